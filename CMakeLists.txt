@@ -1,0 +1,31 @@
+cmake_minimum_required(VERSION 3.25)
+project(Loopscope VERSION 0.1.0 LANGUAGES C CXX)
+
+option(LOOPSCOPE_TESTS "Build the tests and benchmarks" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/packaging/cmake)
+
+# Designated initialisers leave out members on purpose, to take their defaults.
+add_compile_options(-Wall -Wextra -Werror -Wno-missing-field-initializers)
+
+find_program(CCACHE ccache)
+if(CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER
+      ${CMAKE_COMMAND} -E env CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
+endif()
+
+find_package(PkgConfig REQUIRED)
+find_package(PclParts REQUIRED)
+
+add_subdirectory(core)
+add_subdirectory(app)
+
+if(LOOPSCOPE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+
+#include "app/options.h"
+#include "core/base/job.h"
+
+namespace loopscope::cli {
+
+struct Arguments {
+    Options options;
+    bool json = false;
+    int threads = 0;
+
+    std::string matches_file;  // eval
+
+    std::string query_scan;  // pair
+    std::string map_scan;
+    bool refine = false;
+    std::string image_folder;
+
+    std::string output_folder;  // simulate
+    std::string scene_file;
+    std::string drive;
+    std::string sensor;
+    std::optional<int> seed;
+};
+
+/// What a command has to say: `text` for standard output and warnings for standard error.
+struct Report {
+    std::string text;
+    std::vector<std::string> warnings;
+};
+
+Report run_methods(const Arguments& arguments, Job& job);
+Report run_info(const Arguments& arguments, Job& job);
+Report run_eval(const Arguments& arguments, Job& job);
+Report run_pair(const Arguments& arguments, Job& job);
+Report run_simulate(const Arguments& arguments, Job& job);
+
+}  // namespace loopscope::cli

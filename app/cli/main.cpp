@@ -1,0 +1,119 @@
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <csignal>
+#include <iostream>
+
+#include "app/cli/commands.h"
+#include "app/cli/progress_line.h"
+#include "core/base/error.h"
+
+namespace loopscope::cli {
+namespace {
+
+using Command = Report (*)(const Arguments&, Job&);
+
+constexpr int kInterrupted = 130;
+
+std::atomic<Job*> running_job = nullptr;
+
+/// The first Ctrl-C unwinds the job, which removes what it had half written; a second one kills.
+void interrupt(int signal) {
+    std::signal(signal, SIG_DFL);
+    if (Job* job = running_job) job->cancel();
+}
+
+void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
+    Options& options = arguments.options;
+    const auto add = [&](const char* name, const char* help, Command command) -> CLI::App& {
+        CLI::App* sub =
+            app.add_subcommand(name, help)->callback([&chosen, command] { chosen = command; });
+        sub->add_flag("--json", arguments.json, "Print JSON");
+        if (command != run_methods) {
+            sub->add_option("--threads", arguments.threads, "Threads to use; all cores by default")
+                ->check(CLI::Range(1, 1024));
+        }
+        return *sub;
+    };
+    add("methods", "List the methods and their parameters", run_methods);
+
+    CLI::App& info = add("info", "Say what a scan or a drive holds, and check it", run_info);
+    info.add_option("PATH", options.sequence, "A scan, a drive's folder, a project, or `sample`")
+        ->required();
+    add_drive_options(info, options);
+    add_parameter_options(info, options);
+
+    CLI::App& eval = add("eval", "Find a drive's loops and score them", run_eval);
+    eval.add_option("SEQUENCE", options.sequence, "A drive's folder, a project, or `sample`")
+        ->required();
+    eval.add_option("--matches", arguments.matches_file, "Write each query's best match")
+        ->type_name("FILE.csv");
+    add_drive_options(eval, options);
+    add_map_options(eval, options);
+    add_method_options(eval, options);
+
+    CLI::App& pair = add("pair", "Compare and align two scans", run_pair);
+    pair.add_option("QUERY_SCAN", arguments.query_scan, "The scan to place")->required();
+    pair.add_option("MAP_SCAN", arguments.map_scan, "The scan in whose frame the pose is given")
+        ->required();
+    pair.add_flag("--refine", arguments.refine, "Refine the pose with 3-D ICP");
+    pair.add_option("--images", arguments.image_folder, "Write the method's images as PNG")
+        ->type_name("DIR");
+    add_method_options(pair, options);
+
+    CLI::App& simulate = add("simulate", "Write a simulated drive in KITTI layout", run_simulate);
+    simulate.add_option("FOLDER", arguments.output_folder, "A new or empty folder")->required();
+    simulate.add_option("--scene", arguments.scene_file, "A scene; the sample town by default")
+        ->type_name("FILE.toml");
+    simulate
+        .add_option("--drive", arguments.drive,
+                    "One of the scene's drives: summer or winter in the sample")
+        ->type_name("NAME");
+    simulate
+        .add_option(
+            "--sensor", arguments.sensor,
+            "One of the scene's sensors: 16-beam, 32-beam, 64-beam or narrow-view in the sample")
+        ->type_name("NAME");
+    simulate
+        .add_option("--seed", arguments.seed, "Changes the parked cars, the leaves and the noise")
+        ->check(CLI::NonNegativeNumber);
+}
+
+Report run_with_progress(Command command, const Arguments& arguments) {
+    ProgressLine line;
+    Job job([&](const Progress& progress) { line.show(progress); });
+    const std::unique_ptr<Job, void (*)(Job*)> registered(&job,
+                                                          [](Job*) { running_job = nullptr; });
+    running_job = &job;
+    std::signal(SIGINT, interrupt);
+    Report report;
+    with_threads(arguments.threads, [&] { report = command(arguments, job); });
+    return report;
+}
+
+int run(Command command, const Arguments& arguments) {
+    try {
+        const Report report = run_with_progress(command, arguments);
+        for (const std::string& warning : report.warnings)
+            fmt::print(stderr, "warning: {}\n", warning);
+        if (!(std::cout << report.text << std::flush))
+            throw InputError("standard output cannot be written.");
+        return 0;
+    } catch (const Cancelled&) {
+        return kInterrupted;
+    }
+}
+
+}  // namespace
+}  // namespace loopscope::cli
+
+int main(int argc, char** argv) {
+    using namespace loopscope::cli;
+    CLI::App app("LiDAR place recognition: find, score and inspect a drive's loops.",
+                 "loopscope-cli");
+    app.require_subcommand(1);
+    Arguments arguments;
+    Command command = nullptr;
+    declare_commands(app, arguments, command);
+    return loopscope::parse_and_run(app, argc, argv, [&] { return run(command, arguments); });
+}

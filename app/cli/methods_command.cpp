@@ -1,0 +1,59 @@
+#include <fmt/format.h>
+
+#include "app/cli/commands.h"
+#include "app/cli/output.h"
+#include "core/methods/registry.h"
+
+namespace loopscope::cli {
+namespace {
+
+Json parameters_json(const ParameterList& parameters) {
+    Json list = Json::array();
+    for (const ParameterSpec* parameter : parameters) {
+        Json json = {{"name", parameter->name},
+                     {"unit", parameter->unit},
+                     {"default", to_json(parameter->default_value)},
+                     {"stage", stage_name(parameter->stage)},
+                     {"help", parameter->help}};
+        if (json["default"].is_number()) {
+            json["min"] = parameter->least;
+            json["max"] = parameter->most;
+        }
+        if (!parameter->choices.empty()) json["choices"] = parameter->choices;
+        list.push_back(json);
+    }
+    return list;
+}
+
+std::string parameters_text(const ParameterList& parameters) {
+    std::string text;
+    for (const ParameterSpec* parameter : parameters) {
+        text += fmt::format("  {} = {}{}{}  ({}; {} stage)\n      {}\n", parameter->name,
+                            to_text(parameter->default_value), parameter->unit.empty() ? "" : " ",
+                            parameter->unit, parameter->allowed(), stage_name(parameter->stage),
+                            parameter->help);
+    }
+    return text;
+}
+
+}  // namespace
+
+Report run_methods(const Arguments& arguments, Job& /*job*/) {
+    Json json = {{"methods", Json::array()},
+                 {"shared_parameters", parameters_json(shared_parameters())}};
+    std::string text;
+    for (const MethodInfo& method : all_methods()) {
+        json["methods"].push_back({{"name", method.name},
+                                   {"title", method.title},
+                                   {"summary", method.summary},
+                                   {"parameters", parameters_json(method.parameters)}});
+        text += fmt::format("{}: {}\n{}\n\n{}\n", method.name, method.title, method.summary,
+                            parameters_text(method.parameters));
+    }
+    text += "For every method\n\n" + parameters_text(shared_parameters()) +
+            "\nThese defaults are the paper preset's. The auto preset fits some of them to the "
+            "scans.\n";
+    return {arguments.json ? to_output(json) : text};
+}
+
+}  // namespace loopscope::cli

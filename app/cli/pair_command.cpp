@@ -1,0 +1,83 @@
+#include <fmt/format.h>
+
+#include "app/cli/commands.h"
+#include "app/cli/output.h"
+#include "core/study/data_check.h"
+#include "core/study/export.h"
+#include "core/study/study.h"
+
+namespace loopscope::cli {
+namespace {
+
+Drive drive_of(const std::filesystem::path& scan) {
+    return {.name = scan.string(), .scans = {scan}};
+}
+
+Json pose_json(const std::optional<PoseEstimate>& estimate) {
+    Json json = {{"x", nullptr}, {"y", nullptr}, {"yaw_deg", nullptr}};
+    if (!estimate) return json;
+    const Pose2 pose = to_planar(estimate->T_match_query);
+    json["yaw_deg"] = pose.yaw_deg;
+    if (estimate->has_translation) {
+        json["x"] = pose.x;
+        json["y"] = pose.y;
+    }
+    return json;
+}
+
+std::string pose_text(const std::optional<PoseEstimate>& estimate) {
+    if (!estimate) return "none";
+    const Pose2 pose = to_planar(estimate->T_match_query);
+    if (!estimate->has_translation)
+        return fmt::format("yaw {:.2f}° (no translation)", pose.yaw_deg);
+    return fmt::format("x {:.2f} m, y {:.2f} m, yaw {:.2f}°", pose.x, pose.y, pose.yaw_deg);
+}
+
+}  // namespace
+
+Report run_pair(const Arguments& arguments, Job& job) {
+    const Configuration configuration = arguments.options.to_project().configuration;
+    Study study(drive_of(arguments.query_scan), drive_of(arguments.map_scan),
+                configuration.overrides, job);
+    const Setup setup = study.resolve(configuration);
+    const PairInspection pair = study.inspect(setup, 0, 0);
+
+    std::vector<std::string> warnings = idle_parameter_warnings(setup);
+    for (const Drive* drive : {&study.drive(), &study.database_drive()}) {
+        const auto dropped =
+            check_drive(*drive, setup.values, job).trouble.warnings(drive->name, "scan");
+        warnings.insert(warnings.end(), dropped.begin(), dropped.end());
+    }
+    Json json = {{"distance", pair.comparison.distance}, {"pose", pose_json(pair.estimate)}};
+    std::string text = setup_rows(setup) + "\nThe query in the map scan's frame\n" +
+                       row("distance", fmt::format("{:.4f}", pair.comparison.distance)) +
+                       row("pose", pose_text(pair.estimate));
+
+    if (arguments.refine || setup.values[kRefine]) {
+        const IcpResult icp = refine(pair, setup, job);
+        json["icp"] = {{"converged", icp.converged},
+                       {"mean_squared_m2", icp.mean_squared_m2},
+                       {"start", json["pose"]}};
+        if (icp.converged) {
+            json["pose"] = pose_json(PoseEstimate{icp.T_target_source});
+            text += row("refined by 3-D ICP", pose_text(PoseEstimate{icp.T_target_source}));
+            text += row("ICP mean squared error", fmt::format("{:.3f} m²", icp.mean_squared_m2));
+        } else {
+            warnings.emplace_back(
+                "3-D ICP found too few pairs, so the pose is not refined. Raise refine.reach_m.");
+        }
+    }
+    for (const TraceValue& value : pair.trace.values)
+        text += row(value.quantity.title(), fmt::format("{:.4g}", value.value));
+    if (!arguments.image_folder.empty()) {
+        for (const auto& file : write_trace_images(pair, arguments.image_folder)) {
+            json["images"].push_back(file.string());
+            text += row("wrote", file.string());
+        }
+    }
+    add_setup(setup, json);
+    json["warnings"] = warnings;
+    return {arguments.json ? to_output(json) : text, warnings};
+}
+
+}  // namespace loopscope::cli

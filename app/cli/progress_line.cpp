@@ -1,0 +1,33 @@
+#include "app/cli/progress_line.h"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "core/base/text.h"
+
+namespace loopscope::cli {
+
+constexpr std::chrono::seconds kLogInterval{2};
+constexpr const char* kClearLine = "\r\x1B[K";
+
+ProgressLine::ProgressLine() : on_terminal_(isatty(STDERR_FILENO) != 0) {}
+
+ProgressLine::~ProgressLine() {
+    if (on_terminal_) std::fputs(kClearLine, stderr);
+}
+
+void ProgressLine::show(const Progress& progress) {
+    std::string line = progress.activity;
+    if (progress.total > 0) {
+        line += fmt::format(": {} of {}", with_commas(progress.done), with_commas(progress.total));
+    }
+    if (on_terminal_) {
+        fmt::print(stderr, "{}{}", kClearLine, line);
+    } else if (const auto now = std::chrono::steady_clock::now();
+               now - last_logged_ > kLogInterval) {
+        last_logged_ = now;
+        fmt::print(stderr, "{}\n", line);
+    }
+}
+
+}  // namespace loopscope::cli

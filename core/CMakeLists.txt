@@ -1,0 +1,29 @@
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(embree 3 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(hwy REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(PNG REQUIRED)
+find_package(TBB REQUIRED)
+pkg_check_modules(CorePackages REQUIRED IMPORTED_TARGET fftw3f liblzf tomlplusplus)
+
+# The sample's scene is compiled in, so the programs need no file beside them.
+set(sample_scene ${PROJECT_SOURCE_DIR}/samples/town.toml)
+file(READ ${sample_scene} SAMPLE_SCENE_TEXT)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sample_scene})
+configure_file(simulation/sample_scene.cpp.in sample_scene.cpp @ONLY)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(loopscope_core STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/sample_scene.cpp)
+target_include_directories(loopscope_core PUBLIC ${PROJECT_SOURCE_DIR})
+target_compile_options(loopscope_core PRIVATE -fno-math-errno -fvect-cost-model=dynamic)
+target_link_libraries(loopscope_core
+  PUBLIC Eigen3::Eigen fmt::fmt
+  PRIVATE embree hwy::hwy nlohmann_json::nlohmann_json PclParts::PclParts PkgConfig::CorePackages
+          PNG::PNG TBB::tbb)
+# GCC 12 takes a dead vector branch of Eigen::umeyama, inlined from PCL, for an overrun.
+set_source_files_properties(registration/icp_3d.cpp PROPERTIES
+  COMPILE_OPTIONS -Wno-array-bounds SKIP_PRECOMPILE_HEADERS ON)
+target_precompile_headers(loopscope_core PRIVATE
+  <algorithm> <filesystem> <functional> <map> <memory> <mutex> <optional> <random> <variant>
+  <Eigen/Geometry> <fmt/format.h>)

@@ -1,0 +1,140 @@
+#include "core/base/files.h"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <fstream>
+
+#include "core/base/error.h"
+
+namespace loopscope {
+namespace {
+
+constexpr std::uintmax_t kLargestFileBytes = std::uintmax_t{1} << 30;
+
+std::error_code last_error() {
+    return {errno, std::generic_category()};
+}
+
+InputError write_error(const fs::path& path, const std::error_code& error) {
+    return {path, fmt::format("cannot be written ({}). Check that its folder exists, is writable "
+                              "and has free space.",
+                              error.message())};
+}
+
+fs::path scratch_beside(const fs::path& path) {
+    static std::atomic<int> counter = 0;
+    return path.parent_path() /
+           fmt::format(".{}.{}-{}.part", path.filename().string(), getpid(), counter++);
+}
+
+enum class Flush { no, to_disk };
+
+std::error_code write_bytes(const fs::path& file, std::string_view content, Flush flush) {
+    const int descriptor = open(file.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (descriptor < 0) return last_error();
+    std::error_code error;
+    while (!content.empty() && !error) {
+        const ssize_t written = write(descriptor, content.data(), content.size());
+        if (written >= 0) {
+            content.remove_prefix(written);
+        } else if (errno != EINTR) {
+            error = last_error();
+        }
+    }
+    if (!error && flush == Flush::to_disk && fsync(descriptor) != 0) error = last_error();
+    if (close(descriptor) != 0 && !error) error = last_error();
+    return error;
+}
+
+}  // namespace
+
+std::string read_file(const fs::path& file) {
+    std::error_code error;
+    const fs::file_status status = fs::status(file, error);
+    if (status.type() == fs::file_type::not_found) {
+        throw InputError(file, "no such file. Check the path.");
+    }
+    if (!error && !fs::is_regular_file(status)) {
+        throw InputError(file, "is not a plain file. Give the path of a file.");
+    }
+    std::ifstream stream(file, std::ios::binary);
+    if (!stream) {
+        throw InputError(file, fmt::format("cannot be read ({}). Check its permissions.",
+                                           last_error().message()));
+    }
+    const std::uintmax_t size = fs::file_size(file);
+    if (size == 0) throw InputError(file, "the file is empty. Copy or export it again.");
+    if (size > kLargestFileBytes) {
+        throw InputError(file,
+                         "is over the limit of 1 GiB a file. Check that it is the right one.");
+    }
+    std::string content(size, '\0');
+    if (!stream.read(content.data(), static_cast<std::streamsize>(size))) {
+        throw InputError(file, "could not be read to its end. Check the disk that holds it.");
+    }
+    return content;
+}
+
+void write_atomically(const fs::path& file, std::string_view content) {
+    std::error_code error;
+    const fs::file_status earlier = fs::status(file, error);
+    if (fs::is_other(earlier)) {  // a pipe or a device must be written to, never replaced
+        write_new_file(file, content);
+        return;
+    }
+    const fs::path target = fs::exists(earlier) ? fs::canonical(file) : file;
+    const fs::path scratch = scratch_beside(target);
+    error = write_bytes(scratch, content, Flush::to_disk);
+    if (!error && fs::exists(earlier)) fs::permissions(scratch, earlier.permissions(), error);
+    if (!error) fs::rename(scratch, target, error);
+    if (error) {
+        std::error_code ignored;
+        fs::remove(scratch, ignored);
+        throw write_error(file, error);
+    }
+}
+
+void write_new_file(const fs::path& file, std::string_view content) {
+    if (const auto error = write_bytes(file, content, Flush::no)) throw write_error(file, error);
+}
+
+void create_folder_atomically(const fs::path& folder,
+                              const std::function<void(const fs::path&)>& fill) {
+    const fs::path target = tidy_path(folder);
+    std::error_code error;
+    if (fs::exists(target, error) && !(fs::is_directory(target) && fs::is_empty(target))) {
+        throw InputError(folder, "already exists and is not empty. Choose a new folder.");
+    }
+    const fs::path scratch = scratch_beside(target);
+    fs::create_directories(scratch, error);
+    if (error) throw write_error(folder, error);
+    try {
+        fill(scratch);
+        fs::rename(scratch, target, error);
+        if (error) throw write_error(folder, error);
+    } catch (...) {
+        fs::remove_all(scratch, error);
+        throw;
+    }
+}
+
+fs::path tidy_path(const fs::path& path) {
+    const fs::path tidy = fs::absolute(path.empty() ? "." : path).lexically_normal();
+    return tidy.has_filename() ? tidy : tidy.parent_path();
+}
+
+fs::path cache_folder() {
+    if (const char* cache = std::getenv("XDG_CACHE_HOME"); cache != nullptr && *cache == '/') {
+        return fs::path(cache) / "loopscope";
+    }
+    if (const char* home = std::getenv("HOME"); home != nullptr && *home == '/') {
+        return fs::path(home) / ".cache/loopscope";
+    }
+    return fs::temp_directory_path() / fmt::format("loopscope-{}", getuid());
+}
+
+}  // namespace loopscope

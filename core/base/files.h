@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <string_view>
+
+namespace loopscope {
+
+namespace fs = std::filesystem;
+
+/// The whole file. Throws InputError if it is missing, unreadable, empty or over 1 GiB.
+std::string read_file(const fs::path& file);
+
+/// Replaces `file` in one step, so that a failure or a kill leaves the earlier content whole.
+void write_atomically(const fs::path& file, std::string_view content);
+
+/// A plain write, for files inside a folder that create_folder_atomically is filling.
+void write_new_file(const fs::path& file, std::string_view content);
+
+/// Has `fill` write into a scratch folder, then renames that to `folder`, which must be absent or
+/// empty.
+void create_folder_atomically(const fs::path& folder,
+                              const std::function<void(const fs::path&)>& fill);
+
+/// An absolute path with no `.`, `..` or trailing separator. Links are kept.
+fs::path tidy_path(const fs::path& path);
+
+/// Loopscope's folder in the user's cache; all that is in it can be made again.
+fs::path cache_folder();
+
+}  // namespace loopscope

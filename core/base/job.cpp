@@ -1,0 +1,47 @@
+#include "core/base/job.h"
+
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include "core/base/error.h"
+
+namespace loopscope {
+
+constexpr std::chrono::milliseconds kReportInterval{50};
+
+void Job::throw_if_cancelled() const {
+    if (cancelled_) throw Cancelled();
+}
+
+void Job::report(const Progress& progress) {
+    if (!listener_) return;
+    const std::lock_guard lock(report_mutex_);
+    const auto now = std::chrono::steady_clock::now();
+    const bool at_an_end = progress.done == 0 || progress.done == progress.total;
+    if (!at_an_end && now - last_report_ < kReportInterval) return;
+    last_report_ = now;
+    listener_(progress);
+}
+
+void Job::for_each(const std::string& activity, std::size_t count,
+                   const std::function<void(std::size_t)>& step) {
+    report({activity, 0, count});
+    std::atomic<std::size_t> done = 0;
+    for_each(count, [&](std::size_t index) {
+        step(index);
+        report({activity, ++done, count});
+    });
+}
+
+void Job::for_each(std::size_t count, const std::function<void(std::size_t)>& step) const {
+    tbb::parallel_for(std::size_t{0}, count, [&](std::size_t index) {
+        throw_if_cancelled();
+        step(index);
+    });
+}
+
+void with_threads(int threads, const std::function<void()>& work) {
+    tbb::task_arena(threads > 0 ? threads : tbb::task_arena::automatic).execute(work);
+}
+
+}  // namespace loopscope

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <functional>
+#include <mutex>
+#include <string>
+
+namespace loopscope {
+
+struct Progress {
+    std::string activity;
+    std::size_t done = 0;
+    std::size_t total = 0;
+};
+
+/// Progress reporting and cancellation for one piece of long work.
+class Job {
+public:
+    /// Called from working threads, one call at a time and at most about 20 times a second.
+    using Listener = std::function<void(const Progress&)>;
+
+    explicit Job(Listener listener = {}) : listener_(std::move(listener)) {}
+
+    void cancel() { cancelled_ = true; }
+    bool cancelled() const { return cancelled_; }
+    void throw_if_cancelled() const;
+
+    void report(const Progress& progress);
+
+    /// Runs step(0 … count − 1) on all cores, with progress.
+    void for_each(const std::string& activity, std::size_t count,
+                  const std::function<void(std::size_t)>& step);
+
+    /// The same without progress, for a caller that reports its own.
+    void for_each(std::size_t count, const std::function<void(std::size_t)>& step) const;
+
+private:
+    Listener listener_;
+    std::atomic<bool> cancelled_ = false;
+    std::mutex report_mutex_;
+    std::chrono::steady_clock::time_point last_report_;
+};
+
+/// Runs `work` with every Job inside it limited to `threads` threads; 0 means all cores.
+void with_threads(int threads, const std::function<void()>& work);
+
+}  // namespace loopscope

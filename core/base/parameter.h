@@ -1,0 +1,95 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace loopscope {
+
+/// The pipeline's stages in order. Changing a parameter recomputes its stage and the later ones.
+enum class Stage { read, preprocess, describe, shortlist, compare, pose, verify, judge, accept };
+
+std::string_view stage_name(Stage stage);
+
+using Value = std::variant<bool, int, double, std::string>;
+
+/// The shortest text that parses back to the same value.
+std::string to_text(const Value& value);
+
+struct ParameterSpec;
+
+/// Holds when another parameter has a given value; the default always holds.
+struct Condition {
+    const ParameterSpec* parameter = nullptr;
+    Value value;
+};
+
+/// All that is known of a parameter. The form, `--set`, files and cache keys derive from it.
+struct ParameterSpec {
+    std::string name;
+    std::string label;
+    std::string unit;
+    Stage stage = Stage::describe;
+    Value default_value;
+    double least = 0;  // numbers only
+    double most = 0;
+    std::vector<std::string> choices;  // text only
+    Condition only_if;                 // when the parameter has any effect
+    std::string help;
+
+    /// The value in this parameter's type. Throws UsageError if it is not allowed.
+    Value checked(const Value& value) const;
+    Value parse(std::string_view text) const;
+
+    /// "0.5 to 50", "planar or 3d".
+    std::string allowed() const;
+};
+
+/// A declaration that also fixes the C++ type in which Settings hands the value out.
+template <typename Type>
+struct Parameter : ParameterSpec {
+    explicit Parameter(ParameterSpec spec) : ParameterSpec(std::move(spec)) {
+        default_value = checked(default_value);
+    }
+};
+
+using ParameterList = std::vector<const ParameterSpec*>;
+
+/// Values by parameter name. A parameter that was not set has its default.
+class Settings {
+public:
+    template <typename Type>
+    Type operator[](const Parameter<Type>& parameter) const {
+        return std::get<Type>(value(parameter));
+    }
+
+    const Value& value(const ParameterSpec& parameter) const;
+    bool contains(const ParameterSpec& parameter) const;
+    bool holds(const Condition& condition) const;
+
+    /// Throws UsageError if the value is not allowed.
+    Settings& set(const ParameterSpec& parameter, const Value& value);
+    void unset(const ParameterSpec& parameter);
+
+    /// Takes every value that `other` sets.
+    void overlay(const Settings& other);
+
+    const std::map<std::string, Value>& entries() const { return values_; }
+    bool operator==(const Settings&) const = default;
+
+private:
+    std::map<std::string, Value> values_;
+};
+
+/// A value that a preset picked, and why.
+struct PresetChoice {
+    const ParameterSpec* parameter;
+    Value value;
+    std::string reason;
+};
+
+using PresetChoices = std::vector<PresetChoice>;
+
+}  // namespace loopscope

@@ -1,0 +1,161 @@
+#include "core/base/text.h"
+
+#include <fmt/format.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <charconv>
+#include <numeric>
+
+#include "core/base/error.h"
+#include "core/base/files.h"
+
+namespace loopscope {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::string_view kWhiteSpace = " \t\r\n\v\f";
+constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
+
+/// The name of the wide encoding that the first bytes show, or null for 8-bit text.
+const char* wide_encoding(std::string_view bytes) {
+    if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+    if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+    if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+    if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+    if (bytes.size() < 4) return nullptr;
+    if (bytes[0] != 0 && bytes[1] == 0 && bytes[3] == 0) return "UTF-16LE";
+    if (bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0) return "UTF-16BE";
+    return nullptr;
+}
+
+std::string to_utf8(std::string bytes, const char* encoding, const fs::path& file) {
+    std::string text(2 * bytes.size(), '\0');
+    char* in = bytes.data();
+    char* out = text.data();
+    std::size_t in_left = bytes.size();
+    std::size_t out_left = text.size();
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if (reinterpret_cast<std::intptr_t>(converter) != -1) {
+        iconv(converter, &in, &in_left, &out, &out_left);
+        iconv_close(converter);
+    }
+    if (in_left != 0) {
+        throw InputError(file, fmt::format("is not valid {} at byte {}. Save it as UTF-8 text.",
+                                           encoding, bytes.size() - in_left));
+    }
+    text.resize(text.size() - out_left);
+    return text;
+}
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+    std::vector<std::size_t> row(b.size() + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (const char letter : a) {
+        std::size_t diagonal = row[0]++;
+        for (std::size_t j = 1; j < row.size(); ++j) {
+            const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
+            diagonal = row[j];
+            row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+        }
+    }
+    return row.back();
+}
+
+}  // namespace
+
+std::string read_text(const fs::path& file) {
+    std::string raw = read_file(file);
+    if (const char* encoding = wide_encoding(raw)) raw = to_utf8(std::move(raw), encoding, file);
+    if (raw.find('\0') != std::string::npos) {
+        throw InputError(file, "holds binary data where text was expected. Check the path.");
+    }
+    std::string text;
+    text.reserve(raw.size());
+    for (std::size_t i = raw.starts_with(kUtf8Mark) ? kUtf8Mark.size() : 0; i < raw.size(); ++i) {
+        if (raw[i] != '\r') {
+            text += raw[i];
+        } else if (raw[i + 1] != '\n') {
+            text += '\n';
+        }
+    }
+    if (text.ends_with('\x1A')) text.pop_back();  // the end-of-file mark of DOS tools
+    return text;
+}
+
+std::string_view trim(std::string_view text) {
+    const std::size_t first = text.find_first_not_of(kWhiteSpace);
+    if (first == std::string_view::npos) return {};
+    return text.substr(first, text.find_last_not_of(kWhiteSpace) - first + 1);
+}
+
+std::string lower_case(std::string_view text) {
+    std::string lower(text);
+    for (char& letter : lower) {
+        if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+    }
+    return lower;
+}
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+    std::vector<std::string_view> pieces;
+    for (std::size_t start = 0; start <= text.size();) {
+        const std::size_t end = std::min(text.find(separator, start), text.size());
+        pieces.push_back(text.substr(start, end - start));
+        start = end + 1;
+    }
+    return pieces;
+}
+
+std::vector<std::string_view> split_words(std::string_view text) {
+    std::vector<std::string_view> words;
+    for (std::size_t start = text.find_first_not_of(kWhiteSpace); start < text.size();) {
+        const std::size_t end = std::min(text.find_first_of(kWhiteSpace, start), text.size());
+        words.push_back(text.substr(start, end - start));
+        start = text.find_first_not_of(kWhiteSpace, end);
+    }
+    return words;
+}
+
+std::optional<double> parse_number(std::string_view text) {
+    if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+    double number = 0;
+    const char* end = text.data() + text.size();
+    const auto [stop, error] = std::from_chars(text.data(), end, number);
+    if (error != std::errc() || stop != end) return std::nullopt;
+    return number;
+}
+
+std::string excerpt(std::string_view text) {
+    constexpr std::size_t kLongest = 48;
+    std::string shown(text.substr(0, kLongest));
+    std::ranges::replace_if(
+        shown, [](unsigned char letter) { return letter < ' ' || letter > '~'; }, '?');
+    return fmt::format("\"{}{}\"", shown, text.size() > kLongest ? "..." : "");
+}
+
+std::string with_commas(std::size_t count) {
+    if (count < 1000) return std::to_string(count);
+    return fmt::format("{},{:03}", with_commas(count / 1000), count % 1000);
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+    return fmt::format("{} {}{}", with_commas(count), noun, count == 1 ? "" : "s");
+}
+
+std::string join(const std::vector<std::string>& pieces, std::string_view separator) {
+    return fmt::format("{}", fmt::join(pieces, separator));
+}
+
+std::string suggestion(std::string_view word, const std::vector<std::string>& names) {
+    const std::string lower = lower_case(word.substr(0, 100));
+    const auto distance = [&](const std::string& name) {
+        return name.ends_with("." + lower) ? 0 : edit_distance(lower, name);
+    };
+    const auto nearest = std::ranges::min_element(names, {}, distance);
+    if (nearest == names.end() || distance(*nearest) > 1 + lower.size() / 4) return {};
+    return fmt::format(" Did you mean {}?", *nearest);
+}
+
+}  // namespace loopscope

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace loopscope {
+
+/// A text file as UTF-8 with `\n` line ends, whatever its byte-order mark, UTF-16 or line ends.
+std::string read_text(const std::filesystem::path& file);
+
+std::string_view trim(std::string_view text);
+std::string lower_case(std::string_view text);
+
+/// The pieces between separators, empty ones included.
+std::vector<std::string_view> split(std::string_view text, char separator);
+
+/// The pieces between runs of white space.
+std::vector<std::string_view> split_words(std::string_view text);
+
+/// The number that the whole text spells, in any locale. `nan` and `inf` count as numbers.
+std::optional<double> parse_number(std::string_view text);
+
+/// Text from a file, shortened and made printable for a message.
+std::string excerpt(std::string_view text);
+
+/// 12345 as "12,345".
+std::string with_commas(std::size_t count);
+
+/// "1 scan", "1,141 scans".
+std::string counted(std::size_t count, std::string_view noun);
+
+std::string join(const std::vector<std::string>& pieces, std::string_view separator = ", ");
+
+/// " Did you mean NAME?" for the name nearest to a misspelt word, or nothing if none is near.
+std::string suggestion(std::string_view word, const std::vector<std::string>& names);
+
+}  // namespace loopscope

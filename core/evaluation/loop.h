@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "core/evaluation/protocol.h"
+#include "core/geometry/pose.h"
+
+namespace loopscope {
+
+struct PoseEstimate {
+    Pose T_match_query;
+    bool has_translation = true;  // if not, the estimate is the match's own position
+};
+
+/// In the match's x-y plane.
+struct PoseError {
+    double translation_m = 0;
+    double rotation_deg = 0;
+
+    bool is_success() const { return translation_m <= 2 && rotation_deg <= 5; }
+};
+
+PoseError pose_error(const Pose& estimated, const Pose& reference);
+
+/// One query keyframe with its best match, judged, but before any threshold.
+struct Loop {
+    int query = 0;
+    int match = -1;  // −1 if the query has no candidate
+    double distance = 0;
+    std::optional<PoseEstimate> pose;
+
+    NearestPlace nearest;
+    bool is_revisit = false;
+    bool is_true = false;          // the match is within the revisit radius
+    double offset_m = 0;           // between query and match, by the reference poses
+    double reference_yaw_deg = 0;  // of T_match_query
+    std::optional<PoseError> error;
+    int true_rank = 0;  // of the first true keyframe in the query's ranking, from 1; 0 if none
+    int database_size = 0;
+
+    bool has_match() const { return match >= 0; }
+};
+
+enum class Outcome {
+    true_loop,   // accepted and true
+    false_loop,  // accepted and not true
+    missed,      // a revisit that was not accepted
+    no_loop      // rightly not accepted
+};
+
+Outcome outcome_of(const Loop& loop, double threshold);
+
+/// "true", "false", "missed" or "none".
+std::string_view outcome_name(Outcome outcome);
+
+}  // namespace loopscope

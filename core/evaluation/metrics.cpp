@@ -1,0 +1,125 @@
+#include "core/evaluation/metrics.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/base/statistics.h"
+
+namespace loopscope {
+namespace {
+
+double ratio(std::ptrdiff_t part, std::ptrdiff_t whole) {
+    return whole > 0 ? static_cast<double>(part) / static_cast<double>(whole) : 0;
+}
+
+std::vector<OperatingPoint> sweep_threshold(const std::vector<Loop>& loops, int revisits) {
+    std::vector<std::pair<double, bool>> matches;
+    for (const Loop& loop : loops) {
+        if (loop.has_match()) matches.emplace_back(loop.distance, loop.is_true);
+    }
+    std::ranges::sort(matches);
+    std::vector<OperatingPoint> curve;
+    OperatingPoint point{.revisits = revisits};
+    for (const auto& [distance, is_true] : matches) {
+        // No threshold separates equal distances.
+        if (!curve.empty() && distance == point.threshold) curve.pop_back();
+        point.threshold = distance;
+        ++(is_true ? point.true_loops : point.false_loops);
+        curve.push_back(point);
+    }
+    return curve;
+}
+
+/// The trapezoid rule; from recall 0 to the first point, precision is that of the first point.
+double area_under(const std::vector<OperatingPoint>& curve) {
+    if (curve.empty()) return 0;
+    double area = curve[0].recall() * curve[0].precision();
+    for (std::size_t i = 1; i < curve.size(); ++i) {
+        area += (curve[i].recall() - curve[i - 1].recall()) *
+                (curve[i].precision() + curve[i - 1].precision()) / 2;
+    }
+    return area;
+}
+
+std::optional<Spread> spread_of(const std::vector<double>& values) {
+    if (values.empty()) return std::nullopt;
+    const Eigen::Map<const Eigen::ArrayXd> array(values.data(), std::ssize(values));
+    return Spread{array.mean(), std::sqrt((array - array.mean()).square().mean()), median(values)};
+}
+
+void add_rank_metrics(const std::vector<Loop>& loops, Metrics& metrics) {
+    const auto recall_within = [&](const auto& allowed) {
+        const auto found = std::ranges::count_if(loops, [&](const Loop& loop) {
+            return loop.true_rank > 0 && loop.true_rank <= allowed(loop);
+        });
+        return ratio(found, metrics.revisits);
+    };
+    for (int n = 1; n <= kDeepestRank; ++n) {
+        metrics.recall_at_n.push_back(recall_within([n](const Loop&) { return n; }));
+    }
+    metrics.recall_at_1_percent =
+        recall_within([](const Loop& loop) { return one_percent_of(loop.database_size); });
+}
+
+void add_pose_metrics(const std::vector<Loop>& loops, Metrics& metrics) {
+    std::vector<double> translations_m;
+    std::vector<double> rotations_deg;
+    int successes = 0;
+    for (const Loop& loop : loops) {
+        if (!loop.is_true || !loop.error || !loop.pose) continue;
+        if (loop.pose->has_translation) translations_m.push_back(loop.error->translation_m);
+        rotations_deg.push_back(loop.error->rotation_deg);
+        if (loop.error->is_success()) ++successes;
+    }
+    metrics.translation_error_m = spread_of(translations_m);
+    metrics.rotation_error_deg = spread_of(rotations_deg);
+    if (!rotations_deg.empty()) {
+        metrics.pose_success_rate =
+            ratio(successes, std::ranges::count(loops, true, &Loop::is_true));
+    }
+}
+
+}  // namespace
+
+int one_percent_of(int database_size) {
+    return std::max(1, (database_size + 50) / 100);
+}
+
+double OperatingPoint::precision() const {
+    return false_loops == 0 ? 1 : ratio(true_loops, true_loops + false_loops);
+}
+
+double OperatingPoint::recall() const {
+    return ratio(true_loops, revisits);
+}
+
+double OperatingPoint::f1() const {
+    return 2 * ratio(true_loops, true_loops + false_loops + revisits);
+}
+
+OperatingPoint Metrics::at(double threshold) const {
+    const auto above = std::ranges::upper_bound(curve, threshold, {}, &OperatingPoint::threshold);
+    OperatingPoint point =
+        above == curve.begin() ? OperatingPoint{.revisits = revisits} : *(above - 1);
+    point.threshold = threshold;
+    return point;
+}
+
+Metrics compute_metrics(const std::vector<Loop>& loops) {
+    Metrics metrics;
+    metrics.keyframes = static_cast<int>(loops.size());
+    metrics.revisits = static_cast<int>(std::ranges::count(loops, true, &Loop::is_revisit));
+    metrics.curve = sweep_threshold(loops, metrics.revisits);
+    metrics.best_f1.revisits = metrics.full_precision.revisits = metrics.revisits;
+    for (const OperatingPoint& point : metrics.curve) {
+        if (point.f1() > metrics.best_f1.f1()) metrics.best_f1 = point;
+        if (point.false_loops == 0) metrics.full_precision = point;
+    }
+    metrics.auc = area_under(metrics.curve);
+    add_rank_metrics(loops, metrics);
+    add_pose_metrics(loops, metrics);
+    return metrics;
+}
+
+}  // namespace loopscope

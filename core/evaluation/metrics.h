@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/evaluation/loop.h"
+
+namespace loopscope {
+
+/// Recall@N is given for N from 1 to this.
+constexpr int kDeepestRank = 25;
+
+/// The number of candidates that Recall@1% allows.
+int one_percent_of(int database_size);
+
+/// What accepting every distance up to a threshold gives.
+struct OperatingPoint {
+    double threshold = 0;
+    int true_loops = 0;
+    int false_loops = 0;
+    int revisits = 0;
+
+    double precision() const;  // 1 when nothing is accepted
+    double recall() const;     // 0 when there is no revisit
+    double f1() const;
+};
+
+struct Spread {
+    double mean = 0;
+    double deviation = 0;
+    double median = 0;
+};
+
+struct Metrics {
+    int keyframes = 0;
+    int revisits = 0;
+    std::vector<OperatingPoint> curve;  // one point for each distinct distance, rising
+    OperatingPoint best_f1;             // the strictest threshold with the highest F1
+    OperatingPoint full_precision;      // the loosest threshold with no false loop
+    double auc = 0;
+    std::vector<double> recall_at_n;  // [0] is Recall@1
+    double recall_at_1_percent = 0;
+
+    // Over the queries whose best match is true; none where the method gives no such value.
+    std::optional<Spread> translation_error_m;
+    std::optional<Spread> rotation_error_deg;
+    std::optional<double> pose_success_rate;
+
+    OperatingPoint at(double threshold) const;
+};
+
+Metrics compute_metrics(const std::vector<Loop>& loops);
+
+}  // namespace loopscope

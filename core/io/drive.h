@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "core/geometry/pose.h"
+
+namespace loopscope {
+
+/// A file of this name in a drive's folder says that the drive is simulated.
+constexpr std::string_view kSimulatedMarker = "simulated.txt";
+
+/// What the user asked to open. Empty members are found from the folder.
+struct DriveSource {
+    std::filesystem::path path;
+    std::filesystem::path poses;
+    std::string format;
+
+    bool operator==(const DriveSource&) const = default;
+};
+
+/// A sequence of scans, numbered from 0. It holds their paths, never their points.
+struct Drive {
+    std::string name;
+    std::string format;
+    bool simulated = false;
+    std::vector<std::filesystem::path> scans;
+    std::filesystem::path pose_file;
+    std::vector<Pose> poses;     // T_world_scan, z up; one a scan, or none at all
+    std::vector<Pose> odometry;  // likewise
+    std::vector<std::string> warnings;
+};
+
+/// Finds the scans and reads the trajectories. Throws InputError or UsageError.
+Drive read_drive(const DriveSource& source);
+
+}  // namespace loopscope

@@ -1,0 +1,107 @@
+#include "core/io/number_table.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+
+namespace loopscope {
+namespace {
+
+constexpr std::size_t kMostTitleLines = 20;
+
+/// Spreadsheets and word processors put these in place of the plain characters.
+std::string with_plain_characters(std::string_view line) {
+    std::string plain(line);
+    std::erase(plain, '"');
+    for (const auto& [fancy, simple] : {std::pair("\u00A0", " "), std::pair("\u2212", "-")}) {
+        for (auto at = plain.find(fancy); at != std::string::npos; at = plain.find(fancy, at)) {
+            plain.replace(at, std::string_view(fancy).size(), simple);
+        }
+    }
+    return plain;
+}
+
+bool commas_separate(std::string_view line) {
+    if (line.find(';') != std::string_view::npos) return false;
+    return std::ranges::any_of(split_words(line), [](std::string_view word) {
+        const auto commas = std::ranges::count(word, ',');
+        return commas > 1 || (commas == 1 && (word.starts_with(',') || word.ends_with(',') ||
+                                              word.find('.') != std::string_view::npos));
+    });
+}
+
+/// A first row with one damaged value must not pass for a title.
+bool is_title(const std::vector<std::string>& cells) {
+    const auto numbers = std::ranges::count_if(
+        cells, [](const std::string& cell) { return parse_number(cell).has_value(); });
+    return 2 * static_cast<std::size_t>(numbers) <= cells.size();
+}
+
+NumberRow parse_row(const std::vector<std::string>& cells, std::size_t line,
+                    const std::filesystem::path& file) {
+    NumberRow row{.line = line, .first_text = cells.front()};
+    for (const std::string& cell : cells) {
+        const auto number = parse_number(cell);
+        if (!number || !std::isfinite(*number)) {
+            throw InputError(
+                file, line,
+                fmt::format("value {} is {}, which is not a finite number. Mend it, or "
+                            "start the line with # to leave it out.",
+                            row.values.size() + 1, excerpt(cell)));
+        }
+        row.values.push_back(*number);
+    }
+    return row;
+}
+
+}  // namespace
+
+std::vector<std::string> split_cells(std::string_view line) {
+    std::string plain = with_plain_characters(line);
+    std::ranges::replace(plain, ',', commas_separate(plain) ? ';' : '.');
+    const bool separated = plain.find(';') != std::string::npos;
+    std::vector<std::string> cells;
+    for (const auto cell : separated ? split(plain, ';') : split_words(plain)) {
+        cells.emplace_back(trim(cell));
+    }
+    while (!cells.empty() && cells.back().empty()) cells.pop_back();
+    return cells;
+}
+
+NumberTable read_number_table(const std::filesystem::path& file) {
+    const std::string text = read_text(file);
+    NumberTable table;
+    std::vector<std::string> heading;
+    std::size_t line = 0;
+    std::size_t titles = 0;
+    for (const std::string_view whole_line : split(text, '\n')) {
+        ++line;
+        const std::size_t comment = whole_line.find('#');
+        const auto cells = split_cells(whole_line.substr(0, comment));
+        if (cells.empty()) {
+            if (table.rows.empty() && comment != std::string_view::npos) {
+                heading = split_cells(lower_case(whole_line.substr(comment + 1)));
+            }
+        } else if (table.rows.empty() && is_title(cells) && ++titles <= kMostTitleLines) {
+            heading = split_cells(lower_case(whole_line));
+        } else {
+            table.rows.push_back(parse_row(cells, line, file));
+            const NumberRow& first = table.rows.front();
+            if (cells.size() == first.values.size()) continue;
+            throw InputError(
+                file, line,
+                fmt::format("found {}, but line {} has {}. The file may be cut off; "
+                            "mend or remove the line.",
+                            counted(cells.size(), "value"), first.line, first.values.size()));
+        }
+    }
+    if (table.rows.empty()) throw InputError(file, "has no row of numbers. Check the path.");
+    if (heading.size() == table.rows.front().values.size()) table.column_names = heading;
+    return table;
+}
+
+}  // namespace loopscope

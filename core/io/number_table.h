@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace loopscope {
+
+struct NumberRow {
+    std::size_t line = 0;
+    std::vector<double> values;
+    std::string first_text;  // a double cannot hold a stamp in nanoseconds
+};
+
+struct NumberTable {
+    std::vector<std::string> column_names;  // in lower case; empty if the file names none
+    std::vector<NumberRow> rows;            // at least one, all of one length, all finite
+};
+
+/// The numbers of one line, split at white space, commas or semicolons. Where commas do not
+/// separate, they are decimal commas. Quotes are dropped.
+std::vector<std::string> split_cells(std::string_view line);
+
+/// Reads rows of numbers. `#` comments, blank lines, and title or header lines above the first row
+/// are passed over; anything else that is not a number is an error.
+NumberTable read_number_table(const std::filesystem::path& file);
+
+}  // namespace loopscope

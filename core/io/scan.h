@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+
+#include "core/base/parameter.h"
+#include "core/geometry/cloud.h"
+
+namespace loopscope {
+
+/// One scan as read, in the sensor's frame.
+struct Scan {
+    Cloud cloud;
+    std::size_t dropped = 0;  // points that were not finite, or all zero
+    bool from_image = false;  // built from a bird's-eye image, so it has no ground or real heights
+};
+
+inline const Parameter<double> kImagePixel{{
+    .name = "input.pixel_m",
+    .label = "Image pixel",
+    .unit = "m",
+    .stage = Stage::read,
+    .default_value = 0.4,
+    .least = 0.02,
+    .most = 5,
+    .help = "The side of one pixel on the ground, for scans stored as bird's-eye images.",
+}};
+
+bool is_scan_file(const std::filesystem::path& file);
+bool is_image_file(const std::filesystem::path& file);
+
+/// Reads a .bin, .pcd or .png scan. Throws InputError if it is damaged or has no valid point.
+Scan read_scan(const std::filesystem::path& file, const Settings& settings = {});
+
+}  // namespace loopscope

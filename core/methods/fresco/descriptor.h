@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/methods/key_index.h"
+
+namespace loopscope::fresco {
+
+struct Signature : KeyedDescriptor {
+    Image polar;  // rings × angles over 180°: half of the paper's D, whose other half is the same
+
+    std::size_t bytes() const override { return bytes_of(polar) + key.size() * sizeof(float); }
+};
+
+/// Sections III-A to III-D: BEV, FBEV, the polar descriptor and its key.
+Signature describe(const PreparedScan& scan, const Settings& settings, Trace* trace);
+
+/// `pixels`, which has the descriptor's shape, with the descriptor's axes.
+TraceImage with_polar_axes(Image pixels, const Settings& settings);
+
+}  // namespace loopscope::fresco

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/methods/fresco/descriptor.h"
+
+namespace loopscope::fresco {
+
+/// Equations 7 to 9 and 11. The yaw is known only up to a half turn.
+Comparison compare(const Signature& query, const Signature& match, const Settings& settings,
+                   Trace* trace);
+
+}  // namespace loopscope::fresco

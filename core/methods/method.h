@@ -1,0 +1,87 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "core/base/parameter.h"
+#include "core/geometry/growing_tree.h"
+#include "core/methods/trace.h"
+#include "core/preprocess/prepared_scan.h"
+#include "core/preprocess/scan_profile.h"
+
+namespace loopscope {
+
+/// What a method keeps of one scan. Only that method looks inside.
+struct Descriptor {
+    virtual ~Descriptor() = default;
+    virtual std::size_t bytes() const = 0;
+};
+
+using DescriptorPointer = std::shared_ptr<const Descriptor>;
+
+/// Finds likely matches cheaply. Entries are numbered in the order of adding.
+class Index {
+public:
+    virtual ~Index() = default;
+    virtual void add(const DescriptorPointer& descriptor) = 0;
+
+    /// The best `count` of the first `among` entries, best first. May run on several threads.
+    virtual std::vector<Neighbour> shortlist(const Descriptor& query, int count,
+                                             int among) const = 0;
+};
+
+struct Comparison {
+    double distance = 0;  // smaller is better; the threshold applies to it
+    double rank_by = 0;   // picks the best of a query's candidates; usually the distance
+    double yaw_deg = 0;   // of T_match_query, for the method's own pose stage
+};
+
+/// T_match_query between the level frames.
+struct PlanarEstimate {
+    Pose2 pose;
+    bool has_translation = true;
+};
+
+/// One side of a pair. The scan is fetched on demand, since many methods have no need of it.
+struct Place {
+    const Descriptor* descriptor;
+    std::function<std::shared_ptr<const PreparedScan>()> scan;
+};
+
+/// A place-recognition method with its settings fixed. Every function may run on several threads.
+/// Given a trace, the same code also shows its work; given null, it does not.
+class Method {
+public:
+    virtual ~Method() = default;
+
+    virtual DescriptorPointer describe(const PreparedScan& scan, Trace* trace) const = 0;
+    virtual std::unique_ptr<Index> make_index() const = 0;
+    virtual Comparison compare(const Descriptor& query, const Descriptor& match,
+                               Trace* trace) const = 0;
+    virtual std::optional<PlanarEstimate> estimate_pose(const Place& query, const Place& match,
+                                                        const Comparison& comparison,
+                                                        Trace* trace) const = 0;
+};
+
+template <typename Concrete>
+std::unique_ptr<Method> make_method(const Settings& settings) {
+    return std::make_unique<Concrete>(settings);
+}
+
+/// A method's line in the registry.
+struct MethodInfo {
+    std::string name;  // also the prefix of its parameters
+    std::string title;
+    std::string summary;
+    ParameterList parameters;  // their defaults are the paper's
+    const Parameter<int>* candidates;
+    const Parameter<double>* threshold;
+
+    /// Shared parameters that the paper sets otherwise than by default.
+    PresetChoices paper_choices;
+    PresetChoices (*auto_choices)(const ScanProfile& profile);
+    std::unique_ptr<Method> (*make)(const Settings& settings);
+};
+
+}  // namespace loopscope

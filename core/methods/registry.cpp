@@ -1,0 +1,30 @@
+#include "core/methods/registry.h"
+
+#include <fmt/format.h>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/methods/fresco/fresco.h"
+#include "core/methods/scan_context/scan_context.h"
+
+namespace loopscope {
+
+const std::vector<MethodInfo>& all_methods() {
+    static const std::vector<MethodInfo> kMethods = {
+        fresco::info(),
+        scan_context::info(),
+    };
+    return kMethods;
+}
+
+const MethodInfo& find_method(std::string_view name) {
+    std::vector<std::string> names;
+    for (const MethodInfo& method : all_methods()) {
+        if (method.name == lower_case(trim(name))) return method;
+        names.push_back(method.name);
+    }
+    throw UsageError(fmt::format("There is no method {}.{} The methods are: {}.", excerpt(name),
+                                 suggestion(name, names), join(names)));
+}
+
+}  // namespace loopscope

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/methods/method.h"
+
+namespace loopscope {
+
+/// Every method; the first is the default.
+const std::vector<MethodInfo>& all_methods();
+
+/// Throws UsageError if there is no such method.
+const MethodInfo& find_method(std::string_view name);
+
+}  // namespace loopscope

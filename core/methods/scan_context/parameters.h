@@ -1,0 +1,55 @@
+#pragma once
+
+#include "core/base/parameter.h"
+
+namespace loopscope::scan_context {
+
+inline const Parameter<double> kRange{{
+    .name = "scan-context.range_m",
+    .label = "Range",
+    .unit = "m",
+    .default_value = 80.0,
+    .least = 4,
+    .most = 250,
+    .help = "The radius of the outermost ring.",
+}};
+
+inline const Parameter<int> kRings{{
+    .name = "scan-context.rings",
+    .label = "Rings",
+    .default_value = 20,
+    .least = 2,
+    .most = 120,
+    .help = "The number of cells in range; wider rings forgive a larger offset.",
+}};
+
+inline const Parameter<int> kSectors{{
+    .name = "scan-context.sectors",
+    .label = "Sectors",
+    .default_value = 60,
+    .least = 8,
+    .most = 360,
+    .help = "The number of cells in azimuth, which is also the number of yaws tried.",
+}};
+
+inline const Parameter<int> kCandidates{{
+    .name = "scan-context.candidates",
+    .label = "Candidates",
+    .stage = Stage::shortlist,
+    .default_value = 10,
+    .least = 1,
+    .most = 500,
+    .help = "This many keyframes with the nearest ring keys are compared in full.",
+}};
+
+inline const Parameter<double> kThreshold{{
+    .name = "scan-context.threshold",
+    .label = "Threshold",
+    .stage = Stage::accept,
+    .default_value = 0.13,
+    .least = 0,
+    .most = 2,
+    .help = "A best match is accepted as a loop if its distance is at most this.",
+}};
+
+}  // namespace loopscope::scan_context

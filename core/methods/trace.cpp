@@ -1,0 +1,53 @@
+#include "core/methods/trace.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace loopscope {
+
+std::pair<float, float> colour_range(const std::vector<const TraceImage*>& images) {
+    float low = std::numeric_limits<float>::max();
+    float high = std::numeric_limits<float>::lowest();
+    for (const TraceImage* image : images) {
+        low = std::min(low, image->pixels.minCoeff());
+        high = std::max(high, image->pixels.maxCoeff());
+    }
+    if (images.front()->palette == Palette::difference) {
+        const float reach = std::max(-low, high);
+        return reach > 0 ? std::pair(-reach, reach) : std::pair(-1.0F, 1.0F);
+    }
+    return {low, high > low ? high : low + 1};
+}
+
+std::vector<Rgb> colourise(const TraceImage& image, std::pair<float, float> range) {
+    const auto [low, high] = range;
+    const Image upright = image.pixels.colwise().reverse();
+    const Image drawn = image.from_above ? Image(upright.rowwise().reverse()) : upright;
+    std::vector<Rgb> colours(drawn.size());
+    std::transform(drawn.data(), drawn.data() + drawn.size(), colours.begin(),
+                   [&, low = low, high = high](float value) {
+                       return palette_colour(image.palette, (value - low) / (high - low));
+                   });
+    return colours;
+}
+
+TraceCurve yaw_curve(const std::vector<float>& distances, double period_deg, std::size_t chosen) {
+    TraceCurve curve{
+        .name = "Distance over yaw",
+        .help = "The descriptor distance at each trial rotation; the lowest gives the yaw.",
+        .x_quantity = {"yaw", "°"},
+        .y_quantity = {"distance", ""},
+        .yaw_period_deg = period_deg};
+    const std::size_t count = distances.size();
+    const std::size_t negative = count / 2;
+    for (std::size_t i = 0; i < count; ++i) {
+        const std::size_t shift = (i + count - negative) % count;
+        if (shift == chosen) curve.chosen = i;
+        const double steps = static_cast<double>(i) - static_cast<double>(negative);
+        curve.x.push_back(steps * period_deg / static_cast<double>(count));
+        curve.y.push_back(distances[shift]);
+    }
+    return curve;
+}
+
+}  // namespace loopscope

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/geometry/cloud.h"
+#include "core/imaging/image.h"
+#include "core/imaging/palette.h"
+
+namespace loopscope {
+
+struct Quantity {
+    std::string label;
+    std::string unit;
+
+    /// "range (m)".
+    std::string title() const { return unit.empty() ? label : label + " (" + unit + ")"; }
+};
+
+/// What the cells along one side of an image stand for.
+struct Axis {
+    Quantity quantity;
+    double from = 0;  // at the outer edge of the first cell
+    double to = 1;    // and of the last
+
+    /// For `count` samples taken at first, first + step, …, each in the middle of its cell.
+    static Axis of_samples(Quantity quantity, double first, double step, Eigen::Index count) {
+        return {std::move(quantity), first - step / 2,
+                first + step * (static_cast<double>(count) - 0.5)};
+    }
+};
+
+/// Which points of the prepared scan a cell covers.
+enum class Footprint {
+    none,
+    cartesian,  // rows are x and columns y, in metres
+    polar       // rows are range in metres and columns azimuth in degrees
+};
+
+/// Rows are drawn upwards, and columns to the right.
+struct TraceImage {
+    std::string name;
+    std::string help;
+    Image pixels;
+    Axis rows;
+    Axis columns;
+    Quantity value;
+    Palette palette = Palette::magnitude;
+    Footprint footprint = Footprint::none;
+    bool from_above = false;  // draws columns to the left and cells square, as in a map with x up
+};
+
+struct TraceCurve {
+    std::string name;
+    std::string help;
+    Quantity x_quantity;
+    Quantity y_quantity;
+    std::vector<double> x;
+    std::vector<double> y;
+    std::optional<std::size_t> chosen;  // the sample that the method took
+
+    /// The length after which the curve repeats, if x is the yaw of T_match_query; else 0.
+    double yaw_period_deg = 0;
+};
+
+/// Two point sets in the match's frame, seen from above.
+struct TraceOverlay {
+    std::string name;
+    std::string help;
+    Cloud2 query;
+    Cloud2 match;
+};
+
+struct TraceValue {
+    Quantity quantity;
+    double value = 0;
+};
+
+/// A method's intermediate results, as plain values that any view can draw.
+struct Trace {
+    std::vector<TraceImage> images;
+    std::vector<TraceCurve> curves;
+    std::vector<TraceOverlay> overlays;
+    std::vector<TraceValue> values;
+};
+
+/// The values at the two ends of the colour map, shared by images that are to be compared.
+std::pair<float, float> colour_range(const std::vector<const TraceImage*>& images);
+
+/// The colours of the image as it is drawn, row by row from the top.
+std::vector<Rgb> colourise(const TraceImage& image, std::pair<float, float> range);
+
+/// Distances at even steps of yaw over one period from 0°, as a curve centred on 0°.
+TraceCurve yaw_curve(const std::vector<float>& distances, double period_deg, std::size_t chosen);
+
+}  // namespace loopscope

@@ -1,0 +1,113 @@
+#include "core/preprocess/ground_plane.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/random.h"
+
+namespace loopscope {
+namespace {
+
+using Vector = Eigen::Vector3f;
+
+constexpr int kReachM = 15;  // cells are 1 m wide
+constexpr float kBandM = 0.15F;
+constexpr float kSteepestSlope = 0.6F;  // 31°
+constexpr float kLowestSensorM = -0.5F;
+constexpr int kDraws = 120;
+constexpr std::size_t kFewestCells = 20;
+constexpr double kLeastSupport = 0.25;
+
+/// Ground is at the bottom, so only the lowest point of each cell is a candidate.
+std::vector<Vector> lowest_points(const Cloud& cloud) {
+    constexpr std::size_t kSide = std::size_t{2} * kReachM;
+    std::vector<const Point*> cells(kSide * kSide, nullptr);
+    for (const Point& point : cloud) {
+        if (point.x * point.x + point.y * point.y >= kReachM * kReachM - 1) continue;
+        const Point*& lowest = cells[static_cast<int>(point.x + kReachM) * kSide +
+                                     static_cast<int>(point.y + kReachM)];
+        if (lowest == nullptr || point.z < lowest->z) lowest = &point;
+    }
+    std::vector<Vector> points;
+    for (const Point* point : cells) {
+        if (point != nullptr) points.emplace_back(point->x, point->y, point->z);
+    }
+    return points;
+}
+
+// Planes are (a, b, c) of z = a·x + b·y + c.
+
+float rise_above(const Vector& plane, const Vector& point) {
+    return point.z() - plane.dot(Vector(point.x(), point.y(), 1));
+}
+
+std::optional<Vector> fit(const std::vector<Vector>& points) {
+    Eigen::Matrix3d normal_matrix = Eigen::Matrix3d::Zero();
+    Eigen::Vector3d right_side = Eigen::Vector3d::Zero();
+    for (const Vector& point : points) {
+        const Eigen::Vector3d row(point.x(), point.y(), 1);
+        normal_matrix += row * row.transpose();
+        right_side += row * point.z();
+    }
+    if (normal_matrix.determinant() < 1) return std::nullopt;  // the points are nearly in a line
+    const Vector plane = (normal_matrix.inverse() * right_side).cast<float>();
+    if (plane.head<2>().norm() > kSteepestSlope || -plane.z() < kLowestSensorM) return std::nullopt;
+    return plane;
+}
+
+/// Points on the plane count for it, and points beneath it against it.
+float score(const Vector& plane, const std::vector<Vector>& points) {
+    float total = 0;
+    for (const Vector& point : points) {
+        const float rise = rise_above(plane, point) / kBandM;
+        total += std::max(0.0F, 1 - rise * rise) - (rise < -2 ? 0.5F : 0.0F);
+    }
+    return total;
+}
+
+std::optional<Vector> best_of_draws(const std::vector<Vector>& points) {
+    Random random(1);
+    const auto pick = [&] { return points[random.below(points.size())]; };
+    std::optional<Vector> best;
+    float best_score = 0;
+    for (int draw = 0; draw < kDraws; ++draw) {
+        const auto plane = fit({pick(), pick(), pick()});
+        if (const float drawn = plane ? score(*plane, points) : 0; drawn > best_score) {
+            best = plane;
+            best_score = drawn;
+        }
+    }
+    return best;
+}
+
+}  // namespace
+
+double GroundPlane::tilt_deg() const {
+    return to_degrees(std::acos(std::min(1.0, normal.z())));
+}
+
+Pose GroundPlane::T_level_sensor() const {
+    const Eigen::Vector3d axis = normal.cross(Eigen::Vector3d::UnitZ());
+    if (axis.norm() < 1e-9) return Pose::Identity();
+    return Pose(Eigen::AngleAxisd(to_radians(tilt_deg()), axis.normalized()));
+}
+
+std::optional<GroundPlane> fit_ground_plane(const Cloud& cloud) {
+    const std::vector<Vector> points = lowest_points(cloud);
+    if (points.size() < kFewestCells) return std::nullopt;
+    std::optional<Vector> plane = best_of_draws(points);
+    std::vector<Vector> inliers;
+    for (int round = 0; round < 3 && plane; ++round) {
+        inliers = points;
+        std::erase_if(inliers, [&, on = *plane](const Vector& point) {
+            return std::abs(rise_above(on, point)) > kBandM;
+        });
+        plane = fit(inliers);
+    }
+    const double support = static_cast<double>(inliers.size()) / static_cast<double>(points.size());
+    if (!plane || inliers.size() < kFewestCells || support < kLeastSupport) return std::nullopt;
+    const Eigen::Vector3d upwards(-plane->x(), -plane->y(), 1);
+    return GroundPlane{upwards.normalized(), -plane->z() / upwards.norm()};
+}
+
+}  // namespace loopscope

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+
+#include "core/geometry/cloud.h"
+
+namespace loopscope {
+
+/// The plane normal · p + height = 0, in the sensor's frame.
+struct GroundPlane {
+    Eigen::Vector3d normal;  // of unit length, upwards
+    double height_m = 0;     // of the sensor above it
+
+    double tilt_deg() const;
+
+    /// The least rotation that makes the plane level.
+    Pose T_level_sensor() const;
+};
+
+/// Fits the ground near the sensor; none if no near-level plane carries enough of the scene.
+std::optional<GroundPlane> fit_ground_plane(const Cloud& cloud);
+
+}  // namespace loopscope

@@ -1,0 +1,151 @@
+#pragma once
+
+#include "core/base/parameter.h"
+
+namespace loopscope {
+
+inline const Parameter<double> kSensorHeight{{
+    .name = "sensor.height_m",
+    .label = "Sensor height",
+    .unit = "m",
+    .stage = Stage::preprocess,
+    .default_value = 1.8,
+    .least = -2,
+    .most = 20,
+    .help = "How far the scan's origin is above the ground.",
+}};
+
+inline const Parameter<std::string> kLevelling{{
+    .name = "sensor.levelling",
+    .label = "Levelling",
+    .stage = Stage::preprocess,
+    .default_value = "none",
+    .choices = {"none", "ground"},
+    .help = "With ground, each scan is turned so that its fitted ground plane is level.",
+}};
+
+inline const Parameter<std::string> kGroundRemoval{{
+    .name = "ground.removal",
+    .label = "Ground removal",
+    .stage = Stage::preprocess,
+    .default_value = "line-fit",
+    .choices = {"line-fit", "height", "none"},
+    .help = "How ground points are found: by lines fitted in each sector, by a height cut, or not "
+            "at all.",
+}};
+
+inline const Parameter<double> kGroundCut{{
+    .name = "ground.cut_m",
+    .label = "Cut height",
+    .unit = "m",
+    .stage = Stage::preprocess,
+    .default_value = 0.5,
+    .least = 0,
+    .most = 5,
+    .only_if = {&kGroundRemoval, "height"},
+    .help = "Points less than this above the ground under the sensor count as ground.",
+}};
+
+inline const Condition kIfLineFit{&kGroundRemoval, "line-fit"};
+
+inline const Parameter<double> kGroundBand{{
+    .name = "ground.band_m",
+    .label = "Ground band",
+    .unit = "m",
+    .stage = Stage::preprocess,
+    .default_value = 0.05,
+    .least = 0.01,
+    .most = 1,
+    .only_if = kIfLineFit,
+    .help = "A point this near to a fitted line is ground.",
+}};
+
+inline const Parameter<double> kGroundRange{{
+    .name = "ground.range_m",
+    .label = "Ground range",
+    .unit = "m",
+    .stage = Stage::preprocess,
+    .default_value = 50.0,
+    .least = 5,
+    .most = 300,
+    .only_if = kIfLineFit,
+    .help = "Lines are fitted out to this range; no point beyond it is ground.",
+}};
+
+inline const Parameter<int> kGroundSectors{{
+    .name = "ground.sectors",
+    .label = "Sectors",
+    .stage = Stage::preprocess,
+    .default_value = 360,
+    .least = 8,
+    .most = 720,
+    .only_if = kIfLineFit,
+    .help = "The number of wedges round the sensor, each with its own lines; sparse scans need "
+            "fewer.",
+}};
+
+inline const Parameter<int> kGroundBins{{
+    .name = "ground.bins",
+    .label = "Bins a sector",
+    .stage = Stage::preprocess,
+    .default_value = 120,
+    .least = 10,
+    .most = 600,
+    .only_if = kIfLineFit,
+    .help = "The number of range bins in a sector; the lowest point of each is fitted.",
+}};
+
+inline const Parameter<double> kGroundSlope{{
+    .name = "ground.max_slope",
+    .label = "Steepest slope",
+    .unit = "m/m",
+    .stage = Stage::preprocess,
+    .default_value = 0.3,
+    .least = 0.01,
+    .most = 1,
+    .only_if = kIfLineFit,
+    .help = "A steeper line is not ground.",
+}};
+
+inline const Parameter<double> kGroundResidual{{
+    .name = "ground.residual_m",
+    .label = "Fit residual",
+    .unit = "m",
+    .stage = Stage::preprocess,
+    .default_value = 0.05,
+    .least = 0.01,
+    .most = 1,
+    .only_if = kIfLineFit,
+    .help = "A line ends where a point would lie further from it than this, or twice this after a "
+            "gap.",
+}};
+
+inline const Parameter<double> kGroundGap{{
+    .name = "ground.gap_m",
+    .label = "Long gap",
+    .unit = "m",
+    .stage = Stage::preprocess,
+    .default_value = 1.0,
+    .least = 0.2,
+    .most = 20,
+    .only_if = kIfLineFit,
+    .help = "A line cannot begin across a longer gap in range; sensors with few beams need more.",
+}};
+
+inline const Parameter<double> kGroundStart{{
+    .name = "ground.start_m",
+    .label = "Start tolerance",
+    .unit = "m",
+    .stage = Stage::preprocess,
+    .default_value = 0.2,
+    .least = 0.05,
+    .most = 2,
+    .only_if = kIfLineFit,
+    .help = "A line may begin only this near to the height of the ground found so far.",
+}};
+
+inline const ParameterList kPreprocessParameters = {
+    &kSensorHeight,  &kLevelling,  &kGroundRemoval, &kGroundCut,      &kGroundBand, &kGroundRange,
+    &kGroundSectors, &kGroundBins, &kGroundSlope,   &kGroundResidual, &kGroundGap,  &kGroundStart};
+
+}  // namespace loopscope

@@ -1,0 +1,53 @@
+#include "core/preprocess/prepared_scan.h"
+
+#include "core/preprocess/ground_plane.h"
+#include "core/preprocess/line_fit_ground.h"
+#include "core/preprocess/parameters.h"
+
+namespace loopscope {
+namespace {
+
+/// Levels the ground and puts it at the stated sensor height. A scan in which no ground is found
+/// stays as it is.
+Pose levelling_of(const Cloud& cloud, double sensor_height_m) {
+    const auto plane = fit_ground_plane(cloud);
+    if (!plane) return Pose::Identity();
+    return Eigen::Translation3d(0, 0, plane->height_m - sensor_height_m) * plane->T_level_sensor();
+}
+
+std::vector<std::uint8_t> height_cut_ground(const Cloud& cloud, const Settings& settings) {
+    const auto top = static_cast<float>(settings[kGroundCut] - settings[kSensorHeight]);
+    std::vector<std::uint8_t> is_ground(cloud.size());
+    for (std::size_t i = 0; i < cloud.size(); ++i) is_ground[i] = cloud[i].z < top;
+    return is_ground;
+}
+
+/// Moves the ground to the end, in place, and gives the number of the other points.
+std::size_t set_ground_apart(Cloud& cloud, const std::vector<std::uint8_t>& is_ground) {
+    std::size_t structure = 0;
+    for (std::size_t i = 0; i < cloud.size(); ++i) {
+        if (is_ground[i] == 0) std::swap(cloud[structure++], cloud[i]);
+    }
+    return structure;
+}
+
+}  // namespace
+
+PreparedScan prepare_scan(Cloud cloud, const Settings& settings) {
+    PreparedScan scan;
+    if (settings[kLevelling] == "ground") {
+        scan.T_level_sensor = levelling_of(cloud, settings[kSensorHeight]);
+        cloud = transformed(std::move(cloud), scan.T_level_sensor);
+    }
+    const std::string removal = settings[kGroundRemoval];
+    scan.structure_size = cloud.size();
+    if (removal != "none") {
+        scan.structure_size =
+            set_ground_apart(cloud, removal == "height" ? height_cut_ground(cloud, settings)
+                                                        : line_fit_ground(cloud, settings));
+    }
+    scan.cloud = std::move(cloud);
+    return scan;
+}
+
+}  // namespace loopscope

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <span>
+
+#include "core/base/parameter.h"
+#include "core/geometry/cloud.h"
+
+namespace loopscope {
+
+/// A scan as methods see it: in the level frame, with its ground points set apart.
+struct PreparedScan {
+    Cloud cloud;  // the structure first, then the ground
+    std::size_t structure_size = 0;
+    Pose T_level_sensor = Pose::Identity();
+
+    std::span<const Point> structure() const { return std::span(cloud).first(structure_size); }
+    std::span<const Point> ground() const { return std::span(cloud).subspan(structure_size); }
+    std::size_t bytes() const { return sizeof(*this) + cloud.capacity() * sizeof(Point); }
+};
+
+PreparedScan prepare_scan(Cloud cloud, const Settings& settings);
+
+}  // namespace loopscope

@@ -1,0 +1,125 @@
+#include "core/preprocess/scan_profile.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/statistics.h"
+#include "core/base/text.h"
+#include "core/geometry/polar_points.h"
+#include "core/preprocess/parameters.h"
+#include "core/preprocess/voxels.h"
+
+namespace loopscope {
+namespace {
+
+constexpr double kStructureAboveM = 0.5;
+constexpr double kLevellingTiltDeg = 2.5;
+constexpr std::size_t kDenseScanPoints = 15'000;
+
+/// Measured over occupied square metres, since points crowd near the sensor.
+double reach_of(Cloud structure) {
+    for (Point& point : structure) point.z = 0;
+    return quantile(to_polar(voxel_filter(structure, 1.0)).range_m, 0.95);
+}
+
+/// The median, over 5° sectors, of the widest of the first few steps between ground returns.
+double ring_gap_of(const Cloud& ground) {
+    constexpr int kSectors = 72;
+    constexpr float kSameRingM = 0.4F;
+    const PolarPoints polar = to_polar(ground);
+    std::vector<std::vector<float>> sectors(kSectors);
+    for (std::size_t i = 0; i < ground.size(); ++i) {
+        sectors[static_cast<int>(polar.turn[i] * kSectors)].push_back(polar.range_m[i]);
+    }
+    std::vector<float> gaps;
+    for (std::vector<float>& ranges : sectors) {
+        std::ranges::sort(ranges);
+        float widest = kSameRingM;
+        for (std::size_t i = 1; i < ranges.size() && ranges[i - 1] < 1.6F * ranges[0]; ++i) {
+            widest = std::max(widest, ranges[i] - ranges[i - 1]);
+        }
+        if (ranges.size() > 1) gaps.push_back(widest);
+    }
+    return median(gaps);
+}
+
+double rounded(double value, double step) {
+    return std::round(value / step) / (1 / step);
+}
+
+PresetChoice clamped(const ParameterSpec& parameter, double value, std::string reason) {
+    return {&parameter, std::clamp(value, parameter.least, parameter.most), std::move(reason)};
+}
+
+}  // namespace
+
+ScanMeasures measure_scan(const Cloud& cloud, bool may_have_ground) {
+    ScanMeasures measures{.points = cloud.size()};
+    if (may_have_ground) measures.ground = fit_ground_plane(cloud);
+    Cloud structure;
+    Cloud ground;
+    std::vector<float> heights;
+    for (const Point& point : cloud) {
+        const auto& plane = measures.ground;
+        const double rise_m =
+            plane ? plane->normal.dot(Eigen::Vector3d(point.x, point.y, point.z)) + plane->height_m
+                  : kStructureAboveM;
+        if (rise_m >= kStructureAboveM) structure.push_back(point);
+        if (std::abs(rise_m) < 0.2) ground.push_back(point);
+        heights.push_back(point.z);
+    }
+    measures.reach_m = reach_of(std::move(structure));
+    measures.floor_z = quantile(std::move(heights), 0.02);
+    measures.ring_gap_m = ring_gap_of(ground);
+    return measures;
+}
+
+ScanProfile make_profile(const std::vector<ScanMeasures>& scans) {
+    std::vector<std::size_t> points;
+    std::vector<double> reaches, floors, heights, tilts, gaps;
+    for (const ScanMeasures& scan : scans) {
+        points.push_back(scan.points);
+        reaches.push_back(scan.reach_m);
+        floors.push_back(-scan.floor_z);
+        if (!scan.ground) continue;
+        heights.push_back(scan.ground->height_m);
+        tilts.push_back(scan.ground->tilt_deg());
+        gaps.push_back(scan.ring_gap_m);
+    }
+    const bool has_ground = !heights.empty() && 2 * heights.size() >= scans.size();
+    return {.points = median(points),
+            .has_ground = has_ground,
+            .sensor_height_m = median(has_ground ? heights : floors) + 0.0,
+            .tilt_deg = has_ground ? quantile(tilts, 0.8) : 0,
+            .reach_m = median(reaches),
+            .ring_gap_m = median(gaps)};
+}
+
+PresetChoices choose_preprocessing(const ScanProfile& profile) {
+    const double height_m = rounded(profile.sensor_height_m, 0.05);
+    if (!profile.has_ground) {
+        return {clamped(kSensorHeight, height_m, "the depth of the lowest points"),
+                {&kGroundRemoval, "none", "the scans show no ground"}};
+    }
+    const bool tilted = profile.tilt_deg > kLevellingTiltDeg;
+    const std::string density = "a scan has about " + counted(profile.points, "point");
+    const int sectors = profile.points >= kDenseScanPoints ? 180 : 60;
+    return {
+        clamped(kSensorHeight, height_m, "measured to the fitted ground"),
+        {&kLevelling, tilted ? "ground" : "none",
+         fmt::format("one scan in five leans {:.1f}° or more", profile.tilt_deg)},
+        {&kGroundRemoval, "line-fit", "the scans show the ground"},
+        {&kGroundBand, 0.2, "takes in kerbs, grass and range noise"},
+        {&kGroundResidual, 0.1, "allows for uneven ground"},
+        {&kGroundStart, 0.35, "allows for sway and verges"},
+        {&kGroundSectors, sectors, density},
+        clamped(kGroundGap, std::max(2.0, rounded(3 * profile.ring_gap_m, 0.5)),
+                fmt::format("near ground returns are {:.1f} m apart", profile.ring_gap_m)),
+        clamped(kGroundRange, std::max(50.0, rounded(1.5 * profile.reach_m, 5)),
+                fmt::format("structure reaches {:.0f} m", profile.reach_m)),
+    };
+}
+
+}  // namespace loopscope

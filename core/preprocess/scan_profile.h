@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/base/parameter.h"
+#include "core/geometry/cloud.h"
+#include "core/preprocess/ground_plane.h"
+
+namespace loopscope {
+
+/// What one scan says of its sensor and surroundings.
+struct ScanMeasures {
+    std::size_t points = 0;
+    std::optional<GroundPlane> ground;
+    double reach_m = 0;
+    double floor_z = 0;
+    double ring_gap_m = 0;
+};
+
+/// What a few scans say together. The `auto` preset knows nothing else.
+struct ScanProfile {
+    std::size_t points = 0;      // of a typical scan
+    bool has_ground = false;     // false if the ground was removed or never seen
+    double sensor_height_m = 0;  // above the ground, or else above the lowest points
+    double tilt_deg = 0;         // against the ground; four scans in five lean less
+    double reach_m = 0;          // 95 % of the area covered by structure lies within it
+    double ring_gap_m = 0;       // the typical step in range between ground returns
+};
+
+/// `may_have_ground` is false for formats that store none.
+ScanMeasures measure_scan(const Cloud& cloud, bool may_have_ground);
+
+ScanProfile make_profile(const std::vector<ScanMeasures>& scans);
+
+/// The `auto` preset's levelling, sensor height and ground removal.
+PresetChoices choose_preprocessing(const ScanProfile& profile);
+
+}  // namespace loopscope

@@ -1,0 +1,62 @@
+#include "core/registration/icp_3d.h"
+
+#include <pcl/registration/correspondence_rejection.h>
+#include <pcl/registration/icp.h>
+
+#include "core/preprocess/voxels.h"
+
+namespace loopscope {
+namespace {
+
+using PclCloud = pcl::PointCloud<pcl::PointXYZ>;
+
+/// Keeps every pair. PCL calls it once an iteration, which gives a place to stop.
+class CancellationPoint : public pcl::registration::CorrespondenceRejector {
+public:
+    explicit CancellationPoint(const Job& job) : job_(job) {}
+
+    void getRemainingCorrespondences(const pcl::Correspondences& pairs,
+                                     pcl::Correspondences& remaining) override {
+        job_.throw_if_cancelled();
+        remaining = pairs;
+    }
+
+private:
+    void applyRejection(pcl::Correspondences& remaining) override {
+        getRemainingCorrespondences(*input_correspondences_, remaining);
+    }
+
+    const Job& job_;
+};
+
+PclCloud::Ptr to_thinned_pcl(const Cloud& cloud, double voxel_m) {
+    auto converted = std::make_shared<PclCloud>();
+    for (const Point& point : voxel_filter(cloud, voxel_m)) {
+        converted->emplace_back(point.x, point.y, point.z);
+    }
+    return converted;
+}
+
+}  // namespace
+
+IcpResult refine_icp(const Cloud& source, const Cloud& target, const Pose& guess,
+                     const Settings& settings, const Job& job) {
+    // PCL would print its failures; the result reports them instead.
+    static std::once_flag silenced;
+    std::call_once(silenced, pcl::console::setVerbosityLevel, pcl::console::L_ALWAYS);
+
+    pcl::IterativeClosestPoint<pcl::PointXYZ, pcl::PointXYZ> icp;
+    icp.setInputSource(to_thinned_pcl(source, settings[kRefineVoxel]));
+    icp.setInputTarget(to_thinned_pcl(target, settings[kRefineVoxel]));
+    icp.setMaxCorrespondenceDistance(settings[kRefineReach]);
+    icp.setMaximumIterations(settings[kRefineIterations]);
+    icp.setTransformationEpsilon(1e-6);  // a squared step: 1 mm
+    icp.addCorrespondenceRejector(std::make_shared<CancellationPoint>(job));
+    PclCloud aligned;
+    icp.align(aligned, guess.matrix().cast<float>());
+
+    const Pose found(icp.getFinalTransformation().cast<double>());
+    return {icp.hasConverged() ? found : guess, icp.getFitnessScore(), icp.hasConverged()};
+}
+
+}  // namespace loopscope

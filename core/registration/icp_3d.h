@@ -1,0 +1,64 @@
+#pragma once
+
+#include "core/base/job.h"
+#include "core/base/parameter.h"
+#include "core/geometry/cloud.h"
+
+namespace loopscope {
+
+inline const Parameter<bool> kRefine{{
+    .name = "refine.enabled",
+    .label = "Refine every pose",
+    .stage = Stage::verify,
+    .default_value = false,
+    .help =
+        "Runs 3-D ICP on every match before its pose is judged, which is slow; the selected pair "
+        "can be refined without it.",
+}};
+
+inline const Parameter<double> kRefineVoxel{{
+    .name = "refine.voxel_m",
+    .label = "ICP voxel",
+    .unit = "m",
+    .stage = Stage::verify,
+    .default_value = 0.2,
+    .least = 0.05,
+    .most = 2,
+    .help = "Both clouds are thinned to one point in each cube of this side.",
+}};
+
+inline const Parameter<double> kRefineReach{{
+    .name = "refine.reach_m",
+    .label = "ICP pairing limit",
+    .unit = "m",
+    .stage = Stage::verify,
+    .default_value = 1.0,
+    .least = 0.1,
+    .most = 150,
+    .help = "Points further apart than this are not paired.",
+}};
+
+inline const Parameter<int> kRefineIterations{{
+    .name = "refine.iterations",
+    .label = "ICP iterations",
+    .stage = Stage::verify,
+    .default_value = 100,
+    .least = 1,
+    .most = 500,
+    .help = "ICP stops after this many steps, or sooner when it has settled.",
+}};
+
+inline const ParameterList kRefineParameters = {&kRefine, &kRefineVoxel, &kRefineReach,
+                                                &kRefineIterations};
+
+struct IcpResult {
+    Pose T_target_source;
+    double mean_squared_m2 = 0;  // to the nearest target point, over all points: PCL's fitness
+    bool converged = false;      // if not, the pose is the guess
+};
+
+/// PCL's point-to-point ICP. It can be cancelled between iterations.
+IcpResult refine_icp(const Cloud& source, const Cloud& target, const Pose& guess,
+                     const Settings& settings, const Job& job);
+
+}  // namespace loopscope

@@ -1,0 +1,101 @@
+#include "core/simulation/route.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/random.h"
+
+namespace loopscope {
+namespace {
+
+using Eigen::Vector2d;
+using Eigen::Vector3d;
+
+constexpr double kSampleM = 0.25;
+constexpr int kRoundingSamples = 20;  // to each side
+constexpr double kScaleError = 1.004;
+
+/// (x, y, lane) at even steps along the straight legs.
+std::vector<Vector3d> sample_legs(const std::vector<Waypoint>& route) {
+    std::vector<Vector3d> samples;
+    for (std::size_t leg = 0; leg + 1 < route.size(); ++leg) {
+        const Vector2d span = route[leg + 1].place - route[leg].place;
+        const auto count = static_cast<int>(span.norm() / kSampleM);
+        for (int i = 0; i < count; ++i) {
+            const Vector2d place = route[leg].place + span * i / count;
+            samples.emplace_back(place.x(), place.y(), route[leg].lane_m);
+        }
+    }
+    return samples;
+}
+
+std::vector<Vector3d> smoothed(const std::vector<Vector3d>& samples) {
+    const auto count = static_cast<int>(samples.size());
+    std::vector<Vector3d> smooth(samples.size(), Vector3d::Zero());
+    for (int i = 0; i < count; ++i) {
+        const int reach = std::min({kRoundingSamples, i, count - 1 - i});
+        for (int j = i - reach; j <= i + reach; ++j) smooth[i] += samples[j] / (2 * reach + 1);
+    }
+    return smooth;
+}
+
+std::vector<Vector2d> lane_path(const std::vector<Waypoint>& route) {
+    const std::vector<Vector3d> centre = smoothed(smoothed(sample_legs(route)));
+    std::vector<Vector2d> path;
+    for (std::size_t i = 0; i + 1 < centre.size(); ++i) {
+        const Vector2d ahead = (centre[i + 1] - centre[i]).head<2>().normalized();
+        path.emplace_back(centre[i].head<2>() + centre[i].z() * Vector2d(ahead.y(), -ahead.x()));
+    }
+    return path;
+}
+
+Pose standing_at(const Vector2d& place, const Vector2d& ahead, const Terrain& terrain) {
+    const auto on_ground = [&](const Vector2d& at) {
+        return Vector3d(at.x(), at.y(), terrain.height_m(at));
+    };
+    const Vector3d origin = on_ground(place);
+    const Vector3d forward = (on_ground(place + ahead) - origin).normalized();
+    const Vector3d up =
+        forward.cross(on_ground(place + Vector2d(-ahead.y(), ahead.x())) - origin).normalized();
+    Pose pose = Pose::Identity();
+    pose.linear() << forward, up.cross(forward), up;
+    pose.translation() = origin;
+    return pose;
+}
+
+}  // namespace
+
+std::vector<Pose> follow_route(const DrivePlan& plan, const Terrain& terrain) {
+    const std::vector<Vector2d> path = lane_path(plan.route);
+    std::vector<Pose> poses;
+    double travel_m = 0;
+    for (std::size_t i = 0; i + 1 < path.size(); ++i) {
+        const Vector2d step = path[i + 1] - path[i];
+        const auto next_scan_m = [&] { return plan.step_m * static_cast<double>(poses.size()); };
+        while (next_scan_m() < travel_m + step.norm()) {
+            const Vector2d ahead = step.normalized();
+            poses.push_back(
+                standing_at(path[i] + (next_scan_m() - travel_m) * ahead, ahead, terrain));
+        }
+        travel_m += step.norm();
+    }
+    return poses;
+}
+
+std::vector<Pose> drifting_odometry(const std::vector<Pose>& poses, const DrivePlan& plan) {
+    Random random(plan.seed, 1);
+    std::vector<Pose> odometry = {poses.front()};
+    for (std::size_t i = 1; i < poses.size(); ++i) {
+        Pose step = poses[i - 1].inverse() * poses[i];
+        const double length_m = step.translation().norm();
+        step.translation() *= kScaleError;
+        const double spread = std::sqrt(length_m);  // errors add up as a random walk
+        const Pose2 error{
+            random.noise(0.005 * spread), random.noise(0.005 * spread),
+            plan.yaw_drift_deg_per_km * length_m / 1000 + random.noise(0.01 * spread)};
+        odometry.push_back(odometry.back() * step * to_pose(error));
+    }
+    return odometry;
+}
+
+}  // namespace loopscope

@@ -1,0 +1,39 @@
+#include "core/simulation/sample.h"
+
+#include <fmt/format.h>
+
+#include "core/base/error.h"
+#include "core/base/files.h"
+#include "core/io/drive.h"
+#include "core/simulation/simulator.h"
+
+namespace loopscope {
+
+/// Raise this when the simulator's output changes, so that cached samples are made again.
+constexpr int kSimulatorVersion = 1;
+
+Scene sample_scene() {
+    return parse_scene(kSampleSceneText, "samples/town.toml");
+}
+
+fs::path cached_sample(std::string_view drive_name, Job& job) {
+    const Scene scene = sample_scene();
+    const DrivePlan& plan = scene.drive(drive_name);
+    const fs::path folder =
+        cache_folder() / fmt::format("sample-{}-{}-{:08x}", plan.name, kSimulatorVersion,
+                                     std::hash<std::string_view>()(kSampleSceneText) & 0xFFFFFFFF);
+    const auto is_complete = [&] { return fs::exists(folder / "sequences/00" / kSimulatedMarker); };
+    if (is_complete()) return folder;
+
+    job.report({"Building the town", 0, 0});
+    try {
+        std::error_code ignored;
+        fs::remove_all(folder, ignored);  // whatever a cache cleaner left of it
+        write_kitti_drive(Simulator(scene, plan, scene.sensor(plan.sensor)), folder, job);
+    } catch (const InputError&) {
+        if (!is_complete()) throw;  // else another process has just made it
+    }
+    return folder;
+}
+
+}  // namespace loopscope

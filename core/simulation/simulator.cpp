@@ -1,0 +1,125 @@
+#include "core/simulation/simulator.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/files.h"
+#include "core/io/drive.h"
+#include "core/io/kitti_bin.h"
+#include "core/io/kitti_calibration.h"
+#include "core/io/trajectory_file.h"
+#include "core/simulation/props.h"
+#include "core/simulation/route.h"
+#include "core/simulation/town.h"
+
+namespace loopscope {
+namespace {
+
+constexpr double kSwayDeg = 0.25;
+constexpr double kIntensityNoise = 0.02;
+constexpr double kSpeedMPerS = 10;
+constexpr std::uint64_t kFirstScanStream = 100;
+
+Mesh bus_mesh() {
+    Mesh mesh;
+    props::bus(mesh, Pose::Identity());
+    return mesh;
+}
+
+/// Beam by beam, so that neighbouring rays point alike.
+std::vector<Eigen::Vector3f> rays_of(const Sensor& sensor) {
+    std::vector<Eigen::Vector3f> rays;
+    for (int beam = 0; beam < sensor.beams; ++beam) {
+        const double elevation = to_radians(std::lerp(
+            sensor.lowest_deg, sensor.highest_deg, static_cast<double>(beam) / (sensor.beams - 1)));
+        for (int column = 0; column < sensor.columns; ++column) {
+            const double azimuth =
+                to_radians(sensor.view_deg * ((column + 0.5) / sensor.columns - 0.5));
+            rays.emplace_back(std::cos(elevation) * std::cos(azimuth),
+                              std::cos(elevation) * std::sin(azimuth), std::sin(elevation));
+        }
+    }
+    return rays;
+}
+
+/// KITTI's pose files hold the camera's poses.
+std::string camera_pose_rows(const std::vector<Pose>& poses) {
+    std::string rows;
+    for (const Pose& pose : to_lidar_poses(poses, bare_camera_axes().inverse()))
+        rows += to_kitti_row(pose);
+    return rows;
+}
+
+}  // namespace
+
+Simulator::Simulator(const Scene& scene, DrivePlan plan, Sensor sensor)
+    : plan_(std::move(plan)),
+      sensor_(std::move(sensor)),
+      town_(build_town(scene, plan_)),
+      bus_(bus_mesh()),
+      rays_(rays_of(sensor_)),
+      poses_(follow_route(plan_, scene.terrain)) {
+    Random random(plan_.seed, 2);
+    for (Pose& pose : poses_) {
+        pose.translate(Eigen::Vector3d(0, 0, sensor_.height_m));
+        pose.rotate(
+            Eigen::AngleAxisd(to_radians(random.noise(kSwayDeg)), Eigen::Vector3d::UnitX()));
+        pose.rotate(
+            Eigen::AngleAxisd(to_radians(random.noise(kSwayDeg)), Eigen::Vector3d::UnitY()));
+    }
+}
+
+Cloud Simulator::scan(std::size_t number) const {
+    std::vector<RayHit> hits(rays_.size(), {static_cast<float>(sensor_.range_m)});
+    town_.cast(poses_.at(number), rays_, hits);
+    const double travel_m = plan_.step_m * static_cast<double>(number);
+    for (const Bus& bus : plan_.buses) {
+        if (travel_m < bus.from_m || travel_m >= bus.to_m) continue;
+        // The bus overtakes slowly, from 8 m behind to 8 m ahead.
+        const double ahead_m = 16 * ((travel_m - bus.from_m) / (bus.to_m - bus.from_m) - 0.5);
+        bus_.cast(Pose(Eigen::Translation3d(-ahead_m, -bus.left_m, sensor_.height_m)), rays_, hits);
+    }
+
+    Random random(plan_.seed, kFirstScanStream + number);
+    Cloud cloud;
+    cloud.reserve(hits.size());
+    for (std::size_t i = 0; i < hits.size(); ++i) {
+        if (hits[i].intensity < 0) continue;
+        const Eigen::Vector3f point =
+            rays_[i] * static_cast<float>(hits[i].range_m + random.noise(sensor_.noise_m));
+        const auto intensity =
+            static_cast<float>(hits[i].intensity + random.noise(kIntensityNoise));
+        cloud.push_back({point.x(), point.y(), point.z(), std::clamp(intensity, 0.0F, 1.0F)});
+    }
+    return cloud;
+}
+
+void write_kitti_drive(const Simulator& simulator, const fs::path& folder, Job& job) {
+    const std::vector<Pose>& poses = simulator.poses();
+    const DrivePlan& plan = simulator.plan();
+    create_folder_atomically(folder, [&](const fs::path& root) {
+        const fs::path sequence = root / "sequences/00";
+        fs::create_directories(sequence / "velodyne");
+        fs::create_directories(root / "poses");
+        job.for_each("Simulating scans", poses.size(), [&](std::size_t number) {
+            write_new_file(sequence / fmt::format("velodyne/{:06}.bin", number),
+                           as_kitti_bin(simulator.scan(number)));
+        });
+        std::string times;
+        for (std::size_t number = 0; number < poses.size(); ++number) {
+            times +=
+                fmt::format("{:.6e}\n", static_cast<double>(number) * plan.step_m / kSpeedMPerS);
+        }
+        write_new_file(sequence / "times.txt", times);
+        write_new_file(sequence / "calib.txt", "Tr: " + to_kitti_row(bare_camera_axes()));
+        write_new_file(sequence / "odometry.txt", camera_pose_rows(drifting_odometry(poses, plan)));
+        write_new_file(root / "poses/00.txt", camera_pose_rows(poses));
+        write_new_file(sequence / kSimulatedMarker,
+                       fmt::format("Simulated by Loopscope: drive {}, sensor {}, seed {}.\n",
+                                   plan.name, simulator.sensor().name, plan.seed));
+    });
+}
+
+}  // namespace loopscope

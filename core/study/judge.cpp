@@ -1,0 +1,97 @@
+#include "core/study/judge.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/base/text.h"
+#include "core/study/data_check.h"
+
+namespace loopscope {
+namespace {
+
+std::vector<Loop> judge_loops(const Settings& settings, const Drive& drive, const Drive& database,
+                              const Schedule& schedule, const Rankings& rankings,
+                              const PoseEstimates* poses) {
+    const auto nearest = nearest_places(schedule, drive.poses, database.poses, settings);
+    const double radius_m = settings[kRadius];
+    std::vector<Loop> loops(schedule.queries.size());
+    for (std::size_t i = 0; i < loops.size(); ++i) {
+        Loop& loop = loops[i];
+        loop.query = schedule.queries[i];
+        loop.nearest = nearest[i];
+        loop.is_revisit = nearest[i].is_within(radius_m);
+        loop.database_size = schedule.eligible[i];
+        const Ranking& ranking = rankings.of_query[i];
+        if (ranking.entries.empty()) continue;
+
+        const Pose& T_world_query = drive.poses[loop.query];
+        const auto offset_m = [&](int entry) {
+            return place_distance_m(T_world_query, database.poses[schedule.database[entry]],
+                                    settings);
+        };
+        loop.match = schedule.database[ranking.entries.front()];
+        loop.distance = ranking.best.distance;
+        loop.offset_m = offset_m(ranking.entries.front());
+        loop.is_true = loop.offset_m <= radius_m;
+        for (std::size_t rank = 0;
+             loop.is_revisit && loop.true_rank == 0 && rank < ranking.entries.size(); ++rank) {
+            if (offset_m(ranking.entries[rank]) <= radius_m)
+                loop.true_rank = static_cast<int>(rank) + 1;
+        }
+        const Pose T_match_query = database.poses[loop.match].inverse() * T_world_query;
+        loop.reference_yaw_deg = to_planar(T_match_query).yaw_deg;
+        if (poses != nullptr) loop.pose = poses->of_query[i];
+        if (loop.pose) loop.error = pose_error(loop.pose->T_match_query, T_match_query);
+    }
+    return loops;
+}
+
+void report_input(const Drive& drive, const std::vector<DescriptionPointer>& keyframes,
+                  Result& result) {
+    InputTrouble trouble;
+    for (const DescriptionPointer& keyframe : keyframes) {
+        trouble.add(keyframe->dropped_points, keyframe->failure);
+    }
+    result.dropped_points += trouble.dropped_points;
+    for (const auto& warnings : {drive.warnings, trouble.warnings(drive.name, "keyframe")}) {
+        result.warnings.insert(result.warnings.end(), warnings.begin(), warnings.end());
+    }
+}
+
+Cost cost_of(const Shortlists& shortlists, const Rankings& rankings, const PoseEstimates* poses) {
+    const auto keyframes = static_cast<double>(shortlists.queries.size());
+    Cost cost{.retrieve_ms = (shortlists.time_ms + rankings.time_ms) / keyframes,
+              .pose_ms = poses != nullptr ? poses->time_ms / keyframes : 0};
+    for (const DescriptionPointer& keyframe : shortlists.queries) {
+        if (!keyframe->descriptor) continue;
+        cost.describe_ms += keyframe->time_ms / keyframes;
+        cost.descriptor_bytes += static_cast<double>(keyframe->descriptor->bytes()) / keyframes;
+    }
+    return cost;
+}
+
+}  // namespace
+
+Result judge(const Setup& setup, const Drive& drive, const Drive* map, const Shortlists& shortlists,
+             const Rankings& rankings, const PoseEstimates* poses) {
+    Result result{.setup = setup,
+                  .loops = judge_loops(setup.values, drive, map != nullptr ? *map : drive,
+                                       shortlists.schedule, rankings, poses),
+                  .database = shortlists.schedule.database,
+                  .cost = cost_of(shortlists, rankings, poses),
+                  .poses_pending = poses == nullptr};
+    result.metrics = compute_metrics(result.loops);
+    report_input(drive, shortlists.queries, result);
+    if (map != nullptr) report_input(*map, shortlists.database, result);
+    if (result.metrics.revisits == 0) {
+        result.warnings.push_back(fmt::format(
+            "{}: no keyframe is a revisit ({}), so recall means nothing. {}", drive.name,
+            describe_protocol(setup.values, map != nullptr),
+            map != nullptr ? "Check that the poses of both drives are in one world frame."
+                           : "Check the poses and the protocol."));
+    }
+    return result;
+}
+
+}  // namespace loopscope

@@ -1,0 +1,107 @@
+#include "core/study/project.h"
+
+#include <fmt/format.h>
+
+#include <climits>
+#include <cmath>
+
+#include "core/base/files.h"
+#include "core/base/text.h"
+#include "core/base/toml_file.h"
+#include "core/study/open_drive.h"
+#include "core/study/parameter_file.h"
+
+namespace loopscope {
+namespace {
+
+constexpr int kFormatVersion = 1;
+
+/// With links resolved, since `..` in a stored path leaves the real folder and not the link.
+fs::path real_folder_of(const fs::path& file) {
+    return fs::weakly_canonical(fs::absolute(file)).parent_path();
+}
+
+std::string quoted_path(const fs::path& path, const fs::path& folder) {
+    if (names_sample(path)) return toml_string(path.string());
+    const fs::path relative = tidy_path(path).lexically_relative(folder);
+    // A real folder named like the sample must not be taken for it.
+    return toml_string((has_sample_name(relative) ? "." / relative : relative).generic_string());
+}
+
+std::string source_table(std::string_view name, const DriveSource& source, const fs::path& folder) {
+    std::string text = fmt::format("\n[{}]\npath = {}\n", name, quoted_path(source.path, folder));
+    if (!source.poses.empty())
+        text += fmt::format("poses = {}\n", quoted_path(source.poses, folder));
+    if (!source.format.empty()) text += fmt::format("format = {}\n", toml_string(source.format));
+    return text;
+}
+
+DriveSource read_source(const toml::node& node, const fs::path& folder) {
+    const TomlReader table(node);
+    table.allow_only({"path", "poses", "format"});
+    const fs::path path = table.text("path");
+    DriveSource source{.path = has_sample_name(path) ? path : tidy_path(folder / path),
+                       .format = table.text_or("format", "")};
+    if (table.has("poses")) source.poses = tidy_path(folder / table.text("poses"));
+    return source;
+}
+
+Selection read_selection(const toml::node& node) {
+    const TomlReader table(node);
+    table.allow_only({"query", "match"});
+    Selection selection{table.whole("query", 0, INT_MAX)};
+    if (table.has("match")) selection.match = table.whole("match", 0, INT_MAX);
+    return selection;
+}
+
+}  // namespace
+
+Selection parse_selection(std::string_view text) {
+    const auto pieces = split(text, ':');
+    std::vector<int> scans;
+    for (const std::string_view piece : pieces) {
+        const double number = parse_number(trim(piece)).value_or(-1);
+        if (number >= 0 && number <= INT_MAX && number == std::floor(number)) {
+            scans.push_back(static_cast<int>(number));
+        }
+    }
+    if (scans.size() != pieces.size() || scans.size() > 2) {
+        throw UsageError(excerpt(text) +
+                         " is not QUERY or QUERY:MATCH. Give scan numbers, as in 420:87.");
+    }
+    return {scans[0], scans.size() == 2 ? std::optional(scans[1]) : std::nullopt};
+}
+
+bool is_project_file(const fs::path& path) {
+    return lower_case(path.extension().string()) == kProjectExtension;
+}
+
+void save_project(const Project& project, const fs::path& file) {
+    const fs::path folder = real_folder_of(file);
+    std::string text = fmt::format("# A Loopscope project\nformat_version = {}\n", kFormatVersion);
+    text += source_table("drive", project.drive, folder);
+    if (project.map) text += source_table("map", *project.map, folder);
+    text += "\n[settings]\n" + configuration_lines(project.configuration);
+    if (const auto& selection = project.selection) {
+        text += fmt::format("\n[selection]\nquery = {}\n", selection->query);
+        if (const auto& match = selection->match) text += fmt::format("match = {}\n", *match);
+    }
+    parse_toml(text, file);  // a path that is not UTF-8 must fail now, and not on reopening
+    write_atomically(file, text);
+}
+
+Project load_project(const fs::path& file) {
+    const toml::table document = parse_toml(read_text(file), file);
+    const TomlReader root(document);
+    root.check_format_version(kFormatVersion);
+    root.allow_only({"format_version", "drive", "map", "settings", "selection"});
+    const fs::path folder = real_folder_of(file);
+    Project project{.drive = read_source(root.node("drive"), folder)};
+    if (root.has("map")) project.map = read_source(root.node("map"), folder);
+    if (root.has("settings"))
+        read_configuration(TomlReader(root.node("settings")), project.configuration);
+    if (root.has("selection")) project.selection = read_selection(root.node("selection"));
+    return project;
+}
+
+}  // namespace loopscope

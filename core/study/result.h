@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/evaluation/metrics.h"
+#include "core/study/setup.h"
+
+namespace loopscope {
+
+/// One thread's mean cost for a keyframe, without reading the file.
+struct Cost {
+    double describe_ms = 0;
+    double retrieve_ms = 0;
+    double pose_ms = 0;
+    double descriptor_bytes = 0;
+};
+
+/// A method's run over a drive, judged. No threshold has been applied.
+struct Result {
+    Setup setup;
+    std::vector<Loop> loops;    // one for each query keyframe, in order
+    std::vector<int> database;  // the scans that can be matched
+    Metrics metrics;
+    Cost cost;
+    std::size_t dropped_points = 0;
+    std::vector<std::string> warnings;
+    bool poses_pending = false;  // this is the early result, from before the pose stage
+
+    /// Null if the scan is not a keyframe.
+    const Loop* loop_of(int query_scan) const;
+};
+
+/// The threshold that the setup's accept rule gives. With no true match there is no best F1, and
+/// the fixed threshold stands in.
+double operating_threshold(const Metrics& metrics, const Setup& setup);
+
+}  // namespace loopscope

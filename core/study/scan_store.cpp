@@ -1,0 +1,64 @@
+#include "core/study/scan_store.h"
+
+#include "core/base/error.h"
+#include "core/base/stopwatch.h"
+#include "core/io/scan.h"
+
+namespace loopscope {
+
+ScanStore::ScanStore(Drive drive, const CacheBudget& budget)
+    : drive_(std::move(drive)), loaded_(budget.scan_bytes), described_(budget.descriptor_bytes) {}
+
+std::shared_ptr<const ScanStore::Loaded> ScanStore::load(const Key& key, const Settings& values) {
+    if (auto cached = loaded_.find(key)) return cached;
+    Scan scan = read_scan(drive_.scans.at(key.first), values);
+    const Stopwatch stopwatch;
+    auto loaded =
+        std::make_shared<Loaded>(prepare_scan(std::move(scan.cloud), values), scan.dropped);
+    loaded->time_ms = stopwatch.elapsed_ms();
+    loaded_.insert(key, loaded, loaded->scan.bytes());
+    return loaded;
+}
+
+ScanStore::Reader::Reader(ScanStore& store, const Setup& setup, const Method& method)
+    : store_(store),
+      method_(method),
+      values_(setup.values),
+      prepare_key_(setup.key(Stage::preprocess)),
+      describe_key_(setup.key(Stage::describe)) {}
+
+std::shared_ptr<const PreparedScan> ScanStore::Reader::prepared(int scan) const {
+    const auto loaded = store_.load({scan, prepare_key_}, values_);
+    return {loaded, &loaded->scan};
+}
+
+DescriptionPointer ScanStore::Reader::described(int scan) const {
+    const Key key{scan, describe_key_};
+    if (auto cached = store_.described_.find(key)) return cached;
+    auto description = std::make_shared<Description>();
+    try {
+        const auto loaded = store_.load({scan, prepare_key_}, values_);
+        const Stopwatch stopwatch;
+        description->descriptor = method_.describe(loaded->scan, nullptr);
+        description->time_ms = loaded->time_ms + stopwatch.elapsed_ms();
+        description->T_level_sensor = loaded->scan.T_level_sensor;
+        description->dropped_points = loaded->dropped_points;
+        store_.described_.insert(key, description,
+                                 description->descriptor->bytes() + 2 * describe_key_.size());
+    } catch (const InputError& error) {
+        description->failure = error.what();
+    }
+    return description;
+}
+
+Place ScanStore::Reader::place(int scan, const Descriptor& descriptor) const {
+    return {&descriptor, [this, scan] { return prepared(scan); }};
+}
+
+PoseEstimate to_sensor_frames(const PlanarEstimate& estimate, const Pose& T_level_query,
+                              const Pose& T_level_match) {
+    return {T_level_match.inverse() * to_pose(estimate.pose) * T_level_query,
+            estimate.has_translation};
+}
+
+}  // namespace loopscope

@@ -1,0 +1,76 @@
+#pragma once
+
+#include "core/base/lru_cache.h"
+#include "core/evaluation/loop.h"
+#include "core/io/drive.h"
+#include "core/study/setup.h"
+
+namespace loopscope {
+
+/// One scan after the describe stage.
+struct Description {
+    DescriptorPointer descriptor;  // null if the scan could not be read
+    std::string failure;
+    Pose T_level_sensor = Pose::Identity();
+    std::size_t dropped_points = 0;
+    double time_ms = 0;  // to preprocess and describe
+};
+
+using DescriptionPointer = std::shared_ptr<const Description>;
+
+struct CacheBudget {
+    std::size_t scan_bytes = std::size_t{400} << 20;
+    std::size_t descriptor_bytes = std::size_t{200} << 20;
+};
+
+/// The per-scan stages of one drive (read, preprocess, describe), behind bounded caches.
+class ScanStore {
+public:
+    /// Runs those stages under one setup, on any number of threads. The store and the method must
+    /// outlive it.
+    class Reader {
+    public:
+        Reader(ScanStore& store, const Setup& setup, const Method& method);
+
+        /// Throws InputError if the scan cannot be read.
+        std::shared_ptr<const PreparedScan> prepared(int scan) const;
+
+        /// Reports an unreadable scan in the result, so that it does not end a run.
+        DescriptionPointer described(int scan) const;
+
+        Place place(int scan, const Descriptor& descriptor) const;
+
+    private:
+        ScanStore& store_;
+        const Method& method_;
+        Settings values_;
+        std::string prepare_key_;
+        std::string describe_key_;
+    };
+
+    ScanStore(Drive drive, const CacheBudget& budget);
+
+    const Drive& drive() const { return drive_; }
+    std::size_t cached_scan_bytes() const { return loaded_.spent(); }
+
+private:
+    using Key = std::pair<int, std::string>;
+
+    struct Loaded {
+        PreparedScan scan;
+        std::size_t dropped_points = 0;
+        double time_ms = 0;
+    };
+
+    std::shared_ptr<const Loaded> load(const Key& key, const Settings& values);
+
+    Drive drive_;
+    LruCache<Key, Loaded> loaded_;
+    LruCache<Key, Description> described_;
+};
+
+/// A method's estimate between the level frames, as one between the sensor frames.
+PoseEstimate to_sensor_frames(const PlanarEstimate& estimate, const Pose& T_level_query,
+                              const Pose& T_level_match);
+
+}  // namespace loopscope

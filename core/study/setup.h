@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/methods/method.h"
+#include "core/study/configuration.h"
+
+namespace loopscope {
+
+/// What is known of the open drives when a configuration is resolved.
+struct DriveFacts {
+    ScanProfile profile;
+    bool has_images = false;
+    bool has_map = false;
+};
+
+/// A configuration resolved for the open drives: defaults, then the preset, then the user's values.
+struct Setup {
+    Setup(Configuration chosen, const DriveFacts& facts);
+
+    Configuration configuration;
+    const MethodInfo* method;
+    ParameterList parameters;  // those that apply to these drives and this method, by stage
+    PresetChoices choices;
+    Settings values;
+
+    /// Equal for two setups exactly when they give the same output up to and including `stage`.
+    std::string key(Stage stage) const;
+
+    /// The preset's choice for a parameter, or null if it leaves the default.
+    const PresetChoice* choice_for(const ParameterSpec& parameter) const;
+};
+
+/// The part of the key that is known before a drive is open.
+std::string read_key(const Settings& settings);
+
+}  // namespace loopscope

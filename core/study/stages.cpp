@@ -1,0 +1,164 @@
+#include "core/study/stages.h"
+
+#include <algorithm>
+#include <atomic>
+
+#include "core/base/error.h"
+#include "core/base/stopwatch.h"
+#include "core/evaluation/metrics.h"
+
+namespace loopscope {
+namespace {
+
+/// The index grows by this many queries' worth at a time, and those are then searched in parallel.
+constexpr std::size_t kQueriesABatch = 128;
+
+std::vector<DescriptionPointer> describe_all(const ScanStore::Reader& reader,
+                                             const std::vector<int>& scans,
+                                             const std::string& activity, Job& job) {
+    std::vector<DescriptionPointer> descriptions(scans.size());
+    job.for_each(activity, scans.size(),
+                 [&](std::size_t i) { descriptions[i] = reader.described(scans[i]); });
+    if (std::ranges::none_of(descriptions, [](const auto& one) { return one->failure.empty(); })) {
+        throw InputError("No keyframe can be read. " + descriptions.front()->failure);
+    }
+    return descriptions;
+}
+
+/// Runs `step` for each query that has a candidate, and gives the time that they took.
+double for_each_match(const StageContext& context, const std::string& activity,
+                      const Rankings& rankings, const std::function<void(std::size_t, int)>& step) {
+    std::atomic<double> time_ms = 0;
+    context.job.for_each(activity, rankings.of_query.size(), [&](std::size_t query) {
+        const std::vector<int>& entries = rankings.of_query[query].entries;
+        if (entries.empty()) return;
+        const Stopwatch stopwatch;
+        step(query, entries.front());
+        time_ms += stopwatch.elapsed_ms();
+    });
+    return time_ms;
+}
+
+Ranking rank_candidates(const StageContext& context, const Shortlists& shortlists,
+                        std::size_t query) {
+    Ranking ranking{shortlists.entries[query]};
+    const std::size_t candidates = context.setup.values[*context.setup.method->candidates];
+    std::vector<std::pair<Comparison, int>> compared;
+    for (std::size_t i = 0; i < std::min(candidates, ranking.entries.size()); ++i) {
+        context.job.throw_if_cancelled();
+        const int entry = ranking.entries[i];
+        compared.emplace_back(
+            context.method.compare(*shortlists.queries[query]->descriptor,
+                                   *shortlists.database[entry]->descriptor, nullptr),
+            entry);
+    }
+    std::ranges::stable_sort(compared, {}, [](const auto& one) { return one.first.rank_by; });
+    for (std::size_t i = 0; i < compared.size(); ++i) ranking.entries[i] = compared[i].second;
+    if (!compared.empty()) ranking.best = compared.front().first;
+    return ranking;
+}
+
+}  // namespace
+
+Shortlists run_shortlist(const StageContext& context, Schedule schedule, bool within_one_drive) {
+    Job& job = context.job;
+    Shortlists lists{
+        .queries = describe_all(context.queries, schedule.queries, "Describing keyframes", job)};
+    lists.database = within_one_drive ? lists.queries
+                                      : describe_all(context.database, schedule.database,
+                                                     "Describing the map", job);
+    lists.entries.resize(lists.queries.size());
+
+    const int candidates = context.setup.values[*context.setup.method->candidates];
+    const std::unique_ptr<Index> index = context.method.make_index();
+    std::vector<int> indexed;  // the database entry of each index entry; unreadable scans have none
+    int next_entry = 0;
+    std::atomic<double> time_ms = 0;
+    for (std::size_t first = 0; first < lists.queries.size(); first += kQueriesABatch) {
+        job.report({"Shortlisting", first, lists.queries.size()});
+        const std::size_t count = std::min(kQueriesABatch, lists.queries.size() - first);
+        for (; next_entry < schedule.eligible[first + count - 1]; ++next_entry) {
+            job.throw_if_cancelled();
+            if (!lists.database[next_entry]->descriptor) continue;
+            index->add(lists.database[next_entry]->descriptor);
+            indexed.push_back(next_entry);
+        }
+        job.for_each(count, [&](std::size_t offset) {
+            const std::size_t query = first + offset;
+            const DescriptorPointer& descriptor = lists.queries[query]->descriptor;
+            if (!descriptor) return;
+            const Stopwatch stopwatch;
+            const int eligible = schedule.eligible[query];
+            const auto among =
+                static_cast<int>(std::ranges::lower_bound(indexed, eligible) - indexed.begin());
+            // Recall@N and Recall@1% look further down the list than the method itself does.
+            const int depth = std::max({candidates, kDeepestRank, one_percent_of(eligible)});
+            for (const Neighbour& found : index->shortlist(*descriptor, depth, among)) {
+                lists.entries[query].push_back(indexed[found.entry]);
+            }
+            time_ms += stopwatch.elapsed_ms();
+        });
+    }
+    lists.schedule = std::move(schedule);
+    lists.time_ms = time_ms;
+    return lists;
+}
+
+Rankings run_compare(const StageContext& context, const Shortlists& shortlists) {
+    std::vector<Ranking> rankings(shortlists.queries.size());
+    std::atomic<double> time_ms = 0;
+    context.job.for_each("Comparing candidates", rankings.size(), [&](std::size_t query) {
+        const Stopwatch stopwatch;
+        rankings[query] = rank_candidates(context, shortlists, query);
+        time_ms += stopwatch.elapsed_ms();
+    });
+    return {std::move(rankings), time_ms};
+}
+
+PoseEstimates run_pose(const StageContext& context, const Shortlists& shortlists,
+                       const Rankings& rankings) {
+    const Schedule& schedule = shortlists.schedule;
+    PoseEstimates poses;
+    poses.of_query.resize(schedule.queries.size());
+    poses.time_ms =
+        for_each_match(context, "Estimating poses", rankings, [&](std::size_t query, int entry) {
+            const Description& from = *shortlists.queries[query];
+            const Description& to = *shortlists.database[entry];
+            const auto estimate = context.method.estimate_pose(
+                context.queries.place(schedule.queries[query], *from.descriptor),
+                context.database.place(schedule.database[entry], *to.descriptor),
+                rankings.of_query[query].best, nullptr);
+            if (!estimate) return;
+            poses.of_query[query] =
+                to_sensor_frames(*estimate, from.T_level_sensor, to.T_level_sensor);
+        });
+    return poses;
+}
+
+PoseEstimates run_refine(const StageContext& context, const Shortlists& shortlists,
+                         const Rankings& rankings, const PoseEstimates& coarse) {
+    const Schedule& schedule = shortlists.schedule;
+    PoseEstimates poses = coarse;
+    poses.time_ms +=
+        for_each_match(context, "Refining poses", rankings, [&](std::size_t query, int entry) {
+            std::optional<PoseEstimate>& pose = poses.of_query[query];
+            const IcpResult refined = refine_pair(
+                *context.queries.prepared(schedule.queries[query]),
+                *context.database.prepared(schedule.database[entry]),
+                pose ? pose->T_match_query : Pose::Identity(), context.setup.values, context.job);
+            if (refined.converged) pose = PoseEstimate{refined.T_target_source};
+        });
+    return poses;
+}
+
+IcpResult refine_pair(const PreparedScan& query, const PreparedScan& match, const Pose& guess,
+                      const Settings& settings, const Job& job) {
+    IcpResult result =
+        refine_icp(query.cloud, match.cloud,
+                   match.T_level_sensor * guess * query.T_level_sensor.inverse(), settings, job);
+    result.T_target_source =
+        match.T_level_sensor.inverse() * result.T_target_source * query.T_level_sensor;
+    return result;
+}
+
+}  // namespace loopscope

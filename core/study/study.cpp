@@ -1,0 +1,105 @@
+#include "core/study/study.h"
+
+#include <fmt/format.h>
+
+#include "core/base/error.h"
+#include "core/io/scan.h"
+#include "core/study/data_check.h"
+#include "core/study/judge.h"
+
+namespace loopscope {
+namespace {
+
+void require_poses(const Drive& drive) {
+    if (!drive.poses.empty()) return;
+    throw InputError(
+        drive.scans.front().parent_path(),
+        "no trajectory was found for these scans, and loops cannot be judged without "
+        "one. Put a KITTI or TUM poses.txt beside them, or name the file with --poses.");
+}
+
+void require_scan(const Drive& drive, int scan) {
+    if (scan >= 0 && scan < std::ssize(drive.scans)) return;
+    throw UsageError(fmt::format("There is no scan {}: {} has scans 0 to {}.", scan, drive.name,
+                                 drive.scans.size() - 1));
+}
+
+}  // namespace
+
+Study::Study(Drive drive, std::optional<Drive> map, const Settings& settings, Job& job,
+             const CacheBudget& budget)
+    : queries_(std::make_shared<ScanStore>(std::move(drive), budget)),
+      database_(map ? std::make_shared<ScanStore>(std::move(*map), budget) : queries_) {
+    facts_.has_map = database_ != queries_;
+    std::vector<const Drive*> drives = {&queries_->drive()};
+    if (facts_.has_map) drives.push_back(&database_->drive());
+    facts_.profile = profile_drives(drives, settings, job);
+    for (const Drive* one : drives) facts_.has_images |= is_image_file(one->scans.front());
+}
+
+Schedule Study::schedule(const Setup& setup) const {
+    require_poses(drive());
+    require_poses(database_drive());
+    return has_map() ? schedule_against(drive().poses, database_drive().poses, setup.values)
+                     : schedule_within(drive().poses, setup.values);
+}
+
+Result Study::run(const Setup& setup, Job& job, const std::function<void(Result)>& on_ranked) {
+    const auto method = setup.method->make(setup.values);
+    const ScanStore::Reader queries(*queries_, setup, *method);
+    const ScanStore::Reader database(*database_, setup, *method);
+    const StageContext context{setup, *method, queries, database, job};
+
+    const auto lists = shortlists_.find_or_make(setup.key(Stage::shortlist), [&] {
+        return run_shortlist(context, schedule(setup), !has_map());
+    });
+    const auto rankings = rankings_.find_or_make(setup.key(Stage::compare),
+                                                 [&] { return run_compare(context, *lists); });
+    const auto judged = [&](const PoseEstimates* poses) {
+        return judge(setup, drive(), has_map() ? &database_drive() : nullptr, *lists, *rankings,
+                     poses);
+    };
+
+    auto poses = poses_.find_or_make(setup.key(Stage::pose), [&] {
+        if (on_ranked) on_ranked(judged(nullptr));
+        return run_pose(context, *lists, *rankings);
+    });
+    if (setup.values[kRefine]) {
+        poses = refined_.find_or_make(setup.key(Stage::verify), [&] {
+            return run_refine(context, *lists, *rankings, *poses);
+        });
+    }
+    return judged(poses.get());
+}
+
+PairInspection Study::inspect(const Setup& setup, int query, int match) {
+    require_scan(drive(), query);
+    require_scan(database_drive(), match);
+    const auto method = setup.method->make(setup.values);
+    const ScanStore::Reader queries(*queries_, setup, *method);
+    const ScanStore::Reader database(*database_, setup, *method);
+
+    PairInspection pair{.query = {query, queries.prepared(query)},
+                        .match = {match, database.prepared(match)}};
+    const DescriptorPointer from = method->describe(*pair.query.scan, &pair.query.trace);
+    const DescriptorPointer to = method->describe(*pair.match.scan, &pair.match.trace);
+    pair.comparison = method->compare(*from, *to, &pair.trace);
+    if (const auto estimate =
+            method->estimate_pose(queries.place(query, *from), database.place(match, *to),
+                                  pair.comparison, &pair.trace)) {
+        pair.estimate = to_sensor_frames(*estimate, pair.query.scan->T_level_sensor,
+                                         pair.match.scan->T_level_sensor);
+    }
+    if (!drive().poses.empty() && !database_drive().poses.empty()) {
+        pair.reference = database_drive().poses[match].inverse() * drive().poses[query];
+    }
+    return pair;
+}
+
+IcpResult refine(const PairInspection& pair, const Setup& setup, const Job& job) {
+    return refine_pair(*pair.query.scan, *pair.match.scan,
+                       pair.estimate ? pair.estimate->T_match_query : Pose::Identity(),
+                       setup.values, job);
+}
+
+}  // namespace loopscope

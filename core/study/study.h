@@ -1,0 +1,51 @@
+#pragma once
+
+#include "core/study/pair_inspection.h"
+#include "core/study/result.h"
+#include "core/study/stages.h"
+
+namespace loopscope {
+
+/// A drive, perhaps with a map drive, and the cached stages of every run on it. The window and the
+/// command line both work through it. All functions may be called from several threads at once.
+class Study {
+public:
+    /// Measures the scans for the `auto` preset. Of `settings`, only the read stage's count.
+    Study(Drive drive, std::optional<Drive> map, const Settings& settings, Job& job,
+          const CacheBudget& budget = {});
+
+    const Drive& drive() const { return queries_->drive(); }
+    const Drive& database_drive() const { return database_->drive(); }
+    bool has_map() const { return facts_.has_map; }
+    bool is_simulated() const { return drive().simulated || database_drive().simulated; }
+    const ScanProfile& profile() const { return facts_.profile; }
+    std::size_t cached_scan_bytes() const { return queries_->cached_scan_bytes(); }
+
+    Setup resolve(const Configuration& configuration) const { return {configuration, facts_}; }
+
+    /// Computes the stages that are not cached. If the poses are among those, `on_ranked` gets the
+    /// result without them first.
+    Result run(const Setup& setup, Job& job, const std::function<void(Result)>& on_ranked = {});
+
+    /// Any two scans, keyframes or not, with traces. Throws UsageError for a scan that does not
+    /// exist.
+    PairInspection inspect(const Setup& setup, int query, int match);
+
+private:
+    Schedule schedule(const Setup& setup) const;
+
+    std::shared_ptr<ScanStore> queries_;
+    std::shared_ptr<ScanStore> database_;  // the same store within one drive
+    DriveFacts facts_;
+
+    // A few entries each, so that undo is instant. Shortlists pin their descriptors in memory.
+    LruCache<std::string, Shortlists> shortlists_{3};
+    LruCache<std::string, Rankings> rankings_{16};
+    LruCache<std::string, PoseEstimates> poses_{16};
+    LruCache<std::string, PoseEstimates> refined_{16};
+};
+
+/// 3-D ICP from the method's estimate, or from identity if it gave none.
+IcpResult refine(const PairInspection& pair, const Setup& setup, const Job& job);
+
+}  // namespace loopscope

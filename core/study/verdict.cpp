@@ -1,0 +1,64 @@
+#include "core/study/verdict.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace loopscope {
+namespace {
+
+std::string metres(double length_m) {
+    return fmt::format("{:.{}f} m", length_m, length_m < 20 ? 1 : 0);
+}
+
+std::string heading_of(const Loop& loop) {
+    const double turn_deg = std::abs(loop.reference_yaw_deg);
+    return turn_deg < 45 ? "in the same direction" : turn_deg > 135 ? "in reverse" : "crosswise";
+}
+
+/// Enough digits to tell the two numbers apart.
+std::string against_threshold(double distance, double threshold) {
+    int digits = 3;
+    const auto text = [&](double value) { return fmt::format("{:#.{}g}", value, digits); };
+    while (digits < 7 && distance != threshold && text(distance) == text(threshold)) ++digits;
+    return fmt::format("{} is {} the threshold of {}", text(distance),
+                       distance <= threshold ? "within" : "over", text(threshold));
+}
+
+std::string fate_of_true_place(const Loop& loop, const Setup& setup) {
+    const int candidates = setup.values[*setup.method->candidates];
+    const std::string place = fmt::format("The true place is scan {}, {} away", loop.nearest.scan,
+                                          metres(loop.nearest.distance_m));
+    if (loop.true_rank > 0 && loop.true_rank <= candidates) {
+        return fmt::format("{}; the best keyframe there ranked number {}.", place, loop.true_rank);
+    }
+    return fmt::format("{}; no keyframe there was among the {} candidates.", place, candidates);
+}
+
+}  // namespace
+
+std::string format_distance(double distance) {
+    return fmt::format("{:#.3g}", distance);
+}
+
+std::string verdict_on(const Loop& loop, double threshold, const Setup& setup) {
+    if (loop.database_size == 0)
+        return "No keyframe is old enough to be matched with this one yet.";
+    if (!loop.has_match()) return "This scan has no candidate, because a scan could not be read.";
+
+    const std::string score = against_threshold(loop.distance, threshold);
+    const bool accepted = loop.distance <= threshold;
+    if (loop.is_true) {
+        return fmt::format("Scan {} is the right place, {} away {}, {} its distance {}.",
+                           loop.match, metres(loop.offset_m), heading_of(loop),
+                           accepted ? "and" : "but", score);
+    }
+    const std::string wrong =
+        fmt::format("Scan {} looks most alike but is {} away; its distance {}.", loop.match,
+                    metres(loop.offset_m), score);
+    if (loop.is_revisit) return wrong + " " + fate_of_true_place(loop, setup);
+    return fmt::format("{} This place is new: the nearest keyframe that could match is {} away.",
+                       wrong, metres(loop.nearest.distance_m));
+}
+
+}  // namespace loopscope

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/study/result.h"
+
+namespace loopscope {
+
+/// What became of a query keyframe, in plain words and with the numbers.
+std::string verdict_on(const Loop& loop, double threshold, const Setup& setup);
+
+/// A distance or threshold, to the few digits that a reader needs.
+std::string format_distance(double distance);
+
+}  // namespace loopscope
