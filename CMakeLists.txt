@@ -23,6 +23,7 @@ find_package(PkgConfig REQUIRED)
 find_package(PclParts REQUIRED)
 
 add_subdirectory(core)
+add_subdirectory(ui)
 add_subdirectory(app)
 
 if(LOOPSCOPE_TESTS)

@@ -2,9 +2,12 @@ find_package(nlohmann_json REQUIRED)
 
 add_library(loopscope_options STATIC options.cpp)
 target_link_libraries(loopscope_options PUBLIC loopscope_core)
-target_compile_definitions(loopscope_options PRIVATE LOOPSCOPE_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(loopscope_options PUBLIC LOOPSCOPE_VERSION="${PROJECT_VERSION}")
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(loopscope-cli ${cli_sources})
 target_link_libraries(loopscope-cli PRIVATE loopscope_options nlohmann_json::nlohmann_json)
 target_precompile_headers(loopscope-cli PRIVATE <Eigen/Geometry> <fmt/format.h> <nlohmann/json.hpp>)
+
+add_executable(loopscope window_main.cpp)
+target_link_libraries(loopscope PRIVATE loopscope_options loopscope_ui)

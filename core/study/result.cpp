@@ -4,10 +4,7 @@
 #include <cmath>
 
 namespace loopscope {
-namespace {
 
-/// The shortest decimal that accepts just what `point` does, so that a threshold copied from the
-/// screen gives the same loops.
 double readable_threshold(const Metrics& metrics, const OperatingPoint& point) {
     for (int decimals = 3; decimals < 12; ++decimals) {
         const double scale = std::pow(10.0, decimals);
@@ -18,8 +15,6 @@ double readable_threshold(const Metrics& metrics, const OperatingPoint& point) {
     }
     return point.threshold;
 }
-
-}  // namespace
 
 const Loop* Result::loop_of(int query_scan) const {
     const auto found = std::ranges::lower_bound(loops, query_scan, {}, &Loop::query);

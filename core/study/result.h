@@ -28,6 +28,10 @@ struct Result {
     const Loop* loop_of(int query_scan) const;
 };
 
+/// The shortest decimal that accepts just what `point` does, so that a threshold copied from the
+/// screen gives the same loops.
+double readable_threshold(const Metrics& metrics, const OperatingPoint& point);
+
 /// The threshold that the setup's accept rule gives. With no true match there is no best F1, and
 /// the fixed threshold stands in.
 double operating_threshold(const Metrics& metrics, const Setup& setup);

@@ -41,12 +41,15 @@ private:
 };
 
 PresetChoices auto_choices(const ScanProfile& profile) {
-    const double range_m = std::clamp(std::round(1.2 * profile.reach_m), kRange.least, kRange.most);
+    const double range_m =
+        std::clamp(std::round(1.25 * profile.reach_m), kRange.least, kRange.most);
     const std::string reach = fmt::format("structure reaches {:.0f} m", profile.reach_m);
     return {
         {&kRange, range_m, reach},
         {&kBevSize, 128, fmt::format("cells of {:.2f} m", 2 * range_m / 128)},
         {&kFftSize, 128, "the BEV is not shrunk"},
+        {&kTallest, 3.0, "higher up, what is seen depends on the viewpoint"},
+        {&kSmoothing, 0.0, "the range is fitted, so the FBEV's detail is not noise"},
         {&kTopShare, 1.0, "which part is highest changes with the viewpoint"},
         {&kCompactVoxel, std::clamp(std::round(range_m / 10) / 10, 0.1, 0.5), reach},
         {&kNicpRobust, true, "two views of a place overlap only in part"},

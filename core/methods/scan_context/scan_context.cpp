@@ -17,6 +17,9 @@ namespace {
 /// With the default sensor height this lifts points by 2 m, as the authors' program does.
 constexpr double kBelowGroundM = 0.2;
 constexpr float kEmpty = -1e30F;
+constexpr double kWidestAutoRangeM = 120;
+
+const PresetChoice kKeepGround{&kGroundRemoval, "none", "Scan Context keeps the ground"};
 
 struct Context : KeyedDescriptor {
     Image unit_columns;  // the heights, with each filled sector scaled to length 1
@@ -130,9 +133,10 @@ private:
 
 PresetChoices auto_choices(const ScanProfile& profile) {
     return {
-        {&kRange, std::clamp(std::round(1.5 * profile.reach_m), kRange.least, kRange.most),
+        {&kRange, std::clamp(std::round(2 * profile.reach_m), kRange.least, kWidestAutoRangeM),
          fmt::format("structure reaches {:.0f} m", profile.reach_m)},
-        {&kCandidates, 50, "the ring key is weak, and comparing is cheap"},
+        {&kCandidates, 20, "the ring key is weak, and comparing is cheap"},
+        kKeepGround,
     };
 }
 
@@ -147,7 +151,7 @@ MethodInfo info() {
             .parameters = {&kRange, &kRings, &kSectors, &kCandidates, &kThreshold},
             .candidates = &kCandidates,
             .threshold = &kThreshold,
-            .paper_choices = {{&kGroundRemoval, "none", "Scan Context keeps the ground"}},
+            .paper_choices = {kKeepGround},
             .auto_choices = auto_choices,
             .make = make_method<ScanContext>};
 }

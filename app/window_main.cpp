@@ -1,0 +1,137 @@
+#include <CLI/CLI.hpp>
+#include <QApplication>
+#include <QSettings>
+
+#include "app/options.h"
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+#include "ui/widgets/saving.h"
+#include "ui/window/main_window.h"
+
+namespace loopscope {
+namespace {
+
+constexpr int kSettleCheckMs = 100;
+
+struct WindowOptions {
+    std::string selection;
+    std::string workspace;
+    std::string screenshot;
+    std::string theme;
+    std::vector<int> size;
+};
+
+void declare_options(CLI::App& app, Options& options, WindowOptions& window) {
+    auto* sequence = app.add_option("SEQUENCE", options.sequence,
+                                    "A drive's folder, a .loopscope project, or `sample`");
+    add_drive_options(app, options);
+    add_map_options(app, options);
+    add_method_options(app, options);
+    app.add_option("--select", window.selection, "Show this pair first")
+        ->type_name("QUERY[:MATCH]");
+    for (const char* name : {"--poses", "--format", "--map", "--select"})
+        app.get_option(name)->needs(sequence);
+    app.add_option("--workspace", window.workspace, "The workspace to start in")
+        ->check(CLI::IsMember({"inspect"}, CLI::ignore_case));
+    app.add_option("--screenshot", window.screenshot,
+                   "Wait for the results, save the window and exit")
+        ->type_name("FILE.png");
+    app.add_option("--theme", window.theme, "For this start only")
+        ->check(CLI::IsMember({"dark", "light"}));
+    app.add_option("--size", window.size, "The window's size, with the standard layout")
+        ->delimiter('x')
+        ->expected(2)
+        ->check(CLI::Range(400, 8000).description(""))
+        ->type_name("WIDTHxHEIGHT");
+}
+
+/// Qt aborts where it finds no display, so that is checked first.
+void choose_display() {
+    if (qEnvironmentVariableIsSet("QT_QPA_PLATFORM")) return;
+    if (!qEnvironmentVariableIsEmpty("DISPLAY")) {
+        qputenv("QT_QPA_PLATFORM", "xcb");  // Debian's VTK finds OpenGL only through X
+    } else if (qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY")) {
+        throw InputError(
+            "there is no display to open a window on (DISPLAY is not set). Use loopscope-cli, or "
+            "run under xvfb-run.");
+    }
+}
+
+/// Qt's last words when the display cannot be reached are followed by an abort; exit cleanly
+/// instead.
+void exit_on_fatal_start(QtMsgType type, const QMessageLogContext& /*context*/,
+                         const QString& message) {
+    if (type == QtFatalMsg) {
+        fmt::print(
+            stderr,
+            "loopscope: the display cannot be opened. Check DISPLAY, or use loopscope-cli.\n");
+        std::_Exit(1);
+    }
+    if (type != QtInfoMsg) fmt::print(stderr, "{}\n", message.toStdString());
+}
+
+void take_screenshot(ui::MainWindow& window, const std::string& file) {
+    QString failure;
+    QEventLoop waiting;
+    QObject::connect(&window.session(), &ui::Session::failed, &waiting,
+                     [&](const QString& message) { failure = message; });
+    QTimer check;
+    QObject::connect(&check, &QTimer::timeout, &waiting, [&] {
+        if (window.is_settled()) waiting.quit();
+    });
+    check.start(kSettleCheckMs);
+    waiting.exec();
+    if (!failure.isEmpty()) throw InputError(failure.toStdString());
+    const auto& selection = window.inspector().selection();
+    if (selection && !window.inspector().pair())
+        throw UsageError(window.inspector().notice().toStdString());
+    ui::save_png(window, file);
+}
+
+int run_window(const Options& options, const WindowOptions& window_options, char** argv) {
+    Project project = options.to_project();
+    if (!window_options.selection.empty())
+        project.selection = parse_selection(window_options.selection);
+
+    choose_display();
+    int argc = 1;
+    qInstallMessageHandler(exit_on_fatal_start);
+    const QApplication application(argc, argv);
+    qInstallMessageHandler(nullptr);
+    QApplication::setOrganizationName("loopscope");
+    QApplication::setApplicationName("loopscope");
+    QApplication::setApplicationVersion(LOOPSCOPE_VERSION);
+    ui::apply_theme(window_options.theme.empty() ? QSettings().value("dark_theme", true).toBool()
+                                                 : window_options.theme == "dark");
+
+    ui::MainWindow window;
+    if (window_options.size.empty()) {
+        window.restore_layout();
+    } else {
+        window.resize(window_options.size[0], window_options.size[1]);
+    }
+    window.show();
+    if (options.sequence.empty()) {
+        window.session().edit(project.configuration, "command line's settings");
+        window.session().undo_stack().clear();
+    } else {
+        window.session().open(project, is_project_file(options.sequence) ? options.sequence : "");
+    }
+    if (window_options.screenshot.empty()) return QApplication::exec();
+    take_screenshot(window, window_options.screenshot);
+    return 0;
+}
+
+}  // namespace
+}  // namespace loopscope
+
+int main(int argc, char** argv) {
+    CLI::App app("A workbench for LiDAR place recognition.", "loopscope");
+    loopscope::Options options;
+    loopscope::WindowOptions window_options;
+    loopscope::declare_options(app, options, window_options);
+    return loopscope::parse_and_run(
+        app, argc, argv, [&] { return loopscope::run_window(options, window_options, argv); });
+}

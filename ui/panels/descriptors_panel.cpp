@@ -1,0 +1,177 @@
+#include "ui/panels/descriptors_panel.h"
+
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+#include "ui/views/image/image_view.h"
+#include "ui/views/image/overlay_view.h"
+#include "ui/views/plot/curve_plot.h"
+#include "ui/widgets/controls.h"
+
+namespace loopscope::ui {
+namespace {
+
+// Shares of the overview's width.
+constexpr int kSquareWidth = 10;
+constexpr int kWideWidth = 11;
+
+QStringList names_in(const PairInspection& pair) {
+    QStringList names;
+    for (const TraceImage& image : pair.query.trace.images) names << qt(image.name);
+    for (const TraceImage& image : pair.trace.images) names << qt(image.name);
+    for (const TraceCurve& curve : pair.trace.curves) names << qt(curve.name);
+    for (const TraceOverlay& overlay : pair.trace.overlays) names << qt(overlay.name);
+    return names;
+}
+
+/// The yaw that the method should find: that between the level frames in which it works.
+std::optional<double> reference_yaw_deg(const PairInspection& pair) {
+    if (!pair.reference) return std::nullopt;
+    return to_planar(pair.match.scan->T_level_sensor * *pair.reference *
+                     pair.query.scan->T_level_sensor.inverse())
+        .yaw_deg;
+}
+
+}  // namespace
+
+DescriptorsPanel::DescriptorsPanel(Inspector& inspector)
+    : Panel("Descriptors"),
+      inspector_(inspector),
+      grid_(new QGridLayout),
+      button_row_(new QWidget) {
+    auto* content = new QWidget;
+    content->setLayout(grid_);
+    grid_->setContentsMargins(2, 2, 2, 2);
+    grid_->setSpacing(0);
+    set_content(content);
+
+    auto* row = new QHBoxLayout(button_row_);
+    row->setContentsMargins({});
+    row->setSpacing(2);
+    add_control(button_row_);
+    connect(&inspector, &Inspector::pair_changed, this, &DescriptorsPanel::show_pair);
+}
+
+void DescriptorsPanel::show_pair() {
+    if (!inspector_.pair()) return;
+    const PairInspection& pair = *inspector_.pair();
+    if (const QStringList names = names_in(pair); std::exchange(content_, names) != names) {
+        make_views(pair);
+        make_page_buttons();
+        arrange();
+    }
+    for (std::size_t i = 0; i < stage_views_.size(); ++i) {
+        const TraceImage& query = pair.query.trace.images[i];
+        const TraceImage& match = pair.match.trace.images[i];
+        const auto range = colour_range({&query, &match});
+        stage_views_[i].first->show_image(
+            query, range, qformat("{} · query {}", query.name, pair.query.number), theme().query);
+        stage_views_[i].second->show_image(
+            match, range, qformat("{} · match {}", match.name, pair.match.number), theme().match);
+    }
+    for (std::size_t i = 0; i < pair_views_.size(); ++i) {
+        const TraceImage& image = pair.trace.images[i];
+        pair_views_[i]->show_image(image, colour_range({&image}), qt(image.name));
+    }
+    for (std::size_t i = 0; i < curve_views_.size(); ++i)
+        curve_views_[i]->show_curve(pair.trace.curves[i], reference_yaw_deg(pair));
+    for (std::size_t i = 0; i < overlay_views_.size(); ++i)
+        overlay_views_[i]->show_overlay(pair.trace.overlays[i]);
+}
+
+ImageView* DescriptorsPanel::make_image_view(const QString& name, bool of_query) {
+    auto* view = new ImageView(name);
+    connect(view, &AxesView::readout, &inspector_, &Inspector::readout);
+    connect(view, &ImageView::cell_hovered, this,
+            [this, of_query](std::optional<HoveredCell> cell) {
+                if (cell) cell->of_query = of_query;
+                emit inspector_.cell_hovered(cell);
+            });
+    return view;
+}
+
+void DescriptorsPanel::make_views(const PairInspection& pair) {
+    for (const Group& group : groups_) {
+        for (QWidget* view : group.views) {
+            view->setParent(nullptr);
+            view->deleteLater();  // its save dialog may still be open
+        }
+    }
+    groups_.clear();
+    stage_views_.clear();
+    pair_views_.clear();
+    curve_views_.clear();
+    overlay_views_.clear();
+
+    for (const TraceImage& image : pair.query.trace.images) {
+        ImageView* query = make_image_view("query " + qt(image.name), true);
+        ImageView* match = make_image_view("match " + qt(image.name), false);
+        AxesView::link(query, match);
+        stage_views_.emplace_back(query, match);
+        groups_.push_back(
+            {qt(image.name), {query, match}, image.from_above ? kSquareWidth : kWideWidth});
+    }
+    std::vector<QWidget*> of_pair;
+    for (const TraceImage& image : pair.trace.images) {
+        of_pair.push_back(pair_views_.emplace_back(make_image_view(qt(image.name), false)));
+    }
+    for (const TraceCurve& curve : pair.trace.curves) {
+        of_pair.push_back(curve_views_.emplace_back(new CurvePlot(qt(curve.name))));
+        connect(curve_views_.back(), &Plot::readout, &inspector_, &Inspector::readout);
+    }
+    for (const TraceOverlay& overlay : pair.trace.overlays) {
+        of_pair.push_back(overlay_views_.emplace_back(new OverlayView(qt(overlay.name))));
+        connect(overlay_views_.back(), &AxesView::readout, &inspector_, &Inspector::readout);
+    }
+    for (std::size_t i = 0; i < of_pair.size(); ++i) {
+        if (i % 2 == 0) groups_.push_back({of_pair[i]->objectName(), {}, kWideWidth});
+        groups_.back().views.push_back(of_pair[i]);
+    }
+}
+
+void DescriptorsPanel::make_page_buttons() {
+    qDeleteAll(pages_.buttons());
+    QStringList names = {"All"};
+    for (const Group& group : groups_) names << group.name;
+    if (!names.contains(page_)) page_ = names.first();
+    for (const QString& name : names) {
+        QToolButton* button = make_toggle(
+            name, name == names.first() ? "Every stage at once" : "Only this, enlarged");
+        button->setObjectName("page " + name);
+        button->setChecked(name == page_);
+        pages_.addButton(button);
+        button_row_->layout()->addWidget(button);
+        connect(button, &QToolButton::clicked, this, [this, name] {
+            page_ = name;
+            arrange();
+        });
+    }
+}
+
+void DescriptorsPanel::arrange() {
+    const bool enlarged = std::ranges::find(groups_, page_, &Group::name) != groups_.end();
+    for (int column = 0; column < grid_->columnCount(); ++column)
+        grid_->setColumnStretch(column, 0);
+    int column = 0;
+    for (const Group& group : groups_) {
+        const bool shown = !enlarged || group.name == page_;
+        for (int i = 0; i < std::ssize(group.views); ++i) {
+            QWidget* view = group.views[i];
+            grid_->removeWidget(view);
+            const bool whole_height = enlarged || group.views.size() == 1;
+            if (shown) grid_->setColumnStretch(column, group.width);
+            grid_->addWidget(view, whole_height ? 0 : i, shown ? column : 0, whole_height ? 2 : 1,
+                             1);
+            view->setVisible(shown);
+            if (shown && (enlarged || view == group.views.back())) ++column;
+        }
+    }
+    grid_->setRowStretch(0, 1);
+    grid_->setRowStretch(1, 1);
+}
+
+void DescriptorsPanel::changeEvent(QEvent* event) {
+    if (event->type() == QEvent::PaletteChange) show_pair();
+    Panel::changeEvent(event);
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,160 @@
+#include "ui/panels/loop_model.h"
+
+#include <QGuiApplication>
+#include <algorithm>
+
+#include "core/study/verdict.h"
+#include "ui/style/outcome_style.h"
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+
+namespace loopscope::ui {
+namespace {
+
+struct Heading {
+    const char* title;
+    const char* help;
+};
+
+constexpr std::array<Heading, LoopModel::column_count> kHeadings = {{
+    {"", "The outcome at the present threshold"},
+    {"Query", "The query's scan number"},
+    {"Match", "The scan number of its best match"},
+    {"Dist.", "The descriptor distance; smaller is more alike"},
+    {"Apart", "How far apart the two are, by the reference poses"},
+    {"Turn", "The difference in heading, by the reference poses; 180° is a revisit in reverse"},
+    {"Error",
+     "How far the estimated pose of a true match is from the reference; marked when over 2 m or "
+     "5°"},
+}};
+
+QString text_of(const Loop& loop, int column, double value) {
+    switch (column) {
+        case LoopModel::distance:
+            return qt(format_distance(value));
+        case LoopModel::offset:
+            return qformat("{:.{}f} m", value, value < 20 ? 1 : 0);
+        case LoopModel::turn:
+            return qformat("{:.0f}°", value);
+        case LoopModel::pose_error:
+            return qformat("{:.1f}{}", value, loop.pose && loop.pose->has_translation ? " m" : "°");
+        default:
+            return qformat("{:.0f}", value);
+    }
+}
+
+}  // namespace
+
+LoopModel::LoopModel(const Session& session, QObject* parent)
+    : QAbstractTableModel(parent), session_(session) {
+    connect(&session, &Session::opened, this, &LoopModel::reset_rows);
+    connect(&session, &Session::result_changed, this, &LoopModel::reset_rows);
+    connect(&session, &Session::threshold_changed, this, [this] {
+        if (wanted_rows() != rows_) {
+            reset_rows();
+        } else if (!rows_.empty()) {
+            emit dataChanged(index(0, outcome), index(rowCount() - 1, outcome));
+        }
+    });
+}
+
+void LoopModel::set_outcome_shown(Outcome kind, bool shown) {
+    shown_.erase(kind);
+    if (shown) shown_.insert(kind);
+    reset_rows();
+}
+
+void LoopModel::set_scan_filter(int first, int last) {
+    first_scan_ = first;
+    last_scan_ = last;
+    reset_rows();
+}
+
+void LoopModel::sort(int column, Qt::SortOrder order) {
+    sort_column_ = column;
+    sort_order_ = order;
+    reset_rows();
+}
+
+void LoopModel::reset_rows() {
+    beginResetModel();
+    rows_ = wanted_rows();
+    endResetModel();
+}
+
+std::vector<int> LoopModel::wanted_rows() const {
+    std::vector<int> rows;
+    if (session_.result() == nullptr) return rows;
+    const std::vector<Loop>& loops = session_.result()->loops;
+    const auto in_span = [&](int scan) { return scan >= first_scan_ && scan <= last_scan_; };
+    for (int i = 0; i < std::ssize(loops); ++i) {
+        const Loop& loop = loops[i];
+        if (shown_.contains(session_.outcome(loop)) && (in_span(loop.query) || in_span(loop.match)))
+            rows.push_back(i);
+    }
+    std::ranges::stable_sort(rows, {}, [&](int i) {  // empty cells go last in either order
+        const auto value = value_of(loops[i], sort_column_);
+        return !value ? HUGE_VAL : sort_order_ == Qt::AscendingOrder ? *value : -*value;
+    });
+    return rows;
+}
+
+std::optional<double> LoopModel::value_of(const Loop& loop, int column) const {
+    if (column == outcome) return static_cast<int>(session_.outcome(loop));
+    if (column == query) return loop.query;
+    if (!loop.has_match()) return std::nullopt;
+    if (column == match) return loop.match;
+    if (column == distance) return loop.distance;
+    if (column == offset) return loop.offset_m;
+    if (column == turn) return std::abs(loop.reference_yaw_deg);
+    if (!loop.is_true || !loop.error || !loop.pose) return std::nullopt;
+    return loop.pose->has_translation ? loop.error->translation_m : loop.error->rotation_deg;
+}
+
+int LoopModel::row_of(int query_scan) const {
+    for (int row = 0; row < rowCount(); ++row) {
+        if (loop_at(row).query == query_scan) return row;
+    }
+    return -1;
+}
+
+int LoopModel::rowCount(const QModelIndex& parent) const {
+    return parent.isValid() || session_.result() == nullptr ? 0 : static_cast<int>(rows_.size());
+}
+
+int LoopModel::columnCount(const QModelIndex& parent) const {
+    return parent.isValid() ? 0 : column_count;
+}
+
+QVariant LoopModel::data(const QModelIndex& index, int role) const {
+    const Loop& loop = loop_at(index.row());
+    const int column = index.column();
+    if (role == Qt::TextAlignmentRole) return static_cast<int>(Qt::AlignRight | Qt::AlignVCenter);
+    if (column == outcome) {
+        if (role == Qt::DecorationRole)
+            return marker_of(session_.outcome(loop), 4, qApp->devicePixelRatio());
+        if (role == Qt::ToolTipRole || role == Qt::AccessibleTextRole)
+            return style_of(session_.outcome(loop)).title;
+    } else if (role == Qt::DisplayRole) {
+        if (const auto value = value_of(loop, column)) return text_of(loop, column, *value);
+    } else if (column == pose_error && loop.is_true && loop.error) {
+        if (role == Qt::ToolTipRole)
+            return qformat("{:.2f} m, {:.1f}°", loop.error->translation_m,
+                           loop.error->rotation_deg);
+        if (role == Qt::ForegroundRole && !loop.error->is_success()) return theme().false_loop;
+    }
+    return {};
+}
+
+QVariant LoopModel::headerData(int section, Qt::Orientation orientation, int role) const {
+    if (orientation != Qt::Horizontal) return {};
+    if (role == Qt::TextAlignmentRole) return static_cast<int>(Qt::AlignRight | Qt::AlignVCenter);
+    if (role == Qt::ToolTipRole) return QString(kHeadings.at(section).help) + ". Click to sort.";
+    if (role != Qt::DisplayRole) return {};
+    const QString arrow = section != sort_column_             ? ""
+                          : sort_order_ == Qt::AscendingOrder ? "↑"
+                                                              : "↓";
+    return arrow + kHeadings.at(section).title;
+}
+
+}  // namespace loopscope::ui

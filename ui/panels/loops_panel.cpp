@@ -1,0 +1,145 @@
+#include "ui/panels/loops_panel.h"
+
+#include <QEvent>
+#include <QHeaderView>
+#include <QLineEdit>
+#include <QRegularExpressionValidator>
+#include <QScopedValueRollback>
+
+#include "ui/style/outcome_style.h"
+#include "ui/widgets/controls.h"
+
+namespace loopscope::ui {
+
+LoopsPanel::LoopsPanel(Inspector& inspector)
+    : Panel("Loops"),
+      inspector_(inspector),
+      model_(new LoopModel(inspector.session(), this)),
+      table_(new QTableView),
+      no_rows_(make_label("No keyframe passes these filters.", "muted")) {
+    add_control(make_scan_filter(), 1);
+    set_up_table();
+    auto* content = new QWidget;
+    auto* column = new QVBoxLayout(content);
+    column->setContentsMargins(0, 4, 0, 0);
+    column->setSpacing(2);
+    column->addLayout(make_outcome_switches());
+    column->addWidget(table_);
+    set_content(content);
+
+    connect(&inspector.session(), &Session::result_changed, this, &LoopsPanel::show_counts);
+    connect(&inspector.session(), &Session::threshold_changed, this, &LoopsPanel::show_counts);
+    connect(&inspector, &Inspector::selection_changed, this, [this] { show_selection(true); });
+    connect(model_, &LoopModel::modelReset, this, [this] {
+        show_selection(std::exchange(was_empty_, model_->rowCount() == 0));
+        no_rows_->setVisible(was_empty_);
+    });
+    connect(table_->selectionModel(), &QItemSelectionModel::selectionChanged, this,
+            [this](const QItemSelection& rows) {
+                if (!following_ && !rows.isEmpty())
+                    inspector_.select({model_->loop_at(rows.first().top()).query});
+            });
+}
+
+QWidget* LoopsPanel::make_scan_filter() {
+    static const QRegularExpression kSpan(R"(^\s*(\d{0,9})\s*(-?)\s*(\d{0,9})\s*$)");
+    auto* filter = new QLineEdit;
+    filter->setObjectName("scanFilter");
+    filter->setPlaceholderText("Scans, as 420 or 400-500");
+    filter->setToolTip("Keeps the rows whose query or match is among these scans");
+    filter->setValidator(new QRegularExpressionValidator(kSpan, filter));
+    filter->setFocusPolicy(Qt::ClickFocus);
+    connect(filter, &QLineEdit::textChanged, this, [this](const QString& text) {
+        const QRegularExpressionMatch span = kSpan.match(text);
+        const QString last = span.captured(span.captured(2).isEmpty() ? 1 : 3);
+        model_->set_scan_filter(span.captured(1).toInt(), last.isEmpty() ? INT_MAX : last.toInt());
+    });
+    return filter;
+}
+
+QLayout* LoopsPanel::make_outcome_switches() {
+    auto* row = new QHBoxLayout;
+    row->setContentsMargins(4, 0, 4, 0);
+    row->setSpacing(2);
+    for (const Outcome outcome : kOutcomes) {
+        const OutcomeStyle style = style_of(outcome);
+        QToolButton* button = switches_[outcome] =
+            make_toggle(style.name, style.help + ". Click to list or hide these.");
+        button->setObjectName("show" + style.name);
+        button->setProperty("role", "small");
+        button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+        button->setIconSize({11, 11});
+        button->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+        button->setMinimumHeight(22);
+        button->setChecked(outcome != Outcome::no_loop);
+        connect(button, &QToolButton::toggled, this,
+                [this, outcome](bool on) { model_->set_outcome_shown(outcome, on); });
+        row->addWidget(button, static_cast<int>(style.name.size()) + 9);
+    }
+    show_icons();
+    return row;
+}
+
+void LoopsPanel::set_up_table() {
+    table_->setModel(model_);
+    table_->setSelectionBehavior(QAbstractItemView::SelectRows);
+    table_->setSelectionMode(QAbstractItemView::SingleSelection);
+    table_->setTabKeyNavigation(false);
+    table_->setShowGrid(false);
+    table_->setWordWrap(false);
+    table_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    table_->setMinimumWidth(310);
+    table_->verticalHeader()->hide();
+    table_->verticalHeader()->setDefaultSectionSize(21);
+    QHeaderView* header = table_->horizontalHeader();
+    header->setMinimumSectionSize(16);
+    header->setHighlightSections(false);
+    header->setSectionResizeMode(QHeaderView::Stretch);
+    for (const auto& [column, width] :
+         {std::pair(LoopModel::outcome, 20), std::pair(LoopModel::turn, 42)}) {
+        header->setSectionResizeMode(column, QHeaderView::Fixed);
+        header->resizeSection(column, width);
+    }
+    header->setSortIndicator(LoopModel::query, Qt::AscendingOrder);
+    table_->setSortingEnabled(true);
+    header->setSortIndicatorShown(
+        false);  // the model puts an arrow in the title, which takes less room
+    (new QVBoxLayout(table_->viewport()))->addWidget(no_rows_, 0, Qt::AlignCenter);
+}
+
+void LoopsPanel::show_counts() {
+    const Session& session = inspector_.session();
+    if (session.result() == nullptr) return;
+    std::map<Outcome, int> counts;
+    for (const Loop& loop : session.result()->loops) ++counts[session.outcome(loop)];
+    for (const auto& [outcome, button] : switches_) {
+        button->setText(QString("%1 %2").arg(style_of(outcome).name).arg(counts[outcome]));
+    }
+}
+
+void LoopsPanel::show_icons() {
+    for (const auto& [outcome, button] : switches_)
+        button->setIcon(marker_of(outcome, 4, devicePixelRatioF()));
+}
+
+void LoopsPanel::show_selection(bool scroll) {
+    const QScopedValueRollback guard(following_, true);
+    const auto& selection = inspector_.selection();
+    const QModelIndex index =
+        model_->index(selection ? model_->row_of(selection->query) : -1, LoopModel::query);
+    table_->setAutoScroll(false);
+    table_->selectionModel()->setCurrentIndex(
+        index, QItemSelectionModel::ClearAndSelect | QItemSelectionModel::Rows);
+    table_->setAutoScroll(true);
+    if (scroll && index.isValid() &&
+        !table_->viewport()->rect().contains(table_->visualRect(index))) {
+        table_->scrollTo(index, QAbstractItemView::PositionAtCenter);
+    }
+}
+
+void LoopsPanel::changeEvent(QEvent* event) {
+    if (event->type() == QEvent::PaletteChange) show_icons();
+    Panel::changeEvent(event);
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <QTableView>
+#include <QToolButton>
+#include <map>
+
+#include "ui/panels/loop_model.h"
+#include "ui/session/inspector.h"
+#include "ui/widgets/panel.h"
+
+namespace loopscope::ui {
+
+/// The table of loops, with a switch and a count for each outcome.
+class LoopsPanel : public Panel {
+    Q_OBJECT
+
+public:
+    explicit LoopsPanel(Inspector& inspector);
+
+protected:
+    void changeEvent(QEvent* event) override;
+
+private:
+    QWidget* make_scan_filter();
+    QLayout* make_outcome_switches();
+    void set_up_table();
+    void show_counts();
+    void show_icons();
+    void show_selection(bool scroll);
+
+    Inspector& inspector_;
+    LoopModel* model_;
+    QTableView* table_;
+    QWidget* no_rows_;
+    std::map<Outcome, QToolButton*> switches_;
+    bool was_empty_ = true;
+    bool following_ = false;  // the table is being set to the selection, not the other way round
+};
+
+}  // namespace loopscope::ui

@@ -1,0 +1,173 @@
+#include "ui/panels/parameter_row.h"
+
+#include <QHBoxLayout>
+#include <QKeyEvent>
+#include <cmath>
+
+#include "ui/style/text.h"
+#include "ui/views/ticks.h"
+
+namespace loopscope::ui {
+namespace {
+
+constexpr int kSliderSteps = 200;
+constexpr int kLabelPx = 118;
+constexpr int kBoxPx = 74;
+constexpr int kMarkPx = 16;
+
+/// Leaves the wheel to the form's scroll bar, and keeps the arrow keys from the window's shortcuts.
+template <typename Control>
+class FormControl : public Control {
+public:
+    FormControl() { this->setFocusPolicy(Qt::TabFocus); }
+
+protected:
+    void wheelEvent(QWheelEvent* event) override { event->ignore(); }
+
+    bool event(QEvent* event) override {
+        if (event->type() == QEvent::ShortcutOverride) {
+            const int key = static_cast<QKeyEvent*>(event)->key();
+            if (key == Qt::Key_Left || key == Qt::Key_Right || key == Qt::Key_Space)
+                event->accept();
+        }
+        return Control::event(event);
+    }
+};
+
+/// Wide ranges get more of the slider at their low end.
+double slider_power(double least, double most) {
+    return most > 12 * least && least >= 0 ? 2.5 : 1;
+}
+
+}  // namespace
+
+ParameterRow::ParameterRow(const ParameterSpec& parameter, Session& session)
+    : parameter_(parameter),
+      session_(session),
+      label_(new ElidedLabel),
+      reset_(make_icon_button("reset", "You set this. Click to go back to the preset's value.")),
+      preset_mark_(make_label("•", "muted")) {
+    setObjectName(qt(parameter.name));
+    label_->setText(qt(parameter.label));
+    label_->setFixedWidth(kLabelPx);
+    auto* row = new QHBoxLayout(this);
+    row->setContentsMargins(0, 1, 0, 1);
+    row->setSpacing(5);
+    row->addWidget(label_);
+
+    if (std::holds_alternative<bool>(parameter.default_value)) {
+        switch_ = new FormControl<QCheckBox>;
+        switch_->setMinimumHeight(20);
+        connect(switch_, &QCheckBox::clicked, this,
+                [this](bool on) { session_.set_parameter(parameter_, on); });
+        row->addWidget(switch_, 1);
+    } else if (!parameter.choices.empty()) {
+        choices_ = new FormControl<QComboBox>;
+        for (const std::string& choice : parameter.choices) choices_->addItem(qt(choice));
+        connect(choices_, &QComboBox::activated, this,
+                [this](int i) { session_.set_parameter(parameter_, parameter_.choices[i]); });
+        row->addWidget(choices_, 1);
+    } else {
+        add_number_controls(*row);
+    }
+
+    reset_->setProperty("role", "small");
+    reset_->setIconSize({12, 12});
+    connect(reset_, &QToolButton::clicked, this, [this] { session_.reset_parameter(parameter_); });
+    preset_mark_->setAlignment(Qt::AlignCenter);
+    for (QWidget* mark : std::initializer_list<QWidget*>{reset_, preset_mark_}) {
+        mark->setFixedWidth(kMarkPx);
+        row->addWidget(mark);
+    }
+}
+
+void ParameterRow::add_number_controls(QBoxLayout& row) {
+    slider_ = new FormControl<QSlider>;
+    slider_->setOrientation(Qt::Horizontal);
+    slider_->setRange(0, kSliderSteps);
+    slider_->setSingleStep(4);
+    slider_->setMinimumWidth(36);
+    connect(slider_, &QSlider::sliderPressed, this, [this] { gesture_ = session_.new_gesture(); });
+    connect(slider_, &QSlider::valueChanged, this, [this](int position) {
+        session_.set_parameter(parameter_, value_at(position),
+                               slider_->isSliderDown() ? gesture_ : 0);
+    });
+
+    box_ = new NumberBox(std::holds_alternative<int>(parameter_.default_value));
+    box_->setRange(parameter_.least, parameter_.most);
+    box_->setFixedWidth(kBoxPx);
+    box_->setAccessibleName(qt(parameter_.label));
+    if (!parameter_.unit.empty()) box_->setSuffix(" " + qt(parameter_.unit));
+    connect(box_, &NumberBox::valueChanged, this,
+            [this](double value) { session_.set_parameter(parameter_, value); });
+    row.addWidget(slider_, 1);
+    row.addWidget(box_);
+}
+
+/// The threshold in force may come from the accept rule, and its useful range from the result.
+bool ParameterRow::is_threshold() const {
+    const Result* result = session_.result();
+    return result != nullptr && result->setup.method->threshold == &parameter_ &&
+           !result->metrics.curve.empty();
+}
+
+std::pair<double, double> ParameterRow::slider_span() const {
+    if (!is_threshold()) return {parameter_.least, parameter_.most};
+    const std::vector<OperatingPoint>& curve = session_.result()->metrics.curve;
+    return {0.95 * curve.front().threshold, 1.02 * curve.back().threshold + 1e-6};
+}
+
+double ParameterRow::value_at(int position) const {
+    const auto [least, most] = slider_span();
+    const double value =
+        std::lerp(least, most, std::pow(1.0 * position / kSliderSteps, slider_power(least, most)));
+    const bool whole = std::holds_alternative<int>(parameter_.default_value);
+    return std::clamp(
+        whole ? std::round(value) : to_significant(value, is_threshold() || value >= 100 ? 3 : 2),
+        parameter_.least, parameter_.most);
+}
+
+int ParameterRow::position_of(double value) const {
+    const auto [least, most] = slider_span();
+    const double share = std::clamp((value - least) / (most - least), 0.0, 1.0);
+    return qRound(kSliderSteps * std::pow(share, 1 / slider_power(least, most)));
+}
+
+void ParameterRow::refresh() {
+    const Setup& setup = *session_.setup();
+    setVisible(setup.values.holds(parameter_.only_if));
+    const Value& value = setup.values.value(parameter_);
+    if (switch_ != nullptr) switch_->setChecked(std::get<bool>(value));
+    if (choices_ != nullptr) choices_->setCurrentText(qt(to_text(value)));
+    if (box_ != nullptr) {
+        const int* whole = std::get_if<int>(&value);
+        const double number = is_threshold()     ? session_.threshold()
+                              : whole != nullptr ? *whole
+                                                 : std::get<double>(value);
+        box_->show_value(number);
+        // A slider that already stands for the value stays put, or small key steps would snap back.
+        if (!slider_->isSliderDown() && value_at(slider_->value()) != number) {
+            const QSignalBlocker quiet(slider_);
+            slider_->setValue(position_of(number));
+        }
+    }
+    show_source(setup);
+}
+
+void ParameterRow::show_source(const Setup& setup) {
+    const bool by_user = setup.configuration.overrides.contains(parameter_);
+    const PresetChoice* choice = setup.choice_for(parameter_);
+    reset_->setVisible(by_user);
+    preset_mark_->setVisible(!by_user);
+    preset_mark_->setText(choice != nullptr ? "•" : "");
+
+    std::string tooltip = fmt::format("{}\n\n{}: {}; default {}.", parameter_.help, parameter_.name,
+                                      parameter_.allowed(), to_text(parameter_.default_value));
+    if (choice != nullptr) {
+        tooltip += fmt::format("\n• The {} preset chose {}: {}.", setup.configuration.preset,
+                               to_text(choice->value), choice->reason);
+    }
+    setToolTip(plain_tooltip(qt(tooltip)));
+}
+
+}  // namespace loopscope::ui

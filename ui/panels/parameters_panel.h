@@ -1,0 +1,32 @@
+#pragma once
+
+#include <QScrollArea>
+#include <set>
+
+#include "ui/panels/parameter_row.h"
+#include "ui/widgets/panel.h"
+
+namespace loopscope::ui {
+
+/// The form of all parameters in force, by stage.
+class ParametersPanel : public Panel {
+    Q_OBJECT
+
+public:
+    explicit ParametersPanel(Session& session);
+
+private:
+    void refresh();
+    void rebuild();
+    QBoxLayout* add_section(const QString& title, QBoxLayout& form);
+
+    Session& session_;
+    QScrollArea* scroll_;
+    QToolButton* reset_all_;
+    QLabel* key_;
+    ParameterList shown_;
+    std::vector<ParameterRow*> rows_;
+    std::set<QString> folded_;
+};
+
+}  // namespace loopscope::ui

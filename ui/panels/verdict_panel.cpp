@@ -1,0 +1,198 @@
+#include "ui/panels/verdict_panel.h"
+
+#include <QEvent>
+#include <QScrollArea>
+
+#include "core/study/verdict.h"
+#include "ui/style/outcome_style.h"
+#include "ui/style/text.h"
+#include "ui/widgets/controls.h"
+
+namespace loopscope::ui {
+namespace {
+
+using Figures = std::vector<std::pair<QString, QString>>;
+
+QString pose_text(const Pose& pose, bool has_translation) {
+    const Pose2 planar = to_planar(pose);
+    if (!has_translation) return qformat("yaw {:.1f}°", planar.yaw_deg);
+    const int decimals = std::hypot(planar.x, planar.y) < 50 ? 2 : 0;
+    return qformat("({0:.{3}f}, {1:.{3}f}) m, {2:.1f}°", planar.x, planar.y, planar.yaw_deg,
+                   decimals);
+}
+
+Figures figures_of(const PairInspection& pair) {
+    Figures figures = {{"Distance", qformat("{:.4f}", pair.comparison.distance)}};
+    const auto& estimate = pair.estimate;
+    figures.emplace_back(
+        "Estimated pose",
+        estimate ? pose_text(estimate->T_match_query, estimate->has_translation) : "none");
+    if (pair.refined)
+        figures.emplace_back("Refined pose", pose_text(pair.refined->T_target_source, true));
+    if (pair.reference) figures.emplace_back("Reference pose", pose_text(*pair.reference, true));
+    if (pair.reference && estimate) {
+        const PoseError error = pose_error(estimate->T_match_query, *pair.reference);
+        figures.emplace_back("Estimate is off by",
+                             qformat("{:.2f} m, {:.1f}°", error.translation_m, error.rotation_deg));
+    }
+    for (const auto& [quantity, value] : pair.trace.values) {
+        figures.emplace_back(qt(quantity.label),
+                             qformat("{:.{}g} {}", value, value < 1000 ? 3 : 6, quantity.unit));
+    }
+    return figures;
+}
+
+}  // namespace
+
+VerdictPanel::VerdictPanel(Inspector& inspector)
+    : Panel("Verdict"),
+      inspector_(inspector),
+      marker_(make_label()),
+      headline_(make_label({}, "headline")),
+      sentence_(make_label()),
+      figure_names_(make_label({}, "muted")),
+      figure_values_(make_label()),
+      query_(new NumberBox(true)),
+      match_(new NumberBox(true)),
+      best_match_(new QPushButton("Best")),
+      true_place_(new QPushButton("True place")) {
+    headline_->setObjectName("headline");
+    sentence_->setObjectName("sentence");
+    sentence_->setWordWrap(true);
+    sentence_->setAlignment(Qt::AlignTop);
+    sentence_->setMinimumHeight(4 * sentence_->fontMetrics().lineSpacing());
+    for (QLabel* label : {sentence_, figure_values_})
+        label->setTextInteractionFlags(Qt::TextSelectableByMouse);
+    figure_values_->setToolTip("Poses are those of the query in the match's frame: (x, y), yaw");
+
+    auto* title = new QHBoxLayout;
+    title->addWidget(marker_);
+    title->addWidget(headline_, 1);
+    auto* figures = new QHBoxLayout;
+    figures->setSpacing(10);
+    figures->addWidget(figure_names_);
+    figures->addWidget(figure_values_, 1);
+    auto* content = new QWidget;
+    content->setObjectName("scrollContent");
+    auto* column = new QVBoxLayout(content);
+    column->setContentsMargins(9, 8, 7, 6);
+    column->addLayout(make_pickers());
+    column->addLayout(title);
+    column->addWidget(sentence_);
+    column->addLayout(figures);
+    column->addStretch();
+    auto* scroll = new QScrollArea;
+    scroll->setWidget(content);
+    scroll->setWidgetResizable(true);
+    scroll->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    set_content(scroll);
+
+    const auto show_selection = [this] {
+        show_pickers();
+        show_verdict();
+    };
+    connect(&inspector, &Inspector::selection_changed, this, show_selection);
+    connect(&inspector.session(), &Session::result_changed, this, show_selection);
+    connect(&inspector.session(), &Session::threshold_changed, this, &VerdictPanel::show_verdict);
+    connect(&inspector, &Inspector::pair_changed, this, &VerdictPanel::show_figures);
+    connect(&inspector, &Inspector::pair_refined, this, &VerdictPanel::show_figures);
+}
+
+QLayout* VerdictPanel::make_pickers() {
+    query_->setObjectName("queryBox");
+    query_->setToolTip("The query's scan number; type any");
+    match_->setObjectName("matchBox");
+    match_->setToolTip("The scan to compare it with; type any");
+    match_->setSpecialValueText("none");
+    best_match_->setToolTip("Show the query's best match");
+    true_place_->setObjectName("truePlace");
+    true_place_->setToolTip("Show the keyframe that is truly nearest to this revisit");
+
+    const auto query = [this] { return static_cast<int>(query_->value()); };
+    connect(query_, &NumberBox::valueChanged, this, [this, query] {
+        const auto& selection = inspector_.selection();
+        inspector_.select({query(), selection ? selection->match : std::nullopt});
+    });
+    connect(match_, &NumberBox::valueChanged, this, [this, query](double scan) {
+        inspector_.select(
+            {query(), scan >= 0 ? std::optional(static_cast<int>(scan)) : std::nullopt});
+    });
+    connect(best_match_, &QPushButton::clicked, this,
+            [this, query] { inspector_.select({query()}); });
+    connect(true_place_, &QPushButton::clicked, this, [this] {
+        if (const Loop* loop = inspector_.loop())
+            inspector_.select({loop->query, loop->nearest.scan});
+    });
+
+    auto* row = new QHBoxLayout;
+    row->setSpacing(5);
+    for (NumberBox* box : {query_, match_}) {
+        box->setMinimumWidth(50);
+        box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+        row->addWidget(box, 1);
+        if (box == query_) row->addWidget(make_label("→", "muted"));
+    }
+    for (QPushButton* button : {best_match_, true_place_}) {
+        button->setFocusPolicy(Qt::TabFocus);
+        row->addWidget(button);
+    }
+    return row;
+}
+
+void VerdictPanel::show_pickers() {
+    const auto& study = inspector_.session().study();
+    if (!study) return;
+    const QSignalBlocker quiet_query(query_);
+    const QSignalBlocker quiet_match(match_);
+    query_->setRange(0, static_cast<double>(study->drive().scans.size() - 1));
+    match_->setRange(-1, static_cast<double>(study->database_drive().scans.size() - 1));
+    const auto& selection = inspector_.selection();
+    query_->show_value(selection ? selection->query : 0);
+    match_->show_value(inspector_.match().value_or(-1));
+    const Loop* loop = inspector_.loop();
+    best_match_->setEnabled(loop != nullptr && selection && selection->match);
+    true_place_->setEnabled(loop != nullptr && loop->is_revisit &&
+                            inspector_.match() != loop->nearest.scan);
+}
+
+void VerdictPanel::show_verdict() {
+    const Session& session = inspector_.session();
+    const Loop* loop = inspector_.loop();
+    marker_->setVisible(loop != nullptr);
+    if (loop == nullptr) {
+        const bool judged = session.result() != nullptr && inspector_.selection();
+        headline_->setText(judged ? "Not a keyframe" : "No verdict yet");
+        sentence_->setText(
+            judged ? "Only keyframes are judged, but any two scans can be compared."
+                   : "Pick a loop once there are some, or type any two scan numbers above.");
+        return;
+    }
+    const Outcome outcome = session.outcome(*loop);
+    marker_->setPixmap(marker_of(outcome, 6, devicePixelRatioF()));
+    headline_->setText(style_of(outcome).title);
+    QString sentence = qt(verdict_on(*loop, session.threshold(), session.result()->setup));
+    if (const auto shown = inspector_.match(); shown && *shown != loop->match) {
+        sentence +=
+            qformat("\nThe views and the figures below are of scan {}, which you picked.", *shown);
+    }
+    sentence_->setText(sentence);
+}
+
+void VerdictPanel::show_figures() {
+    QStringList names;
+    QStringList values;
+    for (const auto& [name, value] :
+         inspector_.pair() ? figures_of(*inspector_.pair()) : Figures()) {
+        names << name;
+        values << value;
+    }
+    figure_names_->setText(names.join('\n'));
+    figure_values_->setText(values.join('\n'));
+}
+
+void VerdictPanel::changeEvent(QEvent* event) {
+    if (event->type() == QEvent::PaletteChange) show_verdict();
+    Panel::changeEvent(event);
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <QLabel>
+#include <QPushButton>
+
+#include "ui/session/inspector.h"
+#include "ui/widgets/number_box.h"
+#include "ui/widgets/panel.h"
+
+namespace loopscope::ui {
+
+/// What became of the selected query, in plain words; the pair's figures; and boxes to pick any
+/// pair.
+class VerdictPanel : public Panel {
+    Q_OBJECT
+
+public:
+    explicit VerdictPanel(Inspector& inspector);
+
+protected:
+    void changeEvent(QEvent* event) override;
+
+private:
+    QLayout* make_pickers();
+    void show_verdict();
+    void show_pickers();
+    void show_figures();
+
+    Inspector& inspector_;
+    QLabel* marker_;
+    QLabel* headline_;
+    QLabel* sentence_;
+    QLabel* figure_names_;
+    QLabel* figure_values_;
+    NumberBox* query_;
+    NumberBox* match_;
+    QPushButton* best_match_;
+    QPushButton* true_place_;
+};
+
+}  // namespace loopscope::ui

@@ -1,0 +1,184 @@
+#include "ui/session/inspector.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ui/style/text.h"
+
+namespace loopscope::ui {
+namespace {
+
+constexpr int kPlaybackStepMs = 100;
+
+/// A true loop from the middle of the list is a fair first sight of a method.
+std::optional<int> first_to_show(const Session& session, const Result& result) {
+    std::vector<int> true_loops;
+    std::vector<int> matched;
+    for (const Loop& loop : result.loops) {
+        if (session.outcome(loop) == Outcome::true_loop) true_loops.push_back(loop.query);
+        if (loop.has_match()) matched.push_back(loop.query);
+    }
+    const std::vector<int>& queries = true_loops.empty() ? matched : true_loops;
+    if (queries.empty()) return std::nullopt;
+    return queries[queries.size() / 2];
+}
+
+}  // namespace
+
+bool HoveredCell::contains(const Point& point) const {
+    double row = point.x;
+    double column = point.y;
+    if (footprint == Footprint::polar) {
+        row = std::hypot(point.x, point.y);
+        column = std::fmod(to_degrees(std::atan2(point.y, point.x)) + 360, 360);
+    }
+    return row >= row_from && row < row_to && column >= column_from && column < column_to;
+}
+
+Inspector::Inspector(Session& session) : session_(session) {
+    connect(&session, &Session::opened, this, &Inspector::on_opened);
+    connect(&session, &Session::result_changed, this, &Inspector::on_result);
+    connect(&session, &Session::setup_changed, this, &Inspector::update_pair);
+    connect(&refining_, &JobRunner::changed, this, &Inspector::activity_changed);
+    connect(&inspecting_, &JobRunner::changed, this, [this] {
+        if (!is_busy()) update_pair();  // catches up with whatever changed meanwhile
+        emit activity_changed();
+    });
+    playback_.setInterval(kPlaybackStepMs);
+    connect(&playback_, &QTimer::timeout, this, [this] {
+        const Result* result = session_.result();
+        if (result == nullptr || loop() == &result->loops.back()) {
+            set_playing(false);
+        } else if (!is_busy()) {
+            step(+1);
+        }
+    });
+}
+
+void Inspector::on_opened() {
+    set_playing(false);
+    selection_ = session_.project().selection;
+    pair_key_.clear();
+    show(nullptr, {});
+    inspecting_.cancel();
+    emit selection_changed();
+}
+
+void Inspector::on_result() {
+    if (const Result* result = session_.result(); result != nullptr && !selection_) {
+        if (const auto query = first_to_show(session_, *result)) select({*query});
+    }
+    update_pair();
+}
+
+void Inspector::select(const Selection& selection) {
+    if (selection_ == selection) return;
+    selection_ = selection;
+    update_pair();
+    emit selection_changed();
+}
+
+const Loop* Inspector::loop() const {
+    const Result* result = session_.result();
+    return result != nullptr && selection_ ? result->loop_of(selection_->query) : nullptr;
+}
+
+std::optional<int> Inspector::match() const {
+    if (selection_ && selection_->match) return selection_->match;
+    const Loop* selected = loop();
+    return selected != nullptr && selected->has_match() ? std::optional(selected->match)
+                                                        : std::nullopt;
+}
+
+void Inspector::step(int direction, std::optional<Outcome> outcome) {
+    const Result* result = session_.result();
+    if (result == nullptr) return;
+    const std::vector<Loop>& loops = result->loops;
+    const int from = selection_ ? selection_->query : -1;
+    const auto start = (direction > 0 ? std::ranges::upper_bound(loops, from, {}, &Loop::query)
+                                      : std::ranges::lower_bound(loops, from, {}, &Loop::query)) -
+                       loops.begin();
+    const auto count = std::ssize(loops);
+    for (std::ptrdiff_t i = 0; i < count; ++i) {
+        const Loop& loop = loops[(start + (direction > 0 ? i : -1 - i) + count) % count];
+        if (outcome && session_.outcome(loop) != *outcome) continue;
+        select({loop.query});
+        return;
+    }
+    emit readout("There is no loop of that kind at this threshold.");
+}
+
+void Inspector::set_playing(bool playing) {
+    if (playing == is_playing()) return;
+    if (playing) {
+        step(+1);
+        playback_.start();
+    } else {
+        playback_.stop();
+    }
+    emit playing_changed();
+}
+
+void Inspector::want_refinement(bool wanted) {
+    refinement_wanted_ = wanted;
+    update_refinement();
+}
+
+void Inspector::update_pair() {
+    // A running inspection is short, and is left to finish: a drag then shows pictures as it goes.
+    const Setup* setup = session_.setup();
+    if (setup == nullptr || is_busy()) return;
+    const std::optional<int> other = match();
+    if (!selection_ || !other) {
+        pair_key_.clear();
+        show(nullptr, !selection_ || session_.result() == nullptr ? QString()
+                      : loop() == nullptr
+                          ? qformat("Scan {} is not a keyframe. Pick a match for it by hand.",
+                                    selection_->query)
+                          : qformat("Keyframe {} has no candidate to show.", selection_->query));
+        return;
+    }
+    const int query = selection_->query;
+    const std::string key = fmt::format("{}:{} {} {}", query, *other,
+                                        fmt::ptr(session_.study().get()), setup->key(Stage::pose));
+    if (std::exchange(pair_key_, key) == key) {
+        update_refinement();
+        return;
+    }
+    inspecting_.start(
+        [this, study = session_.study(), setup = *setup, query, match = *other](
+            Job&, const JobRunner::Post& post) {
+            post([this, pair = std::make_shared<const PairInspection>(
+                            study->inspect(setup, query, match))] { show(pair, {}); });
+        },
+        [this](const QString& message) { show(nullptr, message); });
+    refining_.cancel();
+}
+
+void Inspector::update_refinement() {
+    const Setup* setup = session_.setup();
+    if (!refinement_wanted_ || !pair_ || setup == nullptr || is_busy()) return;
+    const std::string key = setup->key(Stage::verify);
+    if (std::exchange(refinement_key_, key) == key) return;
+    refining_.start(
+        [this, pair = pair_, setup = *setup](Job& job, const JobRunner::Post& post) {
+            auto refined = std::make_shared<PairInspection>(*pair);
+            refined->refined = refine(*pair, setup, job);
+            post([this, refined] {
+                pair_ = refined;
+                emit pair_refined();
+            });
+        },
+        [this](const QString& message) { emit readout(message); });
+}
+
+void Inspector::show(std::shared_ptr<const PairInspection> pair, const QString& notice) {
+    refinement_key_.clear();
+    refining_.cancel();
+    if (pair == pair_ && notice == notice_) return;
+    pair_ = std::move(pair);
+    notice_ = notice;
+    emit pair_changed();
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,82 @@
+#pragma once
+
+#include "ui/session/session.h"
+
+namespace loopscope::ui {
+
+/// A cell of a spatial image under the cursor, in the level frame of one of the pair's scans.
+struct HoveredCell {
+    bool of_query = true;
+    Footprint footprint = Footprint::none;
+    double row_from = 0, row_to = 0, column_from = 0, column_to = 0;
+
+    bool contains(const Point& point) const;
+    bool operator==(const HoveredCell&) const = default;
+};
+
+/// The one selection that all views share, and what the method makes of that pair.
+class Inspector : public QObject {
+    Q_OBJECT
+
+public:
+    explicit Inspector(Session& session);
+
+    Session& session() const { return session_; }
+
+    const std::optional<Selection>& selection() const { return selection_; }
+    void select(const Selection& selection);
+
+    /// The selected query's row of the result; null if there is none.
+    const Loop* loop() const;
+
+    /// The scan shown beside the query: the one picked by hand, or else its best match.
+    std::optional<int> match() const;
+
+    /// Moves to the next (+1) or previous (−1) keyframe, or to the next with this outcome,
+    /// wrapping.
+    void step(int direction, std::optional<Outcome> outcome = {});
+
+    bool is_playing() const { return playback_.isActive(); }
+    void set_playing(bool playing);
+
+    /// Null if there is nothing to show, and notice() says why. While busy it may be an earlier
+    /// pair.
+    const std::shared_ptr<const PairInspection>& pair() const { return pair_; }
+    const QString& notice() const { return notice_; }
+    bool is_busy() const { return inspecting_.is_busy(); }
+
+    /// Whether each pair is also to be refined by 3-D ICP.
+    void want_refinement(bool wanted);
+    bool is_refining() const { return refining_.is_busy(); }
+
+signals:
+    void selection_changed();
+    void pair_changed();
+    void pair_refined();
+    void activity_changed();
+    void playing_changed();
+
+    // Views tell each other what is under the cursor through these.
+    void cell_hovered(const std::optional<HoveredCell>& cell);
+    void readout(const QString& text);
+
+private:
+    void on_opened();
+    void on_result();
+    void update_pair();
+    void update_refinement();
+    void show(std::shared_ptr<const PairInspection> pair, const QString& notice);
+
+    Session& session_;
+    std::optional<Selection> selection_;
+    std::shared_ptr<const PairInspection> pair_;
+    QString notice_;
+    std::string pair_key_;        // of the pair that is shown or under way
+    std::string refinement_key_;  // likewise
+    bool refinement_wanted_ = false;
+    QTimer playback_;
+    JobRunner inspecting_;
+    JobRunner refining_;
+};
+
+}  // namespace loopscope::ui

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <QTimer>
+#include <QUndoStack>
+
+#include "core/study/open_drive.h"
+#include "ui/session/job_runner.h"
+
+namespace loopscope::ui {
+
+/// The open drive, its configuration and its latest result. Views read it and listen to it.
+class Session : public QObject {
+    Q_OBJECT
+
+public:
+    Session();
+
+    /// Opens in the background. If that fails, what was open stays open. `file` is the project file
+    /// that the project came from, if any.
+    void open(const Project& project, const std::filesystem::path& file = {});
+
+    /// Throws InputError.
+    void save(const std::filesystem::path& file, const std::optional<Selection>& selection);
+
+    /// Null until a drive is open; so is setup().
+    const std::shared_ptr<Study>& study() const { return study_; }
+    const Setup* setup() const { return setup_ ? &*setup_ : nullptr; }
+    const Project& project() const { return project_; }
+    const std::filesystem::path& project_file() const { return project_file_; }
+    const Configuration& configuration() const { return project_.configuration; }
+
+    /// Null until the first run has ranked its candidates. It may be of an earlier setup.
+    const Result* result() const { return result_.get(); }
+    bool result_is_stale() const;
+    const QString& failure() const { return failure_; }  // why the last run gave no result
+    double threshold() const { return threshold_; }
+    Outcome outcome(const Loop& loop) const { return outcome_of(loop, threshold_); }
+
+    /// An edit that can be undone. Edits with the same non-zero `gesture`, such as the steps of one
+    /// drag, are undone together.
+    void edit(const Configuration& configuration, const QString& description, int gesture = 0);
+    void set_parameter(const ParameterSpec& parameter, const Value& value, int gesture = 0);
+    void reset_parameter(const ParameterSpec& parameter);
+    void set_threshold(double threshold, int gesture = 0);
+    int new_gesture() { return ++gestures_; }
+    QUndoStack& undo_stack() { return undo_stack_; }
+
+    bool is_busy() const { return runner_.is_busy() || run_delay_.isActive(); }
+    bool is_opening() const { return opening_; }
+    bool is_incomplete() const;  // a run was cancelled or failed, and run() would take it up again
+    const Progress& progress() const { return runner_.progress(); }
+    void run();
+    void cancel();
+
+signals:
+    void opened();
+    void setup_changed();
+    void result_changed();
+    void threshold_changed();
+    void activity_changed();
+    void failed(const QString& message);
+
+private:
+    class Edit;
+
+    void start_opening(const Project& project, const std::function<void()>& on_ready);
+    void apply(const Configuration& configuration);
+    void take_result(std::shared_ptr<const Result> result);
+    double wanted_threshold() const;
+
+    Project project_;
+    std::filesystem::path project_file_;
+    std::shared_ptr<Study> study_;
+    std::string study_read_key_;
+    std::optional<Setup> setup_;
+    std::shared_ptr<const Result> result_;
+    QString failure_;
+    double threshold_ = 0;
+    bool opening_ = false;
+    int gestures_ = 0;
+    QUndoStack undo_stack_;
+    QTimer run_delay_;
+    JobRunner runner_{Worker::Priority::low};
+};
+
+}  // namespace loopscope::ui

@@ -1,0 +1,77 @@
+#include "ui/style/outcome_style.h"
+
+#include <QPainter>
+#include <QPixmapCache>
+#include <cmath>
+
+#include "ui/style/theme.h"
+
+namespace loopscope::ui {
+
+OutcomeStyle style_of(Outcome outcome) {
+    QPainterPath shape;
+    switch (outcome) {
+        case Outcome::true_loop:
+            shape.addEllipse({0, 0}, 0.85, 0.85);
+            return {"True",
+                    "True loop",
+                    "Accepted, and the right place",
+                    theme().true_loop,
+                    Qt::SolidLine,
+                    shape,
+                    true};
+        case Outcome::false_loop:
+            shape.addPolygon(QPolygonF({{-0.9, -0.9}, {0.9, 0.9}}));
+            shape.addPolygon(QPolygonF({{-0.9, 0.9}, {0.9, -0.9}}));
+            return {"False",
+                    "False loop",
+                    "Accepted, but the wrong place",
+                    theme().false_loop,
+                    Qt::DashLine,
+                    shape,
+                    false};
+        case Outcome::missed:
+            shape.addPolygon(QPolygonF({{0, -1}, {1, 0.8}, {-1, 0.8}}));
+            shape.closeSubpath();
+            return {"Missed",       "Missed loop", "A revisit for which no loop was accepted",
+                    theme().missed, Qt::DotLine,   shape,
+                    false};
+        case Outcome::no_loop:
+            break;
+    }
+    shape.addEllipse({0, 0}, 0.45, 0.45);
+    return {"None",        "No loop, rightly", "A new place, and no loop was accepted",
+            theme().muted, Qt::NoPen,          shape,
+            true};
+}
+
+QPixmap marker_of(Outcome outcome, double radius_px, double pixel_ratio) {
+    const QString key = QString("outcome %1 %2 %3 %4")
+                            .arg(static_cast<int>(outcome))
+                            .arg(radius_px)
+                            .arg(pixel_ratio)
+                            .arg(theme().is_dark);
+    QPixmap marker;
+    if (QPixmapCache::find(key, &marker)) return marker;
+
+    const int side = 2 * static_cast<int>(std::ceil((radius_px + 1.5) * pixel_ratio));
+    marker = QPixmap(side, side);
+    marker.setDevicePixelRatio(pixel_ratio);
+    marker.fill(Qt::transparent);
+    const OutcomeStyle style = style_of(outcome);
+    QPainter painter(&marker);
+    painter.setRenderHint(QPainter::Antialiasing);
+    painter.translate(side / pixel_ratio / 2, side / pixel_ratio / 2);
+    const QPainterPath shape = QTransform::fromScale(radius_px, radius_px).map(style.shape);
+    if (style.filled) {
+        painter.fillPath(shape, style.colour);
+    } else {
+        painter.strokePath(shape, QPen(style.colour, 0.45 * radius_px, Qt::SolidLine, Qt::RoundCap,
+                                       Qt::RoundJoin));
+    }
+    painter.end();
+    QPixmapCache::insert(key, marker);
+    return marker;
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <QIcon>
+#include <QPainterPath>
+#include <array>
+
+#include "core/evaluation/loop.h"
+
+namespace loopscope::ui {
+
+/// An outcome looks the same in every view, and differs from the others in shape as well as colour.
+struct OutcomeStyle {
+    QString name;   // "False"
+    QString title;  // "False loop"
+    QString help;
+    QColor colour;
+    Qt::PenStyle line;
+    QPainterPath shape;  // about the origin, of radius 1
+    bool filled;
+};
+
+/// In the order of drawing, so that the rarer and graver lie on top.
+inline constexpr std::array kOutcomesBackToFront = {Outcome::no_loop, Outcome::true_loop,
+                                                    Outcome::missed, Outcome::false_loop};
+
+/// In the order of legends.
+inline constexpr std::array kOutcomes = {Outcome::true_loop, Outcome::false_loop, Outcome::missed,
+                                         Outcome::no_loop};
+
+OutcomeStyle style_of(Outcome outcome);
+
+/// The shape as a small picture: stamping one is far faster than drawing a path.
+QPixmap marker_of(Outcome outcome, double radius_px, double pixel_ratio);
+
+}  // namespace loopscope::ui

@@ -1,0 +1,217 @@
+#include "ui/views/cloud/cloud_view.h"
+
+#include <QMouseEvent>
+#include <QOffscreenSurface>
+#include <QPainter>
+#include <QToolTip>
+
+#include "ui/views/ticks.h"
+
+namespace loopscope::ui {
+
+constexpr int kSettleMs = 150;
+
+CloudView::CloudView(Inspector& inspector) : inspector_(inspector) {
+    setMouseTracking(true);
+    setMinimumSize(200, 140);
+    setFocusPolicy(Qt::ClickFocus);
+    setAttribute(Qt::WA_OpaquePaintEvent);
+    setContextMenuPolicy(Qt::PreventContextMenu);  // the right button pans
+    settle_.setSingleShot(true);
+    settle_.setInterval(kSettleMs);
+    connect(&settle_, &QTimer::timeout, this, &CloudView::request_frame);
+    connect(&inspector, &Inspector::pair_changed, this, &CloudView::redraw);
+    connect(&inspector, &Inspector::pair_refined, this, &CloudView::redraw);
+    connect(&inspector.session(), &Session::opened, this, [this] {
+        camera_is_users_ = false;
+        clouds_ = {};
+    });
+    connect(&inspector, &Inspector::cell_hovered, this,
+            [this](const std::optional<HoveredCell>& cell) {
+                if (std::exchange(hovered_, cell) != cell) request_frame();
+            });
+}
+
+CloudView::~CloudView() {
+    worker_.submit([this] { renderer_.reset(); });
+}
+
+void CloudView::set_alignment(Alignment alignment) {
+    controls_.options.alignment = alignment;
+    redraw();
+}
+
+bool CloudView::start_opengl() {
+    if (!imgui_ && failure_.isEmpty()) {
+        try {
+            overlay_surface_ = OffscreenGl::make_surface();
+            cloud_surface_ = OffscreenGl::make_surface();
+            imgui_ = std::make_unique<ImGuiLayer>(*overlay_surface_);
+        } catch (const std::runtime_error& error) {
+            failure_ = error.what();
+            update();
+        }
+    }
+    return imgui_ != nullptr;
+}
+
+Pose CloudView::T_scene_query(const PairInspection& pair) const {
+    // While ICP runs, its starting pose is shown.
+    const Alignment alignment = controls_.options.alignment;
+    const bool waiting = alignment == Alignment::refined && !pair.refined;
+    const Pose T_match_query =
+        pose_under(waiting ? Alignment::estimated : alignment, pair).value_or(Pose::Identity());
+    return pair.match.scan->T_level_sensor * T_match_query *
+           pair.query.scan->T_level_sensor.inverse();
+}
+
+double CloudView::reach_m() const {
+    return std::max(inspector_.session().study()->profile().reach_m, 2.0);
+}
+
+void CloudView::redraw() {
+    run_controls();
+    request_frame();
+}
+
+void CloudView::run_controls() {
+    const auto pair = inspector_.pair();
+    if (!pair || !isVisible() || !start_opengl()) return;
+    const CloudOptions before = controls_.options;
+    input_.size = size();
+    input_.pixel_ratio = devicePixelRatioF();
+    overlay_ = imgui_->run(input_, [&] { controls_.build(*pair, round_step(reach_m() / 5)); });
+    update();
+
+    using Request = CloudControls::CameraRequest;
+    const Request request = std::exchange(controls_.camera_request, Request::none);
+    if (request != Request::none) {
+        camera_ = {};
+        camera_is_users_ = false;
+        if (request == Request::from_above) camera_.elevation_deg = 90;
+    }
+    inspector_.want_refinement(controls_.options.alignment == Alignment::refined);
+    if (request != Request::none || controls_.options != before) request_frame();
+}
+
+void CloudView::request_frame() {
+    const auto& pair = inspector_.pair();
+    if (!pair || !isVisible() || !start_opengl()) return;
+    const Pose query_pose = T_scene_query(*pair);
+    if (!camera_is_users_) {
+        // Clouds that lie far apart, as a false loop's do under the reference poses, are both kept
+        // in view.
+        const Eigen::Vector3d middle = query_pose.translation() / 2;
+        const bool far_apart = middle.norm() > reach_m() / 4;
+        camera_.frame(far_apart ? middle : Eigen::Vector3d::Zero(),
+                      0.55 * reach_m() + (far_apart ? middle.norm() : 0));
+    }
+    CloudFrame frame{pair,
+                     query_pose,
+                     controls_.options,
+                     hovered_,
+                     camera_,
+                     round_step(reach_m() / 5),
+                     theme(),
+                     size(),
+                     devicePixelRatioF(),
+                     settle_.isActive()};
+    worker_.submit([this, frame = std::move(frame), number = ++frames_asked_] {
+        QImage picture;
+        QString failure;
+        try {
+            if (!renderer_) renderer_ = std::make_unique<CloudRenderer>(*cloud_surface_);
+            picture = renderer_->render(frame);
+        } catch (const std::exception& error) {
+            failure = error.what();
+        }
+        QMetaObject::invokeMethod(
+            this,
+            [this, picture, failure, number] {
+                clouds_ = picture;
+                failure_ = failure;
+                frames_shown_ = number;
+                update();
+            },
+            Qt::QueuedConnection);
+    });
+}
+
+void CloudView::camera_moved() {
+    settle_.start();
+    request_frame();
+}
+
+bool CloudView::event(QEvent* event) {
+    switch (event->type()) {
+        case QEvent::ToolTip: {
+            const auto* help = static_cast<QHelpEvent*>(event);
+            QToolTip::showText(help->globalPos(), controls_.tooltip_at(help->pos()), this);
+            return true;
+        }
+        case QEvent::Leave:
+            input_.mouse = ImGuiLayer::Input().mouse;
+            run_controls();
+            break;
+        case QEvent::Show:
+        case QEvent::Resize:
+        case QEvent::PaletteChange:
+            redraw();
+            break;
+        default:
+            break;
+    }
+    return QWidget::event(event);
+}
+
+void CloudView::paintEvent(QPaintEvent* /*event*/) {
+    QPainter painter(this);
+    painter.fillRect(rect(), theme().panel);
+    if (!failure_.isEmpty() || clouds_.isNull()) {
+        painter.setPen(theme().muted);
+        painter.drawText(rect().adjusted(20, 0, -20, 0), Qt::AlignCenter | Qt::TextWordWrap,
+                         failure_.isEmpty() ? "Drawing the clouds…" : failure_);
+        return;
+    }
+    painter.drawImage(0, 0, clouds_);
+    painter.drawImage(0, 0, overlay_);
+}
+
+void CloudView::wheelEvent(QWheelEvent* event) {
+    camera_.zoom(std::pow(1.2, event->angleDelta().y() / 120.0));
+    camera_is_users_ = true;
+    camera_moved();
+}
+
+void CloudView::mousePressEvent(QMouseEvent* event) {
+    last_mouse_ = input_.mouse = event->position();
+    run_controls();  // ImGui must see the cursor arrive before it sees the button go down
+    dragging_camera_ = imgui_ && !imgui_->wants_mouse();
+    if (dragging_camera_ || event->button() != Qt::LeftButton) return;
+    input_.mouse_down = true;
+    run_controls();
+}
+
+void CloudView::mouseMoveEvent(QMouseEvent* event) {
+    const QPointF drag = event->position() - std::exchange(last_mouse_, event->position());
+    if (!dragging_camera_) {
+        input_.mouse = event->position();
+        run_controls();
+    } else if (event->buttons() == Qt::LeftButton && event->modifiers() == Qt::NoModifier) {
+        camera_.orbit(drag);
+        camera_moved();
+    } else {
+        camera_.pan(drag / height());
+        camera_is_users_ = true;
+        camera_moved();
+    }
+}
+
+void CloudView::mouseReleaseEvent(QMouseEvent* event) {
+    dragging_camera_ = false;
+    input_.mouse = event->position();
+    input_.mouse_down = false;
+    run_controls();
+}
+
+}  // namespace loopscope::ui

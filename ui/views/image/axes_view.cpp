@@ -1,0 +1,185 @@
+#include "ui/views/image/axes_view.h"
+
+#include <QMouseEvent>
+#include <QPainter>
+#include <algorithm>
+#include <cmath>
+
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+#include "ui/views/ticks.h"
+#include "ui/widgets/saving.h"
+
+namespace loopscope::ui {
+namespace {
+
+constexpr int kTitlePx = 19;
+constexpr int kLeftAxisPx = 42;
+constexpr int kBottomAxisPx = 28;
+constexpr int kSmallestContentPx = 72;
+constexpr double kDeepestZoom = 1.0 / 32;
+constexpr double kWidestAspect = 2.6;
+
+double value_at(const Axis& axis, double share) {
+    return std::lerp(axis.from, axis.to, share);
+}
+
+double share_of(const Axis& axis, double value) {
+    return (value - axis.from) / (axis.to - axis.from);
+}
+
+}  // namespace
+
+AxesView::AxesView(const QString& name) {
+    setObjectName(name);
+    setMouseTracking(true);
+    setMinimumSize(50, 50);
+    setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+    offer_png_export(this, name);
+    addAction("Show all (double-click)", this, [this] { zoom_to({0, 0, 1, 1}); });
+}
+
+void AxesView::link(AxesView* a, AxesView* b) {
+    for (const auto& [from, to] : {std::pair(a, b), std::pair(b, a)}) {
+        connect(from, &AxesView::zoomed, to, &AxesView::zoom_to);
+        connect(from, &AxesView::cursor_moved, to, [to = to](const std::optional<QPointF>& place) {
+            to->partner_cursor_ = place;
+            to->update();
+        });
+    }
+}
+
+void AxesView::set_frame(Frame frame) {
+    frame_ = std::move(frame);
+    update();
+}
+
+bool AxesView::is_thumbnail() const {
+    return width() < kLeftAxisPx + kSmallestContentPx + 60 ||
+           height() < kTitlePx + kSmallestContentPx + kBottomAxisPx;
+}
+
+QRectF AxesView::content_area() const {
+    const QRect room = is_thumbnail() ? rect().adjusted(3, kTitlePx, -3, -3)
+                                      : rect().adjusted(kLeftAxisPx, kTitlePx,
+                                                        -frame_.legend_px - 6, -kBottomAxisPx);
+    const int height = std::min(room.height(), room.width());
+    const int width =
+        std::min(room.width(), static_cast<int>(height * (frame_.square ? 1 : kWidestAspect)));
+    return QRect(room.left() + (room.width() - width) / 2,
+                 room.top() + (room.height() - height) / 2, width, height);
+}
+
+QPointF AxesView::to_pixels(const QPointF& place) const {
+    const QRectF area = content_area();
+    return {area.left() + (place.x() - visible_.left()) / visible_.width() * area.width(),
+            area.top() + (place.y() - visible_.top()) / visible_.height() * area.height()};
+}
+
+QPointF AxesView::to_place(const QPointF& pixel) const {
+    const QRectF area = content_area();
+    return {visible_.left() + (pixel.x() - area.left()) / area.width() * visible_.width(),
+            visible_.top() + (pixel.y() - area.top()) / area.height() * visible_.height()};
+}
+
+void AxesView::paintEvent(QPaintEvent* /*event*/) {
+    QPainter painter(this);
+    painter.fillRect(rect(), theme().panel);
+    const QRectF area = content_area();
+    const double title_left =
+        std::clamp(width() - 2.0 - fontMetrics().horizontalAdvance(frame_.title), 0.0, area.left());
+    painter.setPen(frame_.title_colour.isValid() ? frame_.title_colour : theme().text);
+    painter.drawText(QPointF(title_left, area.top() - 5),
+                     fontMetrics().elidedText(frame_.title, Qt::ElideRight, width()));
+
+    painter.save();
+    painter.setClipRect(area);
+    paint_content(painter);
+    if (partner_cursor_) {
+        const QPointF at = to_pixels(*partner_cursor_);
+        painter.setPen(faded(Qt::white, 0.6F));
+        painter.drawLine(QPointF(area.left(), at.y()), QPointF(area.right(), at.y()));
+        painter.drawLine(QPointF(at.x(), area.top()), QPointF(at.x(), area.bottom()));
+    }
+    painter.restore();
+    if (is_thumbnail()) return;
+
+    painter.setFont(small_font());
+    painter.setPen(theme().muted);
+    paint_axes(painter, area);
+    paint_legend(painter,
+                 {area.right(), area.top(), static_cast<double>(frame_.legend_px), area.height()});
+}
+
+void AxesView::paint_axes(QPainter& painter, const QRectF& area) const {
+    const Axis& across = frame_.across;
+    const Axis& down = frame_.down;
+    for (const double tick :
+         ticks_between(value_at(across, visible_.left()), value_at(across, visible_.right()),
+                       area.width() / 34, across.quantity.unit == "°")) {
+        const double x = to_pixels({share_of(across, tick), 0}).x();
+        painter.drawLine(QPointF(x, area.bottom()), QPointF(x, area.bottom() + 2));
+        painter.drawText(QRectF(x - 30, area.bottom() + 2, 60, 12), Qt::AlignCenter,
+                         tick_text(tick));
+    }
+    int widest = 0;
+    for (const double tick :
+         ticks_between(value_at(down, visible_.top()), value_at(down, visible_.bottom()),
+                       area.height() / 26, down.quantity.unit == "°")) {
+        const double y = to_pixels({0, share_of(down, tick)}).y();
+        painter.drawLine(QPointF(area.left() - 3, y), QPointF(area.left() - 1, y));
+        painter.drawText(QRectF(area.left() - 65, y - 6, 60, 12), Qt::AlignRight | Qt::AlignVCenter,
+                         tick_text(tick));
+        widest = std::max(widest, painter.fontMetrics().horizontalAdvance(tick_text(tick)));
+    }
+    painter.drawText(QRectF(area.center().x() - 100, area.bottom() + 14, 200, 13), Qt::AlignCenter,
+                     qt(across.quantity.title()));
+    painter.save();
+    painter.translate(std::max(area.left() - widest - 20, 0.0), area.center().y());
+    painter.rotate(-90);
+    painter.drawText(QRectF(-100, 0, 200, 13), Qt::AlignCenter, qt(down.quantity.title()));
+    painter.restore();
+}
+
+void AxesView::zoom_to(QRectF part) {
+    part.moveTo(std::clamp(part.left(), 0.0, 1 - part.width()),
+                std::clamp(part.top(), 0.0, 1 - part.height()));
+    if (part == visible_) return;
+    visible_ = part;
+    update();
+    emit zoomed(part);
+}
+
+void AxesView::wheelEvent(QWheelEvent* event) {
+    const QPointF fixed = to_place(event->position());
+    const double side = std::clamp(
+        visible_.width() * std::pow(0.8, event->angleDelta().y() / 120.0), kDeepestZoom, 1.0);
+    zoom_to({fixed + (visible_.topLeft() - fixed) * side / visible_.width(), QSizeF(side, side)});
+}
+
+void AxesView::mousePressEvent(QMouseEvent* event) {
+    grabbed_ = to_place(event->position());
+}
+
+void AxesView::mouseMoveEvent(QMouseEvent* event) {
+    if (event->buttons().testFlag(Qt::LeftButton))
+        zoom_to(visible_.translated(grabbed_ - to_place(event->position())));
+    const bool inside = content_area().contains(event->position());
+    move_cursor(inside ? std::optional(to_place(event->position())) : std::nullopt);
+}
+
+void AxesView::mouseDoubleClickEvent(QMouseEvent* /*event*/) {
+    zoom_to({0, 0, 1, 1});
+}
+
+void AxesView::leaveEvent(QEvent* /*event*/) {
+    move_cursor(std::nullopt);
+}
+
+void AxesView::move_cursor(const std::optional<QPointF>& place) {
+    if (!place) emit readout({});
+    hover(place);
+    emit cursor_moved(place);
+}
+
+}  // namespace loopscope::ui

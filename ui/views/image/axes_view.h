@@ -1,0 +1,72 @@
+#pragma once
+
+#include <QWidget>
+#include <optional>
+
+#include "core/methods/trace.h"
+
+namespace loopscope::ui {
+
+/// A titled rectangle of content with axes in real units, which zooms with the wheel and pans by
+/// dragging. Places in the content are shares of its width and height, from the top left.
+class AxesView : public QWidget {
+    Q_OBJECT
+
+public:
+    /// Makes the two views zoom together and mark each other's cursor.
+    static void link(AxesView* a, AxesView* b);
+
+    const QRectF& visible_part() const { return visible_; }
+
+    /// Where the content is drawn.
+    QRectF content_area() const;
+
+signals:
+    void zoomed(const QRectF& visible_part);
+    void cursor_moved(const std::optional<QPointF>& place);
+    void readout(const QString& text);
+
+protected:
+    struct Frame {
+        QString title;
+        QColor title_colour;
+        Axis across;  // from the left edge to the right
+        Axis down;    // from the top edge to the bottom
+        bool square = false;
+        int legend_px = 0;  // room at the right, for paint_legend
+    };
+
+    explicit AxesView(const QString& name);
+
+    void set_frame(Frame frame);
+    QPointF to_pixels(const QPointF& place) const;
+
+    /// Too small for axes and a legend, so only the title and content are drawn.
+    bool is_thumbnail() const;
+
+    virtual void paint_content(QPainter& painter) = 0;
+    virtual void paint_legend(QPainter& /*painter*/, const QRectF& /*area*/) {}
+
+    /// What lies at the place under the cursor, or that the cursor has left.
+    virtual void hover(const std::optional<QPointF>& place) = 0;
+
+    void paintEvent(QPaintEvent* event) override;
+    void wheelEvent(QWheelEvent* event) override;
+    void mousePressEvent(QMouseEvent* event) override;
+    void mouseMoveEvent(QMouseEvent* event) override;
+    void mouseDoubleClickEvent(QMouseEvent* event) override;
+    void leaveEvent(QEvent* event) override;
+
+private:
+    QPointF to_place(const QPointF& pixel) const;
+    void zoom_to(QRectF part);
+    void move_cursor(const std::optional<QPointF>& place);
+    void paint_axes(QPainter& painter, const QRectF& area) const;
+
+    Frame frame_;
+    QRectF visible_{0, 0, 1, 1};
+    std::optional<QPointF> partner_cursor_;
+    QPointF grabbed_;
+};
+
+}  // namespace loopscope::ui

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "core/methods/trace.h"
+#include "ui/views/plot/plot.h"
+
+namespace loopscope::ui {
+
+/// One traced curve, with the sample that the method chose and, for yaw, where the truth lies.
+class CurvePlot : public Plot {
+    Q_OBJECT
+
+public:
+    explicit CurvePlot(const QString& name);
+
+    void show_curve(const TraceCurve& curve, std::optional<double> reference_yaw_deg);
+    std::string csv() const override;
+
+protected:
+    void rebuild() override;
+    void mouseMoveEvent(QMouseEvent* event) override;
+
+private:
+    TraceCurve curve_;
+    std::optional<double> reference_yaw_deg_;
+    QCPGraph* line_;
+    QCPGraph* chosen_;
+    QCPItemStraightLine* reference_;
+    QCPItemText* reference_label_;
+};
+
+}  // namespace loopscope::ui

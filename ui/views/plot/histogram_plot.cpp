@@ -1,0 +1,108 @@
+#include "ui/views/plot/histogram_plot.h"
+
+#include <algorithm>
+
+#include "core/study/verdict.h"
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+#include "ui/views/ticks.h"
+
+namespace loopscope::ui {
+
+constexpr int kBins = 40;
+
+HistogramPlot::HistogramPlot(Inspector& inspector)
+    : ThresholdPlot("Best-match distances", inspector),
+      wrong_(addGraph()),
+      right_(addGraph()),
+      line_(new QCPItemStraightLine(this)),
+      label_(new QCPItemText(this)) {
+    setToolTip("Drag to move the threshold; all to its left is accepted");
+    xAxis->setLabel("distance");
+    yAxis->setLabel("queries");
+    right_->setName("right place");
+    wrong_->setName("wrong place");
+    for (QCPGraph* graph : {right_, wrong_}) {
+        graph->setLineStyle(QCPGraph::lsStepCenter);
+        graph->setAntialiased(false);
+        graph->setAntialiasedFill(false);
+        graph->addToLegend();
+    }
+    legend->setVisible(true);
+    legend->setFont(small_font());
+    legend->setBorderPen(Qt::NoPen);
+    legend->setIconSize(12, 10);
+    legend->setRowSpacing(0);
+    legend->setMargins({3, 1, 3, 1});
+    axisRect()->insetLayout()->setMargins({});
+    label_->position->setTypeY(QCPItemPosition::ptAxisRectRatio);
+    label_->setPositionAlignment(Qt::AlignHCenter | Qt::AlignTop);
+    label_->setLayer("overlay");
+}
+
+int HistogramPlot::bin_of(double distance) const {
+    const QCPRange range = xAxis->range();
+    return static_cast<int>(
+        std::clamp((distance - range.lower) / range.size() * kBins, 0.0, kBins - 1.0));
+}
+
+void HistogramPlot::show_result(const Result& result) {
+    const QCPRange range = distance_range();
+    xAxis->setRange(range);
+    centres_.clear();
+    for (int bin = 0; bin < kBins; ++bin)
+        centres_.append(range.lower + (bin + 0.5) * range.size() / kBins);
+    right_counts_ = wrong_counts_ = QVector<double>(kBins, 0);
+    for (const Loop& loop : result.loops) {
+        if (loop.has_match())
+            ++(loop.is_true ? right_counts_ : wrong_counts_)[bin_of(loop.distance)];
+    }
+    right_->setData(centres_, right_counts_, true);
+    wrong_->setData(centres_, wrong_counts_, true);
+    yAxis->setRange(
+        0, 1.3 * std::max({1.0, std::ranges::max(right_counts_), std::ranges::max(wrong_counts_)}));
+
+    right_->setPen(QPen(theme().true_loop, 1));
+    right_->setBrush(faded(theme().true_loop, 0.55F));
+    wrong_->setPen(QPen(theme().false_loop, 1));
+    wrong_->setBrush(QBrush(faded(theme().false_loop, 0.6F), Qt::BDiagPattern));
+    legend->setBrush(faded(theme().panel, 0.8F));
+    legend->setTextColor(theme().muted);
+}
+
+void HistogramPlot::show_threshold(const Result& /*result*/) {
+    const double shown =
+        std::clamp(session().threshold(), xAxis->range().lower, xAxis->range().upper);
+    line_->point1->setCoords(shown, 0);
+    line_->point2->setCoords(shown, 1);
+    label_->position->setCoords(shown, 0);
+    style_threshold(line_, label_);
+    const bool on_the_right = shown > xAxis->range().center();
+    axisRect()->insetLayout()->setInsetAlignment(
+        0, Qt::AlignTop | (on_the_right ? Qt::AlignLeft : Qt::AlignRight));
+}
+
+QPointF HistogramPlot::handle_position() const {
+    return {line_->point1->pixelPosition().x(), static_cast<double>(axisRect()->center().y())};
+}
+
+double HistogramPlot::threshold_at(const QPointF& pixel) const {
+    return to_significant(
+        std::clamp(xAxis->pixelToCoord(pixel.x()), xAxis->range().lower, xAxis->range().upper), 4);
+}
+
+QString HistogramPlot::reading_at(const QPointF& pixel) const {
+    const int bin = bin_of(xAxis->pixelToCoord(pixel.x()));
+    return qformat("Near {}:  {} right and {} wrong best matches", format_distance(centres_[bin]),
+                   right_counts_[bin], wrong_counts_[bin]);
+}
+
+std::string HistogramPlot::csv() const {
+    std::string text = "distance,right_place,wrong_place\n";
+    for (int bin = 0; bin < centres_.size(); ++bin) {
+        text += fmt::format("{},{},{}\n", centres_[bin], right_counts_[bin], wrong_counts_[bin]);
+    }
+    return text;
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,105 @@
+#include "ui/views/plot/plot.h"
+
+#include <QTemporaryDir>
+
+#include "core/base/error.h"
+#include "core/base/files.h"
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+#include "ui/widgets/saving.h"
+
+namespace loopscope::ui {
+
+Plot::Plot(const QString& title) : title_(new QCPTextElement(this, title, font())) {
+    setObjectName(title);
+    setMinimumSize(90, 70);
+    setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+    setFocusPolicy(Qt::NoFocus);
+    setLocale(QLocale::c());
+    setAutoAddPlottableToLegend(false);
+
+    title_->setTextFlags(Qt::AlignLeft | Qt::AlignVCenter);
+    title_->setMargins({42, 3, 0, 0});
+    plotLayout()->insertRow(0);
+    plotLayout()->addElement(0, 0, title_);
+    plotLayout()->setRowSpacing(0);
+    axisRect()->setMinimumMargins({42, 5, 14, 0});
+    for (QCPAxis* axis : {xAxis, yAxis}) {
+        axis->setTickLabelFont(small_font());
+        axis->setLabelFont(small_font());
+        axis->setLabelPadding(1);
+        axis->setTickLabelPadding(2);
+        axis->setPadding(2);
+        axis->setTickLength(0, 3);
+        axis->setSubTicks(false);
+        axis->ticker()->setTickCount(4);
+    }
+    apply_colours();
+
+    const QString name = title.toLower();
+    offer_png_export(this, name);
+    addAction("Save as PDF…", this, [this, name] {
+        save_with_dialog(this, name + ".pdf", [this](const fs::path& file) { save_pdf(file); });
+    });
+    addAction("Save as CSV…", this, [this, name] {
+        save_with_dialog(this, name + ".csv",
+                         [this](const fs::path& file) { write_atomically(file, csv()); });
+    });
+}
+
+void Plot::save_pdf(const fs::path& file) {
+    const QTemporaryDir scratch;
+    const QString draft = scratch.filePath("plot.pdf");
+    if (!scratch.isValid() || !savePdf(draft, 0, 0, QCP::epNoCosmetic, "Loopscope", objectName())) {
+        throw InputError(file,
+                         "the PDF cannot be made. Check that the temporary folder has space.");
+    }
+    write_atomically(file, read_file(to_path(draft)));
+}
+
+void Plot::set_title(const QString& title) {
+    title_->setText(title);
+}
+
+void Plot::replot_soon() {
+    if (std::exchange(replot_due_, true)) return;
+    update();
+}
+
+void Plot::paintEvent(QPaintEvent* event) {
+    if (replot_due_) {
+        const bool updates = updatesEnabled();
+        setAttribute(Qt::WA_UpdatesDisabled);  // or replot() would ask for a second paint
+        replot(rpQueuedRefresh);
+        setAttribute(Qt::WA_UpdatesDisabled, !updates);
+        replot_due_ = false;
+    }
+    QCustomPlot::paintEvent(event);
+}
+
+void Plot::apply_colours() {
+    setBackground(theme().panel);
+    title_->setTextColor(theme().text);
+    for (QCPAxis* axis : {xAxis, yAxis}) {
+        axis->setBasePen(QPen(theme().border));
+        axis->setTickPen(QPen(theme().border));
+        axis->setTickLabelColor(theme().muted);
+        axis->setLabelColor(theme().muted);
+        axis->grid()->setPen(QPen(theme().raised, 0));
+        axis->grid()->setZeroLinePen(Qt::NoPen);
+    }
+}
+
+void Plot::changeEvent(QEvent* event) {
+    if (event->type() == QEvent::PaletteChange) {
+        apply_colours();
+        rebuild();
+    }
+    QCustomPlot::changeEvent(event);
+}
+
+void Plot::leaveEvent(QEvent* /*event*/) {
+    emit readout({});
+}
+
+}  // namespace loopscope::ui

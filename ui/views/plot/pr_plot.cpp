@@ -1,0 +1,93 @@
+#include "ui/views/plot/pr_plot.h"
+
+#include <algorithm>
+
+#include "core/study/verdict.h"
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+
+namespace loopscope::ui {
+
+PrPlot::PrPlot(Inspector& inspector)
+    : ThresholdPlot("Precision-recall", inspector),
+      curve_(new QCPCurve(xAxis, yAxis)),
+      operating_point_(addGraph()),
+      figures_(new QCPItemText(this)) {
+    setToolTip("Drag the dot along the curve to move the threshold");
+    xAxis->setLabel("recall");
+    yAxis->setLabel("precision");
+    xAxis->setRange(-0.02, 1.03);
+    yAxis->setRange(0, 1.07);
+    figures_->setFont(small_font());
+    figures_->setTextAlignment(Qt::AlignLeft);
+    figures_->position->setType(QCPItemPosition::ptAxisRectRatio);
+}
+
+void PrPlot::show_result(const Result& result) {
+    const Metrics& metrics = result.metrics;
+    curve_->data()->clear();
+    for (const OperatingPoint& point : metrics.curve) {
+        // Of a vertical run only the ends are needed.
+        const bool inside_run = &point != &metrics.curve.front() &&
+                                &point != &metrics.curve.back() &&
+                                (&point - 1)->true_loops == (&point + 1)->true_loops;
+        if (!inside_run) curve_->addData(point.recall(), point.precision());
+    }
+    curve_->setPen(QPen(theme().accent, 1.6));
+    operating_point_->setScatterStyle(
+        QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(theme().panel, 1.5), theme().text, 11));
+
+    // The figures go in the corner that the curve leaves free.
+    const bool curve_is_high = metrics.auc > 0.5;
+    figures_->position->setCoords(curve_is_high ? QPointF(0.04, 0.96) : QPointF(0.99, 0.04));
+    figures_->setPositionAlignment(curve_is_high ? Qt::AlignLeft | Qt::AlignBottom
+                                                 : Qt::AlignRight | Qt::AlignTop);
+    figures_->setColor(theme().text);
+    figures_->setText(metrics.revisits == 0
+                          ? "No keyframe is a revisit"
+                          : qformat("max F1 {:.3f}   AUC {:.3f}\nRecall@1 {:.3f}   @1% "
+                                    "{:.3f}\nrecall at full precision {:.3f}",
+                                    metrics.best_f1.f1(), metrics.auc, metrics.recall_at_n.front(),
+                                    metrics.recall_at_1_percent, metrics.full_precision.recall()));
+}
+
+void PrPlot::show_threshold(const Result& result) {
+    const OperatingPoint point = result.metrics.at(session().threshold());
+    operating_point_->setData({point.recall()}, {point.precision()});
+}
+
+QPointF PrPlot::to_pixels(const OperatingPoint& point) const {
+    return {xAxis->coordToPixel(point.recall()), yAxis->coordToPixel(point.precision())};
+}
+
+const OperatingPoint& PrPlot::point_near(const QPointF& pixel) const {
+    return *std::ranges::min_element(
+        session().result()->metrics.curve, {},
+        [&](const OperatingPoint& point) { return QLineF(to_pixels(point), pixel).length(); });
+}
+
+QPointF PrPlot::handle_position() const {
+    return to_pixels(session().result()->metrics.at(session().threshold()));
+}
+
+double PrPlot::threshold_at(const QPointF& pixel) const {
+    return readable_threshold(session().result()->metrics, point_near(pixel));
+}
+
+QString PrPlot::reading_at(const QPointF& pixel) const {
+    const OperatingPoint& point = point_near(pixel);
+    return qformat("At {}:  precision {:.3f},  recall {:.3f},  F1 {:.3f}",
+                   format_distance(point.threshold), point.precision(), point.recall(), point.f1());
+}
+
+std::string PrPlot::csv() const {
+    std::string text = "threshold,precision,recall,f1,true_loops,false_loops\n";
+    if (session().result() == nullptr) return text;
+    for (const OperatingPoint& point : session().result()->metrics.curve) {
+        text += fmt::format("{},{},{},{},{},{}\n", point.threshold, point.precision(),
+                            point.recall(), point.f1(), point.true_loops, point.false_loops);
+    }
+    return text;
+}
+
+}  // namespace loopscope::ui

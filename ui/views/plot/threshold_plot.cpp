@@ -1,0 +1,73 @@
+#include "ui/views/plot/threshold_plot.h"
+
+#include "core/study/verdict.h"
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+
+namespace loopscope::ui {
+
+ThresholdPlot::ThresholdPlot(const QString& title, Inspector& inspector)
+    : Plot(title), inspector_(inspector) {
+    connect(&session(), &Session::result_changed, this, &ThresholdPlot::rebuild);
+    connect(&session(), &Session::threshold_changed, this, &ThresholdPlot::refresh_threshold);
+    connect(&inspector, &Inspector::selection_changed, this, &ThresholdPlot::refresh_threshold);
+    connect(this, &Plot::readout, &inspector, &Inspector::readout);
+}
+
+void ThresholdPlot::rebuild() {
+    if (const Result* result = session().result()) show_result(*result);
+    refresh_threshold();
+}
+
+void ThresholdPlot::refresh_threshold() {
+    if (const Result* result = session().result()) show_threshold(*result);
+    replot_soon();
+}
+
+QCPRange ThresholdPlot::distance_range() const {
+    const std::vector<OperatingPoint>& curve = session().result()->metrics.curve;
+    if (curve.empty()) return {0, 1};
+    const double low = curve.front().threshold;
+    const double high = curve.back().threshold;
+    const double margin = std::max(0.04 * (high - low), 1e-3);
+    return {low - margin, high + margin};
+}
+
+void ThresholdPlot::style_threshold(QCPItemStraightLine* line, QCPItemText* label) const {
+    line->setPen(QPen(theme().text, 2));
+    line->setAntialiased(false);
+    label->setFont(small_font());
+    label->setColor(theme().panel);
+    label->setBrush(theme().text);
+    label->setPadding({4, 1, 4, 1});
+    label->setClipToAxisRect(false);
+    label->setText(qt(format_distance(session().threshold())));
+}
+
+void ThresholdPlot::mousePressEvent(QMouseEvent* event) {
+    const Result* result = session().result();
+    if (event->button() != Qt::LeftButton || result == nullptr || result->metrics.curve.empty())
+        return;
+    if (!axisRect()->rect().adjusted(-8, -8, 8, 8).contains(event->pos()) ||
+        click(event->position()))
+        return;
+    gesture_ = session().new_gesture();
+    mouseMoveEvent(event);
+}
+
+void ThresholdPlot::mouseMoveEvent(QMouseEvent* event) {
+    const Result* result = session().result();
+    if (result == nullptr || result->metrics.curve.empty()) return;
+    if (gesture_ != 0) {
+        session().set_threshold(threshold_at(event->position()), gesture_);
+    } else {
+        setCursor(cursor_at(event->position()));
+    }
+    emit readout(reading_at(event->position()));
+}
+
+void ThresholdPlot::mouseReleaseEvent(QMouseEvent* /*event*/) {
+    gesture_ = 0;
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,147 @@
+#include "ui/views/plot/timeline_plot.h"
+
+#include <algorithm>
+#include <limits>
+
+#include "core/study/export.h"
+#include "core/study/verdict.h"
+#include "ui/style/outcome_style.h"
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+#include "ui/views/ticks.h"
+
+namespace loopscope::ui {
+namespace {
+
+constexpr double kGrabPx = 5;
+constexpr double kMarkerPx = 2.6;
+
+/// Stamps a picture at each point on screen, which is fast, and draws true shapes in a PDF.
+class OutcomeGraph : public QCPGraph {
+public:
+    OutcomeGraph(QCustomPlot* plot, Outcome outcome)
+        : QCPGraph(plot->xAxis, plot->yAxis), outcome_(outcome) {
+        setLineStyle(lsNone);
+        setAdaptiveSampling(false);
+        setScatterStyle(QCPScatterStyle::ssDot);
+    }
+
+protected:
+    void drawScatterPlot(QCPPainter* painter, const QVector<QPointF>& points,
+                         const QCPScatterStyle& /*style*/) const override {
+        if (painter->modes().testFlag(QCPPainter::pmVectorized)) {
+            const OutcomeStyle style = style_of(outcome_);
+            const QPainterPath shape = QTransform::fromScale(kMarkerPx, kMarkerPx).map(style.shape);
+            painter->setPen(style.filled ? QPen(Qt::NoPen) : QPen(style.colour, 1));
+            painter->setBrush(style.filled ? QBrush(style.colour) : QBrush());
+            for (const QPointF& point : points) painter->drawPath(shape.translated(point));
+            return;
+        }
+        const QPixmap marker = marker_of(outcome_, kMarkerPx, parentPlot()->devicePixelRatioF());
+        const double half = marker.deviceIndependentSize().width() / 2;
+        for (const QPointF& point : points)
+            painter->drawPixmap((point - QPointF(half, half)).toPoint(), marker);
+    }
+
+private:
+    Outcome outcome_;
+};
+
+}  // namespace
+
+TimelinePlot::TimelinePlot(Inspector& inspector)
+    : ThresholdPlot("Distance over time", inspector), revisits_(addGraph()) {
+    setToolTip("Click a point to inspect it, or drag the line to move the threshold");
+    xAxis->setLabel("query scan (revisits shaded)");
+    xAxis->ticker()->setTickCount(7);
+    yAxis->setLabel("distance");
+    revisits_->setLineStyle(QCPGraph::lsStepCenter);
+    revisits_->setPen(Qt::NoPen);
+    revisits_->setAntialiasedFill(false);
+    revisits_->setAdaptiveSampling(false);
+    for (const Outcome outcome : kOutcomesBackToFront)
+        points_[outcome] = new OutcomeGraph(this, outcome);
+    selected_ = addGraph();
+    line_ = new QCPItemStraightLine(this);
+    label_ = new QCPItemText(this);
+    label_->position->setTypeX(QCPItemPosition::ptAxisRectRatio);
+    label_->setPositionAlignment(Qt::AlignLeft | Qt::AlignVCenter);
+}
+
+void TimelinePlot::show_result(const Result& result) {
+    xAxis->setRange(0, 1.01 * std::max(result.loops.back().query, 1));
+    yAxis->setRange(distance_range());
+    revisits_->data()->clear();
+    for (const Loop& loop : result.loops)
+        revisits_->addData(loop.query, loop.is_revisit ? yAxis->range().upper : 0);
+    revisits_->setBrush(faded(theme().accent, 0.12F));
+    selected_->setScatterStyle(
+        QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(theme().query, 2), Qt::NoBrush, 12));
+}
+
+void TimelinePlot::show_threshold(const Result& result) {
+    for (const auto& [outcome, graph] : points_) graph->data()->clear();
+    for (const Loop& loop : result.loops) {
+        if (loop.has_match()) points_[session().outcome(loop)]->addData(loop.query, loop.distance);
+    }
+    selected_->data()->clear();
+    if (const Loop* loop = inspector().loop(); loop != nullptr && loop->has_match()) {
+        selected_->addData(loop->query, loop->distance);
+    }
+    const double shown =
+        std::clamp(session().threshold(), yAxis->range().lower, yAxis->range().upper);
+    line_->point1->setCoords(0, shown);
+    line_->point2->setCoords(1, shown);
+    label_->position->setCoords(0, shown);
+    style_threshold(line_, label_);
+}
+
+QPointF TimelinePlot::position_of(const Loop& loop) const {
+    return {xAxis->coordToPixel(loop.query), yAxis->coordToPixel(loop.distance)};
+}
+
+QPointF TimelinePlot::handle_position() const {
+    return {axisRect()->left() + 10.0, line_->point1->pixelPosition().y()};
+}
+
+const Loop& TimelinePlot::loop_near(const QPointF& pixel) const {
+    return *std::ranges::min_element(session().result()->loops, {}, [&](const Loop& loop) {
+        return loop.has_match() ? QLineF(position_of(loop), pixel).length()
+                                : std::numeric_limits<double>::max();
+    });
+}
+
+/// A point right under the cursor goes first, since the points of most interest lie near the line.
+bool TimelinePlot::is_on_threshold(const QPointF& pixel) const {
+    return std::abs(pixel.y() - handle_position().y()) <= kGrabPx &&
+           QLineF(position_of(loop_near(pixel)), pixel).length() > kMarkerPx;
+}
+
+bool TimelinePlot::click(const QPointF& pixel) {
+    if (is_on_threshold(pixel)) return false;
+    inspector().select({loop_near(pixel).query});
+    return true;
+}
+
+double TimelinePlot::threshold_at(const QPointF& pixel) const {
+    return to_significant(
+        std::clamp(yAxis->pixelToCoord(pixel.y()), yAxis->range().lower, yAxis->range().upper), 4);
+}
+
+Qt::CursorShape TimelinePlot::cursor_at(const QPointF& pixel) const {
+    return is_on_threshold(pixel) ? Qt::SplitVCursor : Qt::PointingHandCursor;
+}
+
+QString TimelinePlot::reading_at(const QPointF& pixel) const {
+    const Loop& loop = loop_near(pixel);
+    return style_of(session().outcome(loop)).title + qformat(":  {} → {},  distance {}", loop.query,
+                                                             loop.match,
+                                                             format_distance(loop.distance));
+}
+
+std::string TimelinePlot::csv() const {
+    return session().result() != nullptr ? matches_csv(*session().result(), session().threshold())
+                                         : "";
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,35 @@
+#include "ui/views/trajectory/drive_map.h"
+
+namespace loopscope::ui {
+namespace {
+
+constexpr double kHeightToWidth = 0.45;
+
+std::vector<Eigen::Vector3d> rising(const std::vector<Pose>& poses, double from_m, double to_m,
+                                    const Pose& T_world_drive = Pose::Identity()) {
+    std::vector<Eigen::Vector3d> places;
+    for (const Pose& pose : poses) {
+        const double share = static_cast<double>(places.size()) / static_cast<double>(poses.size());
+        places.push_back(T_world_drive * pose.translation());
+        places.back().z() = std::lerp(from_m, to_m, share);
+    }
+    return places;
+}
+
+}  // namespace
+
+DriveMap::DriveMap(const Study& study) : has_map(study.has_map()) {
+    const Drive& drive = study.drive();
+    if (drive.poses.empty()) return;
+    Eigen::AlignedBox2d box;
+    for (const Pose& pose : drive.poses) box.extend(pose.translation().head<2>());
+    const double top_m = kHeightToWidth * box.sizes().maxCoeff();
+    const double start_m = has_map ? 0.6 * top_m : 0;
+    queries = rising(drive.poses, start_m, top_m);
+    database = has_map ? rising(study.database_drive().poses, 0, 0.4 * top_m) : queries;
+    if (drive.odometry.empty()) return;
+    odometry = rising(drive.odometry, start_m, top_m,
+                      drive.poses.front() * drive.odometry.front().inverse());
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/study/study.h"
+
+namespace loopscope::ui {
+
+/// Where each scan is drawn: its x and y, with time as the height.
+struct DriveMap {
+    DriveMap() = default;
+    explicit DriveMap(const Study& study);
+
+    std::vector<Eigen::Vector3d> queries;   // by scan number
+    std::vector<Eigen::Vector3d> database;  // the map drive, below the queries; or the same drive
+    std::vector<Eigen::Vector3d> odometry;  // laid onto the first reference pose
+    bool has_map = false;
+};
+
+}  // namespace loopscope::ui

@@ -1,0 +1,226 @@
+#include "ui/views/trajectory/map_painter.h"
+
+#include <algorithm>
+
+#include "ui/style/outcome_style.h"
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+#include "ui/views/ticks.h"
+
+namespace loopscope::ui {
+namespace {
+
+constexpr double kMarkerPx = 3.4;
+constexpr int kMostSmoothChords = 150;
+
+QPolygonF arrow_head(const QPointF& at, double angle_deg, double size_px) {
+    const QPolygonF shape({{1, 0}, {-0.7, 0.65}, {-0.35, 0}, {-0.7, -0.65}});
+    return QTransform()
+        .translate(at.x(), at.y())
+        .rotate(-angle_deg)
+        .scale(size_px, size_px)
+        .map(shape);
+}
+
+void stamp(QPainter& painter, const QPixmap& marker, const QPointF& at) {
+    const double half = marker.deviceIndependentSize().width() / 2;
+    painter.drawPixmap(at - QPointF(half, half), marker);
+}
+
+QPen odometry_pen() {
+    return {faded(theme().accent, 0.7F), 1, Qt::DashDotLine};
+}
+
+QPen map_drive_pen() {
+    return {faded(theme().match, 0.35F), 4};
+}
+
+}  // namespace
+
+int chord_end(const Loop& loop, Outcome outcome) {
+    return outcome == Outcome::missed ? loop.nearest.scan : loop.match;
+}
+
+void MapPainter::polyline(const std::vector<Eigen::Vector3d>& places, const QPen& pen) {
+    // Piece by piece: stroking one long path that crosses itself is far slower.
+    painter_.setPen(QPen(pen.brush(), pen.widthF(), pen.style(), Qt::FlatCap, Qt::RoundJoin));
+    const QRectF visible = QRectF(painter_.window()).adjusted(-200, -200, 200, 200);
+    QPolygonF piece;
+    for (const Eigen::Vector3d& place : places) {
+        const QPointF pixel = camera_.project(place);
+        const bool is_last = &place == &places.back();
+        if (!piece.isEmpty() && (pixel - piece.back()).manhattanLength() < 2 && !is_last) continue;
+        piece << pixel;
+        if (piece.size() < 32 && !is_last) continue;
+        if (piece.boundingRect().adjusted(-1, -1, 1, 1).intersects(visible))
+            painter_.drawPolyline(piece);
+        piece = {pixel};
+    }
+}
+
+void MapPainter::paths(bool with_odometry) {
+    if (map_.has_map) polyline(map_.database, map_drive_pen());
+    if (with_odometry) polyline(map_.odometry, odometry_pen());
+    polyline(map_.queries, QPen(theme().muted, 1.4));
+    const QPointF start = camera_.project(map_.queries.front());
+    painter_.setBrush(theme().panel);
+    painter_.drawEllipse(start, 3.5, 3.5);
+}
+
+void MapPainter::ground_and_time_axis() {
+    std::vector<Eigen::Vector3d> shadow = map_.queries;
+    for (Eigen::Vector3d& place : shadow) place.z() = 0;
+    polyline(shadow, QPen(theme().border, 1));
+
+    const auto leftmost = std::ranges::min_element(
+        shadow, {}, [&](const auto& place) { return camera_.project(place).x(); });
+    const auto on_axis = [&](double height) {
+        return camera_.project(*leftmost + height * Eigen::Vector3d::UnitZ()) - QPointF(12, 0);
+    };
+    const QPointF top = on_axis(map_.queries.back().z());
+    if (on_axis(0).y() - top.y() < 30) return;
+    painter_.setPen(theme().muted);
+    painter_.drawLine(on_axis(0), top);
+    painter_.drawText(top + QPointF(-12, -7), "scan");
+    const double length_px = on_axis(map_.queries.front().z()).y() - top.y();
+    for (const double scan :
+         ticks_between(0, static_cast<double>(map_.queries.size() - 1), length_px / 30)) {
+        const QPointF at = on_axis(map_.queries[static_cast<std::size_t>(scan)].z());
+        painter_.drawLine(at, at - QPointF(3, 0));
+        painter_.drawText(QRectF(at.x() - 65, at.y() - 6, 60, 12),
+                          Qt::AlignRight | Qt::AlignVCenter, tick_text(scan));
+    }
+}
+
+void MapPainter::loops() {
+    const Session& session = inspector_.session();
+    if (session.result() == nullptr) return;
+    for (const Outcome outcome : kOutcomesBackToFront) {
+        if (outcome == Outcome::no_loop) continue;
+        QList<QLineF> chords;
+        for (const Loop& loop : session.result()->loops) {
+            if (session.outcome(loop) != outcome) continue;
+            chords.emplace_back(camera_.project(map_.queries[loop.query]),
+                                camera_.project(map_.database[chord_end(loop, outcome)]));
+        }
+        const OutcomeStyle style = style_of(outcome);
+        const bool few = chords.size() <= kMostSmoothChords;
+        painter_.setRenderHint(QPainter::Antialiasing, few);
+        painter_.setPen(QPen(faded(style.colour, few ? 0.85F : 0.5F), 0, style.line));
+        painter_.drawLines(chords);
+        const QPixmap marker =
+            marker_of(outcome, kMarkerPx, painter_.device()->devicePixelRatioF());
+        for (const QLineF& chord : chords) stamp(painter_, marker, chord.p1());
+    }
+    painter_.setRenderHint(QPainter::Antialiasing);
+}
+
+void MapPainter::arrow(const Pose& T_world_scan, double height, double size_px, const QPen& pen,
+                       const QBrush& brush) {
+    const Eigen::Vector3d place(T_world_scan(0, 3), T_world_scan(1, 3), height);
+    const QLineF ahead(
+        camera_.project(place),
+        camera_.project(place + Eigen::Vector3d(T_world_scan(0, 0), T_world_scan(1, 0), 0)));
+    painter_.setPen(pen);
+    painter_.setBrush(brush);
+    painter_.drawPolygon(arrow_head(ahead.p1(), ahead.angle(), size_px));
+}
+
+void MapPainter::selection(double arrow_px) {
+    const auto& selection = inspector_.selection();
+    if (!selection || selection->query >= std::ssize(map_.queries)) return;
+    const Study& study = *inspector_.session().study();
+    const Eigen::Vector3d& query = map_.queries[selection->query];
+    const QPen rim(theme().panel, 1);
+    const int match = inspector_.match().value_or(-1);
+    const bool has_match = match >= 0 && match < std::ssize(map_.database);
+    if (has_match) {
+        painter_.setPen(QPen(theme().text, 1.3));
+        painter_.drawLine(camera_.project(query), camera_.project(map_.database[match]));
+        arrow(study.database_drive().poses[match], map_.database[match].z(), arrow_px, rim,
+              theme().match);
+    }
+    arrow(study.drive().poses[selection->query], query.z(), arrow_px, rim, theme().query);
+
+    const auto& pair = inspector_.pair();
+    if (!has_match || !pair || pair->query.number != selection->query ||
+        pair->match.number != match)
+        return;
+    if (const auto& estimate = pair->estimate) {
+        arrow(study.database_drive().poses[match] * estimate->T_match_query, query.z(),
+              1.3 * arrow_px, QPen(theme().text, 1.3), Qt::NoBrush);
+    }
+}
+
+void MapPainter::inset(const QRectF& area) {
+    const int match = inspector_.match().value_or(-1);
+    const Setup* setup = inspector_.session().setup();
+    if (match < 0 || match >= std::ssize(map_.database) || setup == nullptr) return;
+    const double radius_m = setup->values[kRadius];
+    const double radius_px = 0.36 * area.width();
+    MapCamera close;
+    close.centre_on(map_.database[match], area.center(), radius_px / radius_m);
+
+    painter_.save();
+    painter_.setPen(theme().border);
+    painter_.setBrush(theme().raised);
+    painter_.drawRoundedRect(area, 5, 5);
+    painter_.setClipRect(area.adjusted(1, 1, -1, -1));
+    painter_.setPen(QPen(theme().muted, 1, Qt::DotLine));
+    painter_.drawEllipse(area.center(), radius_px, radius_px);
+    MapPainter magnified(painter_, map_, close, inspector_);
+    const QPen path(faded(theme().muted, 0.5F), 1);
+    magnified.polyline(map_.queries, path);
+    if (map_.has_map) magnified.polyline(map_.database, path);
+    magnified.selection(9);
+    painter_.setPen(theme().muted);
+    painter_.drawText(area.adjusted(5, 2, -5, -2), Qt::AlignBottom | Qt::AlignLeft,
+                      qformat("{:g} m radius", radius_m));
+    painter_.restore();
+}
+
+void MapPainter::scale_bar(const QPointF& left_end) {
+    const double length_m = round_step(40 / camera_.px_a_metre());
+    const QPointF right_end = left_end + QPointF(length_m * camera_.px_a_metre(), 0);
+    const QPointF up(0, -3);
+    painter_.setPen(theme().muted);
+    painter_.drawPolyline(QPolygonF({left_end + up, left_end, right_end, right_end + up}));
+    painter_.drawText(right_end + QPointF(5, 2), tick_text(length_m) + " m");
+}
+
+void MapPainter::legend(const QPointF& left_end, double width_px, bool with_odometry) {
+    using Symbol = std::function<void(const QPointF&)>;
+    std::vector<std::pair<QString, Symbol>> entries;
+    for (const Outcome outcome : {Outcome::true_loop, Outcome::false_loop, Outcome::missed}) {
+        entries.emplace_back(style_of(outcome).name.toLower(), [this, outcome](const QPointF& at) {
+            stamp(painter_, marker_of(outcome, kMarkerPx, painter_.device()->devicePixelRatioF()),
+                  at);
+        });
+    }
+    const auto add_shape = [&](const char* name, const QPen& pen, const QBrush& brush,
+                               bool is_line) {
+        entries.emplace_back(name, [=, this](const QPointF& at) {
+            painter_.setPen(pen);
+            painter_.setBrush(brush);
+            painter_.drawPolygon(is_line ? QPolygonF({at - QPointF(4, 0), at + QPointF(4, 0)})
+                                         : arrow_head(at, 0, 5.5));
+        });
+    };
+    add_shape("query", Qt::NoPen, theme().query, false);
+    add_shape("match", Qt::NoPen, theme().match, false);
+    add_shape("estimate", QPen(theme().text, 1), Qt::NoBrush, false);
+    if (map_.has_map) add_shape("map", map_drive_pen(), Qt::NoBrush, true);
+    if (with_odometry) add_shape("odometry", odometry_pen(), Qt::NoBrush, true);
+
+    QPointF at = left_end;
+    for (const auto& [name, symbol] : entries) {
+        const double entry_px = 22 + painter_.fontMetrics().horizontalAdvance(name);
+        if (at.x() + entry_px - 8 > left_end.x() + width_px) at = {left_end.x(), at.y() + 14};
+        symbol(at + QPointF(4, 0));
+        painter_.setPen(theme().muted);
+        painter_.drawText(at + QPointF(13, 3.5), name);
+        at.rx() += entry_px;
+    }
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,212 @@
+#include "ui/views/trajectory/trajectory_view.h"
+
+#include <QApplication>
+#include <QMouseEvent>
+#include <algorithm>
+
+#include "core/study/verdict.h"
+#include "ui/style/outcome_style.h"
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+#include "ui/views/trajectory/map_painter.h"
+#include "ui/widgets/saving.h"
+
+namespace loopscope::ui {
+namespace {
+
+constexpr double kPickPx = 9;
+
+double distance_to_chord(const QPointF& pixel, const QPointF& from, const QPointF& to) {
+    const QPointF span = to - from;
+    const double share =
+        QPointF::dotProduct(pixel - from, span) / std::max(QPointF::dotProduct(span, span), 1e-9);
+    return QLineF(pixel, from + std::clamp(share, 0.0, 1.0) * span).length();
+}
+
+}  // namespace
+
+TrajectoryView::TrajectoryView(Inspector& inspector) : inspector_(inspector) {
+    setMouseTracking(true);
+    setMinimumSize(160, 120);
+    setFocusPolicy(Qt::ClickFocus);
+    setAttribute(Qt::WA_OpaquePaintEvent);
+    offer_png_export(this, "trajectory");
+    Session* session = &inspector.session();
+    connect(session, &Session::opened, this, [this, session] {
+        map_ = DriveMap(*session->study());
+        fit();
+    });
+    const auto repaint = qOverload<>(&QWidget::update);
+    connect(session, &Session::result_changed, this, repaint);
+    connect(session, &Session::threshold_changed, this, repaint);
+    connect(&inspector, &Inspector::selection_changed, this, repaint);
+    connect(&inspector, &Inspector::pair_changed, this, repaint);
+}
+
+void TrajectoryView::set_time_as_height(bool on) {
+    time_as_height_ = on;
+    camera_.set_angles(on ? -25 : 0, on ? 62 : 0);
+    fit();
+}
+
+void TrajectoryView::set_odometry_shown(bool shown) {
+    odometry_shown_ = shown;
+    if (fitted_) fit();
+    camera_moved(!fitted_);
+}
+
+void TrajectoryView::fit() {
+    std::vector<Eigen::Vector3d> places = map_.queries;
+    places.insert(places.end(), map_.database.begin(), map_.database.end());
+    if (odometry_is_drawn())
+        places.insert(places.end(), map_.odometry.begin(), map_.odometry.end());
+    for (const Eigen::Vector3d& place : map_.queries) places.emplace_back(place.x(), place.y(), 0);
+    camera_.fit(places, QRectF(rect()).adjusted(time_as_height_ ? 52 : 18, 38, -18, -28));
+    camera_moved(false);
+}
+
+void TrajectoryView::camera_moved(bool by_user) {
+    fitted_ = !by_user;
+    if (fitted_ || inset_area_.isEmpty()) inset_area_ = emptiest_corner();
+    backdrop_ = {};
+    update();
+}
+
+QRectF TrajectoryView::emptiest_corner() const {
+    const double side = std::clamp(0.32 * std::min(width(), height()), 80.0, 170.0);
+    std::vector<QRectF> corners;
+    for (const double top : {height() - side - 8, 28.0}) {
+        corners.emplace_back(width() - side - 8, top, side, side);
+        corners.emplace_back(8, std::min(top, height() - side - 24), side, side);
+    }
+    return *std::ranges::min_element(corners, {}, [&](const QRectF& corner) {
+        return std::ranges::count_if(map_.queries, [&](const auto& place) {
+            return corner.contains(camera_.project(place));
+        });
+    });
+}
+
+void TrajectoryView::paintEvent(QPaintEvent* /*event*/) {
+    const auto prepare = [](QPainter& painter) {
+        painter.setRenderHint(QPainter::Antialiasing);
+        painter.setFont(small_font());
+    };
+    if (backdrop_.size() != size() * devicePixelRatioF()) {
+        backdrop_ = QPixmap(size() * devicePixelRatioF());
+        backdrop_.setDevicePixelRatio(devicePixelRatioF());
+        backdrop_.fill(theme().panel);
+        if (!map_.queries.empty()) {
+            QPainter painter(&backdrop_);
+            prepare(painter);
+            MapPainter layers(painter, map_, camera_, inspector_);
+            if (time_as_height_) layers.ground_and_time_axis();
+            layers.paths(odometry_is_drawn());
+            layers.scale_bar({10, height() - 10.0});
+            layers.legend({10, 13}, width() - 14, odometry_is_drawn());
+        }
+    }
+    QPainter painter(this);
+    painter.drawPixmap(0, 0, backdrop_);
+    if (map_.queries.empty()) return;
+    prepare(painter);
+    MapPainter layers(painter, map_, camera_, inspector_);
+    layers.loops();
+    layers.selection(8);
+    layers.inset(inset_area_);
+}
+
+void TrajectoryView::resizeEvent(QResizeEvent* /*event*/) {
+    inset_area_ = {};
+    if (fitted_) fit();
+    camera_moved(!fitted_);
+}
+
+void TrajectoryView::changeEvent(QEvent* event) {
+    if (event->type() == QEvent::PaletteChange) backdrop_ = {};
+}
+
+const Loop* TrajectoryView::loop_at(const QPointF& pixel) const {
+    const Session& session = inspector_.session();
+    if (session.result() == nullptr || (inspector_.match() && inset_area_.contains(pixel)))
+        return nullptr;
+    const Loop* nearest = nullptr;
+    double least = kPickPx;
+    for (const Loop& loop : session.result()->loops) {
+        // What is drawn on top wins a near tie: markers over chords, and chords over the bare path.
+        const Outcome outcome = session.outcome(loop);
+        const QPointF at = position_of(loop.query);
+        double apart = QLineF(pixel, at).length();
+        if (outcome == Outcome::no_loop) {
+            apart += 4;
+        } else {
+            const QPointF end = camera_.project(map_.database[chord_end(loop, outcome)]);
+            apart = std::min(apart, distance_to_chord(pixel, at, end) + 3);
+            apart += outcome == Outcome::true_loop ? 2 : outcome == Outcome::missed ? 1 : 0;
+        }
+        if (apart < least) std::tie(nearest, least) = std::pair(&loop, apart);
+    }
+    return nearest;
+}
+
+std::optional<int> TrajectoryView::database_scan_at(const QPointF& pixel) const {
+    const Result* result = inspector_.session().result();
+    if (result == nullptr) return std::nullopt;
+    const auto apart = [&](int scan) {
+        return QLineF(pixel, camera_.project(map_.database[scan])).length();
+    };
+    const int scan = std::ranges::min(result->database, {}, apart);
+    return apart(scan) <= kPickPx ? std::optional(scan) : std::nullopt;
+}
+
+void TrajectoryView::wheelEvent(QWheelEvent* event) {
+    camera_.zoom(std::pow(1.25, event->angleDelta().y() / 120.0), event->position());
+    camera_moved(true);
+}
+
+void TrajectoryView::mousePressEvent(QMouseEvent* event) {
+    last_mouse_ = event->position();
+    dragged_ = false;
+}
+
+void TrajectoryView::mouseMoveEvent(QMouseEvent* event) {
+    if (event->buttons().testAnyFlags(Qt::LeftButton | Qt::MiddleButton)) {
+        const QPointF drag = event->position() - last_mouse_;
+        dragged_ |= drag.manhattanLength() > 4;
+        if (!dragged_) return;
+        last_mouse_ = event->position();
+        if (time_as_height_ && event->buttons() == Qt::LeftButton &&
+            event->modifiers() == Qt::NoModifier) {
+            camera_.orbit(drag);
+        } else {
+            camera_.pan(drag);
+        }
+        camera_moved(true);
+        return;
+    }
+    const Loop* loop = loop_at(event->position());
+    setCursor(loop != nullptr ? Qt::PointingHandCursor : Qt::ArrowCursor);
+    QString text;
+    if (loop != nullptr && loop->has_match()) {
+        text = style_of(inspector_.session().outcome(*loop)).title +
+               qformat(":  {} → {},  distance {}.  Shift-click picks the match by hand.",
+                       loop->query, loop->match, format_distance(loop->distance));
+    }
+    emit inspector_.readout(text);
+}
+
+void TrajectoryView::mouseReleaseEvent(QMouseEvent* event) {
+    if (dragged_ || event->button() != Qt::LeftButton) return;
+    const auto& selection = inspector_.selection();
+    if (event->modifiers().testFlag(Qt::ShiftModifier) && selection) {
+        if (const auto match = database_scan_at(event->position()))
+            inspector_.select({selection->query, match});
+    } else if (const Loop* loop = loop_at(event->position())) {
+        inspector_.select({loop->query});
+    }
+}
+
+void TrajectoryView::leaveEvent(QEvent* /*event*/) {
+    emit inspector_.readout({});
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <QWidget>
+
+#include "ui/session/inspector.h"
+#include "ui/views/trajectory/drive_map.h"
+#include "ui/views/trajectory/map_camera.h"
+
+namespace loopscope::ui {
+
+/// The drive with its loops as chords. A click selects a keyframe or a chord; with Shift, it picks
+/// the match by hand.
+class TrajectoryView : public QWidget {
+    Q_OBJECT
+
+public:
+    explicit TrajectoryView(Inspector& inspector);
+
+    /// The 3-D form, in which a revisit passes above the first visit.
+    void set_time_as_height(bool on);
+    void set_odometry_shown(bool shown);
+    void fit();
+
+    QPointF position_of(int query_scan) const {
+        return camera_.project(map_.queries.at(query_scan));
+    }
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+    void resizeEvent(QResizeEvent* event) override;
+    void changeEvent(QEvent* event) override;
+    void wheelEvent(QWheelEvent* event) override;
+    void mousePressEvent(QMouseEvent* event) override;
+    void mouseMoveEvent(QMouseEvent* event) override;
+    void mouseReleaseEvent(QMouseEvent* event) override;
+    void leaveEvent(QEvent* event) override;
+
+private:
+    bool odometry_is_drawn() const { return odometry_shown_ && !map_.odometry.empty(); }
+    void camera_moved(bool by_user);
+    QRectF emptiest_corner() const;
+    const Loop* loop_at(const QPointF& pixel) const;
+    std::optional<int> database_scan_at(const QPointF& pixel) const;
+
+    Inspector& inspector_;
+    DriveMap map_;
+    MapCamera camera_;
+    bool time_as_height_ = false;
+    bool odometry_shown_ = false;
+    bool fitted_ = true;  // the user has not moved the camera, so it follows the widget's size
+    QPixmap backdrop_;    // what does not change with the threshold or the selection
+    QRectF inset_area_;
+    QPointF last_mouse_;
+    bool dragged_ = false;
+};
+
+}  // namespace loopscope::ui

@@ -1,0 +1,58 @@
+#include "ui/widgets/controls.h"
+
+#include <QPainter>
+
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+
+namespace loopscope::ui {
+
+QLabel* make_label(const QString& text, const char* role) {
+    auto* label = new QLabel;
+    label->setTextFormat(Qt::PlainText);
+    label->setText(text);
+    label->setProperty("role", role);
+    return label;
+}
+
+QToolButton* make_icon_button(const QString& icon_name, const QString& tooltip) {
+    auto* button = new QToolButton;
+    button->setIcon(icon(icon_name));
+    button->setIconSize({14, 14});
+    button->setToolTip(tooltip);
+    button->setAccessibleName(tooltip);
+    button->setFocusPolicy(Qt::TabFocus);
+    return button;
+}
+
+QToolButton* make_toggle(const QString& text, const QString& tooltip) {
+    auto* button = new QToolButton;
+    button->setText(plain_caption(text));
+    button->setToolTip(plain_tooltip(tooltip));
+    button->setCheckable(true);
+    button->setFocusPolicy(Qt::TabFocus);
+    return button;
+}
+
+ElidedLabel::ElidedLabel(const char* role) {
+    setTextFormat(Qt::PlainText);
+    setProperty("role", role);
+}
+
+void ElidedLabel::set_text(const QString& text) {
+    setText(text);
+    setToolTip(text.isEmpty() ? text : plain_tooltip(text));
+}
+
+QSize ElidedLabel::minimumSizeHint() const {
+    return {0, QLabel::minimumSizeHint().height()};
+}
+
+void ElidedLabel::paintEvent(QPaintEvent* /*event*/) {
+    QPainter painter(this);
+    const QRect area = contentsRect();
+    painter.drawText(area, static_cast<int>(alignment()),
+                     fontMetrics().elidedText(text(), Qt::ElideRight, area.width() + 1));
+}
+
+}  // namespace loopscope::ui

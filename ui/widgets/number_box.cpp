@@ -1,0 +1,52 @@
+#include "ui/widgets/number_box.h"
+
+#include <QKeyEvent>
+#include <QLineEdit>
+
+namespace loopscope::ui {
+
+NumberBox::NumberBox(bool whole) {
+    QLocale plain = QLocale::c();
+    plain.setNumberOptions(QLocale::OmitGroupSeparator | QLocale::RejectGroupSeparator);
+    setLocale(plain);
+    setDecimals(whole ? 0 : 8);
+    if (!whole) setStepType(AdaptiveDecimalStepType);
+    setButtonSymbols(NoButtons);
+    setAlignment(Qt::AlignRight);
+    setKeyboardTracking(false);
+    setCorrectionMode(CorrectToNearestValue);
+    setFocusPolicy(Qt::StrongFocus);
+}
+
+void NumberBox::show_value(double value) {
+    if (value == this->value()) return;
+    const QSignalBlocker quiet(this);
+    setValue(value);
+}
+
+QValidator::State NumberBox::validate(QString& text, int& cursor) const {
+    if (decimals() > 0) text.replace(',', '.');
+    return QDoubleSpinBox::validate(text, cursor);
+}
+
+QString NumberBox::textFromValue(double value) const {
+    return QString::number(value, 'f', QLocale::FloatingPointShortest);
+}
+
+bool NumberBox::event(QEvent* event) {
+    if (event->type() == QEvent::ShortcutOverride) {
+        const auto* key = static_cast<QKeyEvent*>(event);
+        if (key->matches(QKeySequence::Undo) || key->matches(QKeySequence::Redo)) return false;
+    }
+    return QDoubleSpinBox::event(event);
+}
+
+void NumberBox::wheelEvent(QWheelEvent* event) {
+    if (hasFocus()) {
+        QDoubleSpinBox::wheelEvent(event);
+    } else {
+        event->ignore();
+    }
+}
+
+}  // namespace loopscope::ui

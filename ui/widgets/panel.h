@@ -1,0 +1,37 @@
+#pragma once
+
+#include <QDockWidget>
+#include <QHBoxLayout>
+#include <QTimer>
+
+namespace loopscope::ui {
+
+/// A dock whose title bar also holds its controls, and which can say why it is empty.
+class Panel : public QDockWidget {
+    Q_OBJECT
+
+public:
+    explicit Panel(const QString& title);
+
+    /// Covers the content with the text; an empty text uncovers it.
+    void set_notice(const QString& text);
+    const QString& notice() const;
+
+    /// Dims the content while it is out of date, unless that lasts only a moment.
+    void set_stale(bool stale);
+    bool is_dimmed() const;
+
+protected:
+    void set_content(QWidget* content);
+    void add_control(QWidget* control, int stretch = 0);
+
+private:
+    class Veil;
+
+    QHBoxLayout* controls_;
+    QWidget* body_;
+    Veil* veil_;
+    QTimer dim_delay_;
+};
+
+}  // namespace loopscope::ui

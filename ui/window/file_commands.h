@@ -1,0 +1,55 @@
+#pragma once
+
+#include <QWidget>
+
+#include "ui/session/inspector.h"
+
+namespace loopscope::ui {
+
+/// What the File menu does: opening, saving, exporting, and the list of recent files.
+class FileCommands : public QObject {
+    Q_OBJECT
+
+public:
+    FileCommands(Inspector& inspector, QWidget* window);
+
+    /// Opens a drive's folder, a scan in it, a project or `sample`; applies a parameter or pose
+    /// file.
+    void open_path(const QString& path);
+    void open_sample_against_map();
+
+    // These ask with a dialog.
+    void choose_drive();
+    void choose_project();
+    void choose_trajectory();
+    void choose_map();
+    void choose_parameters();
+    void save_parameters();
+    void export_matches();
+    bool save_project_as();
+
+    void remove_map();
+    bool save_project();
+
+    /// Offers to save changed settings. False if the user would rather stay.
+    bool may_discard();
+
+    static QStringList recent();
+
+signals:
+    void failed(const QString& message);
+    void recent_changed();
+
+private:
+    void open_drives(const DriveSource& drive, const std::optional<DriveSource>& map);
+    void apply_parameters(const std::filesystem::path& file);
+    void remember_opened();
+    QString ask_for(const QString& title, const QString& file_filter = {});
+    QString suggested_name(const QString& ending) const;
+
+    Inspector& inspector_;
+    Session& session_;
+    QWidget* window_;
+};
+
+}  // namespace loopscope::ui

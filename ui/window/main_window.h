@@ -1,0 +1,45 @@
+#pragma once
+
+#include <QMainWindow>
+
+#include "ui/window/file_commands.h"
+
+class QStackedWidget;
+
+namespace loopscope::ui {
+
+class InspectWorkspace;
+
+class MainWindow : public QMainWindow {
+    Q_OBJECT
+
+public:
+    MainWindow();
+    ~MainWindow() override;
+
+    Session& session() { return session_; }
+    Inspector& inspector() { return inspector_; }
+
+    /// Takes up the size and the arrangement of docks with which the window was last closed.
+    void restore_layout();
+
+    /// Nothing is being computed or drawn.
+    bool is_settled() const;
+
+protected:
+    void closeEvent(QCloseEvent* event) override;
+    void dragEnterEvent(QDragEnterEvent* event) override;
+    void dropEvent(QDropEvent* event) override;
+
+private:
+    QWidget* make_start_page();
+    void show_title();
+
+    Session session_;
+    Inspector inspector_{session_};
+    FileCommands files_{inspector_, this};
+    QStackedWidget* pages_;
+    InspectWorkspace* workspace_;
+};
+
+}  // namespace loopscope::ui

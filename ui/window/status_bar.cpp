@@ -1,0 +1,110 @@
+#include "ui/window/status_bar.h"
+
+#include <QHBoxLayout>
+#include <QMessageBox>
+
+#include "core/base/text.h"
+#include "core/study/verdict.h"
+#include "ui/style/text.h"
+
+namespace loopscope::ui {
+
+StatusBar::StatusBar(Inspector& inspector)
+    : session_(inspector.session()),
+      progress_(new QProgressBar),
+      stop_or_resume_(new QToolButton),
+      activity_(new ElidedLabel("muted")),
+      figures_(new ElidedLabel),
+      warnings_(make_icon_button("warning", "What was noticed in the data")) {
+    setSizeGripEnabled(false);
+    progress_->setTextVisible(false);
+    progress_->setFixedWidth(90);
+    stop_or_resume_->setObjectName("stopOrResume");
+    stop_or_resume_->setFocusPolicy(Qt::NoFocus);
+    figures_->setObjectName("figures");
+    warnings_->setObjectName("warnings");
+    warnings_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    auto* readout = new ElidedLabel;
+    readout->setObjectName("readout");
+    readout->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+
+    // Fixed shares, so that changing text does not lay the window out again.
+    auto* job = new QWidget;
+    auto* row = new QHBoxLayout(job);
+    row->setContentsMargins(8, 0, 0, 0);
+    row->addWidget(progress_);
+    row->addWidget(stop_or_resume_);
+    row->addWidget(activity_, 1);
+    job->setMinimumHeight(22);
+    for (QWidget* part : std::initializer_list<QWidget*>{job, figures_, readout}) {
+        part->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+        addPermanentWidget(part, 1);
+    }
+    addPermanentWidget(warnings_);
+
+    connect(&inspector, &Inspector::readout, readout, &ElidedLabel::set_text);
+    connect(&session_, &Session::activity_changed, this, &StatusBar::show_activity);
+    connect(&session_, &Session::threshold_changed, this, &StatusBar::show_figures);
+    connect(&session_, &Session::result_changed, this, &StatusBar::show_figures);
+    connect(warnings_, &QToolButton::clicked, this, &StatusBar::show_warnings);
+    connect(stop_or_resume_, &QToolButton::clicked, this,
+            [this] { session_.is_busy() ? session_.cancel() : session_.run(); });
+    show_activity();
+    show_figures();
+}
+
+void StatusBar::show_activity() {
+    const bool busy = session_.is_busy();
+    progress_->setVisible(busy);
+    stop_or_resume_->setVisible(busy || session_.is_incomplete());
+    stop_or_resume_->setText(busy ? "Cancel" : "Resume");
+    stop_or_resume_->setToolTip(busy ? "Stop the run (Esc)" : "Finish the run (F5)");
+    if (busy) {
+        const Progress& progress = session_.progress();
+        progress_->setRange(0, static_cast<int>(progress.total));
+        progress_->setValue(static_cast<int>(progress.done));
+        activity_->set_text(progress.total == 0
+                                ? qt(progress.activity)
+                                : qformat("{}: {} of {}", progress.activity,
+                                          with_commas(progress.done), with_commas(progress.total)));
+    } else if (session_.is_incomplete()) {
+        activity_->set_text("The run is not complete");
+    } else if (const Result* result = session_.result()) {
+        const Cost& cost = result->cost;
+        activity_->set_text(
+            qformat("A keyframe takes {:.1f} ms to describe, {:.1f} to retrieve, {:.1f} to align",
+                    cost.describe_ms, cost.retrieve_ms, cost.pose_ms));
+    } else {
+        activity_->set_text({});
+    }
+}
+
+void StatusBar::show_figures() {
+    const std::size_t count = warnings().size();
+    warnings_->setVisible(count > 0);
+    warnings_->setText(qt(counted(count, "warning")));
+    const Result* result = session_.result();
+    if (result == nullptr) {
+        figures_->set_text({});
+        return;
+    }
+    const OperatingPoint point = result->metrics.at(session_.threshold());
+    figures_->set_text(qformat("At {}:   precision {:.3f}   recall {:.3f}   F1 {:.3f}",
+                               format_distance(point.threshold), point.precision(), point.recall(),
+                               point.f1()));
+}
+
+std::vector<std::string> StatusBar::warnings() const {
+    if (const Result* result = session_.result()) return result->warnings;
+    return session_.study() ? session_.study()->drive().warnings : std::vector<std::string>();
+}
+
+void StatusBar::show_warnings() {
+    QMessageBox box(QMessageBox::NoIcon, "Warnings", qt(join(warnings(), "\n\n")), QMessageBox::Ok,
+                    this);
+    box.setTextFormat(Qt::PlainText);
+    box.setTextInteractionFlags(Qt::TextSelectableByMouse);
+    box.exec();
+}
+
+}  // namespace loopscope::ui

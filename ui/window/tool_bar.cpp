@@ -1,0 +1,95 @@
+#include "ui/window/tool_bar.h"
+
+#include "core/base/text.h"
+#include "core/methods/registry.h"
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+
+namespace loopscope::ui {
+
+ToolBar::ToolBar(Session& session, const Actions& actions)
+    : session_(session),
+      drive_(new ElidedLabel("heading")),
+      facts_(new ElidedLabel("muted")),
+      method_(new QComboBox),
+      preset_(new QComboBox) {
+    setObjectName("toolBar");
+    setMovable(false);
+    setIconSize({16, 16});
+    setContextMenuPolicy(Qt::PreventContextMenu);
+
+    QToolButton* open = make_icon_button("open", "Open a drive, a project or the sample");
+    open->setText("Open");
+    open->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    open->setPopupMode(QToolButton::InstantPopup);
+    open->setMenu(actions.open_menu);
+    addWidget(open);
+    addAction(actions.save);
+    addSeparator();
+    drive_->setObjectName("driveName");
+    drive_->setMaximumWidth(260);
+    addWidget(drive_);
+    addWidget(facts_);
+    addSeparator();
+    add_choosers();
+    addSeparator();
+    addActions({actions.undo, actions.redo});
+
+    auto* gap = new QWidget;
+    gap->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
+    addWidget(gap);
+    addActions({actions.previous, actions.play, actions.next});
+    addSeparator();
+    addActions({actions.next_false, actions.next_missed});
+
+    connect(&session, &Session::setup_changed, this, &ToolBar::refresh);
+    connect(&session, &Session::opened, this, [this] {
+        const Study& study = *session_.study();
+        const Drive& drive = study.drive();
+        drive_->set_text(
+            qt(drive.name + (study.has_map() ? " against " + study.database_drive().name : "")));
+        std::string facts =
+            (study.is_simulated() ? " simulated, " : " ") + counted(drive.scans.size(), "scan");
+        if (!drive.poses.empty())
+            facts += fmt::format(", {:.2f} km", path_length_m(drive.poses) / 1000);
+        facts_->set_text(qt(facts));
+    });
+}
+
+void ToolBar::add_choosers() {
+    method_->setObjectName("method");
+    for (const MethodInfo& method : all_methods()) {
+        method_->addItem(qt(method.title), qt(method.name));
+        method_->setItemData(method_->count() - 1, plain_tooltip(qt(method.summary)),
+                             Qt::ToolTipRole);
+    }
+    connect(method_, &QComboBox::activated, this, [this](int index) {
+        Configuration configuration = session_.configuration();
+        configuration.method = all_methods()[index].name;
+        session_.edit(configuration, "change of method");
+    });
+    preset_->setObjectName("preset");
+    preset_->setToolTip("auto fits the parameters to these scans; paper takes the published ones");
+    for (const std::string& preset : kPresets) preset_->addItem(qt(preset));
+    connect(preset_, &QComboBox::activated, this, [this](int index) {
+        Configuration configuration = session_.configuration();
+        configuration.preset = kPresets[index];
+        session_.edit(configuration, "change of preset");
+    });
+    for (const auto& [name, box] :
+         {std::pair("Method ", method_), std::pair("  Preset ", preset_)}) {
+        box->setFocusPolicy(Qt::TabFocus);
+        box->setMinimumWidth(box->sizeHint().width() + 16);
+        addWidget(make_label(name, "muted"));
+        addWidget(box);
+    }
+}
+
+void ToolBar::refresh() {
+    const Configuration& configuration = session_.configuration();
+    method_->setCurrentIndex(method_->findData(qt(configuration.method)));
+    method_->setToolTip(method_->currentData(Qt::ToolTipRole).toString());
+    preset_->setCurrentText(qt(configuration.preset));
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <QComboBox>
+#include <QToolBar>
+
+#include "ui/widgets/controls.h"
+#include "ui/window/actions.h"
+
+namespace loopscope::ui {
+
+/// The open drive, the method and preset, and stepping.
+class ToolBar : public QToolBar {
+    Q_OBJECT
+
+public:
+    ToolBar(Session& session, const Actions& actions);
+
+private:
+    void add_choosers();
+    void refresh();
+
+    Session& session_;
+    ElidedLabel* drive_;
+    ElidedLabel* facts_;
+    QComboBox* method_;
+    QComboBox* preset_;
+};
+
+}  // namespace loopscope::ui

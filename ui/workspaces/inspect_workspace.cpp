@@ -1,0 +1,106 @@
+#include "ui/workspaces/inspect_workspace.h"
+
+#include "ui/panels/descriptors_panel.h"
+#include "ui/panels/loops_panel.h"
+#include "ui/panels/parameters_panel.h"
+#include "ui/panels/scores_panel.h"
+#include "ui/panels/trajectory_panel.h"
+#include "ui/panels/verdict_panel.h"
+
+namespace loopscope::ui {
+
+InspectWorkspace::InspectWorkspace(Inspector& inspector)
+    : inspector_(inspector),
+      loops_(new LoopsPanel(inspector)),
+      verdict_(new VerdictPanel(inspector)),
+      trajectory_(new TrajectoryPanel(inspector)),
+      alignment_(new AlignmentPanel(inspector)),
+      descriptors_(new DescriptorsPanel(inspector)),
+      scores_(new ScoresPanel(inspector)),
+      parameters_(new ParametersPanel(inspector.session())) {
+    setWindowFlags(Qt::Widget);
+    setDockOptions(AllowNestedDocks | AllowTabbedDocks);
+    setTabPosition(Qt::AllDockWidgetAreas, QTabWidget::North);
+    setContentsMargins(5, 0, 5, 0);
+    for (Panel* panel : panels()) addDockWidget(Qt::LeftDockWidgetArea, panel);
+
+    const Session* session = &inspector.session();
+    for (const auto changed :
+         {&Session::result_changed, &Session::setup_changed, &Session::activity_changed}) {
+        connect(session, changed, this, &InspectWorkspace::show_state);
+    }
+    connect(&inspector, &Inspector::pair_changed, this, &InspectWorkspace::show_state);
+    connect(&inspector, &Inspector::activity_changed, this, &InspectWorkspace::show_state);
+}
+
+std::vector<Panel*> InspectWorkspace::panels() const {
+    return {loops_, verdict_, trajectory_, alignment_, descriptors_, scores_, parameters_};
+}
+
+void InspectWorkspace::showEvent(QShowEvent* /*event*/) {
+    if (std::exchange(arranged_, true)) return;
+    if (!restoreState(saved_layout_)) reset_layout();
+}
+
+void InspectWorkspace::reset_layout() {
+    for (Panel* panel : panels()) {
+        panel->setFloating(false);
+        removeDockWidget(panel);
+    }
+    addDockWidget(Qt::LeftDockWidgetArea, loops_);
+    for (Panel* panel : panels()) panel->show();
+    splitDockWidget(loops_, trajectory_, Qt::Horizontal);
+    splitDockWidget(trajectory_, parameters_, Qt::Horizontal);
+    splitDockWidget(loops_, verdict_, Qt::Vertical);
+    splitDockWidget(trajectory_, descriptors_, Qt::Vertical);
+    splitDockWidget(descriptors_, scores_, Qt::Vertical);
+    splitDockWidget(trajectory_, alignment_, Qt::Horizontal);
+
+    const bool roomy = width() >= 1700;
+    const int left = roomy ? 340 : 310;
+    const int right = roomy ? 310 : 286;
+    const int middle = width() - left - right - 20;
+    resizeDocks({loops_, descriptors_, parameters_}, {left, middle, right}, Qt::Horizontal);
+    resizeDocks({trajectory_, alignment_}, {middle / 2, middle / 2}, Qt::Horizontal);
+    const int verdict = std::min(320, height() * 45 / 100);
+    resizeDocks({loops_, verdict_}, {height() - verdict, verdict}, Qt::Vertical);
+    const int scores = std::max(165, height() / 5);
+    const int upper = (height() - scores) * 52 / 100;
+    resizeDocks({trajectory_, descriptors_, scores_}, {upper, height() - scores - upper, scores},
+                Qt::Vertical);
+}
+
+QString InspectWorkspace::why_no_result() const {
+    const Session& session = inspector_.session();
+    if (session.is_busy()) return "Looking for loops…";
+    if (!session.failure().isEmpty())
+        return "No loops were found, because the run failed: see the message above.";
+    return "The run was cancelled. Resume it with F5.";
+}
+
+void InspectWorkspace::show_state() {
+    const Session& session = inspector_.session();
+    if (!session.study()) return;
+    const bool has_result = session.result() != nullptr;
+    for (Panel* panel : {loops_, scores_})
+        panel->set_notice(has_result ? QString() : why_no_result());
+    trajectory_->set_notice(session.study()->drive().poses.empty()
+                                ? "This drive has no trajectory. Choose one in the File menu."
+                                : "");
+    for (Panel* panel : {loops_, verdict_, trajectory_, scores_})
+        panel->set_stale(session.result_is_stale());
+
+    QString why_no_pair = inspector_.notice();
+    if (why_no_pair.isEmpty()) {
+        why_no_pair = inspector_.is_busy() ? "Comparing the pair…"
+                      : session.is_busy()
+                          ? why_no_result()
+                          : "Pick a loop, or type two scan numbers in the Verdict panel.";
+    }
+    for (Panel* panel : {static_cast<Panel*>(alignment_), descriptors_}) {
+        panel->set_notice(inspector_.pair() ? QString() : why_no_pair);
+        panel->set_stale(inspector_.is_busy());
+    }
+}
+
+}  // namespace loopscope::ui
