@@ -16,7 +16,7 @@ configure_file(simulation/sample_scene.cpp.in sample_scene.cpp @ONLY)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(loopscope_core STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/sample_scene.cpp)
 target_include_directories(loopscope_core PUBLIC ${PROJECT_SOURCE_DIR})
-target_compile_options(loopscope_core PRIVATE -fno-math-errno -fvect-cost-model=dynamic)
+target_compile_options(loopscope_core PRIVATE -fno-math-errno)
 target_link_libraries(loopscope_core
   PUBLIC Eigen3::Eigen fmt::fmt
   PRIVATE embree hwy::hwy nlohmann_json::nlohmann_json PclParts::PclParts PkgConfig::CorePackages

@@ -5,6 +5,7 @@
 #include "core/study/data_check.h"
 #include "core/study/export.h"
 #include "core/study/study.h"
+#include "core/study/verdict.h"
 
 namespace loopscope::cli {
 namespace {
@@ -27,10 +28,7 @@ Json pose_json(const std::optional<PoseEstimate>& estimate) {
 
 std::string pose_text(const std::optional<PoseEstimate>& estimate) {
     if (!estimate) return "none";
-    const Pose2 pose = to_planar(estimate->T_match_query);
-    if (!estimate->has_translation)
-        return fmt::format("yaw {:.2f}° (no translation)", pose.yaw_deg);
-    return fmt::format("x {:.2f} m, y {:.2f} m, yaw {:.2f}°", pose.x, pose.y, pose.yaw_deg);
+    return format_pose(*estimate) + (estimate->has_translation ? "" : " (no translation)");
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <numeric>
 
 #include "core/base/error.h"
@@ -133,6 +134,11 @@ std::string excerpt(std::string_view text) {
     std::ranges::replace_if(
         shown, [](unsigned char letter) { return letter < ' ' || letter > '~'; }, '?');
     return fmt::format("\"{}{}\"", shown, text.size() > kLongest ? "..." : "");
+}
+
+std::string fixed(double value, int decimals) {
+    const bool rounds_to_zero = std::abs(value) < 0.5 * std::pow(10.0, -decimals);
+    return fmt::format("{:.{}f}", rounds_to_zero ? 0.0 : value, decimals);
 }
 
 std::string with_commas(std::size_t count) {

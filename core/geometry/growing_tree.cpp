@@ -35,13 +35,13 @@ struct EarlyNeighbours {
 
     bool full() const { return found.size() == count; }
 
-    float worstDist() const {  // NOLINT(readability-identifier-naming): nanoflann's name
+    float worstDist() const {
         // The slack lets ties through, and covers rounding in the tree's bounds.
         return full() ? found.back().distance * 1.0001F + 1e-30F
                       : std::numeric_limits<float>::max();
     }
 
-    bool addPoint(float squared, IndexType entry) {  // NOLINT(readability-identifier-naming)
+    bool addPoint(float squared, IndexType entry) {
         if (entry >= among) return true;
         const Neighbour added{static_cast<int>(entry), squared};
         const auto order = [](const Neighbour& n) { return std::tuple(n.distance, n.entry); };

@@ -23,4 +23,7 @@ struct PairInspection {
     std::optional<IcpResult> refined;  // filled in only on request, since it is slow
 };
 
+/// Describes, compares and aligns two scans, with traces. It knows no reference pose.
+PairInspection inspect_pair(const Method& method, InspectedScan query, InspectedScan match);
+
 }  // namespace loopscope

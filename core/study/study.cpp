@@ -79,17 +79,8 @@ PairInspection Study::inspect(const Setup& setup, int query, int match) {
     const ScanStore::Reader queries(*queries_, setup, *method);
     const ScanStore::Reader database(*database_, setup, *method);
 
-    PairInspection pair{.query = {query, queries.prepared(query)},
-                        .match = {match, database.prepared(match)}};
-    const DescriptorPointer from = method->describe(*pair.query.scan, &pair.query.trace);
-    const DescriptorPointer to = method->describe(*pair.match.scan, &pair.match.trace);
-    pair.comparison = method->compare(*from, *to, &pair.trace);
-    if (const auto estimate =
-            method->estimate_pose(queries.place(query, *from), database.place(match, *to),
-                                  pair.comparison, &pair.trace)) {
-        pair.estimate = to_sensor_frames(*estimate, pair.query.scan->T_level_sensor,
-                                         pair.match.scan->T_level_sensor);
-    }
+    PairInspection pair =
+        inspect_pair(*method, {query, queries.prepared(query)}, {match, database.prepared(match)});
     if (!drive().poses.empty() && !database_drive().poses.empty()) {
         pair.reference = database_drive().poses[match].inverse() * drive().poses[query];
     }

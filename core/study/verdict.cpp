@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "core/base/text.h"
+
 namespace loopscope {
 namespace {
 
@@ -37,6 +39,14 @@ std::string fate_of_true_place(const Loop& loop, const Setup& setup) {
 
 }  // namespace
 
+std::string format_pose(const PoseEstimate& estimate) {
+    const Pose2 pose = to_planar(estimate.T_match_query);
+    std::string yaw = fmt::format("yaw {}°", fixed(pose.yaw_deg, 1));
+    if (!estimate.has_translation) return yaw;
+    const int decimals = std::hypot(pose.x, pose.y) < 50 ? 2 : 0;
+    return fmt::format("x {} m, y {} m, {}", fixed(pose.x, decimals), fixed(pose.y, decimals), yaw);
+}
+
 std::string format_distance(double distance) {
     return fmt::format("{:#.3g}", distance);
 }
@@ -53,9 +63,13 @@ std::string verdict_on(const Loop& loop, double threshold, const Setup& setup) {
                            loop.match, metres(loop.offset_m), heading_of(loop),
                            accepted ? "and" : "but", score);
     }
-    const std::string wrong =
-        fmt::format("Scan {} looks most alike but is {} away; its distance {}.", loop.match,
-                    metres(loop.offset_m), score);
+    const double radius_m = setup.values[kRadius];
+    const std::string apart =
+        loop.offset_m < 1.2 * radius_m
+            ? fmt::format("{:.2f} m away, just outside the {} m radius", loop.offset_m, radius_m)
+            : metres(loop.offset_m) + " away";
+    const std::string wrong = fmt::format("Scan {} looks most alike but is {}; its distance {}.",
+                                          loop.match, apart, score);
     if (loop.is_revisit) return wrong + " " + fate_of_true_place(loop, setup);
     return fmt::format("{} This place is new: the nearest keyframe that could match is {} away.",
                        wrong, metres(loop.nearest.distance_m));

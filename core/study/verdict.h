@@ -7,6 +7,9 @@ namespace loopscope {
 /// What became of a query keyframe, in plain words and with the numbers.
 std::string verdict_on(const Loop& loop, double threshold, const Setup& setup);
 
+/// "x 1.57 m, y -3.00 m, yaw 178.2°", or the yaw alone.
+std::string format_pose(const PoseEstimate& estimate);
+
 /// A distance or threshold, to the few digits that a reader needs.
 std::string format_distance(double distance);
 

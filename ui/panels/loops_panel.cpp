@@ -63,18 +63,17 @@ QLayout* LoopsPanel::make_outcome_switches() {
     row->setSpacing(2);
     for (const Outcome outcome : kOutcomes) {
         const OutcomeStyle style = style_of(outcome);
-        QToolButton* button = switches_[outcome] =
-            make_toggle(style.name, style.help + ". Click to list or hide these.");
+        auto* button = switches_[outcome] = new QPushButton(style.name);
         button->setObjectName("show" + style.name);
-        button->setProperty("role", "small");
-        button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
-        button->setIconSize({11, 11});
-        button->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
-        button->setMinimumHeight(22);
+        button->setToolTip(style.help + ". Click to list or hide these.");
+        button->setProperty("role", "chip");
+        button->setIconSize({10, 10});
+        button->setFocusPolicy(Qt::TabFocus);
+        button->setCheckable(true);
         button->setChecked(outcome != Outcome::no_loop);
-        connect(button, &QToolButton::toggled, this,
+        connect(button, &QPushButton::toggled, this,
                 [this, outcome](bool on) { model_->set_outcome_shown(outcome, on); });
-        row->addWidget(button, static_cast<int>(style.name.size()) + 9);
+        row->addWidget(button);
     }
     show_icons();
     return row;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <QPushButton>
 #include <QTableView>
-#include <QToolButton>
 #include <map>
 
 #include "ui/panels/loop_model.h"
@@ -32,7 +32,7 @@ private:
     LoopModel* model_;
     QTableView* table_;
     QWidget* no_rows_;
-    std::map<Outcome, QToolButton*> switches_;
+    std::map<Outcome, QPushButton*> switches_;
     bool was_empty_ = true;
     bool following_ = false;  // the table is being set to the selection, not the other way round
 };

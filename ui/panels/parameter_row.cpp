@@ -11,8 +11,8 @@ namespace loopscope::ui {
 namespace {
 
 constexpr int kSliderSteps = 200;
-constexpr int kLabelPx = 118;
-constexpr int kBoxPx = 74;
+constexpr int kLabelPx = 114;
+constexpr int kBoxPx = 70;
 constexpr int kMarkPx = 16;
 
 /// Leaves the wheel to the form's scroll bar, and keeps the arrow keys from the window's shortcuts.

@@ -1,6 +1,5 @@
 #include "ui/panels/scores_panel.h"
 
-#include "core/base/text.h"
 #include "ui/style/text.h"
 #include "ui/views/plot/histogram_plot.h"
 #include "ui/views/plot/pr_plot.h"
@@ -8,6 +7,19 @@
 #include "ui/widgets/controls.h"
 
 namespace loopscope::ui {
+
+namespace {
+
+QString headline_figures(const Metrics& metrics) {
+    if (metrics.revisits == 0) return "No keyframe is a revisit";
+    return qformat(
+        "max F1 {:.3f}    AUC {:.3f}    recall at full precision {:.3f}    Recall@1 {:.3f}    @1% "
+        "{:.3f}",
+        metrics.best_f1.f1(), metrics.auc, metrics.full_precision.recall(),
+        metrics.recall_at_n.front(), metrics.recall_at_1_percent);
+}
+
+}  // namespace
 
 ScoresPanel::ScoresPanel(Inspector& inspector) : Panel("Scores") {
     auto* content = new QWidget;
@@ -19,18 +31,17 @@ ScoresPanel::ScoresPanel(Inspector& inspector) : Panel("Scores") {
     row->addWidget(new TimelinePlot(inspector), 4);
     set_content(content);
 
+    auto* figures = new ElidedLabel;
     auto* protocol = new ElidedLabel("muted");
+    protocol->setIndent(14);
+    protocol->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    add_control(figures);
     add_control(protocol, 1);
     const Session* session = &inspector.session();
     connect(session, &Session::result_changed, this, [=] {
         const Result* result = session->result();
-        const Study& study = *session->study();
-        protocol->set_text(
-            result == nullptr ? QString()
-                              : qformat("{}{} in {}; {}", study.is_simulated() ? "Simulated. " : "",
-                                        counted(result->metrics.revisits, "revisit"),
-                                        counted(result->metrics.keyframes, "keyframe"),
-                                        describe_protocol(result->setup.values, study.has_map())));
+        figures->set_text(result != nullptr ? headline_figures(result->metrics) : QString());
+        protocol->set_text(session->protocol_line());
     });
 }
 

@@ -3,6 +3,7 @@
 #include <QEvent>
 #include <QScrollArea>
 
+#include "core/base/text.h"
 #include "core/study/verdict.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
@@ -15,10 +16,10 @@ using Figures = std::vector<std::pair<QString, QString>>;
 
 QString pose_text(const Pose& pose, bool has_translation) {
     const Pose2 planar = to_planar(pose);
-    if (!has_translation) return qformat("yaw {:.1f}°", planar.yaw_deg);
+    if (!has_translation) return qformat("yaw {}°", fixed(planar.yaw_deg, 1));
     const int decimals = std::hypot(planar.x, planar.y) < 50 ? 2 : 0;
-    return qformat("({0:.{3}f}, {1:.{3}f}) m, {2:.1f}°", planar.x, planar.y, planar.yaw_deg,
-                   decimals);
+    return qformat("({}, {}) m, {}°", fixed(planar.x, decimals), fixed(planar.y, decimals),
+                   fixed(planar.yaw_deg, 1));
 }
 
 Figures figures_of(const PairInspection& pair) {

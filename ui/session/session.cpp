@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/files.h"
+#include "core/base/text.h"
 #include "ui/style/text.h"
 
 namespace loopscope::ui {
@@ -97,6 +98,13 @@ void Session::save(const fs::path& file, const std::optional<Selection>& selecti
 
 bool Session::result_is_stale() const {
     return result_ && setup_ && result_->setup.key(Stage::judge) != setup_->key(Stage::judge);
+}
+
+QString Session::protocol_line() const {
+    if (!result_) return {};
+    return qformat("{}{}; {}", study_->is_simulated() ? "Simulated; " : "",
+                   counted(result_->metrics.revisits, "revisit"),
+                   describe_protocol(result_->setup.values, study_->has_map()));
 }
 
 bool Session::is_incomplete() const {

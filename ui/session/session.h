@@ -33,6 +33,7 @@ public:
     const Result* result() const { return result_.get(); }
     bool result_is_stale() const;
     const QString& failure() const { return failure_; }  // why the last run gave no result
+    QString protocol_line() const;  // what the result's figures must be quoted with
     double threshold() const { return threshold_; }
     Outcome outcome(const Loop& loop) const { return outcome_of(loop, threshold_); }
 

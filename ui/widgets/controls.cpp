@@ -50,7 +50,7 @@ QSize ElidedLabel::minimumSizeHint() const {
 
 void ElidedLabel::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
-    const QRect area = contentsRect();
+    const QRect area = contentsRect().adjusted(std::max(indent(), 0), 0, 0, 0);
     painter.drawText(area, static_cast<int>(alignment()),
                      fontMetrics().elidedText(text(), Qt::ElideRight, area.width() + 1));
 }

@@ -39,7 +39,7 @@ Panel::Panel(const QString& title)
     auto* save = make_icon_button("export", "Save this panel as PNG");
     connect(save, &QToolButton::clicked, this, [this, title] {
         save_with_dialog(this, title.toLower() + ".png",
-                         [&](const auto& file) { save_png(*body_, file); });
+                         [&](const auto& file) { save_png(*this, file); });
     });
     auto* hide = make_icon_button("close", "Hide this panel; the View menu brings it back");
     connect(hide, &QToolButton::clicked, this, &QWidget::close);

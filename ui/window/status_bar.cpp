@@ -26,6 +26,7 @@ StatusBar::StatusBar(Inspector& inspector)
     warnings_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
     auto* readout = new ElidedLabel;
     readout->setObjectName("readout");
+    readout->setContentsMargins(0, 0, 8, 0);
     readout->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
 
     // Fixed shares, so that changing text does not lay the window out again.
@@ -38,7 +39,7 @@ StatusBar::StatusBar(Inspector& inspector)
     job->setMinimumHeight(22);
     for (QWidget* part : std::initializer_list<QWidget*>{job, figures_, readout}) {
         part->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
-        addPermanentWidget(part, 1);
+        addPermanentWidget(part, part == job ? 9 : part == figures_ ? 5 : 7);
     }
     addPermanentWidget(warnings_);
 
@@ -71,9 +72,11 @@ void StatusBar::show_activity() {
         activity_->set_text("The run is not complete");
     } else if (const Result* result = session_.result()) {
         const Cost& cost = result->cost;
-        activity_->set_text(
-            qformat("A keyframe takes {:.1f} ms to describe, {:.1f} to retrieve, {:.1f} to align",
-                    cost.describe_ms, cost.retrieve_ms, cost.pose_ms));
+        activity_->set_text(session_.protocol_line());
+        activity_->setToolTip(activity_->toolTip() +
+                              qformat("<p>A keyframe takes {:.2f} ms to describe, {:.2f} ms to "
+                                      "retrieve and {:.2f} ms to align.</p>",
+                                      cost.describe_ms, cost.retrieve_ms, cost.pose_ms));
     } else {
         activity_->set_text({});
     }

@@ -22,7 +22,7 @@ InspectWorkspace::InspectWorkspace(Inspector& inspector)
     setDockOptions(AllowNestedDocks | AllowTabbedDocks);
     setTabPosition(Qt::AllDockWidgetAreas, QTabWidget::North);
     setContentsMargins(5, 0, 5, 0);
-    for (Panel* panel : panels()) addDockWidget(Qt::LeftDockWidgetArea, panel);
+    reset_layout();
 
     const Session* session = &inspector.session();
     for (const auto changed :

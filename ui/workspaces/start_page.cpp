@@ -18,7 +18,7 @@ QPushButton* make_card(const QString& title, const QString& text) {
     card->setAccessibleName(title);
     card->setProperty("role", "card");
     card->setCursor(Qt::PointingHandCursor);
-    card->setFixedHeight(124);
+    card->setFixedHeight(112);
     QLabel* body = make_label(text, "muted");
     body->setWordWrap(true);
     body->setAlignment(Qt::AlignTop);

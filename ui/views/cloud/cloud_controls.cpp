@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <imgui.h>
 
+#include "core/study/verdict.h"
 #include "ui/views/cloud/cloud_scene.h"
 
 namespace loopscope::ui {
@@ -124,17 +125,15 @@ std::string CloudControls::pose_line(const PairInspection& pair) const {
     if (options.alignment == Alignment::raw) return "Not aligned";
     if (!pose && options.alignment == Alignment::refined) return "Running 3-D ICP…";
     if (!pose) return "There is no such pose, so the scans are not aligned";
-    const Pose2 planar = to_planar(*pose);
     if (options.alignment == Alignment::estimated && pair.estimate &&
         !pair.estimate->has_translation) {
-        return fmt::format("yaw {:.1f}°; this method gives no translation", planar.yaw_deg);
+        return format_pose(*pair.estimate) + "; this method gives no translation";
     }
-    std::string line =
-        fmt::format("x {:.2f} m   y {:.2f} m   yaw {:.1f}°", planar.x, planar.y, planar.yaw_deg);
+    std::string line = format_pose({*pose});
     if (options.alignment == Alignment::refined && pair.refined) {
         line += pair.refined->converged
-                    ? fmt::format("   MSE {:.2f} m²", pair.refined->mean_squared_m2)
-                    : "   ICP failed";
+                    ? fmt::format("; MSE {:.2f} m²", pair.refined->mean_squared_m2)
+                    : "; ICP failed";
     }
     return line;
 }

@@ -88,7 +88,7 @@ void CloudView::run_controls() {
     if (request != Request::none) {
         camera_ = {};
         camera_is_users_ = false;
-        if (request == Request::from_above) camera_.elevation_deg = 90;
+        if (request == Request::from_above) camera_ = {.heading_deg = 0, .elevation_deg = 90};
     }
     inspector_.want_refinement(controls_.options.alignment == Alignment::refined);
     if (request != Request::none || controls_.options != before) request_frame();

@@ -33,7 +33,8 @@ void apply_style() {
     paint(theme().text, {ImGuiCol_Text});
     paint(theme().muted, {ImGuiCol_TextDisabled, ImGuiCol_SliderGrab});
     paint(faded(theme().panel, 0.8F), {ImGuiCol_WindowBg});
-    paint(theme().raised, {ImGuiCol_Button, ImGuiCol_FrameBg, ImGuiCol_PopupBg});
+    paint(theme().raised, {ImGuiCol_Button, ImGuiCol_FrameBg});
+    paint(theme().window, {ImGuiCol_PopupBg});
     paint(theme().border, {ImGuiCol_Border, ImGuiCol_ButtonHovered, ImGuiCol_FrameBgHovered,
                            ImGuiCol_HeaderHovered});
     paint(theme().selected,

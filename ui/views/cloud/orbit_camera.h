@@ -14,8 +14,8 @@ struct OrbitCamera {
 
     Eigen::Vector3d focus = Eigen::Vector3d::Zero();
     double distance_m = 100;
-    double heading_deg = 0;  // 0 looks along +x
-    double elevation_deg = 50;
+    double heading_deg = 65;  // 0 looks along +x
+    double elevation_deg = 42;
 
     Eigen::Vector3d ahead() const {
         return {std::cos(to_radians(heading_deg)), std::sin(to_radians(heading_deg)), 0};

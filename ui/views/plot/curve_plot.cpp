@@ -14,7 +14,7 @@ CurvePlot::CurvePlot(const QString& name)
       chosen_(addGraph()),
       reference_(new QCPItemStraightLine(this)),
       reference_label_(new QCPItemText(this)) {
-    reference_label_->setText(" reference ");
+    reference_label_->setText("  reference  ");
     reference_label_->setFont(small_font());
     reference_label_->position->setTypeY(QCPItemPosition::ptAxisRectRatio);
 }
@@ -53,8 +53,8 @@ void CurvePlot::rebuild() {
         reference_->point2->setCoords(yaw_deg, 1);
         reference_->setPen(QPen(theme().muted, 1, Qt::DashLine));
         reference_label_->setColor(theme().muted);
-        reference_label_->position->setCoords(yaw_deg, 0);
-        reference_label_->setPositionAlignment(Qt::AlignTop |
+        reference_label_->position->setCoords(yaw_deg, 1);
+        reference_label_->setPositionAlignment(Qt::AlignBottom |
                                                (yaw_deg > 0 ? Qt::AlignRight : Qt::AlignLeft));
     }
     replot_soon();

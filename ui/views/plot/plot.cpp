@@ -32,7 +32,7 @@ Plot::Plot(const QString& title) : title_(new QCPTextElement(this, title, font()
         axis->setPadding(2);
         axis->setTickLength(0, 3);
         axis->setSubTicks(false);
-        axis->ticker()->setTickCount(4);
+        axis->ticker()->setTickCount(axis == xAxis ? 4 : 3);
     }
     apply_colours();
 
@@ -55,10 +55,6 @@ void Plot::save_pdf(const fs::path& file) {
                          "the PDF cannot be made. Check that the temporary folder has space.");
     }
     write_atomically(file, read_file(to_path(draft)));
-}
-
-void Plot::set_title(const QString& title) {
-    title_->setText(title);
 }
 
 void Plot::replot_soon() {

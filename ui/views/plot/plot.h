@@ -30,8 +30,6 @@ protected:
     /// none.
     void replot_soon();
 
-    void set_title(const QString& title);
-
     void changeEvent(QEvent* event) override;
     void paintEvent(QPaintEvent* event) override;
     void leaveEvent(QEvent* event) override;

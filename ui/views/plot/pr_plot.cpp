@@ -11,16 +11,12 @@ namespace loopscope::ui {
 PrPlot::PrPlot(Inspector& inspector)
     : ThresholdPlot("Precision-recall", inspector),
       curve_(new QCPCurve(xAxis, yAxis)),
-      operating_point_(addGraph()),
-      figures_(new QCPItemText(this)) {
+      operating_point_(addGraph()) {
     setToolTip("Drag the dot along the curve to move the threshold");
     xAxis->setLabel("recall");
     yAxis->setLabel("precision");
     xAxis->setRange(-0.02, 1.03);
     yAxis->setRange(0, 1.07);
-    figures_->setFont(small_font());
-    figures_->setTextAlignment(Qt::AlignLeft);
-    figures_->position->setType(QCPItemPosition::ptAxisRectRatio);
 }
 
 void PrPlot::show_result(const Result& result) {
@@ -36,19 +32,6 @@ void PrPlot::show_result(const Result& result) {
     curve_->setPen(QPen(theme().accent, 1.6));
     operating_point_->setScatterStyle(
         QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(theme().panel, 1.5), theme().text, 11));
-
-    // The figures go in the corner that the curve leaves free.
-    const bool curve_is_high = metrics.auc > 0.5;
-    figures_->position->setCoords(curve_is_high ? QPointF(0.04, 0.96) : QPointF(0.99, 0.04));
-    figures_->setPositionAlignment(curve_is_high ? Qt::AlignLeft | Qt::AlignBottom
-                                                 : Qt::AlignRight | Qt::AlignTop);
-    figures_->setColor(theme().text);
-    figures_->setText(metrics.revisits == 0
-                          ? "No keyframe is a revisit"
-                          : qformat("max F1 {:.3f}   AUC {:.3f}\nRecall@1 {:.3f}   @1% "
-                                    "{:.3f}\nrecall at full precision {:.3f}",
-                                    metrics.best_f1.f1(), metrics.auc, metrics.recall_at_n.front(),
-                                    metrics.recall_at_1_percent, metrics.full_precision.recall()));
 }
 
 void PrPlot::show_threshold(const Result& result) {

@@ -29,7 +29,6 @@ private:
 
     QCPCurve* curve_;
     QCPGraph* operating_point_;
-    QCPItemText* figures_;
 };
 
 }  // namespace loopscope::ui

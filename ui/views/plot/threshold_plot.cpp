@@ -28,7 +28,8 @@ QCPRange ThresholdPlot::distance_range() const {
     const std::vector<OperatingPoint>& curve = session().result()->metrics.curve;
     if (curve.empty()) return {0, 1};
     const double low = curve.front().threshold;
-    const double high = curve.back().threshold;
+    const double most = curve[curve.size() * 9 / 10].threshold;
+    const double high = std::min(curve.back().threshold, most + 0.6 * (most - low));
     const double margin = std::max(0.04 * (high - low), 1e-3);
     return {low - margin, high + margin};
 }

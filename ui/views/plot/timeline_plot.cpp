@@ -82,11 +82,12 @@ void TimelinePlot::show_result(const Result& result) {
 void TimelinePlot::show_threshold(const Result& result) {
     for (const auto& [outcome, graph] : points_) graph->data()->clear();
     for (const Loop& loop : result.loops) {
-        if (loop.has_match()) points_[session().outcome(loop)]->addData(loop.query, loop.distance);
+        if (loop.has_match())
+            points_[session().outcome(loop)]->addData(loop.query, height_of(loop));
     }
     selected_->data()->clear();
     if (const Loop* loop = inspector().loop(); loop != nullptr && loop->has_match()) {
-        selected_->addData(loop->query, loop->distance);
+        selected_->addData(loop->query, height_of(*loop));
     }
     const double shown =
         std::clamp(session().threshold(), yAxis->range().lower, yAxis->range().upper);
@@ -96,8 +97,12 @@ void TimelinePlot::show_threshold(const Result& result) {
     style_threshold(line_, label_);
 }
 
+double TimelinePlot::height_of(const Loop& loop) const {
+    return std::min(loop.distance, yAxis->range().upper - 0.02 * yAxis->range().size());
+}
+
 QPointF TimelinePlot::position_of(const Loop& loop) const {
-    return {xAxis->coordToPixel(loop.query), yAxis->coordToPixel(loop.distance)};
+    return {xAxis->coordToPixel(loop.query), yAxis->coordToPixel(height_of(loop))};
 }
 
 QPointF TimelinePlot::handle_position() const {

@@ -26,6 +26,7 @@ protected:
     bool click(const QPointF& pixel) override;
 
 private:
+    double height_of(const Loop& loop) const;
     bool is_on_threshold(const QPointF& pixel) const;
     const Loop& loop_near(const QPointF& pixel) const;
 

@@ -77,6 +77,7 @@ QRectF TrajectoryView::emptiest_corner() const {
     std::vector<QRectF> corners;
     for (const double top : {height() - side - 8, 28.0}) {
         corners.emplace_back(width() - side - 8, top, side, side);
+        if (time_as_height_) continue;  // the time axis is on the left
         corners.emplace_back(8, std::min(top, height() - side - 24), side, side);
     }
     return *std::ranges::min_element(corners, {}, [&](const QRectF& corner) {

@@ -1,0 +1,161 @@
+#include <nlohmann/json.hpp>
+
+#include "core/base/text.h"
+#include "core/io/kitti_bin.h"
+#include "core/io/png.h"
+#include "tests/support/process.h"
+#include "tests/support/scenes.h"
+#include "tests/support/scratch.h"
+
+namespace loopscope::test {
+namespace {
+
+using Json = nlohmann::json;
+using Words = std::vector<std::string>;
+
+Finished cli(Words arguments) {
+    arguments.insert(arguments.begin(), built("loopscope-cli"));
+    return run_program(arguments);
+}
+
+Json cli_json(Words arguments) {
+    arguments.emplace_back("--json");
+    const Finished finished = cli(arguments);
+    EXPECT_EQ(finished.exit_code, 0) << finished.err;
+    return Json::parse(finished.out);
+}
+
+class Cli : public testing::Test {
+protected:
+    Scratch scratch;
+    std::string drive = write_block_drive(scratch / "my drive");
+};
+
+TEST(CliMethods, ListsEachWithItsParameters) {
+    const Json fresco = cli_json({"methods"})["methods"][0];
+    EXPECT_EQ(fresco["name"], "fresco");
+    EXPECT_EQ(fresco["parameters"][0]["name"], "fresco.range_m");
+    EXPECT_EQ(fresco["parameters"][0]["default"], 112);
+    EXPECT_THAT(cli({"methods"}).out,
+                mentions("scan-context.rings = 20", "protocol.radius_m = 10 m"));
+}
+
+TEST_F(Cli, InfoCountsAndChecks) {
+    const Json scan = cli_json(
+        {"info", scratch.write("one.bin", as_kitti_bin({{1, 2, 3}, {NAN, 0, 0}, {4, 5, 6}}))});
+    EXPECT_EQ(scan["points"], 2);
+    EXPECT_THAT(scan["warnings"].get<Words>(), testing::ElementsAre(mentions("dropped 1")));
+
+    fs::resize_file(drive + "/sequences/00/velodyne/000009.bin", 5);
+    const Json sequence = cli_json({"info", drive});
+    EXPECT_EQ(sequence["scans"],
+              std::distance(fs::directory_iterator(drive + "/sequences/00/velodyne"), {}));
+    EXPECT_EQ(sequence["simulated"], true);
+    EXPECT_NEAR(sequence["sensor_height_m"], 1.5, 0.05);
+    EXPECT_THAT(sequence["warnings"].get<Words>(),
+                testing::ElementsAre(mentions("000009.bin", "cut off")));
+}
+
+TEST_F(Cli, EvalReportsWhatItsMatchesShow) {
+    const Json report = cli_json(
+        {"eval", drive, "--matches", scratch / "matches.csv", "--set", "fresco.threshold=0.3"});
+    for (const char* field :
+         {"recall_at_1", "max_f1", "recall_at_full_precision", "auc", "pose_success_rate"}) {
+        EXPECT_GT(report[field].get<double>(), 0.7) << field;
+    }
+    const std::string csv = read_file(scratch / "matches.csv");
+    const auto lines = split(trim(csv), '\n');
+    EXPECT_THAT(std::string(lines[0]),
+                testing::StartsWith("query,match,distance,x,y,yaw_deg,outcome,is_true,"));
+    double true_matches = 0;
+    int accepted = 0;
+    for (const std::string_view line : std::span(lines).subspan(1)) {
+        const auto cells = split(line, ',');
+        true_matches += cells[7] == "1";
+        accepted += parse_number(cells[2]) <= 0.3;
+    }
+    EXPECT_DOUBLE_EQ(report["recall_at_1"], true_matches / report["revisits"].get<double>());
+    EXPECT_EQ(report["true_loops"].get<int>() + report["false_loops"].get<int>(), accepted);
+    EXPECT_THAT(cli({"eval", drive}).out,
+                mentions("(simulated)", "Protocol: keyframes every 2 m", "max F1"));
+}
+
+TEST_F(Cli, OptionsOverrideTheParameterFileWhichOverridesTheProject) {
+    const std::string project = scratch.write(
+        "a.loopscope",
+        "drive.path = 'my drive'\n[settings]\nmethod = 'scan-context'\nprotocol.radius_m = 1\n"
+        "protocol.exclude_m = 1\nprotocol.spacing_m = 1");
+    const std::string parameters =
+        scratch.write("p.toml", "[protocol]\nexclude_m = 2\nspacing_m = 2");
+    const Json report = cli_json({"eval", "--set", "protocol.spacing_m=3", "--set",
+                                  "fresco.rings=9", "--params", parameters, project});
+    EXPECT_EQ(report["method"], "scan-context");
+    EXPECT_EQ(report["parameters"]["protocol.radius_m"], 1);
+    EXPECT_EQ(report["parameters"]["protocol.exclude_m"], 2);
+    EXPECT_EQ(report["parameters"]["protocol.spacing_m"], 3);
+    EXPECT_THAT(report["warnings"].get<Words>(),
+                testing::ElementsAre(mentions("fresco.rings has no effect")));
+}
+
+TEST(CliPair, GivesThePoseInTheMapScansFrame) {
+    const Scratch scratch;
+    const Cloud structure = random_structure(1);
+    const std::string map =
+        scratch.write("map.bin", as_kitti_bin(joined(structure, flat_ground(1.8F))));
+    const std::string query = scratch.write(
+        "query.bin", as_kitti_bin(joined(seen_from({1.5, -1, 219}, structure), flat_ground(1.8F))));
+    for (const Json& pose :
+         {cli_json({"pair", query, map, "--images", scratch / "images"})["pose"],
+          cli_json({"pair", query, map, "--refine", "--set", "refine.reach_m=0.2"})["pose"]}) {
+        EXPECT_NEAR(pose["x"], 1.5, 0.2);
+        EXPECT_NEAR(pose["y"], -1, 0.2);
+        EXPECT_NEAR(pose["yaw_deg"], -141, 0.5);
+    }
+    EXPECT_EQ(read_grey_png(scratch / "images/query-polar.png").cols(), 60);
+
+    const Json yaw_only = cli_json({"pair", query, map, "--method", "scan-context"})["pose"];
+    EXPECT_TRUE(yaw_only["x"].is_null());
+    EXPECT_NEAR(yaw_only["yaw_deg"], -141, 10);
+}
+
+TEST_F(Cli, SimulateWritesADriveThatCanBeMatchedAgainstAnother) {
+    const std::string scene = scratch.write("block.toml", kBlockScene);
+    EXPECT_EQ(
+        cli_json({"simulate", scratch / "back", "--scene", scene, "--drive", "back"})["scans"], 24);
+    EXPECT_GT(cli_json({"eval", scratch / "back", "--map", drive})["recall_at_1"], 0.9);
+
+    const Finished refused = cli({"simulate", drive, "--scene", scene});
+    EXPECT_EQ(refused.exit_code, 1);
+    EXPECT_THAT(refused.err, mentions("not empty"));
+}
+
+TEST_F(Cli, BadInputExitsWith1AndBadUsageWith2) {
+    const std::vector<std::tuple<Words, int, std::string>> cases = {
+        {{"eval", scratch / "gone"}, 1, "no such folder"},
+        {{"eval", drive, "--poses", scratch.write("empty.txt", "")},
+         1,
+         "empty.txt: the file is empty"},
+        {{"eval", drive, "--matches", scratch / "gone/m.csv"}, 1, "cannot be written"},
+        {{"eval", scratch.write("bare/0.bin", as_kitti_bin({{1, 2, 3}})).parent_path()},
+         1,
+         "--poses"},
+        {{"info", scratch.write("cut.bin", "123")}, 1, "cut off"},
+        {{"pair", scratch / "gone.bin", scratch / "bare/0.bin"}, 1, "gone.bin: no such file"},
+        {{}, 2, "subcommand"},
+        {{"eval"}, 2, "SEQUENCE"},
+        {{"eval", drive, "--fast"}, 2, "--fast"},
+        {{"eval", drive, "--method", "fresko"}, 2, "Did you mean fresco"},
+        {{"eval", drive, "--set", "radius_m=3"}, 2, "Did you mean protocol.radius_m"},
+        {{"eval", drive, "--set", "fresco.rings=0"}, 2, "from 3 to 100"},
+        {{"eval", "sample:autumn"}, 2, "summer, winter"},
+    };
+    for (const auto& [arguments, exit_code, message] : cases) {
+        const Finished finished = cli(arguments);
+        EXPECT_EQ(finished.exit_code, exit_code) << message;
+        EXPECT_THAT(finished.err, mentions(message));
+        EXPECT_EQ(finished.out, "");
+    }
+}
+
+}  // namespace
+}  // namespace loopscope::test

@@ -1,0 +1,97 @@
+#include "core/evaluation/protocol.h"
+
+#include <gmock/gmock.h>
+
+#include "core/io/drive.h"
+#include "core/io/kitti_calibration.h"
+#include "core/io/trajectory_file.h"
+#include "tests/support/real_data.h"
+
+namespace loopscope::test {
+namespace {
+
+using testing::ElementsAre;
+
+std::vector<Pose> along_x(const std::vector<double>& xs) {
+    std::vector<Pose> poses(xs.size());
+    std::ranges::transform(xs, poses.begin(), [](double x) { return to_pose({x, 0, 0}); });
+    return poses;
+}
+
+std::ptrdiff_t count_revisits(const Schedule& schedule, const std::vector<Pose>& poses,
+                              const Settings& settings) {
+    return std::ranges::count_if(
+        nearest_places(schedule, poses, poses, settings),
+        [&](const NearestPlace& place) { return place.is_within(settings[kRadius]); });
+}
+
+TEST(Protocol, KeyframesAreSpacedFromTheLastKeyframe) {
+    EXPECT_THAT(select_keyframes(along_x({0, 1, 1.9, 2, 3, 2, 0.5, 0, 9}), 2),
+                ElementsAre(0, 3, 7, 8));
+}
+
+TEST(Protocol, ExclusionCountsTravelAndNotDistance) {
+    const std::vector<Pose> poses = along_x({0, 10, 20, 30, 20, 10, 1});
+    const Settings settings = Settings().set(kExclude, 40).set(kRadius, 1);
+    const Schedule schedule = schedule_within(poses, settings);
+    EXPECT_THAT(schedule.eligible, ElementsAre(0, 0, 0, 0, 1, 2, 2));
+    const auto nearest = nearest_places(schedule, poses, poses, settings);
+    EXPECT_EQ(nearest[3].scan, -1);
+    EXPECT_EQ(nearest[4].distance_m, 20);
+    EXPECT_EQ(nearest[6].scan, 0);
+    EXPECT_EQ(count_revisits(schedule, poses, settings), 2);
+    EXPECT_THAT(schedule_within(poses, Settings().set(kExclude, 0)).eligible,
+                ElementsAre(0, 1, 2, 3, 4, 5, 6));
+}
+
+TEST(Protocol, AMapIsWhollyEligibleAtItsOwnSpacingEvenAtUtmSize) {
+    const std::vector<Pose> map = along_x({4e6, 4e6 + 3, 4e6 + 6.1, 4e6 + 9});
+    const std::vector<Pose> queries = along_x({4e6 + 3.06, 4e6 + 20});
+    const Settings settings = Settings().set(kMapSpacing, 5);
+    const Schedule schedule = schedule_against(queries, map, settings);
+    EXPECT_THAT(schedule.database, ElementsAre(0, 2));
+    EXPECT_THAT(schedule.eligible, ElementsAre(2, 2));
+    EXPECT_NEAR(nearest_places(schedule, queries, map, settings)[0].distance_m, 3.04, 1e-6);
+}
+
+/// Frames that have an earlier frame, more than 50 frames back, within 3 m.
+std::ptrdiff_t kitti_revisits(const std::string& sequence, const std::string& distance,
+                              const Pose& T_camera_sensor) {
+    const std::vector<Pose> poses =
+        to_lidar_poses(read_trajectory(real_data("kitti-poses/poses/" + sequence + ".txt")).poses,
+                       T_camera_sensor);
+    Schedule schedule{select_keyframes(poses, 0), select_keyframes(poses, 0)};
+    for (const int frame : schedule.queries) schedule.eligible.push_back(std::max(0, frame - 50));
+    return count_revisits(schedule, poses, Settings().set(kRadius, 3).set(kDistance, distance));
+}
+
+TEST(Protocol, KittiHasItsKnownRevisitCounts) {
+    SKIP_WITHOUT_REAL_DATA();
+    for (const auto& [sequence, distance, revisits] : {std::tuple("00", "planar", 776),
+                                                       {"00", "3d", 774},
+                                                       {"08", "planar", 318},
+                                                       {"08", "3d", 158}}) {
+        // The known counts are the camera's. The LiDAR is 0.3 m behind it, which moves a frame or
+        // two across the 3 m limit.
+        EXPECT_EQ(kitti_revisits(sequence, distance, bare_camera_axes()), revisits);
+        const auto T_camera_lidar =
+            read_kitti_calibration(real_data("kitti-poses/sequences") / sequence / "calib.txt");
+        ASSERT_TRUE(T_camera_lidar);
+        EXPECT_NEAR(kitti_revisits(sequence, distance, *T_camera_lidar), revisits, 2);
+    }
+}
+
+TEST(Protocol, TheRealDrivesHaveTheirKnownKeyframesAndRevisits) {
+    SKIP_WITHOUT_REAL_DATA();
+    for (const auto& [name, keyframes, revisits] : {std::tuple("nclt-campus", 513, 69),
+                                                    {"kitti-00-bev", 1546, 308},
+                                                    {"kitti-06-bev", 482, 122}}) {
+        const Drive drive = read_drive({real_data(name)});
+        const Schedule schedule = schedule_within(drive.poses, {});
+        EXPECT_EQ(schedule.queries.size(), keyframes) << name;
+        EXPECT_EQ(count_revisits(schedule, drive.poses, {}), revisits) << name;
+    }
+}
+
+}  // namespace
+}  // namespace loopscope::test

@@ -1,0 +1,135 @@
+#include "core/io/drive.h"
+
+#include "core/io/kitti_bin.h"
+#include "core/io/trajectory_file.h"
+#include "tests/support/scratch.h"
+
+namespace loopscope::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::IsEmpty;
+
+class DriveTest : public testing::Test {
+protected:
+    void add_scans(const fs::path& folder, const std::vector<std::string>& names) const {
+        for (const std::string& name : names)
+            scratch.write(folder / name, as_kitti_bin({{1, 2, 3}}));
+    }
+
+    /// Poses `step_m` apart along x.
+    static std::string straight_poses(int count, double step_m = 1) {
+        std::string rows;
+        for (int i = 0; i < count; ++i) rows += to_kitti_row(to_pose({step_m * i, 0, 0}));
+        return rows;
+    }
+
+    static std::vector<double> xs_of(const std::vector<Pose>& poses) {
+        std::vector<double> xs(poses.size());
+        std::ranges::transform(poses, xs.begin(),
+                               [](const Pose& pose) { return std::round(pose(0, 3) * 1e4) / 1e4; });
+        return xs;
+    }
+
+    static std::vector<std::string> names_of(const Drive& drive) {
+        std::vector<std::string> names(drive.scans.size());
+        std::ranges::transform(drive.scans, names.begin(),
+                               [](const fs::path& scan) { return scan.filename(); });
+        return names;
+    }
+
+    Scratch scratch;
+};
+
+TEST_F(DriveTest, FindsScansPosesAndOdometryWithoutFlags) {
+    add_scans("dé rive/clouds", {"10.BIN", "2.bin", "1.bin", ".1.bin", "stray.png"});
+    scratch.write("dé rive/Poses.TXT", straight_poses(3));
+    scratch.write("dé rive/odometry.txt", straight_poses(3, 2));
+    for (const char* opened : {"dé rive", "dé rive/", "dé rive/clouds"}) {
+        const Drive drive = read_drive({scratch / opened});
+        EXPECT_EQ(drive.name, "dé rive");
+        EXPECT_EQ(drive.format, "scans");
+        EXPECT_THAT(names_of(drive), ElementsAre("1.bin", "2.bin", "10.BIN"));
+        EXPECT_THAT(xs_of(drive.poses), ElementsAre(0, 1, 2));
+        EXPECT_THAT(xs_of(drive.odometry), ElementsAre(0, 2, 4));
+        EXPECT_THAT(drive.warnings, IsEmpty());
+    }
+}
+
+TEST_F(DriveTest, KittiCameraPosesBecomeLidarPoses) {
+    // The LiDAR sits 1 m behind the camera, which goes 5 m ahead and then faces left.
+    add_scans("sequences/07/velodyne", {"000000.bin", "000001.bin"});
+    scratch.write("sequences/07/calib.txt",
+                  "P0: 1 0 0 0 0 1 0 0 0 0 1 0\nTr: 0 -1 0 0 0 0 -1 0 1 0 0 -1\n");
+    scratch.write("poses/07.txt", "1 0 0 0 0 1 0 0 0 0 1 0\n0 0 -1 0 0 1 0 0 1 0 0 5\n");
+    for (const char* opened : {".", "sequences/07", "sequences/07/velodyne"}) {
+        const Drive drive = read_drive({scratch / opened});
+        EXPECT_EQ(drive.format, "kitti");
+        EXPECT_TRUE(drive.poses.at(1).isApprox(to_pose({6, -1, 90}), 1e-9))
+            << drive.poses[1].matrix();
+    }
+
+    // LiDAR-frame poses are left alone, even beside a calib.txt.
+    EXPECT_THAT(
+        xs_of(read_drive({scratch.path(), scratch.write("own.txt", straight_poses(2))}).poses),
+        ElementsAre(0, 1));
+
+    scratch.write("sequences/07/calib.txt", "P0: 1 0 0 0 0 1 0 0 0 0 1 0\n");
+    const Drive without_tr = read_drive({scratch.path()});
+    EXPECT_TRUE(without_tr.poses.at(1).isApprox(to_pose({5, 0, 90}), 1e-9));
+    EXPECT_THAT(without_tr.warnings, ElementsAre(mentions("camera", "calib.txt")));
+
+    add_scans("sequences/08/velodyne", {"000000.bin"});
+    EXPECT_THAT(error_of([&] { read_drive({scratch.path()}); }), mentions("07, 08", "Open one"));
+}
+
+TEST_F(DriveTest, ASlamDumpUsesTheScansThatHavePoses) {
+    add_scans("Scans", {"000000.bin", "000001.bin", "000002.bin"});
+    scratch.write("optimized_poses.txt", straight_poses(2));
+    scratch.write("odom_poses.txt", straight_poses(3, 2));
+    const Drive drive = read_drive({scratch.path()});
+    EXPECT_EQ(drive.format, "slam-dump");
+    EXPECT_THAT(xs_of(drive.poses), ElementsAre(0, 1));
+    EXPECT_THAT(xs_of(drive.odometry), ElementsAre(0, 2));
+    EXPECT_THAT(drive.warnings,
+                ElementsAre(mentions("optimized_poses.txt", "000002.bin", "left out")));
+}
+
+TEST_F(DriveTest, TumPosesAreInterpolatedAtTheScansTimes) {
+    add_scans(".", {"1600000000.5.bin", "1600000000.25.bin", "1600000009.0.bin"});
+    scratch.write("groundtruth.txt", "1600000000 0 0 0 0 0 0 1\n1600000001 8 0 0 0 0 0 1\n");
+    const Drive drive = read_drive({scratch.path()});
+    EXPECT_THAT(names_of(drive), ElementsAre("1600000000.25.bin", "1600000000.5.bin"));
+    EXPECT_THAT(xs_of(drive.poses), ElementsAre(2, 4));
+    EXPECT_THAT(drive.warnings, ElementsAre(mentions("1600000009.0.bin")));
+}
+
+TEST_F(DriveTest, AMissingScanDoesNotShiftTheLaterPoses) {
+    add_scans(".", {"0.bin", "1.bin", "3.bin"});
+    scratch.write("poses.txt", straight_poses(4));
+    const Drive drive = read_drive({scratch.path()});
+    EXPECT_THAT(xs_of(drive.poses), ElementsAre(0, 1, 3));
+    EXPECT_THAT(drive.warnings, ElementsAre(mentions("missing", "after 1.bin")));
+}
+
+TEST_F(DriveTest, WhatCannotBeOpenedSaysWhy) {
+    EXPECT_THAT(error_of([&] { read_drive({scratch / "gone"}); }),
+                mentions("gone", "no such folder"));
+    EXPECT_THAT(error_of([&] { read_drive({scratch.path()}); }), mentions("no scans found"));
+    add_scans(".", {"0.bin", "1.bin", "2.bin"});
+    EXPECT_THAT(read_drive({scratch.path()}).poses, IsEmpty());
+    EXPECT_THAT(error_of([&] {
+                    read_drive({scratch.path(), "", "kitti"});
+                }),
+                mentions("not in the kitti layout"));
+    EXPECT_THAT(error_of<UsageError>([&] {
+                    read_drive({scratch.path(), "", "las"});
+                }),
+                mentions("slam-dump"));
+    scratch.write("poses.txt", straight_poses(2));
+    EXPECT_THAT(error_of([&] { read_drive({scratch.path()}); }),
+                mentions("poses.txt", "2 poses for 3 scans"));
+}
+
+}  // namespace
+}  // namespace loopscope::test

@@ -1,0 +1,78 @@
+#include <gmock/gmock.h>
+
+#include "core/methods/registry.h"
+#include "tests/support/method_bench.h"
+#include "tests/support/scenes.h"
+
+namespace loopscope::test {
+namespace {
+
+/// What every method in the registry owes the rest of the program.
+class EveryMethod : public testing::TestWithParam<std::size_t> {
+protected:
+    const MethodInfo& info = all_methods()[GetParam()];
+    const Cloud map = random_structure(1);
+    const Cloud query = seen_from({0.7, -0.4, 219}, map);
+};
+
+TEST_P(EveryMethod, DeclaresItsParametersFully) {
+    for (const ParameterSpec* parameter : info.parameters) {
+        EXPECT_THAT(parameter->name, testing::StartsWith(info.name + "."));
+        EXPECT_THAT(parameter->help, testing::EndsWith("."));
+        EXPECT_FALSE(parameter->label.empty());
+        EXPECT_GE(parameter->stage, Stage::describe);
+    }
+    EXPECT_THAT(info.parameters, testing::Contains(info.threshold));
+}
+
+TEST_P(EveryMethod, ShowsWhatItScores) {
+    const MethodBench bench(info.name, "auto", map, {"ground.removal=none"});
+    const PairInspection pair = bench.inspect(query, map);
+    EXPECT_EQ(pair.comparison.distance, bench.distance(query, map));
+    ASSERT_FALSE(pair.query.trace.images.empty());
+    EXPECT_EQ(pair.query.trace.images.size(), pair.match.trace.images.size());
+    for (const TraceCurve& curve : pair.trace.curves) {
+        if (curve.yaw_period_deg == 0) continue;
+        EXPECT_LE(std::abs(std::remainder(curve.x.at(curve.chosen.value_or(0)) - 219,
+                                          curve.yaw_period_deg)),
+                  6);
+    }
+}
+
+TEST_P(EveryMethod, StaysFiniteWithNothingToDescribe) {
+    const MethodBench bench(info.name, "paper", map);
+    const Cloud nothing = {{900, 0, 0}};
+    for (const Cloud& other : {nothing, map}) {
+        const PairInspection pair = bench.inspect(nothing, other);
+        EXPECT_TRUE(std::isfinite(pair.comparison.distance));
+        EXPECT_GT(pair.comparison.distance, info.threshold->least)
+            << "two empty scans are not a perfect match";
+        for (const TraceImage& image : pair.query.trace.images)
+            EXPECT_TRUE(image.pixels.allFinite());
+    }
+}
+
+TEST_P(EveryMethod, WorksAtBothEndsOfEveryRange) {
+    for (const ParameterSpec* parameter : info.parameters) {
+        if (parameter->least == parameter->most) continue;
+        for (const double end : {parameter->least, parameter->most}) {
+            const std::string assignment = parameter->name + "=" + to_text(end);
+            const MethodBench bench(info.name, "auto", map, {"ground.removal=none", assignment});
+            const PairInspection pair = bench.inspect(query, map);
+            EXPECT_TRUE(std::isfinite(pair.comparison.distance)) << assignment;
+            EXPECT_TRUE(!pair.estimate || pair.estimate->T_match_query.matrix().allFinite())
+                << assignment;
+        }
+    }
+}
+
+INSTANTIATE_TEST_SUITE_P(Registry, EveryMethod,
+                         testing::Range<std::size_t>(0, all_methods().size()),
+                         [](const auto& test) {
+                             std::string name = all_methods()[test.param].name;
+                             std::ranges::replace(name, '-', '_');
+                             return name;
+                         });
+
+}  // namespace
+}  // namespace loopscope::test

@@ -1,0 +1,96 @@
+#include "core/study/project.h"
+
+#include "core/study/parameter_file.h"
+#include "tests/support/scratch.h"
+
+namespace loopscope::test {
+namespace {
+
+const fs::path kFixtures = LOOPSCOPE_SOURCE_DIR "/tests/fixtures";
+
+Configuration stored_configuration() {
+    Configuration configuration;
+    configuration.choose_method("scan-context");
+    configuration.choose_preset("paper");
+    for (const char* assignment : {"fresco.nicp_robust=true", "protocol.distance=3d",
+                                   "scan-context.rings=30", "scan-context.threshold=0.175"}) {
+        configuration.assign(assignment);
+    }
+    return configuration;
+}
+
+// The fixtures stand for files that users have saved: never edit them, add new versions beside
+// them.
+
+TEST(Project, Version1OpensWhole) {
+    const fs::path folder = fs::canonical(kFixtures);
+    const Project expected{
+        {folder.parent_path() / "data/evening", folder / "poses/evening.txt", "scans"},
+        DriveSource{"sample:summer"},
+        stored_configuration(),
+        Selection{420, 87}};
+    EXPECT_TRUE(load_project(kFixtures / "project-v1.loopscope") == expected);
+}
+
+TEST(ParameterFile, Version1OpensWholeAndIsWhatIsSaved) {
+    Configuration configuration;
+    apply_parameter_file(kFixtures / "parameters-v1.toml", configuration);
+    EXPECT_TRUE(configuration == stored_configuration());
+    const Scratch scratch;
+    save_parameter_file(configuration, scratch / "saved.toml");
+    EXPECT_EQ(read_file(scratch / "saved.toml"), read_file(kFixtures / "parameters-v1.toml"));
+}
+
+TEST(Project, MovesTogetherWithItsData) {
+    const Scratch scratch;
+    const auto project_in = [&](const fs::path& root) {
+        Project project{{root / "data/\"odd\" \\ name é"},
+                        DriveSource{root / "projects/sample"},
+                        stored_configuration(),
+                        Selection{3}};
+        project.configuration.assign("fresco.threshold=0.30000000000000004");
+        return project;
+    };
+    fs::create_directories(scratch / "here/projects");
+    save_project(project_in(scratch / "here"), scratch / "here/projects/a.loopscope");
+    fs::rename(scratch / "here", scratch / "there");
+    EXPECT_TRUE(load_project(scratch / "there/projects/a.loopscope") ==
+                project_in(scratch / "there"));
+}
+
+TEST(Project, ANewerOrBrokenFileIsRefusedWithItsLine) {
+    const Scratch scratch;
+    const auto error = [&](const std::string& text) {
+        return error_of([&] { load_project(scratch.write("a.loopscope", text)); });
+    };
+    EXPECT_THAT(error("format_version = 99\nfuture = 1"),
+                mentions("a.loopscope, line 1", "version 99", "Update"));
+    EXPECT_THAT(error("[drive]\npath = \"x"), mentions("line 2", "TOML"));
+    EXPECT_THAT(error("[drive]\npath = 4"), mentions("line 2", "quotes"));
+    EXPECT_THAT(error("format_version = 1"), mentions("a.loopscope", "drive is missing"));
+}
+
+TEST(ParameterFile, TakesTablesAndNamesMistakes) {
+    const Scratch scratch;
+    Configuration configuration;
+    const auto apply = [&](const std::string& text) {
+        apply_parameter_file(scratch.write("p.toml", text), configuration);
+    };
+    apply("\xEF\xBB\xBF[Fresco]\r\nrange_m = 40\r\nrings = 12.0\r\n");
+    EXPECT_EQ(configuration.overrides.entries(),
+              (std::map<std::string, Value>{{"fresco.range_m", 40.0}, {"fresco.rings", 12}}));
+    EXPECT_THAT(error_of([&] { apply("[fresco]\nrang_m = 4"); }),
+                mentions("p.toml, line 2", "Did you mean fresco.range_m"));
+    EXPECT_THAT(error_of([&] { apply("fresco.rings = [1]"); }), mentions("line 1", "whole number"));
+    EXPECT_THAT(error_of([&] { apply("method = \"fresko\""); }), mentions("Did you mean fresco"));
+}
+
+TEST(Selection, ParsesOneScanOrTwo) {
+    EXPECT_TRUE(parse_selection("420") == Selection{420});
+    EXPECT_TRUE(parse_selection("420:0") == (Selection{420, 0}));
+    for (const char* text : {"", "a", "1:", "1:2:3", "-1", "1.5"})
+        EXPECT_THROW(parse_selection(text), UsageError) << text;
+}
+
+}  // namespace
+}  // namespace loopscope::test

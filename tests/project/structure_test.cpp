@@ -1,0 +1,64 @@
+#include <regex>
+
+#include "core/methods/registry.h"
+#include "tests/support/process.h"
+#include "tests/support/scratch.h"
+
+namespace loopscope::test {
+namespace {
+
+using testing::Not;
+
+const fs::path kRoot = LOOPSCOPE_SOURCE_DIR;
+
+std::vector<fs::path> files_in(const fs::path& folder) {
+    std::vector<fs::path> files;
+    for (const auto& entry : fs::recursive_directory_iterator(folder)) {
+        if (entry.is_regular_file()) files.push_back(entry.path());
+    }
+    EXPECT_FALSE(files.empty()) << folder;
+    return files;
+}
+
+TEST(Linking, TheWindowLoadsQt6AndNoQt5) {
+    EXPECT_THAT(run_program({"ldd", built("loopscope")}).out,
+                testing::AllOf(mentions("libQt6Widgets"), Not(mentions("Qt5"))));
+}
+
+TEST(Linking, TheCommandLineLoadsNoQt) {
+    EXPECT_THAT(run_program({"ldd", built("loopscope-cli")}).out,
+                testing::AllOf(mentions("libfftw3f"), Not(mentions("libQt"))));
+}
+
+TEST(Layers, EachCoreFolderIncludesOnlyThoseAboveIt) {
+    const std::regex include(R"(#include (?:"(\w+/\w+)|<(Q|vtk)))");
+    std::vector<std::string> allowed;
+    for (const std::string layer :
+         {"base", "geometry", "imaging", "io", "preprocess", "registration", "methods",
+          "evaluation", "simulation", "study"}) {
+        allowed.push_back("core/" + layer);
+        for (const fs::path& file : files_in(kRoot / "core" / layer)) {
+            const std::string text = read_file(file);
+            for (std::sregex_iterator found(text.begin(), text.end(), include);
+                 found != std::sregex_iterator(); ++found) {
+                EXPECT_THAT(allowed, testing::Contains((*found)[1].str()))
+                    << file << ": " << found->str();
+            }
+        }
+    }
+}
+
+TEST(Layers, NoFileOfTheWindowNamesAMethod) {
+    for (const fs::path& file : files_in(kRoot / "ui")) {
+        const std::string text = read_file(file);
+        for (const MethodInfo& method : all_methods()) {
+            const std::string folder = std::regex_replace(method.name, std::regex("-"), "_");
+            const std::regex name("\\b" + method.title + "\\b|\"" + method.name + "[.\"]|\\b" +
+                                  folder + "(::|/)");
+            EXPECT_FALSE(std::regex_search(text, name)) << file << " names " << method.title;
+        }
+    }
+}
+
+}  // namespace
+}  // namespace loopscope::test

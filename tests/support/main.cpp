@@ -1,0 +1,16 @@
+#include <gmock/gmock.h>
+
+#include <cstdlib>
+
+#include "tests/support/scratch.h"
+
+int main(int argc, char** argv) {
+    // Tests keep out of the user's own cache and settings, and property tests are seeded.
+    const loopscope::test::Scratch home;
+    setenv("XDG_CACHE_HOME", LOOPSCOPE_BINARY_DIR "/tests/cache", 1);
+    setenv("XDG_CONFIG_HOME", home.path().c_str(), 1);
+    setenv("XDG_RUNTIME_DIR", home.path().c_str(), 1);
+    setenv("RC_PARAMS", "seed=1 max_success=40", 0);
+    testing::InitGoogleMock(&argc, argv);
+    return RUN_ALL_TESTS();
+}

@@ -1,0 +1,44 @@
+#include "tests/support/method_bench.h"
+
+namespace loopscope::test {
+namespace {
+
+Configuration configuration_of(const std::string& method, const std::string& preset,
+                               const std::vector<std::string>& assignments) {
+    Configuration configuration;
+    configuration.choose_method(method);
+    configuration.choose_preset(preset);
+    for (const std::string& assignment : assignments) configuration.assign(assignment);
+    return configuration;
+}
+
+}  // namespace
+
+MethodBench::MethodBench(const std::string& method, const std::string& preset, const Cloud& typical,
+                         const std::vector<std::string>& assignments)
+    : setup_(configuration_of(method, preset, assignments),
+             {make_profile({measure_scan(typical, true)})}),
+      method_(setup_.method->make(setup_.values)) {}
+
+DescriptorPointer MethodBench::describe(const Cloud& cloud, Trace* trace) const {
+    return method_->describe(prepare_scan(cloud, settings()), trace);
+}
+
+double MethodBench::distance(const Cloud& query, const Cloud& match) const {
+    return method_->compare(*describe(query), *describe(match), nullptr).distance;
+}
+
+PairInspection MethodBench::inspect(const Cloud& query, const Cloud& match) const {
+    return inspect_pair(*method_,
+                        {0, std::make_shared<PreparedScan>(prepare_scan(query, settings()))},
+                        {1, std::make_shared<PreparedScan>(prepare_scan(match, settings()))});
+}
+
+PoseError MethodBench::error(const Cloud& query, const Cloud& match,
+                             const Pose2& T_match_query) const {
+    const auto estimate = inspect(query, match).estimate;
+    return estimate ? pose_error(estimate->T_match_query, to_pose(T_match_query))
+                    : PoseError{HUGE_VAL, HUGE_VAL};
+}
+
+}  // namespace loopscope::test

@@ -1,0 +1,94 @@
+#include "tests/support/scenes.h"
+
+#include <cmath>
+
+#include "core/base/random.h"
+#include "core/simulation/simulator.h"
+
+namespace loopscope::test {
+
+const char* const kBlockScene = R"(
+street = [
+    { from = [0, 0], to = [70, 0], left = "shops", right = "houses", seed = 1 },
+    { from = [70, 0], to = [70, 50], left = "park", right = "works", seed = 2 },
+    { from = [70, 50], to = [0, 50], left = "houses", right = "flats", seed = 3 },
+    { from = [0, 50], to = [0, 0], left = "houses", right = "shops", seed = 4 },
+]
+
+[[sensor]]
+name = "small"
+beams = 24
+columns = 360
+elevation_deg = [-20, 12]
+view_deg = 360
+range_m = 50
+noise_m = 0.02
+height_m = 1.5
+
+[[drive]]
+name = "lap"
+sensor = "small"
+seed = 1
+foliage = 1
+step_m = 2.5
+yaw_drift_deg_per_km = 20
+route = [[0, 0, 1], [70, 0, 1], [70, 50, 1], [0, 50, 1], [0, 0, 0.5], [50, 0, 0.5]]
+
+[[drive]]
+name = "back"
+sensor = "small"
+seed = 2
+foliage = 1
+step_m = 2.5
+yaw_drift_deg_per_km = 0
+route = [[65, 0, 0.5], [5, 0, 0.5]]
+)";
+
+Cloud random_structure(int seed) {
+    Random random(seed);
+    Cloud cloud;
+    for (int object = 0; object < 40; ++object) {
+        const Pose2 at{random.uniform(-17, 17), random.uniform(-17, 17), random.uniform(0, 360)};
+        const int columns = object < 14 ? static_cast<int>(random.uniform(30, 100)) : 1;
+        const int levels = static_cast<int>(random.uniform(4, 16));
+        Cloud wall;
+        for (int column = 0; column < columns; ++column) {
+            for (int level = 0; level < levels; ++level) {
+                wall.push_back({0.1F * static_cast<float>(column - columns) +
+                                    0.05F * static_cast<float>(columns),
+                                0, 0.4F * static_cast<float>(level) - 1.4F,
+                                static_cast<float>(object)});
+            }
+        }
+        cloud = joined(std::move(cloud), transformed(wall, to_pose(at)));
+    }
+    return cloud;
+}
+
+Cloud flat_ground(float depth_m) {
+    Cloud cloud;
+    for (int ring = 6; ring <= 80; ++ring) {
+        for (int step = 0; step < 720; ++step) {
+            const Eigen::Vector2d place =
+                Eigen::Rotation2Dd(to_radians(0.5 * step + 0.2)) * Eigen::Vector2d(0.5 * ring, 0);
+            cloud.push_back(
+                {static_cast<float>(place.x()), static_cast<float>(place.y()), -depth_m, -1});
+        }
+    }
+    return cloud;
+}
+
+Cloud joined(Cloud a, const Cloud& b) {
+    a.insert(a.end(), b.begin(), b.end());
+    return a;
+}
+
+std::filesystem::path write_block_drive(const std::filesystem::path& folder,
+                                        const std::string& drive) {
+    const Scene scene = parse_scene(kBlockScene, "block.toml");
+    Job job;
+    write_kitti_drive(Simulator(scene, scene.drive(drive), scene.sensor("")), folder, job);
+    return folder;
+}
+
+}  // namespace loopscope::test

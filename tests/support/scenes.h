@@ -1,0 +1,30 @@
+#pragma once
+
+#include <filesystem>
+
+#include "core/geometry/cloud.h"
+
+namespace loopscope::test {
+
+/// Random walls and poles within 30 m, standing on z = −1.8, with no ground and no symmetry.
+Cloud random_structure(int seed);
+
+/// Flat ground out to 40 m, `depth_m` below the origin, in rings as a LiDAR sees it.
+Cloud flat_ground(float depth_m);
+
+Cloud joined(Cloud a, const Cloud& b);
+
+/// What a sensor at T_map_query sees of a cloud that is given in the map's frame.
+inline Cloud seen_from(const Pose2& T_map_query, const Cloud& in_map) {
+    return transformed(in_map, to_pose(T_map_query).inverse());
+}
+
+/// A scene with one block of streets. Its drive `lap` goes round and then repeats the first 50 m;
+/// its drive `back` runs the first street the other way.
+extern const char* const kBlockScene;
+
+/// Simulates one of that scene's drives into a new folder, and gives the folder.
+std::filesystem::path write_block_drive(const std::filesystem::path& folder,
+                                        const std::string& drive = "lap");
+
+}  // namespace loopscope::test

@@ -1,0 +1,169 @@
+#include <QHeaderView>
+#include <QLineEdit>
+#include <QTableView>
+
+#include "tests/support/scenes.h"
+#include "tests/ui/window_test.h"
+#include "ui/panels/loop_model.h"
+#include "ui/views/cloud/cloud_view.h"
+#include "ui/views/image/image_view.h"
+#include "ui/views/plot/timeline_plot.h"
+#include "ui/views/trajectory/trajectory_view.h"
+#include "ui/widgets/number_box.h"
+#include "ui/widgets/panel.h"
+
+namespace loopscope::test {
+namespace {
+
+using namespace ui;
+
+class Views : public WindowTest {
+protected:
+    void SetUp() override {
+        WindowTest::SetUp();
+        open(write_block_drive(scratch / "lap"));
+    }
+
+    void click_cloud_control(const std::string& label) {
+        auto& view = find<CloudView>();
+        ASSERT_FALSE(view.controls().area_of(label).isEmpty()) << label;
+        click(view, view.controls().area_of(label).center());
+        settle();
+    }
+};
+
+TEST_F(Views, KeysStepThroughKeyframesAndOutcomes) {
+    session().set_threshold(session().result()->metrics.curve[10].threshold);
+    const std::vector<Loop> missed = loops_with(Outcome::missed);
+    ASSERT_GE(missed.size(), 2);
+    inspector().select({0});
+    key(Qt::Key_Right);
+    EXPECT_EQ(selected_query(), session().result()->loops[1].query);
+    key(Qt::Key_M);
+    key(Qt::Key_M);
+    EXPECT_EQ(selected_query(), missed[1].query);
+    key(Qt::Key_M, Qt::ShiftModifier);
+    key(Qt::Key_M, Qt::ShiftModifier);
+    EXPECT_EQ(selected_query(), missed.back().query);
+    key(Qt::Key_F);
+    EXPECT_THAT(find<QLabel>("readout").text().toStdString(), mentions("no loop of that kind"));
+
+    inspector().select({session().result()->loops.end()[-4].query});
+    key(Qt::Key_Space);
+    wait_until([&] { return !inspector().is_playing(); });
+    EXPECT_EQ(selected_query(), session().result()->loops.back().query);
+}
+
+TEST_F(Views, AnyPairCanBePickedByHand) {
+    auto& trajectory = find<TrajectoryView>();
+    type_into(find<NumberBox>("queryBox"), "60");
+    click(trajectory, trajectory.position_of(15), Qt::ShiftModifier);
+    settle();
+    EXPECT_EQ(inspector().pair()->query.number, 60);
+    EXPECT_EQ(inspector().pair()->match.number, 15);
+
+    auto& timeline = find<TimelinePlot>();
+    const Loop& loop = session().result()->loops[50];
+    click(timeline, timeline.position_of(loop));
+    EXPECT_TRUE(inspector().selection() == Selection{loop.query});
+
+    type_into(find<NumberBox>("queryBox"), "1");
+    settle();
+    EXPECT_THAT(find<Panel>("Alignment").notice().toStdString(),
+                mentions("Keyframe 1 has no candidate"));
+}
+
+TEST_F(Views, TheTableFiltersAndSorts) {
+    auto& table = find<QTableView>();
+    auto& model = find<LoopModel>();
+    click(find<QWidget>("showNone"));
+    ASSERT_EQ(model.rowCount(), session().result()->loops.size());
+
+    QHeaderView& header = *table.horizontalHeader();
+    click(*header.viewport(), QPointF(header.sectionViewportPosition(LoopModel::distance) + 20, 8));
+    EXPECT_EQ(model.loop_at(0).distance, session().result()->metrics.curve.front().threshold);
+    EXPECT_FALSE(model.loop_at(model.rowCount() - 1).has_match());
+
+    type_into(find<QLineEdit>("scanFilter"), "100-103");
+    EXPECT_EQ(model.rowCount(), 4);
+    click(find<QWidget>("showTrue"));
+    EXPECT_EQ(model.rowCount(), 0);
+}
+
+TEST_F(Views, TheCloudViewsControlsChangeWhatIsDrawn) {
+    auto& view = find<CloudView>();
+    const QRect clouds = view.rect().adjusted(0, 130, 0, -50);  // clear of the overlay
+    QImage before = view.grab(clouds).toImage();
+    for (const char* label : {"Raw", "Refined", "View…", "by height", "by intensity", "by ground",
+                              "ground", "From above"}) {
+        click_cloud_control(label);
+        const QImage now = view.grab(clouds).toImage();
+        EXPECT_EQ(std::exchange(before, now) == now, label == std::string("View…")) << label;
+    }
+    EXPECT_TRUE(inspector().pair()->refined);
+    EXPECT_EQ(view.camera().elevation_deg, 90);
+
+    const QPointF middle = view.rect().center() + QPoint(0, 60);
+    click(view, middle);  // closes the pop-up
+    drag(view, middle, middle + QPointF(40, -40));
+    EXPECT_LT(view.camera().elevation_deg, 80);
+    const double distance_m = view.camera().distance_m;
+    scroll(view, middle, 2);
+    EXPECT_LT(view.camera().distance_m, distance_m);
+}
+
+TEST_F(Views, HoveringACellReadsItOutAndLightsItsPoints) {
+    auto& bev = find<ImageView>("query BEV");
+    click(find<QWidget>("page BEV"));
+    settle();
+    const Point& point = *std::ranges::min_element(
+        inspector().pair()->query.scan->structure(), {},
+        [](const Point& one) { return one.z < 1.5F ? 1e9F : std::hypot(one.x, one.y); });
+    const double range_m = bev.image().rows.to;
+    const QRectF area = bev.content_area();
+    const int lit_before = pixels_of(find<CloudView>(), theme().text);
+    hover(bev, area.center() - QPointF(point.y, point.x) * area.width() / (2 * range_m) -
+                   QPointF(0.5, 0.5));
+    settle();
+    EXPECT_THAT(find<QLabel>("readout").text().toStdString(), mentions("BEV", "height 3 m"));
+    EXPECT_GT(pixels_of(find<CloudView>(), theme().text), lit_before + 20);
+
+    scroll(bev, area.center(), 3);
+    EXPECT_LT(bev.visible_part().width(), 0.6);
+    EXPECT_EQ(find<ImageView>("match BEV").visible_part(), bev.visible_part());
+}
+
+TEST_F(Views, WithTimeAsHeightARevisitPassesAboveTheFirstVisit) {
+    auto& trajectory = find<TrajectoryView>();
+    const Loop& loop = session().result()->loops.back();
+    const auto rise_px = [&] {
+        return trajectory.position_of(loop.match).y() - trajectory.position_of(loop.query).y();
+    };
+    EXPECT_LT(std::abs(rise_px()), 10);
+    click(find<QWidget>("timeAsHeight"));
+    EXPECT_GT(rise_px(), 50);
+}
+
+TEST_F(Views, TheCloudsSurviveFloatingAndATheme) {
+    find<Panel>("Alignment").setFloating(true);
+    apply_theme(false);
+    settle();
+    auto& view = find<CloudView>();
+    EXPECT_GT(pixels_of(view, theme().query), 600);
+    EXPECT_GT(pixels_of(view, Qt::white), view.width() * view.height() / 2);
+}
+
+TEST_F(Views, PlotsSaveAsPngPdfAndCsv) {
+    auto& plot = find<TimelinePlot>();
+    const std::vector<std::pair<std::string, std::string>> starts = {
+        {"png", "\x89PNG"}, {"pdf", "%PDF"}, {"csv", "query,match"}};
+    for (int i = 0; i < 3; ++i) {
+        answer_file_dialog(scratch / "plot");
+        plot.actions()[i]->trigger();
+        EXPECT_THAT(read_file(scratch / ("plot." + starts[i].first)),
+                    testing::StartsWith(starts[i].second));
+    }
+}
+
+}  // namespace
+}  // namespace loopscope::test
