@@ -85,7 +85,8 @@ std::string TomlReader::text_or(std::string_view key, const std::string& fallbac
 double TomlReader::number(std::string_view key, double least, double most) const {
     const auto value = node(key).value<double>();
     if (value && *value >= least && *value <= most) return *value;
-    throw error_at(node(key), fmt::format("{} must be a number from {} to {}.", key, least, most));
+    throw error_at(node(key), fmt::format("{} must be a number from {} to {}, without quotes.", key,
+                                          least, most));
 }
 
 int TomlReader::whole(std::string_view key, int least, int most) const {

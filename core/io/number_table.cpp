@@ -41,6 +41,19 @@ bool is_title(const std::vector<std::string>& cells) {
     return 2 * static_cast<std::size_t>(numbers) <= cells.size();
 }
 
+/// Where a comment begins. A spreadsheet's #N/A or #VALUE! is a damaged value, and no comment.
+std::size_t comment_start(std::string_view line) {
+    const std::size_t hash = line.find('#');
+    if (hash == std::string_view::npos) return hash;
+    const std::string_view word = line.substr(hash, line.find_first_of(" \t,;", hash) - hash);
+    const bool shouts = word.size() > 3 && std::ranges::none_of(word, [](char letter) {
+                            return letter >= 'a' && letter <= 'z';
+                        });
+    return word == "#N/A" || (shouts && (word.ends_with('!') || word.ends_with('?')))
+               ? std::string_view::npos
+               : hash;
+}
+
 NumberRow parse_row(const std::vector<std::string>& cells, std::size_t line,
                     const std::filesystem::path& file) {
     NumberRow row{.line = line, .first_text = cells.front()};
@@ -80,7 +93,7 @@ NumberTable read_number_table(const std::filesystem::path& file) {
     std::size_t titles = 0;
     for (const std::string_view whole_line : split(text, '\n')) {
         ++line;
-        const std::size_t comment = whole_line.find('#');
+        const std::size_t comment = comment_start(whole_line);
         const auto cells = split_cells(whole_line.substr(0, comment));
         if (cells.empty()) {
             if (table.rows.empty() && comment != std::string_view::npos) {

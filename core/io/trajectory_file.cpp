@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 
@@ -34,23 +35,38 @@ Pose kitti_pose(const NumberRow& row, const std::filesystem::path& file) {
                      "by row: r11 r12 r13 x r21 r22 r23 y r31 r32 r33 z.");
 }
 
-Pose tum_pose(const NumberRow& row, const std::filesystem::path& file) {
-    const std::vector<double>& v = row.values;
-    const Eigen::Quaterniond rotation(v[7], v[4], v[5], v[6]);
+/// The columns of x, y, z, qx, qy, qz and qw.
+using TumColumns = std::array<std::size_t, 7>;
+
+/// By name where a header has them all, since in another order they would still read as a pose.
+TumColumns find_tum_columns(const std::vector<std::string>& names,
+                            const std::filesystem::path& file) {
+    TumColumns columns{};
+    std::size_t found = 0;
+    for (const std::string name : {"x", "y", "z", "qx", "qy", "qz", "qw"}) {
+        const auto column = std::ranges::find_if(
+            names, [&](const std::string& one) { return one == name || one == "t" + name; });
+        if (column != names.end()) columns[found++] = column - names.begin();
+    }
+    const bool all_named = found == columns.size();
+    if (all_named ? std::ranges::count(columns, 0) > 0
+                  : !names.empty() && names[4].ends_with('w')) {
+        throw InputError(
+            file,
+            "its header shows another order of columns. Reorder them as t x y z qx qy qz qw.");
+    }
+    return all_named ? columns : TumColumns{1, 2, 3, 4, 5, 6, 7};
+}
+
+Pose tum_pose(const NumberRow& row, const TumColumns& columns, const std::filesystem::path& file) {
+    const auto value = [&](std::size_t which) { return row.values[columns[which]]; };
+    const Eigen::Quaterniond rotation(value(6), value(3), value(4), value(5));
     if (std::abs(rotation.norm() - 1) > kRotationTolerance) {
         throw InputError(file, row.line,
                          "the last four values are not a unit quaternion. Write each line as "
                          "t x y z qx qy qz qw.");
     }
-    return Eigen::Translation3d(v[1], v[2], v[3]) * rotation.normalized();
-}
-
-/// With w first the numbers would still read as a rotation, but the wrong one.
-void check_tum_names(const std::vector<std::string>& names, const std::filesystem::path& file) {
-    if (names.empty() || !names[4].ends_with('w')) return;
-    throw InputError(file,
-                     "its header puts the quaternion's w first. Reorder the columns as "
-                     "t x y z qx qy qz qw.");
+    return Eigen::Translation3d(value(0), value(1), value(2)) * rotation.normalized();
 }
 
 }  // namespace
@@ -64,11 +80,12 @@ Trajectory read_trajectory(const std::filesystem::path& file) {
                                      "or 8 (TUM: t x y z qx qy qz qw).",
                                      counted(columns, "value")));
     }
-    if (columns == kTumColumns) check_tum_names(table.column_names, file);
+    const TumColumns tum =
+        columns == kTumColumns ? find_tum_columns(table.column_names, file) : TumColumns{};
     Trajectory trajectory;
     for (const NumberRow& row : table.rows) {
         if (columns == kTumColumns) trajectory.stamps_ns.push_back(stamp_of(row, file));
-        trajectory.poses.push_back(columns == kTumColumns ? tum_pose(row, file)
+        trajectory.poses.push_back(columns == kTumColumns ? tum_pose(row, tum, file)
                                                           : kitti_pose(row, file));
         if (trajectory.poses.back().translation().cwiseAbs().maxCoeff() > kFarthestM) {
             throw InputError(file, row.line, "the position is over 100,000 km out. Give metres.");

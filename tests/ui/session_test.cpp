@@ -1,6 +1,7 @@
 #include <QComboBox>
 #include <QMimeData>
 #include <QSlider>
+#include <QToolButton>
 
 #include "core/io/png.h"
 #include "tests/support/process.h"

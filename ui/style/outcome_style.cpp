@@ -21,8 +21,10 @@ OutcomeStyle style_of(Outcome outcome) {
                     shape,
                     true};
         case Outcome::false_loop:
-            shape.addPolygon(QPolygonF({{-0.9, -0.9}, {0.9, 0.9}}));
-            shape.addPolygon(QPolygonF({{-0.9, 0.9}, {0.9, -0.9}}));
+            for (const double y : {-0.9, 0.9}) {
+                shape.moveTo(-0.9, y);
+                shape.lineTo(0.9, -y);
+            }
             return {"False",
                     "False loop",
                     "Accepted, but the wrong place",

@@ -30,6 +30,12 @@ TEST(Trajectory, TumRowsKeepTheirNanoseconds) {
     EXPECT_THAT(trajectory.stamps_ns, testing::ElementsAre(1357847247396864001));
 }
 
+TEST(Trajectory, AHeaderGivesTheOrderOfTumColumns) {
+    const Scratch scratch;
+    expect_the_pose(read_trajectory(scratch.write(
+        "tum.csv", "Time,QW,QX,QY,QZ,TX,TY,TZ\n5,0.7071068,0,0,0.7071068,1.5,-2,0\n")));
+}
+
 TEST(Trajectory, StampUnitsFollowFromTheirSize) {
     EXPECT_EQ(parse_stamp_ns("1.037359e-01"), 103'735'900);
     EXPECT_EQ(parse_stamp_ns("1326652795280148"), 1326652795280148000);
@@ -49,7 +55,8 @@ TEST(Trajectory, BadRowsAreRefusedWithTheirLine) {
     EXPECT_THAT(error(good + "1 0 0 0 1 0 0 0 1 5 6 7"), mentions("line 2", "not a rotation"));
     EXPECT_THAT(error("1 2 3\n"), mentions("12", "KITTI", "TUM"));
     EXPECT_THAT(error("0 1 2 3 0 0 0 0\n"), mentions("unit quaternion"));
-    EXPECT_THAT(error("# t x y z qw qx qy qz\n0 1 2 3 1 0 0 0\n"), mentions("w first"));
+    EXPECT_THAT(error("# t px py pz rw rx ry rz\n0 1 2 3 1 0 0 0\n"), mentions("order of columns"));
+    EXPECT_THAT(error(good + "#VALUE! 0 0 0 0 1 0 0 0 0 1 0"), mentions("line 2", "#VALUE!"));
     EXPECT_THAT(error("# nothing\n"), mentions("no row of numbers"));
 }
 
