@@ -6,6 +6,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/evaluation/named_protocols.h"
 #include "core/io/layout.h"
 #include "core/methods/registry.h"
 #include "core/study/parameter_file.h"
@@ -37,6 +38,7 @@ Project Options::to_project() const {
     if (!parameter_file.empty()) apply_parameter_file(parameter_file, configuration);
     if (!method.empty()) configuration.choose_method(method);
     if (!preset.empty()) configuration.choose_preset(preset);
+    if (!protocol.empty()) configuration.overrides.set(kProtocolName, protocol);
     for (const std::string& assignment : assignments) configuration.assign(assignment);
     return project;
 }
@@ -48,7 +50,9 @@ void add_drive_options(CLI::App& app, Options& options) {
         ->type_name("NAME");
 }
 
-void add_map_options(CLI::App& app, Options& options) {
+void add_protocol_options(CLI::App& app, Options& options) {
+    app.add_option("--protocol", options.protocol, "One of: " + join(kProtocolName.choices))
+        ->type_name("NAME");
     auto* map =
         app.add_option("--map", options.map, "Match against this drive")->type_name("SEQUENCE");
     app.add_option("--map-poses", options.map_poses, "The map drive's trajectory")

@@ -21,6 +21,7 @@ struct Options {
     std::string map_poses;
     std::string method;
     std::string preset;
+    std::string protocol;
     std::string parameter_file;
     std::vector<std::string> assignments;
 
@@ -29,7 +30,7 @@ struct Options {
 };
 
 void add_drive_options(CLI::App& app, Options& options);
-void add_map_options(CLI::App& app, Options& options);
+void add_protocol_options(CLI::App& app, Options& options);
 void add_method_options(CLI::App& app, Options& options);
 void add_parameter_options(CLI::App& app, Options& options);
 

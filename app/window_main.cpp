@@ -27,14 +27,14 @@ void declare_options(CLI::App& app, Options& options, WindowOptions& window) {
     auto* sequence = app.add_option("SEQUENCE", options.sequence,
                                     "A drive's folder, a .loopscope project, or `sample`");
     add_drive_options(app, options);
-    add_map_options(app, options);
+    add_protocol_options(app, options);
     add_method_options(app, options);
     app.add_option("--select", window.selection, "Show this pair first")
         ->type_name("QUERY[:MATCH]");
     for (const char* name : {"--poses", "--format", "--map", "--select"})
         app.get_option(name)->needs(sequence);
     app.add_option("--workspace", window.workspace, "The workspace to start in")
-        ->check(CLI::IsMember({"inspect"}, CLI::ignore_case));
+        ->check(CLI::IsMember({"inspect", "compare"}, CLI::ignore_case));
     app.add_option("--screenshot", window.screenshot,
                    "Wait for the results, save the window and exit")
         ->type_name("FILE.png");
@@ -112,6 +112,7 @@ int run_window(const Options& options, const WindowOptions& window_options, char
     } else {
         window.resize(window_options.size[0], window_options.size[1]);
     }
+    window.show_workspace(ui::qt(window_options.workspace));
     window.show();
     if (options.sequence.empty()) {
         window.session().edit(project.configuration, "command line's settings");

@@ -7,6 +7,11 @@ find_package(PNG REQUIRED)
 find_package(TBB REQUIRED)
 pkg_check_modules(CorePackages REQUIRED IMPORTED_TARGET fftw3f liblzf tomlplusplus)
 
+# Debian's OpenCV has a CMake package only in libopencv-dev, which would bring in all its modules.
+find_path(OpenCv_INCLUDE_DIR opencv2/features2d.hpp PATH_SUFFIXES opencv4 REQUIRED)
+find_library(OpenCv_core opencv_core REQUIRED)
+find_library(OpenCv_features2d opencv_features2d REQUIRED)
+
 # The sample's scene is compiled in, so the programs need no file beside them.
 set(sample_scene ${PROJECT_SOURCE_DIR}/samples/town.toml)
 file(READ ${sample_scene} SAMPLE_SCENE_TEXT)
@@ -16,11 +21,12 @@ configure_file(simulation/sample_scene.cpp.in sample_scene.cpp @ONLY)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(loopscope_core STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/sample_scene.cpp)
 target_include_directories(loopscope_core PUBLIC ${PROJECT_SOURCE_DIR})
-target_compile_options(loopscope_core PRIVATE -fno-math-errno)
+target_include_directories(loopscope_core SYSTEM PRIVATE ${OpenCv_INCLUDE_DIR})
+target_compile_options(loopscope_core PRIVATE -fno-math-errno $<$<CONFIG:Release>:-O3>)
 target_link_libraries(loopscope_core
   PUBLIC Eigen3::Eigen fmt::fmt
   PRIVATE embree hwy::hwy nlohmann_json::nlohmann_json PclParts::PclParts PkgConfig::CorePackages
-          PNG::PNG TBB::tbb)
+          PNG::PNG TBB::tbb ${OpenCv_features2d} ${OpenCv_core})
 # GCC 12 takes a dead vector branch of Eigen::umeyama, inlined from PCL, for an overrun.
 set_source_files_properties(registration/icp_3d.cpp PROPERTIES
   COMPILE_OPTIONS -Wno-array-bounds SKIP_PRECOMPILE_HEADERS ON)

@@ -34,3 +34,8 @@ add_test_program(ui-tests ui LIBRARIES loopscope_ui Qt6::Test
 add_dependencies(cli-tests loopscope-cli)
 add_dependencies(project-tests loopscope loopscope-cli)
 add_dependencies(ui-tests loopscope)
+
+find_package(benchmark REQUIRED)
+file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmarks/*.cpp)
+add_executable(loopscope-benchmarks ${benchmark_sources})
+target_link_libraries(loopscope-benchmarks PRIVATE test_support benchmark::benchmark PclParts::PclParts)

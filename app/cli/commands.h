@@ -19,6 +19,11 @@ struct Arguments {
     bool refine = false;
     std::string image_folder;
 
+    std::string model_file;  // train
+
+    std::vector<std::string> contenders;  // compare
+    bool thinning = false;
+
     std::string output_folder;  // simulate
     std::string scene_file;
     std::string drive;
@@ -36,6 +41,8 @@ Report run_methods(const Arguments& arguments, Job& job);
 Report run_info(const Arguments& arguments, Job& job);
 Report run_eval(const Arguments& arguments, Job& job);
 Report run_pair(const Arguments& arguments, Job& job);
+Report run_compare(const Arguments& arguments, Job& job);
+Report run_train(const Arguments& arguments, Job& job);
 Report run_simulate(const Arguments& arguments, Job& job);
 
 }  // namespace loopscope::cli

@@ -2,6 +2,7 @@
 
 #include "app/cli/commands.h"
 #include "app/cli/output.h"
+#include "app/cli/result_json.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/study/export.h"
@@ -10,71 +11,20 @@
 namespace loopscope::cli {
 namespace {
 
-Json spread_json(const std::optional<Spread>& spread) {
-    if (!spread) return nullptr;
-    return {{"mean", spread->mean}, {"std", spread->deviation}, {"median", spread->median}};
-}
-
 std::string spread_text(const std::optional<Spread>& spread, std::string_view unit) {
     if (!spread) return "none";
     return fmt::format("median {1:.2f}{0}, mean {2:.2f} ± {3:.2f}{0}", unit, spread->median,
                        spread->mean, spread->deviation);
 }
 
-Json result_json(const Study& study, const Result& result, const OperatingPoint& point) {
-    const Metrics& metrics = result.metrics;
-    Json json = {
-        {"sequence", study.drive().name},
-        {"map", study.has_map() ? Json(study.database_drive().name) : Json()},
-        {"simulated", study.is_simulated()},
-        {"protocol", describe_protocol(result.setup.values, study.has_map())},
-        {"scans", study.drive().scans.size()},
-        {"keyframes", metrics.keyframes},
-        {"revisits", metrics.revisits},
-        {"max_f1", metrics.best_f1.f1()},
-        {"auc", metrics.auc},
-        {"recall_at_full_precision", metrics.full_precision.recall()},
-        {"recall_at_1", metrics.recall_at_n.front()},
-        {"recall_at_1_percent", metrics.recall_at_1_percent},
-        {"recall_at_n", metrics.recall_at_n},
-        {"pose_success_rate",
-         metrics.pose_success_rate ? Json(*metrics.pose_success_rate) : Json()},
-        {"translation_error_m", spread_json(metrics.translation_error_m)},
-        {"rotation_error_deg", spread_json(metrics.rotation_error_deg)},
-        {"threshold", point.threshold},
-        {"precision", point.precision()},
-        {"recall", point.recall()},
-        {"f1", point.f1()},
-        {"true_loops", point.true_loops},
-        {"false_loops", point.false_loops},
-        {"ms_per_keyframe",
-         {{"describe", result.cost.describe_ms},
-          {"retrieve", result.cost.retrieve_ms},
-          {"pose", result.cost.pose_ms}}},
-        {"bytes_per_keyframe", std::lround(result.cost.descriptor_bytes)},
-        {"dropped_points", result.dropped_points},
-    };
-    add_setup(result.setup, json);
-    json["pr_curve"] = Json::object();
-    for (const OperatingPoint& step : metrics.curve) {
-        json["pr_curve"]["threshold"].push_back(step.threshold);
-        json["pr_curve"]["precision"].push_back(step.precision());
-        json["pr_curve"]["recall"].push_back(step.recall());
-    }
-    json["warnings"] = result.warnings;
-    return json;
-}
-
 std::string result_text(const Study& study, const Result& result, const OperatingPoint& point) {
     const Metrics& metrics = result.metrics;
     const auto share = [](double value) { return fmt::format("{:.3f}", value); };
-    std::string text = fmt::format(
-        "{}{}{}: {}, {}, {}\nProtocol: {}\n\n{}\nRetrieval\n", study.drive().name,
-        study.has_map() ? " against " + study.database_drive().name : "",
-        study.is_simulated() ? " (simulated)" : "", counted(study.drive().scans.size(), "scan"),
-        counted(metrics.keyframes, "keyframe"), counted(metrics.revisits, "revisit"),
-        describe_protocol(result.setup.values, study.has_map()), setup_rows(result.setup));
+    std::string text = result_heading(study, result) + "\n" +
+                       setup_rows(result.setup, result.model) + "\nRetrieval\n";
     text += row("max F1", share(metrics.best_f1.f1()));
+    if (result.setup.values[kRecallRule] == "lenient")
+        text += row("max F1, strict recall", share(metrics.strict_max_f1));
     text += row("AUC", share(metrics.auc));
     text += row("recall at full precision", share(metrics.full_precision.recall()));
     text +=
@@ -110,10 +60,10 @@ Report run_eval(const Arguments& arguments, Job& job) {
     for (std::string& warning : idle_parameter_warnings(setup))
         result.warnings.push_back(std::move(warning));
 
-    const OperatingPoint point = result.metrics.at(operating_threshold(result.metrics, setup));
+    const OperatingPoint point = result.metrics.at(threshold_of(result));
     if (!arguments.matches_file.empty())
         write_atomically(arguments.matches_file, matches_csv(result, point.threshold));
-    return {arguments.json ? to_output(result_json(*study, result, point))
+    return {arguments.json ? to_output(result_json(*study, result))
                            : result_text(*study, result, point),
             result.warnings};
 }

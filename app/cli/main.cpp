@@ -23,45 +23,7 @@ void interrupt(int signal) {
     if (Job* job = running_job) job->cancel();
 }
 
-void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
-    Options& options = arguments.options;
-    const auto add = [&](const char* name, const char* help, Command command) -> CLI::App& {
-        CLI::App* sub =
-            app.add_subcommand(name, help)->callback([&chosen, command] { chosen = command; });
-        sub->add_flag("--json", arguments.json, "Print JSON");
-        if (command != run_methods) {
-            sub->add_option("--threads", arguments.threads, "Threads to use; all cores by default")
-                ->check(CLI::Range(1, 1024));
-        }
-        return *sub;
-    };
-    add("methods", "List the methods and their parameters", run_methods);
-
-    CLI::App& info = add("info", "Say what a scan or a drive holds, and check it", run_info);
-    info.add_option("PATH", options.sequence, "A scan, a drive's folder, a project, or `sample`")
-        ->required();
-    add_drive_options(info, options);
-    add_parameter_options(info, options);
-
-    CLI::App& eval = add("eval", "Find a drive's loops and score them", run_eval);
-    eval.add_option("SEQUENCE", options.sequence, "A drive's folder, a project, or `sample`")
-        ->required();
-    eval.add_option("--matches", arguments.matches_file, "Write each query's best match")
-        ->type_name("FILE.csv");
-    add_drive_options(eval, options);
-    add_map_options(eval, options);
-    add_method_options(eval, options);
-
-    CLI::App& pair = add("pair", "Compare and align two scans", run_pair);
-    pair.add_option("QUERY_SCAN", arguments.query_scan, "The scan to place")->required();
-    pair.add_option("MAP_SCAN", arguments.map_scan, "The scan in whose frame the pose is given")
-        ->required();
-    pair.add_flag("--refine", arguments.refine, "Refine the pose with 3-D ICP");
-    pair.add_option("--images", arguments.image_folder, "Write the method's images as PNG")
-        ->type_name("DIR");
-    add_method_options(pair, options);
-
-    CLI::App& simulate = add("simulate", "Write a simulated drive in KITTI layout", run_simulate);
+void declare_simulate(CLI::App& simulate, Arguments& arguments) {
     simulate.add_option("FOLDER", arguments.output_folder, "A new or empty folder")->required();
     simulate.add_option("--scene", arguments.scene_file, "A scene; the sample town by default")
         ->type_name("FILE.toml");
@@ -77,6 +39,72 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     simulate
         .add_option("--seed", arguments.seed, "Changes the parked cars, the leaves and the noise")
         ->check(CLI::NonNegativeNumber);
+}
+
+void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
+    Options& options = arguments.options;
+    const auto add = [&](const char* name, const char* help, Command command) -> CLI::App& {
+        CLI::App* sub =
+            app.add_subcommand(name, help)->callback([&chosen, command] { chosen = command; });
+        sub->add_flag("--json", arguments.json, "Print JSON");
+        if (command != run_methods) {
+            sub->add_option("--threads", arguments.threads, "Threads to use; all cores by default")
+                ->check(CLI::Range(1, 1024));
+        }
+        return *sub;
+    };
+    const auto add_sequence = [&](CLI::App& sub) {
+        sub.add_option("SEQUENCE", options.sequence, "A drive's folder, a project, or `sample`")
+            ->required();
+        add_drive_options(sub, options);
+    };
+    add("methods", "List the methods and their parameters", run_methods);
+
+    CLI::App& info = add("info", "Say what a scan or a drive holds, and check it", run_info);
+    info.add_option("PATH", options.sequence, "A scan, a drive's folder, a project, or `sample`")
+        ->required();
+    add_drive_options(info, options);
+    add_parameter_options(info, options);
+
+    CLI::App& eval = add("eval", "Find a drive's loops and score them", run_eval);
+    add_sequence(eval);
+    eval.add_option("--matches", arguments.matches_file, "Write each query's best match")
+        ->type_name("FILE.csv");
+
+    add_protocol_options(eval, options);
+    add_method_options(eval, options);
+
+    CLI::App& compare =
+        add("compare", "Score several methods or settings under one protocol", run_compare);
+    add_sequence(compare);
+    compare
+        .add_option("--with", arguments.contenders,
+                    "Methods or parameter files; every method by default")
+        ->type_name("NAME|FILE.toml");
+    compare.add_flag("--thinning", arguments.thinning, "Also thin the map to 10, 20, 50 and 100 m");
+    add_protocol_options(compare, options);
+    add_method_options(compare, options);
+    compare.remove_option(compare.get_option("--method"));
+
+    CLI::App& train = add("train", "Learn a method's vocabulary from a drive's scans", run_train);
+    add_sequence(train);
+    train
+        .add_option("--out", arguments.model_file,
+                    "Where to save it; METHOD-vocabulary.safetensors by default")
+        ->type_name("FILE");
+    add_method_options(train, options);
+
+    CLI::App& pair = add("pair", "Compare and align two scans", run_pair);
+    pair.add_option("QUERY_SCAN", arguments.query_scan, "The scan to place")->required();
+    pair.add_option("MAP_SCAN", arguments.map_scan, "The scan in whose frame the pose is given")
+        ->required();
+    pair.add_flag("--refine", arguments.refine, "Refine the pose with 3-D ICP");
+    pair.add_option("--images", arguments.image_folder, "Write the method's images as PNG")
+        ->type_name("DIR");
+    add_method_options(pair, options);
+
+    declare_simulate(add("simulate", "Write a simulated drive in KITTI layout", run_simulate),
+                     arguments);
 }
 
 Report run_with_progress(Command command, const Arguments& arguments) {

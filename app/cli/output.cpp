@@ -41,7 +41,7 @@ std::string row(std::string_view label, std::string_view value) {
     return fmt::format("  {:<27} {}\n", label, value);
 }
 
-std::string setup_rows(const Setup& setup) {
+std::string setup_rows(const Setup& setup, const ModelPointer& model) {
     std::string text =
         fmt::format("{}, preset {}\n", setup.method->title, setup.configuration.preset);
     for (const ParameterSpec* parameter : in_force(setup)) {
@@ -52,7 +52,7 @@ std::string setup_rows(const Setup& setup) {
             row(parameter->name, fmt::format("{:<9} {}", to_text(setup.values.value(*parameter)),
                                              by_user ? "set by you" : choice->reason));
     }
-    return text;
+    return model ? text + "  " + model->summary() + "\n" : text;
 }
 
 std::vector<std::string> idle_parameter_warnings(const Setup& setup) {

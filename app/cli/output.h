@@ -20,7 +20,7 @@ void add_setup(const Setup& setup, Json& json);
 std::string row(std::string_view label, std::string_view value);
 
 /// The method, the preset, and each value that differs from the default, with its source.
-std::string setup_rows(const Setup& setup);
+std::string setup_rows(const Setup& setup, const ModelPointer& model);
 
 /// One for each of the user's values that has no effect under this setup.
 std::vector<std::string> idle_parameter_warnings(const Setup& setup);

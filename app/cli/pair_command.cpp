@@ -38,6 +38,7 @@ Report run_pair(const Arguments& arguments, Job& job) {
     Study study(drive_of(arguments.query_scan), drive_of(arguments.map_scan),
                 configuration.overrides, job);
     const Setup setup = study.resolve(configuration);
+    const ModelPointer model = study.model(setup, job);
     const PairInspection pair = study.inspect(setup, 0, 0);
 
     std::vector<std::string> warnings = idle_parameter_warnings(setup);
@@ -47,7 +48,7 @@ Report run_pair(const Arguments& arguments, Job& job) {
         warnings.insert(warnings.end(), dropped.begin(), dropped.end());
     }
     Json json = {{"distance", pair.comparison.distance}, {"pose", pose_json(pair.estimate)}};
-    std::string text = setup_rows(setup) + "\nThe query in the map scan's frame\n" +
+    std::string text = setup_rows(setup, model) + "\nThe query in the map scan's frame\n" +
                        row("distance", fmt::format("{:.4f}", pair.comparison.distance)) +
                        row("pose", pose_text(pair.estimate));
 
@@ -73,6 +74,7 @@ Report run_pair(const Arguments& arguments, Job& job) {
             text += row("wrote", file.string());
         }
     }
+    json["model"] = model ? Json(model->summary()) : Json();
     add_setup(setup, json);
     json["warnings"] = warnings;
     return {arguments.json ? to_output(json) : text, warnings};

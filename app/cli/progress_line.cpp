@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include "core/base/text.h"
-
 namespace loopscope::cli {
 
 constexpr std::chrono::seconds kLogInterval{2};
@@ -17,10 +15,7 @@ ProgressLine::~ProgressLine() {
 }
 
 void ProgressLine::show(const Progress& progress) {
-    std::string line = progress.activity;
-    if (progress.total > 0) {
-        line += fmt::format(": {} of {}", with_commas(progress.done), with_commas(progress.total));
-    }
+    const std::string line = progress.text();
     if (on_terminal_) {
         fmt::print(stderr, "{}{}", kClearLine, line);
     } else if (const auto now = std::chrono::steady_clock::now();

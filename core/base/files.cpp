@@ -127,6 +127,10 @@ fs::path tidy_path(const fs::path& path) {
     return tidy.has_filename() ? tidy : tidy.parent_path();
 }
 
+fs::path real_folder_of(const fs::path& file) {
+    return fs::weakly_canonical(fs::absolute(file)).parent_path();
+}
+
 fs::path cache_folder() {
     if (const char* cache = std::getenv("XDG_CACHE_HOME"); cache != nullptr && *cache == '/') {
         return fs::path(cache) / "loopscope";

@@ -26,6 +26,10 @@ void create_folder_atomically(const fs::path& folder,
 /// An absolute path with no `.`, `..` or trailing separator. Links are kept.
 fs::path tidy_path(const fs::path& path);
 
+/// The folder that paths stored in `file` are relative to. Links are resolved, since `..` leaves
+/// the real folder and not the link.
+fs::path real_folder_of(const fs::path& file);
+
 /// Loopscope's folder in the user's cache; all that is in it can be made again.
 fs::path cache_folder();
 

@@ -4,10 +4,16 @@
 #include <tbb/task_arena.h>
 
 #include "core/base/error.h"
+#include "core/base/text.h"
 
 namespace loopscope {
 
 constexpr std::chrono::milliseconds kReportInterval{50};
+
+std::string Progress::text() const {
+    return total == 0 ? activity
+                      : activity + ": " + with_commas(done) + " of " + with_commas(total);
+}
 
 void Job::throw_if_cancelled() const {
     if (cancelled_) throw Cancelled();

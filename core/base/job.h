@@ -11,7 +11,10 @@ namespace loopscope {
 struct Progress {
     std::string activity;
     std::size_t done = 0;
-    std::size_t total = 0;
+    std::size_t total = 0;  // 0 if unknown
+
+    /// "Describing keyframes: 12 of 1,546".
+    std::string text() const;
 };
 
 /// Progress reporting and cancellation for one piece of long work.

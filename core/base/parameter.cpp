@@ -37,6 +37,7 @@ Value ParameterSpec::checked(const Value& value) const {
         if (in_range && std::holds_alternative<double>(default_value)) return *number;
         if (in_range && *number == std::round(*number)) return static_cast<int>(*number);
     } else if (const auto* text = std::get_if<std::string>(&value)) {
+        if (is_file()) return *text;
         const auto choice = std::ranges::find(choices, lower_case(trim(*text)));
         if (choice != choices.end()) return *choice;
     } else if (value.index() == default_value.index()) {
@@ -51,7 +52,7 @@ Value ParameterSpec::parse(std::string_view text) const {
     if (std::holds_alternative<bool>(default_value)) {
         if (word == "true" || word == "on" || word == "yes" || word == "1") return true;
         if (word == "false" || word == "off" || word == "no" || word == "0") return false;
-    } else if (const auto number = parse_number(word); number && choices.empty()) {
+    } else if (const auto number = parse_number(word); number && as_number(default_value)) {
         return checked(*number);
     }
     return checked(std::string(text));
@@ -59,6 +60,7 @@ Value ParameterSpec::parse(std::string_view text) const {
 
 std::string ParameterSpec::allowed() const {
     if (std::holds_alternative<bool>(default_value)) return "true or false";
+    if (is_file()) return "the path of a file";
     if (!choices.empty()) {
         return fmt::format("{} or {}", fmt::join(choices.begin(), choices.end() - 1, ", "),
                            choices.back());

@@ -35,9 +35,14 @@ struct ParameterSpec {
     Value default_value;
     double least = 0;  // numbers only
     double most = 0;
-    std::vector<std::string> choices;  // text only
-    Condition only_if;                 // when the parameter has any effect
+    std::vector<std::string>
+        choices;        // text only; text without choices is the path of a file, or empty
+    Condition only_if;  // when the parameter has any effect
     std::string help;
+
+    bool is_file() const {
+        return std::holds_alternative<std::string>(default_value) && choices.empty();
+    }
 
     /// The value in this parameter's type. Throws UsageError if it is not allowed.
     Value checked(const Value& value) const;

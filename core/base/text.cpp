@@ -150,6 +150,12 @@ std::string counted(std::size_t count, std::string_view noun) {
     return fmt::format("{} {}{}", with_commas(count), noun, count == 1 ? "" : "s");
 }
 
+std::string csv_text(std::string_view text) {
+    std::string cell = text.find_first_of("=+-@\t\r") == 0 ? "'" : "";
+    for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
+    return cell.find_first_of(",;\"\n\r") == std::string::npos ? cell : '"' + cell + '"';
+}
+
 std::string join(const std::vector<std::string>& pieces, std::string_view separator) {
     return fmt::format("{}", fmt::join(pieces, separator));
 }

@@ -35,6 +35,9 @@ std::string with_commas(std::size_t count);
 /// "1 scan", "1,141 scans".
 std::string counted(std::size_t count, std::string_view noun);
 
+/// A CSV cell that a spreadsheet takes as this text, and never as a formula.
+std::string csv_text(std::string_view text);
+
 std::string join(const std::vector<std::string>& pieces, std::string_view separator = ", ");
 
 /// " Did you mean NAME?" for the name nearest to a misspelt word, or nothing if none is near.

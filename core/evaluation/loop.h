@@ -19,6 +19,7 @@ struct PoseError {
     double rotation_deg = 0;
 
     bool is_success() const { return translation_m <= 2 && rotation_deg <= 5; }
+    bool is_localised() const { return translation_m <= 3 && rotation_deg <= 3; }
 };
 
 PoseError pose_error(const Pose& estimated, const Pose& reference);
@@ -32,6 +33,7 @@ struct Loop {
 
     NearestPlace nearest;
     bool is_revisit = false;
+    double nearest_yaw_deg = 0;    // of T_nearest_query
     bool is_true = false;          // the match is within the revisit radius
     double offset_m = 0;           // between query and match, by the reference poses
     double reference_yaw_deg = 0;  // of T_match_query

@@ -13,19 +13,21 @@ double ratio(std::ptrdiff_t part, std::ptrdiff_t whole) {
     return whole > 0 ? static_cast<double>(part) / static_cast<double>(whole) : 0;
 }
 
-std::vector<OperatingPoint> sweep_threshold(const std::vector<Loop>& loops, int revisits) {
-    std::vector<std::pair<double, bool>> matches;
+std::vector<OperatingPoint> sweep_threshold(const std::vector<Loop>& loops, int revisits,
+                                            bool lenient) {
+    std::vector<std::tuple<double, bool, bool>> matches;
     for (const Loop& loop : loops) {
-        if (loop.has_match()) matches.emplace_back(loop.distance, loop.is_true);
+        if (loop.has_match()) matches.emplace_back(loop.distance, loop.is_true, loop.is_revisit);
     }
     std::ranges::sort(matches);
     std::vector<OperatingPoint> curve;
     OperatingPoint point{.revisits = revisits};
-    for (const auto& [distance, is_true] : matches) {
+    for (const auto& [distance, is_true, is_revisit] : matches) {
         // No threshold separates equal distances.
         if (!curve.empty() && distance == point.threshold) curve.pop_back();
         point.threshold = distance;
         ++(is_true ? point.true_loops : point.false_loops);
+        if (lenient && is_revisit && !is_true) --point.revisits;
         curve.push_back(point);
     }
     return curve;
@@ -72,6 +74,10 @@ void add_pose_metrics(const std::vector<Loop>& loops, Metrics& metrics) {
         rotations_deg.push_back(loop.error->rotation_deg);
         if (loop.error->is_success()) ++successes;
     }
+    const auto localised = std::ranges::count_if(loops, [](const Loop& loop) {
+        return loop.is_revisit && loop.error && loop.error->is_localised();
+    });
+    metrics.localised_rate = ratio(localised, metrics.revisits);
     metrics.translation_error_m = spread_of(translations_m);
     metrics.rotation_error_deg = spread_of(rotations_deg);
     if (!rotations_deg.empty()) {
@@ -106,15 +112,27 @@ OperatingPoint Metrics::at(double threshold) const {
     return point;
 }
 
-Metrics compute_metrics(const std::vector<Loop>& loops) {
+std::vector<OperatingPoint> Metrics::corners() const {
+    std::vector<OperatingPoint> kept;
+    for (std::size_t i = 0; i < curve.size(); ++i) {
+        if (i == 0 || i + 1 == curve.size() || curve[i - 1].recall() != curve[i + 1].recall())
+            kept.push_back(curve[i]);
+    }
+    return kept;
+}
+
+Metrics compute_metrics(const std::vector<Loop>& loops, bool lenient_recall) {
     Metrics metrics;
     metrics.keyframes = static_cast<int>(loops.size());
     metrics.revisits = static_cast<int>(std::ranges::count(loops, true, &Loop::is_revisit));
-    metrics.curve = sweep_threshold(loops, metrics.revisits);
+    metrics.curve = sweep_threshold(loops, metrics.revisits, lenient_recall);
     metrics.best_f1.revisits = metrics.full_precision.revisits = metrics.revisits;
     for (const OperatingPoint& point : metrics.curve) {
         if (point.f1() > metrics.best_f1.f1()) metrics.best_f1 = point;
         if (point.false_loops == 0) metrics.full_precision = point;
+        const OperatingPoint strict{point.threshold, point.true_loops, point.false_loops,
+                                    metrics.revisits};
+        metrics.strict_max_f1 = std::max(metrics.strict_max_f1, strict.f1());
     }
     metrics.auc = area_under(metrics.curve);
     add_rank_metrics(loops, metrics);

@@ -18,7 +18,7 @@ struct OperatingPoint {
     double threshold = 0;
     int true_loops = 0;
     int false_loops = 0;
-    int revisits = 0;
+    int revisits = 0;  // those that recall counts
 
     double precision() const;  // 1 when nothing is accepted
     double recall() const;     // 0 when there is no revisit
@@ -37,6 +37,7 @@ struct Metrics {
     std::vector<OperatingPoint> curve;  // one point for each distinct distance, rising
     OperatingPoint best_f1;             // the strictest threshold with the highest F1
     OperatingPoint full_precision;      // the loosest threshold with no false loop
+    double strict_max_f1 = 0;           // differs from best_f1 only under lenient recall
     double auc = 0;
     std::vector<double> recall_at_n;  // [0] is Recall@1
     double recall_at_1_percent = 0;
@@ -46,9 +47,16 @@ struct Metrics {
     std::optional<Spread> rotation_error_deg;
     std::optional<double> pose_success_rate;
 
+    /// The share of revisits placed within 3 m and 3°, through whichever match.
+    double localised_rate = 0;
+
     OperatingPoint at(double threshold) const;
+
+    /// The curve, less the inner points of each stretch in which recall stands still.
+    std::vector<OperatingPoint> corners() const;
 };
 
-Metrics compute_metrics(const std::vector<Loop>& loops);
+/// Under lenient recall, a revisit that gets a false loop no longer counts as a revisit.
+Metrics compute_metrics(const std::vector<Loop>& loops, bool lenient_recall = false);
 
 }  // namespace loopscope

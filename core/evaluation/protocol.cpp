@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 
+#include "core/evaluation/named_protocols.h"
 #include "core/geometry/growing_tree.h"
 
 namespace loopscope {
@@ -27,17 +29,33 @@ std::vector<int> select_keyframes(const std::vector<Pose>& poses, double spacing
 
 Schedule schedule_within(const std::vector<Pose>& poses, const Settings& settings) {
     const std::vector<int> keyframes = select_keyframes(poses, settings[kSpacing]);
-    const double exclude_m = settings[kExclude];
-    Schedule schedule{keyframes, keyframes};
+    const double thin_m = settings[kThinning];
+    Schedule schedule{keyframes, thin_m > 0 ? select_keyframes(poses, thin_m) : keyframes};
     std::vector<double> travel_m(keyframes.size());
-    int eligible = 0;
-    for (int query = 0; query < std::ssize(keyframes); ++query) {
-        if (query > 0) {
-            travel_m[query] = travel_m[query - 1] +
-                              straight_m(poses[keyframes[query]], poses[keyframes[query - 1]]);
-        }
-        while (eligible < query && travel_m[query] - travel_m[eligible] >= exclude_m) ++eligible;
-        schedule.eligible.push_back(eligible);
+    for (std::size_t i = 1; i < keyframes.size(); ++i)
+        travel_m[i] = travel_m[i - 1] + straight_m(poses[keyframes[i]], poses[keyframes[i - 1]]);
+
+    // A database scan between two keyframes counts as being at the later one.
+    const auto keyframe_of = [&](int scan) {
+        return std::min(std::ranges::lower_bound(keyframes, scan) - keyframes.begin(),
+                        std::ssize(keyframes) - 1);
+    };
+    const double exclude_m = settings[kExclude];
+    const int exclude_keyframes = std::max(1, settings[kExcludeKeyframes]);
+    const auto far_enough = [&](std::ptrdiff_t earlier, std::ptrdiff_t later) {
+        return later - earlier >= exclude_keyframes &&
+               travel_m[later] - travel_m[earlier] >= exclude_m;
+    };
+    const auto leading_entries = [&](const auto& holds) {
+        return static_cast<int>(std::ranges::partition_point(schedule.database, holds) -
+                                schedule.database.begin());
+    };
+    for (std::ptrdiff_t query = 0; query < std::ssize(keyframes); ++query) {
+        schedule.eligible.push_back(
+            leading_entries([&](int scan) { return far_enough(keyframe_of(scan), query); }));
+        if (!settings[kFuture]) continue;
+        schedule.later.push_back(
+            leading_entries([&](int scan) { return !far_enough(query, keyframe_of(scan)); }));
     }
     return schedule;
 }
@@ -68,11 +86,13 @@ std::vector<NearestPlace> nearest_places(const Schedule& schedule, const std::ve
     GrowingTree tree(3);
     std::vector<NearestPlace> places(schedule.queries.size());
     for (std::size_t query = 0; query < places.size(); ++query) {
-        while (tree.size() < schedule.eligible[query]) {
+        while (tree.size() < schedule.span(query)) {
             tree.add(key_of(database_poses[schedule.database[tree.size()]]));
         }
         const Pose& pose = poses[schedule.queries[query]];
-        for (const Neighbour& near : tree.nearest(key_of(pose), kProposals, tree.size())) {
+        for (const Neighbour& near :
+             tree.nearest(key_of(pose), kProposals + schedule.barred(query), tree.size())) {
+            if (!schedule.allows(query, near.entry)) continue;
             const int scan = schedule.database[near.entry];
             const double distance_m = place_distance_m(pose, database_poses[scan], settings);
             NearestPlace& place = places[query];
@@ -83,10 +103,23 @@ std::vector<NearestPlace> nearest_places(const Schedule& schedule, const std::ve
 }
 
 std::string describe_protocol(const Settings& settings, bool against_map) {
-    return fmt::format("keyframes every {} m, {}, true within {} m ({})", settings[kSpacing],
-                       against_map ? fmt::format("map every {} m", settings[kMapSpacing])
-                                   : fmt::format("last {} m excluded", settings[kExclude]),
-                       settings[kRadius], settings[kDistance]);
+    std::string text =
+        settings[kProtocolName] == "default" ? "" : settings[kProtocolName] + " protocol: ";
+    text += settings[kSpacing] > 0 ? fmt::format("keyframes every {} m", settings[kSpacing])
+                                   : "every scan";
+    if (const double map_m = settings[against_map ? kMapSpacing : kThinning];
+        against_map || map_m > 0)
+        text += fmt::format(", map every {} m", map_m);
+    if (!against_map) {
+        const char* side = settings[kFuture] ? "nearest" : "last";
+        if (settings[kExclude] > 0)
+            text += fmt::format(", {} {} m excluded", side, settings[kExclude]);
+        if (settings[kExcludeKeyframes] > 0)
+            text += fmt::format(", {} {} keyframes excluded", side, settings[kExcludeKeyframes]);
+        if (settings[kFuture]) text += ", future included";
+    }
+    text += fmt::format(", true within {} m ({})", settings[kRadius], settings[kDistance]);
+    return settings[kRecallRule] == "lenient" ? text + ", lenient recall" : text;
 }
 
 }  // namespace loopscope

@@ -31,6 +31,36 @@ inline const Parameter<double> kExclude{{
         "Within one drive, a query is matched only with keyframes at least this much travel back.",
 }};
 
+inline const Parameter<int> kExcludeKeyframes{{
+    .name = "protocol.exclude_keyframes",
+    .label = "… and keyframes",
+    .stage = Stage::shortlist,
+    .default_value = 0,
+    .least = 0,
+    .most = 2000,
+    .help = "Within one drive, a match must also be at least this many keyframes away.",
+}};
+
+inline const Parameter<bool> kFuture{{
+    .name = "protocol.future",
+    .label = "Match the future",
+    .stage = Stage::shortlist,
+    .default_value = false,
+    .help = "Within one drive, later keyframes may be matched too, as no running robot could.",
+}};
+
+inline const Parameter<double> kThinning{{
+    .name = "protocol.thin_m",
+    .label = "Thin the map to",
+    .unit = "m",
+    .stage = Stage::shortlist,
+    .default_value = 0.0,
+    .least = 0,
+    .most = 200,
+    .help = "Within one drive, queries are matched with scans at this spacing; 0 means with the "
+            "keyframes themselves.",
+}};
+
 inline const Parameter<double> kMapSpacing{{
     .name = "protocol.map_spacing_m",
     .label = "Map spacing",
@@ -63,11 +93,34 @@ inline const Parameter<std::string> kDistance{{
     .help = "Planar ignores height, in which reference poses often drift; 3d tells floors apart.",
 }};
 
+inline const Parameter<std::string> kRecallRule{{
+    .name = "protocol.recall",
+    .label = "Recall",
+    .stage = Stage::judge,
+    .default_value = "strict",
+    .choices = {"strict", "lenient"},
+    .help = "Lenient recall leaves out the revisits that got a false loop, as some papers do, "
+            "which flatters F1.",
+}};
+
 /// Which keyframes may be matched with which.
 struct Schedule {
     std::vector<int> queries;   // scan numbers
     std::vector<int> database;  // scan numbers: of the map drive if there is one, else the queries
     std::vector<int> eligible;  // how many leading database entries each query may use; never falls
+    std::vector<int> later;     // and from which entry on it may use the rest; empty if it may not
+
+    bool allows(std::size_t query, int entry) const {
+        return entry < eligible[query] || (!later.empty() && entry >= later[query]);
+    }
+
+    /// A search must span this many entries, of which barred(query) are not allowed.
+    int span(std::size_t query) const {
+        return later.empty() ? eligible[query] : static_cast<int>(database.size());
+    }
+    int barred(std::size_t query) const {
+        return later.empty() ? 0 : later[query] - eligible[query];
+    }
 };
 
 /// The database keyframe that is truly nearest to a query.

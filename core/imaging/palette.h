@@ -6,9 +6,11 @@ namespace loopscope {
 
 /// The kind of colour map that suits a quantity. All run evenly in perceived lightness.
 enum class Palette {
-    height,     // dark violet through teal to yellow
-    magnitude,  // black through purple and orange to cream
-    difference  // blue through near-white to red; zero in the middle
+    height,      // dark violet through teal to yellow
+    magnitude,   // black through purple and orange to cream
+    difference,  // blue through near-white to red; zero in the middle
+    grey,
+    cyclic  // for orientations 0° … 180°: yellow, green, blue, red and yellow again; none below 0°
 };
 
 struct Rgb {

@@ -2,8 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <bit>
+#include <cmath>
 #include <cstring>
+#include <optional>
 
 #include "core/base/error.h"
 #include "core/base/files.h"
@@ -13,8 +17,35 @@ namespace loopscope {
 
 static_assert(sizeof(Point) == 16 && std::endian::native == std::endian::little);
 
+namespace {
+
+/// The points, if every value makes sense as a float64 coordinate. The low halves of such values
+/// are mostly absurd as float32, which tells them from pairs of float32 coordinates.
+std::optional<Cloud> as_float64_points(const std::string& bytes) {
+    if (bytes.size() % (3 * sizeof(double)) != 0) return std::nullopt;
+    Cloud cloud(bytes.size() / (3 * sizeof(double)));
+    std::size_t odd_halves = 0;
+    for (std::size_t i = 0; i < cloud.size(); ++i) {
+        std::array<double, 3> place{};
+        std::array<float, 6> halves{};
+        std::memcpy(place.data(), &bytes[i * sizeof place], sizeof place);
+        std::memcpy(halves.data(), place.data(), sizeof place);
+        if (std::ranges::any_of(place, [](double value) { return std::abs(value) > 1e5; }))
+            return std::nullopt;
+        for (const float low : {halves[0], halves[2], halves[4]})
+            odd_halves +=
+                !(std::abs(low) > 1e-6F && std::abs(low) < 1e5F) && !std::isnan(low) && low != 0;
+        cloud[i] = {static_cast<float>(place[0]), static_cast<float>(place[1]),
+                    static_cast<float>(place[2])};
+    }
+    return odd_halves > cloud.size() / 2 ? std::optional(std::move(cloud)) : std::nullopt;
+}
+
+}  // namespace
+
 Cloud read_kitti_bin(const fs::path& file) {
     const std::string bytes = read_file(file);
+    if (auto cloud = as_float64_points(bytes)) return std::move(*cloud);
     const std::size_t record = lower_case(file.string()).ends_with(".pcd.bin") ? 20 : sizeof(Point);
     if (bytes.size() % record != 0) {
         throw InputError(file, fmt::format("ends in the middle of point {}: its {} are not a whole "

@@ -6,6 +6,7 @@
 
 #include "core/base/parameter.h"
 #include "core/geometry/growing_tree.h"
+#include "core/methods/model.h"
 #include "core/methods/trace.h"
 #include "core/preprocess/prepared_scan.h"
 #include "core/preprocess/scan_profile.h"
@@ -30,6 +31,9 @@ public:
     virtual std::vector<Neighbour> shortlist(const Descriptor& query, int count,
                                              int among) const = 0;
 };
+
+/// For an index that scores every entry: the best `count`, at the distance 1 − similarity.
+std::vector<Neighbour> most_similar(const std::vector<float>& similarities, int count);
 
 struct Comparison {
     double distance = 0;  // smaller is better; the threshold applies to it
@@ -59,14 +63,24 @@ public:
     virtual std::unique_ptr<Index> make_index() const = 0;
     virtual Comparison compare(const Descriptor& query, const Descriptor& match,
                                Trace* trace) const = 0;
+
+    /// For comparing everything with everything: the distance before any costly geometric check.
+    virtual double rough_distance(const Descriptor& query, const Descriptor& match) const {
+        return compare(query, match, nullptr).distance;
+    }
+
     virtual std::optional<PlanarEstimate> estimate_pose(const Place& query, const Place& match,
                                                         const Comparison& comparison,
                                                         Trace* trace) const = 0;
 };
 
 template <typename Concrete>
-std::unique_ptr<Method> make_method(const Settings& settings) {
-    return std::make_unique<Concrete>(settings);
+std::unique_ptr<Method> make_method(const Settings& settings, const ModelPointer& model) {
+    if constexpr (std::is_constructible_v<Concrete, Settings, ModelPointer>) {
+        return std::make_unique<Concrete>(settings, model);
+    } else {
+        return std::make_unique<Concrete>(settings);
+    }
 }
 
 /// A method's line in the registry.
@@ -74,14 +88,18 @@ struct MethodInfo {
     std::string name;  // also the prefix of its parameters
     std::string title;
     std::string summary;
-    ParameterList parameters;  // their defaults are the paper's
-    const Parameter<int>* candidates;
+    ParameterList parameters;                    // their defaults are the paper's
+    const Parameter<int>* candidates = nullptr;  // null if the index itself scores every keyframe
     const Parameter<double>* threshold;
 
     /// Shared parameters that the paper sets otherwise than by default.
     PresetChoices paper_choices;
     PresetChoices (*auto_choices)(const ScanProfile& profile);
-    std::unique_ptr<Method> (*make)(const Settings& settings);
+    std::optional<Learning> learning;
+
+    /// Until its model is ready, a method that learns can be made without it to inspect a pair. It
+    /// then gives the distance NaN, and has no index.
+    std::unique_ptr<Method> (*make)(const Settings& settings, const ModelPointer& model);
 };
 
 }  // namespace loopscope

@@ -4,7 +4,9 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/methods/bvmatch/bvmatch.h"
 #include "core/methods/fresco/fresco.h"
+#include "core/methods/ring/ring.h"
 #include "core/methods/scan_context/scan_context.h"
 
 namespace loopscope {
@@ -12,6 +14,8 @@ namespace loopscope {
 const std::vector<MethodInfo>& all_methods() {
     static const std::vector<MethodInfo> kMethods = {
         fresco::info(),
+        ring::info(),
+        bvmatch::info(),
         scan_context::info(),
     };
     return kMethods;

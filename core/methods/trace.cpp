@@ -6,6 +6,7 @@
 namespace loopscope {
 
 std::pair<float, float> colour_range(const std::vector<const TraceImage*>& images) {
+    if (images.front()->palette == Palette::cyclic) return {0.0F, 180.0F};
     float low = std::numeric_limits<float>::max();
     float high = std::numeric_limits<float>::lowest();
     for (const TraceImage* image : images) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -24,6 +25,8 @@ struct Axis {
     double from = 0;  // at the outer edge of the first cell
     double to = 1;    // and of the last
 
+    Axis reversed() const { return {quantity, to, from}; }
+
     /// For `count` samples taken at first, first + step, …, each in the middle of its cell.
     static Axis of_samples(Quantity quantity, double first, double step, Eigen::Index count) {
         return {std::move(quantity), first - step / 2,
@@ -35,8 +38,16 @@ struct Axis {
 enum class Footprint {
     none,
     cartesian,  // rows are x and columns y, in metres
-    polar       // rows are range in metres and columns azimuth in degrees
+    polar,      // rows are range in metres and columns azimuth in degrees
+    line  // the line x·cos θ + y·sin θ = τ; rows are θ in degrees and columns τ in metres
 };
+
+struct TraceLayer {
+    std::string name;
+    Image pixels;
+};
+
+struct KeypointDetail;
 
 /// Rows are drawn upwards, and columns to the right.
 struct TraceImage {
@@ -49,6 +60,35 @@ struct TraceImage {
     Palette palette = Palette::magnitude;
     Footprint footprint = Footprint::none;
     bool from_above = false;  // draws columns to the left and cells square, as in a map with x up
+
+    std::vector<TraceLayer> layers;  // alternatives to `pixels`, for the viewer to pick from
+    Cloud2 keypoints;                // as (row, column) coordinates
+
+    /// Made on demand, since a viewer looks at few of the hundreds.
+    std::function<KeypointDetail(std::size_t keypoint, bool half_turned)> keypoint_detail;
+};
+
+/// What a keypoint's descriptor is made of.
+struct KeypointDetail {
+    TraceImage patch;
+    Image histograms;          // a row for each square of the patch, row by row; a column for each
+                               // orientation
+    double direction_deg = 0;  // of the patch's row axis in the scan
+};
+
+/// A pair of keypoints, in the query's and the match's first images.
+struct Correspondence {
+    int query = 0;
+    int match = 0;
+    bool half_turned = false;  // the match's patch fits when turned by 180°
+    bool is_inlier = false;
+};
+
+/// A measurement that a curve was fitted to.
+struct TraceSample {
+    double x = 0;
+    double y = 0;
+    bool is_inlier = true;
 };
 
 struct TraceCurve {
@@ -59,6 +99,8 @@ struct TraceCurve {
     std::vector<double> x;
     std::vector<double> y;
     std::optional<std::size_t> chosen;  // the sample that the method took
+
+    std::vector<TraceSample> samples;
 
     /// The length after which the curve repeats, if x is the yaw of T_match_query; else 0.
     double yaw_period_deg = 0;
@@ -83,6 +125,7 @@ struct Trace {
     std::vector<TraceCurve> curves;
     std::vector<TraceOverlay> overlays;
     std::vector<TraceValue> values;
+    std::optional<std::vector<Correspondence>> correspondences;
 };
 
 /// The values at the two ends of the colour map, shared by images that are to be compared.

@@ -5,7 +5,9 @@
 #include <algorithm>
 
 #include "core/base/error.h"
+#include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/evaluation/named_protocols.h"
 #include "core/evaluation/protocol.h"
 #include "core/io/scan.h"
 #include "core/methods/registry.h"
@@ -36,7 +38,9 @@ void Configuration::assign(std::string_view name_equals_value) {
                                      excerpt(name_equals_value), kRadius.name));
     }
     const ParameterSpec& parameter = find_parameter(name_equals_value.substr(0, equals));
-    overrides.set(parameter, parameter.parse(name_equals_value.substr(equals + 1)));
+    const std::string_view text = name_equals_value.substr(equals + 1);
+    overrides.set(parameter, parameter.is_file() && !text.empty() ? tidy_path(text).string()
+                                                                  : parameter.parse(text));
 }
 
 const ParameterList& shared_parameters() {
@@ -45,7 +49,8 @@ const ParameterList& shared_parameters() {
         all.insert(all.end(), kPreprocessParameters.begin(), kPreprocessParameters.end());
         all.insert(all.end(), kRefineParameters.begin(), kRefineParameters.end());
         all.insert(all.end(),
-                   {&kSpacing, &kExclude, &kMapSpacing, &kRadius, &kDistance, &kAcceptRule});
+                   {&kProtocolName, &kSpacing, &kExclude, &kExcludeKeyframes, &kFuture, &kThinning,
+                    &kMapSpacing, &kRadius, &kDistance, &kRecallRule, &kAcceptRule});
         return all;
     }();
     return kShared;

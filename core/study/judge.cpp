@@ -21,7 +21,11 @@ std::vector<Loop> judge_loops(const Settings& settings, const Drive& drive, cons
         loop.query = schedule.queries[i];
         loop.nearest = nearest[i];
         loop.is_revisit = nearest[i].is_within(radius_m);
-        loop.database_size = schedule.eligible[i];
+        loop.database_size = schedule.span(i) - schedule.barred(i);
+        if (loop.is_revisit)
+            loop.nearest_yaw_deg =
+                to_planar(database.poses[nearest[i].scan].inverse() * drive.poses[loop.query])
+                    .yaw_deg;
         const Ranking& ranking = rankings.of_query[i];
         if (ranking.entries.empty()) continue;
 
@@ -81,7 +85,7 @@ Result judge(const Setup& setup, const Drive& drive, const Drive* map, const Sho
                   .database = shortlists.schedule.database,
                   .cost = cost_of(shortlists, rankings, poses),
                   .poses_pending = poses == nullptr};
-    result.metrics = compute_metrics(result.loops);
+    result.metrics = compute_metrics(result.loops, setup.values[kRecallRule] == "lenient");
     report_input(drive, shortlists.queries, result);
     if (map != nullptr) report_input(*map, shortlists.database, result);
     if (result.metrics.revisits == 0) {

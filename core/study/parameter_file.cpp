@@ -11,18 +11,21 @@ namespace {
 
 constexpr int kFormatVersion = 1;
 
-Value to_value(const toml::node& node, const ParameterSpec& parameter) {
+Value to_value(const toml::node& node, const ParameterSpec& parameter, const fs::path& folder) {
+    if (const std::string path = node.value_or(""); parameter.is_file() && !path.empty())
+        return tidy_path(folder / path).string();
     if (const auto* text = node.as_string()) return parameter.parse(text->get());
     if (const auto* flag = node.as_boolean()) return flag->get();
     if (const auto number = node.value<double>()) return *number;
     throw UsageError(fmt::format("{} takes {}.", parameter.name, parameter.allowed()));
 }
 
-void read_entry(const std::string& name, const toml::node& node, Configuration& configuration) {
+void read_entry(const std::string& name, const toml::node& node, const fs::path& folder,
+                Configuration& configuration) {
     if (const toml::table* group = node.as_table();
         group != nullptr && name.find('.') == std::string::npos) {
         for (const auto& [key, value] : *group) {
-            read_entry(fmt::format("{}.{}", name, key.str()), value, configuration);
+            read_entry(fmt::format("{}.{}", name, key.str()), value, folder, configuration);
         }
         return;
     }
@@ -33,7 +36,7 @@ void read_entry(const std::string& name, const toml::node& node, Configuration& 
             configuration.choose_preset(node.value_or(""));
         } else if (name != "format_version") {
             const ParameterSpec& parameter = find_parameter(name);
-            configuration.overrides.set(parameter, to_value(node, parameter));
+            configuration.overrides.set(parameter, to_value(node, parameter, folder));
         }
     } catch (const UsageError& error) {
         throw error_at(node, error.what());
@@ -42,18 +45,22 @@ void read_entry(const std::string& name, const toml::node& node, Configuration& 
 
 }  // namespace
 
-void read_configuration(const TomlReader& table, Configuration& configuration) {
+void read_configuration(const TomlReader& table, const fs::path& folder,
+                        Configuration& configuration) {
     for (const auto& [key, value] : table.entries())
-        read_entry(lower_case(key.str()), value, configuration);
+        read_entry(lower_case(key.str()), value, folder, configuration);
 }
 
-std::string configuration_lines(const Configuration& configuration) {
+std::string configuration_lines(const Configuration& configuration, const fs::path& folder) {
     std::string text = fmt::format("method = {}\npreset = {}\n", toml_string(configuration.method),
                                    toml_string(configuration.preset));
     for (const auto& [name, value] : configuration.overrides.entries()) {
-        const auto* word = std::get_if<std::string>(&value);
-        text +=
-            fmt::format("{} = {}\n", name, word != nullptr ? toml_string(*word) : to_text(value));
+        std::string written = to_text(value);
+        if (find_parameter(name).is_file() && !written.empty())
+            written = tidy_path(written).lexically_relative(folder);
+        text += fmt::format(
+            "{} = {}\n", name,
+            std::holds_alternative<std::string>(value) ? toml_string(written) : written);
     }
     return text;
 }
@@ -62,12 +69,13 @@ void apply_parameter_file(const fs::path& file, Configuration& configuration) {
     const toml::table document = parse_toml(read_text(file), file);
     const TomlReader root(document);
     root.check_format_version(kFormatVersion);
-    read_configuration(root, configuration);
+    read_configuration(root, real_folder_of(file), configuration);
 }
 
 void save_parameter_file(const Configuration& configuration, const fs::path& file) {
-    write_atomically(file, fmt::format("# Loopscope parameters\nformat_version = {}\n{}",
-                                       kFormatVersion, configuration_lines(configuration)));
+    write_atomically(file,
+                     fmt::format("# Loopscope parameters\nformat_version = {}\n{}", kFormatVersion,
+                                 configuration_lines(configuration, real_folder_of(file))));
 }
 
 }  // namespace loopscope

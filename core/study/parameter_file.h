@@ -13,9 +13,11 @@ void apply_parameter_file(const std::filesystem::path& file, Configuration& conf
 
 void save_parameter_file(const Configuration& configuration, const std::filesystem::path& file);
 
-// A project's [settings] table has the same form.
+// A project's [settings] table has the same form. Paths in it are relative to `folder`.
 
-void read_configuration(const TomlReader& table, Configuration& configuration);
-std::string configuration_lines(const Configuration& configuration);
+void read_configuration(const TomlReader& table, const std::filesystem::path& folder,
+                        Configuration& configuration);
+std::string configuration_lines(const Configuration& configuration,
+                                const std::filesystem::path& folder);
 
 }  // namespace loopscope

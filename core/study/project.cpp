@@ -16,11 +16,6 @@ namespace {
 
 constexpr int kFormatVersion = 1;
 
-/// With links resolved, since `..` in a stored path leaves the real folder and not the link.
-fs::path real_folder_of(const fs::path& file) {
-    return fs::weakly_canonical(fs::absolute(file)).parent_path();
-}
-
 std::string quoted_path(const fs::path& path, const fs::path& folder) {
     if (names_sample(path)) return toml_string(path.string());
     const fs::path relative = tidy_path(path).lexically_relative(folder);
@@ -81,7 +76,9 @@ void save_project(const Project& project, const fs::path& file) {
     std::string text = fmt::format("# A Loopscope project\nformat_version = {}\n", kFormatVersion);
     text += source_table("drive", project.drive, folder);
     if (project.map) text += source_table("map", *project.map, folder);
-    text += "\n[settings]\n" + configuration_lines(project.configuration);
+    text += "\n[settings]\n" + configuration_lines(project.configuration, folder);
+    for (const Configuration& contender : project.contenders)
+        text += "\n[[compare]]\n" + configuration_lines(contender, folder);
     if (const auto& selection = project.selection) {
         text += fmt::format("\n[selection]\nquery = {}\n", selection->query);
         if (const auto& match = selection->match) text += fmt::format("match = {}\n", *match);
@@ -94,12 +91,14 @@ Project load_project(const fs::path& file) {
     const toml::table document = parse_toml(read_text(file), file);
     const TomlReader root(document);
     root.check_format_version(kFormatVersion);
-    root.allow_only({"format_version", "drive", "map", "settings", "selection"});
+    root.allow_only({"format_version", "drive", "map", "settings", "compare", "selection"});
     const fs::path folder = real_folder_of(file);
     Project project{.drive = read_source(root.node("drive"), folder)};
     if (root.has("map")) project.map = read_source(root.node("map"), folder);
     if (root.has("settings"))
-        read_configuration(TomlReader(root.node("settings")), project.configuration);
+        read_configuration(TomlReader(root.node("settings")), folder, project.configuration);
+    for (const toml::node* table : root.items("compare"))
+        read_configuration(TomlReader(*table), folder, project.contenders.emplace_back());
     if (root.has("selection")) project.selection = read_selection(root.node("selection"));
     return project;
 }

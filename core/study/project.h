@@ -24,6 +24,7 @@ struct Project {
     std::optional<DriveSource> map;
     Configuration configuration;
     std::optional<Selection> selection;
+    std::vector<Configuration> contenders;  // to compare; none means each method once
 
     bool operator==(const Project&) const = default;
 };

@@ -20,6 +20,7 @@ struct Result {
     std::vector<int> database;  // the scans that can be matched
     Metrics metrics;
     Cost cost;
+    ModelPointer model;  // null for a method that learns nothing
     std::size_t dropped_points = 0;
     std::vector<std::string> warnings;
     bool poses_pending = false;  // this is the early result, from before the pose stage
@@ -35,5 +36,10 @@ double readable_threshold(const Metrics& metrics, const OperatingPoint& point);
 /// The threshold that the setup's accept rule gives. With no true match there is no best F1, and
 /// the fixed threshold stands in.
 double operating_threshold(const Metrics& metrics, const Setup& setup);
+
+/// The result's threshold under its own accept rule.
+inline double threshold_of(const Result& result) {
+    return operating_threshold(result.metrics, result.setup);
+}
 
 }  // namespace loopscope

@@ -20,6 +20,19 @@ std::shared_ptr<const ScanStore::Loaded> ScanStore::load(const Key& key, const S
     return loaded;
 }
 
+TrainingScans ScanStore::training_scans(const Setup& setup) {
+    const auto scan = [this, key = setup.key(Stage::preprocess), values = setup.values](
+                          std::size_t number) -> std::shared_ptr<const PreparedScan> {
+        try {
+            const auto loaded = load({static_cast<int>(number), key}, values);
+            return {loaded, &loaded->scan};
+        } catch (const InputError&) {
+            return nullptr;  // the run reports it, if it is a keyframe
+        }
+    };
+    return {drive_.name, drive_.scans.size(), scan};
+}
+
 ScanStore::Reader::Reader(ScanStore& store, const Setup& setup, const Method& method)
     : store_(store),
       method_(method),

@@ -20,7 +20,7 @@ using DescriptionPointer = std::shared_ptr<const Description>;
 
 struct CacheBudget {
     std::size_t scan_bytes = std::size_t{400} << 20;
-    std::size_t descriptor_bytes = std::size_t{200} << 20;
+    std::size_t descriptor_bytes = std::size_t{400} << 20;
 };
 
 /// The per-scan stages of one drive (read, preprocess, describe), behind bounded caches.
@@ -51,6 +51,10 @@ public:
     ScanStore(Drive drive, const CacheBudget& budget);
 
     const Drive& drive() const { return drive_; }
+
+    /// The store must outlive the result.
+    TrainingScans training_scans(const Setup& setup);
+
     std::size_t cached_scan_bytes() const { return loaded_.spent(); }
 
 private:

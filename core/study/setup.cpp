@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/evaluation/named_protocols.h"
 #include "core/evaluation/protocol.h"
 #include "core/io/scan.h"
 #include "core/methods/registry.h"
@@ -15,7 +16,12 @@ std::string key_of(const ParameterList& parameters, const Settings& values, Stag
     std::string key;
     for (const ParameterSpec* parameter : parameters) {
         if (parameter->stage <= stage && values.holds(parameter->only_if)) {
-            key += fmt::format("{}={};", parameter->name, to_text(values.value(*parameter)));
+            const std::string value = to_text(values.value(*parameter));
+            key += fmt::format("{}={};", parameter->name, value);
+            if (!parameter->is_file() || value.empty()) continue;
+            std::error_code ignored;  // a file that is saved anew is another file
+            key += fmt::format(
+                "{};", std::filesystem::last_write_time(value, ignored).time_since_epoch().count());
         }
     }
     return key;
@@ -41,9 +47,14 @@ Setup::Setup(Configuration chosen, const DriveFacts& facts)
       parameters(shared_parameters()),
       choices(preset_choices(configuration.preset, *method, facts.profile)) {
     if (!facts.has_images) std::erase(parameters, &kImagePixel);
-    std::erase(parameters, facts.has_map ? &kExclude : &kMapSpacing);
+    for (const ParameterSpec* unused :
+         facts.has_map ? ParameterList{&kExclude, &kExcludeKeyframes, &kFuture, &kThinning}
+                       : ParameterList{&kMapSpacing})
+        std::erase(parameters, unused);
     parameters.insert(parameters.end(), method->parameters.begin(), method->parameters.end());
-    std::ranges::stable_sort(parameters, {}, &ParameterSpec::stage);
+
+    for (PresetChoice& choice : protocol_choices(configuration.overrides[kProtocolName]))
+        choices.push_back(std::move(choice));
 
     for (const PresetChoice& choice : choices) values.set(*choice.parameter, choice.value);
     if (configuration.overrides.contains(*method->threshold)) values.set(kAcceptRule, "fixed");
@@ -52,6 +63,10 @@ Setup::Setup(Configuration chosen, const DriveFacts& facts)
 
 std::string Setup::key(Stage stage) const {
     return (stage >= Stage::describe ? method->name + ";" : "") + key_of(parameters, values, stage);
+}
+
+int Setup::candidates() const {
+    return method->candidates != nullptr ? values[*method->candidates] : 1;
 }
 
 const PresetChoice* Setup::choice_for(const ParameterSpec& parameter) const {

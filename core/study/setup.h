@@ -18,12 +18,15 @@ struct Setup {
 
     Configuration configuration;
     const MethodInfo* method;
-    ParameterList parameters;  // those that apply to these drives and this method, by stage
+    ParameterList parameters;  // those that apply to these drives and this method
     PresetChoices choices;
     Settings values;
 
     /// Equal for two setups exactly when they give the same output up to and including `stage`.
     std::string key(Stage stage) const;
+
+    /// How many of a query's shortlist are compared.
+    int candidates() const;
 
     /// The preset's choice for a parameter, or null if it leaves the default.
     const PresetChoice* choice_for(const ParameterSpec& parameter) const;

@@ -42,7 +42,7 @@ double for_each_match(const StageContext& context, const std::string& activity,
 Ranking rank_candidates(const StageContext& context, const Shortlists& shortlists,
                         std::size_t query) {
     Ranking ranking{shortlists.entries[query]};
-    const std::size_t candidates = context.setup.values[*context.setup.method->candidates];
+    const std::size_t candidates = context.setup.candidates();
     std::vector<std::pair<Comparison, int>> compared;
     for (std::size_t i = 0; i < std::min(candidates, ranking.entries.size()); ++i) {
         context.job.throw_if_cancelled();
@@ -64,12 +64,13 @@ Shortlists run_shortlist(const StageContext& context, Schedule schedule, bool wi
     Job& job = context.job;
     Shortlists lists{
         .queries = describe_all(context.queries, schedule.queries, "Describing keyframes", job)};
-    lists.database = within_one_drive ? lists.queries
-                                      : describe_all(context.database, schedule.database,
-                                                     "Describing the map", job);
+    lists.database =
+        within_one_drive && schedule.database == schedule.queries
+            ? lists.queries
+            : describe_all(context.database, schedule.database, "Describing the map", job);
     lists.entries.resize(lists.queries.size());
 
-    const int candidates = context.setup.values[*context.setup.method->candidates];
+    const int candidates = context.setup.candidates();
     const std::unique_ptr<Index> index = context.method.make_index();
     std::vector<int> indexed;  // the database entry of each index entry; unreadable scans have none
     int next_entry = 0;
@@ -77,7 +78,7 @@ Shortlists run_shortlist(const StageContext& context, Schedule schedule, bool wi
     for (std::size_t first = 0; first < lists.queries.size(); first += kQueriesABatch) {
         job.report({"Shortlisting", first, lists.queries.size()});
         const std::size_t count = std::min(kQueriesABatch, lists.queries.size() - first);
-        for (; next_entry < schedule.eligible[first + count - 1]; ++next_entry) {
+        for (; next_entry < schedule.span(first + count - 1); ++next_entry) {
             job.throw_if_cancelled();
             if (!lists.database[next_entry]->descriptor) continue;
             index->add(lists.database[next_entry]->descriptor);
@@ -88,13 +89,16 @@ Shortlists run_shortlist(const StageContext& context, Schedule schedule, bool wi
             const DescriptorPointer& descriptor = lists.queries[query]->descriptor;
             if (!descriptor) return;
             const Stopwatch stopwatch;
-            const int eligible = schedule.eligible[query];
+            const int span = schedule.span(query);
+            const int barred = schedule.barred(query);
             const auto among =
-                static_cast<int>(std::ranges::lower_bound(indexed, eligible) - indexed.begin());
+                static_cast<int>(std::ranges::lower_bound(indexed, span) - indexed.begin());
             // Recall@N and Recall@1% look further down the list than the method itself does.
-            const int depth = std::max({candidates, kDeepestRank, one_percent_of(eligible)});
-            for (const Neighbour& found : index->shortlist(*descriptor, depth, among)) {
-                lists.entries[query].push_back(indexed[found.entry]);
+            const int depth = std::max({candidates, kDeepestRank, one_percent_of(span - barred)});
+            for (const Neighbour& found : index->shortlist(*descriptor, depth + barred, among)) {
+                std::vector<int>& entries = lists.entries[query];
+                if (std::ssize(entries) < depth && schedule.allows(query, indexed[found.entry]))
+                    entries.push_back(indexed[found.entry]);
             }
             time_ms += stopwatch.elapsed_ms();
         });

@@ -44,8 +44,26 @@ Schedule Study::schedule(const Setup& setup) const {
                      : schedule_within(drive().poses, setup.values);
 }
 
+ModelPointer Study::model(const Setup& setup, Job& job) {
+    const std::optional<Learning>& learning = setup.method->learning;
+    if (!learning) return nullptr;
+    const std::string key = setup.key(Stage::describe);
+    if (ModelPointer cached = models_.find(key)) return cached;
+    const std::string file = setup.values[*learning->file];
+    ModelPointer made = file.empty()
+                            ? learning->learn(database_->training_scans(setup), setup.values, job)
+                            : learning->load(file, setup.values);
+    models_.insert(key, made, 1);
+    return made;
+}
+
+bool Study::is_ready(const Setup& setup) {
+    return !setup.method->learning || models_.find(setup.key(Stage::describe));
+}
+
 Result Study::run(const Setup& setup, Job& job, const std::function<void(Result)>& on_ranked) {
-    const auto method = setup.method->make(setup.values);
+    const ModelPointer learnt = model(setup, job);
+    const auto method = setup.method->make(setup.values, learnt);
     const ScanStore::Reader queries(*queries_, setup, *method);
     const ScanStore::Reader database(*database_, setup, *method);
     const StageContext context{setup, *method, queries, database, job};
@@ -56,8 +74,10 @@ Result Study::run(const Setup& setup, Job& job, const std::function<void(Result)
     const auto rankings = rankings_.find_or_make(setup.key(Stage::compare),
                                                  [&] { return run_compare(context, *lists); });
     const auto judged = [&](const PoseEstimates* poses) {
-        return judge(setup, drive(), has_map() ? &database_drive() : nullptr, *lists, *rankings,
-                     poses);
+        Result result = judge(setup, drive(), has_map() ? &database_drive() : nullptr, *lists,
+                              *rankings, poses);
+        result.model = learnt;
+        return result;
     };
 
     auto poses = poses_.find_or_make(setup.key(Stage::pose), [&] {
@@ -75,7 +95,7 @@ Result Study::run(const Setup& setup, Job& job, const std::function<void(Result)
 PairInspection Study::inspect(const Setup& setup, int query, int match) {
     require_scan(drive(), query);
     require_scan(database_drive(), match);
-    const auto method = setup.method->make(setup.values);
+    const auto method = setup.method->make(setup.values, models_.find(setup.key(Stage::describe)));
     const ScanStore::Reader queries(*queries_, setup, *method);
     const ScanStore::Reader database(*database_, setup, *method);
 
@@ -85,6 +105,14 @@ PairInspection Study::inspect(const Setup& setup, int query, int match) {
         pair.reference = database_drive().poses[match].inverse() * drive().poses[query];
     }
     return pair;
+}
+
+DistanceMatrix Study::distance_matrix(const Setup& setup, int most, Job& job) {
+    const auto method = setup.method->make(setup.values, model(setup, job));
+    const ScanStore::Reader queries(*queries_, setup, *method);
+    const ScanStore::Reader database(*database_, setup, *method);
+    return compute_distance_matrix({setup, *method, queries, database, job}, schedule(setup),
+                                   drive(), database_drive(), most);
 }
 
 IcpResult refine(const PairInspection& pair, const Setup& setup, const Job& job) {

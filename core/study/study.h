@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/study/distance_matrix.h"
 #include "core/study/pair_inspection.h"
 #include "core/study/result.h"
 #include "core/study/stages.h"
@@ -23,6 +24,13 @@ public:
 
     Setup resolve(const Configuration& configuration) const { return {configuration, facts_}; }
 
+    /// The method's model: from the file that the setup names, or else learnt from the scans of the
+    /// map drive, or of the only drive. Null for a method that needs none.
+    ModelPointer model(const Setup& setup, Job& job);
+
+    /// False while the model has still to be loaded or learnt; inspect() does not wait for that.
+    bool is_ready(const Setup& setup);
+
     /// Computes the stages that are not cached. If the poses are among those, `on_ranked` gets the
     /// result without them first.
     Result run(const Setup& setup, Job& job, const std::function<void(Result)>& on_ranked = {});
@@ -30,6 +38,9 @@ public:
     /// Any two scans, keyframes or not, with traces. Throws UsageError for a scan that does not
     /// exist.
     PairInspection inspect(const Setup& setup, int query, int match);
+
+    /// The distances between keyframes, thinned evenly to at most `most` on each side.
+    DistanceMatrix distance_matrix(const Setup& setup, int most, Job& job);
 
 private:
     Schedule schedule(const Setup& setup) const;
@@ -40,6 +51,7 @@ private:
 
     // A few entries each, so that undo is instant. Shortlists pin their descriptors in memory.
     LruCache<std::string, Shortlists> shortlists_{3};
+    LruCache<std::string, Model> models_{8};
     LruCache<std::string, Rankings> rankings_{16};
     LruCache<std::string, PoseEstimates> poses_{16};
     LruCache<std::string, PoseEstimates> refined_{16};

@@ -28,13 +28,17 @@ std::string against_threshold(double distance, double threshold) {
 }
 
 std::string fate_of_true_place(const Loop& loop, const Setup& setup) {
-    const int candidates = setup.values[*setup.method->candidates];
+    const bool exhaustive = setup.method->candidates == nullptr;
+    const int candidates = setup.candidates();
     const std::string place = fmt::format("The true place is scan {}, {} away", loop.nearest.scan,
                                           metres(loop.nearest.distance_m));
-    if (loop.true_rank > 0 && loop.true_rank <= candidates) {
+    if (loop.true_rank > 0 && (exhaustive || loop.true_rank <= candidates)) {
         return fmt::format("{}; the best keyframe there ranked number {}.", place, loop.true_rank);
     }
-    return fmt::format("{}; no keyframe there was among the {} candidates.", place, candidates);
+    if (exhaustive)
+        return fmt::format("{}; no keyframe there ranked in the first {}.", place, kDeepestRank);
+    return fmt::format("{}; no keyframe there was among the {}.", place,
+                       counted(candidates, "candidate"));
 }
 
 }  // namespace

@@ -129,6 +129,33 @@ TEST_F(Cli, SimulateWritesADriveThatCanBeMatchedAgainstAnother) {
     EXPECT_THAT(refused.err, mentions("not empty"));
 }
 
+TEST_F(Cli, TrainSavesAVocabularyThatEvalThenStates) {
+    const Words small = {"--method", "bvmatch", "--set", "bvmatch.range_m=20",
+                         "bvmatch.half_steps=false"};
+    const auto with = [&](Words words) {
+        words.insert(words.end(), small.begin(), small.end());
+        return cli_json(words);
+    };
+    const std::string file = scratch / "words.safetensors";
+    with({"train", drive, "--out", file});
+    const Json reused = with({"eval", drive, "--set", "bvmatch.vocabulary=" + file});
+    EXPECT_THAT(reused["model"].get<std::string>(), mentions("read from words.safetensors"));
+    EXPECT_EQ(reused["pr_curve"], with({"eval", drive})["pr_curve"]);
+}
+
+TEST_F(Cli, CompareGivesEachContenderWhatEvalDoes) {
+    const std::string plain = scratch.write(
+        "plain.toml", "method = 'ring'\nring.variant = 'plain'\nprotocol.radius_m = 1");
+    const Json contenders = cli_json({"compare", drive, "--protocol", "disco-mulran", "--thinning",
+                                      "--with", "scan-context", plain})["contenders"];
+    ASSERT_EQ(contenders.size(), 2);
+    EXPECT_EQ(contenders[0]["pr_curve"], cli_json({"eval", drive, "--method", "scan-context",
+                                                   "--set", "protocol.radius_m=3"})["pr_curve"]);
+    EXPECT_EQ(contenders[1]["label"], "RING (variant=plain)");
+    EXPECT_EQ(contenders[1]["parameters"]["protocol.radius_m"], 3);
+    EXPECT_EQ(contenders[1]["thinning"][3]["map_spacing_m"], 100);
+}
+
 TEST_F(Cli, BadInputExitsWith1AndBadUsageWith2) {
     const std::vector<std::tuple<Words, int, std::string>> cases = {
         {{"eval", scratch / "gone"}, 1, "no such folder"},
@@ -141,6 +168,10 @@ TEST_F(Cli, BadInputExitsWith1AndBadUsageWith2) {
          "--poses"},
         {{"info", scratch.write("cut.bin", "123")}, 1, "cut off"},
         {{"pair", scratch / "gone.bin", scratch / "bare/0.bin"}, 1, "gone.bin: no such file"},
+        {{"eval", drive, "--method", "bvmatch", "--set", "bvmatch.vocabulary=gone"},
+         1,
+         "gone: no such file"},
+        {{"train", drive}, 2, "--method bvmatch"},
         {{}, 2, "subcommand"},
         {{"eval"}, 2, "SEQUENCE"},
         {{"eval", drive, "--fast"}, 2, "--fast"},

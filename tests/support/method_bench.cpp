@@ -12,13 +12,22 @@ Configuration configuration_of(const std::string& method, const std::string& pre
     return configuration;
 }
 
+/// Learnt from the one cloud.
+ModelPointer model_for(const Setup& setup, const Cloud& cloud) {
+    if (!setup.method->learning) return nullptr;
+    const auto scan = std::make_shared<const PreparedScan>(prepare_scan(cloud, setup.values));
+    Job job;
+    return setup.method->learning->learn({"test", 1, [&](std::size_t) { return scan; }},
+                                         setup.values, job);
+}
+
 }  // namespace
 
 MethodBench::MethodBench(const std::string& method, const std::string& preset, const Cloud& typical,
                          const std::vector<std::string>& assignments)
     : setup_(configuration_of(method, preset, assignments),
              {make_profile({measure_scan(typical, true)})}),
-      method_(setup_.method->make(setup_.values)) {}
+      method_(setup_.method->make(setup_.values, model_for(setup_, typical))) {}
 
 DescriptorPointer MethodBench::describe(const Cloud& cloud, Trace* trace) const {
     return method_->describe(prepare_scan(cloud, settings()), trace);

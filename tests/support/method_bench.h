@@ -12,6 +12,7 @@ public:
     MethodBench(const std::string& method, const std::string& preset, const Cloud& typical,
                 const std::vector<std::string>& assignments = {});
 
+    const Setup& setup() const { return setup_; }
     const Settings& settings() const { return setup_.values; }
     const Method& method() const { return *method_; }
     DescriptorPointer describe(const Cloud& cloud, Trace* trace = nullptr) const;

@@ -3,6 +3,7 @@
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 #include "ui/views/image/image_view.h"
+#include "ui/views/image/matches_view.h"
 #include "ui/views/image/overlay_view.h"
 #include "ui/views/plot/curve_plot.h"
 #include "ui/widgets/controls.h"
@@ -13,10 +14,15 @@ namespace {
 // Shares of the overview's width.
 constexpr int kSquareWidth = 10;
 constexpr int kWideWidth = 11;
+constexpr int kMatchesWidth = 24;
 
 QStringList names_in(const PairInspection& pair) {
     QStringList names;
-    for (const TraceImage& image : pair.query.trace.images) names << qt(image.name);
+    for (const TraceImage& image : pair.query.trace.images) {
+        names << qt(image.name);
+        for (const TraceLayer& layer : image.layers) names << qt(layer.name);
+    }
+    if (pair.trace.correspondences) names << "correspondences";
     for (const TraceImage& image : pair.trace.images) names << qt(image.name);
     for (const TraceCurve& curve : pair.trace.curves) names << qt(curve.name);
     for (const TraceOverlay& overlay : pair.trace.overlays) names << qt(overlay.name);
@@ -37,7 +43,8 @@ DescriptorsPanel::DescriptorsPanel(Inspector& inspector)
     : Panel("Descriptors"),
       inspector_(inspector),
       grid_(new QGridLayout),
-      button_row_(new QWidget) {
+      button_row_(new QWidget),
+      layer_(new QComboBox) {
     auto* content = new QWidget;
     content->setLayout(grid_);
     grid_->setContentsMargins(2, 2, 2, 2);
@@ -48,6 +55,12 @@ DescriptorsPanel::DescriptorsPanel(Inspector& inspector)
     row->setContentsMargins({});
     row->setSpacing(2);
     add_control(button_row_);
+    layer_->setObjectName("layer");
+    layer_->setFocusPolicy(Qt::TabFocus);
+    layer_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    layer_->setMaxVisibleItems(20);
+    add_control(layer_);
+    connect(layer_, &QComboBox::activated, this, &DescriptorsPanel::show_pair);
     connect(&inspector, &Inspector::pair_changed, this, &DescriptorsPanel::show_pair);
 }
 
@@ -59,15 +72,8 @@ void DescriptorsPanel::show_pair() {
         make_page_buttons();
         arrange();
     }
-    for (std::size_t i = 0; i < stage_views_.size(); ++i) {
-        const TraceImage& query = pair.query.trace.images[i];
-        const TraceImage& match = pair.match.trace.images[i];
-        const auto range = colour_range({&query, &match});
-        stage_views_[i].first->show_image(
-            query, range, qformat("{} · query {}", query.name, pair.query.number), theme().query);
-        stage_views_[i].second->show_image(
-            match, range, qformat("{} · match {}", match.name, pair.match.number), theme().match);
-    }
+    for (std::size_t i = 0; i < stage_views_.size(); ++i) show_stage(i, pair);
+    if (matches_view_ != nullptr) matches_view_->show_pair(inspector_.pair());
     for (std::size_t i = 0; i < pair_views_.size(); ++i) {
         const TraceImage& image = pair.trace.images[i];
         pair_views_[i]->show_image(image, colour_range({&image}), qt(image.name));
@@ -78,6 +84,22 @@ void DescriptorsPanel::show_pair() {
         overlay_views_[i]->show_overlay(pair.trace.overlays[i]);
 }
 
+void DescriptorsPanel::show_stage(std::size_t stage, const PairInspection& pair) {
+    TraceImage query = pair.query.trace.images[stage];
+    TraceImage match = pair.match.trace.images[stage];
+    const auto range = colour_range({&query, &match});  // the same for every layer
+    if (const int layer = layer_->currentIndex(); layer > 0 && layer < std::ssize(query.layers)) {
+        for (TraceImage* image : {&query, &match}) {
+            image->pixels = image->layers[layer].pixels;
+            image->name += " " + image->layers[layer].name;
+        }
+    }
+    stage_views_[stage].first->show_image(
+        query, range, qformat("{} · query {}", query.name, pair.query.number), theme().query);
+    stage_views_[stage].second->show_image(
+        match, range, qformat("{} · match {}", match.name, pair.match.number), theme().match);
+}
+
 ImageView* DescriptorsPanel::make_image_view(const QString& name, bool of_query) {
     auto* view = new ImageView(name);
     connect(view, &AxesView::readout, &inspector_, &Inspector::readout);
@@ -86,6 +108,15 @@ ImageView* DescriptorsPanel::make_image_view(const QString& name, bool of_query)
                 if (cell) cell->of_query = of_query;
                 emit inspector_.cell_hovered(cell);
             });
+    connect(&inspector_, &Inspector::cell_hovered, view,
+            [view, of_query](const std::optional<HoveredCell>& cell) {
+                view->mark_line(cell && cell->of_query == of_query ? cell : std::nullopt);
+            });
+    connect(view, &ImageView::keypoint_clicked, this, [this, of_query](int keypoint) {
+        if (matches_view_ == nullptr) return;
+        matches_view_->pick(of_query, keypoint);
+        turn_to(matches_view_->objectName());
+    });
     return view;
 }
 
@@ -101,6 +132,8 @@ void DescriptorsPanel::make_views(const PairInspection& pair) {
     pair_views_.clear();
     curve_views_.clear();
     overlay_views_.clear();
+    matches_view_ = nullptr;
+    layer_->clear();
 
     for (const TraceImage& image : pair.query.trace.images) {
         ImageView* query = make_image_view("query " + qt(image.name), true);
@@ -109,6 +142,19 @@ void DescriptorsPanel::make_views(const PairInspection& pair) {
         stage_views_.emplace_back(query, match);
         groups_.push_back(
             {qt(image.name), {query, match}, image.from_above ? kSquareWidth : kWideWidth});
+        for (const TraceLayer& layer : image.layers)
+            layer_->addItem(qt(image.name + ": " + layer.name));
+    }
+    layer_->setVisible(layer_->count() > 0);
+    make_pair_views(pair);
+}
+
+void DescriptorsPanel::make_pair_views(const PairInspection& pair) {
+    if (pair.trace.correspondences) {
+        matches_view_ = new MatchesView(inspector_);
+        connect(matches_view_, &MatchesView::picked, this,
+                [this] { turn_to(matches_view_->objectName()); });
+        groups_.push_back({matches_view_->objectName(), {matches_view_}, kMatchesWidth});
     }
     std::vector<QWidget*> of_pair;
     for (const TraceImage& image : pair.trace.images) {
@@ -140,17 +186,23 @@ void DescriptorsPanel::make_page_buttons() {
         button->setChecked(name == page_);
         pages_.addButton(button);
         button_row_->layout()->addWidget(button);
-        connect(button, &QToolButton::clicked, this, [this, name] {
-            page_ = name;
-            arrange();
-        });
+        connect(button, &QToolButton::clicked, this, [this, name] { turn_to(name); });
     }
+}
+
+void DescriptorsPanel::turn_to(const QString& page) {
+    page_ = page;
+    for (QAbstractButton* button : pages_.buttons()) {
+        if (button->text() == page) button->setChecked(true);
+    }
+    arrange();
 }
 
 void DescriptorsPanel::arrange() {
     const bool enlarged = std::ranges::find(groups_, page_, &Group::name) != groups_.end();
     for (int column = 0; column < grid_->columnCount(); ++column)
         grid_->setColumnStretch(column, 0);
+    if (matches_view_ != nullptr) matches_view_->set_enlarged(enlarged);
     int column = 0;
     for (const Group& group : groups_) {
         const bool shown = !enlarged || group.name == page_;

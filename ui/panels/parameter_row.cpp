@@ -164,8 +164,7 @@ void ParameterRow::show_source(const Setup& setup) {
     std::string tooltip = fmt::format("{}\n\n{}: {}; default {}.", parameter_.help, parameter_.name,
                                       parameter_.allowed(), to_text(parameter_.default_value));
     if (choice != nullptr) {
-        tooltip += fmt::format("\n• The {} preset chose {}: {}.", setup.configuration.preset,
-                               to_text(choice->value), choice->reason);
+        tooltip += fmt::format("\n• Chosen as {}: {}.", to_text(choice->value), choice->reason);
     }
     setToolTip(plain_tooltip(qt(tooltip)));
 }

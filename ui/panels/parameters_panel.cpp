@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/evaluation/named_protocols.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 
@@ -10,7 +11,7 @@ namespace {
 
 /// The protocol's parameters act at several stages, but belong together.
 Stage section_of(const ParameterSpec* parameter) {
-    return parameter->name.starts_with("protocol.") ? Stage::judge : parameter->stage;
+    return is_protocol_parameter(parameter->name) ? Stage::judge : parameter->stage;
 }
 
 QString title_of(Stage section) {
@@ -48,6 +49,7 @@ void ParametersPanel::refresh() {
     if (setup == nullptr) return;
     if (std::exchange(shown_, setup->parameters) != setup->parameters) rebuild();
     for (ParameterRow* row : rows_) row->refresh();
+    if (model_row_ != nullptr) model_row_->refresh();
     reset_all_->setEnabled(!setup->configuration.overrides.entries().empty());
     key_->setText(setup->choices.empty() ? QString()
                                          : qformat("• set by {}", setup->configuration.preset));
@@ -62,12 +64,18 @@ void ParametersPanel::rebuild() {
     form->setContentsMargins(6, 2, 2, 6);
     form->setSpacing(0);
     rows_.clear();
+    model_row_ = nullptr;
+    const std::optional<Learning>& learning = session_.setup()->method->learning;
     QBoxLayout* section = nullptr;
     for (std::size_t i = 0; i < parameters.size(); ++i) {
         if (i == 0 || section_of(parameters[i]) != section_of(parameters[i - 1])) {
             section = add_section(title_of(section_of(parameters[i])), *form);
         }
-        section->addWidget(rows_.emplace_back(new ParameterRow(*parameters[i], session_)));
+        if (learning && parameters[i] == learning->file) {
+            section->addWidget(model_row_ = new ModelRow(*learning, session_));
+        } else {
+            section->addWidget(rows_.emplace_back(new ParameterRow(*parameters[i], session_)));
+        }
     }
     form->addStretch();
     scroll_->setWidget(content);

@@ -3,6 +3,7 @@
 #include <QScrollArea>
 #include <set>
 
+#include "ui/panels/model_row.h"
 #include "ui/panels/parameter_row.h"
 #include "ui/widgets/panel.h"
 
@@ -26,6 +27,7 @@ private:
     QLabel* key_;
     ParameterList shown_;
     std::vector<ParameterRow*> rows_;
+    ModelRow* model_row_ = nullptr;
     std::set<QString> folded_;
 };
 

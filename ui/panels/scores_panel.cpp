@@ -41,7 +41,8 @@ ScoresPanel::ScoresPanel(Inspector& inspector) : Panel("Scores") {
     connect(session, &Session::result_changed, this, [=] {
         const Result* result = session->result();
         figures->set_text(result != nullptr ? headline_figures(result->metrics) : QString());
-        protocol->set_text(session->protocol_line());
+        protocol->set_text(result != nullptr ? protocol_line(*session->study(), *result)
+                                             : QString());
     });
 }
 

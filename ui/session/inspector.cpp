@@ -26,6 +26,11 @@ std::optional<int> first_to_show(const Session& session, const Result& result) {
 }  // namespace
 
 bool HoveredCell::contains(const Point& point) const {
+    if (footprint == Footprint::line) {
+        const double angle = to_radians((row_from + row_to) / 2);
+        const double offset_m = point.x * std::cos(angle) + point.y * std::sin(angle);
+        return offset_m >= column_from && offset_m < column_to;
+    }
     double row = point.x;
     double column = point.y;
     if (footprint == Footprint::polar) {
@@ -139,8 +144,9 @@ void Inspector::update_pair() {
         return;
     }
     const int query = selection_->query;
-    const std::string key = fmt::format("{}:{} {} {}", query, *other,
-                                        fmt::ptr(session_.study().get()), setup->key(Stage::pose));
+    const std::string key =
+        fmt::format("{}:{} {} {} {}", query, *other, fmt::ptr(session_.study().get()),
+                    session_.study()->is_ready(*setup), setup->key(Stage::pose));
     if (std::exchange(pair_key_, key) == key) {
         update_refinement();
         return;

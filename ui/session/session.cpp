@@ -46,6 +46,28 @@ private:
     int gesture_;
 };
 
+class Session::ContendersEdit : public QUndoCommand {
+public:
+    ContendersEdit(Session& session, std::vector<Configuration> contenders)
+        : QUndoCommand("change of contenders"), session_(session), other_(std::move(contenders)) {}
+
+    void undo() override { redo(); }
+    void redo() override {
+        std::swap(session_.project_.contenders, other_);
+        emit session_.contenders_changed();
+    }
+
+private:
+    Session& session_;
+    std::vector<Configuration> other_;
+};
+
+QString protocol_line(const Study& study, const Result& result) {
+    return qformat("{}{}; {}", study.is_simulated() ? "Simulated; " : "",
+                   counted(result.metrics.revisits, "revisit"),
+                   describe_protocol(result.setup.values, study.has_map()));
+}
+
 Session::Session() {
     run_delay_.setSingleShot(true);
     run_delay_.setInterval(kRunDelayMs);
@@ -100,13 +122,6 @@ bool Session::result_is_stale() const {
     return result_ && setup_ && result_->setup.key(Stage::judge) != setup_->key(Stage::judge);
 }
 
-QString Session::protocol_line() const {
-    if (!result_) return {};
-    return qformat("{}{}; {}", study_->is_simulated() ? "Simulated; " : "",
-                   counted(result_->metrics.revisits, "revisit"),
-                   describe_protocol(result_->setup.values, study_->has_map()));
-}
-
 bool Session::is_incomplete() const {
     return study_ && !is_busy() && (!result_ || result_->poses_pending || result_is_stale());
 }
@@ -137,6 +152,10 @@ void Session::set_threshold(double threshold, int gesture) {
     if (!result_ || !setup_ || result_->setup.method != setup_->method) return;
     const ParameterSpec& parameter = *setup_->method->threshold;
     set_parameter(parameter, std::clamp(threshold, parameter.least, parameter.most), gesture);
+}
+
+void Session::set_contenders(const std::vector<Configuration>& contenders) {
+    if (contenders != project_.contenders) undo_stack_.push(new ContendersEdit(*this, contenders));
 }
 
 void Session::apply(const Configuration& configuration) {

@@ -8,6 +8,9 @@
 
 namespace loopscope::ui {
 
+/// What a result's figures must be quoted with.
+QString protocol_line(const Study& study, const Result& result);
+
 /// The open drive, its configuration and its latest result. Views read it and listen to it.
 class Session : public QObject {
     Q_OBJECT
@@ -33,7 +36,7 @@ public:
     const Result* result() const { return result_.get(); }
     bool result_is_stale() const;
     const QString& failure() const { return failure_; }  // why the last run gave no result
-    QString protocol_line() const;  // what the result's figures must be quoted with
+
     double threshold() const { return threshold_; }
     Outcome outcome(const Loop& loop) const { return outcome_of(loop, threshold_); }
 
@@ -43,6 +46,7 @@ public:
     void set_parameter(const ParameterSpec& parameter, const Value& value, int gesture = 0);
     void reset_parameter(const ParameterSpec& parameter);
     void set_threshold(double threshold, int gesture = 0);
+    void set_contenders(const std::vector<Configuration>& contenders);
     int new_gesture() { return ++gestures_; }
     QUndoStack& undo_stack() { return undo_stack_; }
 
@@ -56,6 +60,7 @@ public:
 signals:
     void opened();
     void setup_changed();
+    void contenders_changed();
     void result_changed();
     void threshold_changed();
     void activity_changed();
@@ -63,6 +68,7 @@ signals:
 
 private:
     class Edit;
+    class ContendersEdit;
 
     void start_opening(const Project& project, const std::function<void()>& on_ready);
     void apply(const Configuration& configuration);

@@ -26,20 +26,23 @@ Scroll to zoom, drag to pan, double-click to show all.</td></tr>
 }  // namespace
 
 Actions::Actions(QMainWindow& window, Inspector& inspector, FileCommands& files,
-                 InspectWorkspace& workspace)
+                 WorkspaceStack& workspaces, StatusBar& jobs)
     : QObject(&window),
       window_(window),
       inspector_(inspector),
       session_(inspector.session()),
+      workspaces_(workspaces),
       has_drive_([this] { return session_.study() != nullptr; }),
-      has_result_([this] { return session_.result() != nullptr; }) {
+      is_inspecting_(
+          [this] { return session_.result() != nullptr && workspaces_.is_inspecting(); }) {
     add_file_menu(files);
-    add_edit_menu();
+    add_edit_menu(jobs);
     add_go_menu();
-    add_view_menu(workspace);
+    add_view_menu();
     add_help_menu();
     connect(&session_, &Session::result_changed, this, &Actions::refresh);
-    connect(&session_, &Session::activity_changed, this, &Actions::refresh);
+    connect(&jobs, &StatusBar::changed, this, &Actions::refresh);
+    connect(&workspaces, &WorkspaceStack::currentChanged, this, &Actions::refresh);
     refresh();
 }
 
@@ -96,7 +99,9 @@ void Actions::add_file_menu(FileCommands& files) {
         menu, "Save parameters…", {}, [&] { files.save_parameters(); }, has_drive_);
     add(
         menu, "&Export matches as CSV…", {}, [&] { files.export_matches(); },
-        [this] { return has_result_() && !session_.is_busy() && !session_.is_incomplete(); });
+        [this] {
+            return session_.result() != nullptr && !session_.is_busy() && !session_.is_incomplete();
+        });
     add(menu, "Save the window as PNG…", {}, [this] {
         save_with_dialog(&window_, "loopscope.png",
                          [this](const auto& file) { save_png(window_, file); });
@@ -105,7 +110,7 @@ void Actions::add_file_menu(FileCommands& files) {
     add(menu, "&Quit", QKeySequence("Ctrl+Q"), [this] { window_.close(); });
 }
 
-void Actions::add_edit_menu() {
+void Actions::add_edit_menu(StatusBar& jobs) {
     QMenu* menu = window_.menuBar()->addMenu("&Edit");
     undo = session_.undo_stack().createUndoAction(this);
     undo->setShortcut(QKeySequence::Undo);
@@ -116,11 +121,11 @@ void Actions::add_edit_menu() {
     menu->addActions({undo, redo});
     menu->addSeparator();
     add(
-        menu, "&Cancel the run", Qt::Key_Escape, [this] { session_.cancel(); },
-        [this] { return session_.is_busy(); });
+        menu, "&Cancel the run", Qt::Key_Escape, [&jobs] { jobs.cancel(); },
+        [&jobs] { return jobs.is_busy(); });
     add(
-        menu, "&Resume the run", Qt::Key_F5, [this] { session_.run(); },
-        [this] { return session_.is_incomplete(); });
+        menu, "&Resume the run", Qt::Key_F5, [&jobs] { jobs.resume(); },
+        [&jobs] { return jobs.can_resume(); });
 }
 
 void Actions::add_go_menu() {
@@ -129,10 +134,10 @@ void Actions::add_go_menu() {
                                std::optional<Outcome> outcome) {
         QAction* forward = add(
             menu, "Next " + noun, QKeySequence(on), [=, this] { inspector_.step(+1, outcome); },
-            has_result_);
+            is_inspecting_);
         QAction* backward = add(
             menu, "Previous " + noun, QKeySequence(back),
-            [=, this] { inspector_.step(-1, outcome); }, has_result_);
+            [=, this] { inspector_.step(-1, outcome); }, is_inspecting_);
         menu->addSeparator();
         return std::pair(forward, backward);
     };
@@ -145,28 +150,41 @@ void Actions::add_go_menu() {
 
     play = add(
         menu, "Play or pause the drive", Qt::Key_Space,
-        [this] { inspector_.set_playing(!inspector_.is_playing()); }, has_result_);
+        [this] { inspector_.set_playing(!inspector_.is_playing()); }, is_inspecting_);
     play->setIcon(icon("play"));
     connect(&inspector_, &Inspector::playing_changed, this,
             [this] { play->setIcon(icon(inspector_.is_playing() ? "pause" : "play")); });
 }
 
-void Actions::add_view_menu(InspectWorkspace& workspace) {
+void Actions::add_view_menu() {
     QMenu* menu = window_.menuBar()->addMenu("&View");
+    for (int i = 0; i < workspaces_.count(); ++i) {
+        add(
+            menu, workspaces_.at(i).objectName(),
+            QKeyCombination(Qt::ControlModifier, static_cast<Qt::Key>(Qt::Key_1 + i)),
+            [this, i] { workspaces_.setCurrentIndex(i); }, has_drive_);
+    }
+    menu->addSeparator();
     const std::array<const char*, 4> alignments = {"Raw", "Estimated", "Refined", "Reference"};
     for (int i = 0; i < std::ssize(alignments); ++i) {
         add(
             menu, QString(alignments[i]) + " alignment", Qt::Key_1 + i,
-            [&workspace, i] { workspace.cloud_view().set_alignment(static_cast<Alignment>(i)); },
-            has_drive_);
+            [this, i] {
+                workspaces_.inspect().cloud_view().set_alignment(static_cast<Alignment>(i));
+            },
+            [this] { return has_drive_() && workspaces_.is_inspecting(); });
     }
     menu->addSeparator();
-    for (Panel* panel : workspace.panels()) {
-        menu->addAction(panel->toggleViewAction());
-        checks_.emplace_back(panel->toggleViewAction(), has_drive_);
-    }
+    QMenu* panels = menu->addMenu("&Panels");
+    checks_.emplace_back(panels->menuAction(), has_drive_);
+    connect(panels, &QMenu::aboutToShow, this, [this, panels] {
+        panels->clear();
+        for (Panel* panel : workspaces_.current().panels())
+            panels->addAction(panel->toggleViewAction());
+    });
     add(
-        menu, "Reset the &layout", {}, [&workspace] { workspace.reset_layout(); }, has_drive_);
+        menu, "Reset the &layout", {}, [this] { workspaces_.current().reset_layout(); },
+        has_drive_);
     menu->addSeparator();
     QAction* dark = add(menu, "&Dark theme", QKeySequence("Ctrl+D"), [] {
         apply_theme(!theme().is_dark);

@@ -4,7 +4,9 @@
 #include <QMenu>
 
 #include "ui/window/file_commands.h"
-#include "ui/workspaces/inspect_workspace.h"
+
+#include "ui/window/status_bar.h"
+#include "ui/window/workspace_stack.h"
 
 namespace loopscope::ui {
 
@@ -15,7 +17,7 @@ class Actions : public QObject {
 
 public:
     Actions(QMainWindow& window, Inspector& inspector, FileCommands& files,
-            InspectWorkspace& workspace);
+            WorkspaceStack& workspaces, StatusBar& jobs);
 
     QMenu* open_menu = nullptr;
     QAction* save = nullptr;
@@ -33,17 +35,18 @@ private:
     QAction* add(QMenu* menu, const QString& text, const QKeySequence& keys,
                  const std::function<void()>& run, const Check& is_possible = {});
     void add_file_menu(FileCommands& files);
-    void add_edit_menu();
+    void add_edit_menu(StatusBar& jobs);
     void add_go_menu();
-    void add_view_menu(InspectWorkspace& workspace);
+    void add_view_menu();
     void add_help_menu();
     void refresh();
 
     QMainWindow& window_;
     Inspector& inspector_;
     Session& session_;
+    WorkspaceStack& workspaces_;
     Check has_drive_;
-    Check has_result_;
+    Check is_inspecting_;  // with a result to step through
     std::vector<std::pair<QAction*, Check>> checks_;
 };
 

@@ -49,7 +49,8 @@ void FileCommands::open_path(const QString& path) {
 /// The settings carry over to the new drive; only leaving a changed project file can lose anything.
 void FileCommands::open_drives(const DriveSource& drive, const std::optional<DriveSource>& map) {
     if (!session_.project_file().empty() && !may_discard()) return;
-    session_.open({drive, map, session_.configuration()});
+    session_.open(
+        {drive, map, session_.configuration(), std::nullopt, session_.project().contenders});
 }
 
 void FileCommands::open_sample_against_map() {

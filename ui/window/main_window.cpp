@@ -15,14 +15,14 @@
 namespace loopscope::ui {
 
 MainWindow::MainWindow()
-    : pages_(new QStackedWidget), workspace_(new InspectWorkspace(inspector_)) {
+    : pages_(new QStackedWidget), workspaces_(new WorkspaceStack(inspector_, contest_)) {
     setWindowIcon(QIcon(":/icons/loopscope.svg"));
     setAcceptDrops(true);
     resize(screen()->availableSize().boundedTo({1920, 1080}));
 
     auto* banner = new Banner;
     pages_->addWidget(make_start_page());
-    pages_->addWidget(workspace_);
+    pages_->addWidget(workspaces_);
     auto* centre = new QWidget;
     auto* column = new QVBoxLayout(centre);
     column->setContentsMargins({});
@@ -30,10 +30,12 @@ MainWindow::MainWindow()
     column->addWidget(pages_, 1);
     setCentralWidget(centre);
 
-    auto* tool_bar = new ToolBar(session_, *new Actions(*this, inspector_, files_, *workspace_));
+    auto* status_bar = new StatusBar(inspector_, contest_);
+    setStatusBar(status_bar);
+    auto* tool_bar = new ToolBar(
+        session_, *new Actions(*this, inspector_, files_, *workspaces_, *status_bar), *workspaces_);
     addToolBar(tool_bar);
     tool_bar->hide();
-    setStatusBar(new StatusBar(inspector_));
 
     connect(&session_, &Session::failed, banner, &Banner::show_message);
     connect(&files_, &FileCommands::failed, banner, &Banner::show_message);
@@ -42,9 +44,9 @@ MainWindow::MainWindow()
         tool_bar->show();
         layout()->activate();  // so that the docks are arranged for the size that they will have
         centre->layout()->activate();
-        workspace_->resize(pages_->size());
-        pages_->setCurrentWidget(workspace_);
-        workspace_->setFocus();
+        workspaces_->current().resize(pages_->size());
+        pages_->setCurrentWidget(workspaces_);
+        workspaces_->setFocus();
     });
     connect(&files_, &FileCommands::recent_changed, this, &MainWindow::show_title);
     connect(&session_.undo_stack(), &QUndoStack::cleanChanged, this, &MainWindow::show_title);
@@ -54,6 +56,9 @@ MainWindow::MainWindow()
 /// The widgets refer to the session, which as a member would otherwise go before them.
 MainWindow::~MainWindow() {
     session_.undo_stack().disconnect();
+    session_.disconnect();
+    contest_.disconnect();
+    workspaces_->disconnect();
     delete centralWidget();
 }
 
@@ -82,15 +87,22 @@ void MainWindow::show_title() {
     setWindowTitle(title);
 }
 
+void MainWindow::show_workspace(const QString& name) {
+    for (int i = 0; i < workspaces_->count(); ++i) {
+        if (workspaces_->at(i).objectName().compare(name, Qt::CaseInsensitive) == 0)
+            workspaces_->setCurrentIndex(i);
+    }
+}
+
 void MainWindow::restore_layout() {
     const QSettings settings;
     restoreGeometry(settings.value("geometry").toByteArray());
-    workspace_->remember_layout(settings.value("inspect_layout").toByteArray());
+    workspaces_->restore_layouts(settings);
 }
 
 bool MainWindow::is_settled() const {
     return !session_.is_busy() && !inspector_.is_busy() && !inspector_.is_refining() &&
-           !workspace_->cloud_view().is_drawing();
+           !contest_.is_busy() && !workspaces_->inspect().cloud_view().is_drawing();
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {
@@ -98,7 +110,7 @@ void MainWindow::closeEvent(QCloseEvent* event) {
     if (!event->isAccepted()) return;
     QSettings settings;
     settings.setValue("geometry", saveGeometry());
-    settings.setValue("inspect_layout", workspace_->layout_state());
+    workspaces_->save_layouts(settings);
 }
 
 void MainWindow::dragEnterEvent(QDragEnterEvent* event) {

@@ -2,13 +2,14 @@
 
 #include <QMainWindow>
 
+#include "ui/session/contest.h"
 #include "ui/window/file_commands.h"
 
 class QStackedWidget;
 
 namespace loopscope::ui {
 
-class InspectWorkspace;
+class WorkspaceStack;
 
 class MainWindow : public QMainWindow {
     Q_OBJECT
@@ -19,6 +20,11 @@ public:
 
     Session& session() { return session_; }
     Inspector& inspector() { return inspector_; }
+
+    Contest& contest() { return contest_; }
+
+    /// By name, in any letter case.
+    void show_workspace(const QString& name);
 
     /// Takes up the size and the arrangement of docks with which the window was last closed.
     void restore_layout();
@@ -37,9 +43,10 @@ private:
 
     Session session_;
     Inspector inspector_{session_};
+    Contest contest_{session_};
     FileCommands files_{inspector_, this};
     QStackedWidget* pages_;
-    InspectWorkspace* workspace_;
+    WorkspaceStack* workspaces_;
 };
 
 }  // namespace loopscope::ui

@@ -9,8 +9,9 @@
 
 namespace loopscope::ui {
 
-StatusBar::StatusBar(Inspector& inspector)
+StatusBar::StatusBar(Inspector& inspector, Contest& contest)
     : session_(inspector.session()),
+      contest_(contest),
       progress_(new QProgressBar),
       stop_or_resume_(new QToolButton),
       activity_(new ElidedLabel("muted")),
@@ -44,35 +45,46 @@ StatusBar::StatusBar(Inspector& inspector)
     addPermanentWidget(warnings_);
 
     connect(&inspector, &Inspector::readout, readout, &ElidedLabel::set_text);
+    connect(&contest, &Contest::readout, readout, &ElidedLabel::set_text);
+    connect(&contest, &Contest::activity_changed, this, &StatusBar::show_activity);
     connect(&session_, &Session::activity_changed, this, &StatusBar::show_activity);
     connect(&session_, &Session::threshold_changed, this, &StatusBar::show_figures);
     connect(&session_, &Session::result_changed, this, &StatusBar::show_figures);
     connect(warnings_, &QToolButton::clicked, this, &StatusBar::show_warnings);
     connect(stop_or_resume_, &QToolButton::clicked, this,
-            [this] { session_.is_busy() ? session_.cancel() : session_.run(); });
+            [this] { is_busy() ? cancel() : resume(); });
     show_activity();
     show_figures();
 }
 
+void StatusBar::cancel() {
+    if (contest_.is_watched()) contest_.set_paused(true);
+    session_.cancel();
+}
+
+void StatusBar::resume() {
+    contest_.set_paused(false);
+    if (session_.is_incomplete()) session_.run();
+}
+
 void StatusBar::show_activity() {
-    const bool busy = session_.is_busy();
+    const bool busy = is_busy();
     progress_->setVisible(busy);
-    stop_or_resume_->setVisible(busy || session_.is_incomplete());
+    figures_->setVisible(!contest_.is_watched());
+    stop_or_resume_->setVisible(busy || can_resume());
     stop_or_resume_->setText(busy ? "Cancel" : "Resume");
     stop_or_resume_->setToolTip(busy ? "Stop the run (Esc)" : "Finish the run (F5)");
+    emit changed();
     if (busy) {
-        const Progress& progress = session_.progress();
+        const Progress& progress = session_.is_busy() ? session_.progress() : contest_.progress();
         progress_->setRange(0, static_cast<int>(progress.total));
         progress_->setValue(static_cast<int>(progress.done));
-        activity_->set_text(progress.total == 0
-                                ? qt(progress.activity)
-                                : qformat("{}: {} of {}", progress.activity,
-                                          with_commas(progress.done), with_commas(progress.total)));
-    } else if (session_.is_incomplete()) {
+        activity_->set_text(session_.is_busy() ? qt(progress.text()) : contest_.activity());
+    } else if (can_resume()) {
         activity_->set_text("The run is not complete");
     } else if (const Result* result = session_.result()) {
         const Cost& cost = result->cost;
-        activity_->set_text(session_.protocol_line());
+        activity_->set_text(protocol_line(*session_.study(), *result));
         activity_->setToolTip(activity_->toolTip() +
                               qformat("<p>A keyframe takes {:.2f} ms to describe, {:.2f} ms to "
                                       "retrieve and {:.2f} ms to align.</p>",

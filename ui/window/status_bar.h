@@ -3,6 +3,7 @@
 #include <QProgressBar>
 #include <QStatusBar>
 
+#include "ui/session/contest.h"
 #include "ui/session/inspector.h"
 #include "ui/widgets/controls.h"
 
@@ -14,7 +15,21 @@ class StatusBar : public QStatusBar {
     Q_OBJECT
 
 public:
-    explicit StatusBar(Inspector& inspector);
+    StatusBar(Inspector& inspector, Contest& contest);
+
+    /// These act on the contest too, while it is in view.
+    bool is_busy() const {
+        return session_.is_busy() || (contest_.is_watched() && !contest_.activity().isEmpty());
+    }
+    bool can_resume() const {
+        return !is_busy() &&
+               (contest_.is_watched() ? contest_.is_paused() : session_.is_incomplete());
+    }
+    void cancel();
+    void resume();
+
+signals:
+    void changed();
 
 private:
     void show_activity();
@@ -23,6 +38,7 @@ private:
     std::vector<std::string> warnings() const;
 
     Session& session_;
+    Contest& contest_;
     QProgressBar* progress_;
     QToolButton* stop_or_resume_;
     ElidedLabel* activity_;

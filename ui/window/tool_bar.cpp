@@ -5,9 +5,11 @@
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 
+#include <QButtonGroup>
+
 namespace loopscope::ui {
 
-ToolBar::ToolBar(Session& session, const Actions& actions)
+ToolBar::ToolBar(Session& session, const Actions& actions, WorkspaceStack& workspaces)
     : session_(session),
       drive_(new ElidedLabel("heading")),
       facts_(new ElidedLabel("muted")),
@@ -31,9 +33,13 @@ ToolBar::ToolBar(Session& session, const Actions& actions)
     addWidget(drive_);
     addWidget(facts_);
     addSeparator();
-    add_choosers();
+    add_workspace_tabs(workspaces);
     addSeparator();
     addActions({actions.undo, actions.redo});
+    addSeparator();
+
+    const auto shared_items = this->actions().size();
+    add_choosers();
 
     auto* gap = new QWidget;
     gap->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
@@ -41,6 +47,10 @@ ToolBar::ToolBar(Session& session, const Actions& actions)
     addActions({actions.previous, actions.play, actions.next});
     addSeparator();
     addActions({actions.next_false, actions.next_missed});
+    connect(&workspaces, &WorkspaceStack::currentChanged, this,
+            [this, &workspaces, of_inspect = this->actions().mid(shared_items)] {
+                for (QAction* item : of_inspect) item->setVisible(workspaces.is_inspecting());
+            });
 
     connect(&session, &Session::setup_changed, this, &ToolBar::refresh);
     connect(&session, &Session::opened, this, [this] {
@@ -54,6 +64,22 @@ ToolBar::ToolBar(Session& session, const Actions& actions)
             facts += fmt::format(", {:.2f} km", path_length_m(drive.poses) / 1000);
         facts_->set_text(qt(facts));
     });
+}
+
+void ToolBar::add_workspace_tabs(WorkspaceStack& workspaces) {
+    auto* tabs = new QButtonGroup(this);
+    for (int i = 0; i < workspaces.count(); ++i) {
+        const QString name = workspaces.at(i).objectName();
+        QToolButton* tab = make_toggle(name, QString("Ctrl+%1").arg(i + 1));
+        tab->setObjectName("to" + name);
+        tab->setProperty("role", "tab");
+        tab->setChecked(i == 0);
+        tabs->addButton(tab, i);
+        addWidget(tab);
+    }
+    connect(tabs, &QButtonGroup::idClicked, &workspaces, &WorkspaceStack::setCurrentIndex);
+    connect(&workspaces, &WorkspaceStack::currentChanged, tabs,
+            [tabs](int index) { tabs->button(index)->setChecked(true); });
 }
 
 void ToolBar::add_choosers() {

@@ -13,9 +13,10 @@ class ToolBar : public QToolBar {
     Q_OBJECT
 
 public:
-    ToolBar(Session& session, const Actions& actions);
+    ToolBar(Session& session, const Actions& actions, WorkspaceStack& workspaces);
 
 private:
+    void add_workspace_tabs(WorkspaceStack& workspaces);
     void add_choosers();
     void refresh();
 

@@ -10,18 +10,15 @@
 namespace loopscope::ui {
 
 InspectWorkspace::InspectWorkspace(Inspector& inspector)
-    : inspector_(inspector),
-      loops_(new LoopsPanel(inspector)),
-      verdict_(new VerdictPanel(inspector)),
-      trajectory_(new TrajectoryPanel(inspector)),
-      alignment_(new AlignmentPanel(inspector)),
-      descriptors_(new DescriptorsPanel(inspector)),
-      scores_(new ScoresPanel(inspector)),
-      parameters_(new ParametersPanel(inspector.session())) {
-    setWindowFlags(Qt::Widget);
-    setDockOptions(AllowNestedDocks | AllowTabbedDocks);
-    setTabPosition(Qt::AllDockWidgetAreas, QTabWidget::North);
-    setContentsMargins(5, 0, 5, 0);
+    : Workspace("Inspect"),
+      inspector_(inspector),
+      loops_(add_panel<LoopsPanel>(inspector)),
+      verdict_(add_panel<VerdictPanel>(inspector)),
+      trajectory_(add_panel<TrajectoryPanel>(inspector)),
+      alignment_(add_panel<AlignmentPanel>(inspector)),
+      descriptors_(add_panel<DescriptorsPanel>(inspector)),
+      scores_(add_panel<ScoresPanel>(inspector)),
+      parameters_(add_panel<ParametersPanel>(inspector.session())) {
     reset_layout();
 
     const Session* session = &inspector.session();
@@ -33,22 +30,7 @@ InspectWorkspace::InspectWorkspace(Inspector& inspector)
     connect(&inspector, &Inspector::activity_changed, this, &InspectWorkspace::show_state);
 }
 
-std::vector<Panel*> InspectWorkspace::panels() const {
-    return {loops_, verdict_, trajectory_, alignment_, descriptors_, scores_, parameters_};
-}
-
-void InspectWorkspace::showEvent(QShowEvent* /*event*/) {
-    if (std::exchange(arranged_, true)) return;
-    if (!restoreState(saved_layout_)) reset_layout();
-}
-
-void InspectWorkspace::reset_layout() {
-    for (Panel* panel : panels()) {
-        panel->setFloating(false);
-        removeDockWidget(panel);
-    }
-    addDockWidget(Qt::LeftDockWidgetArea, loops_);
-    for (Panel* panel : panels()) panel->show();
+void InspectWorkspace::arrange() {
     splitDockWidget(loops_, trajectory_, Qt::Horizontal);
     splitDockWidget(trajectory_, parameters_, Qt::Horizontal);
     splitDockWidget(loops_, verdict_, Qt::Vertical);

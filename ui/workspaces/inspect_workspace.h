@@ -1,32 +1,21 @@
 #pragma once
 
-#include <QMainWindow>
-
 #include "ui/panels/alignment_panel.h"
+#include "ui/workspaces/workspace.h"
 
 namespace loopscope::ui {
 
 /// The docks in which one run is examined.
-class InspectWorkspace : public QMainWindow {
+class InspectWorkspace : public Workspace {
     Q_OBJECT
 
 public:
     explicit InspectWorkspace(Inspector& inspector);
 
-    std::vector<Panel*> panels() const;
     CloudView& cloud_view() const { return alignment_->view(); }
 
-    /// The standard arrangement for the present size.
-    void reset_layout();
-
-    /// An arrangement from saveState(), to be taken up when the workspace is first shown.
-    void remember_layout(const QByteArray& state) { saved_layout_ = state; }
-
-    /// What remember_layout should be given next time.
-    QByteArray layout_state() const { return arranged_ ? saveState() : saved_layout_; }
-
 protected:
-    void showEvent(QShowEvent* event) override;
+    void arrange() override;
 
 private:
     void show_state();
@@ -40,8 +29,6 @@ private:
     Panel* descriptors_;
     Panel* scores_;
     Panel* parameters_;
-    QByteArray saved_layout_;
-    bool arranged_ = false;
 };
 
 }  // namespace loopscope::ui

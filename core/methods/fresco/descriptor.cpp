@@ -7,6 +7,7 @@
 #include "core/imaging/filters.h"
 #include "core/imaging/polar.h"
 #include "core/methods/fresco/parameters.h"
+#include "core/methods/top_view.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::fresco {
@@ -16,6 +17,10 @@ namespace {
 // scale shifts every logarithm, and so matters to the key and the row cosine.
 constexpr float kLevelsAMetre = 4;
 constexpr double kBelowGroundM = 0.2;
+
+TopView grid_of(const Settings& settings) {
+    return {settings[kBevSize], static_cast<float>(settings[kRange])};
+}
 
 int fft_size(const Settings& settings) {
     return std::min(settings[kFftSize], settings[kBevSize]);
@@ -31,19 +36,10 @@ double cycles_a_metre(const Settings& settings) {
 
 /// Equation 1.
 Image height_image(std::span<const Point> points, const Settings& settings) {
-    const int size = settings[kBevSize];
-    const auto side = static_cast<float>(size);
-    const auto range_m = static_cast<float>(settings[kRange]);
     const auto lift_m = static_cast<float>(settings[kSensorHeight] + kBelowGroundM);
-    const float cells_a_metre = side / (2 * range_m);
-    Image image = Image::Zero(size, size);
-    for (const Point& point : points) {
-        const float row = (point.x + range_m) * cells_a_metre;
-        const float column = (point.y + range_m) * cells_a_metre;
-        if (row < 0 || column < 0 || row >= side || column >= side) continue;
-        float& cell = image(static_cast<int>(row), static_cast<int>(column));
-        cell = std::max(cell, point.z + lift_m);
-    }
+    const Image image = grid_of(settings).rasterise(
+        points,
+        [lift_m](float& cell, const Point& point) { cell = std::max(cell, point.z + lift_m); });
     return image.min(static_cast<float>(settings[kTallest]));
 }
 
@@ -69,16 +65,12 @@ std::vector<float> key_of(const Image& polar) {
 
 void show(const Image& heights_m, const Image& spectrum, const Image& polar,
           const Settings& settings, Trace& trace) {
-    const double range_m = settings[kRange];
-    trace.images.push_back({.name = "BEV",
-                            .help = "The highest non-ground point in each cell, seen from above.",
-                            .pixels = heights_m,
-                            .rows = {{"x", "m"}, -range_m, range_m},
-                            .columns = {{"y", "m"}, -range_m, range_m},
-                            .value = {"height", "m"},
-                            .palette = Palette::height,
-                            .footprint = Footprint::cartesian,
-                            .from_above = true});
+    trace.images.push_back(grid_of(settings).with_axes(
+        {.name = "BEV",
+         .help = "The highest non-ground point in each cell, seen from above.",
+         .pixels = heights_m,
+         .value = {"height", "m"},
+         .palette = Palette::height}));
 
     const double step = cycles_a_metre(settings);
     const double first = -crop(settings) * step;

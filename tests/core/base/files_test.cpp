@@ -75,6 +75,12 @@ TEST(Text, EveryEncodingAndLineEndReadsAlike) {
     }
 }
 
+TEST(Text, StaysTextInACsvCell) {
+    EXPECT_EQ(csv_text("RING"), "RING");
+    EXPECT_EQ(csv_text("=1+1"), "'=1+1");
+    EXPECT_EQ(csv_text("a, \"b\""), "\"a, \"\"b\"\"\"");
+}
+
 TEST(Text, NumbersForPeople) {
     EXPECT_EQ(counted(1, "scan"), "1 scan");
     EXPECT_EQ(counted(1'002'003, "scan"), "1,002,003 scans");

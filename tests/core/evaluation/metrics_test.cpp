@@ -53,6 +53,14 @@ TEST(Metrics, AThresholdAcceptsItsOwnValue) {
     EXPECT_EQ(outcome_of({}, 1), Outcome::no_loop);
 }
 
+TEST(Metrics, LenientRecallForgetsARevisitThatGotAFalseLoop) {
+    const Metrics metrics = compute_metrics(kWorked, true);
+    EXPECT_DOUBLE_EQ(metrics.at(0.2).recall(), 2.0 / 5);
+    EXPECT_DOUBLE_EQ(metrics.at(0.4).recall(), 3.0 / 4);
+    EXPECT_DOUBLE_EQ(metrics.best_f1.f1(), 3.0 / 4);
+    EXPECT_DOUBLE_EQ(metrics.strict_max_f1, 6.0 / 9);
+}
+
 TEST(Metrics, NoThresholdSeparatesEqualDistances) {
     const Metrics metrics = compute_metrics({right(0.1), wrong(0.1)});
     EXPECT_EQ(metrics.full_precision.recall(), 0);

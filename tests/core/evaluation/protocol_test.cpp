@@ -44,6 +44,22 @@ TEST(Protocol, ExclusionCountsTravelAndNotDistance) {
                 ElementsAre(0, 1, 2, 3, 4, 5, 6));
 }
 
+TEST(Protocol, KeyframeExclusionTheFutureAndThinning) {
+    const std::vector<Pose> poses = along_x({0, 10, 20, 30, 20, 10, 1});
+    const Settings settings =
+        Settings().set(kExclude, 0).set(kExcludeKeyframes, 3).set(kFuture, true).set(kRadius, 1);
+    const Schedule schedule = schedule_within(poses, settings);
+    EXPECT_THAT(schedule.eligible, ElementsAre(0, 0, 0, 1, 2, 3, 4));
+    EXPECT_THAT(schedule.later, ElementsAre(3, 4, 5, 6, 7, 7, 7));
+    EXPECT_EQ(count_revisits(schedule, poses, settings),
+              4);  // 0 and 6, and 1 and 5; 2 and 4 are too close in time
+
+    const Schedule thinned =
+        schedule_within(poses, Settings().set(kExclude, 25).set(kThinning, 15));
+    EXPECT_THAT(thinned.database, ElementsAre(0, 2, 6));
+    EXPECT_THAT(thinned.eligible, ElementsAre(0, 0, 0, 1, 1, 2, 2));
+}
+
 TEST(Protocol, AMapIsWhollyEligibleAtItsOwnSpacingEvenAtUtmSize) {
     const std::vector<Pose> map = along_x({4e6, 4e6 + 3, 4e6 + 6.1, 4e6 + 9});
     const std::vector<Pose> queries = along_x({4e6 + 3.06, 4e6 + 20});

@@ -113,6 +113,16 @@ TEST(Scan, BadFilesGetAMessageWithTheCause) {
     EXPECT_THAT(error_of([&] { read_scan(scratch / "g.pcd"); }), mentions("g.pcd", "no such file"));
 }
 
+TEST(Scan, Float64PointsAreToldFromFloat32ByTheirContent) {
+    const Scratch scratch;
+    EXPECT_EQ(as_kitti_bin(
+                  read_scan(scratch.write("a.bin", bytes_of(1.1, 2.2, 3.3, 4.4, -5.7, 6.6))).cloud),
+              bytes_of(1.1F, 2.2F, 3.3F, 0.F, 4.4F, -5.7F, 6.6F, 0.F));
+    const Cloud near = {{1, 2, 0, 0}, {0.5F, 1, 2, 0}, {3, 0.25F, 1, 1}};
+    EXPECT_EQ(as_kitti_bin(read_scan(scratch.write("b.bin", as_kitti_bin(near))).cloud),
+              as_kitti_bin(near));
+}
+
 TEST(Scan, APixelBecomesAColumnOfPointsAtItsPlace) {
     const Scratch scratch;
     std::vector<Rgb> pixels(std::size_t{151} * 151);

@@ -18,7 +18,7 @@ constexpr int kLeftAxisPx = 42;
 constexpr int kBottomAxisPx = 28;
 constexpr int kSmallestContentPx = 72;
 constexpr double kDeepestZoom = 1.0 / 32;
-constexpr double kWidestAspect = 2.6;
+constexpr double kWidestAspect = 3.2;
 
 double value_at(const Axis& axis, double share) {
     return std::lerp(axis.from, axis.to, share);
@@ -55,7 +55,7 @@ void AxesView::set_frame(Frame frame) {
 }
 
 bool AxesView::is_thumbnail() const {
-    return width() < kLeftAxisPx + kSmallestContentPx + 60 ||
+    return width() < kLeftAxisPx + kSmallestContentPx + frame_.legend_px + 10 ||
            height() < kTitlePx + kSmallestContentPx + kBottomAxisPx;
 }
 
@@ -158,7 +158,14 @@ void AxesView::wheelEvent(QWheelEvent* event) {
 }
 
 void AxesView::mousePressEvent(QMouseEvent* event) {
-    grabbed_ = to_place(event->position());
+    pressed_px_ = event->position();
+    grabbed_ = to_place(pressed_px_);
+}
+
+void AxesView::mouseReleaseEvent(QMouseEvent* event) {
+    const bool still = (event->position() - pressed_px_).manhattanLength() <= 3;
+    if (event->button() == Qt::LeftButton && still && content_area().contains(pressed_px_))
+        click(to_place(pressed_px_));
 }
 
 void AxesView::mouseMoveEvent(QMouseEvent* event) {

@@ -39,6 +39,7 @@ protected:
     explicit AxesView(const QString& name);
 
     void set_frame(Frame frame);
+    void set_square(bool square) { frame_.square = square; }
     QPointF to_pixels(const QPointF& place) const;
 
     /// Too small for axes and a legend, so only the title and content are drawn.
@@ -50,10 +51,13 @@ protected:
     /// What lies at the place under the cursor, or that the cursor has left.
     virtual void hover(const std::optional<QPointF>& place) = 0;
 
+    virtual void click(const QPointF& /*place*/) {}
+
     void paintEvent(QPaintEvent* event) override;
     void wheelEvent(QWheelEvent* event) override;
     void mousePressEvent(QMouseEvent* event) override;
     void mouseMoveEvent(QMouseEvent* event) override;
+    void mouseReleaseEvent(QMouseEvent* event) override;
     void mouseDoubleClickEvent(QMouseEvent* event) override;
     void leaveEvent(QEvent* event) override;
 
@@ -67,6 +71,7 @@ private:
     QRectF visible_{0, 0, 1, 1};
     std::optional<QPointF> partner_cursor_;
     QPointF grabbed_;
+    QPointF pressed_px_;
 };
 
 }  // namespace loopscope::ui

@@ -4,16 +4,14 @@
 #include <algorithm>
 
 #include "ui/style/text.h"
+#include "ui/style/theme.h"
 #include "ui/views/ticks.h"
 
 namespace loopscope::ui {
 namespace {
 
 constexpr int kColourBarPx = 50;
-
-Axis reversed(const Axis& axis) {
-    return {axis.quantity, axis.to, axis.from};
-}
+constexpr double kPickPx = 8;
 
 QString reading(const Quantity& quantity, double value) {
     return qformat("{} {:.3g}{}{}", quantity.label, value,
@@ -34,10 +32,10 @@ void ImageView::show_image(const TraceImage& image, std::pair<float, float> rang
     setToolTip(plain_tooltip(qt(image.help)));
     set_frame({.title = title,
                .title_colour = title_colour,
-               .across = image.from_above ? reversed(image.columns) : image.columns,
-               .down = reversed(image.rows),
+               .across = image.from_above ? image.columns.reversed() : image.columns,
+               .down = image.rows.reversed(),
                .square = image.from_above,
-               .legend_px = kColourBarPx});
+               .legend_px = colour_bar_shown_ ? kColourBarPx : 0});
 }
 
 void ImageView::paint_content(QPainter& painter) {
@@ -46,9 +44,84 @@ void ImageView::paint_content(QPainter& painter) {
     painter.setRenderHint(QPainter::SmoothPixmapTransform,
                           whole.width() * devicePixelRatioF() < 2 * colours_.width());
     painter.drawImage(whole, colours_);
+    painter.setRenderHint(QPainter::Antialiasing);
+    paint_marks(painter);
+}
+
+void ImageView::paint_marks(QPainter& painter) const {
+    const double dot_px =
+        std::clamp(content_area().width() / visible_part().width() / 170, 1.0, 3.5);
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(faded(theme().query, 0.85F));
+    for (int i = 0; i < std::ssize(image_.keypoints); ++i)
+        painter.drawEllipse(position_of_keypoint(i), dot_px, dot_px);
+
+    painter.setBrush(Qt::NoBrush);
+    const auto offset_from = [&](const Eigen::Vector2d& origin, double direction_deg) {
+        return [=, this](double along, double across) {
+            const Eigen::Vector2d place = origin + Eigen::Rotation2Dd(to_radians(direction_deg)) *
+                                                       Eigen::Vector2d(along, across);
+            return position_of(place.x(), place.y());
+        };
+    };
+    if (patch_ && patch_->keypoint < std::ssize(image_.keypoints)) {
+        const auto at =
+            offset_from(image_.keypoints[patch_->keypoint].cast<double>(), patch_->direction_deg);
+        const double reach = patch_->reach_m;
+        painter.setPen(QPen(patch_->colour, 1.3));
+        painter.drawPolygon(QPolygonF(
+            {at(reach, reach), at(reach, -reach), at(-reach, -reach), at(-reach, reach)}));
+        painter.drawLine(at(0, 0), at(reach, 0));
+        painter.drawEllipse(at(0, 0), 4, 4);
+    }
+    if (line_) {
+        const auto at = offset_from({0, 0}, (line_->row_from + line_->row_to) / 2);
+        const double offset_m = (line_->column_from + line_->column_to) / 2;
+        painter.setPen(QPen(theme().false_loop, 1.5));
+        painter.drawLine(at(offset_m, 2 * image_.rows.from), at(offset_m, 2 * image_.rows.to));
+    }
+}
+
+void ImageView::mark_patch(const std::optional<Patch>& patch) {
+    patch_ = patch;
+    update();
+}
+
+void ImageView::mark_line(const std::optional<HoveredCell>& cell) {
+    const bool applies =
+        cell && cell->footprint == Footprint::line && image_.footprint == Footprint::cartesian;
+    const auto line = applies ? cell : std::nullopt;
+    if (std::exchange(line_, line) != line) update();
+}
+
+QPointF ImageView::position_of(double row, double column) const {
+    const auto share = [](const Axis& axis, double value) {
+        return (value - axis.from) / (axis.to - axis.from);
+    };
+    const double across = share(image_.columns, column);
+    return to_pixels({image_.from_above ? 1 - across : across, 1 - share(image_.rows, row)});
+}
+
+QPointF ImageView::position_of_keypoint(int keypoint) const {
+    return position_of(image_.keypoints[keypoint].x(), image_.keypoints[keypoint].y());
+}
+
+std::optional<int> ImageView::keypoint_at(const QPointF& place) const {
+    std::optional<int> nearest;
+    double least = kPickPx;
+    for (int i = 0; i < std::ssize(image_.keypoints); ++i) {
+        const double apart = QLineF(to_pixels(place), position_of_keypoint(i)).length();
+        if (apart < least) std::tie(nearest, least) = std::pair(i, apart);
+    }
+    return nearest;
+}
+
+void ImageView::click(const QPointF& place) {
+    if (const auto keypoint = keypoint_at(place)) emit keypoint_clicked(*keypoint);
 }
 
 void ImageView::paint_legend(QPainter& painter, const QRectF& area) {
+    if (!colour_bar_shown_) return;
     const QRectF bar(area.left() + 5, area.top(), 7, area.height());
     QLinearGradient gradient(bar.bottomLeft(), bar.topLeft());
     for (int stop = 0; stop <= 16; ++stop) {
@@ -58,7 +131,8 @@ void ImageView::paint_legend(QPainter& painter, const QRectF& area) {
     painter.fillRect(bar, gradient);
     const auto [low, high] = range_;
     int widest = 0;
-    for (const double tick : ticks_between(low, high, area.height() / 28)) {
+    for (const double tick :
+         ticks_between(low, high, area.height() / 28, image_.value.unit == "°")) {
         const double y = bar.bottom() - (tick - low) / (high - low) * bar.height();
         painter.drawText(QRectF(bar.right() + 3, y - 6, 60, 12), Qt::AlignVCenter, tick_text(tick));
         widest = std::max(widest, painter.fontMetrics().horizontalAdvance(tick_text(tick)));
@@ -73,6 +147,7 @@ void ImageView::hover(const std::optional<QPointF>& place) {
         emit cell_hovered(std::nullopt);
         return;
     }
+    setCursor(keypoint_at(*place) ? Qt::PointingHandCursor : Qt::ArrowCursor);
     struct Cell {
         Eigen::Index index;
         double from, to;
@@ -87,9 +162,11 @@ void ImageView::hover(const std::optional<QPointF>& place) {
     const Cell row = cell_at(image_.rows, 1 - place->y(), image_.pixels.rows());
     const Cell column = cell_at(image_.columns, image_.from_above ? 1 - place->x() : place->x(),
                                 image_.pixels.cols());
+    const float value = image_.pixels(row.index, column.index);
+    const bool is_void = image_.palette == Palette::cyclic && value < 0;
     emit readout(qt(image_.name) + ":  " + reading(image_.rows.quantity, (row.from + row.to) / 2) +
                  ",  " + reading(image_.columns.quantity, (column.from + column.to) / 2) + ",  " +
-                 reading(image_.value, image_.pixels(row.index, column.index)));
+                 (is_void ? "no " + qt(image_.value.label) : reading(image_.value, value)));
     if (image_.footprint == Footprint::none) return;
     emit cell_hovered(
         HoveredCell{true, image_.footprint, row.from, row.to, column.from, column.to});

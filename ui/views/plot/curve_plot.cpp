@@ -12,6 +12,8 @@ CurvePlot::CurvePlot(const QString& name)
     : Plot(name),
       line_(addGraph()),
       chosen_(addGraph()),
+      inliers_(addGraph()),
+      outliers_(addGraph()),
       reference_(new QCPItemStraightLine(this)),
       reference_label_(new QCPItemText(this)) {
     reference_label_->setText("  reference  ");
@@ -35,7 +37,15 @@ void CurvePlot::rebuild() {
     chosen_->setScatterStyle(QCPScatterStyle(QCPScatterStyle::ssDisc, theme().text, 7));
     chosen_->data()->clear();
     if (const auto& chosen = curve_.chosen) chosen_->addData(curve_.x[*chosen], curve_.y[*chosen]);
-    line_->rescaleAxes();
+    inliers_->setScatterStyle(QCPScatterStyle(QCPScatterStyle::ssDisc, theme().true_loop, 4));
+    outliers_->setScatterStyle(QCPScatterStyle(QCPScatterStyle::ssCross, theme().false_loop, 5));
+    for (QCPGraph* graph : {inliers_, outliers_}) {
+        graph->setLineStyle(QCPGraph::lsNone);
+        graph->data()->clear();
+    }
+    for (const TraceSample& sample : curve_.samples)
+        (sample.is_inlier ? inliers_ : outliers_)->addData(sample.x, sample.y);
+    rescaleAxes();
     yAxis->scaleRange(1.25);
 
     const double period_deg = curve_.yaw_period_deg;
@@ -64,6 +74,9 @@ std::string CurvePlot::csv() const {
     std::string text = fmt::format("{},{}\n", curve_.x_quantity.title(), curve_.y_quantity.title());
     for (std::size_t i = 0; i < curve_.x.size(); ++i)
         text += fmt::format("{},{}\n", curve_.x[i], curve_.y[i]);
+    if (!curve_.samples.empty()) text += "\nsample x,sample y,inlier\n";
+    for (const TraceSample& sample : curve_.samples)
+        text += fmt::format("{},{},{:d}\n", sample.x, sample.y, sample.is_inlier);
     return text;
 }
 

@@ -24,6 +24,8 @@ private:
     std::optional<double> reference_yaw_deg_;
     QCPGraph* line_;
     QCPGraph* chosen_;
+    QCPGraph* inliers_;
+    QCPGraph* outliers_;
     QCPItemStraightLine* reference_;
     QCPItemText* reference_label_;
 };

@@ -29,8 +29,7 @@ HistogramPlot::HistogramPlot(Inspector& inspector)
         graph->addToLegend();
     }
     legend->setVisible(true);
-    legend->setFont(small_font());
-    legend->setBorderPen(Qt::NoPen);
+
     legend->setIconSize(12, 10);
     legend->setRowSpacing(0);
     legend->setMargins({3, 1, 3, 1});
@@ -66,8 +65,6 @@ void HistogramPlot::show_result(const Result& result) {
     right_->setBrush(faded(theme().true_loop, 0.55F));
     wrong_->setPen(QPen(theme().false_loop, 1));
     wrong_->setBrush(QBrush(faded(theme().false_loop, 0.6F), Qt::BDiagPattern));
-    legend->setBrush(faded(theme().panel, 0.8F));
-    legend->setTextColor(theme().muted);
 }
 
 void HistogramPlot::show_threshold(const Result& /*result*/) {

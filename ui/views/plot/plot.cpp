@@ -1,5 +1,6 @@
 #include "ui/views/plot/plot.h"
 
+#include <QScopeGuard>
 #include <QTemporaryDir>
 
 #include "core/base/error.h"
@@ -37,7 +38,13 @@ Plot::Plot(const QString& title) : title_(new QCPTextElement(this, title, font()
     apply_colours();
 
     const QString name = title.toLower();
-    offer_png_export(this, name);
+    setContextMenuPolicy(Qt::ActionsContextMenu);
+    addAction("Save as PNG…", this, [this, name] {
+        save_with_dialog(this, name + ".png", [this](const fs::path& file) {
+            const QScopeGuard restore(show_legend_for_export());
+            save_png(*this, file);
+        });
+    });
     addAction("Save as PDF…", this, [this, name] {
         save_with_dialog(this, name + ".pdf", [this](const fs::path& file) { save_pdf(file); });
     });
@@ -50,11 +57,24 @@ Plot::Plot(const QString& title) : title_(new QCPTextElement(this, title, font()
 void Plot::save_pdf(const fs::path& file) {
     const QTemporaryDir scratch;
     const QString draft = scratch.filePath("plot.pdf");
+    const QScopeGuard restore(show_legend_for_export());
     if (!scratch.isValid() || !savePdf(draft, 0, 0, QCP::epNoCosmetic, "Loopscope", objectName())) {
         throw InputError(file,
                          "the PDF cannot be made. Check that the temporary folder has space.");
     }
     write_atomically(file, read_file(to_path(draft)));
+}
+
+std::function<void()> Plot::show_legend_for_export() {
+    const bool was_visible = legend->visible();
+    legend->setVisible(legend->itemCount() > 0);
+    if (!was_visible)
+        axisRect()->insetLayout()->setInsetAlignment(0, Qt::AlignBottom | Qt::AlignLeft);
+    replot_soon();
+    return [this, was_visible] {
+        legend->setVisible(was_visible);
+        replot_soon();
+    };
 }
 
 void Plot::replot_soon() {
@@ -76,6 +96,10 @@ void Plot::paintEvent(QPaintEvent* event) {
 void Plot::apply_colours() {
     setBackground(theme().panel);
     title_->setTextColor(theme().text);
+    legend->setFont(small_font());
+    legend->setBorderPen(Qt::NoPen);
+    legend->setBrush(faded(theme().panel, 0.8F));
+    legend->setTextColor(theme().muted);
     for (QCPAxis* axis : {xAxis, yAxis}) {
         axis->setBasePen(QPen(theme().border));
         axis->setTickPen(QPen(theme().border));

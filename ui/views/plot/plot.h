@@ -37,6 +37,9 @@ protected:
 private:
     void apply_colours();
 
+    /// A saved plot has no table beside it to name its lines. Gives the function that undoes this.
+    std::function<void()> show_legend_for_export();
+
     QCPTextElement* title_;
     bool replot_due_ = false;
 };

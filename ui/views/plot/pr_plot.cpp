@@ -22,13 +22,8 @@ PrPlot::PrPlot(Inspector& inspector)
 void PrPlot::show_result(const Result& result) {
     const Metrics& metrics = result.metrics;
     curve_->data()->clear();
-    for (const OperatingPoint& point : metrics.curve) {
-        // Of a vertical run only the ends are needed.
-        const bool inside_run = &point != &metrics.curve.front() &&
-                                &point != &metrics.curve.back() &&
-                                (&point - 1)->true_loops == (&point + 1)->true_loops;
-        if (!inside_run) curve_->addData(point.recall(), point.precision());
-    }
+    for (const OperatingPoint& point : metrics.corners())
+        curve_->addData(point.recall(), point.precision());
     curve_->setPen(QPen(theme().accent, 1.6));
     operating_point_->setScatterStyle(
         QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(theme().panel, 1.5), theme().text, 11));

@@ -32,4 +32,12 @@ DriveMap::DriveMap(const Study& study) : has_map(study.has_map()) {
                       drive.poses.front() * drive.odometry.front().inverse());
 }
 
+std::vector<Eigen::Vector3d> DriveMap::all_places(bool with_odometry) const {
+    std::vector<Eigen::Vector3d> places = queries;
+    places.insert(places.end(), database.begin(), database.end());
+    if (with_odometry) places.insert(places.end(), odometry.begin(), odometry.end());
+    for (const Eigen::Vector3d& place : queries) places.emplace_back(place.x(), place.y(), 0);
+    return places;
+}
+
 }  // namespace loopscope::ui

@@ -13,6 +13,9 @@ struct DriveMap {
     std::vector<Eigen::Vector3d> database;  // the map drive, below the queries; or the same drive
     std::vector<Eigen::Vector3d> odometry;  // laid onto the first reference pose
     bool has_map = false;
+
+    /// All that a camera must keep in view, down to the ground.
+    std::vector<Eigen::Vector3d> all_places(bool with_odometry) const;
 };
 
 }  // namespace loopscope::ui

@@ -10,7 +10,6 @@
 namespace loopscope::ui {
 namespace {
 
-constexpr double kMarkerPx = 3.4;
 constexpr int kMostSmoothChords = 150;
 
 QPolygonF arrow_head(const QPointF& at, double angle_deg, double size_px) {
@@ -35,10 +34,39 @@ QPen map_drive_pen() {
     return {faded(theme().match, 0.35F), 4};
 }
 
-}  // namespace
-
+/// The far end of a loop's chord: the match, or for a miss the place that it should have found.
 int chord_end(const Loop& loop, Outcome outcome) {
     return outcome == Outcome::missed ? loop.nearest.scan : loop.match;
+}
+
+double distance_to_chord(const QPointF& pixel, const QPointF& from, const QPointF& to) {
+    const QPointF span = to - from;
+    const double share =
+        QPointF::dotProduct(pixel - from, span) / std::max(QPointF::dotProduct(span, span), 1e-9);
+    return QLineF(pixel, from + std::clamp(share, 0.0, 1.0) * span).length();
+}
+
+}  // namespace
+
+const Loop* pick_loop(const Result& result, double threshold, const DriveMap& map,
+                      const MapCamera& camera, const QPointF& pixel) {
+    const Loop* nearest = nullptr;
+    double least = kMapPickPx;
+    for (const Loop& loop : result.loops) {
+        // What is drawn on top wins a near tie: markers over chords, and chords over the bare path.
+        const Outcome outcome = outcome_of(loop, threshold);
+        const QPointF at = camera.project(map.queries[loop.query]);
+        double apart = QLineF(pixel, at).length();
+        if (outcome == Outcome::no_loop) {
+            apart += 4;
+        } else {
+            const QPointF end = camera.project(map.database[chord_end(loop, outcome)]);
+            apart = std::min(apart, distance_to_chord(pixel, at, end) + 3);
+            apart += outcome == Outcome::true_loop ? 2 : outcome == Outcome::missed ? 1 : 0;
+        }
+        if (apart < least) std::tie(nearest, least) = std::pair(&loop, apart);
+    }
+    return nearest;
 }
 
 void MapPainter::polyline(const std::vector<Eigen::Vector3d>& places, const QPen& pen) {
@@ -92,14 +120,12 @@ void MapPainter::ground_and_time_axis() {
     }
 }
 
-void MapPainter::loops() {
-    const Session& session = inspector_.session();
-    if (session.result() == nullptr) return;
+void MapPainter::loops(const Result& result, double threshold, double marker_px) {
     for (const Outcome outcome : kOutcomesBackToFront) {
         if (outcome == Outcome::no_loop) continue;
         QList<QLineF> chords;
-        for (const Loop& loop : session.result()->loops) {
-            if (session.outcome(loop) != outcome) continue;
+        for (const Loop& loop : result.loops) {
+            if (outcome_of(loop, threshold) != outcome) continue;
             chords.emplace_back(camera_.project(map_.queries[loop.query]),
                                 camera_.project(map_.database[chord_end(loop, outcome)]));
         }
@@ -109,7 +135,7 @@ void MapPainter::loops() {
         painter_.setPen(QPen(faded(style.colour, few ? 0.85F : 0.5F), 0, style.line));
         painter_.drawLines(chords);
         const QPixmap marker =
-            marker_of(outcome, kMarkerPx, painter_.device()->devicePixelRatioF());
+            marker_of(outcome, marker_px, painter_.device()->devicePixelRatioF());
         for (const QLineF& chord : chords) stamp(painter_, marker, chord.p1());
     }
     painter_.setRenderHint(QPainter::Antialiasing);
@@ -126,13 +152,13 @@ void MapPainter::arrow(const Pose& T_world_scan, double height, double size_px, 
     painter_.drawPolygon(arrow_head(ahead.p1(), ahead.angle(), size_px));
 }
 
-void MapPainter::selection(double arrow_px) {
-    const auto& selection = inspector_.selection();
+void MapPainter::selection(const Inspector& inspector, double arrow_px) {
+    const auto& selection = inspector.selection();
     if (!selection || selection->query >= std::ssize(map_.queries)) return;
-    const Study& study = *inspector_.session().study();
+    const Study& study = *inspector.session().study();
     const Eigen::Vector3d& query = map_.queries[selection->query];
     const QPen rim(theme().panel, 1);
-    const int match = inspector_.match().value_or(-1);
+    const int match = inspector.match().value_or(-1);
     const bool has_match = match >= 0 && match < std::ssize(map_.database);
     if (has_match) {
         painter_.setPen(QPen(theme().text, 1.3));
@@ -142,7 +168,7 @@ void MapPainter::selection(double arrow_px) {
     }
     arrow(study.drive().poses[selection->query], query.z(), arrow_px, rim, theme().query);
 
-    const auto& pair = inspector_.pair();
+    const auto& pair = inspector.pair();
     if (!has_match || !pair || pair->query.number != selection->query ||
         pair->match.number != match)
         return;
@@ -152,9 +178,9 @@ void MapPainter::selection(double arrow_px) {
     }
 }
 
-void MapPainter::inset(const QRectF& area) {
-    const int match = inspector_.match().value_or(-1);
-    const Setup* setup = inspector_.session().setup();
+void MapPainter::inset(const Inspector& inspector, const QRectF& area) {
+    const int match = inspector.match().value_or(-1);
+    const Setup* setup = inspector.session().setup();
     if (match < 0 || match >= std::ssize(map_.database) || setup == nullptr) return;
     const double radius_m = setup->values[kRadius];
     const double radius_px = 0.36 * area.width();
@@ -168,11 +194,11 @@ void MapPainter::inset(const QRectF& area) {
     painter_.setClipRect(area.adjusted(1, 1, -1, -1));
     painter_.setPen(QPen(theme().muted, 1, Qt::DotLine));
     painter_.drawEllipse(area.center(), radius_px, radius_px);
-    MapPainter magnified(painter_, map_, close, inspector_);
+    MapPainter magnified(painter_, map_, close);
     const QPen path(faded(theme().muted, 0.5F), 1);
     magnified.polyline(map_.queries, path);
     if (map_.has_map) magnified.polyline(map_.database, path);
-    magnified.selection(9);
+    magnified.selection(inspector, 9);
     painter_.setPen(theme().muted);
     painter_.drawText(area.adjusted(5, 2, -5, -2), Qt::AlignBottom | Qt::AlignLeft,
                       qformat("{:g} m radius", radius_m));
@@ -193,8 +219,8 @@ void MapPainter::legend(const QPointF& left_end, double width_px, bool with_odom
     std::vector<std::pair<QString, Symbol>> entries;
     for (const Outcome outcome : {Outcome::true_loop, Outcome::false_loop, Outcome::missed}) {
         entries.emplace_back(style_of(outcome).name.toLower(), [this, outcome](const QPointF& at) {
-            stamp(painter_, marker_of(outcome, kMarkerPx, painter_.device()->devicePixelRatioF()),
-                  at);
+            stamp(painter_,
+                  marker_of(outcome, kMapMarkerPx, painter_.device()->devicePixelRatioF()), at);
         });
     }
     const auto add_shape = [&](const char* name, const QPen& pen, const QBrush& brush,

@@ -8,28 +8,32 @@
 
 namespace loopscope::ui {
 
-/// The far end of a loop's chord: the match, or for a miss the place that it should have found.
-int chord_end(const Loop& loop, Outcome outcome);
+constexpr double kMapMarkerPx = 3.4;
+constexpr double kMapPickPx = 9;
+
+/// The loop whose marker or chord, or the keyframe, that is drawn at the pixel; null if none is
+/// near.
+const Loop* pick_loop(const Result& result, double threshold, const DriveMap& map,
+                      const MapCamera& camera, const QPointF& pixel);
 
 /// Draws the layers of the trajectory view, through one camera.
 class MapPainter {
 public:
-    MapPainter(QPainter& painter, const DriveMap& map, const MapCamera& camera,
-               const Inspector& inspector)
-        : painter_(painter), map_(map), camera_(camera), inspector_(inspector) {}
+    MapPainter(QPainter& painter, const DriveMap& map, const MapCamera& camera)
+        : painter_(painter), map_(map), camera_(camera) {}
 
     void paths(bool with_odometry);
 
     /// For the 3-D form: the path's shadow on the ground, and the time axis.
     void ground_and_time_axis();
 
-    void loops();
+    void loops(const Result& result, double threshold, double marker_px);
 
     /// The selected pair's reference poses, and where the method puts the query.
-    void selection(double arrow_px);
+    void selection(const Inspector& inspector, double arrow_px);
 
     /// The selected match and its surroundings, magnified.
-    void inset(const QRectF& area);
+    void inset(const Inspector& inspector, const QRectF& area);
 
     void scale_bar(const QPointF& left_end);
     void legend(const QPointF& left_end, double width_px, bool with_odometry);
@@ -42,7 +46,6 @@ private:
     QPainter& painter_;
     const DriveMap& map_;
     const MapCamera& camera_;
-    const Inspector& inspector_;
 };
 
 }  // namespace loopscope::ui

@@ -12,18 +12,6 @@
 #include "ui/widgets/saving.h"
 
 namespace loopscope::ui {
-namespace {
-
-constexpr double kPickPx = 9;
-
-double distance_to_chord(const QPointF& pixel, const QPointF& from, const QPointF& to) {
-    const QPointF span = to - from;
-    const double share =
-        QPointF::dotProduct(pixel - from, span) / std::max(QPointF::dotProduct(span, span), 1e-9);
-    return QLineF(pixel, from + std::clamp(share, 0.0, 1.0) * span).length();
-}
-
-}  // namespace
 
 TrajectoryView::TrajectoryView(Inspector& inspector) : inspector_(inspector) {
     setMouseTracking(true);
@@ -56,12 +44,8 @@ void TrajectoryView::set_odometry_shown(bool shown) {
 }
 
 void TrajectoryView::fit() {
-    std::vector<Eigen::Vector3d> places = map_.queries;
-    places.insert(places.end(), map_.database.begin(), map_.database.end());
-    if (odometry_is_drawn())
-        places.insert(places.end(), map_.odometry.begin(), map_.odometry.end());
-    for (const Eigen::Vector3d& place : map_.queries) places.emplace_back(place.x(), place.y(), 0);
-    camera_.fit(places, QRectF(rect()).adjusted(time_as_height_ ? 52 : 18, 38, -18, -28));
+    camera_.fit(map_.all_places(odometry_is_drawn()),
+                QRectF(rect()).adjusted(time_as_height_ ? 52 : 18, 38, -18, -28));
     camera_moved(false);
 }
 
@@ -99,7 +83,7 @@ void TrajectoryView::paintEvent(QPaintEvent* /*event*/) {
         if (!map_.queries.empty()) {
             QPainter painter(&backdrop_);
             prepare(painter);
-            MapPainter layers(painter, map_, camera_, inspector_);
+            MapPainter layers(painter, map_, camera_);
             if (time_as_height_) layers.ground_and_time_axis();
             layers.paths(odometry_is_drawn());
             layers.scale_bar({10, height() - 10.0});
@@ -110,10 +94,12 @@ void TrajectoryView::paintEvent(QPaintEvent* /*event*/) {
     painter.drawPixmap(0, 0, backdrop_);
     if (map_.queries.empty()) return;
     prepare(painter);
-    MapPainter layers(painter, map_, camera_, inspector_);
-    layers.loops();
-    layers.selection(8);
-    layers.inset(inset_area_);
+    MapPainter layers(painter, map_, camera_);
+    const Session& session = inspector_.session();
+    if (session.result() != nullptr)
+        layers.loops(*session.result(), session.threshold(), kMapMarkerPx);
+    layers.selection(inspector_, 8);
+    layers.inset(inspector_, inset_area_);
 }
 
 void TrajectoryView::resizeEvent(QResizeEvent* /*event*/) {
@@ -130,23 +116,7 @@ const Loop* TrajectoryView::loop_at(const QPointF& pixel) const {
     const Session& session = inspector_.session();
     if (session.result() == nullptr || (inspector_.match() && inset_area_.contains(pixel)))
         return nullptr;
-    const Loop* nearest = nullptr;
-    double least = kPickPx;
-    for (const Loop& loop : session.result()->loops) {
-        // What is drawn on top wins a near tie: markers over chords, and chords over the bare path.
-        const Outcome outcome = session.outcome(loop);
-        const QPointF at = position_of(loop.query);
-        double apart = QLineF(pixel, at).length();
-        if (outcome == Outcome::no_loop) {
-            apart += 4;
-        } else {
-            const QPointF end = camera_.project(map_.database[chord_end(loop, outcome)]);
-            apart = std::min(apart, distance_to_chord(pixel, at, end) + 3);
-            apart += outcome == Outcome::true_loop ? 2 : outcome == Outcome::missed ? 1 : 0;
-        }
-        if (apart < least) std::tie(nearest, least) = std::pair(&loop, apart);
-    }
-    return nearest;
+    return pick_loop(*session.result(), session.threshold(), map_, camera_, pixel);
 }
 
 std::optional<int> TrajectoryView::database_scan_at(const QPointF& pixel) const {
@@ -156,7 +126,7 @@ std::optional<int> TrajectoryView::database_scan_at(const QPointF& pixel) const 
         return QLineF(pixel, camera_.project(map_.database[scan])).length();
     };
     const int scan = std::ranges::min(result->database, {}, apart);
-    return apart(scan) <= kPickPx ? std::optional(scan) : std::nullopt;
+    return apart(scan) <= kMapPickPx ? std::optional(scan) : std::nullopt;
 }
 
 void TrajectoryView::wheelEvent(QWheelEvent* event) {

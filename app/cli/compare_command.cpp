@@ -1,0 +1,101 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "app/cli/commands.h"
+#include "app/cli/output.h"
+#include "app/cli/result_json.h"
+#include "core/base/text.h"
+#include "core/study/contest.h"
+#include "core/study/open_drive.h"
+#include "core/study/parameter_file.h"
+
+namespace loopscope::cli {
+namespace {
+
+std::vector<Configuration> contenders_of(const Arguments& arguments, const Project& project) {
+    if (arguments.contenders.empty())
+        return project.contenders.empty() ? every_method_under(project.configuration)
+                                          : project.contenders;
+    std::vector<Configuration> contenders;
+    for (const std::string& name : arguments.contenders) {
+        Configuration& contender = contenders.emplace_back(project.configuration);
+        if (lower_case(name).ends_with(".toml")) {
+            apply_parameter_file(name, contender);
+        } else {
+            contender.choose_method(name);
+        }
+    }
+    return contenders;
+}
+
+Json bins_json(const std::vector<RecallBin>& bins) {
+    Json list = Json::array();
+    for (const RecallBin& bin : bins)
+        list.push_back(
+            {{"from", bin.from}, {"to", bin.to}, {"revisits", bin.revisits}, {"found", bin.found}});
+    return list;
+}
+
+std::string table_row(const Result& result, const std::string& label) {
+    const Metrics& metrics = result.metrics;
+    const Cost& cost = result.cost;
+    return fmt::format("  {:6.3f} {:6.3f} {:6.3f} {:9.3f} {:>7} {:8.2f} {:>8}  {}\n",
+                       metrics.best_f1.f1(), metrics.auc, metrics.recall_at_n.front(),
+                       metrics.full_precision.recall(),
+                       metrics.pose_success_rate ? fixed(*metrics.pose_success_rate, 3) : "none",
+                       cost.describe_ms + cost.retrieve_ms + cost.pose_ms,
+                       with_commas(std::lround(cost.descriptor_bytes)), label);
+}
+
+/// Adds the experiment to `json`, and gives its row of text.
+std::string run_thinning(Study& study, const Configuration& contender, Job& job, Json& json) {
+    std::string text;
+    for (const int spacing_m : kThinningSpacingsM) {
+        const Metrics metrics =
+            study.run(study.resolve(under_thinning(spacing_m, contender)), job).metrics;
+        json["thinning"].push_back({{"map_spacing_m", spacing_m},
+                                    {"revisits", metrics.revisits},
+                                    {"recall_at_1", metrics.recall_at_n.front()},
+                                    {"localised_rate", metrics.localised_rate}});
+        text +=
+            fmt::format("  {:.3f} / {:.3f}", metrics.recall_at_n.front(), metrics.localised_rate);
+    }
+    return text + "  " + label_of(contender) + "\n";
+}
+
+}  // namespace
+
+Report run_compare(const Arguments& arguments, Job& job) {
+    const Project project = arguments.options.to_project();
+    const std::vector<Configuration> contenders = contenders_of(arguments, project);
+    const auto study = open_study(project, job);
+
+    Report report;
+    Json json = {{"contenders", Json::array()}};
+    std::string table = "  max F1    AUC    R@1  R at P=1    pose       ms    bytes\n";
+    std::string notes;
+    std::string thinning = "\nRecall@1 / localised within 3 m and 3°, with the map thinned to\n";
+    for (const int spacing_m : kThinningSpacingsM) thinning += fmt::format("{:13} m", spacing_m);
+    thinning += "\n";
+    for (const Configuration& contender : contenders) {
+        const Configuration judged = under_protocol_of(project.configuration, contender);
+        const Result result = study->run(study->resolve(judged), job);
+        Json entry = {{"label", label_of(contender)}};
+        entry.update(result_json(*study, result));
+        entry["recall_by_heading_deg"] = bins_json(recall_by_heading(result, threshold_of(result)));
+        entry["recall_by_offset_m"] = bins_json(recall_by_offset(result, threshold_of(result)));
+        if (arguments.thinning) thinning += run_thinning(*study, judged, job, entry);
+        json["contenders"].push_back(std::move(entry));
+        table += table_row(result, label_of(contender));
+        if (result.model)
+            notes += fmt::format("{}: {}\n", label_of(contender), result.model->summary());
+        if (report.text.empty()) report = {result_heading(*study, result), result.warnings};
+    }
+    report.text = arguments.json
+                      ? to_output(json)
+                      : report.text + "\n" + table + notes + (arguments.thinning ? thinning : "");
+    return report;
+}
+
+}  // namespace loopscope::cli

@@ -1,0 +1,74 @@
+#include "app/cli/result_json.h"
+
+#include <fmt/format.h>
+
+#include "core/base/text.h"
+
+namespace loopscope::cli {
+namespace {
+
+Json spread_json(const std::optional<Spread>& spread) {
+    if (!spread) return nullptr;
+    return {{"mean", spread->mean}, {"std", spread->deviation}, {"median", spread->median}};
+}
+
+}  // namespace
+
+Json result_json(const Study& study, const Result& result) {
+    const Metrics& metrics = result.metrics;
+    const OperatingPoint point = metrics.at(threshold_of(result));
+    Json json = {
+        {"sequence", study.drive().name},
+        {"map", study.has_map() ? Json(study.database_drive().name) : Json()},
+        {"simulated", study.is_simulated()},
+        {"protocol", describe_protocol(result.setup.values, study.has_map())},
+        {"scans", study.drive().scans.size()},
+        {"keyframes", metrics.keyframes},
+        {"revisits", metrics.revisits},
+        {"max_f1", metrics.best_f1.f1()},
+        {"max_f1_strict", metrics.strict_max_f1},
+        {"auc", metrics.auc},
+        {"recall_at_full_precision", metrics.full_precision.recall()},
+        {"recall_at_1", metrics.recall_at_n.front()},
+        {"recall_at_1_percent", metrics.recall_at_1_percent},
+        {"recall_at_n", metrics.recall_at_n},
+        {"pose_success_rate",
+         metrics.pose_success_rate ? Json(*metrics.pose_success_rate) : Json()},
+        {"translation_error_m", spread_json(metrics.translation_error_m)},
+        {"rotation_error_deg", spread_json(metrics.rotation_error_deg)},
+        {"localised_rate", metrics.localised_rate},
+        {"model", result.model ? Json(result.model->summary()) : Json()},
+        {"threshold", point.threshold},
+        {"precision", point.precision()},
+        {"recall", point.recall()},
+        {"f1", point.f1()},
+        {"true_loops", point.true_loops},
+        {"false_loops", point.false_loops},
+        {"ms_per_keyframe",
+         {{"describe", result.cost.describe_ms},
+          {"retrieve", result.cost.retrieve_ms},
+          {"pose", result.cost.pose_ms}}},
+        {"bytes_per_keyframe", std::lround(result.cost.descriptor_bytes)},
+        {"dropped_points", result.dropped_points},
+    };
+    add_setup(result.setup, json);
+    json["pr_curve"] = Json::object();
+    for (const OperatingPoint& step : metrics.curve) {
+        json["pr_curve"]["threshold"].push_back(step.threshold);
+        json["pr_curve"]["precision"].push_back(step.precision());
+        json["pr_curve"]["recall"].push_back(step.recall());
+    }
+    json["warnings"] = result.warnings;
+    return json;
+}
+
+std::string result_heading(const Study& study, const Result& result) {
+    return fmt::format(
+        "{}{}{}: {}, {}, {}\nProtocol: {}\n", study.drive().name,
+        study.has_map() ? " against " + study.database_drive().name : "",
+        study.is_simulated() ? " (simulated)" : "", counted(study.drive().scans.size(), "scan"),
+        counted(result.metrics.keyframes, "keyframe"), counted(result.metrics.revisits, "revisit"),
+        describe_protocol(result.setup.values, study.has_map()));
+}
+
+}  // namespace loopscope::cli

@@ -1,0 +1,47 @@
+#include "core/evaluation/named_protocols.h"
+
+#include "core/base/text.h"
+#include "core/evaluation/protocol.h"
+
+namespace loopscope {
+namespace {
+
+using Values = std::vector<std::pair<const ParameterSpec*, Value>>;
+
+// Papers that match against another drive keep their spacings and radius within one drive too.
+Values values_of(const std::string& name) {
+    if (name == "fresco")
+        return {{&kExclude, 0.0}, {&kExcludeKeyframes, 100}, {&kRecallRule, "lenient"}};
+    if (name.starts_with("ring-")) {
+        const double map_m = parse_number(name.substr(name.find('-') + 1)).value_or(0);
+        return {{&kSpacing, 5.0},
+                {&kMapSpacing, map_m},
+                {&kThinning, map_m},
+                {&kRadius, map_m / 2},
+                {&kRecallRule, "lenient"}};
+    }
+    if (name == "bvmatch") return {{&kSpacing, 10.0}, {&kMapSpacing, 10.0}, {&kRadius, 25.0}};
+    if (name == "disco-nclt") return {{&kRadius, 1.5}};
+    if (name == "disco-mulran") return {{&kRadius, 3.0}};
+    if (name == "disco-oxford") return {{&kRadius, 25.0}};
+    if (name == "stereo-kitti") {
+        return {{&kSpacing, 0.0},
+                {&kExclude, 0.0},
+                {&kExcludeKeyframes, 100},
+                {&kFuture, true},
+                {&kDistance, "3d"}};
+    }
+    if (name == "stereo-robotcar") return {{&kSpacing, 0.0}, {&kMapSpacing, 0.0}, {&kRadius, 25.0}};
+    return {};
+}
+
+}  // namespace
+
+PresetChoices protocol_choices(const std::string& name) {
+    PresetChoices choices;
+    for (const auto& [parameter, value] : values_of(name))
+        choices.push_back({parameter, value, "the " + name + " protocol"});
+    return choices;
+}
+
+}  // namespace loopscope

@@ -1,0 +1,116 @@
+#pragma once
+
+#include "core/base/parameter.h"
+
+namespace loopscope::ring {
+
+inline const Parameter<std::string> kVariant{{
+    .name = "ring.variant",
+    .label = "Variant",
+    .default_value = "ti-ring",
+    .choices = {"ti-ring", "plain"},
+    .help = "TI-RING compares the spectra of the sinogram's rows, which ignore translation; plain "
+            "compares the sinograms themselves.",
+}};
+
+inline const Parameter<double> kRange{{
+    .name = "ring.range_m",
+    .label = "BEV range",
+    .unit = "m",
+    .default_value = 70.0,
+    .least = 4,
+    .most = 250,
+    .help = "The radius of the disc that the sinogram covers.",
+}};
+
+inline const Parameter<int> kBevSize{{
+    .name = "ring.bev_size",
+    .label = "BEV size",
+    .unit = "cells",
+    .default_value = 120,
+    .least = 16,
+    .most = 320,
+    .help = "The number of cells along each side of the BEV, and of offsets in the sinogram.",
+}};
+
+inline const Parameter<double> kCeiling{{
+    .name = "ring.max_height_m",
+    .label = "Height limit",
+    .unit = "m",
+    .default_value = 11.8,
+    .least = 0.5,
+    .most = 50,
+    .help = "Points higher than this above the ground are left out of the BEV.",
+}};
+
+inline const Parameter<int> kLayers{{
+    .name = "ring.layers",
+    .label = "Height layers",
+    .default_value = 1,
+    .least = 1,
+    .most = 24,
+    .help = "A BEV cell counts how many of these layers, from the ground to the height limit, hold "
+            "a point; 1 gives a binary image.",
+}};
+
+inline const Parameter<int> kAngles{{
+    .name = "ring.angles",
+    .label = "Angles in 180°",
+    .default_value = 60,
+    .least = 8,
+    .most = 180,
+    .help = "The number of directions in half a turn; the other half of the sinogram mirrors them.",
+}};
+
+inline const Parameter<double> kExponent{{
+    .name = "ring.exponent",
+    .label = "Exponent",
+    .default_value = 1.0,
+    .least = 0.1,
+    .most = 1,
+    .help = "Values are raised to this power before comparing; below 1, long walls and low "
+            "frequencies dominate less.",
+}};
+
+inline const Parameter<double> kWhitening{{
+    .name = "ring.whitening",
+    .label = "Whitening",
+    .default_value = 0.0,
+    .least = 0,
+    .most = 1,
+    .help = "This share of each column's mean over the angles is taken off, since all places have "
+            "much the same.",
+}};
+
+inline const Parameter<bool> kSharpen{{
+    .name = "ring.sharpen",
+    .label = "Sharpen rows",
+    .stage = Stage::pose,
+    .default_value = false,
+    .help = "Takes the broad outline off each row before finding its shift; that outline follows "
+            "the sensor, and pulls shifts towards zero.",
+}};
+
+inline const Parameter<double> kInlier{{
+    .name = "ring.inlier_cells",
+    .label = "Inlier limit",
+    .unit = "cells",
+    .stage = Stage::pose,
+    .default_value = 1.0,
+    .least = 0.2,
+    .most = 100,
+    .help = "A row whose shift is further than this from the sinusoid is left out of the least "
+            "squares.",
+}};
+
+inline const Parameter<double> kThreshold{{
+    .name = "ring.threshold",
+    .label = "Threshold",
+    .stage = Stage::accept,
+    .default_value = 0.146,
+    .least = 0,
+    .most = 2,
+    .help = "A best match is accepted as a loop if 1 − its correlation is at most this.",
+}};
+
+}  // namespace loopscope::ring

@@ -1,0 +1,91 @@
+#include "core/methods/ring/ring.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/imaging/peak.h"
+#include "core/methods/ring/exhaustive_index.h"
+#include "core/methods/ring/parameters.h"
+#include "core/methods/ring/translation.h"
+#include "core/preprocess/parameters.h"
+
+namespace loopscope::ring {
+namespace {
+
+class Ring : public Method {
+public:
+    explicit Ring(Settings settings)
+        : settings_(std::move(settings)), period_deg_(settings_[kVariant] == "plain" ? 360 : 180) {}
+
+    DescriptorPointer describe(const PreparedScan& scan, Trace* trace) const override {
+        return std::make_shared<Signature>(ring::describe(scan, settings_, trace));
+    }
+
+    std::unique_ptr<Index> make_index() const override {
+        return std::make_unique<ExhaustiveIndex>();
+    }
+
+    Comparison compare(const Descriptor& query, const Descriptor& match,
+                       Trace* trace) const override {
+        const std::vector<float> correlation =
+            correlate(static_cast<const Signature&>(query), static_cast<const Signature&>(match));
+        const Peak peak = circular_peak(correlation);  // equation 8
+        if (trace != nullptr) {
+            TraceCurve curve = yaw_curve(correlation, period_deg_, peak.index);
+            curve.name = "Correlation over yaw";
+            curve.help =
+                "How alike the two descriptors are at each trial rotation; the highest gives the "
+                "yaw.";
+            curve.y_quantity = {"correlation", ""};
+            trace->curves.push_back(std::move(curve));
+        }
+        const double distance = std::max(0.0F, 1 - peak.value);
+        return {distance, distance,
+                period_deg_ * peak.place / static_cast<double>(correlation.size())};
+    }
+
+    std::optional<PlanarEstimate> estimate_pose(const Place& query, const Place& match,
+                                                const Comparison& comparison,
+                                                Trace* trace) const override {
+        return solve_pose(occupancy(*query.scan(), settings_), occupancy(*match.scan(), settings_),
+                          comparison.yaw_deg, period_deg_ == 180, settings_, trace);
+    }
+
+private:
+    Settings settings_;
+    double period_deg_;  // TI-RING cannot tell a yaw from its half-turn twin
+};
+
+PresetChoices auto_choices(const ScanProfile& profile) {
+    return {
+        {&kRange, std::clamp(std::round(1.05 * profile.reach_m), kRange.least, kRange.most),
+         fmt::format("structure reaches {:.0f} m", profile.reach_m)},
+        {&kLayers, 24, "walls and trunks then outweigh low clutter"},
+        {&kBevSize, 96, "coarser cells forgive more tilt and noise"},
+{&kExponent, 0.7, "keeps the lowest frequencies from deciding alone"},
+        {&kSharpen, true, "a scan is densest near its own sensor"},
+    };
+}
+
+}  // namespace
+
+MethodInfo info() {
+    return {
+        .name = "ring",
+        .title = "RING",
+        .summary =
+            "The Radon sinogram of an occupancy image. Its row spectra give similarity and yaw, "
+            "and its row "
+            "shifts the translation, even far from the map's scan.",
+        .parameters = {&kVariant, &kRange, &kBevSize, &kCeiling, &kLayers, &kAngles, &kExponent,
+                       &kWhitening, &kSharpen, &kInlier, &kThreshold},
+        .threshold = &kThreshold,
+        .paper_choices = {{&kGroundRemoval, "height", "the authors cut the ground off by height"},
+                          {&kGroundCut, 0.8, "their cut for KITTI"}},
+        .auto_choices = auto_choices,
+        .make = make_method<Ring>};
+}
+
+}  // namespace loopscope::ring

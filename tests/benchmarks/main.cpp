@@ -1,0 +1,69 @@
+#include <benchmark/benchmark.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "tests/support/real_data.h"
+
+namespace {
+
+/// Prints one table at the end, with each time as a multiple of the yardstick's. Of several
+/// repetitions the fastest counts, since other work on the machine can only add time.
+class RatioTable : public benchmark::BenchmarkReporter {
+public:
+    bool ReportContext(const Context& /*context*/) override { return true; }
+
+    void ReportRuns(const std::vector<Run>& runs) override {
+        for (const Run& run : runs) {
+            if (run.run_type != Run::RT_Iteration) continue;
+            const std::string& name = run.run_name.function_name;
+            auto row = std::ranges::find(rows_, name, &Row::name);
+            if (row == rows_.end())
+                row = rows_.insert(
+                    row,
+                    {name, HUGE_VAL,
+                     run.counters.contains("target_V") ? run.counters.at("target_V").value : 0});
+            row->time_ms = std::min(row->time_ms, 1000 * run.real_accumulated_time /
+                                                      static_cast<double>(run.iterations));
+        }
+    }
+
+    void Finalize() override {
+        const auto yardstick = std::ranges::find(rows_, "yardstick", &Row::name);
+        fmt::print("| Work | ms | V | Target, V | Holds |\n|---|---|---|---|---|\n");
+        for (const Row& row : rows_) {
+            fmt::print("| {} | {:.3g} |", row.name, row.time_ms);
+            if (yardstick == rows_.end() || row.target_v == 0) {
+                fmt::print(" | | |\n");
+                continue;
+            }
+            const double ratio = row.time_ms / yardstick->time_ms;
+            fmt::print(" {:.2g} | {} | {} |\n", ratio, row.target_v,
+                       ratio <= row.target_v ? "yes" : "no");
+        }
+    }
+
+private:
+    struct Row {
+        std::string name;
+        double time_ms;
+        double target_v;
+    };
+
+    std::vector<Row> rows_;
+};
+
+}  // namespace
+
+int main(int argc, char** argv) {
+    benchmark::Initialize(&argc, argv);
+    if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
+    if (!std::filesystem::exists(loopscope::test::real_data("kitti-scans/08"))) {
+        fmt::print(
+            stderr,
+            "The benchmarks need kitti-scans/08/000720.bin and 001500.bin under LOOPSCOPE_DATA.\n");
+        return 1;
+    }
+    RatioTable table;
+    benchmark::RunSpecifiedBenchmarks(&table);
+}

@@ -1,0 +1,217 @@
+#include "ui/panels/compare/contenders_panel.h"
+
+#include <QEvent>
+#include <QHeaderView>
+#include <QMenu>
+
+#include "core/base/text.h"
+#include "core/evaluation/named_protocols.h"
+#include "core/methods/registry.h"
+#include "ui/style/contender_style.h"
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+#include "ui/widgets/controls.h"
+
+namespace loopscope::ui {
+namespace {
+
+using Figure = std::optional<double>;
+
+struct Column {
+    const char* title;
+    const char* help;
+    int decimals;
+    bool higher_is_better;
+    Figure (*of)(const Result&);
+};
+
+Figure median_of(const std::optional<Spread>& spread) {
+    return spread ? Figure(spread->median) : std::nullopt;
+}
+
+const std::vector<Column> kColumns = {
+    {"Max F1", "The highest F1 over all thresholds", 3, true,
+     [](const Result& r) -> Figure { return r.metrics.best_f1.f1(); }},
+    {"AUC", "The area under the precision-recall curve", 3, true,
+     [](const Result& r) -> Figure { return r.metrics.auc; }},
+    {"Recall@1", "The share of revisits whose best match is true", 3, true,
+     [](const Result& r) -> Figure { return r.metrics.recall_at_n.front(); }},
+    {"@1%", "The share of revisits with a true match in the best 1 % of the database", 3, true,
+     [](const Result& r) -> Figure { return r.metrics.recall_at_1_percent; }},
+    {"R at P = 1", "The highest recall with no false loop", 3, true,
+     [](const Result& r) -> Figure { return r.metrics.full_precision.recall(); }},
+    {"Pose success", "The share of true best matches placed within 2 m and 5°", 3, true,
+     [](const Result& r) { return r.metrics.pose_success_rate; }},
+    {"Error (m)", "The median translation error of true best matches", 2, false,
+     [](const Result& r) { return median_of(r.metrics.translation_error_m); }},
+    {"Error (°)", "The median rotation error of true best matches", 2, false,
+     [](const Result& r) { return median_of(r.metrics.rotation_error_deg); }},
+    {"Describe (ms)", "One thread's time to preprocess and describe a keyframe", 2, false,
+     [](const Result& r) -> Figure { return r.cost.describe_ms; }},
+    {"Retrieve (ms)", "One thread's time to find a keyframe's best match", 2, false,
+     [](const Result& r) -> Figure { return r.cost.retrieve_ms; }},
+    {"Pose (ms)", "One thread's time to estimate its pose", 2, false,
+     [](const Result& r) -> Figure { return r.cost.pose_ms; }},
+    {"Size (kB)", "What is kept of each keyframe", 1, false,
+     [](const Result& r) -> Figure { return r.cost.descriptor_bytes / 1000; }},
+};
+
+}  // namespace
+
+ContendersPanel::ContendersPanel(Contest& contest)
+    : Panel("Contenders"),
+      contest_(contest),
+      table_(new QTableWidget(0, static_cast<int>(kColumns.size()) + 1)),
+      protocol_(new QComboBox) {
+    table_->setObjectName("contenders");
+    table_->setSelectionBehavior(QAbstractItemView::SelectRows);
+    table_->setSelectionMode(QAbstractItemView::SingleSelection);
+    table_->setEditTriggers(QAbstractItemView::NoEditTriggers);
+    table_->setShowGrid(false);
+    table_->setWordWrap(false);
+    table_->setIconSize({26, 12});
+    table_->verticalHeader()->hide();
+    table_->verticalHeader()->setDefaultSectionSize(22);
+    QHeaderView* header = table_->horizontalHeader();
+    header->setHighlightSections(false);
+    header->setSectionResizeMode(QHeaderView::Stretch);
+    header->setSectionResizeMode(0, QHeaderView::Interactive);
+    header->resizeSection(0, 280);
+    table_->setHorizontalHeaderItem(0, new QTableWidgetItem);
+    for (int i = 0; i < std::ssize(kColumns); ++i) {
+        auto* title = new QTableWidgetItem(kColumns[i].title);
+        title->setToolTip(kColumns[i].help);
+        title->setTextAlignment(Qt::AlignRight | Qt::AlignVCenter);
+        table_->setHorizontalHeaderItem(i + 1, title);
+    }
+    set_content(table_);
+    add_controls();
+
+    connect(&contest, &Contest::changed, this, &ContendersPanel::fill, Qt::QueuedConnection);
+    connect(table_, &QTableWidget::currentCellChanged, this, [this](int row) {
+        if (row >= 0) contest_.set_focus(row);
+    });
+    connect(table_, &QTableWidget::itemChanged, this, [this](const QTableWidgetItem* item) {
+        contest_.set_shown(item->row(), item->checkState() == Qt::Checked);
+    });
+}
+
+void ContendersPanel::add_controls() {
+    const auto add_button = [this](const QString& text, const QString& tooltip) {
+        QToolButton* button = make_toggle(text, tooltip);
+        button->setObjectName(text);
+        button->setCheckable(false);
+        add_control(button);
+        return button;
+    };
+    connect(add_button("Add Inspect's settings",
+                       "Add the method as it is now set in Inspect, to compare several settings of "
+                       "one method"),
+            &QToolButton::clicked, this,
+            [this] { contest_.add(contest_.session().configuration()); });
+
+    QToolButton* add = add_button("Add a method…", "Add a method under a preset");
+    add->setPopupMode(QToolButton::InstantPopup);
+    add->setMenu(new QMenu(add));
+    for (const MethodInfo& method : all_methods()) {
+        for (const std::string& preset : kPresets) {
+            Configuration contender;
+            std::tie(contender.method, contender.preset) = std::tie(method.name, preset);
+            add->menu()->addAction(qt(label_of(contender)), this,
+                                   [this, contender] { contest_.add(contender); });
+        }
+    }
+    QToolButton* remove = add_button("Remove", "Remove the selected contender");
+    connect(remove, &QToolButton::clicked, this, [this] { contest_.remove(contest_.focus()); });
+
+    protocol_->setObjectName("protocol");
+    protocol_->setToolTip(plain_tooltip(qt(kProtocolName.help)));
+    protocol_->setMinimumWidth(135);
+    protocol_->setMaxVisibleItems(20);
+    for (const std::string& name : kProtocolName.choices) protocol_->addItem(qt(name));
+    connect(protocol_, &QComboBox::activated, this, [this](int i) {
+        contest_.session().set_parameter(kProtocolName, kProtocolName.choices[i]);
+    });
+    auto* rule = new ElidedLabel("muted");
+    rule->setIndent(8);
+    rule->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    add_control(make_label("     Protocol  ", "muted"));
+    add_control(protocol_);
+    add_control(rule, 1);
+    connect(&contest_, &Contest::changed, this, [=, this] {
+        const Session& session = contest_.session();
+        const auto done = std::ranges::find_if(
+            contest_.entries(), [](const auto& entry) { return entry.result != nullptr; });
+        rule->set_text(done != contest_.entries().end()
+                           ? protocol_line(*session.study(), *done->result)
+                           : QString());
+        protocol_->setCurrentText(qt(session.setup()->values[kProtocolName]));
+        remove->setEnabled(contest_.entries().size() > 1);
+    });
+}
+
+void ContendersPanel::fill() {
+    const QSignalBlocker quiet(table_);
+    const std::vector<Contest::Entry>& entries = contest_.entries();
+    table_->clearSpans();
+    table_->setRowCount(static_cast<int>(entries.size()));
+    for (int row = 0; row < table_->rowCount(); ++row) fill_row(row, entries[row]);
+    embolden_the_best();
+    table_->setCurrentCell(contest_.focus(), 0);
+}
+
+void ContendersPanel::fill_row(int row, const Contest::Entry& entry) {
+    auto* name = new QTableWidgetItem(contender_swatch(row, devicePixelRatioF()), entry.label);
+    name->setCheckState(entry.shown ? Qt::Checked : Qt::Unchecked);
+    name->setToolTip(plain_tooltip(entry.label + (entry.result && entry.result->model
+                                                      ? "\n" + qt(entry.result->model->summary())
+                                                      : "")));
+    table_->setItem(row, 0, name);
+    if (!entry.result) {
+        auto* state = new QTableWidgetItem(!entry.failure.isEmpty() ? entry.failure
+                                           : entry.shown            ? "waiting to run"
+                                                                    : "not run");
+        state->setForeground(entry.failure.isEmpty() ? theme().muted : theme().false_loop);
+        state->setToolTip(plain_tooltip(state->text()));
+        for (int column = 2; column < table_->columnCount(); ++column)
+            table_->setItem(row, column, nullptr);
+        table_->setItem(row, 1, state);
+        table_->setSpan(row, 1, 1, table_->columnCount() - 1);
+        return;
+    }
+    for (int i = 0; i < std::ssize(kColumns); ++i) {
+        const Figure figure = kColumns[i].of(*entry.result);
+        auto* cell = new QTableWidgetItem(figure ? qt(fixed(*figure, kColumns[i].decimals)) : "–");
+        cell->setTextAlignment(Qt::AlignRight | Qt::AlignVCenter);
+        if (figure) cell->setData(Qt::UserRole, kColumns[i].higher_is_better ? *figure : -*figure);
+        table_->setItem(row, i + 1, cell);
+    }
+}
+
+void ContendersPanel::embolden_the_best() {
+    QFont bold = font();
+    bold.setWeight(QFont::Bold);
+    for (int column = 1; column < table_->columnCount(); ++column) {
+        std::vector<QTableWidgetItem*> cells;
+        for (int row = 0; row < table_->rowCount(); ++row) {
+            QTableWidgetItem* cell = table_->item(row, column);
+            if (cell != nullptr && cell->data(Qt::UserRole).isValid()) cells.push_back(cell);
+        }
+        if (cells.size() < 2) continue;
+        const QString best = std::ranges::max(cells, {}, [](const auto* cell) {
+                                 return cell->data(Qt::UserRole).toDouble();
+                             })->text();
+        for (QTableWidgetItem* cell : cells) {
+            if (cell->text() != best) continue;
+            cell->setFont(bold);
+            cell->setForeground(theme().accent);
+        }
+    }
+}
+
+void ContendersPanel::changeEvent(QEvent* event) {
+    if (event->type() == QEvent::PaletteChange) fill();
+    Panel::changeEvent(event);
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <QComboBox>
+#include <QTableWidget>
+
+#include "ui/session/contest.h"
+#include "ui/widgets/panel.h"
+
+namespace loopscope::ui {
+
+/// The table of contenders with their figures, and the protocol that they share.
+class ContendersPanel : public Panel {
+    Q_OBJECT
+
+public:
+    explicit ContendersPanel(Contest& contest);
+
+protected:
+    void changeEvent(QEvent* event) override;
+
+private:
+    void add_controls();
+    void fill();
+    void fill_row(int row, const Contest::Entry& entry);
+    void embolden_the_best();
+
+    Contest& contest_;
+    QTableWidget* table_;
+    QComboBox* protocol_;
+};
+
+}  // namespace loopscope::ui

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "ui/session/contest.h"
+#include "ui/widgets/panel.h"
+
+namespace loopscope::ui {
+
+/// The contenders' precision-recall, F1-recall and Recall@N curves, overlaid.
+class CurvesPanel : public Panel {
+    Q_OBJECT
+
+public:
+    explicit CurvesPanel(Contest& contest);
+};
+
+}  // namespace loopscope::ui

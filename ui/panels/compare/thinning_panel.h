@@ -1,0 +1,16 @@
+#pragma once
+
+#include "ui/session/contest.h"
+#include "ui/widgets/panel.h"
+
+namespace loopscope::ui {
+
+/// How recognition and localisation hold up as the map gets sparser.
+class ThinningPanel : public Panel {
+    Q_OBJECT
+
+public:
+    explicit ThinningPanel(Contest& contest);
+};
+
+}  // namespace loopscope::ui

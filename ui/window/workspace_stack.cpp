@@ -1,0 +1,49 @@
+#include "ui/window/workspace_stack.h"
+
+#include "ui/workspaces/compare_workspace.h"
+
+namespace loopscope::ui {
+namespace {
+
+QString setting_of(const Workspace& workspace) {
+    return workspace.objectName().toLower() + "_layout";
+}
+
+}  // namespace
+
+WorkspaceStack::WorkspaceStack(Inspector& inspector, Contest& contest)
+    : inspect_(new InspectWorkspace(inspector)) {
+    auto* compare = new CompareWorkspace(contest);
+    addWidget(inspect_);
+    addWidget(compare);
+    connect(this, &QStackedWidget::currentChanged, this, [this, compare, &inspector, &contest] {
+        inspector.set_playing(false);
+        contest.set_watched(currentWidget() == compare);
+    });
+    connect(&contest, &Contest::inspection_wanted, this,
+            [this, &inspector, &contest](int index, const Selection& selection) {
+                const Contest::Entry entry = contest.entries().at(index);
+                setCurrentWidget(inspect_);
+                inspector.session().edit(
+                    switched_to(entry.configuration, inspector.session().configuration()),
+                    "switch to " + entry.label);
+                inspector.select(selection);
+            });
+}
+
+/// A workspace arranges itself when first shown, so even a hidden one must know its size.
+void WorkspaceStack::resizeEvent(QResizeEvent* event) {
+    QStackedWidget::resizeEvent(event);
+    for (int i = 0; i < count(); ++i) at(i).resize(size());
+}
+
+void WorkspaceStack::restore_layouts(const QSettings& settings) const {
+    for (int i = 0; i < count(); ++i)
+        at(i).remember_layout(settings.value(setting_of(at(i))).toByteArray());
+}
+
+void WorkspaceStack::save_layouts(QSettings& settings) const {
+    for (int i = 0; i < count(); ++i) settings.setValue(setting_of(at(i)), at(i).layout_state());
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <QSettings>
+#include <QStackedWidget>
+
+#include "ui/session/contest.h"
+#include "ui/workspaces/inspect_workspace.h"
+
+namespace loopscope::ui {
+
+/// The workspaces, one in view at a time, and the ways from one to another.
+class WorkspaceStack : public QStackedWidget {
+    Q_OBJECT
+
+public:
+    WorkspaceStack(Inspector& inspector, Contest& contest);
+
+    Workspace& at(int index) const { return *static_cast<Workspace*>(widget(index)); }
+    Workspace& current() const { return at(currentIndex()); }
+    InspectWorkspace& inspect() const { return *inspect_; }
+    bool is_inspecting() const { return currentWidget() == inspect_; }
+
+    void restore_layouts(const QSettings& settings) const;
+    void save_layouts(QSettings& settings) const;
+
+protected:
+    void resizeEvent(QResizeEvent* event) override;
+
+private:
+    InspectWorkspace* inspect_;
+};
+
+}  // namespace loopscope::ui
