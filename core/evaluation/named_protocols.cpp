@@ -3,6 +3,8 @@
 #include "core/base/text.h"
 #include "core/evaluation/protocol.h"
 
+#include <algorithm>
+
 namespace loopscope {
 namespace {
 
@@ -14,11 +16,11 @@ Values values_of(const std::string& name) {
         return {{&kExclude, 0.0}, {&kExcludeKeyframes, 100}, {&kRecallRule, "lenient"}};
     if (name.starts_with("ring-")) {
         const double map_m = parse_number(name.substr(name.find('-') + 1)).value_or(0);
-        return {{&kSpacing, 5.0},
-                {&kMapSpacing, map_m},
-                {&kThinning, map_m},
-                {&kRadius, map_m / 2},
-                {&kRecallRule, "lenient"}};
+        // Without a longer exclusion, the road just behind would count as a revisit at the wide
+        // radii.
+        return {{&kSpacing, 5.0},      {&kExclude, std::max(50.0, 2 * map_m)},
+                {&kMapSpacing, map_m}, {&kThinning, map_m},
+                {&kRadius, map_m / 2}, {&kRecallRule, "lenient"}};
     }
     if (name == "bvmatch") return {{&kSpacing, 10.0}, {&kMapSpacing, 10.0}, {&kRadius, 25.0}};
     if (name == "disco-nclt") return {{&kRadius, 1.5}};

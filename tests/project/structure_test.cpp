@@ -48,6 +48,16 @@ TEST(Layers, EachCoreFolderIncludesOnlyThoseAboveIt) {
     }
 }
 
+TEST(Docs, EachMethodHasAPageWithAPictureAndEveryParameter) {
+    for (const MethodInfo& method : all_methods()) {
+        const std::string page = read_file(kRoot / "docs/methods" / (method.name + ".md"));
+        EXPECT_THAT(page, mentions("../images/" + method.name + ".png"));
+        EXPECT_TRUE(fs::exists(kRoot / "docs/images" / (method.name + ".png")));
+        for (const ParameterSpec* parameter : method.parameters)
+            EXPECT_THAT(page, mentions("`" + parameter->name + "`", parameter->help));
+    }
+}
+
 TEST(Layers, NoFileOfTheWindowNamesAMethod) {
     for (const fs::path& file : files_in(kRoot / "ui")) {
         const std::string text = read_file(file);

@@ -53,7 +53,7 @@ protected:
 TEST_P(Inspect, ClickingAFalseLoopShowsBothCloudsAndBothDescriptors) {
     const std::vector<Loop> false_loops = loops_with(Outcome::false_loop);
     ASSERT_GE(false_loops.size(), 2);
-    auto& table = find<QTableView>();
+    auto& table = find<QTableView>("loops");
     const QModelIndex cell =
         table.model()->index(find<LoopModel>().row_of(false_loops.front().query), LoopModel::match);
     table.scrollTo(cell);

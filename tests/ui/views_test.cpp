@@ -74,7 +74,7 @@ TEST_F(Views, AnyPairCanBePickedByHand) {
 }
 
 TEST_F(Views, TheTableFiltersAndSorts) {
-    auto& table = find<QTableView>();
+    auto& table = find<QTableView>("loops");
     auto& model = find<LoopModel>();
     click(find<QWidget>("showNone"));
     ASSERT_EQ(model.rowCount(), session().result()->loops.size());

@@ -80,6 +80,7 @@ QLayout* LoopsPanel::make_outcome_switches() {
 }
 
 void LoopsPanel::set_up_table() {
+    table_->setObjectName("loops");
     table_->setModel(model_);
     table_->setSelectionBehavior(QAbstractItemView::SelectRows);
     table_->setSelectionMode(QAbstractItemView::SingleSelection);

@@ -8,6 +8,7 @@ Workspace::Workspace(const QString& name) {
     setDockOptions(AllowNestedDocks | AllowTabbedDocks);
     setTabPosition(Qt::AllDockWidgetAreas, QTabWidget::North);
     setContentsMargins(5, 0, 5, 0);
+    resize(1300, 660);  // for the first arrangement, before the real size is known
 }
 
 void Workspace::reset_layout() {

@@ -14,7 +14,7 @@ namespace loopscope::ring {
 namespace {
 
 constexpr double kOutlineSigmaCells = 2;
-constexpr int kMostTrialRows = 30;
+constexpr int kMostTrialRows = 60;
 
 /// One trial yaw, with the translation that it leads to. Lengths are in cells.
 struct Trial {
@@ -98,7 +98,7 @@ Sinusoid fit_sinusoid(const std::vector<double>& shifts, double inlier_limit) {
     double least = HUGE_VAL;
     const auto step = std::max<Eigen::Index>(1, rows / kMostTrialRows);
     for (Eigen::Index i = 0; i < rows; i += step) {
-        for (Eigen::Index j = i + 1; j < rows; j += step) {
+        for (Eigen::Index j = i + step; j < rows; j += step) {
             Eigen::Matrix2d pair;
             pair << directions.row(i), directions.row(j);
             const Eigen::Vector2d t = pair.inverse() * Eigen::Vector2d(shifts[i], shifts[j]);

@@ -22,7 +22,8 @@ PreparedScan as_structure(const Cloud& cloud) {
 
 const Settings kSmall = Settings().set(kRange, 30.0);
 
-/// Three smooth walls, drawn exactly at any rotation about the image's centre.
+/// Three smooth walls, one of them dominant, drawn exactly at any rotation about the image's
+/// centre.
 Image walls_turned_by(double degrees) {
     return Image::NullaryExpr(129, 129, [=](Eigen::Index row, Eigen::Index column) {
         const Eigen::Vector2d place =
@@ -31,8 +32,8 @@ Image walls_turned_by(double degrees) {
         for (const auto& [normal_deg, offset] :
              {std::pair(0.0, 25.0), {120.0, 22.0}, {210.0, 30.0}}) {
             const Eigen::Vector2d local = Eigen::Rotation2Dd(-to_radians(normal_deg)) * place;
-            grey +=
-                255 * std::exp(-std::pow(local.x() - offset, 2) / 3 - std::pow(local.y() / 18, 4));
+            grey += (normal_deg == 0 ? 255 : 130) *
+                    std::exp(-std::pow(local.x() - offset, 2) / 3 - std::pow(local.y() / 18, 4));
         }
         return static_cast<float>(grey);
     });
@@ -242,7 +243,7 @@ TEST_F(Words, TheInvertedIndexRanksAsTheDistanceDoes) {
         index->add(
             entries.emplace_back(method->describe(as_structure(random_structure(seed)), nullptr)));
     const DescriptorPointer query =
-        method->describe(as_structure(seen_from({2, -1.2, 180}, random_structure(4))), nullptr);
+        method->describe(as_structure(seen_from({2.1, -1.2, 178}, random_structure(4))), nullptr);
     const auto found = index->shortlist(*query, 99, 10);
     ASSERT_EQ(found.size(), 10);
     EXPECT_EQ(found[0].entry, 4);

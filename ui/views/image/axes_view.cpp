@@ -16,7 +16,7 @@ namespace {
 constexpr int kTitlePx = 19;
 constexpr int kLeftAxisPx = 42;
 constexpr int kBottomAxisPx = 28;
-constexpr int kSmallestContentPx = 72;
+constexpr int kSmallestContentPx = 100;
 constexpr double kDeepestZoom = 1.0 / 32;
 constexpr double kWidestAspect = 3.2;
 
@@ -60,9 +60,10 @@ bool AxesView::is_thumbnail() const {
 }
 
 QRectF AxesView::content_area() const {
-    const QRect room = is_thumbnail() ? rect().adjusted(3, kTitlePx, -3, -3)
-                                      : rect().adjusted(kLeftAxisPx, kTitlePx,
-                                                        -frame_.legend_px - 6, -kBottomAxisPx);
+    const QRect room = is_thumbnail()
+                           ? rect().adjusted(3, kTitlePx, -3, -3)
+                           : rect().adjusted(kLeftAxisPx, kTitlePx,
+                                             -std::max(frame_.legend_px + 6, 13), -kBottomAxisPx);
     const int height = std::min(room.height(), room.width());
     const int width =
         std::min(room.width(), static_cast<int>(height * (frame_.square ? 1 : kWidestAspect)));

@@ -133,10 +133,9 @@ void MatchesView::pick(bool of_query, int keypoint) {
     const char* verdict = !chosen             ? "has no partner"
                           : chosen->is_inlier ? "is an inlier"
                                               : "is an outlier";
-    caption_->setText(qformat("{} inliers (solid), {} outliers (dashed){}. The picked keypoint {}.",
-                              inliers, std::ssize(lines_->pairs) - inliers,
-                              std::ssize(lines_->pairs) > kMostLines ? ", some drawn" : "",
-                              verdict));
+    caption_->setText(qformat("{} inliers (solid), {} outliers (dashed); the picked one {}",
+                              inliers, std::ssize(lines_->pairs) - inliers, verdict));
+    caption_->setToolTip(qformat("At most {} lines of each kind are drawn", kMostLines));
     lines_->update();
 }
 
