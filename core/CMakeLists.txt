@@ -1,3 +1,4 @@
+find_package(Ceres REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(embree 3 REQUIRED)
 find_package(fmt REQUIRED)
@@ -25,7 +26,7 @@ target_include_directories(loopscope_core SYSTEM PRIVATE ${OpenCv_INCLUDE_DIR})
 target_compile_options(loopscope_core PRIVATE -fno-math-errno $<$<CONFIG:Release>:-O3>)
 target_link_libraries(loopscope_core
   PUBLIC Eigen3::Eigen fmt::fmt
-  PRIVATE embree hwy::hwy nlohmann_json::nlohmann_json PclParts::PclParts PkgConfig::CorePackages
+  PRIVATE Ceres::ceres embree hwy::hwy nlohmann_json::nlohmann_json PclParts::PclParts PkgConfig::CorePackages
           PNG::PNG TBB::tbb ${OpenCv_features2d} ${OpenCv_core})
 # GCC 12 takes a dead vector branch of Eigen::umeyama, inlined from PCL, for an overrun.
 set_source_files_properties(registration/icp_3d.cpp PROPERTIES

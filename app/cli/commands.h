@@ -19,6 +19,11 @@ struct Arguments {
     bool refine = false;
     std::string image_folder;
 
+    std::optional<int> query;  // explain
+
+    std::string loops_file;  // export
+    std::string trajectory_file;
+
     std::string model_file;  // train
 
     std::vector<std::string> contenders;  // compare
@@ -41,6 +46,8 @@ Report run_methods(const Arguments& arguments, Job& job);
 Report run_info(const Arguments& arguments, Job& job);
 Report run_eval(const Arguments& arguments, Job& job);
 Report run_pair(const Arguments& arguments, Job& job);
+Report run_explain(const Arguments& arguments, Job& job);
+Report run_export(const Arguments& arguments, Job& job);
 Report run_compare(const Arguments& arguments, Job& job);
 Report run_train(const Arguments& arguments, Job& job);
 Report run_simulate(const Arguments& arguments, Job& job);

@@ -58,7 +58,7 @@ void add_trajectory(const Drive& drive, const Settings& settings, Facts& facts) 
     facts.json["has_odometry"] = !drive.odometry.empty();
     if (drive.poses.empty()) {
         facts.warnings.push_back(drive.name +
-                                 ": no trajectory was found. Put a KITTI or TUM poses.txt "
+                                 ": no reference poses were found. Put a KITTI or TUM poses.txt "
                                  "beside the scans, or name the file with --poses.");
         return;
     }

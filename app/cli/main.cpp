@@ -23,6 +23,16 @@ void interrupt(int signal) {
     if (Job* job = running_job) job->cancel();
 }
 
+void declare_pair(CLI::App& pair, Arguments& arguments) {
+    pair.add_option("QUERY_SCAN", arguments.query_scan, "The scan to place")->required();
+    pair.add_option("MAP_SCAN", arguments.map_scan, "The scan in whose frame the pose is given")
+        ->required();
+    pair.add_flag("--refine", arguments.refine, "Refine the pose with 3-D ICP");
+    pair.add_option("--images", arguments.image_folder, "Write the method's images as PNG")
+        ->type_name("DIR");
+    add_method_options(pair, arguments.options);
+}
+
 void declare_simulate(CLI::App& simulate, Arguments& arguments) {
     simulate.add_option("FOLDER", arguments.output_folder, "A new or empty folder")->required();
     simulate.add_option("--scene", arguments.scene_file, "A scene; the sample town by default")
@@ -71,8 +81,22 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     eval.add_option("--matches", arguments.matches_file, "Write each query's best match")
         ->type_name("FILE.csv");
 
-    add_protocol_options(eval, options);
-    add_method_options(eval, options);
+    CLI::App& explain =
+        add("explain", "Say why each loop was missed, false or misplaced", run_explain);
+    add_sequence(explain);
+    explain.add_option("--query", arguments.query, "Only this keyframe, with remedies")
+        ->check(CLI::NonNegativeNumber);
+
+    CLI::App& exports =
+        add("export", "Write the accepted loops, and the odometry corrected by them", run_export);
+    add_sequence(exports);
+    exports.add_option("--loops", arguments.loops_file, "The loops")->type_name("FILE.g2o|.csv");
+    exports.add_option("--trajectory", arguments.trajectory_file, "The corrected trajectory")
+        ->type_name("FILE.tum|.kitti");
+    for (CLI::App* sub : {&eval, &explain, &exports}) {
+        add_protocol_options(*sub, options);
+        add_method_options(*sub, options);
+    }
 
     CLI::App& compare =
         add("compare", "Score several methods or settings under one protocol", run_compare);
@@ -94,14 +118,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
         ->type_name("FILE");
     add_method_options(train, options);
 
-    CLI::App& pair = add("pair", "Compare and align two scans", run_pair);
-    pair.add_option("QUERY_SCAN", arguments.query_scan, "The scan to place")->required();
-    pair.add_option("MAP_SCAN", arguments.map_scan, "The scan in whose frame the pose is given")
-        ->required();
-    pair.add_flag("--refine", arguments.refine, "Refine the pose with 3-D ICP");
-    pair.add_option("--images", arguments.image_folder, "Write the method's images as PNG")
-        ->type_name("DIR");
-    add_method_options(pair, options);
+    declare_pair(add("pair", "Compare and align two scans", run_pair), arguments);
 
     declare_simulate(add("simulate", "Write a simulated drive in KITTI layout", run_simulate),
                      arguments);

@@ -37,7 +37,11 @@ Report run_pair(const Arguments& arguments, Job& job) {
     const Configuration configuration = arguments.options.to_project().configuration;
     Study study(drive_of(arguments.query_scan), drive_of(arguments.map_scan),
                 configuration.overrides, job);
-    const Setup setup = study.resolve(configuration);
+    Setup setup = study.resolve(configuration);
+    // Two lone scans have no reference poses, but nor is there anything to judge.
+    std::erase_if(setup.choices,
+                  [](const PresetChoice& choice) { return choice.parameter == &kRefine; });
+    setup.values.set(kRefine, configuration.overrides[kRefine]);
     const ModelPointer model = study.model(setup, job);
     const PairInspection pair = study.inspect(setup, 0, 0);
 
@@ -52,14 +56,16 @@ Report run_pair(const Arguments& arguments, Job& job) {
                        row("distance", fmt::format("{:.4f}", pair.comparison.distance)) +
                        row("pose", pose_text(pair.estimate));
 
-    if (arguments.refine || setup.values[kRefine]) {
+    if (arguments.refine || configuration.overrides[kRefine]) {
         const IcpResult icp = refine(pair, setup, job);
-        json["icp"] = {{"converged", icp.converged},
-                       {"mean_squared_m2", icp.mean_squared_m2},
-                       {"start", json["pose"]}};
+        json["icp"] = {{"converged", icp.converged},       {"mean_squared_m2", icp.mean_squared_m2},
+                       {"overlap", icp.fit.overlap},       {"inlier_rmse_m", icp.fit.inlier_rmse_m},
+                       {"constraint", icp.fit.constraint}, {"start", json["pose"]}};
         if (icp.converged) {
             json["pose"] = pose_json(PoseEstimate{icp.T_target_source});
             text += row("refined by 3-D ICP", pose_text(PoseEstimate{icp.T_target_source}));
+            text += row("overlap, inlier RMSE",
+                        fmt::format("{:.2f}, {:.2f} m", icp.fit.overlap, icp.fit.inlier_rmse_m));
             text += row("ICP mean squared error", fmt::format("{:.3f} m²", icp.mean_squared_m2));
         } else {
             warnings.emplace_back(

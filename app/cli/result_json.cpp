@@ -21,7 +21,8 @@ Json result_json(const Study& study, const Result& result) {
         {"sequence", study.drive().name},
         {"map", study.has_map() ? Json(study.database_drive().name) : Json()},
         {"simulated", study.is_simulated()},
-        {"protocol", describe_protocol(result.setup.values, study.has_map())},
+        {"protocol", result.protocol(study.has_map())},
+        {"has_reference", result.has_reference},
         {"scans", study.drive().scans.size()},
         {"keyframes", metrics.keyframes},
         {"revisits", metrics.revisits},
@@ -68,7 +69,7 @@ std::string result_heading(const Study& study, const Result& result) {
         study.has_map() ? " against " + study.database_drive().name : "",
         study.is_simulated() ? " (simulated)" : "", counted(study.drive().scans.size(), "scan"),
         counted(result.metrics.keyframes, "keyframe"), counted(result.metrics.revisits, "revisit"),
-        describe_protocol(result.setup.values, study.has_map()));
+        result.protocol(study.has_map()));
 }
 
 }  // namespace loopscope::cli

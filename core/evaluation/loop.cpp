@@ -12,7 +12,7 @@ PoseError pose_error(const Pose& estimated, const Pose& reference) {
 }
 
 Outcome outcome_of(const Loop& loop, double threshold) {
-    if (loop.has_match() && loop.distance <= threshold) {
+    if (loop.can_be_accepted() && loop.distance <= threshold) {
         return loop.is_true ? Outcome::true_loop : Outcome::false_loop;
     }
     return loop.is_revisit ? Outcome::missed : Outcome::no_loop;

@@ -5,6 +5,7 @@
 
 #include "core/evaluation/protocol.h"
 #include "core/geometry/pose.h"
+#include "core/registration/fit_quality.h"
 
 namespace loopscope {
 
@@ -24,6 +25,11 @@ struct PoseError {
 
 PoseError pose_error(const Pose& estimated, const Pose& reference);
 
+struct Rejection {
+    const ParameterSpec* gate;
+    double measured;
+};
+
 /// One query keyframe with its best match, judged, but before any threshold.
 struct Loop {
     int query = 0;
@@ -31,10 +37,14 @@ struct Loop {
     double distance = 0;
     std::optional<PoseEstimate> pose;
 
+    std::optional<FitQuality> fit;  // if it was verified
+    std::optional<Rejection> rejection;
+
     NearestPlace nearest;
     bool is_revisit = false;
     double nearest_yaw_deg = 0;    // of T_nearest_query
     bool is_true = false;          // the match is within the revisit radius
+    bool is_labelled = false;      // is_true is then the user's word
     double offset_m = 0;           // between query and match, by the reference poses
     double reference_yaw_deg = 0;  // of T_match_query
     std::optional<PoseError> error;
@@ -42,6 +52,7 @@ struct Loop {
     int database_size = 0;
 
     bool has_match() const { return match >= 0; }
+    bool can_be_accepted() const { return has_match() && !rejection; }
 };
 
 enum class Outcome {

@@ -17,7 +17,8 @@ std::vector<OperatingPoint> sweep_threshold(const std::vector<Loop>& loops, int 
                                             bool lenient) {
     std::vector<std::tuple<double, bool, bool>> matches;
     for (const Loop& loop : loops) {
-        if (loop.has_match()) matches.emplace_back(loop.distance, loop.is_true, loop.is_revisit);
+        if (loop.can_be_accepted())
+            matches.emplace_back(loop.distance, loop.is_true, loop.is_revisit);
     }
     std::ranges::sort(matches);
     std::vector<OperatingPoint> curve;

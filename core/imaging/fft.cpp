@@ -13,7 +13,7 @@ namespace {
 // A plan may be reused for any arrays that are aligned alike, and Eigen aligns them all.
 static_assert(EIGEN_MAX_ALIGN_BYTES >= 16);
 
-enum class Kind { real_2d, real_rows, inverse_rows, forward_2d, inverse_2d };
+enum class Kind { real_2d, inverse_real_2d, real_rows, inverse_rows, forward_2d, inverse_2d };
 
 std::mutex planner_mutex;
 std::map<std::tuple<Kind, int, int>, fftwf_plan> plans;
@@ -44,16 +44,34 @@ int wrap(int index, int size) {
 
 }  // namespace
 
-Image centred_spectrum(const Image& image, int reach) {
+ComplexImage half_spectrum(const Image& image) {
     const auto rows = static_cast<int>(image.rows());
     const auto columns = static_cast<int>(image.cols());
-    const int stored = columns / 2 + 1;
-    ComplexImage spectrum(rows, stored);
+    ComplexImage spectrum(rows, columns / 2 + 1);
     const auto make = [&] {
         return fftwf_plan_dft_r2c_2d(rows, columns, raw(image), raw(spectrum), FFTW_ESTIMATE);
     };
     fftwf_execute_dft_r2c(plan_for(Kind::real_2d, rows, columns, make), raw(image), raw(spectrum));
+    return spectrum;
+}
 
+Image image_from_half_spectrum(ComplexImage spectrum, int columns) {
+    const auto rows = static_cast<int>(spectrum.rows());
+    auto* consumed = reinterpret_cast<fftwf_complex*>(spectrum.data());
+    Image image(rows, columns);
+    const auto make = [&] {
+        return fftwf_plan_dft_c2r_2d(rows, columns, consumed, raw(image), FFTW_ESTIMATE);
+    };
+    fftwf_execute_dft_c2r(plan_for(Kind::inverse_real_2d, rows, columns, make), consumed,
+                          raw(image));
+    return image;
+}
+
+Image centred_spectrum(const Image& image, int reach) {
+    const auto rows = static_cast<int>(image.rows());
+    const auto columns = static_cast<int>(image.cols());
+    const int stored = columns / 2 + 1;
+    const ComplexImage spectrum = half_spectrum(image);
     Image magnitude(2 * reach + 1, 2 * reach + 1);
     for (int u = -reach; u <= reach; ++u) {
         for (int v = -reach; v <= reach; ++v) {

@@ -15,6 +15,12 @@ using ComplexImage =
 /// middle.
 Image centred_spectrum(const Image& image, int reach);
 
+/// The 2-D DFT at the column frequencies 0 … columns / 2; the rest mirror these.
+ComplexImage half_spectrum(const Image& image);
+
+/// The inverse of half_spectrum, times the number of pixels.
+Image image_from_half_spectrum(ComplexImage spectrum, int columns);
+
 /// The DFT of each row, at the frequencies 0 … columns / 2.
 ComplexImage row_spectra(const Image& image);
 

@@ -69,10 +69,18 @@ void attach_poses(const DriveFiles& files, Drive& drive) {
     const auto poses = pair_poses(files, trajectory, files.poses, drive.warnings);
     drive.pose_file = files.poses;
     drive.scans.clear();
+    std::vector<std::int64_t> stamps = trajectory.stamps_ns;
+    try {
+        if (stamps.size() != files.scans.size()) stamps = scan_stamps(files);
+    } catch (const InputError& error) {
+        stamps.clear();
+        drive.warnings.push_back(fmt::format("{} The times are not used.", error.what()));
+    }
     for (std::size_t scan = 0; scan < poses.size(); ++scan) {
         if (const std::optional<Pose>& pose = poses[scan]) {
             drive.scans.push_back(files.scans[scan]);
             drive.poses.push_back(*pose);
+            if (!stamps.empty()) drive.stamps_ns.push_back(stamps[scan]);
         }
     }
     if (drive.scans.size() == files.scans.size()) return;
@@ -116,13 +124,21 @@ Drive read_drive(const DriveSource& source) {
 
     attach_poses(files, drive);
     if (!files.odometry.empty()) attach_odometry(files, drive);
-    if (files.poses == files.odometry) {
-        drive.warnings.push_back(fmt::format(
-            "{}: loops are judged against odometry, whose drift can make a true loop look false. "
-            "Give loop-closed poses if you have them.",
-            files.poses.string()));
+    if (source.poses.empty() &&
+        files.poses == files.odometry) {  // drift would make true loops look false
+        drive.poses.clear();
+        drive.pose_file.clear();
     }
     return drive;
+}
+
+std::vector<Pose> Drive::path() const {
+    if (!poses.empty()) return poses;
+    if (!odometry.empty()) return odometry;
+    std::vector<Pose> line;
+    for (std::size_t scan = 0; scan < scans.size(); ++scan)
+        line.push_back(to_pose({static_cast<double>(scan), 0, 0}));
+    return line;
 }
 
 }  // namespace loopscope

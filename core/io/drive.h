@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -27,9 +28,13 @@ struct Drive {
     bool simulated = false;
     std::vector<std::filesystem::path> scans;
     std::filesystem::path pose_file;
-    std::vector<Pose> poses;     // T_world_scan, z up; one a scan, or none at all
-    std::vector<Pose> odometry;  // likewise
+    std::vector<Pose> poses;              // T_world_scan, z up; one a scan, or none at all
+    std::vector<Pose> odometry;           // likewise
+    std::vector<std::int64_t> stamps_ns;  // likewise
     std::vector<std::string> warnings;
+
+    /// What keyframes are picked by: the poses, or else the odometry, or else 1 m for each scan.
+    std::vector<Pose> path() const;
 };
 
 /// Finds the scans and reads the trajectories. Throws InputError or UsageError.

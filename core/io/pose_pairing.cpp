@@ -18,20 +18,6 @@ constexpr std::int64_t kWidestGapNs = 1'000'000'000;
 constexpr std::int64_t kSameTimeNs = 10'000'000;
 constexpr std::int64_t kEarliestEpochNs = 100'000'000'000'000'000;  // 1973
 
-/// From times.txt, or from file names that are epoch stamps.
-std::vector<std::int64_t> scan_stamps(const DriveFiles& files) {
-    std::vector<std::int64_t> stamps;
-    if (!files.times.empty()) stamps = read_stamps(files.times);
-    if (stamps.size() == files.scans.size()) return stamps;
-    stamps.clear();
-    for (const fs::path& scan : files.scans) {
-        const auto stamp = parse_stamp_ns(scan.stem().string());
-        if (!stamp || *stamp < kEarliestEpochNs) return {};
-        stamps.push_back(*stamp);
-    }
-    return stamps;
-}
-
 std::optional<Pose> pose_at(const Trajectory& trajectory, std::int64_t stamp) {
     const std::vector<std::int64_t>& stamps = trajectory.stamps_ns;
     const std::size_t after = std::ranges::lower_bound(stamps, stamp) - stamps.begin();
@@ -93,6 +79,19 @@ std::string missing_scans_warning(const DriveFiles& files, const std::vector<std
 }
 
 }  // namespace
+
+std::vector<std::int64_t> scan_stamps(const DriveFiles& files) {
+    std::vector<std::int64_t> stamps;
+    if (!files.times.empty()) stamps = read_stamps(files.times);
+    if (stamps.size() == files.scans.size()) return stamps;
+    stamps.clear();
+    for (const fs::path& scan : files.scans) {
+        const auto stamp = parse_stamp_ns(scan.stem().string());
+        if (!stamp || *stamp < kEarliestEpochNs) return {};
+        stamps.push_back(*stamp);
+    }
+    return stamps;
+}
 
 Paired pair_poses(const DriveFiles& files, const Trajectory& trajectory, const fs::path& pose_file,
                   std::vector<std::string>& warnings) {

@@ -125,6 +125,14 @@ std::optional<Pose> pose_from_rows(std::span<const double, 12> values) {
     return Eigen::Translation3d(matrix.col(3)) * Eigen::Quaterniond(rotation).normalized();
 }
 
+std::string to_place_and_quaternion(const Pose& pose, std::string_view separator) {
+    const Eigen::Quaterniond rotation(pose.linear());
+    const Eigen::Vector3d place = pose.translation();
+    return fmt::format(
+        "{:.6f}{}{:.9f}", fmt::join(place.data(), place.data() + 3, separator), separator,
+        fmt::join(rotation.coeffs().data(), rotation.coeffs().data() + 4, separator));
+}
+
 std::string to_kitti_row(const Pose& pose) {
     const RowMatrix matrix = pose.matrix().topRows<3>();
     return fmt::format("{:.9e}\n", fmt::join(matrix.data(), matrix.data() + matrix.size(), " "));

@@ -28,6 +28,9 @@ std::optional<std::int64_t> parse_stamp_ns(std::string_view text);
 /// The pose of a 3×4 matrix in row order, or none if its left part is not nearly a rotation.
 std::optional<Pose> pose_from_rows(std::span<const double, 12> values);
 
+/// x y z qx qy qz qw.
+std::string to_place_and_quaternion(const Pose& pose, std::string_view separator = " ");
+
 /// One line of a KITTI pose file, with its line end.
 std::string to_kitti_row(const Pose& pose);
 

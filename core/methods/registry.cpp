@@ -5,6 +5,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/methods/bvmatch/bvmatch.h"
+#include "core/methods/consensus/consensus.h"
 #include "core/methods/fresco/fresco.h"
 #include "core/methods/ring/ring.h"
 #include "core/methods/scan_context/scan_context.h"
@@ -13,10 +14,7 @@ namespace loopscope {
 
 const std::vector<MethodInfo>& all_methods() {
     static const std::vector<MethodInfo> kMethods = {
-        fresco::info(),
-        ring::info(),
-        bvmatch::info(),
-        scan_context::info(),
+        consensus::info(), fresco::info(), ring::info(), bvmatch::info(), scan_context::info(),
     };
     return kMethods;
 }

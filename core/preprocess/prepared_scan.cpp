@@ -4,6 +4,8 @@
 #include "core/preprocess/line_fit_ground.h"
 #include "core/preprocess/parameters.h"
 
+#include <algorithm>
+
 namespace loopscope {
 namespace {
 
@@ -32,6 +34,22 @@ std::size_t set_ground_apart(Cloud& cloud, const std::vector<std::uint8_t>& is_g
 }
 
 }  // namespace
+
+Cloud above_ground(const PreparedScan& scan) {
+    Cloud points(scan.structure().begin(), scan.structure().end());
+    // A cloud made from an image stands on z = 0, which only looks like ground.
+    const bool all_above_sensor =
+        std::ranges::all_of(points, [](const Point& point) { return point.z >= 0; });
+    if (const auto ground =
+            scan.ground().empty() && !all_above_sensor ? fit_ground_plane(points) : std::nullopt) {
+        std::erase_if(points, [&](const Point& point) {
+            return ground->normal.dot(Eigen::Vector3d(point.x, point.y, point.z)) +
+                       ground->height_m <
+                   0.5;
+        });
+    }
+    return points;
+}
 
 PreparedScan prepare_scan(Cloud cloud, const Settings& settings) {
     PreparedScan scan;

@@ -20,4 +20,7 @@ struct PreparedScan {
 
 PreparedScan prepare_scan(Cloud cloud, const Settings& settings);
 
+/// The structure; where the ground was kept, less what lies within 0.5 m of its fitted plane.
+Cloud above_ground(const PreparedScan& scan);
+
 }  // namespace loopscope

@@ -1,6 +1,7 @@
 #include "core/registration/icp_3d.h"
 
 #include <pcl/registration/correspondence_rejection.h>
+#include <pcl/registration/gicp.h>
 #include <pcl/registration/icp.h>
 
 #include "core/preprocess/voxels.h"
@@ -45,12 +46,20 @@ IcpResult refine_icp(const Cloud& source, const Cloud& target, const Pose& guess
     static std::once_flag silenced;
     std::call_once(silenced, pcl::console::setVerbosityLevel, pcl::console::L_ALWAYS);
 
-    pcl::IterativeClosestPoint<pcl::PointXYZ, pcl::PointXYZ> icp;
-    icp.setInputSource(to_thinned_pcl(source, settings[kRefineVoxel]));
-    icp.setInputTarget(to_thinned_pcl(target, settings[kRefineVoxel]));
+    job.throw_if_cancelled();
+    const auto from = to_thinned_pcl(source, settings[kRefineVoxel]);
+    const auto to = to_thinned_pcl(target, settings[kRefineVoxel]);
+    pcl::IterativeClosestPoint<pcl::PointXYZ, pcl::PointXYZ> point_to_point;
+    pcl::GeneralizedIterativeClosestPoint<pcl::PointXYZ, pcl::PointXYZ> generalised;
+    // GICP needs 20 neighbours for each point's covariance.
+    const bool use_gicp =
+        settings[kRefineMethod] == "gicp" && std::min(from->size(), to->size()) > 20;
+    auto& icp = use_gicp ? generalised : point_to_point;
+    icp.setInputSource(from);
+    icp.setInputTarget(to);
     icp.setMaxCorrespondenceDistance(settings[kRefineReach]);
     icp.setMaximumIterations(settings[kRefineIterations]);
-    icp.setTransformationEpsilon(1e-6);  // a squared step: 1 mm
+    icp.setTransformationEpsilon(use_gicp ? 1e-3 : 1e-6);  // 1 mm, which plain ICP takes squared
     icp.addCorrespondenceRejector(std::make_shared<CancellationPoint>(job));
     PclCloud aligned;
     icp.align(aligned, guess.matrix().cast<float>());

@@ -3,17 +3,37 @@
 #include "core/base/job.h"
 #include "core/base/parameter.h"
 #include "core/geometry/cloud.h"
+#include "core/registration/fit_quality.h"
 
 namespace loopscope {
 
 inline const Parameter<bool> kRefine{{
     .name = "refine.enabled",
-    .label = "Refine every pose",
+    .label = "Verify every match",
     .stage = Stage::verify,
     .default_value = false,
-    .help =
-        "Runs 3-D ICP on every match before its pose is judged, which is slow; the selected pair "
-        "can be refined without it.",
+    .help = "Registers every best match in 3-D, which refines its pose and measures its overlap "
+            "but is slow; the selected pair can be refined without it.",
+}};
+
+inline const Parameter<std::string> kRefineMethod{{
+    .name = "refine.method",
+    .label = "Registration",
+    .stage = Stage::verify,
+    .default_value = "icp",
+    .choices = {"icp", "gicp"},
+    .help = "PCL's point-to-point ICP, or its generalised ICP, which is slower and more exact on "
+            "sparse scans.",
+}};
+
+inline const Parameter<std::string> kRefineStart{{
+    .name = "refine.start",
+    .label = "Start from",
+    .stage = Stage::verify,
+    .default_value = "estimate",
+    .choices = {"estimate", "identity"},
+    .help = "The method's pose, or no motion at all, as SC-LIO-SAM and its kin do; they then lose "
+            "reverse revisits.",
 }};
 
 inline const Parameter<double> kRefineVoxel{{
@@ -48,16 +68,17 @@ inline const Parameter<int> kRefineIterations{{
     .help = "ICP stops after this many steps, or sooner when it has settled.",
 }};
 
-inline const ParameterList kRefineParameters = {&kRefine, &kRefineVoxel, &kRefineReach,
-                                                &kRefineIterations};
+inline const ParameterList kRefineParameters = {&kRefine,      &kRefineMethod, &kRefineStart,
+                                                &kRefineVoxel, &kRefineReach,  &kRefineIterations};
 
 struct IcpResult {
     Pose T_target_source;
     double mean_squared_m2 = 0;  // to the nearest target point, over all points: PCL's fitness
     bool converged = false;      // if not, the pose is the guess
+    FitQuality fit;              // filled in by callers, which know what is ground
 };
 
-/// PCL's point-to-point ICP. It can be cancelled between iterations.
+/// Point-to-point ICP can be cancelled between iterations; GICP only before it starts.
 IcpResult refine_icp(const Cloud& source, const Cloud& target, const Pose& guess,
                      const Settings& settings, const Job& job);
 

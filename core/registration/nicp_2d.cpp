@@ -83,13 +83,23 @@ NicpResult Nicp2d::align(const Cloud2& source, const Pose2& guess, const NicpOpt
             scale_m = std::max(kFinestScaleM, scale_m * (settled ? 0.5F : kScaleDecay));
         }
     }
-    for (const Eigen::Vector2f& point : transformed(sample, result.T_target_source)) {
-        const float squared_m2 = tree_.nearest(point).squared_m2;
-        result.mean_squared_m2 += squared_m2 / static_cast<double>(sample.size());
-        if (squared_m2 < kOverlapM * kOverlapM)
-            result.overlap += 1 / static_cast<double>(sample.size());
-    }
+    judge_fit(sample, result);
     return result;
+}
+
+void Nicp2d::judge_fit(const Cloud2& sample, NicpResult& result) {
+    Eigen::Matrix2d hold = Eigen::Matrix2d::Zero();
+    for (const Eigen::Vector2f& point : transformed(sample, result.T_target_source)) {
+        const auto [index, squared_m2] = tree_.nearest(point);
+        result.mean_squared_m2 += squared_m2 / static_cast<double>(sample.size());
+        if (squared_m2 >= kOverlapM * kOverlapM) continue;
+        result.overlap += 1 / static_cast<double>(sample.size());
+        hold += information(index).cast<double>();
+    }
+    // The eigenvalues of a symmetric 2×2 matrix are its mean diagonal ± this.
+    const double half_gap = std::hypot((hold(0, 0) - hold(1, 1)) / 2, hold(0, 1));
+    result.constraint = (hold.trace() / 2 - half_gap) / std::max(hold.trace() / 2 + half_gap, 1e-9);
+    result.weak_axis_deg = to_degrees(std::atan2(2 * hold(0, 1), hold(0, 0) - hold(1, 1))) / 2 + 90;
 }
 
 }  // namespace loopscope

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/geometry/cloud.h"
-#include "core/geometry/planar_tree.h"
+#include "core/geometry/point_tree.h"
 
 namespace loopscope {
 
@@ -15,6 +15,8 @@ struct NicpResult {
     Pose2 T_target_source;
     double mean_squared_m2 = 0;  // to the nearest target point, over all source points
     double overlap = 0;          // share of source points within 0.5 m of a target point
+    double constraint = 0;     // of those points: the weakest direction's hold over the strongest's
+    double weak_axis_deg = 0;  // 0° … 180°
 };
 
 /// Point-to-line ICP in the plane, against one target whose normals are found once.
@@ -29,8 +31,10 @@ private:
     /// Weighs a residual at a target point: n·nᵀ on a line, more alike in all directions elsewhere.
     const Eigen::Matrix2f& information(std::size_t index);
 
+    void judge_fit(const Cloud2& sample, NicpResult& result);
+
     Cloud2 target_;
-    PlanarTree tree_;
+    PointTree<2> tree_;
     std::vector<Eigen::Matrix2f> information_;  // zero until first needed
     std::vector<std::pair<std::uint32_t, float>> neighbours_;
 };

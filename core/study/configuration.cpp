@@ -7,6 +7,7 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/evaluation/gates.h"
 #include "core/evaluation/named_protocols.h"
 #include "core/evaluation/protocol.h"
 #include "core/io/scan.h"
@@ -48,9 +49,11 @@ const ParameterList& shared_parameters() {
         ParameterList all = {&kImagePixel};
         all.insert(all.end(), kPreprocessParameters.begin(), kPreprocessParameters.end());
         all.insert(all.end(), kRefineParameters.begin(), kRefineParameters.end());
+        all.insert(all.end(), kGateParameters.begin(), kGateParameters.end());
         all.insert(all.end(),
                    {&kProtocolName, &kSpacing, &kExclude, &kExcludeKeyframes, &kFuture, &kThinning,
-                    &kMapSpacing, &kRadius, &kDistance, &kRecallRule, &kAcceptRule});
+                    &kMapSpacing, &kRadius, &kDistance, &kRecallRule, &kTrueOverlap, &kAuditFile,
+                    &kAuditPoses, &kAcceptRule, &kRobustLoss});
         return all;
     }();
     return kShared;

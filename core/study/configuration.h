@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,46 @@ inline const Parameter<std::string> kAcceptRule{{
             "implies fixed.",
 }};
 
+inline const Parameter<std::string> kAuditFile{{
+    .name = "audit.loops",
+    .label = "Loops to audit",
+    .stage = Stage::shortlist,
+    .default_value = "",
+    .help = "A SLAM system's g2o graph, whose loop edges are then listed and judged in place of a "
+            "search.",
+}};
+
+inline const Parameter<double> kTrueOverlap{{
+    .name = "protocol.true_overlap",
+    .label = "True at overlap",
+    .stage = Stage::judge,
+    .default_value = 0.5,
+    .least = 0,
+    .most = 1,
+    .help = "Without reference poses, an unlabelled match counts as true if registration puts it "
+            "within the radius at this overlap, outside a corridor.",
+}};
+
+inline const Parameter<bool> kAuditPoses{{
+    .name = "audit.file_poses",
+    .label = "Poses from the file",
+    .stage = Stage::pose,
+    .default_value = false,
+    .help = "Judges the edges' own transforms and not the method's; Scan Context pipelines do not "
+            "write them between sensor frames.",
+}};
+
+inline const Parameter<bool> kRobustLoss{{
+    .name = "graph.robust",
+    .label = "Robust loss",
+    .stage = Stage::accept,
+    .default_value = true,
+    .help = "When the pose graph is optimised, loops that disagree with the rest lose their say.",
+}};
+
+/// The user's word on whether a (query, match) pair is a true loop.
+using LoopLabels = std::map<std::pair<int, int>, bool>;
+
 inline const std::vector<std::string> kPresets = {"auto", "paper"};
 
 /// What the user chose: the preset fills in the rest.
@@ -26,6 +67,8 @@ struct Configuration {
     std::string method;
     std::string preset;
     Settings overrides;  // those of other methods are kept, for when the user returns to them
+
+    LoopLabels labels;  // they belong to one drive, and are saved only in a project
 
     // These throw UsageError for unknown names and values that are not allowed.
     void choose_method(std::string_view name);

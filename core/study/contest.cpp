@@ -57,6 +57,7 @@ std::vector<Configuration> every_method_under(const Configuration& base) {
 Configuration under_protocol_of(const Configuration& judge, Configuration contender) {
     contender = as_contender(std::move(contender));
     contender.overrides.overlay(filtered(judge.overrides, is_protocol_parameter));
+    contender.labels = judge.labels;
     return contender;
 }
 
@@ -71,11 +72,14 @@ Configuration switched_to(const Configuration& contender, const Configuration& c
 Configuration under_thinning(int spacing_m, const Configuration& contender) {
     Configuration judge;
     judge.overrides.set(kProtocolName, fmt::format("ring-{}", spacing_m));
+    judge.labels = contender.labels;
     judge.overrides.set(kDistance, contender.overrides[kDistance]);
     return under_protocol_of(judge, contender);
 }
 
 Configuration as_contender(Configuration configuration) {
+    configuration.labels.clear();
+    configuration.overrides.unset(kAuditFile);
     configuration.overrides = filtered(configuration.overrides, [&](const std::string& name) {
         return name.starts_with(configuration.method + ".") ||
                (is_shared(name) && !is_protocol_parameter(name));

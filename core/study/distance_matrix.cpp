@@ -36,7 +36,8 @@ DistanceMatrix compute_distance_matrix(const StageContext& context, const Schedu
     context.job.for_each("Filling the distance matrix", rows.scans.size(), [&](std::size_t row) {
         for (std::size_t column = 0; column < columns.scans.size(); ++column) {
             const auto cell = static_cast<Eigen::Index>(row * columns.scans.size() + column);
-            if (schedule.allows(row * rows.step, static_cast<int>(column * columns.step)) &&
+            if (!drive.poses.empty() && !database.poses.empty() &&
+                schedule.allows(row * rows.step, static_cast<int>(column * columns.step)) &&
                 place_distance_m(drive.poses[rows.scans[row]],
                                  database.poses[columns.scans[column]], settings) <= radius_m) {
                 matrix.is_revisit(cell) = 1;

@@ -27,7 +27,8 @@ std::string file_name(std::string_view side, const TraceImage& image) {
 std::string matches_csv(const Result& result, double threshold) {
     std::string csv =
         "query,match,distance,x,y,yaw_deg,outcome,is_true,is_revisit,offset_m,reference_yaw_deg,"
-        "translation_error_m,rotation_error_deg\n";
+        "translation_error_m,rotation_error_deg,"
+        "rejected_by,overlap,inlier_rmse_m,fitness_m2,constraint\n";
     for (const Loop& loop : result.loops) {
         if (!loop.has_match()) continue;
         const bool has_yaw = loop.pose.has_value();
@@ -35,11 +36,16 @@ std::string matches_csv(const Result& result, double threshold) {
         const Pose2 pose = loop.pose ? to_planar(loop.pose->T_match_query) : Pose2{};
         const PoseError error = loop.error.value_or(PoseError{});
         csv += fmt::format(
-            "{},{},{},{},{},{},{},{:d},{:d},{:.4f},{:.4f},{},{}\n", loop.query, loop.match,
+            "{},{},{},{},{},{},{},{:d},{:d},{:.4f},{:.4f},{},{}", loop.query, loop.match,
             loop.distance, cell(has_translation, pose.x), cell(has_translation, pose.y),
             cell(has_yaw, pose.yaw_deg), outcome_name(outcome_of(loop, threshold)), loop.is_true,
             loop.is_revisit, loop.offset_m, loop.reference_yaw_deg,
             cell(has_translation, error.translation_m), cell(has_yaw, error.rotation_deg));
+        const FitQuality fit = loop.fit.value_or(FitQuality{});
+        csv += fmt::format(",{}", loop.rejection ? loop.rejection->gate->name : "");
+        for (const double figure : {fit.overlap, fit.inlier_rmse_m, fit.fitness_m2, fit.constraint})
+            csv += fmt::format(",{}", cell(loop.fit.has_value(), figure));
+        csv += '\n';
     }
     return csv;
 }

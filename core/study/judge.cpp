@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/base/text.h"
+#include "core/evaluation/gates.h"
 #include "core/study/data_check.h"
 
 namespace loopscope {
@@ -46,9 +47,50 @@ std::vector<Loop> judge_loops(const Settings& settings, const Drive& drive, cons
         const Pose T_match_query = database.poses[loop.match].inverse() * T_world_query;
         loop.reference_yaw_deg = to_planar(T_match_query).yaw_deg;
         if (poses != nullptr) loop.pose = poses->of_query[i];
+        if (poses != nullptr && !poses->fits.empty()) loop.fit = poses->fits[i];
         if (loop.pose) loop.error = pose_error(loop.pose->T_match_query, T_match_query);
     }
     return loops;
+}
+
+/// Without reference poses, only the matches that were found can be known to be revisits.
+std::vector<Loop> judge_by_registration(const Settings& settings, const Schedule& schedule,
+                                        const Rankings& rankings, const PoseEstimates* poses) {
+    std::vector<Loop> loops(schedule.queries.size());
+    for (std::size_t i = 0; i < loops.size(); ++i) {
+        Loop& loop = loops[i] = {.query = schedule.queries[i],
+                                 .database_size = schedule.span(i) - schedule.barred(i)};
+        const Ranking& ranking = rankings.of_query[i];
+        if (ranking.entries.empty()) continue;
+        loop.match = schedule.database[ranking.entries.front()];
+        loop.distance = ranking.best.distance;
+        if (poses != nullptr) loop.pose = poses->of_query[i];
+        if (poses != nullptr && !poses->fits.empty()) loop.fit = poses->fits[i];
+        if (!loop.pose) continue;
+        const Pose2 pose = to_planar(loop.pose->T_match_query);
+        loop.offset_m = std::hypot(pose.x, pose.y);
+        loop.reference_yaw_deg = pose.yaw_deg;
+        loop.is_true = loop.fit && loop.fit->overlap >= settings[kTrueOverlap] &&
+                       loop.fit->constraint >= kCorridorConstraint &&
+                       loop.offset_m <= settings[kRadius];
+    }
+    return loops;
+}
+
+/// A label has the last word. Where nothing but the matches is known, a revisit is a true match.
+void apply_labels(const LoopLabels& labels, bool only_matches_known, std::vector<Loop>& loops) {
+    for (Loop& loop : loops) {
+        const auto label = labels.find({loop.query, loop.match});
+        loop.is_labelled = label != labels.end();
+        if (loop.is_labelled) loop.is_true = label->second;
+        if (only_matches_known || (loop.is_true && !loop.is_revisit)) {
+            loop.is_revisit = loop.is_true;
+            loop.nearest = {loop.match, loop.offset_m};
+            loop.nearest_yaw_deg = loop.reference_yaw_deg;
+            loop.true_rank = 0;
+        }
+        if (loop.is_true || loop.true_rank == 1) loop.true_rank = loop.is_true ? 1 : 0;
+    }
 }
 
 void report_input(const Drive& drive, const std::vector<DescriptionPointer>& keyframes,
@@ -79,16 +121,32 @@ Cost cost_of(const Shortlists& shortlists, const Rankings& rankings, const PoseE
 
 Result judge(const Setup& setup, const Drive& drive, const Drive* map, const Shortlists& shortlists,
              const Rankings& rankings, const PoseEstimates* poses) {
+    const Drive& database = map != nullptr ? *map : drive;
+    const bool has_reference = !drive.poses.empty() && !database.poses.empty();
     Result result{.setup = setup,
-                  .loops = judge_loops(setup.values, drive, map != nullptr ? *map : drive,
-                                       shortlists.schedule, rankings, poses),
+                  .loops = has_reference ? judge_loops(setup.values, drive, database,
+                                                       shortlists.schedule, rankings, poses)
+                                         : judge_by_registration(setup.values, shortlists.schedule,
+                                                                 rankings, poses),
                   .database = shortlists.schedule.database,
                   .cost = cost_of(shortlists, rankings, poses),
+                  .has_reference = has_reference,
                   .poses_pending = poses == nullptr};
+    apply_labels(setup.configuration.labels, !has_reference || setup.is_audit(), result.loops);
+    apply_gates(result.loops, result.database,
+                map == nullptr ? drive.odometry : std::vector<Pose>(), setup.values);
     result.metrics = compute_metrics(result.loops, setup.values[kRecallRule] == "lenient");
     report_input(drive, shortlists.queries, result);
     if (map != nullptr) report_input(*map, shortlists.database, result);
-    if (result.metrics.revisits == 0) {
+    if (!has_reference) {
+        result.warnings.push_back(fmt::format(
+            "{}: there are no reference poses, so loops are judged by registration and by your "
+            "labels, and recall counts only the revisits that some match found.{}",
+            drive.name,
+            drive.poses.empty() && drive.odometry.empty()
+                ? " With no odometry either, each scan counts as 1 m of travel."
+                : ""));
+    } else if (result.metrics.revisits == 0) {
         result.warnings.push_back(fmt::format(
             "{}: no keyframe is a revisit ({}), so recall means nothing. {}", drive.name,
             describe_protocol(setup.values, map != nullptr),

@@ -41,6 +41,35 @@ DriveSource read_source(const toml::node& node, const fs::path& folder) {
     return source;
 }
 
+std::string label_lines(const LoopLabels& labels) {
+    std::string text;
+    for (const bool kind : {true, false}) {
+        text += fmt::format("{}_loops = [\n", kind);
+        for (const auto& [pair, is_true] : labels) {
+            if (is_true == kind) text += fmt::format("    [{}, {}],\n", pair.first, pair.second);
+        }
+        text += "]\n";
+    }
+    return text;
+}
+
+LoopLabels read_labels(const TomlReader& table) {
+    table.allow_only({"true_loops", "false_loops"});
+    LoopLabels labels;
+    for (const bool kind : {true, false}) {
+        for (const toml::node* item : table.items(fmt::format("{}_loops", kind))) {
+            const auto scans = TomlReader::numbers(*item, 2, INT_MAX);
+            const bool is_new =
+                labels
+                    .emplace(std::pair(static_cast<int>(scans[0]), static_cast<int>(scans[1])),
+                             kind)
+                    .second;
+            if (!is_new) throw error_at(*item, "this pair is labelled twice. Remove one.");
+        }
+    }
+    return labels;
+}
+
 Selection read_selection(const toml::node& node) {
     const TomlReader table(node);
     table.allow_only({"query", "match"});
@@ -79,6 +108,8 @@ void save_project(const Project& project, const fs::path& file) {
     text += "\n[settings]\n" + configuration_lines(project.configuration, folder);
     for (const Configuration& contender : project.contenders)
         text += "\n[[compare]]\n" + configuration_lines(contender, folder);
+    if (!project.configuration.labels.empty())
+        text += "\n[labels]\n" + label_lines(project.configuration.labels);
     if (const auto& selection = project.selection) {
         text += fmt::format("\n[selection]\nquery = {}\n", selection->query);
         if (const auto& match = selection->match) text += fmt::format("match = {}\n", *match);
@@ -91,7 +122,8 @@ Project load_project(const fs::path& file) {
     const toml::table document = parse_toml(read_text(file), file);
     const TomlReader root(document);
     root.check_format_version(kFormatVersion);
-    root.allow_only({"format_version", "drive", "map", "settings", "compare", "selection"});
+    root.allow_only(
+        {"format_version", "drive", "map", "settings", "compare", "labels", "selection"});
     const fs::path folder = real_folder_of(file);
     Project project{.drive = read_source(root.node("drive"), folder)};
     if (root.has("map")) project.map = read_source(root.node("map"), folder);
@@ -99,6 +131,8 @@ Project load_project(const fs::path& file) {
         read_configuration(TomlReader(root.node("settings")), folder, project.configuration);
     for (const toml::node* table : root.items("compare"))
         read_configuration(TomlReader(*table), folder, project.contenders.emplace_back());
+    if (root.has("labels"))
+        project.configuration.labels = read_labels(TomlReader(root.node("labels")));
     if (root.has("selection")) project.selection = read_selection(root.node("selection"));
     return project;
 }

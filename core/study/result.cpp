@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
+
+#include "core/base/text.h"
 
 namespace loopscope {
 
@@ -16,9 +19,21 @@ double readable_threshold(const Metrics& metrics, const OperatingPoint& point) {
     return point.threshold;
 }
 
-const Loop* Result::loop_of(int query_scan) const {
-    const auto found = std::ranges::lower_bound(loops, query_scan, {}, &Loop::query);
-    return found != loops.end() && found->query == query_scan ? &*found : nullptr;
+const Loop* Result::loop_of(int query_scan, std::optional<int> match) const {
+    const auto rows = std::ranges::equal_range(loops, query_scan, {}, &Loop::query);
+    const auto exact = std::ranges::find(rows, match.value_or(-1), &Loop::match);
+    return rows.empty() ? nullptr : exact != rows.end() ? &*exact : &rows.front();
+}
+
+std::string Result::protocol(bool against_map) const {
+    std::string text = describe_protocol(setup.values, against_map);
+    if (setup.is_audit()) {
+        text = "audit of " + std::filesystem::path(setup.values[kAuditFile]).filename().string() +
+               ", true within " + to_text(setup.values[kRadius]) + " m";
+    }
+    if (!has_reference) text = "judged by registration, with no reference poses; " + text;
+    const auto labelled = std::ranges::count(loops, true, &Loop::is_labelled);
+    return labelled > 0 ? counted(labelled, "label") + " of yours; " + text : text;
 }
 
 double operating_threshold(const Metrics& metrics, const Setup& setup) {

@@ -23,10 +23,15 @@ struct Result {
     ModelPointer model;  // null for a method that learns nothing
     std::size_t dropped_points = 0;
     std::vector<std::string> warnings;
+    bool has_reference = true;   // if not, offsets and yaws in the loops are estimates
     bool poses_pending = false;  // this is the early result, from before the pose stage
 
-    /// Null if the scan is not a keyframe.
-    const Loop* loop_of(int query_scan) const;
+    /// Null if the scan is not a keyframe. In an audit a query may have several rows, and `match`
+    /// picks one.
+    const Loop* loop_of(int query_scan, std::optional<int> match = {}) const;
+
+    /// The protocol, and what stood in for reference poses, as figures must be quoted with them.
+    std::string protocol(bool against_map) const;
 };
 
 /// The shortest decimal that accepts just what `point` does, so that a threshold copied from the

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/evaluation/gates.h"
 #include "core/evaluation/named_protocols.h"
 #include "core/evaluation/protocol.h"
 #include "core/io/scan.h"
@@ -31,6 +32,9 @@ PresetChoices preset_choices(const std::string& preset, const MethodInfo& method
                              const ScanProfile& profile) {
     if (preset == "paper") return method.paper_choices;
     PresetChoices choices = choose_preprocessing(profile);
+    choices.push_back({&kRefineVoxel, profile.reach_m > 20 ? 0.5 : 0.2,
+                       "keeps verification of a whole drive quick"});
+    choices.push_back({&kRefineIterations, 30, "the methods' poses are already near"});
     for (PresetChoice& choice : method.auto_choices(profile)) {
         std::erase_if(choices,
                       [&](const auto& earlier) { return earlier.parameter == choice.parameter; });
@@ -46,6 +50,20 @@ Setup::Setup(Configuration chosen, const DriveFacts& facts)
       method(&find_method(configuration.method)),
       parameters(shared_parameters()),
       choices(preset_choices(configuration.preset, *method, facts.profile)) {
+    if (!facts.has_odometry || facts.has_map) std::erase(parameters, &kGateOdometry);
+    if (facts.has_reference) std::erase(parameters, &kTrueOverlap);
+    if (!facts.has_odometry || facts.has_map) std::erase(parameters, &kRobustLoss);
+    if (facts.has_map) configuration.overrides.unset(kAuditFile);
+    if (configuration.overrides[kAuditFile].empty()) {
+        std::erase(parameters, &kAuditPoses);
+    } else {
+        choices.push_back({&kAcceptRule, "fixed", "the audited system accepted all its loops"});
+        choices.push_back({method->threshold, method->threshold->most,
+                           "the audited system accepted all its loops"});
+    }
+    if (!facts.has_reference)
+        choices.push_back(
+            {&kRefine, true, "there are no reference poses, so registration judges the loops"});
     if (!facts.has_images) std::erase(parameters, &kImagePixel);
     for (const ParameterSpec* unused :
          facts.has_map ? ParameterList{&kExclude, &kExcludeKeyframes, &kFuture, &kThinning}
@@ -62,7 +80,12 @@ Setup::Setup(Configuration chosen, const DriveFacts& facts)
 }
 
 std::string Setup::key(Stage stage) const {
-    return (stage >= Stage::describe ? method->name + ";" : "") + key_of(parameters, values, stage);
+    std::string key =
+        (stage >= Stage::describe ? method->name + ";" : "") + key_of(parameters, values, stage);
+    if (stage < Stage::judge) return key;
+    for (const auto& [pair, is_true] : configuration.labels)
+        key += fmt::format("{}:{}={:d};", pair.first, pair.second, is_true);
+    return key;
 }
 
 int Setup::candidates() const {

@@ -10,6 +10,8 @@ struct DriveFacts {
     ScanProfile profile;
     bool has_images = false;
     bool has_map = false;
+    bool has_odometry = false;
+    bool has_reference = true;
 };
 
 /// A configuration resolved for the open drives: defaults, then the preset, then the user's values.
@@ -24,6 +26,8 @@ struct Setup {
 
     /// Equal for two setups exactly when they give the same output up to and including `stage`.
     std::string key(Stage stage) const;
+
+    bool is_audit() const { return !values[kAuditFile].empty(); }
 
     /// How many of a query's shortlist are compared.
     int candidates() const;

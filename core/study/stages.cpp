@@ -13,18 +13,6 @@ namespace {
 /// The index grows by this many queries' worth at a time, and those are then searched in parallel.
 constexpr std::size_t kQueriesABatch = 128;
 
-std::vector<DescriptionPointer> describe_all(const ScanStore::Reader& reader,
-                                             const std::vector<int>& scans,
-                                             const std::string& activity, Job& job) {
-    std::vector<DescriptionPointer> descriptions(scans.size());
-    job.for_each(activity, scans.size(),
-                 [&](std::size_t i) { descriptions[i] = reader.described(scans[i]); });
-    if (std::ranges::none_of(descriptions, [](const auto& one) { return one->failure.empty(); })) {
-        throw InputError("No keyframe can be read. " + descriptions.front()->failure);
-    }
-    return descriptions;
-}
-
 /// Runs `step` for each query that has a candidate, and gives the time that they took.
 double for_each_match(const StageContext& context, const std::string& activity,
                       const Rankings& rankings, const std::function<void(std::size_t, int)>& step) {
@@ -59,6 +47,18 @@ Ranking rank_candidates(const StageContext& context, const Shortlists& shortlist
 }
 
 }  // namespace
+
+std::vector<DescriptionPointer> describe_all(const ScanStore::Reader& reader,
+                                             const std::vector<int>& scans,
+                                             const std::string& activity, Job& job) {
+    std::vector<DescriptionPointer> descriptions(scans.size());
+    job.for_each(activity, scans.size(),
+                 [&](std::size_t i) { descriptions[i] = reader.described(scans[i]); });
+    if (std::ranges::none_of(descriptions, [](const auto& one) { return one->failure.empty(); })) {
+        throw InputError("No keyframe can be read. " + descriptions.front()->failure);
+    }
+    return descriptions;
+}
 
 Shortlists run_shortlist(const StageContext& context, Schedule schedule, bool within_one_drive) {
     Job& job = context.job;
@@ -126,6 +126,10 @@ PoseEstimates run_pose(const StageContext& context, const Shortlists& shortlists
     poses.of_query.resize(schedule.queries.size());
     poses.time_ms =
         for_each_match(context, "Estimating poses", rankings, [&](std::size_t query, int entry) {
+            if (!shortlists.given_poses.empty() && context.setup.values[kAuditPoses]) {
+                poses.of_query[query] = PoseEstimate{shortlists.given_poses[query]};
+                return;
+            }
             const Description& from = *shortlists.queries[query];
             const Description& to = *shortlists.database[entry];
             const auto estimate = context.method.estimate_pose(
@@ -143,13 +147,15 @@ PoseEstimates run_refine(const StageContext& context, const Shortlists& shortlis
                          const Rankings& rankings, const PoseEstimates& coarse) {
     const Schedule& schedule = shortlists.schedule;
     PoseEstimates poses = coarse;
+    poses.fits.resize(poses.of_query.size());
     poses.time_ms +=
-        for_each_match(context, "Refining poses", rankings, [&](std::size_t query, int entry) {
+        for_each_match(context, "Verifying matches", rankings, [&](std::size_t query, int entry) {
             std::optional<PoseEstimate>& pose = poses.of_query[query];
             const IcpResult refined = refine_pair(
                 *context.queries.prepared(schedule.queries[query]),
                 *context.database.prepared(schedule.database[entry]),
                 pose ? pose->T_match_query : Pose::Identity(), context.setup.values, context.job);
+            poses.fits[query] = refined.fit;
             if (refined.converged) pose = PoseEstimate{refined.T_target_source};
         });
     return poses;
@@ -157,9 +163,12 @@ PoseEstimates run_refine(const StageContext& context, const Shortlists& shortlis
 
 IcpResult refine_pair(const PreparedScan& query, const PreparedScan& match, const Pose& guess,
                       const Settings& settings, const Job& job) {
+    const Pose start = settings[kRefineStart] == "identity" ? Pose::Identity() : guess;
     IcpResult result =
         refine_icp(query.cloud, match.cloud,
-                   match.T_level_sensor * guess * query.T_level_sensor.inverse(), settings, job);
+                   match.T_level_sensor * start * query.T_level_sensor.inverse(), settings, job);
+    result.fit = measure_fit(above_ground(query), above_ground(match), result.T_target_source);
+    result.fit.fitness_m2 = result.mean_squared_m2;
     result.T_target_source =
         match.T_level_sensor.inverse() * result.T_target_source * query.T_level_sensor;
     return result;

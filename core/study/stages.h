@@ -22,6 +22,7 @@ struct Shortlists {
     std::vector<DescriptionPointer> queries;
     std::vector<DescriptionPointer> database;
     std::vector<std::vector<int>> entries;  // of the database, for each query, best first
+    std::vector<Pose> given_poses;          // T_match_query, in an audit
     double time_ms = 0;
 };
 
@@ -38,8 +39,14 @@ struct Rankings {
 
 struct PoseEstimates {
     std::vector<std::optional<PoseEstimate>> of_query;
+    std::vector<std::optional<FitQuality>> fits;  // empty unless verified
     double time_ms = 0;
 };
+
+/// Throws InputError if none of the scans can be read.
+std::vector<DescriptionPointer> describe_all(const ScanStore::Reader& reader,
+                                             const std::vector<int>& scans,
+                                             const std::string& activity, Job& job);
 
 // Times are summed over all queries and threads.
 
@@ -50,7 +57,8 @@ PoseEstimates run_pose(const StageContext& context, const Shortlists& shortlists
 PoseEstimates run_refine(const StageContext& context, const Shortlists& shortlists,
                          const Rankings& rankings, const PoseEstimates& coarse);
 
-/// 3-D ICP between two prepared scans; the guess and the result are between their sensor frames.
+/// 3-D ICP between two prepared scans; the guess and the result are between their sensor
+/// frames. The settings may say to ignore the guess.
 IcpResult refine_pair(const PreparedScan& query, const PreparedScan& match, const Pose& guess,
                       const Settings& settings, const Job& job);
 

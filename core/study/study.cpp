@@ -4,19 +4,12 @@
 
 #include "core/base/error.h"
 #include "core/io/scan.h"
+#include "core/study/audit.h"
 #include "core/study/data_check.h"
 #include "core/study/judge.h"
 
 namespace loopscope {
 namespace {
-
-void require_poses(const Drive& drive) {
-    if (!drive.poses.empty()) return;
-    throw InputError(
-        drive.scans.front().parent_path(),
-        "no trajectory was found for these scans, and loops cannot be judged without "
-        "one. Put a KITTI or TUM poses.txt beside them, or name the file with --poses.");
-}
 
 void require_scan(const Drive& drive, int scan) {
     if (scan >= 0 && scan < std::ssize(drive.scans)) return;
@@ -31,6 +24,8 @@ Study::Study(Drive drive, std::optional<Drive> map, const Settings& settings, Jo
     : queries_(std::make_shared<ScanStore>(std::move(drive), budget)),
       database_(map ? std::make_shared<ScanStore>(std::move(*map), budget) : queries_) {
     facts_.has_map = database_ != queries_;
+    facts_.has_reference = !queries_->drive().poses.empty() && !database_->drive().poses.empty();
+    facts_.has_odometry = !queries_->drive().odometry.empty();
     std::vector<const Drive*> drives = {&queries_->drive()};
     if (facts_.has_map) drives.push_back(&database_->drive());
     facts_.profile = profile_drives(drives, settings, job);
@@ -38,10 +33,28 @@ Study::Study(Drive drive, std::optional<Drive> map, const Settings& settings, Jo
 }
 
 Schedule Study::schedule(const Setup& setup) const {
-    require_poses(drive());
-    require_poses(database_drive());
-    return has_map() ? schedule_against(drive().poses, database_drive().poses, setup.values)
-                     : schedule_within(drive().poses, setup.values);
+    return has_map() ? schedule_against(drive().path(), database_drive().path(), setup.values)
+                     : schedule_within(drive().path(), setup.values);
+}
+
+std::shared_ptr<const Shortlists> Study::shortlists(const StageContext& context) {
+    return shortlists_.find_or_make(context.setup.key(Stage::shortlist), [&] {
+        return context.setup.is_audit()
+                   ? run_audit(context, drive())
+                   : run_shortlist(context, schedule(context.setup), !has_map());
+    });
+}
+
+std::vector<Failure> Study::diagnose(const Result& result, double threshold, Job& job,
+                                     std::optional<int> only_query) {
+    const Setup& setup = result.setup;
+    const auto method = setup.method->make(setup.values, result.model);
+    const ScanStore::Reader queries(*queries_, setup, *method);
+    const ScanStore::Reader database(*database_, setup, *method);
+    const StageContext context{setup, *method, queries, database, job};
+    return loopscope::diagnose(
+        {context, *shortlists(context), result, drive(), database_drive(), threshold, evidence_},
+        only_query);
 }
 
 ModelPointer Study::model(const Setup& setup, Job& job) {
@@ -68,9 +81,7 @@ Result Study::run(const Setup& setup, Job& job, const std::function<void(Result)
     const ScanStore::Reader database(*database_, setup, *method);
     const StageContext context{setup, *method, queries, database, job};
 
-    const auto lists = shortlists_.find_or_make(setup.key(Stage::shortlist), [&] {
-        return run_shortlist(context, schedule(setup), !has_map());
-    });
+    const auto lists = shortlists(context);
     const auto rankings = rankings_.find_or_make(setup.key(Stage::compare),
                                                  [&] { return run_compare(context, *lists); });
     const auto judged = [&](const PoseEstimates* poses) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/study/diagnosis/diagnose.h"
 #include "core/study/distance_matrix.h"
 #include "core/study/pair_inspection.h"
 #include "core/study/result.h"
@@ -35,6 +36,10 @@ public:
     /// result without them first.
     Result run(const Setup& setup, Job& job, const std::function<void(Result)>& on_ranked = {});
 
+    /// Why each failure of a finished run happened, at this threshold; or only that of one query.
+    std::vector<Failure> diagnose(const Result& result, double threshold, Job& job,
+                                  std::optional<int> only_query = {});
+
     /// Any two scans, keyframes or not, with traces. Throws UsageError for a scan that does not
     /// exist.
     PairInspection inspect(const Setup& setup, int query, int match);
@@ -44,6 +49,7 @@ public:
 
 private:
     Schedule schedule(const Setup& setup) const;
+    std::shared_ptr<const Shortlists> shortlists(const StageContext& context);
 
     std::shared_ptr<ScanStore> queries_;
     std::shared_ptr<ScanStore> database_;  // the same store within one drive
@@ -51,6 +57,7 @@ private:
 
     // A few entries each, so that undo is instant. Shortlists pin their descriptors in memory.
     LruCache<std::string, Shortlists> shortlists_{3};
+    EvidenceCache evidence_{5000};
     LruCache<std::string, Model> models_{8};
     LruCache<std::string, Rankings> rankings_{16};
     LruCache<std::string, PoseEstimates> poses_{16};

@@ -43,6 +43,14 @@ std::string fate_of_true_place(const Loop& loop, const Setup& setup) {
 
 }  // namespace
 
+std::string describe_rejection(const Rejection& rejection, const Settings& settings) {
+    const ParameterSpec& gate = *rejection.gate;
+    if (std::isinf(rejection.measured))
+        return gate.name + " rejects it, as the query before it has no match";
+    return fmt::format("{} rejects it: {:.3g} against {}{}{}", gate.name, rejection.measured,
+                       to_text(settings.value(gate)), gate.unit.empty() ? "" : " ", gate.unit);
+}
+
 std::string format_pose(const PoseEstimate& estimate) {
     const Pose2 pose = to_planar(estimate.T_match_query);
     std::string yaw = fmt::format("yaw {}°", fixed(pose.yaw_deg, 1));
@@ -60,8 +68,9 @@ std::string verdict_on(const Loop& loop, double threshold, const Setup& setup) {
         return "No keyframe is old enough to be matched with this one yet.";
     if (!loop.has_match()) return "This scan has no candidate, because a scan could not be read.";
 
-    const std::string score = against_threshold(loop.distance, threshold);
-    const bool accepted = loop.distance <= threshold;
+    std::string score = against_threshold(loop.distance, threshold);
+    if (loop.rejection) score += ", and " + describe_rejection(*loop.rejection, setup.values);
+    const bool accepted = loop.can_be_accepted() && loop.distance <= threshold;
     if (loop.is_true) {
         return fmt::format("Scan {} is the right place, {} away {}, {} its distance {}.",
                            loop.match, metres(loop.offset_m), heading_of(loop),
@@ -74,7 +83,12 @@ std::string verdict_on(const Loop& loop, double threshold, const Setup& setup) {
             : metres(loop.offset_m) + " away";
     const std::string wrong = fmt::format("Scan {} looks most alike but is {}; its distance {}.",
                                           loop.match, apart, score);
+    if (loop.is_labelled || (loop.nearest.scan == loop.match && loop.offset_m <= radius_m)) {
+        return fmt::format("Scan {} is the best match, but not a true loop; its distance {}.",
+                           loop.match, score);
+    }
     if (loop.is_revisit) return wrong + " " + fate_of_true_place(loop, setup);
+    if (loop.nearest.scan == loop.match) return wrong;
     return fmt::format("{} This place is new: the nearest keyframe that could match is {} away.",
                        wrong, metres(loop.nearest.distance_m));
 }

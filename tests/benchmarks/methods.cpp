@@ -92,6 +92,9 @@ void pose(benchmark::State& state, const char* name, double target_v) {
                  [&] { return method.estimate_pose(from, to, comparison, nullptr); });
 }
 
+BENCHMARK_CAPTURE(describe, consensus, "consensus", 0);
+BENCHMARK_CAPTURE(query, consensus, "consensus", 0);
+BENCHMARK_CAPTURE(pose, consensus, "consensus", 0);
 BENCHMARK_CAPTURE(describe, scan_context, "scan-context", 0.15);
 BENCHMARK_CAPTURE(compare, scan_context, "scan-context", 0.002);
 BENCHMARK_CAPTURE(describe, fresco, "fresco", 0.7);

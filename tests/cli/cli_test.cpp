@@ -32,7 +32,7 @@ protected:
 };
 
 TEST(CliMethods, ListsEachWithItsParameters) {
-    const Json fresco = cli_json({"methods"})["methods"][0];
+    const Json fresco = cli_json({"methods"})["methods"][1];
     EXPECT_EQ(fresco["name"], "fresco");
     EXPECT_EQ(fresco["parameters"][0]["name"], "fresco.range_m");
     EXPECT_EQ(fresco["parameters"][0]["default"], 112);
@@ -56,9 +56,36 @@ TEST_F(Cli, InfoCountsAndChecks) {
                 testing::ElementsAre(mentions("000009.bin", "cut off")));
 }
 
+TEST_F(Cli, ExplainGivesVerdictsAndRemediesThatCanBePasted) {
+    Words command = {"explain", drive, "--set", "consensus.threshold=0.001"};
+    const Json all = cli_json(command);
+    EXPECT_GT(all["causes"]["over-threshold"], 15);
+    const Json& last = all["failures"].back();
+    command.insert(command.end(), {"--query", last["query"].dump()});
+    const Json one = cli_json(command)["failures"];
+    ASSERT_EQ(one.size(), 1);
+    EXPECT_EQ(one[0]["message"], last["message"]);
+    for (const std::string& word : one[0]["remedies"][0]["options"].get<Words>())
+        command.push_back(word);
+    EXPECT_THAT(cli_json(command)["failures"], testing::IsEmpty());
+}
+
+TEST_F(Cli, ExportWritesLoopsAndATrajectoryThatReadsBack) {
+    for (const std::string name : {"mended.tum", "mended.kitti"}) {
+        const Json report = cli_json(
+            {"export", drive, "--loops", scratch / "loops.csv", "--trajectory", scratch / name});
+        EXPECT_LT(report["trajectory_error_m"]["after"], report["trajectory_error_m"]["before"]);
+        EXPECT_EQ(std::ranges::count(read_text(scratch / "loops.csv"), '\n'),
+                  report["loops"].get<int>() + 1);
+        EXPECT_EQ(std::ranges::count(read_text(scratch / name), '\n'),
+                  cli_json({"info", drive, "--poses", scratch / name})["scans"]);
+    }
+    EXPECT_THAT(cli({"export", drive}).err, mentions("--loops"));
+}
+
 TEST_F(Cli, EvalReportsWhatItsMatchesShow) {
-    const Json report = cli_json(
-        {"eval", drive, "--matches", scratch / "matches.csv", "--set", "fresco.threshold=0.3"});
+    const Json report = cli_json({"eval", drive, "--matches", scratch / "matches.csv", "--method",
+                                  "fresco", "--set", "fresco.threshold=0.3"});
     for (const char* field :
          {"recall_at_1", "max_f1", "recall_at_full_precision", "auc", "pose_success_rate"}) {
         EXPECT_GT(report[field].get<double>(), 0.7) << field;
@@ -105,7 +132,8 @@ TEST(CliPair, GivesThePoseInTheMapScansFrame) {
     const std::string query = scratch.write(
         "query.bin", as_kitti_bin(joined(seen_from({1.5, -1, 219}, structure), flat_ground(1.8F))));
     for (const Json& pose :
-         {cli_json({"pair", query, map, "--images", scratch / "images"})["pose"],
+         {cli_json(
+              {"pair", query, map, "--method", "fresco", "--images", scratch / "images"})["pose"],
           cli_json({"pair", query, map, "--refine", "--set", "refine.reach_m=0.2"})["pose"]}) {
         EXPECT_NEAR(pose["x"], 1.5, 0.2);
         EXPECT_NEAR(pose["y"], -1, 0.2);
@@ -163,9 +191,10 @@ TEST_F(Cli, BadInputExitsWith1AndBadUsageWith2) {
          1,
          "empty.txt: the file is empty"},
         {{"eval", drive, "--matches", scratch / "gone/m.csv"}, 1, "cannot be written"},
-        {{"eval", scratch.write("bare/0.bin", as_kitti_bin({{1, 2, 3}})).parent_path()},
+        {{"export", scratch.write("bare/0.bin", as_kitti_bin({{1, 2, 3}})).parent_path(),
+          "--trajectory", scratch / "t.tum"},
          1,
-         "--poses"},
+         "no odometry"},
         {{"info", scratch.write("cut.bin", "123")}, 1, "cut off"},
         {{"pair", scratch / "gone.bin", scratch / "bare/0.bin"}, 1, "gone.bin: no such file"},
         {{"eval", drive, "--method", "bvmatch", "--set", "bvmatch.vocabulary=gone"},

@@ -108,12 +108,12 @@ TEST_F(Compare, ANamedProtocolAppliesToAllAndThinningRunsOnRequest) {
 
 TEST_F(Compare, SettingsFromInspectJoinInAndAreSavedWithTheProject) {
     key(Qt::Key_1, Qt::ControlModifier);
-    type_into(find_in<NumberBox>(find<QWidget>("fresco.rings")), "8");
+    type_into(find_in<NumberBox>(find<QWidget>("consensus.candidates")), "8");
     key(Qt::Key_2, Qt::ControlModifier);
     click(find<QWidget>("Add Inspect's settings"));
     key(Qt::Key_Escape);
     settle();
-    EXPECT_EQ(entry(2).label, "FreSCo (rings=8)");
+    EXPECT_EQ(entry(2).label, "Consensus (candidates=8)");
     EXPECT_EQ(entry(2).result, nullptr);
     key(Qt::Key_F5);
     settle();

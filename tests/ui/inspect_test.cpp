@@ -35,7 +35,8 @@ protected:
         ASSERT_EQ(selected_query(), loop.query);
         EXPECT_EQ(inspector().pair()->match.number, loop.match);
         EXPECT_EQ(inspector().pair()->comparison.distance, loop.distance);
-        EXPECT_EQ(find<QLabel>("headline").text(), "False loop");
+        EXPECT_THAT(find<QLabel>("headline").text().toStdString(),
+                    testing::StartsWith("False loop"));
 
         // More than the legend and the arrows could account for.
         EXPECT_GT(pixels_of(find<CloudView>(), theme().query), 600);
@@ -55,7 +56,7 @@ TEST_P(Inspect, ClickingAFalseLoopShowsBothCloudsAndBothDescriptors) {
     ASSERT_GE(false_loops.size(), 2);
     auto& table = find<QTableView>("loops");
     const QModelIndex cell =
-        table.model()->index(find<LoopModel>().row_of(false_loops.front().query), LoopModel::match);
+        table.model()->index(find<LoopModel>().row_of(false_loops.front()), LoopModel::match);
     table.scrollTo(cell);
     click(*table.viewport(), table.visualRect(cell).center());
     expect_pair_on_screen(false_loops.front());

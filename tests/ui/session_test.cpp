@@ -122,16 +122,26 @@ TEST_F(Working, ABadDriveGivesAMessageAndLeavesTheOpenOne) {
     EXPECT_NE(inspector().pair(), nullptr);
 }
 
-TEST_F(Working, ADriveWithoutPosesSaysSoUntilSomeAreDropped) {
+TEST_F(Working, WithoutPosesLoopsAreStillListedAndLabelledByKey) {
     fs::rename(drive / "poses/00.txt", scratch / "elsewhere.txt");
+    fs::remove(drive / "sequences/00/odometry.txt");
     drop(drive);
-    EXPECT_THAT(find<Banner>().message().toStdString(), mentions("no trajectory"));
-    for (const char* name : {"Loops", "Trajectory", "Alignment", "Descriptors", "Scores"}) {
-        EXPECT_FALSE(find<Panel>(name).notice().isEmpty()) << name;
-    }
+    ASSERT_FALSE(session().result()->has_reference);
+    const std::vector<Loop> found = loops_with(Outcome::true_loop);
+    ASSERT_GT(found.size(), 5);
+    inspector().select_loop(found[2]);
+    key(Qt::Key_N);
+    settle();
+    EXPECT_FALSE(inspector().loop()->is_true);
+    EXPECT_LT(session().result()->metrics.best_f1.f1(), 1);
+    session().save(scratch / "a.loopscope", std::nullopt);
+    EXPECT_EQ(load_project(scratch / "a.loopscope").configuration.labels,
+              (LoopLabels{{{found[2].query, found[2].match}, false}}));
+
+    key(Qt::Key_U);
+    session().undo_stack().setClean();
     drop(scratch / "elsewhere.txt");
-    EXPECT_FALSE(find<Banner>().isVisible());
-    EXPECT_GT(session().result()->metrics.revisits, 0);
+    EXPECT_TRUE(session().result()->has_reference);
 }
 
 TEST_F(Working, OpeningAnotherDriveOrQuittingDuringARunIsSafe) {

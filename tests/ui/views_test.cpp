@@ -92,10 +92,10 @@ TEST_F(Views, TheTableFiltersAndSorts) {
 
 TEST_F(Views, TheCloudViewsControlsChangeWhatIsDrawn) {
     auto& view = find<CloudView>();
-    const QRect clouds = view.rect().adjusted(0, 130, 0, -50);  // clear of the overlay
+    const QRect clouds = view.rect().adjusted(0, 170, 0, -50);  // clear of the overlay
     QImage before = view.grab(clouds).toImage();
     for (const char* label : {"Raw", "Refined", "View…", "by height", "by intensity", "by ground",
-                              "ground", "From above"}) {
+                              "by residual", "ground", "From above"}) {
         click_cloud_control(label);
         const QImage now = view.grab(clouds).toImage();
         EXPECT_EQ(std::exchange(before, now) == now, label == std::string("View…")) << label;

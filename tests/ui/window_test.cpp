@@ -50,7 +50,9 @@ void WindowTest::SetUp() {
 }
 
 void WindowTest::open(const fs::path& drive) {
-    session().open({{drive}});
+    Project project{{drive}};
+    project.configuration.choose_method("fresco");
+    session().open(project);
     settle();
     if (session().result() == nullptr) throw std::runtime_error("no result for " + drive.string());
 }

@@ -14,7 +14,7 @@ protected:
     static void SetUpTestSuite();
     void SetUp() override;
 
-    /// Opens a drive and waits for all results.
+    /// Opens a drive with FreSCo and waits for all results.
     void open(const std::filesystem::path& drive);
 
     /// Runs the event loop until the condition holds; throws if it never does.

@@ -1,5 +1,6 @@
 #include "ui/panels/loop_model.h"
 
+#include <QFont>
 #include <QGuiApplication>
 #include <algorithm>
 
@@ -21,7 +22,7 @@ constexpr std::array<Heading, LoopModel::column_count> kHeadings = {{
     {"Query", "The query's scan number"},
     {"Match", "The scan number of its best match"},
     {"Dist.", "The descriptor distance; smaller is more alike"},
-    {"Apart", "How far apart the two are, by the reference poses"},
+    {"Apart", "How far apart the two are, by the reference poses or else by registration"},
     {"Turn", "The difference in heading, by the reference poses; 180° is a revisit in reverse"},
     {"Error",
      "How far the estimated pose of a true match is from the reference; marked when over 2 m or "
@@ -45,8 +46,11 @@ QString text_of(const Loop& loop, int column, double value) {
 
 }  // namespace
 
-LoopModel::LoopModel(const Session& session, QObject* parent)
-    : QAbstractTableModel(parent), session_(session) {
+LoopModel::LoopModel(const Session& session, const Diagnoser& diagnoser, QObject* parent)
+    : QAbstractTableModel(parent), session_(session), diagnoser_(diagnoser) {
+    connect(&diagnoser, &Diagnoser::changed, this, [this] {
+        if (wanted_rows() != rows_) reset_rows();
+    });
     connect(&session, &Session::opened, this, &LoopModel::reset_rows);
     connect(&session, &Session::result_changed, this, &LoopModel::reset_rows);
     connect(&session, &Session::threshold_changed, this, [this] {
@@ -89,8 +93,9 @@ std::vector<int> LoopModel::wanted_rows() const {
     const auto in_span = [&](int scan) { return scan >= first_scan_ && scan <= last_scan_; };
     for (int i = 0; i < std::ssize(loops); ++i) {
         const Loop& loop = loops[i];
-        if (shown_.contains(session_.outcome(loop)) && (in_span(loop.query) || in_span(loop.match)))
-            rows.push_back(i);
+        const bool is_of_kind =
+            diagnoser_.filter() ? diagnoser_.passes(loop) : shown_.contains(session_.outcome(loop));
+        if (is_of_kind && (in_span(loop.query) || in_span(loop.match))) rows.push_back(i);
     }
     std::ranges::stable_sort(rows, {}, [&](int i) {  // empty cells go last in either order
         const auto value = value_of(loops[i], sort_column_);
@@ -111,9 +116,9 @@ std::optional<double> LoopModel::value_of(const Loop& loop, int column) const {
     return loop.pose->has_translation ? loop.error->translation_m : loop.error->rotation_deg;
 }
 
-int LoopModel::row_of(int query_scan) const {
+int LoopModel::row_of(const Loop& loop) const {
     for (int row = 0; row < rowCount(); ++row) {
-        if (loop_at(row).query == query_scan) return row;
+        if (loop_at(row).query == loop.query && loop_at(row).match == loop.match) return row;
     }
     return -1;
 }
@@ -130,6 +135,11 @@ QVariant LoopModel::data(const QModelIndex& index, int role) const {
     const Loop& loop = loop_at(index.row());
     const int column = index.column();
     if (role == Qt::TextAlignmentRole) return static_cast<int>(Qt::AlignRight | Qt::AlignVCenter);
+    if (role == Qt::FontRole && loop.is_labelled) {
+        QFont bold = QGuiApplication::font();
+        bold.setBold(true);
+        return bold;
+    }
     if (column == outcome) {
         if (role == Qt::DecorationRole)
             return marker_of(session_.outcome(loop), 4, qApp->devicePixelRatio());

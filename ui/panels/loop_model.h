@@ -3,6 +3,7 @@
 #include <QAbstractTableModel>
 #include <set>
 
+#include "ui/session/diagnoser.h"
 #include "ui/session/session.h"
 
 namespace loopscope::ui {
@@ -14,7 +15,7 @@ class LoopModel : public QAbstractTableModel {
 public:
     enum Column { outcome, query, match, distance, offset, turn, pose_error, column_count };
 
-    LoopModel(const Session& session, QObject* parent);
+    LoopModel(const Session& session, const Diagnoser& diagnoser, QObject* parent);
 
     void set_outcome_shown(Outcome kind, bool shown);
 
@@ -23,8 +24,8 @@ public:
 
     const Loop& loop_at(int row) const { return session_.result()->loops[rows_[row]]; }
 
-    /// −1 if that query has no row.
-    int row_of(int query_scan) const;
+    /// −1 if it has no row.
+    int row_of(const Loop& loop) const;
 
     int rowCount(const QModelIndex& parent = {}) const override;
     int columnCount(const QModelIndex& parent = {}) const override;
@@ -38,6 +39,7 @@ private:
     std::optional<double> value_of(const Loop& loop, int column) const;
 
     const Session& session_;
+    const Diagnoser& diagnoser_;
     std::vector<int> rows_;
     std::set<Outcome> shown_ = {Outcome::true_loop, Outcome::false_loop, Outcome::missed};
     int first_scan_ = 0;

@@ -6,7 +6,9 @@
 #include <QRegularExpressionValidator>
 #include <QScopedValueRollback>
 
+#include "core/base/text.h"
 #include "ui/style/outcome_style.h"
+#include "ui/style/text.h"
 #include "ui/widgets/controls.h"
 
 namespace loopscope::ui {
@@ -14,9 +16,10 @@ namespace loopscope::ui {
 LoopsPanel::LoopsPanel(Inspector& inspector)
     : Panel("Loops"),
       inspector_(inspector),
-      model_(new LoopModel(inspector.session(), this)),
+      model_(new LoopModel(inspector.session(), inspector.diagnoser(), this)),
       table_(new QTableView),
-      no_rows_(make_label("No keyframe passes these filters.", "muted")) {
+      no_rows_(make_label("No keyframe passes these filters.", "muted")),
+      causes_(new QComboBox) {
     add_control(make_scan_filter(), 1);
     set_up_table();
     auto* content = new QWidget;
@@ -24,20 +27,42 @@ LoopsPanel::LoopsPanel(Inspector& inspector)
     column->setContentsMargins(0, 4, 0, 0);
     column->setSpacing(2);
     column->addLayout(make_outcome_switches());
+    auto* cause_row = new QHBoxLayout;
+    cause_row->setContentsMargins(4, 1, 4, 0);
+    cause_row->addWidget(causes_);
+    column->addLayout(cause_row);
     column->addWidget(table_);
+    causes_->setObjectName("causes");
+    causes_->setToolTip(
+        "Failures by cause. Pick one to show only those, here and on the trajectory.");
+    causes_->setFocusPolicy(Qt::TabFocus);
+    causes_->setMaxVisibleItems(16);
+    causes_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    connect(causes_, &QComboBox::activated, this, [this] {
+        const QVariant cause = causes_->currentData();
+        inspector_.diagnoser().set_filter(
+            cause.isValid() ? std::optional(static_cast<Cause>(cause.toInt())) : std::nullopt);
+    });
+    connect(&inspector.diagnoser(), &Diagnoser::changed, this, &LoopsPanel::show_causes);
+    show_causes();
     set_content(content);
 
     connect(&inspector.session(), &Session::result_changed, this, &LoopsPanel::show_counts);
     connect(&inspector.session(), &Session::threshold_changed, this, &LoopsPanel::show_counts);
     connect(&inspector, &Inspector::selection_changed, this, [this] { show_selection(true); });
+    connect(model_, &LoopModel::modelAboutToBeReset, this, [this] {
+        const QModelIndex current = table_->currentIndex();
+        keep_in_view_ = !current.isValid() ||
+                        table_->viewport()->rect().intersects(table_->visualRect(current));
+    });
     connect(model_, &LoopModel::modelReset, this, [this] {
-        show_selection(std::exchange(was_empty_, model_->rowCount() == 0));
+        show_selection(keep_in_view_);
         no_rows_->setVisible(was_empty_);
     });
     connect(table_->selectionModel(), &QItemSelectionModel::selectionChanged, this,
             [this](const QItemSelection& rows) {
                 if (!following_ && !rows.isEmpty())
-                    inspector_.select({model_->loop_at(rows.first().top()).query});
+                    inspector_.select_loop(model_->loop_at(rows.first().top()));
             });
 }
 
@@ -117,6 +142,24 @@ void LoopsPanel::show_counts() {
     }
 }
 
+void LoopsPanel::show_causes() {
+    const Diagnoser& diagnoser = inspector_.diagnoser();
+    std::map<Cause, int> counts;
+    if (const auto& filter = diagnoser.filter()) counts[*filter] = 0;
+    for (const Failure& failure : diagnoser.failures()) ++counts[failure.cause];
+    causes_->clear();
+    causes_->addItem(diagnoser.is_current()
+                         ? qformat("Any cause: {}", counted(diagnoser.failures().size(), "failure"))
+                         : "Any cause: diagnosing…");
+    for (const auto& [cause, count] : counts) {
+        causes_->addItem(qformat("{}: {}", names_of(cause).title,
+                                 diagnoser.is_current() ? with_commas(count) : "…"),
+                         static_cast<int>(cause));
+        if (cause == diagnoser.filter()) causes_->setCurrentIndex(causes_->count() - 1);
+    }
+    for (const auto& [outcome, button] : switches_) button->setEnabled(!diagnoser.filter());
+}
+
 void LoopsPanel::show_icons() {
     for (const auto& [outcome, button] : switches_)
         button->setIcon(marker_of(outcome, 4, devicePixelRatioF()));
@@ -124,9 +167,9 @@ void LoopsPanel::show_icons() {
 
 void LoopsPanel::show_selection(bool scroll) {
     const QScopedValueRollback guard(following_, true);
-    const auto& selection = inspector_.selection();
+    const Loop* loop = inspector_.loop();
     const QModelIndex index =
-        model_->index(selection ? model_->row_of(selection->query) : -1, LoopModel::query);
+        model_->index(loop != nullptr ? model_->row_of(*loop) : -1, LoopModel::query);
     table_->setAutoScroll(false);
     table_->selectionModel()->setCurrentIndex(
         index, QItemSelectionModel::ClearAndSelect | QItemSelectionModel::Rows);

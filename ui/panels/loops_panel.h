@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QComboBox>
 #include <QPushButton>
 #include <QTableView>
 #include <map>
@@ -25,6 +26,7 @@ private:
     QLayout* make_outcome_switches();
     void set_up_table();
     void show_counts();
+    void show_causes();
     void show_icons();
     void show_selection(bool scroll);
 
@@ -32,9 +34,10 @@ private:
     LoopModel* model_;
     QTableView* table_;
     QWidget* no_rows_;
+    QComboBox* causes_;
     std::map<Outcome, QPushButton*> switches_;
-    bool was_empty_ = true;
-    bool following_ = false;  // the table is being set to the selection, not the other way round
+    bool keep_in_view_ = true;  // the selected row, unless the user has scrolled away from it
+    bool following_ = false;    // the table is being set to the selection, not the other way round
 };
 
 }  // namespace loopscope::ui

@@ -9,8 +9,10 @@
 namespace loopscope::ui {
 namespace {
 
-/// The protocol's parameters act at several stages, but belong together.
+/// The protocol's parameters act at several stages, but belong together; so do the
+/// gates and verification.
 Stage section_of(const ParameterSpec* parameter) {
+    if (parameter->name.starts_with("gate.")) return Stage::verify;
     return is_protocol_parameter(parameter->name) ? Stage::judge : parameter->stage;
 }
 
@@ -38,6 +40,8 @@ ParametersPanel::ParametersPanel(Session& session)
     connect(reset_all_, &QToolButton::clicked, this, [this] {
         Configuration configuration = session_.configuration();
         configuration.overrides = {};
+        if (const std::string file = session_.configuration().overrides[kAuditFile]; !file.empty())
+            configuration.overrides.set(kAuditFile, file);
         session_.edit(configuration, "reset of all parameters");
     });
     connect(&session, &Session::setup_changed, this, &ParametersPanel::refresh);
@@ -57,6 +61,8 @@ void ParametersPanel::refresh() {
 
 void ParametersPanel::rebuild() {
     ParameterList parameters = shown_;
+    std::erase(parameters, &kAuditFile);   // set from the File menu
+    std::erase(parameters, &kRobustLoss);  // and in the Map workspace
     std::ranges::stable_sort(parameters, {}, section_of);
     auto* content = new QWidget;
     content->setObjectName("scrollContent");

@@ -2,6 +2,7 @@
 
 #include "ui/style/text.h"
 #include "ui/views/plot/histogram_plot.h"
+#include "ui/views/plot/overlap_plot.h"
 #include "ui/views/plot/pr_plot.h"
 #include "ui/views/plot/timeline_plot.h"
 #include "ui/widgets/controls.h"
@@ -29,6 +30,8 @@ ScoresPanel::ScoresPanel(Inspector& inspector) : Panel("Scores") {
     row->addWidget(new PrPlot(inspector), 3);
     row->addWidget(new HistogramPlot(inspector), 3);
     row->addWidget(new TimelinePlot(inspector), 4);
+    auto* overlap = new OverlapPlot(inspector);
+    row->addWidget(overlap, 3);
     set_content(content);
 
     auto* figures = new ElidedLabel;

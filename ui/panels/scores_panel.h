@@ -5,7 +5,7 @@
 
 namespace loopscope::ui {
 
-/// The three plots of the whole result, under the protocol that made them.
+/// The plots of the whole result, under the protocol that made them.
 class ScoresPanel : public Panel {
     Q_OBJECT
 

@@ -21,8 +21,10 @@ TrajectoryPanel::TrajectoryPanel(Inspector& inspector) : Panel("Trajectory") {
     for (QToolButton* control : {height, odometry, fit}) add_control(control);
 
     const Session* session = &inspector.session();
-    connect(session, &Session::opened, this,
-            [=] { odometry->setVisible(!session->study()->drive().odometry.empty()); });
+    connect(session, &Session::opened, this, [=] {
+        odometry->setVisible(!session->study()->drive().odometry.empty() &&
+                             !session->study()->drive().poses.empty());
+    });
 }
 
 }  // namespace loopscope::ui

@@ -5,6 +5,7 @@
 
 #include "core/base/text.h"
 #include "core/study/verdict.h"
+#include "ui/panels/remedy_list.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/widgets/controls.h"
@@ -32,6 +33,14 @@ Figures figures_of(const PairInspection& pair) {
         estimate ? pose_text(estimate->T_match_query, estimate->has_translation) : "none");
     if (pair.refined)
         figures.emplace_back("Refined pose", pose_text(pair.refined->T_target_source, true));
+    if (pair.refined) {
+        const FitQuality& fit = pair.refined->fit;
+        figures.emplace_back("Overlap, RMSE",
+                             qformat("{:.0f} %, {:.2f} m", 100 * fit.overlap, fit.inlier_rmse_m));
+        figures.emplace_back("PCL fitness", qformat("{:.3g} m²", fit.fitness_m2));
+        figures.emplace_back("Weakest constraint",
+                             qformat("{:.2f}, along {:.0f}°", fit.constraint, fit.weak_axis_deg));
+    }
     if (pair.reference) figures.emplace_back("Reference pose", pose_text(*pair.reference, true));
     if (pair.reference && estimate) {
         const PoseError error = pose_error(estimate->T_match_query, *pair.reference);
@@ -53,6 +62,7 @@ VerdictPanel::VerdictPanel(Inspector& inspector)
       marker_(make_label()),
       headline_(make_label({}, "headline")),
       sentence_(make_label()),
+      evidence_(make_label({}, "muted")),
       figure_names_(make_label({}, "muted")),
       figure_values_(make_label()),
       query_(new NumberBox(true)),
@@ -63,7 +73,9 @@ VerdictPanel::VerdictPanel(Inspector& inspector)
     sentence_->setObjectName("sentence");
     sentence_->setWordWrap(true);
     sentence_->setAlignment(Qt::AlignTop);
-    sentence_->setMinimumHeight(4 * sentence_->fontMetrics().lineSpacing());
+    evidence_->setObjectName("evidence");
+    evidence_->setWordWrap(true);
+    headline_->setWordWrap(true);
     for (QLabel* label : {sentence_, figure_values_})
         label->setTextInteractionFlags(Qt::TextSelectableByMouse);
     figure_values_->setToolTip("Poses are those of the query in the match's frame: (x, y), yaw");
@@ -82,6 +94,8 @@ VerdictPanel::VerdictPanel(Inspector& inspector)
     column->addLayout(make_pickers());
     column->addLayout(title);
     column->addWidget(sentence_);
+    column->addWidget(evidence_);
+    column->addWidget(new RemedyList(inspector));
     column->addLayout(figures);
     column->addStretch();
     auto* scroll = new QScrollArea;
@@ -97,6 +111,7 @@ VerdictPanel::VerdictPanel(Inspector& inspector)
     connect(&inspector, &Inspector::selection_changed, this, show_selection);
     connect(&inspector.session(), &Session::result_changed, this, show_selection);
     connect(&inspector.session(), &Session::threshold_changed, this, &VerdictPanel::show_verdict);
+    connect(&inspector.diagnoser(), &Diagnoser::changed, this, show_selection);
     connect(&inspector, &Inspector::pair_changed, this, &VerdictPanel::show_figures);
     connect(&inspector, &Inspector::pair_refined, this, &VerdictPanel::show_figures);
 }
@@ -109,7 +124,7 @@ QLayout* VerdictPanel::make_pickers() {
     match_->setSpecialValueText("none");
     best_match_->setToolTip("Show the query's best match");
     true_place_->setObjectName("truePlace");
-    true_place_->setToolTip("Show the keyframe that is truly nearest to this revisit");
+    true_place_->setToolTip("Show the keyframe that the query should have found");
 
     const auto query = [this] { return static_cast<int>(query_->value()); };
     connect(query_, &NumberBox::valueChanged, this, [this, query] {
@@ -123,8 +138,7 @@ QLayout* VerdictPanel::make_pickers() {
     connect(best_match_, &QPushButton::clicked, this,
             [this, query] { inspector_.select({query()}); });
     connect(true_place_, &QPushButton::clicked, this, [this] {
-        if (const Loop* loop = inspector_.loop())
-            inspector_.select({loop->query, loop->nearest.scan});
+        if (const Loop* loop = inspector_.loop()) inspector_.select({loop->query, true_place()});
     });
 
     auto* row = new QHBoxLayout;
@@ -142,6 +156,15 @@ QLayout* VerdictPanel::make_pickers() {
     return row;
 }
 
+int VerdictPanel::true_place() const {
+    const Failure* failure = inspector_.failure();
+    const Loop* loop = inspector_.loop();
+    if (failure != nullptr && loop != nullptr && failure->true_place >= 0 &&
+        failure->true_place != loop->match)
+        return failure->true_place;
+    return loop != nullptr && loop->is_revisit ? loop->nearest.scan : -1;
+}
+
 void VerdictPanel::show_pickers() {
     const auto& study = inspector_.session().study();
     if (!study) return;
@@ -154,13 +177,17 @@ void VerdictPanel::show_pickers() {
     match_->show_value(inspector_.match().value_or(-1));
     const Loop* loop = inspector_.loop();
     best_match_->setEnabled(loop != nullptr && selection && selection->match);
-    true_place_->setEnabled(loop != nullptr && loop->is_revisit &&
-                            inspector_.match() != loop->nearest.scan);
+    true_place_->setEnabled(true_place() >= 0 && inspector_.match() != true_place());
 }
 
 void VerdictPanel::show_verdict() {
     const Session& session = inspector_.session();
     const Loop* loop = inspector_.loop();
+    const Failure* failure = loop != nullptr ? inspector_.failure() : nullptr;
+    const auto remarks = failure != nullptr && failure->evidence ? failure->evidence->remarks()
+                                                                 : std::vector<std::string>();
+    evidence_->setText(qt(join(remarks, " ")));
+    evidence_->setVisible(!remarks.empty());
     marker_->setVisible(loop != nullptr);
     if (loop == nullptr) {
         const bool judged = session.result() != nullptr && inspector_.selection();
@@ -172,8 +199,14 @@ void VerdictPanel::show_verdict() {
     }
     const Outcome outcome = session.outcome(*loop);
     marker_->setPixmap(marker_of(outcome, 6, devicePixelRatioF()));
-    headline_->setText(style_of(outcome).title);
-    QString sentence = qt(verdict_on(*loop, session.threshold(), session.result()->setup));
+    const QString kind =
+        outcome == Outcome::no_loop && failure != nullptr ? "No loop" : style_of(outcome).title;
+    const QString cause = failure != nullptr ? qt(names_of(failure->cause).title) : QString();
+    headline_->setText(failure != nullptr ? kind + ": " + cause.left(1).toLower() + cause.mid(1)
+                                          : kind);
+    QString sentence =
+        qt(failure != nullptr ? failure->message
+                              : verdict_on(*loop, session.threshold(), session.result()->setup));
     if (const auto shown = inspector_.match(); shown && *shown != loop->match) {
         sentence +=
             qformat("\nThe views and the figures below are of scan {}, which you picked.", *shown);

@@ -26,10 +26,14 @@ private:
     void show_pickers();
     void show_figures();
 
+    /// The scan that the selected query should have found; −1 if there is none.
+    int true_place() const;
+
     Inspector& inspector_;
     QLabel* marker_;
     QLabel* headline_;
     QLabel* sentence_;
+    QLabel* evidence_;
     QLabel* figure_names_;
     QLabel* figure_values_;
     NumberBox* query_;

@@ -83,9 +83,27 @@ void Inspector::select(const Selection& selection) {
     emit selection_changed();
 }
 
+void Inspector::select_loop(const Loop& loop) {
+    const bool may_share_its_query = session_.result()->setup.is_audit() && loop.has_match();
+    select({loop.query, may_share_its_query ? std::optional(loop.match) : std::nullopt});
+}
+
+void Inspector::label(std::optional<bool> is_true) {
+    const Loop* selected = loop();
+    if (selected == nullptr || !selected->has_match() || match() != selected->match) {
+        emit readout("Only a query's best match can be labelled.");
+        return;
+    }
+    Configuration configuration = session_.configuration();
+    configuration.labels.erase({selected->query, selected->match});
+    if (is_true) configuration.labels[{selected->query, selected->match}] = *is_true;
+    session_.edit(configuration, "label");
+}
+
 const Loop* Inspector::loop() const {
     const Result* result = session_.result();
-    return result != nullptr && selection_ ? result->loop_of(selection_->query) : nullptr;
+    return result != nullptr && selection_ ? result->loop_of(selection_->query, selection_->match)
+                                           : nullptr;
 }
 
 std::optional<int> Inspector::match() const {
@@ -100,14 +118,16 @@ void Inspector::step(int direction, std::optional<Outcome> outcome) {
     if (result == nullptr) return;
     const std::vector<Loop>& loops = result->loops;
     const int from = selection_ ? selection_->query : -1;
-    const auto start = (direction > 0 ? std::ranges::upper_bound(loops, from, {}, &Loop::query)
-                                      : std::ranges::lower_bound(loops, from, {}, &Loop::query)) -
-                       loops.begin();
+    const Loop* current = loop();
+    const auto start =
+        current != nullptr
+            ? current - loops.data() + (direction > 0 ? 1 : 0)
+            : std::ranges::lower_bound(loops, from, {}, &Loop::query) - loops.begin();
     const auto count = std::ssize(loops);
     for (std::ptrdiff_t i = 0; i < count; ++i) {
         const Loop& loop = loops[(start + (direction > 0 ? i : -1 - i) + count) % count];
         if (outcome && session_.outcome(loop) != *outcome) continue;
-        select({loop.query});
+        select_loop(loop);
         return;
     }
     emit readout("There is no loop of that kind at this threshold.");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ui/session/diagnoser.h"
 #include "ui/session/session.h"
 
 namespace loopscope::ui {
@@ -25,9 +26,21 @@ public:
 
     const std::optional<Selection>& selection() const { return selection_; }
     void select(const Selection& selection);
+    void select_loop(const Loop& loop);
 
     /// The selected query's row of the result; null if there is none.
     const Loop* loop() const;
+
+    Diagnoser& diagnoser() { return diagnoser_; }
+    const Diagnoser& diagnoser() const { return diagnoser_; }
+
+    /// The selected query's failure; null if it has none, or none yet.
+    const Failure* failure() const {
+        return loop() != nullptr ? diagnoser_.failure_of(*loop()) : nullptr;
+    }
+
+    /// Marks the selected loop true or false, or with none takes the mark away.
+    void label(std::optional<bool> is_true);
 
     /// The scan shown beside the query: the one picked by hand, or else its best match.
     std::optional<int> match() const;
@@ -68,6 +81,7 @@ private:
     void show(std::shared_ptr<const PairInspection> pair, const QString& notice);
 
     Session& session_;
+    Diagnoser diagnoser_{session_};
     std::optional<Selection> selection_;
     std::shared_ptr<const PairInspection> pair_;
     QString notice_;

@@ -64,13 +64,12 @@ private:
 
 QString protocol_line(const Study& study, const Result& result) {
     return qformat("{}{}; {}", study.is_simulated() ? "Simulated; " : "",
-                   counted(result.metrics.revisits, "revisit"),
-                   describe_protocol(result.setup.values, study.has_map()));
+                   counted(result.metrics.revisits, "revisit"), result.protocol(study.has_map()));
 }
 
 Session::Session() {
     run_delay_.setSingleShot(true);
-    run_delay_.setInterval(kRunDelayMs);
+
     connect(&run_delay_, &QTimer::timeout, this, &Session::run);
     connect(&runner_, &JobRunner::changed, this, &Session::activity_changed);
 }
@@ -162,9 +161,11 @@ void Session::apply(const Configuration& configuration) {
     project_.configuration = configuration;
     if (!setup_) return;
     const std::string earlier_key = setup_->key(Stage::judge);
+    const std::string earlier_stages = setup_->key(Stage::verify);
     setup_ = study_->resolve(configuration);
     if (setup_->key(Stage::judge) != earlier_key && !opening_) {
-        run_delay_.start();
+        // Judging alone is quick enough to follow a drag.
+        run_delay_.start(setup_->key(Stage::verify) == earlier_stages ? 0 : kRunDelayMs);
         runner_.cancel();
         emit activity_changed();
     }

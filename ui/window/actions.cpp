@@ -83,6 +83,12 @@ void Actions::add_file_menu(FileCommands& files) {
     add(
         menu, "Remove the map drive", {}, [&] { files.remove_map(); },
         [this] { return session_.project().map.has_value(); });
+    add(
+        menu, "Audit a SLAM system's &loops…", {}, [&] { files.choose_loops(); },
+        [this] { return has_drive_() && !session_.project().map; });
+    add(
+        menu, "End the audit", {}, [this] { session_.reset_parameter(kAuditFile); },
+        [this] { return session_.setup() != nullptr && session_.setup()->is_audit(); });
     open_menu = new QMenu(&window_);
     open_menu->addActions(menu->actions());
 
@@ -119,6 +125,16 @@ void Actions::add_edit_menu(StatusBar& jobs) {
     redo->setShortcuts({QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")});
     redo->setIcon(icon("redo"));
     menu->addActions({undo, redo});
+    menu->addSeparator();
+    add(
+        menu, "Label the loop &true", Qt::Key_Y, [this] { inspector_.label(true); },
+        is_inspecting_);
+    add(
+        menu, "Label the loop &false", Qt::Key_N, [this] { inspector_.label(false); },
+        is_inspecting_);
+    add(
+        menu, "Remove its label", Qt::Key_U, [this] { inspector_.label(std::nullopt); },
+        is_inspecting_);
     menu->addSeparator();
     add(
         menu, "&Cancel the run", Qt::Key_Escape, [&jobs] { jobs.cancel(); },

@@ -34,6 +34,8 @@ void FileCommands::open_path(const QString& path) {
             if (may_discard()) session_.open(project, file);
         } else if (is_file && extension == ".toml") {
             apply_parameters(file);
+        } else if (is_file && extension == ".g2o" && session_.study()) {
+            session_.set_parameter(kAuditFile, tidy_path(file).string());
         } else if (is_file && !is_scan_file(file) && session_.study()) {
             DriveSource drive = session_.project().drive;
             drive.poses = file;
@@ -46,11 +48,17 @@ void FileCommands::open_path(const QString& path) {
     }
 }
 
-/// The settings carry over to the new drive; only leaving a changed project file can lose anything.
+/// The settings carry over to the new drive, but what belongs to its scans does not.
 void FileCommands::open_drives(const DriveSource& drive, const std::optional<DriveSource>& map) {
-    if (!session_.project_file().empty() && !may_discard()) return;
-    session_.open(
-        {drive, map, session_.configuration(), std::nullopt, session_.project().contenders});
+    Configuration configuration = session_.configuration();
+    if (drive.path != session_.project().drive.path || map != session_.project().map) {
+        configuration.labels.clear();
+        configuration.overrides.unset(kAuditFile);
+    }
+    const bool loses_work =
+        !session_.project_file().empty() || configuration.labels != session_.configuration().labels;
+    if (loses_work && !may_discard()) return;
+    session_.open({drive, map, configuration, std::nullopt, session_.project().contenders});
 }
 
 void FileCommands::open_sample_against_map() {
@@ -83,6 +91,10 @@ void FileCommands::choose_trajectory() {
 
 void FileCommands::choose_parameters() {
     open_path(ask_for("Load parameters", "Parameter files (*.toml)"));
+}
+
+void FileCommands::choose_loops() {
+    open_path(ask_for("Audit a SLAM system's loops", "Pose graphs (*.g2o)"));
 }
 
 void FileCommands::choose_map() {
@@ -143,7 +155,7 @@ bool FileCommands::save_project() {
 bool FileCommands::may_discard() {
     if (!session_.study() || session_.undo_stack().isClean()) return true;
     const auto answer = QMessageBox::question(
-        window_, "Unsaved settings", "Save the changed settings in a project?",
+        window_, "Unsaved settings", "Save your changed settings and labels in a project?",
         QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel);
     return answer == QMessageBox::Discard || (answer == QMessageBox::Save && save_project());
 }

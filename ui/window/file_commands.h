@@ -23,6 +23,7 @@ public:
     void choose_project();
     void choose_trajectory();
     void choose_map();
+    void choose_loops();
     void choose_parameters();
     void save_parameters();
     void export_matches();

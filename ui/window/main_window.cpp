@@ -15,7 +15,8 @@
 namespace loopscope::ui {
 
 MainWindow::MainWindow()
-    : pages_(new QStackedWidget), workspaces_(new WorkspaceStack(inspector_, contest_)) {
+    : pages_(new QStackedWidget),
+      workspaces_(new WorkspaceStack(inspector_, contest_, corrector_)) {
     setWindowIcon(QIcon(":/icons/loopscope.svg"));
     setAcceptDrops(true);
     resize(screen()->availableSize().boundedTo({1920, 1080}));
@@ -58,6 +59,7 @@ MainWindow::~MainWindow() {
     session_.undo_stack().disconnect();
     session_.disconnect();
     contest_.disconnect();
+    corrector_.disconnect();
     workspaces_->disconnect();
     delete centralWidget();
 }
@@ -102,7 +104,8 @@ void MainWindow::restore_layout() {
 
 bool MainWindow::is_settled() const {
     return !session_.is_busy() && !inspector_.is_busy() && !inspector_.is_refining() &&
-           !contest_.is_busy() && !workspaces_->inspect().cloud_view().is_drawing();
+           !contest_.is_busy() && !corrector_.is_busy() && !inspector_.diagnoser().is_busy() &&
+           !workspaces_->inspect().cloud_view().is_drawing();
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {

@@ -3,6 +3,7 @@
 #include <QMainWindow>
 
 #include "ui/session/contest.h"
+#include "ui/session/corrector.h"
 #include "ui/window/file_commands.h"
 
 class QStackedWidget;
@@ -22,6 +23,7 @@ public:
     Inspector& inspector() { return inspector_; }
 
     Contest& contest() { return contest_; }
+    Corrector& corrector() { return corrector_; }
 
     /// By name, in any letter case.
     void show_workspace(const QString& name);
@@ -44,6 +46,7 @@ private:
     Session session_;
     Inspector inspector_{session_};
     Contest contest_{session_};
+    Corrector corrector_{inspector_};
     FileCommands files_{inspector_, this};
     QStackedWidget* pages_;
     WorkspaceStack* workspaces_;

@@ -1,6 +1,7 @@
 #include "ui/window/workspace_stack.h"
 
 #include "ui/workspaces/compare_workspace.h"
+#include "ui/workspaces/map_workspace.h"
 
 namespace loopscope::ui {
 namespace {
@@ -11,11 +12,15 @@ QString setting_of(const Workspace& workspace) {
 
 }  // namespace
 
-WorkspaceStack::WorkspaceStack(Inspector& inspector, Contest& contest)
+WorkspaceStack::WorkspaceStack(Inspector& inspector, Contest& contest, Corrector& corrector)
     : inspect_(new InspectWorkspace(inspector)) {
     auto* compare = new CompareWorkspace(contest);
     addWidget(inspect_);
     addWidget(compare);
+    auto* map = new MapWorkspace(corrector);
+    addWidget(map);
+    connect(this, &QStackedWidget::currentChanged, this,
+            [this, map, &corrector] { corrector.set_watched(currentWidget() == map); });
     connect(this, &QStackedWidget::currentChanged, this, [this, compare, &inspector, &contest] {
         inspector.set_playing(false);
         contest.set_watched(currentWidget() == compare);

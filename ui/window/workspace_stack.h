@@ -4,6 +4,7 @@
 #include <QStackedWidget>
 
 #include "ui/session/contest.h"
+#include "ui/session/corrector.h"
 #include "ui/workspaces/inspect_workspace.h"
 
 namespace loopscope::ui {
@@ -13,7 +14,7 @@ class WorkspaceStack : public QStackedWidget {
     Q_OBJECT
 
 public:
-    WorkspaceStack(Inspector& inspector, Contest& contest);
+    WorkspaceStack(Inspector& inspector, Contest& contest, Corrector& corrector);
 
     Workspace& at(int index) const { return *static_cast<Workspace*>(widget(index)); }
     Workspace& current() const { return at(currentIndex()); }

@@ -44,7 +44,7 @@ void InspectWorkspace::arrange() {
     const int middle = width() - left - right - 20;
     resizeDocks({loops_, descriptors_, parameters_}, {left, middle, right}, Qt::Horizontal);
     resizeDocks({trajectory_, alignment_}, {middle / 2, middle / 2}, Qt::Horizontal);
-    const int verdict = std::min(320, height() * 45 / 100);
+    const int verdict = std::min(460, height() * 52 / 100);
     resizeDocks({loops_, verdict_}, {height() - verdict, verdict}, Qt::Vertical);
     const int scores = std::max(165, height() / 5);
     const int upper = (height() - scores) * 52 / 100;
@@ -66,9 +66,6 @@ void InspectWorkspace::show_state() {
     const bool has_result = session.result() != nullptr;
     for (Panel* panel : {loops_, scores_})
         panel->set_notice(has_result ? QString() : why_no_result());
-    trajectory_->set_notice(session.study()->drive().poses.empty()
-                                ? "This drive has no trajectory. Choose one in the File menu."
-                                : "");
     for (Panel* panel : {loops_, verdict_, trajectory_, scores_})
         panel->set_stale(session.result_is_stale());
 

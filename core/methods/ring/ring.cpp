@@ -64,7 +64,7 @@ PresetChoices auto_choices(const ScanProfile& profile) {
          fmt::format("structure reaches {:.0f} m", profile.reach_m)},
         {&kLayers, 24, "walls and trunks then outweigh low clutter"},
         {&kBevSize, 96, "coarser cells forgive more tilt and noise"},
-{&kExponent, 0.7, "keeps the lowest frequencies from deciding alone"},
+        {&kExponent, 0.7, "keeps the lowest frequencies from deciding alone"},
         {&kSharpen, true, "a scan is densest near its own sensor"},
     };
 }

@@ -39,8 +39,9 @@ TEST_P(GlobalPose, RecoversRandomYawsAndOffsetsOfARealScan) {
 // With the paper's six orientations a patch can be turned 15° wrong, so its own limits apply there.
 INSTANTIATE_TEST_SUITE_P(
     Methods, GlobalPose,
-    testing::Values(Case{"ring", "paper", 1.5, 3}, Case{"ring", "auto", 1.5, 3},
-                    Case{"bvmatch", "paper", 2, 5}, Case{"bvmatch", "auto", 0.5, 1}),
+    testing::Values(Case{"consensus", "auto", 0.3, 0.5}, Case{"ring", "paper", 1.5, 3},
+                    Case{"ring", "auto", 1.5, 3}, Case{"bvmatch", "paper", 2, 5},
+                    Case{"bvmatch", "auto", 0.5, 1}),
     [](const auto& test) { return test.param.method + "_" + test.param.preset; });
 
 }  // namespace

@@ -1,5 +1,5 @@
 #include "core/evaluation/loop.h"
-#include "core/preprocess/voxels.h"
+
 #include "core/registration/icp_3d.h"
 #include "core/registration/nicp_2d.h"
 #include "tests/support/scenes.h"
@@ -8,11 +8,8 @@
 namespace loopscope::test {
 namespace {
 
-Cloud2 flattened(Cloud cloud) {
-    for (Point& point : cloud) point.z = 0;
-    Cloud2 flat;
-    for (const Point& point : voxel_filter(cloud, 0.2)) flat.emplace_back(point.x, point.y);
-    return flat;
+Cloud2 flattened(const Cloud& cloud) {
+    return loopscope::flattened(cloud, 0.2);
 }
 
 TEST(Nicp2d, RecoversAKnownPose) {

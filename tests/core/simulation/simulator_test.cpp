@@ -99,7 +99,8 @@ TEST(Scene, MistakesAreRefusedWithTheirLine) {
 
 TEST(Sample, HasEveryKindOfRevisitAndOfFailure) {
     Job job;
-    const Project project{{kSampleName}};
+    Project project{{kSampleName}};
+    project.configuration.choose_method("fresco");
     const auto study = open_study(project, job);
     const loopscope::Setup setup = study->resolve(project.configuration);
     const Result result = study->run(setup, job);

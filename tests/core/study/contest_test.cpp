@@ -102,7 +102,7 @@ TEST_F(OnALap, RingStillLocalisesOnAThinnedMap) {
 }
 
 TEST_F(OnALap, TheMatrixHoldsThePairDistancesAndMarksTheRevisits) {
-    const loopscope::Setup setup = study.resolve({});
+    const loopscope::Setup setup = study.resolve(configured("fresco", {}));
     const DistanceMatrix matrix = study.distance_matrix(setup, 60, job);
     ASSERT_LE(matrix.queries.size(), 60);
     EXPECT_FLOAT_EQ(

@@ -17,6 +17,7 @@ class StudyTest : public testing::Test {
 protected:
     Result run(Study& study, const std::vector<std::string>& assignments = {}) {
         Configuration configuration;
+        configuration.choose_method("fresco");
         for (const std::string& assignment : assignments) configuration.assign(assignment);
         activities.clear();
         Job job([&](const Progress& progress) { activities.insert(progress.activity); });
@@ -93,14 +94,15 @@ TEST_F(StudyTest, ResultsDependOnNeitherThreadsNorCacheSize) {
 
 TEST_F(StudyTest, ACancelledRunLeavesNothingHalfDone) {
     Study reference = open();
-    const std::string expected = scores_of(run(reference));
+    const Result whole = run(reference);
+    const std::string expected = scores_of(whole);
     for (const char* activity :
          {"Describing keyframes", "Shortlisting", "Comparing candidates", "Estimating poses"}) {
         Study study = open();
         Job job([&](const Progress& progress) {
             if (progress.activity == activity) job.cancel();
         });
-        EXPECT_THROW(study.run(study.resolve({}), job), Cancelled) << activity;
+        EXPECT_THROW(study.run(whole.setup, job), Cancelled) << activity;
         EXPECT_EQ(scores_of(run(study)), expected) << activity;
     }
 }
@@ -175,7 +177,9 @@ TEST_F(StudyTest, TheAcceptRulePlacesTheThreshold) {
 }
 
 TEST(Verdict, SaysWhatHappenedWithTheNumbers) {
-    const loopscope::Setup setup({}, {});
+    Configuration configuration;
+    configuration.choose_method("fresco");
+    const loopscope::Setup setup(configuration, {});
     Loop loop{.match = 7,
               .distance = 0.30004,
               .nearest = {8, 1.5},

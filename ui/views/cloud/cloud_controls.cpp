@@ -13,7 +13,8 @@ constexpr ImGuiWindowFlags kOverlayFlags =
     ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoMove |
     ImGuiWindowFlags_NoNav | ImGuiWindowFlags_NoFocusOnAppearing;
 
-constexpr std::array kColourings = {"by scan", "by height", "by intensity", "by ground"};
+constexpr std::array kColourings = {"by scan", "by height", "by intensity", "by ground",
+                                    "by residual"};
 
 /// Continues the line if an item of this width still fits in the view.
 void same_line_if_room(float width_px) {
@@ -140,7 +141,7 @@ std::string CloudControls::pose_line(const PairInspection& pair) const {
 
 void CloudControls::legend(const PairInspection& pair, double ring_step_m) const {
     if (const auto span = colour_span(options.colouring, pair)) {
-        const char* unit = options.colouring == Colouring::height ? " m" : "";
+        const char* unit = options.colouring == Colouring::intensity ? "" : " m";
         coloured_text(theme().muted, fmt::format("{:.3g}{}", span->first, unit));
         ImGui::SameLine();
         colour_bar(palette_for(options.colouring));

@@ -111,7 +111,9 @@ bool same_clouds(const CloudFrame& a, const CloudFrame& b) {
     return a.pair && b.pair && a.pair->query.scan == b.pair->query.scan &&
            a.pair->match.scan == b.pair->match.scan && a.options.colouring == b.options.colouring &&
            a.options.ground_shown == b.options.ground_shown &&
-           a.colours.is_dark == b.colours.is_dark;
+           a.colours.is_dark == b.colours.is_dark &&
+           (a.options.colouring != Colouring::residual ||
+            a.T_scene_query.isApprox(b.T_scene_query));
 }
 
 }  // namespace
@@ -167,7 +169,13 @@ QImage CloudRenderer::render(const CloudFrame& frame) {
     gl_.make_current();
     const PairInspection& pair = *frame.pair;
     const Theme& colours = frame.colours;
-    if (!same_clouds(frame, last_)) {
+    const bool is_new = !same_clouds(frame, last_);
+    if (is_new && frame.options.colouring == Colouring::residual) {
+        vtk_->query.set(colour_residuals(*pair.query.scan, *pair.match.scan, frame.T_scene_query,
+                                         frame.options, colours));
+        vtk_->match.set(colour_residuals(*pair.match.scan, *pair.query.scan,
+                                         frame.T_scene_query.inverse(), frame.options, colours));
+    } else if (is_new) {
         const auto span = colour_span(frame.options.colouring, pair);
         vtk_->query.set(colour_scan(*pair.query.scan, colours.query, frame.options, span, colours));
         vtk_->match.set(colour_scan(*pair.match.scan, colours.match, frame.options, span, colours));

@@ -6,6 +6,7 @@ namespace loopscope::ui {
 namespace {
 
 constexpr std::size_t kSpanSamples = 2000;
+constexpr float kLargestResidualM = 1;
 
 Rgb to_rgb(const QColor& colour) {
     return {static_cast<std::uint8_t>(colour.red()), static_cast<std::uint8_t>(colour.green()),
@@ -34,6 +35,7 @@ std::optional<Pose> pose_under(Alignment alignment, const PairInspection& pair) 
 
 std::optional<std::pair<float, float>> colour_span(Colouring colouring,
                                                    const PairInspection& pair) {
+    if (colouring == Colouring::residual) return std::pair(0.0F, kLargestResidualM);
     if (colouring != Colouring::height && colouring != Colouring::intensity) return std::nullopt;
     std::vector<float> values;
     for (const Cloud* cloud : {&pair.query.scan->cloud, &pair.match.scan->cloud}) {
@@ -75,6 +77,17 @@ ColouredPoints colour_scan(const PreparedScan& scan, const QColor& own, const Cl
         }
     }
     return points;
+}
+
+ColouredPoints colour_residuals(const PreparedScan& scan, const PreparedScan& other,
+                                const Pose& T_other_scan, const CloudOptions& options,
+                                const Theme& colours) {
+    // The residual takes the place of the intensity, and is then drawn like it.
+    PreparedScan marked = scan;
+    const std::vector<float> residuals =
+        residuals_m(transformed(scan.cloud, T_other_scan), other.cloud);
+    for (std::size_t i = 0; i < residuals.size(); ++i) marked.cloud[i].intensity = residuals[i];
+    return colour_scan(marked, colours.text, options, std::pair(0.0F, kLargestResidualM), colours);
 }
 
 float visible_share(float share, const Theme& colours) {

@@ -18,6 +18,9 @@ public:
 
     const QRectF& visible_part() const { return visible_; }
 
+    /// Holds until the next content is shown.
+    void set_square(bool square) { frame_.square = square; }
+
     /// Where the content is drawn.
     QRectF content_area() const;
 
@@ -39,7 +42,7 @@ protected:
     explicit AxesView(const QString& name);
 
     void set_frame(Frame frame);
-    void set_square(bool square) { frame_.square = square; }
+
     QPointF to_pixels(const QPointF& place) const;
 
     /// Too small for axes and a legend, so only the title and content are drawn.

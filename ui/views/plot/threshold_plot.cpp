@@ -1,5 +1,6 @@
 #include "ui/views/plot/threshold_plot.h"
 
+#include "core/base/statistics.h"
 #include "core/study/verdict.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
@@ -25,11 +26,14 @@ void ThresholdPlot::refresh_threshold() {
 }
 
 QCPRange ThresholdPlot::distance_range() const {
-    const std::vector<OperatingPoint>& curve = session().result()->metrics.curve;
-    if (curve.empty()) return {0, 1};
-    const double low = curve.front().threshold;
-    const double most = curve[curve.size() * 9 / 10].threshold;
-    const double high = std::min(curve.back().threshold, most + 0.6 * (most - low));
+    std::vector<double> distances;  // gated matches too, so that a gate does not move the axis
+    for (const Loop& loop : session().result()->loops) {
+        if (loop.has_match()) distances.push_back(loop.distance);
+    }
+    if (distances.empty()) return {0, 1};
+    const double low = std::ranges::min(distances);
+    const double most = quantile(distances, 0.9);
+    const double high = std::min(std::ranges::max(distances), most + 0.6 * (most - low));
     const double margin = std::max(0.04 * (high - low), 1e-3);
     return {low - margin, high + margin};
 }
@@ -47,11 +51,11 @@ void ThresholdPlot::style_threshold(QCPItemStraightLine* line, QCPItemText* labe
 
 void ThresholdPlot::mousePressEvent(QMouseEvent* event) {
     const Result* result = session().result();
-    if (event->button() != Qt::LeftButton || result == nullptr || result->metrics.curve.empty())
-        return;
+    if (event->button() != Qt::LeftButton || result == nullptr) return;
     if (!axisRect()->rect().adjusted(-8, -8, 8, 8).contains(event->pos()) ||
         click(event->position()))
         return;
+    if (result->metrics.curve.empty()) return;
     gesture_ = session().new_gesture();
     mouseMoveEvent(event);
 }

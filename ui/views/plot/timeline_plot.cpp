@@ -8,44 +8,13 @@
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
+#include "ui/views/plot/outcome_graph.h"
 #include "ui/views/ticks.h"
 
 namespace loopscope::ui {
 namespace {
 
 constexpr double kGrabPx = 5;
-constexpr double kMarkerPx = 2.6;
-
-/// Stamps a picture at each point on screen, which is fast, and draws true shapes in a PDF.
-class OutcomeGraph : public QCPGraph {
-public:
-    OutcomeGraph(QCustomPlot* plot, Outcome outcome)
-        : QCPGraph(plot->xAxis, plot->yAxis), outcome_(outcome) {
-        setLineStyle(lsNone);
-        setAdaptiveSampling(false);
-        setScatterStyle(QCPScatterStyle::ssDot);
-    }
-
-protected:
-    void drawScatterPlot(QCPPainter* painter, const QVector<QPointF>& points,
-                         const QCPScatterStyle& /*style*/) const override {
-        if (painter->modes().testFlag(QCPPainter::pmVectorized)) {
-            const OutcomeStyle style = style_of(outcome_);
-            const QPainterPath shape = QTransform::fromScale(kMarkerPx, kMarkerPx).map(style.shape);
-            painter->setPen(style.filled ? QPen(Qt::NoPen) : QPen(style.colour, 1));
-            painter->setBrush(style.filled ? QBrush(style.colour) : QBrush());
-            for (const QPointF& point : points) painter->drawPath(shape.translated(point));
-            return;
-        }
-        const QPixmap marker = marker_of(outcome_, kMarkerPx, parentPlot()->devicePixelRatioF());
-        const double half = marker.deviceIndependentSize().width() / 2;
-        for (const QPointF& point : points)
-            painter->drawPixmap((point - QPointF(half, half)).toPoint(), marker);
-    }
-
-private:
-    Outcome outcome_;
-};
 
 }  // namespace
 
@@ -119,12 +88,12 @@ const Loop& TimelinePlot::loop_near(const QPointF& pixel) const {
 /// A point right under the cursor goes first, since the points of most interest lie near the line.
 bool TimelinePlot::is_on_threshold(const QPointF& pixel) const {
     return std::abs(pixel.y() - handle_position().y()) <= kGrabPx &&
-           QLineF(position_of(loop_near(pixel)), pixel).length() > kMarkerPx;
+           QLineF(position_of(loop_near(pixel)), pixel).length() > OutcomeGraph::kMarkerPx;
 }
 
 bool TimelinePlot::click(const QPointF& pixel) {
     if (is_on_threshold(pixel)) return false;
-    inspector().select({loop_near(pixel).query});
+    inspector().select_loop(loop_near(pixel));
     return true;
 }
 

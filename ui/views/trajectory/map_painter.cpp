@@ -36,7 +36,7 @@ QPen map_drive_pen() {
 
 /// The far end of a loop's chord: the match, or for a miss the place that it should have found.
 int chord_end(const Loop& loop, Outcome outcome) {
-    return outcome == Outcome::missed ? loop.nearest.scan : loop.match;
+    return outcome == Outcome::missed ? loop.nearest.scan : std::max(loop.match, 0);
 }
 
 double distance_to_chord(const QPointF& pixel, const QPointF& from, const QPointF& to) {
@@ -120,12 +120,13 @@ void MapPainter::ground_and_time_axis() {
     }
 }
 
-void MapPainter::loops(const Result& result, double threshold, double marker_px) {
+void MapPainter::loops(const Result& result, double threshold, double marker_px,
+                       const std::function<bool(const Loop&)>& is_shown) {
     for (const Outcome outcome : kOutcomesBackToFront) {
-        if (outcome == Outcome::no_loop) continue;
+        if (outcome == Outcome::no_loop && !is_shown) continue;
         QList<QLineF> chords;
         for (const Loop& loop : result.loops) {
-            if (outcome_of(loop, threshold) != outcome) continue;
+            if (outcome_of(loop, threshold) != outcome || (is_shown && !is_shown(loop))) continue;
             chords.emplace_back(camera_.project(map_.queries[loop.query]),
                                 camera_.project(map_.database[chord_end(loop, outcome)]));
         }
@@ -155,7 +156,7 @@ void MapPainter::arrow(const Pose& T_world_scan, double height, double size_px, 
 void MapPainter::selection(const Inspector& inspector, double arrow_px) {
     const auto& selection = inspector.selection();
     if (!selection || selection->query >= std::ssize(map_.queries)) return;
-    const Study& study = *inspector.session().study();
+
     const Eigen::Vector3d& query = map_.queries[selection->query];
     const QPen rim(theme().panel, 1);
     const int match = inspector.match().value_or(-1);
@@ -163,25 +164,25 @@ void MapPainter::selection(const Inspector& inspector, double arrow_px) {
     if (has_match) {
         painter_.setPen(QPen(theme().text, 1.3));
         painter_.drawLine(camera_.project(query), camera_.project(map_.database[match]));
-        arrow(study.database_drive().poses[match], map_.database[match].z(), arrow_px, rim,
-              theme().match);
+        arrow(map_.database_poses[match], map_.database[match].z(), arrow_px, rim, theme().match);
     }
-    arrow(study.drive().poses[selection->query], query.z(), arrow_px, rim, theme().query);
+    arrow(map_.query_poses[selection->query], query.z(), arrow_px, rim, theme().query);
 
     const auto& pair = inspector.pair();
     if (!has_match || !pair || pair->query.number != selection->query ||
         pair->match.number != match)
         return;
-    if (const auto& estimate = pair->estimate) {
-        arrow(study.database_drive().poses[match] * estimate->T_match_query, query.z(),
-              1.3 * arrow_px, QPen(theme().text, 1.3), Qt::NoBrush);
+    if (const auto& estimate = pair->estimate; estimate && map_.is_to_scale) {
+        arrow(map_.database_poses[match] * estimate->T_match_query, query.z(), 1.3 * arrow_px,
+              QPen(theme().text, 1.3), Qt::NoBrush);
     }
 }
 
 void MapPainter::inset(const Inspector& inspector, const QRectF& area) {
     const int match = inspector.match().value_or(-1);
     const Setup* setup = inspector.session().setup();
-    if (match < 0 || match >= std::ssize(map_.database) || setup == nullptr) return;
+    if (match < 0 || match >= std::ssize(map_.database) || setup == nullptr || !map_.is_to_scale)
+        return;
     const double radius_m = setup->values[kRadius];
     const double radius_px = 0.36 * area.width();
     MapCamera close;

@@ -27,7 +27,8 @@ public:
     /// For the 3-D form: the path's shadow on the ground, and the time axis.
     void ground_and_time_axis();
 
-    void loops(const Result& result, double threshold, double marker_px);
+    void loops(const Result& result, double threshold, double marker_px,
+               const std::function<bool(const Loop&)>& is_shown = {});
 
     /// The selected pair's reference poses, and where the method puts the query.
     void selection(const Inspector& inspector, double arrow_px);
@@ -38,8 +39,9 @@ public:
     void scale_bar(const QPointF& left_end);
     void legend(const QPointF& left_end, double width_px, bool with_odometry);
 
-private:
     void polyline(const std::vector<Eigen::Vector3d>& places, const QPen& pen);
+
+private:
     void arrow(const Pose& T_world_scan, double height, double size_px, const QPen& pen,
                const QBrush& brush);
 

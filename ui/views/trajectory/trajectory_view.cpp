@@ -28,6 +28,7 @@ TrajectoryView::TrajectoryView(Inspector& inspector) : inspector_(inspector) {
     connect(session, &Session::result_changed, this, repaint);
     connect(session, &Session::threshold_changed, this, repaint);
     connect(&inspector, &Inspector::selection_changed, this, repaint);
+    connect(&inspector.diagnoser(), &Diagnoser::changed, this, repaint);
     connect(&inspector, &Inspector::pair_changed, this, repaint);
 }
 
@@ -86,7 +87,12 @@ void TrajectoryView::paintEvent(QPaintEvent* /*event*/) {
             MapPainter layers(painter, map_, camera_);
             if (time_as_height_) layers.ground_and_time_axis();
             layers.paths(odometry_is_drawn());
-            layers.scale_bar({10, height() - 10.0});
+            if (map_.is_to_scale) {
+                layers.scale_bar({10, height() - 10.0});
+            } else {
+                painter.drawText(10, height() - 8,
+                                 "No poses: the scans are drawn in order, round a circle");
+            }
             layers.legend({10, 13}, width() - 14, odometry_is_drawn());
         }
     }
@@ -96,8 +102,11 @@ void TrajectoryView::paintEvent(QPaintEvent* /*event*/) {
     prepare(painter);
     MapPainter layers(painter, map_, camera_);
     const Session& session = inspector_.session();
+    std::function<bool(const Loop&)> is_shown;
+    if (inspector_.diagnoser().filter())
+        is_shown = [this](const Loop& loop) { return inspector_.diagnoser().passes(loop); };
     if (session.result() != nullptr)
-        layers.loops(*session.result(), session.threshold(), kMapMarkerPx);
+        layers.loops(*session.result(), session.threshold(), kMapMarkerPx, is_shown);
     layers.selection(inspector_, 8);
     layers.inset(inspector_, inset_area_);
 }
@@ -116,7 +125,15 @@ const Loop* TrajectoryView::loop_at(const QPointF& pixel) const {
     const Session& session = inspector_.session();
     if (session.result() == nullptr || (inspector_.match() && inset_area_.contains(pixel)))
         return nullptr;
-    return pick_loop(*session.result(), session.threshold(), map_, camera_, pixel);
+    if (!inspector_.diagnoser().filter())
+        return pick_loop(*session.result(), session.threshold(), map_, camera_, pixel);
+    const std::vector<Loop>& loops = session.result()->loops;
+    const auto apart = [&](const Loop& loop) {
+        return inspector_.diagnoser().passes(loop) ? QLineF(pixel, position_of(loop.query)).length()
+                                                   : HUGE_VAL;
+    };
+    const Loop& nearest = *std::ranges::min_element(loops, {}, apart);
+    return apart(nearest) <= kMapPickPx ? &nearest : nullptr;
 }
 
 std::optional<int> TrajectoryView::database_scan_at(const QPointF& pixel) const {
@@ -172,7 +189,7 @@ void TrajectoryView::mouseReleaseEvent(QMouseEvent* event) {
         if (const auto match = database_scan_at(event->position()))
             inspector_.select({selection->query, match});
     } else if (const Loop* loop = loop_at(event->position())) {
-        inspector_.select({loop->query});
+        inspector_.select_loop(*loop);
     }
 }
 

@@ -6,21 +6,24 @@
 
 namespace loopscope {
 
-/// Neighbour search in a 2-D cloud, which must not be empty and must outlive the tree.
-class PlanarTree {
+/// Neighbour search in 2-D or 3-D points, which must not be empty and must outlive the tree.
+template <int kDimensions>
+class PointTree {
 public:
+    using Place = Eigen::Matrix<float, kDimensions, 1>;
+
     struct Nearest {
         std::size_t index;
         float squared_m2;
     };
 
-    explicit PlanarTree(const Cloud2& cloud);
-    ~PlanarTree();
+    explicit PointTree(const std::vector<Place>& points);
+    ~PointTree();
 
-    Nearest nearest(const Eigen::Vector2f& place) const;
+    Nearest nearest(const Place& place) const;
 
     /// Replaces `found` with the indices of the points within the radius, in no order.
-    void within(const Eigen::Vector2f& place, float radius_m,
+    void within(const Place& place, float radius_m,
                 std::vector<std::pair<std::uint32_t, float>>& found) const;
 
 private:

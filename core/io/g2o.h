@@ -1,0 +1,29 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "core/geometry/pose.h"
+
+namespace loopscope {
+
+/// A measured pose between two scans, by their numbers.
+struct GraphEdge {
+    int from = 0;
+    int to = 0;
+    Pose T_from_to;
+
+    /// Deviations along x, y and z in metres, and about them in radians.
+    Eigen::Matrix<double, 6, 1> deviations = Eigen::Matrix<double, 6, 1>::Ones();
+
+    bool is_forced = false;  // no robust loss may silence it
+};
+
+/// The EDGE_SE3:QUAT and EDGE_SE2 lines. Their information, which some writers leave out, is
+/// ignored.
+std::vector<GraphEdge> read_g2o_edges(const std::filesystem::path& file);
+
+std::string to_g2o(const std::vector<Pose>& vertices, const std::vector<GraphEdge>& edges);
+
+}  // namespace loopscope

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/imaging/fft.h"
+#include "core/methods/consensus/columns.h"
+
+namespace loopscope::consensus {
+
+/// The normalised correlation of two band-passed images at every shift, with no shift at (0, 0).
+struct Surface {
+    Image values;
+    Eigen::Vector2f peak_m;  // the shift that takes the query onto the match
+    float peak = 0;
+
+    /// The highest value that is more than a few cells from the peak. Along a corridor it is nearly
+    /// the peak's own.
+    float runner_up() const;
+};
+
+class Correlator {
+public:
+    explicit Correlator(const TopView& grid);
+
+    /// Band-passed, and scaled so that an image correlates with itself at 1.
+    ComplexImage spectrum_of(const Columns& columns) const;
+
+    Surface correlate(const ComplexImage& query, const ComplexImage& match) const;
+
+private:
+    TopView grid_;
+    Image band_;
+};
+
+}  // namespace loopscope::consensus

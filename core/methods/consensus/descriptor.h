@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/methods/consensus/columns.h"
+#include "core/methods/method.h"
+
+namespace loopscope::consensus {
+
+struct Described : Descriptor {
+    DescriptorPointer ring;
+    DescriptorPointer fresco;
+    Columns columns;
+
+    std::size_t bytes() const override {
+        return ring->bytes() + fresco->bytes() + columns.size() * sizeof(Column);
+    }
+};
+
+/// The two cheap methods that propose places and yaws, each under its `auto` preset for this range.
+struct Proposers {
+    explicit Proposers(const Settings& settings);
+
+    std::shared_ptr<const Method> ring;
+    std::shared_ptr<const Method> fresco;
+};
+
+/// Their shortlists, interleaved.
+std::unique_ptr<Index> make_pooled_index(const Proposers& proposers);
+
+}  // namespace loopscope::consensus

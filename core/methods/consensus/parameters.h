@@ -1,0 +1,71 @@
+#pragma once
+
+#include "core/base/parameter.h"
+
+namespace loopscope::consensus {
+
+inline const Parameter<double> kRange{{
+    .name = "consensus.range_m",
+    .label = "Range",
+    .unit = "m",
+    .default_value = 60.0,
+    .least = 4,
+    .most = 200,
+    .help = "Structure within this distance is used.",
+}};
+
+inline const Parameter<int> kBevSize{{
+    .name = "consensus.bev_size",
+    .label = "BEV size",
+    .unit = "cells",
+    .default_value = 128,
+    .least = 32,
+    .most = 320,
+    .help = "The number of cells along each side of the images that are correlated.",
+}};
+
+inline const Parameter<double> kLayer{{
+    .name = "consensus.layer_m",
+    .label = "Layer height",
+    .unit = "m",
+    .default_value = 0.5,
+    .least = 0.1,
+    .most = 2,
+    .help =
+        "Each cell records which of 24 layers of this height, from the ground up, hold a point.",
+}};
+
+inline const Parameter<int> kCandidates{{
+    .name = "consensus.candidates",
+    .label = "Candidates",
+    .stage = Stage::shortlist,
+    .default_value = 12,
+    .least = 1,
+    .most = 100,
+    .help =
+        "This many keyframes are aligned: two from RING's shortlist for each one from FreSCo's.",
+}};
+
+inline const Parameter<double> kMaxOffset{{
+    .name = "consensus.max_offset_m",
+    .label = "Largest offset",
+    .unit = "m",
+    .stage = Stage::compare,
+    .default_value = 10.0,
+    .least = 0.5,
+    .most = 100,
+    .help = "A candidate that aligns further away than this gets 1 added to its distance, however "
+            "well it fits.",
+}};
+
+inline const Parameter<double> kThreshold{{
+    .name = "consensus.threshold",
+    .label = "Threshold",
+    .stage = Stage::accept,
+    .default_value = 0.7,
+    .least = 0,
+    .most = 3,
+    .help = "A best match is accepted as a loop if its distance is at most this.",
+}};
+
+}  // namespace loopscope::consensus

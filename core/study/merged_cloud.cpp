@@ -1,0 +1,65 @@
+#include "core/study/merged_cloud.h"
+
+#include "core/base/error.h"
+#include "core/io/scan.h"
+#include "core/preprocess/prepared_scan.h"
+#include "core/preprocess/voxels.h"
+
+namespace loopscope {
+
+constexpr std::size_t kMostScans = 500;
+constexpr double kLongestSidePx = 1000;
+
+MergedCloud::MergedCloud(const Drive& drive, const Settings& settings, double reach_m, Job& job)
+    : scans_(std::min(drive.scans.size(), kMostScans)), reach_m_(std::max(0.6 * reach_m, 2.0)) {
+    job.for_each("Merging the scans", scans_.size(), [&](std::size_t i) {
+        auto& [number, cloud] = scans_[i];
+        number = i * drive.scans.size() / scans_.size();
+        try {
+            const PreparedScan scan =
+                prepare_scan(read_scan(drive.scans[number], settings).cloud, settings);
+            cloud = voxel_filter(transformed(above_ground(scan), scan.T_level_sensor.inverse()),
+                                 reach_m_ / 80);
+            std::erase_if(
+                cloud, [&](const Point& point) { return std::hypot(point.x, point.y) > reach_m_; });
+        } catch (const InputError&) {
+            cloud.clear();  // the run's warnings name damaged scans
+        }
+    });
+}
+
+std::vector<TraceImage> MergedCloud::images(
+    const std::vector<const std::vector<Pose>*>& trajectories) const {
+    Eigen::AlignedBox2d box;
+    for (const std::vector<Pose>* poses : trajectories) {
+        for (const Pose& pose : *poses) box.extend(pose.translation().head<2>());
+    }
+    const Eigen::Vector2d low = box.center().array() - box.sizes().maxCoeff() / 2 - reach_m_;
+    const double side_m = box.sizes().maxCoeff() + 2 * reach_m_;
+    const auto size = static_cast<Eigen::Index>(kLongestSidePx);
+
+    std::vector<TraceImage> images;
+    for (const std::vector<Pose>* poses : trajectories) {
+        Image counts = Image::Zero(size, size);
+        for (const auto& [number, cloud] : scans_) {
+            const Pose T_corner_scan =
+                Eigen::Translation3d(-low.x(), -low.y(), 0) * (*poses)[number];
+            for (const Point& point : transformed(cloud, T_corner_scan)) {
+                const Eigen::Array2d cell =
+                    Eigen::Array2d(point.y, point.x) * kLongestSidePx / side_m;
+                if (cell.minCoeff() >= 0 && cell.maxCoeff() < kLongestSidePx)
+                    counts(static_cast<int>(cell.x()), static_cast<int>(cell.y())) += 1;
+            }
+        }
+        images.push_back({.name = "Merged cloud",
+                          .help = "The scans' structure under these poses, from above. Drift "
+                                  "doubles walls, and a false loop folds the map.",
+                          .pixels = counts.log1p(),
+                          .rows = {{"y", "m"}, low.y(), low.y() + side_m},
+                          .columns = {{"x", "m"}, low.x(), low.x() + side_m},
+                          .value = {"ln(1 + points)", ""}});
+    }
+    return images;
+}
+
+}  // namespace loopscope

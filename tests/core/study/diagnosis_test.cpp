@@ -1,0 +1,252 @@
+#include <set>
+
+#include "core/io/kitti_bin.h"
+#include "core/io/trajectory_file.h"
+#include "core/preprocess/parameters.h"
+#include "core/study/diagnosis/remedy.h"
+#include "tests/support/real_data.h"
+#include "tests/support/scenes.h"
+#include "tests/support/scratch.h"
+
+namespace loopscope::test {
+namespace {
+
+using Words = std::vector<std::string>;
+
+struct Stop {
+    Pose2 reference;
+    Cloud structure;  // in the sensor's frame
+};
+
+/// A drive of a few scans, whose last is built to fail in one way.
+struct Story {
+    Cause cause;
+    std::string method;
+    Words settings;
+    std::vector<Stop> stops;
+    std::string says;
+    bool can_be_mended = false;
+};
+
+Cloud with_symmetry(const Cloud& cloud, int folds) {
+    Cloud all;
+    for (int fold = 0; fold < folds; ++fold)
+        all = joined(std::move(all), seen_from({0, 0, 360.0 * fold / folds}, cloud));
+    return all;
+}
+
+/// Has the same ring key as the original, and another descriptor.
+Cloud mirrored(Cloud cloud) {
+    for (Point& point : cloud) point.y = -point.y;
+    return cloud;
+}
+
+Cloud corridor() {
+    Cloud walls;
+    for (int column = -300; column <= 300; ++column) {
+        for (int level = 0; level < 10; ++level) {
+            for (const float y : {-4.0F, 7.0F})
+                walls.push_back({0.1F * static_cast<float>(column), y,
+                                 0.4F * static_cast<float>(level) - 1.4F});
+        }
+    }
+    return walls;
+}
+
+std::vector<Story> stories() {
+    const Cloud place = random_structure(1);
+    const Stop first{{0, 0, 0}, place};
+    const Stop away{{200, 0, 0}, random_structure(2)};
+    const auto back_at = [&](const Pose2& pose) { return Stop{pose, seen_from(pose, place)}; };
+    const Stop again = back_at({1.5, 1, 20});
+    const Cloud twofold = with_symmetry(place, 2);
+    const Cloud threefold = with_symmetry(place, 3);
+    return {
+        {Cause::unreadable, "fresco", {}, {first, away, again}, "000002.bin"},
+        {Cause::too_recent,
+         "fresco",
+         {"protocol.exclude_m=500"},
+         {first, away, again},
+         "of travel back",
+         true},
+        {Cause::not_shortlisted,
+         "scan-context",
+         {"scan-context.candidates=1"},
+         {first, {away.reference, mirrored(again.structure)}, again},
+         "is number 2 in the shortlist",
+         true},
+        {Cause::outranked,
+         "fresco",
+         {},
+         {first, {away.reference, again.structure}, again},
+         "outranked by scan 1"},
+        {Cause::look_alike,
+         "fresco",
+         {},
+         {first, away, {{400, 0, 0}, again.structure}},
+         "scan 0, 400 m away",
+         true},
+        {Cause::over_threshold,
+         "fresco",
+         {"fresco.threshold=0.0001"},
+         {first, away, again},
+         "over the threshold",
+         true},
+        {Cause::rejected,
+         "fresco",
+         {"gate.max_offset_m=1"},
+         {first, away, again},
+         "gate.max_offset_m",
+         true},
+        {Cause::no_pose,
+         "bvmatch",
+         {},
+         {{{0, 0, 0}, {}}, {{40, 0, 0}, place}, {{1, 0, 0}, {}}},
+         "no pose"},
+        {Cause::half_turn_twin,
+         "fresco",
+         {},
+         {{{0, 0, 0}, twofold}, away, {{0, 0, 180}, twofold}},
+         "180° off"},
+        {Cause::wrong_yaw,
+         "fresco",
+         {},
+         {{{0, 0, 0}, threefold}, away, {{0, 0, 120}, threefold}},
+         "120.0° off"},
+        {Cause::wrong_translation,
+         "fresco",
+         {},
+         {{{0, 0, 0}, corridor()}, away, {{5, 0, 0}, corridor()}},
+         "5.0 m off"},
+        {Cause::outside_radius,
+         "fresco",
+         {"protocol.radius_m=1.5"},
+         {first, away, again},
+         "1.80 m away",
+         true},
+        {Cause::reference_in_doubt,
+         "fresco",
+         {},
+         {first, away, {{5, -3, 40}, again.structure}},
+         "may be wrong"},
+    };
+}
+
+Configuration configured(const std::string& method, const Words& settings) {
+    Configuration configuration;
+    configuration.choose_method(method);
+    for (const std::string& setting : settings) configuration.assign(setting);
+    return configuration;
+}
+
+std::set<int> queries_with(Outcome outcome, const Result& result) {
+    std::set<int> queries;
+    for (const Loop& loop : result.loops) {
+        if (outcome_of(loop, threshold_of(result)) == outcome) queries.insert(loop.query);
+    }
+    return queries;
+}
+
+/// Applies the remedy in a study of its own, and counts the changes afresh.
+void expect_promise_kept(const Drive& drive, const Result& before, const Remedy& remedy) {
+    Job job;
+    Study study(drive, std::nullopt, {}, job);
+    const Result after = study.run(study.resolve(remedy.configuration), job);
+    const auto only_in = [](Outcome outcome, const Result& one, const Result& other) {
+        std::set<int> queries = queries_with(outcome, one);
+        for (const int query : queries_with(outcome, other)) queries.erase(query);
+        return static_cast<int>(queries.size());
+    };
+    const Effect seen{
+        only_in(Outcome::true_loop, after, before), only_in(Outcome::true_loop, before, after),
+        only_in(Outcome::false_loop, after, before), only_in(Outcome::false_loop, before, after)};
+    EXPECT_EQ(remedy.effect, seen) << remedy.message;
+}
+
+class EachCause : public testing::TestWithParam<std::size_t> {
+protected:
+    Drive write_drive(const Story& story) const {
+        std::string poses;
+        for (std::size_t scan = 0; scan < story.stops.size(); ++scan) {
+            const Stop& stop = story.stops[scan];
+            scratch_.write(fmt::format("velodyne/{:06}.bin", scan),
+                           as_kitti_bin(joined(flat_ground(1.8F), stop.structure)));
+            poses += fmt::format("{} {}\n", scan, to_place_and_quaternion(to_pose(stop.reference)));
+        }
+        scratch_.write("poses.txt", poses);
+        Drive drive = read_drive({scratch_.path()});
+        if (story.cause == Cause::unreadable) fs::resize_file(drive.scans.back(), 5);
+        return drive;
+    }
+
+private:
+    Scratch scratch_;
+};
+
+TEST_P(EachCause, IsFoundInASceneBuiltToFailThatWay) {
+    const Story story = stories().at(GetParam());
+    ASSERT_EQ(static_cast<std::size_t>(story.cause), GetParam());
+    const Drive drive = write_drive(story);
+    Job job;
+    Study study(drive, std::nullopt, {}, job);
+    Configuration configuration = configured(story.method, story.settings);
+    if (const auto& threshold = *study.resolve(configuration).method->threshold;
+        !configuration.overrides.contains(threshold))
+        configuration.overrides.set(threshold, threshold.most);
+    const Result result = study.run(study.resolve(configuration), job);
+
+    const std::vector<Failure> failures = study.diagnose(result, threshold_of(result), job, 2);
+    ASSERT_EQ(failures.size(), 1);
+    const Failure& failure = failures.front();
+    EXPECT_EQ(names_of(failure.cause).key, names_of(story.cause).key);
+    EXPECT_THAT(failure.message, mentions(story.says));
+    if (failure.evidence) {
+        EXPECT_EQ(failure.evidence->is_corridor(), story.cause == Cause::wrong_translation);
+    }
+    if (!story.can_be_mended) return;
+    const std::vector<Remedy> remedies = try_remedies(study, result, failure, job);
+    ASSERT_FALSE(remedies.empty());
+    EXPECT_TRUE(remedies.front().mends);
+    for (const Remedy& remedy : remedies) expect_promise_kept(drive, result, remedy);
+}
+
+INSTANTIATE_TEST_SUITE_P(Diagnosis, EachCause, testing::Range<std::size_t>(0, kCauseNames.size()));
+
+TEST(Evidence, MeasuresTiltBlockageAndSparseness) {
+    const Cloud whole = joined(flat_ground(1.8F), random_structure(1));
+    Cloud blocked = whole;
+    std::erase_if(blocked,
+                  [](const Point& p) { return p.x > 0 && p.y > 0 && std::hypot(p.x, p.y) > 5; });
+    const Pose tilt(Eigen::AngleAxisd(to_radians(6), Eigen::Vector3d::UnitY()));
+    Settings settings;
+    settings.set(kSensorHeight, 1.8);
+    const auto evidence_of = [&](const Cloud& query) {
+        return gather_evidence(prepare_scan(query, settings), prepare_scan(whole, settings), 0,
+                               Pose::Identity(), {});
+    };
+    EXPECT_THAT(evidence_of(whole).remarks(), testing::IsEmpty());
+    EXPECT_NEAR(evidence_of(blocked).of_query.blocked_deg, 90, 5);
+    EXPECT_NEAR(evidence_of(transformed(whole, tilt)).of_query.tilt_deg.value_or(0), 6, 0.5);
+    EXPECT_THAT(evidence_of(flat_ground(1.8F)).remarks(),
+                testing::Contains(mentions("0 m² of structure")));
+}
+
+TEST(Diagnosis, EveryFailureOfARealDriveHasAVerdict) {
+    SKIP_WITHOUT_REAL_DATA();
+    const Drive drive = read_drive({real_data("nclt-campus")});
+    Job job;
+    Study study(drive, std::nullopt, {}, job);
+    const Result result = study.run(study.resolve(configured("scan-context", {})), job);
+    std::set<int> open = queries_with(Outcome::missed, result);
+    open.merge(queries_with(Outcome::false_loop, result));
+    ASSERT_GT(open.size(), 20);
+    const std::vector<Failure> failures = study.diagnose(result, threshold_of(result), job);
+    for (const Failure& failure : failures) {
+        EXPECT_THAT(failure.message, testing::ContainsRegex("[0-9].*\\.$"));
+        open.erase(failure.query);
+    }
+    EXPECT_THAT(open, testing::IsEmpty());
+}
+
+}  // namespace
+}  // namespace loopscope::test

@@ -1,0 +1,98 @@
+#include "ui/panels/graph_loops_panel.h"
+
+#include <QCheckBox>
+#include <QHeaderView>
+#include <QMenu>
+#include <QPushButton>
+
+#include "core/base/files.h"
+#include "ui/style/outcome_style.h"
+#include "ui/style/text.h"
+#include "ui/widgets/saving.h"
+
+namespace loopscope::ui {
+
+GraphLoopsPanel::GraphLoopsPanel(Corrector& corrector)
+    : Panel("Loops in the graph"), corrector_(corrector), list_(new QTreeWidget) {
+    list_->setObjectName("graphLoops");
+    list_->setRootIsDecorated(false);
+    list_->setUniformRowHeights(true);
+    list_->setHeaderLabels({"Query", "Match", "Outcome"});
+    list_->header()->setDefaultSectionSize(75);
+    list_->setToolTip("Untick a loop to see the map without it");
+    auto* content = new QWidget;
+    auto* column = new QVBoxLayout(content);
+    column->addLayout(make_buttons());
+    column->addWidget(list_);
+    set_content(content);
+    connect(&corrector, &Corrector::entries_changed, this, &GraphLoopsPanel::fill);
+    connect(list_, &QTreeWidget::itemChanged, this, [this](QTreeWidgetItem* item) {
+        corrector_.set_on(list_->indexOfTopLevelItem(item), item->checkState(0) == Qt::Checked);
+    });
+}
+
+QLayout* GraphLoopsPanel::make_buttons() {
+    Session* session = &corrector_.inspector().session();
+    auto* robust = new QCheckBox(qt(kRobustLoss.label));
+    robust->setObjectName("robustLoss");
+    robust->setToolTip(plain_tooltip(qt(kRobustLoss.help)));
+    connect(robust, &QCheckBox::clicked, this,
+            [session](bool on) { session->set_parameter(kRobustLoss, on); });
+    connect(session, &Session::setup_changed, this,
+            [=] { robust->setChecked(session->setup()->values[kRobustLoss]); });
+
+    auto* force = new QPushButton;
+    force->setObjectName("forcePair");
+    force->setToolTip("Add the pair that is selected in Inspect as a loop, right or wrong");
+    connect(force, &QPushButton::clicked, &corrector_, &Corrector::force_selected_pair);
+    connect(&corrector_.inspector(), &Inspector::pair_changed, this, [this, force] {
+        const auto& pair = corrector_.inspector().pair();
+        force->setVisible(pair != nullptr);
+        if (pair) force->setText(qformat("Force {} → {}", pair->query.number, pair->match.number));
+    });
+
+    auto* save = new QPushButton("Export");
+    save->setMenu(new QMenu(save));
+    for (const QString name : {"loops.g2o", "loops.csv", "trajectory.tum", "trajectory.kitti"}) {
+        const bool is_loops = name.startsWith("loops");
+        QAction* action = save->menu()->addAction(
+            is_loops ? "Ticked loops as " + name.section('.', 1) + "…"
+                     : "Corrected trajectory as " + name.section('.', 1).toUpper() + "…");
+        connect(&corrector_, &Corrector::changed, action, [=, this] {
+            action->setEnabled(is_loops || (corrector_.outcome() && !corrector_.is_busy()));
+        });
+        connect(action, &QAction::triggered, this, [=, this] {
+            save_with_dialog(
+                this, name,
+                [&, study = session->study(), edges = corrector_.edges_in_use(),
+                 outcome = corrector_.outcome()](const fs::path& file) {
+                    write_atomically(
+                        file, is_loops ? loops_file_content(to_path(name), *study, edges)
+                                       : trajectory_file_content(to_path(name), study->drive(),
+                                                                 outcome->correction.poses));
+                });
+        });
+    }
+    auto* row = new QHBoxLayout;
+    row->addWidget(robust, 1);
+    row->addWidget(force);
+    row->addWidget(save);
+    return row;
+}
+
+void GraphLoopsPanel::fill() {
+    const Session& session = corrector_.inspector().session();
+    const QSignalBlocker quiet(list_);
+    list_->clear();
+    for (const auto& [edge, is_on] : corrector_.entries()) {
+        auto* item = new QTreeWidgetItem(
+            list_, {QString::number(edge.to), QString::number(edge.from), "forced"});
+        item->setCheckState(0, is_on ? Qt::Checked : Qt::Unchecked);
+        if (edge.is_forced) continue;
+        const Outcome outcome = session.outcome(*session.result()->loop_of(edge.to, edge.from));
+        item->setText(2, style_of(outcome).title);
+        item->setIcon(2, marker_of(outcome, 4, devicePixelRatioF()));
+    }
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,83 @@
+#include "ui/session/diagnoser.h"
+
+#include <algorithm>
+
+namespace loopscope::ui {
+
+/// A threshold that is being dragged is diagnosed when it rests.
+constexpr int kRestMs = 200;
+
+Diagnoser::Diagnoser(Session& session) : session_(session) {
+    delay_.setSingleShot(true);
+    delay_.setInterval(kRestMs);
+    connect(&delay_, &QTimer::timeout, this, &Diagnoser::start);
+    connect(&session, &Session::opened, this, [this] { filter_.reset(); });
+    connect(&session, &Session::result_changed, this, &Diagnoser::invalidate);
+    connect(&session, &Session::setup_changed, this, &Diagnoser::invalidate);
+    connect(&remedying_, &JobRunner::changed, this, &Diagnoser::remedies_changed);
+}
+
+const Failure* Diagnoser::failure_of(const Loop& loop) const {
+    const auto of_query = std::ranges::equal_range(failures_, loop.query, {}, &Failure::query);
+    const auto found = std::ranges::find(of_query, loop.match, &Failure::match);
+    return found != of_query.end() ? &*found : nullptr;
+}
+
+void Diagnoser::set_filter(std::optional<Cause> cause) {
+    filter_ = cause;
+    emit changed();
+}
+
+bool Diagnoser::passes(const Loop& loop) const {
+    const Failure* failure = filter_ ? failure_of(loop) : nullptr;
+    return !filter_ || (failure != nullptr && failure->cause == *filter_);
+}
+
+void Diagnoser::invalidate() {
+    diagnosing_.cancel();
+    remedies_.reset();
+    remedying_.cancel();
+    failures_.clear();
+    delay_.start();
+    if (std::exchange(current_, false)) emit changed();
+}
+
+Result Diagnoser::result_in_force() const {
+    Result result = *session_.result();
+    result.setup = *session_.setup();
+    return result;
+}
+
+void Diagnoser::start() {
+    if (session_.result() == nullptr || session_.result()->poses_pending ||
+        session_.result_is_stale())
+        return;
+    diagnosing_.start(
+        [this, study = session_.study(), result = result_in_force()](Job& job,
+                                                                     const JobRunner::Post& post) {
+            post([this, failures = study->diagnose(result, threshold_of(result), job)] {
+                failures_ = failures;
+                current_ = true;
+                emit changed();
+            });
+        },
+        [this](const QString& message) { emit session_.failed(message); });
+}
+
+void Diagnoser::find_remedies(const Failure& failure) {
+    remedying_.start(
+        [this, study = session_.study(), result = result_in_force(), failure](
+            Job& job, const JobRunner::Post& post) {
+            post([this, query = failure.query,
+                  remedies = try_remedies(*study, result, failure, job)] {
+                remedies_.emplace(query, remedies);
+            });
+        },
+        [this](const QString& message) { emit session_.failed(message); });
+}
+
+const std::vector<Remedy>* Diagnoser::remedies_of(int query) const {
+    return remedies_ && remedies_->first == query ? &remedies_->second : nullptr;
+}
+
+}  // namespace loopscope::ui
