@@ -33,6 +33,17 @@ void declare_pair(CLI::App& pair, Arguments& arguments) {
     add_method_options(pair, arguments.options);
 }
 
+void declare_compare(CLI::App& compare, Arguments& arguments) {
+    compare
+        .add_option("--with", arguments.contenders,
+                    "Methods or parameter files; every method by default")
+        ->type_name("NAME|FILE.toml");
+    compare.add_flag("--thinning", arguments.thinning, "Also thin the map to 10, 20, 50 and 100 m");
+    add_protocol_options(compare, arguments.options);
+    add_method_options(compare, arguments.options);
+    compare.remove_option(compare.get_option("--method"));
+}
+
 void declare_simulate(CLI::App& simulate, Arguments& arguments) {
     simulate.add_option("FOLDER", arguments.output_folder, "A new or empty folder")->required();
     simulate.add_option("--scene", arguments.scene_file, "A scene; the sample town by default")
@@ -101,14 +112,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     CLI::App& compare =
         add("compare", "Score several methods or settings under one protocol", run_compare);
     add_sequence(compare);
-    compare
-        .add_option("--with", arguments.contenders,
-                    "Methods or parameter files; every method by default")
-        ->type_name("NAME|FILE.toml");
-    compare.add_flag("--thinning", arguments.thinning, "Also thin the map to 10, 20, 50 and 100 m");
-    add_protocol_options(compare, options);
-    add_method_options(compare, options);
-    compare.remove_option(compare.get_option("--method"));
+    declare_compare(compare, arguments);
 
     CLI::App& train = add("train", "Learn a method's vocabulary from a drive's scans", run_train);
     add_sequence(train);

@@ -57,7 +57,7 @@ LoopsPanel::LoopsPanel(Inspector& inspector)
     });
     connect(model_, &LoopModel::modelReset, this, [this] {
         show_selection(keep_in_view_);
-        no_rows_->setVisible(was_empty_);
+        no_rows_->setVisible(model_->rowCount() == 0);
     });
     connect(table_->selectionModel(), &QItemSelectionModel::selectionChanged, this,
             [this](const QItemSelection& rows) {

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <set>
 
 #include "core/io/kitti_bin.h"
@@ -20,12 +22,11 @@ struct Stop {
 
 /// A drive of a few scans, whose last is built to fail in one way.
 struct Story {
-    Cause cause;
-    std::string method;
-    Words settings;
     std::vector<Stop> stops;
     std::string says;
     bool can_be_mended = false;
+    Words settings;
+    std::string method = "fresco";
 };
 
 Cloud with_symmetry(const Cloud& cloud, int folds) {
@@ -53,83 +54,54 @@ Cloud corridor() {
     return walls;
 }
 
-std::vector<Story> stories() {
+Story story_of(Cause cause) {
     const Cloud place = random_structure(1);
     const Stop first{{0, 0, 0}, place};
     const Stop away{{200, 0, 0}, random_structure(2)};
-    const auto back_at = [&](const Pose2& pose) { return Stop{pose, seen_from(pose, place)}; };
-    const Stop again = back_at({1.5, 1, 20});
-    const Cloud twofold = with_symmetry(place, 2);
-    const Cloud threefold = with_symmetry(place, 3);
-    return {
-        {Cause::unreadable, "fresco", {}, {first, away, again}, "000002.bin"},
-        {Cause::too_recent,
-         "fresco",
-         {"protocol.exclude_m=500"},
-         {first, away, again},
-         "of travel back",
-         true},
-        {Cause::not_shortlisted,
-         "scan-context",
-         {"scan-context.candidates=1"},
-         {first, {away.reference, mirrored(again.structure)}, again},
-         "is number 2 in the shortlist",
-         true},
-        {Cause::outranked,
-         "fresco",
-         {},
-         {first, {away.reference, again.structure}, again},
-         "outranked by scan 1"},
-        {Cause::look_alike,
-         "fresco",
-         {},
-         {first, away, {{400, 0, 0}, again.structure}},
-         "scan 0, 400 m away",
-         true},
-        {Cause::over_threshold,
-         "fresco",
-         {"fresco.threshold=0.0001"},
-         {first, away, again},
-         "over the threshold",
-         true},
-        {Cause::rejected,
-         "fresco",
-         {"gate.max_offset_m=1"},
-         {first, away, again},
-         "gate.max_offset_m",
-         true},
-        {Cause::no_pose,
-         "bvmatch",
-         {},
-         {{{0, 0, 0}, {}}, {{40, 0, 0}, place}, {{1, 0, 0}, {}}},
-         "no pose"},
-        {Cause::half_turn_twin,
-         "fresco",
-         {},
-         {{{0, 0, 0}, twofold}, away, {{0, 0, 180}, twofold}},
-         "180° off"},
-        {Cause::wrong_yaw,
-         "fresco",
-         {},
-         {{{0, 0, 0}, threefold}, away, {{0, 0, 120}, threefold}},
-         "120.0° off"},
-        {Cause::wrong_translation,
-         "fresco",
-         {},
-         {{{0, 0, 0}, corridor()}, away, {{5, 0, 0}, corridor()}},
-         "5.0 m off"},
-        {Cause::outside_radius,
-         "fresco",
-         {"protocol.radius_m=1.5"},
-         {first, away, again},
-         "1.80 m away",
-         true},
-        {Cause::reference_in_doubt,
-         "fresco",
-         {},
-         {first, away, {{5, -3, 40}, again.structure}},
-         "may be wrong"},
+    const Stop again{{1.5, 1, 20}, seen_from({1.5, 1, 20}, place)};
+    const auto tuned = [&](const std::string& setting, const std::string& says) {
+        return Story{{first, away, again}, says, true, {setting}};
     };
+    const auto unchanged_at = [&](const Pose2& pose, const Cloud& cloud, const std::string& says) {
+        return Story{{{{0, 0, 0}, cloud}, away, {pose, cloud}}, says};
+    };
+    switch (cause) {
+        case Cause::unreadable:
+            return {{first, away, again}, "000002.bin"};
+        case Cause::too_recent:
+            return tuned("protocol.exclude_m=500", "of travel back");
+        case Cause::not_shortlisted:
+            return {{first, {away.reference, mirrored(again.structure)}, again},
+                    "is number 2 in the shortlist",
+                    true,
+                    {"scan-context.candidates=1"},
+                    "scan-context"};
+        case Cause::outranked:
+            return {{first, {away.reference, again.structure}, again}, "outranked by scan 1"};
+        case Cause::look_alike:
+            return {{first, away, {{400, 0, 0}, again.structure}}, "scan 0, 400 m away", true};
+        case Cause::over_threshold:
+            return tuned("fresco.threshold=0.0001", "over the threshold");
+        case Cause::rejected:
+            return tuned("gate.max_offset_m=1", "gate.max_offset_m");
+        case Cause::no_pose:
+            return {{{{0, 0, 0}, {}}, {{40, 0, 0}, place}, {{1, 0, 0}, {}}},
+                    "no pose",
+                    false,
+                    {},
+                    "bvmatch"};
+        case Cause::half_turn_twin:
+            return unchanged_at({0, 0, 180}, with_symmetry(place, 2), "180° off");
+        case Cause::wrong_yaw:
+            return unchanged_at({0, 0, 120}, with_symmetry(place, 3), "120.0° off");
+        case Cause::wrong_translation:
+            return unchanged_at({5, 0, 0}, corridor(), "5.0 m off");
+        case Cause::outside_radius:
+            return tuned("protocol.radius_m=1.5", "1.80 m away");
+        case Cause::reference_in_doubt:
+            return {{first, away, {{5, -3, 40}, again.structure}}, "may be wrong"};
+    }
+    return {};
 }
 
 Configuration configured(const std::string& method, const Words& settings) {
@@ -165,6 +137,8 @@ void expect_promise_kept(const Drive& drive, const Result& before, const Remedy&
 
 class EachCause : public testing::TestWithParam<std::size_t> {
 protected:
+    static Cause cause() { return static_cast<Cause>(GetParam()); }
+
     Drive write_drive(const Story& story) const {
         std::string poses;
         for (std::size_t scan = 0; scan < story.stops.size(); ++scan) {
@@ -175,7 +149,7 @@ protected:
         }
         scratch_.write("poses.txt", poses);
         Drive drive = read_drive({scratch_.path()});
-        if (story.cause == Cause::unreadable) fs::resize_file(drive.scans.back(), 5);
+        if (cause() == Cause::unreadable) fs::resize_file(drive.scans.back(), 5);
         return drive;
     }
 
@@ -184,8 +158,7 @@ private:
 };
 
 TEST_P(EachCause, IsFoundInASceneBuiltToFailThatWay) {
-    const Story story = stories().at(GetParam());
-    ASSERT_EQ(static_cast<std::size_t>(story.cause), GetParam());
+    const Story story = story_of(cause());
     const Drive drive = write_drive(story);
     Job job;
     Study study(drive, std::nullopt, {}, job);
@@ -198,10 +171,10 @@ TEST_P(EachCause, IsFoundInASceneBuiltToFailThatWay) {
     const std::vector<Failure> failures = study.diagnose(result, threshold_of(result), job, 2);
     ASSERT_EQ(failures.size(), 1);
     const Failure& failure = failures.front();
-    EXPECT_EQ(names_of(failure.cause).key, names_of(story.cause).key);
+    EXPECT_EQ(names_of(failure.cause).key, names_of(cause()).key);
     EXPECT_THAT(failure.message, mentions(story.says));
     if (failure.evidence) {
-        EXPECT_EQ(failure.evidence->is_corridor(), story.cause == Cause::wrong_translation);
+        EXPECT_EQ(failure.evidence->is_corridor(), cause() == Cause::wrong_translation);
     }
     if (!story.can_be_mended) return;
     const std::vector<Remedy> remedies = try_remedies(study, result, failure, job);
