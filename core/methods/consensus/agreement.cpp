@@ -10,6 +10,7 @@ namespace loopscope::consensus {
 namespace {
 
 constexpr int kSettleSteps = 8;
+constexpr std::size_t kMostSettling = 400;  // columns; more hardly move the pose
 constexpr int kSectors = 180;
 
 /// With the layers just above and below, to allow for tilt.
@@ -40,10 +41,13 @@ std::vector<float> clear_ranges(const Columns& columns) {
 }  // namespace
 
 Pose2 settle(const Columns& query, const ColumnGrid& match, Pose2 T_match_query, float cell_m) {
+    Columns sample(std::min(query.size(), kMostSettling));
+    for (std::size_t i = 0; i < sample.size(); ++i)
+        sample[i] = query[i * query.size() / sample.size()];
     for (int step = 0; step < kSettleSteps; ++step) {
         Eigen::Matrix3f hessian = 1e-3F * Eigen::Matrix3f::Identity();
         Eigen::Vector3f gradient = Eigen::Vector3f::Zero();
-        for (const Column& column : moved(query, T_match_query)) {
+        for (const Column& column : moved(sample, T_match_query)) {
             float least = HUGE_VALF;
             Eigen::Vector2f residual;
             match.around(column.place, [&](const Column& other) {
@@ -78,8 +82,9 @@ Agreement agreement_of(const Columns& columns, const Columns& other, const Colum
         const Column& column = columns[i];
         std::uint32_t nearby = 0;
         other_grid.around(column.place, [&](const Column& neighbour) {
-            if ((neighbour.place - column.place).squaredNorm() < 0.7F * cell_m * cell_m)
-                nearby |= neighbour.layers;
+            const bool is_near =
+                (neighbour.place - column.place).squaredNorm() < 0.7F * cell_m * cell_m;
+            nearby |= neighbour.layers * static_cast<std::uint32_t>(is_near);
         });
         const auto layers = static_cast<float>(std::popcount(column.layers));
         all += layers;

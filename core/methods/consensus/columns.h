@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "core/methods/top_view.h"
@@ -35,11 +36,16 @@ public:
     void around(const Eigen::Vector2f& place, const Visit& visit) const {
         if (!(place.cwiseAbs().maxCoeff() < range_m_)) return;
         const int centre = cell_of(place);
+        // Gathered without branches, since which cells are filled cannot be predicted.
+        std::array<const Column*, 9> filled{};
+        int count = 0;
         for (const int row : {centre - stride_, centre, centre + stride_}) {
             for (int cell = row - 1; cell <= row + 1; ++cell) {
-                if (cells_[cell] != nullptr) visit(*cells_[cell]);
+                filled[count] = cells_[cell];
+                count += cells_[cell] != nullptr;
             }
         }
+        for (int i = 0; i < count; ++i) visit(*filled[i]);
     }
 
 private:

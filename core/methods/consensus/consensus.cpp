@@ -126,30 +126,36 @@ private:
         const double by_ring = proposers_.ring->compare(*query.ring, *match.ring, nullptr).yaw_deg;
         const double by_fresco =
             proposers_.fresco->compare(*query.fresco, *match.fresco, nullptr).yaw_deg;
-        if (std::abs(std::remainder(by_ring - by_fresco, 180)) < kSameYawDeg)
-            return {by_ring, by_ring + 180};
-        return {by_ring, by_ring + 180, by_fresco, by_fresco + 180};
+        if (std::abs(std::remainder(by_ring - by_fresco, 180)) < kSameYawDeg) return {by_ring};
+        return {by_ring, by_fresco};
     }
 
     Alignment align(const Described& query, const Described& match,
                     const ColumnGrid& match_grid) const {
         const ComplexImage target = correlator_.spectrum_of(match.columns);
-        const auto surface_at = [&](const Pose2& pose) {
-            return correlator_.correlate(correlator_.spectrum_of(moved(query.columns, pose)),
-                                         target);
+        const auto spectrum_at = [&](const Pose2& pose) {
+            return correlator_.spectrum_of(moved(query.columns, pose));
         };
         Pose2 best;
         float best_peak = -1;
-        for (const double yaw_deg : trial_yaws(query, match)) {
-            const Surface surface = surface_at({.yaw_deg = yaw_deg});
-            if (surface.peak <= best_peak) continue;
-            best = {surface.peak_m.x(), surface.peak_m.y(), yaw_deg};
+        const auto consider = [&](const ComplexImage& spectrum, double yaw_deg, float shift_m) {
+            const Surface surface = correlator_.correlate(spectrum, target);
+            if (surface.peak <= best_peak) return;
+            best = {surface.peak_m.x() + shift_m, surface.peak_m.y() + shift_m, yaw_deg};
             best_peak = surface.peak;
+        };
+        for (const double yaw_deg : trial_yaws(query, match)) {
+            const ComplexImage spectrum = spectrum_at({.yaw_deg = yaw_deg});
+            consider(spectrum, yaw_deg, 0);
+            // The conjugate is the image turned by 180° about its first cell, one cell off a turn
+            // about its centre.
+            consider(spectrum.conjugate(), yaw_deg + 180, grid_.cell_m());
         }
         best = settle(query.columns, match_grid, best, grid_.cell_m());
         // Only the part of the shift within a cell is applied, so that nothing leaves the image.
-        return {best, surface_at({std::remainder(best.x, grid_.cell_m()),
-                                  std::remainder(best.y, grid_.cell_m()), best.yaw_deg})};
+        const Pose2 within_cell{std::remainder(best.x, grid_.cell_m()),
+                                std::remainder(best.y, grid_.cell_m()), best.yaw_deg};
+        return {best, correlator_.correlate(spectrum_at(within_cell), target)};
     }
 
     TraceImage surface_image(const Surface& surface) const {
