@@ -11,6 +11,19 @@
 namespace loopscope {
 namespace {
 
+/// What the method found for one query, before anything says whether it is true.
+Loop unjudged_loop(std::size_t i, const Schedule& schedule, const Rankings& rankings,
+                   const PoseEstimates* poses) {
+    Loop loop{.query = schedule.queries[i], .database_size = schedule.span(i) - schedule.barred(i)};
+    const Ranking& ranking = rankings.of_query[i];
+    if (ranking.entries.empty()) return loop;
+    loop.match = schedule.database[ranking.entries.front()];
+    loop.distance = ranking.best.distance;
+    if (poses != nullptr) loop.pose = poses->of_query[i];
+    if (poses != nullptr && !poses->fits.empty()) loop.fit = poses->fits[i];
+    return loop;
+}
+
 std::vector<Loop> judge_loops(const Settings& settings, const Drive& drive, const Drive& database,
                               const Schedule& schedule, const Rankings& rankings,
                               const PoseEstimates* poses) {
@@ -18,11 +31,10 @@ std::vector<Loop> judge_loops(const Settings& settings, const Drive& drive, cons
     const double radius_m = settings[kRadius];
     std::vector<Loop> loops(schedule.queries.size());
     for (std::size_t i = 0; i < loops.size(); ++i) {
-        Loop& loop = loops[i];
-        loop.query = schedule.queries[i];
+        Loop& loop = loops[i] = unjudged_loop(i, schedule, rankings, poses);
         loop.nearest = nearest[i];
         loop.is_revisit = nearest[i].is_within(radius_m);
-        loop.database_size = schedule.span(i) - schedule.barred(i);
+
         if (loop.is_revisit)
             loop.nearest_yaw_deg =
                 to_planar(database.poses[nearest[i].scan].inverse() * drive.poses[loop.query])
@@ -35,8 +47,7 @@ std::vector<Loop> judge_loops(const Settings& settings, const Drive& drive, cons
             return place_distance_m(T_world_query, database.poses[schedule.database[entry]],
                                     settings);
         };
-        loop.match = schedule.database[ranking.entries.front()];
-        loop.distance = ranking.best.distance;
+
         loop.offset_m = offset_m(ranking.entries.front());
         loop.is_true = loop.offset_m <= radius_m;
         for (std::size_t rank = 0;
@@ -46,8 +57,7 @@ std::vector<Loop> judge_loops(const Settings& settings, const Drive& drive, cons
         }
         const Pose T_match_query = database.poses[loop.match].inverse() * T_world_query;
         loop.reference_yaw_deg = to_planar(T_match_query).yaw_deg;
-        if (poses != nullptr) loop.pose = poses->of_query[i];
-        if (poses != nullptr && !poses->fits.empty()) loop.fit = poses->fits[i];
+
         if (loop.pose) loop.error = pose_error(loop.pose->T_match_query, T_match_query);
     }
     return loops;
@@ -58,14 +68,7 @@ std::vector<Loop> judge_by_registration(const Settings& settings, const Schedule
                                         const Rankings& rankings, const PoseEstimates* poses) {
     std::vector<Loop> loops(schedule.queries.size());
     for (std::size_t i = 0; i < loops.size(); ++i) {
-        Loop& loop = loops[i] = {.query = schedule.queries[i],
-                                 .database_size = schedule.span(i) - schedule.barred(i)};
-        const Ranking& ranking = rankings.of_query[i];
-        if (ranking.entries.empty()) continue;
-        loop.match = schedule.database[ranking.entries.front()];
-        loop.distance = ranking.best.distance;
-        if (poses != nullptr) loop.pose = poses->of_query[i];
-        if (poses != nullptr && !poses->fits.empty()) loop.fit = poses->fits[i];
+        Loop& loop = loops[i] = unjudged_loop(i, schedule, rankings, poses);
         if (!loop.pose) continue;
         const Pose2 pose = to_planar(loop.pose->T_match_query);
         loop.offset_m = std::hypot(pose.x, pose.y);
