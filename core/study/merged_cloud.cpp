@@ -8,7 +8,7 @@
 namespace loopscope {
 
 constexpr std::size_t kMostScans = 500;
-constexpr double kLongestSidePx = 1000;
+constexpr double kPixels = 1e6;
 
 MergedCloud::MergedCloud(const Drive& drive, const Settings& settings, double reach_m, Job& job)
     : scans_(std::min(drive.scans.size(), kMostScans)), reach_m_(std::max(0.6 * reach_m, 2.0)) {
@@ -34,29 +34,30 @@ std::vector<TraceImage> MergedCloud::images(
     for (const std::vector<Pose>* poses : trajectories) {
         for (const Pose& pose : *poses) box.extend(pose.translation().head<2>());
     }
-    const Eigen::Vector2d low = box.center().array() - box.sizes().maxCoeff() / 2 - reach_m_;
-    const double side_m = box.sizes().maxCoeff() + 2 * reach_m_;
-    const auto size = static_cast<Eigen::Index>(kLongestSidePx);
+    const Eigen::Array2d low = box.min().array() - reach_m_;
+    const Eigen::Array2d sides_m = box.sizes().array() + 2 * reach_m_;
+    const double cell_m = std::sqrt(sides_m.prod() / kPixels);
+    const Eigen::Array2d cells = (sides_m / cell_m).ceil();
+    const Eigen::Array2d high = low + cells * cell_m;
 
     std::vector<TraceImage> images;
     for (const std::vector<Pose>* poses : trajectories) {
-        Image counts = Image::Zero(size, size);
+        Image counts = Image::Zero(static_cast<int>(cells.y()), static_cast<int>(cells.x()));
         for (const auto& [number, cloud] : scans_) {
             const Pose T_corner_scan =
                 Eigen::Translation3d(-low.x(), -low.y(), 0) * (*poses)[number];
             for (const Point& point : transformed(cloud, T_corner_scan)) {
-                const Eigen::Array2d cell =
-                    Eigen::Array2d(point.y, point.x) * kLongestSidePx / side_m;
-                if (cell.minCoeff() >= 0 && cell.maxCoeff() < kLongestSidePx)
-                    counts(static_cast<int>(cell.x()), static_cast<int>(cell.y())) += 1;
+                const Eigen::Array2d cell = Eigen::Array2d(point.x, point.y) / cell_m;
+                if ((cell >= 0 && cell < cells).all())
+                    counts(static_cast<int>(cell.y()), static_cast<int>(cell.x())) += 1;
             }
         }
         images.push_back({.name = "Merged cloud",
                           .help = "The scans' structure under these poses, from above. Drift "
                                   "doubles walls, and a false loop folds the map.",
                           .pixels = counts.log1p(),
-                          .rows = {{"y", "m"}, low.y(), low.y() + side_m},
-                          .columns = {{"x", "m"}, low.x(), low.x() + side_m},
+                          .rows = {{"y", "m"}, low.y(), high.y()},
+                          .columns = {{"x", "m"}, low.x(), high.x()},
                           .value = {"ln(1 + points)", ""}});
     }
     return images;

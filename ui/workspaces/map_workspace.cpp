@@ -18,29 +18,47 @@ class CloudsPanel : public Panel {
 public:
     explicit CloudsPanel(Corrector& corrector) : Panel("Merged cloud") {
         auto* content = new QWidget;
-        auto* row = new QHBoxLayout(content);
-        row->setContentsMargins(0, 4, 0, 0);
+        content->setLayout(row_);
+        row_->setContentsMargins(0, 4, 0, 0);
         const std::array views = {new ImageView("cloud before"), new ImageView("cloud after")};
         AxesView::link(views[0], views[1]);
         for (ImageView* view : views) {
             view->set_colour_bar_shown(false);
             connect(view, &AxesView::readout, &corrector.inspector(), &Inspector::readout);
-            row->addWidget(view);
+            row_->addWidget(view);
         }
         set_content(content);
         connect(&corrector, &Corrector::changed, this, [this, views, &corrector] {
             const auto& outcome = corrector.outcome();
             if (!outcome || std::exchange(shown_, outcome) == outcome) return;
             const auto range = colour_range({&outcome->clouds.front(), &outcome->clouds.back()});
+            const Image& pixels = outcome->clouds.front().pixels;
+            aspect_ = static_cast<double>(pixels.cols()) / static_cast<double>(pixels.rows());
+            arrange();
             for (std::size_t i = 0; i < views.size(); ++i) {
                 views[i]->show_image(outcome->clouds[i], {0.0F, 0.8F * range.second},
                                      i == 0 ? "By odometry" : "Corrected by the loops");
-                views[i]->set_square(true);
+                views[i]->set_aspect(aspect_);
             }
         });
     }
 
+protected:
+    void resizeEvent(QResizeEvent* event) override {
+        Panel::resizeEvent(event);
+        arrange();
+    }
+
 private:
+    /// Side by side or one above the other, whichever shows the drive larger.
+    void arrange() {
+        const double beside = std::min(width() / 2.0, height() * aspect_);
+        const double stacked = std::min<double>(width(), height() / 2.0 * aspect_);
+        row_->setDirection(stacked > beside ? QBoxLayout::TopToBottom : QBoxLayout::LeftToRight);
+    }
+
+    QBoxLayout* row_ = new QBoxLayout(QBoxLayout::LeftToRight);
+    double aspect_ = 1;
     std::shared_ptr<const Corrector::Outcome> shown_;
 };
 

@@ -64,9 +64,14 @@ QRectF AxesView::content_area() const {
                            ? rect().adjusted(3, kTitlePx, -3, -3)
                            : rect().adjusted(kLeftAxisPx, kTitlePx,
                                              -std::max(frame_.legend_px + 6, 13), -kBottomAxisPx);
-    const int height = std::min(room.height(), room.width());
-    const int width =
-        std::min(room.width(), static_cast<int>(height * (frame_.square ? 1 : kWidestAspect)));
+    const double aspect =
+        frame_.aspect > 0
+            ? frame_.aspect
+            : std::clamp(static_cast<double>(room.width()) / std::max(room.height(), 1), 1.0,
+                         kWidestAspect);
+    const int height =
+        std::min(room.height(), static_cast<int>(std::lround(room.width() / aspect)));
+    const int width = static_cast<int>(std::lround(height * aspect));
     return QRect(room.left() + (room.width() - width) / 2,
                  room.top() + (room.height() - height) / 2, width, height);
 }

@@ -18,8 +18,8 @@ public:
 
     const QRectF& visible_part() const { return visible_; }
 
-    /// Holds until the next content is shown.
-    void set_square(bool square) { frame_.square = square; }
+    /// Fixes the content's width over its height, until the next content is shown.
+    void set_aspect(double aspect) { frame_.aspect = aspect; }
 
     /// Where the content is drawn.
     QRectF content_area() const;
@@ -33,9 +33,9 @@ protected:
     struct Frame {
         QString title;
         QColor title_colour;
-        Axis across;  // from the left edge to the right
-        Axis down;    // from the top edge to the bottom
-        bool square = false;
+        Axis across;        // from the left edge to the right
+        Axis down;          // from the top edge to the bottom
+        double aspect = 0;  // width over height; 0 leaves it free
         int legend_px = 0;  // room at the right, for paint_legend
     };
 

@@ -18,7 +18,7 @@ void HistogramGrid::show_histograms(const KeypointDetail& detail, const QString&
                .title_colour = title_colour,
                .across = detail.patch.columns.reversed(),
                .down = detail.patch.rows.reversed(),
-               .square = true});
+               .aspect = 1});
 }
 
 void HistogramGrid::paint_content(QPainter& painter) {

@@ -34,7 +34,7 @@ void ImageView::show_image(const TraceImage& image, std::pair<float, float> rang
                .title_colour = title_colour,
                .across = image.from_above ? image.columns.reversed() : image.columns,
                .down = image.rows.reversed(),
-               .square = image.from_above,
+               .aspect = image.from_above ? 1.0 : 0.0,
                .legend_px = colour_bar_shown_ ? kColourBarPx : 0});
 }
 

@@ -29,7 +29,7 @@ void MatrixView::show_matrix(std::shared_ptr<const DistanceMatrix> matrix, const
                 .columns = {{"match, along the drive", "%"}, 0, 100},
                 .value = {"distance", ""}},
                {low, std::max(quantile(values, 0.9), low + 1e-6F)}, title);
-    set_square(true);
+    set_aspect(1);
     setCursor(Qt::PointingHandCursor);
 }
 

@@ -20,7 +20,7 @@ void OverlayView::show_overlay(const TraceOverlay& overlay) {
     set_frame({.title = qt(overlay.name),
                .across = {{"y", "m"}, reach_m_, -reach_m_},
                .down = {{"x", "m"}, reach_m_, -reach_m_},
-               .square = true});
+               .aspect = 1});
 }
 
 void OverlayView::paint_content(QPainter& painter) {
