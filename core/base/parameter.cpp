@@ -23,7 +23,7 @@ std::optional<double> as_number(const Value& value) {
 
 std::string_view stage_name(Stage stage) {
     static constexpr std::array kNames = {"read", "preprocess", "describe", "shortlist", "compare",
-                                          "pose", "verify",     "judge",    "accept"};
+                                          "rank", "pose",       "verify",   "judge",     "accept"};
     return kNames.at(static_cast<std::size_t>(stage));
 }
 

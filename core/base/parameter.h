@@ -9,7 +9,18 @@
 namespace loopscope {
 
 /// The pipeline's stages in order. Changing a parameter recomputes its stage and the later ones.
-enum class Stage { read, preprocess, describe, shortlist, compare, pose, verify, judge, accept };
+enum class Stage {
+    read,
+    preprocess,
+    describe,
+    shortlist,
+    compare,
+    rank,
+    pose,
+    verify,
+    judge,
+    accept
+};
 
 std::string_view stage_name(Stage stage);
 

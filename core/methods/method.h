@@ -1,8 +1,10 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 
 #include "core/base/parameter.h"
 #include "core/geometry/growing_tree.h"
@@ -39,6 +41,22 @@ struct Comparison {
     double distance = 0;  // smaller is better; the threshold applies to it
     double rank_by = 0;   // picks the best of a query's candidates; usually the distance
     double yaw_deg = 0;   // of T_match_query, for the method's own pose stage
+    Eigen::Vector2d shift_m = Eigen::Vector2d::Zero();  // likewise, if comparing finds it
+    std::array<double, 2> parts{};  // distances that Method::in_context makes the final one from
+};
+
+struct Candidate {
+    int entry = 0;  // of the database, which is in the order of the drive
+    Comparison comparison;
+};
+
+/// What comparing gave for one query.
+struct ComparedQuery {
+    std::vector<Candidate> candidates;
+
+    // Of each part, over all that was compared.
+    std::array<double, 2> mean{};
+    std::array<double, 2> deviation{};
 };
 
 /// T_match_query between the level frames.
@@ -63,6 +81,13 @@ public:
     virtual std::unique_ptr<Index> make_index() const = 0;
     virtual Comparison compare(const Descriptor& query, const Descriptor& match,
                                Trace* trace) const = 0;
+
+    /// A pair's final score, in the light of the other comparisons. `so_far` holds the drive's
+    /// queries up to this pair's own, which is the last.
+    virtual Comparison in_context(const Candidate& pair, std::span<const ComparedQuery> /*so_far*/,
+                                  Trace* /*trace*/) const {
+        return pair.comparison;
+    }
 
     /// For comparing everything with everything: the distance before any costly geometric check.
     virtual double rough_distance(const Descriptor& query, const Descriptor& match) const {

@@ -43,7 +43,7 @@ DistanceMatrix compute_distance_matrix(const StageContext& context, const Schedu
                 matrix.is_revisit(cell) = 1;
             }
             if (!rows.descriptors[row] || !columns.descriptors[column]) continue;
-            matrix.distances(cell) = static_cast<float>(context.method.rough_distance(
+            matrix.distances(cell) = static_cast<float>(context.method->rough_distance(
                 *rows.descriptors[row], *columns.descriptors[column]));
         }
     });

@@ -27,26 +27,43 @@ double for_each_match(const StageContext& context, const std::string& activity,
     return time_ms;
 }
 
-Ranking rank_candidates(const StageContext& context, const Shortlists& shortlists,
-                        std::size_t query) {
-    Ranking ranking{shortlists.entries[query]};
-    const std::size_t candidates = context.setup.candidates();
-    std::vector<std::pair<Comparison, int>> compared;
-    for (std::size_t i = 0; i < std::min(candidates, ranking.entries.size()); ++i) {
+ComparedQuery compare_candidates(const StageContext& context, const Shortlists& shortlists,
+                                 std::size_t query) {
+    const std::vector<int>& entries = shortlists.entries[query];
+    const std::size_t count = std::min<std::size_t>(context.setup.candidates(), entries.size());
+    ComparedQuery compared;
+    for (const int entry : std::span(entries).first(count)) {
         context.job.throw_if_cancelled();
-        const int entry = ranking.entries[i];
-        compared.emplace_back(
-            context.method.compare(*shortlists.queries[query]->descriptor,
-                                   *shortlists.database[entry]->descriptor, nullptr),
-            entry);
+        compared.candidates.push_back(
+            {entry, context.method->compare(*shortlists.queries[query]->descriptor,
+                                            *shortlists.database[entry]->descriptor, nullptr)});
     }
-    std::ranges::stable_sort(compared, {}, [](const auto& one) { return one.first.rank_by; });
-    for (std::size_t i = 0; i < compared.size(); ++i) ranking.entries[i] = compared[i].second;
-    if (!compared.empty()) ranking.best = compared.front().first;
-    return ranking;
+    return compared;
+}
+
+Ranking rank_candidates(const StageContext& context, std::span<const ComparedQuery> so_far,
+                        std::vector<int> shortlist) {
+    std::vector<Candidate> candidates = so_far.back().candidates;
+    if (candidates.empty()) return {};
+    if (!context.setup.is_audit()) {  // an audit's pairs stand alone
+        for (Candidate& one : candidates)
+            one.comparison = context.method->in_context(one, so_far, nullptr);
+    }
+    std::ranges::stable_sort(candidates, {},
+                             [](const Candidate& one) { return one.comparison.rank_by; });
+    std::ranges::transform(candidates, shortlist.begin(), &Candidate::entry);
+    return {std::move(shortlist), candidates.front().comparison};
 }
 
 }  // namespace
+
+StageContext::StageContext(const Setup& resolved, const ModelPointer& model, ScanStore& query_store,
+                           ScanStore& database_store, Job& work)
+    : setup(resolved),
+      method(setup.method->make(setup.values, model)),
+      queries(query_store, setup, *method),
+      database(database_store, setup, *method),
+      job(work) {}
 
 std::vector<DescriptionPointer> describe_all(const ScanStore::Reader& reader,
                                              const std::vector<int>& scans,
@@ -71,7 +88,7 @@ Shortlists run_shortlist(const StageContext& context, Schedule schedule, bool wi
     lists.entries.resize(lists.queries.size());
 
     const int candidates = context.setup.candidates();
-    const std::unique_ptr<Index> index = context.method.make_index();
+    const std::unique_ptr<Index> index = context.method->make_index();
     std::vector<int> indexed;  // the database entry of each index entry; unreadable scans have none
     int next_entry = 0;
     std::atomic<double> time_ms = 0;
@@ -108,15 +125,25 @@ Shortlists run_shortlist(const StageContext& context, Schedule schedule, bool wi
     return lists;
 }
 
-Rankings run_compare(const StageContext& context, const Shortlists& shortlists) {
-    std::vector<Ranking> rankings(shortlists.queries.size());
+Comparisons run_compare(const StageContext& context, const Shortlists& shortlists) {
+    std::vector<ComparedQuery> compared(shortlists.queries.size());
     std::atomic<double> time_ms = 0;
-    context.job.for_each("Comparing candidates", rankings.size(), [&](std::size_t query) {
+    context.job.for_each("Comparing candidates", compared.size(), [&](std::size_t query) {
         const Stopwatch stopwatch;
-        rankings[query] = rank_candidates(context, shortlists, query);
+        compared[query] = compare_candidates(context, shortlists, query);
         time_ms += stopwatch.elapsed_ms();
     });
-    return {std::move(rankings), time_ms};
+    return {std::move(compared), time_ms};
+}
+
+Rankings run_rank(const StageContext& context, const Shortlists& shortlists,
+                  const Comparisons& comparisons) {
+    std::vector<Ranking> rankings(shortlists.queries.size());
+    context.job.for_each(rankings.size(), [&](std::size_t query) {
+        rankings[query] =
+            rank_candidates(context, comparisons.up_to(query), shortlists.entries[query]);
+    });
+    return {std::move(rankings), comparisons.time_ms};
 }
 
 PoseEstimates run_pose(const StageContext& context, const Shortlists& shortlists,
@@ -132,7 +159,7 @@ PoseEstimates run_pose(const StageContext& context, const Shortlists& shortlists
             }
             const Description& from = *shortlists.queries[query];
             const Description& to = *shortlists.database[entry];
-            const auto estimate = context.method.estimate_pose(
+            const auto estimate = context.method->estimate_pose(
                 context.queries.place(schedule.queries[query], *from.descriptor),
                 context.database.place(schedule.database[entry], *to.descriptor),
                 rankings.of_query[query].best, nullptr);

@@ -7,12 +7,15 @@
 
 namespace loopscope {
 
-/// What the sequence-wide stages work with. Within one drive, both readers are of that drive.
+/// What the stages work with. Within one drive, both readers are of that drive.
 struct StageContext {
+    StageContext(const Setup& resolved, const ModelPointer& model, ScanStore& query_store,
+                 ScanStore& database_store, Job& work);
+
     const Setup& setup;
-    const Method& method;
-    const ScanStore::Reader& queries;
-    const ScanStore::Reader& database;
+    std::unique_ptr<const Method> method;
+    ScanStore::Reader queries;
+    ScanStore::Reader database;
     Job& job;
 };
 
@@ -26,9 +29,18 @@ struct Shortlists {
     double time_ms = 0;
 };
 
+struct Comparisons {
+    std::vector<ComparedQuery> of_query;
+    double time_ms = 0;
+
+    /// What Method::in_context may know when it scores a pair of this query.
+    std::span<const ComparedQuery> up_to(std::size_t query) const {
+        return std::span(of_query).first(query + 1);
+    }
+};
+
 struct Ranking {
-    std::vector<int>
-        entries;  // the compared candidates, best first, then the rest of the shortlist
+    std::vector<int> entries;  // the candidates, best first, then the rest of the shortlist
     Comparison best;
 };
 
@@ -51,7 +63,9 @@ std::vector<DescriptionPointer> describe_all(const ScanStore::Reader& reader,
 // Times are summed over all queries and threads.
 
 Shortlists run_shortlist(const StageContext& context, Schedule schedule, bool within_one_drive);
-Rankings run_compare(const StageContext& context, const Shortlists& shortlists);
+Comparisons run_compare(const StageContext& context, const Shortlists& shortlists);
+Rankings run_rank(const StageContext& context, const Shortlists& shortlists,
+                  const Comparisons& comparisons);
 PoseEstimates run_pose(const StageContext& context, const Shortlists& shortlists,
                        const Rankings& rankings);
 PoseEstimates run_refine(const StageContext& context, const Shortlists& shortlists,

@@ -37,6 +37,16 @@ Schedule Study::schedule(const Setup& setup) const {
                      : schedule_within(drive().path(), setup.values);
 }
 
+StageContext Study::context_for(const Setup& setup, const ModelPointer& model, Job& job) const {
+    return {setup, model, *queries_, *database_, job};
+}
+
+std::shared_ptr<const Comparisons> Study::comparisons(const StageContext& context,
+                                                      const Shortlists& shortlists) {
+    return comparisons_.find_or_make(context.setup.key(Stage::compare),
+                                     [&] { return run_compare(context, shortlists); });
+}
+
 std::shared_ptr<const Shortlists> Study::shortlists(const StageContext& context) {
     return shortlists_.find_or_make(context.setup.key(Stage::shortlist), [&] {
         return context.setup.is_audit()
@@ -47,14 +57,11 @@ std::shared_ptr<const Shortlists> Study::shortlists(const StageContext& context)
 
 std::vector<Failure> Study::diagnose(const Result& result, double threshold, Job& job,
                                      std::optional<int> only_query) {
-    const Setup& setup = result.setup;
-    const auto method = setup.method->make(setup.values, result.model);
-    const ScanStore::Reader queries(*queries_, setup, *method);
-    const ScanStore::Reader database(*database_, setup, *method);
-    const StageContext context{setup, *method, queries, database, job};
-    return loopscope::diagnose(
-        {context, *shortlists(context), result, drive(), database_drive(), threshold, evidence_},
-        only_query);
+    const StageContext context = context_for(result.setup, result.model, job);
+    const auto lists = shortlists(context);
+    return loopscope::diagnose({context, *lists, *comparisons(context, *lists), result, drive(),
+                                database_drive(), threshold, evidence_},
+                               only_query);
 }
 
 ModelPointer Study::model(const Setup& setup, Job& job) {
@@ -70,34 +77,30 @@ ModelPointer Study::model(const Setup& setup, Job& job) {
     return made;
 }
 
-bool Study::is_ready(const Setup& setup) {
-    return !setup.method->learning || models_.find(setup.key(Stage::describe));
+int Study::readiness(const Setup& setup) {
+    return (models_.find(setup.key(Stage::describe)) ? 1 : 0) +
+           (comparisons_.find(setup.key(Stage::compare)) ? 1 : 0);
 }
 
 Result Study::run(const Setup& setup, Job& job, const std::function<void(Result)>& on_ranked) {
     const ModelPointer learnt = model(setup, job);
-    const auto method = setup.method->make(setup.values, learnt);
-    const ScanStore::Reader queries(*queries_, setup, *method);
-    const ScanStore::Reader database(*database_, setup, *method);
-    const StageContext context{setup, *method, queries, database, job};
-
+    const StageContext context = context_for(setup, learnt, job);
     const auto lists = shortlists(context);
-    const auto rankings = rankings_.find_or_make(setup.key(Stage::compare),
-                                                 [&] { return run_compare(context, *lists); });
+    const Rankings rankings = run_rank(context, *lists, *comparisons(context, *lists));
     const auto judged = [&](const PoseEstimates* poses) {
-        Result result = judge(setup, drive(), has_map() ? &database_drive() : nullptr, *lists,
-                              *rankings, poses);
+        Result result =
+            judge(setup, drive(), has_map() ? &database_drive() : nullptr, *lists, rankings, poses);
         result.model = learnt;
         return result;
     };
 
     auto poses = poses_.find_or_make(setup.key(Stage::pose), [&] {
         if (on_ranked) on_ranked(judged(nullptr));
-        return run_pose(context, *lists, *rankings);
+        return run_pose(context, *lists, rankings);
     });
     if (setup.values[kRefine]) {
         poses = refined_.find_or_make(setup.key(Stage::verify), [&] {
-            return run_refine(context, *lists, *rankings, *poses);
+            return run_refine(context, *lists, rankings, *poses);
         });
     }
     return judged(poses.get());
@@ -106,23 +109,31 @@ Result Study::run(const Setup& setup, Job& job, const std::function<void(Result)
 PairInspection Study::inspect(const Setup& setup, int query, int match) {
     require_scan(drive(), query);
     require_scan(database_drive(), match);
-    const auto method = setup.method->make(setup.values, models_.find(setup.key(Stage::describe)));
-    const ScanStore::Reader queries(*queries_, setup, *method);
-    const ScanStore::Reader database(*database_, setup, *method);
-
-    PairInspection pair =
-        inspect_pair(*method, {query, queries.prepared(query)}, {match, database.prepared(match)});
+    Job job;
+    const StageContext context = context_for(setup, models_.find(setup.key(Stage::describe)), job);
+    PairInspection pair = inspect_pair(*context.method, {query, context.queries.prepared(query)},
+                                       {match, context.database.prepared(match)});
+    put_in_context(context, pair);
     if (!drive().poses.empty() && !database_drive().poses.empty()) {
         pair.reference = database_drive().poses[match].inverse() * drive().poses[query];
     }
     return pair;
 }
 
+void Study::put_in_context(const StageContext& context, PairInspection& pair) {
+    const auto compared = comparisons_.find(context.setup.key(Stage::compare));
+    if (!compared || context.setup.is_audit()) return;
+    const Schedule keyframes = schedule(context.setup);
+    const auto query = std::ranges::find(keyframes.queries, pair.query.number);
+    if (query == keyframes.queries.end()) return;
+    const auto entry = std::ranges::lower_bound(keyframes.database, pair.match.number);
+    pair.comparison = context.method->in_context(
+        {static_cast<int>(entry - keyframes.database.begin()), pair.comparison},
+        compared->up_to(query - keyframes.queries.begin()), &pair.trace);
+}
+
 DistanceMatrix Study::distance_matrix(const Setup& setup, int most, Job& job) {
-    const auto method = setup.method->make(setup.values, model(setup, job));
-    const ScanStore::Reader queries(*queries_, setup, *method);
-    const ScanStore::Reader database(*database_, setup, *method);
-    return compute_distance_matrix({setup, *method, queries, database, job}, schedule(setup),
+    return compute_distance_matrix(context_for(setup, model(setup, job), job), schedule(setup),
                                    drive(), database_drive(), most);
 }
 

@@ -29,8 +29,9 @@ public:
     /// map drive, or of the only drive. Null for a method that needs none.
     ModelPointer model(const Setup& setup, Job& job);
 
-    /// False while the model has still to be loaded or learnt; inspect() does not wait for that.
-    bool is_ready(const Setup& setup);
+    /// inspect() waits neither for the model nor for the drive's other comparisons. This counts how
+    /// many of the two are ready, so a pair is worth inspecting again when it changes.
+    int readiness(const Setup& setup);
 
     /// Computes the stages that are not cached. If the poses are among those, `on_ranked` gets the
     /// result without them first.
@@ -49,7 +50,11 @@ public:
 
 private:
     Schedule schedule(const Setup& setup) const;
+    StageContext context_for(const Setup& setup, const ModelPointer& model, Job& job) const;
     std::shared_ptr<const Shortlists> shortlists(const StageContext& context);
+    std::shared_ptr<const Comparisons> comparisons(const StageContext& context,
+                                                   const Shortlists& shortlists);
+    void put_in_context(const StageContext& context, PairInspection& pair);
 
     std::shared_ptr<ScanStore> queries_;
     std::shared_ptr<ScanStore> database_;  // the same store within one drive
@@ -59,7 +64,7 @@ private:
     LruCache<std::string, Shortlists> shortlists_{3};
     EvidenceCache evidence_{5000};
     LruCache<std::string, Model> models_{8};
-    LruCache<std::string, Rankings> rankings_{16};
+    LruCache<std::string, Comparisons> comparisons_{16};
     LruCache<std::string, PoseEstimates> poses_{16};
     LruCache<std::string, PoseEstimates> refined_{16};
 };

@@ -50,32 +50,51 @@ void compare(benchmark::State& state, const char* method, double target_v) {
     });
 }
 
-/// Shortlists among 2,000 keyframes, and compares the candidates. The keyframes are random parts of
-/// the map scan, randomly moved.
-void query(benchmark::State& state, const char* name, double target_v) {
-    const Subject subject(name);
-    const Method& method = subject.bench.method();
-    const PreparedScan whole = prepare_scan(subject.map, subject.bench.settings());
-    const auto index = method.make_index();
-    std::vector<DescriptorPointer> keyframes;
-    Random random(1);
-    while (keyframes.size() < kKeyframes) {
-        Cloud part(3000);
-        for (Point& point : part) point = whole.cloud[random.below(whole.structure_size)];
-        const Pose2 motion{random.uniform(-40, 40), random.uniform(-40, 40),
-                           random.uniform(0, 360)};
-        index->add(keyframes.emplace_back(
-            method.describe({seen_from(motion, part), part.size()}, nullptr)));
-    }
-    const int candidates = subject.bench.setup().candidates();
-    time_against(target_v, state, [&] {
-        double least = HUGE_VAL;
-        for (const Neighbour& found : index->shortlist(*subject.from, candidates, kKeyframes)) {
-            least = std::min(
-                least, method.compare(*subject.from, *keyframes[found.entry], nullptr).distance);
+/// 2,000 keyframes: random parts of the map scan, randomly moved.
+class Database {
+public:
+    explicit Database(const Subject& subject)
+        : bench_(subject.bench), index_(bench_.method().make_index()) {
+        const PreparedScan whole = prepare_scan(subject.map, bench_.settings());
+        Random random(1);
+        while (keyframes_.size() < kKeyframes) {
+            Cloud part(3000);
+            for (Point& point : part) point = whole.cloud[random.below(whole.structure_size)];
+            const Pose2 motion{random.uniform(-40, 40), random.uniform(-40, 40),
+                               random.uniform(0, 360)};
+            index_->add(keyframes_.emplace_back(
+                bench_.method().describe({seen_from(motion, part), part.size()}, nullptr)));
         }
+    }
+
+    /// Shortlists, and compares the candidates.
+    double search(const Descriptor& query) const {
+        double least = HUGE_VAL;
+        for (const Neighbour& found :
+             index_->shortlist(query, bench_.setup().candidates(), kKeyframes))
+            least = std::min(
+                least, bench_.method().compare(query, *keyframes_[found.entry], nullptr).distance);
         return least;
-    });
+    }
+
+private:
+    const MethodBench& bench_;
+    std::unique_ptr<Index> index_;
+    std::vector<DescriptorPointer> keyframes_;
+};
+
+void query(benchmark::State& state, const char* method, double target_v) {
+    const Subject subject(method);
+    const Database database(subject);
+    time_against(target_v, state, [&] { return database.search(*subject.from); });
+}
+
+/// Describing and searching, for a method whose comparison already gives the pose.
+void keyframe(benchmark::State& state, const char* method, double target_v) {
+    const Subject subject(method);
+    const Database database(subject);
+    time_against(target_v, state,
+                 [&] { return database.search(*subject.bench.describe(subject.query)); });
 }
 
 void pose(benchmark::State& state, const char* name, double target_v) {
@@ -92,9 +111,7 @@ void pose(benchmark::State& state, const char* name, double target_v) {
                  [&] { return method.estimate_pose(from, to, comparison, nullptr); });
 }
 
-BENCHMARK_CAPTURE(describe, consensus, "consensus", 0);
-BENCHMARK_CAPTURE(query, consensus, "consensus", 0);
-BENCHMARK_CAPTURE(pose, consensus, "consensus", 0);
+BENCHMARK_CAPTURE(keyframe, consensus, "consensus", 3);
 BENCHMARK_CAPTURE(describe, scan_context, "scan-context", 0.15);
 BENCHMARK_CAPTURE(compare, scan_context, "scan-context", 0.002);
 BENCHMARK_CAPTURE(describe, fresco, "fresco", 0.7);

@@ -129,14 +129,15 @@ TEST_F(Working, WithoutPosesLoopsAreStillListedAndLabelledByKey) {
     ASSERT_FALSE(session().result()->has_reference);
     const std::vector<Loop> found = loops_with(Outcome::true_loop);
     ASSERT_GT(found.size(), 5);
-    inspector().select_loop(found[2]);
+    const Loop surest = std::ranges::min(found, {}, &Loop::distance);
+    inspector().select_loop(surest);
     key(Qt::Key_N);
     settle();
     EXPECT_FALSE(inspector().loop()->is_true);
     EXPECT_LT(session().result()->metrics.best_f1.f1(), 1);
     session().save(scratch / "a.loopscope", std::nullopt);
     EXPECT_EQ(load_project(scratch / "a.loopscope").configuration.labels,
-              (LoopLabels{{{found[2].query, found[2].match}, false}}));
+              (LoopLabels{{{surest.query, surest.match}, false}}));
 
     key(Qt::Key_U);
     session().undo_stack().setClean();

@@ -166,7 +166,7 @@ void Inspector::update_pair() {
     const int query = selection_->query;
     const std::string key =
         fmt::format("{}:{} {} {} {}", query, *other, fmt::ptr(session_.study().get()),
-                    session_.study()->is_ready(*setup), setup->key(Stage::pose));
+                    session_.study()->readiness(*setup), setup->key(Stage::pose));
     if (std::exchange(pair_key_, key) == key) {
         update_refinement();
         return;

@@ -9,6 +9,7 @@
 #include "core/methods/consensus/correlator.h"
 #include "core/methods/consensus/descriptor.h"
 #include "core/methods/consensus/parameters.h"
+#include "core/methods/consensus/track.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::consensus {
@@ -36,6 +37,21 @@ Cloud2 places_of(const Columns& columns) {
     Cloud2 places(columns.size());
     std::ranges::transform(columns, places.begin(), &Column::place);
     return places;
+}
+
+TraceCurve track_curve(double own, std::vector<double> misfits) {
+    TraceCurve curve{.name = "Track",
+                     .help =
+                         "How badly this pair fits, and the matches of the earlier queries that "
+                         "lead up to it. The best of those has a say in the distance.",
+                     .x_quantity = {"keyframes back", ""},
+                     .y_quantity = {"misfit", ""},
+                     .y = std::move(misfits)};
+    if (!curve.y.empty()) curve.chosen = 1 + (std::ranges::min_element(curve.y) - curve.y.begin());
+    curve.y.insert(curve.y.begin(), own);
+    for (std::size_t back = 0; back < curve.y.size(); ++back)
+        curve.x.push_back(static_cast<double>(back));
+    return curve;
 }
 
 class Consensus : public Method {
@@ -91,10 +107,10 @@ public:
         const double conflicts = (forward.conflicts + backward.conflicts) / 2;
         const double offset_m = std::hypot(pose.x, pose.y);
         const double most_m = settings_[kMaxOffset];
-        const double fit =
-            kMarginWeight * margin + kSharedWeight * shared - kConflictWeight * conflicts;
+        const double misfit = std::max(
+            0.0, 1 - kMarginWeight * margin - kSharedWeight * shared + kConflictWeight * conflicts);
         const double distance =
-            std::max(0.0, 1 - fit) + (offset_m > most_m ? 1 : kOffsetWeight * offset_m / most_m);
+            misfit + (offset_m > most_m ? 1 : kOffsetWeight * offset_m / most_m);
         if (trace != nullptr) {
             trace->images.push_back(surface_image(alignment.surface));
             trace->overlays.push_back(
@@ -108,16 +124,32 @@ public:
                              {{"In free space", "%"}, 100 * conflicts},
                              {{"Offset", "m"}, offset_m}};
         }
-        return {distance, distance, pose.yaw_deg};
+        return {distance, distance, pose.yaw_deg, {pose.x, pose.y}, {misfit, 0}};
+    }
+
+    Comparison in_context(const Candidate& pair, std::span<const ComparedQuery> so_far,
+                          Trace* trace) const override {
+        if (settings_[kTrackWeight] == 0) return pair.comparison;
+        std::vector<double> misfits = follow_track(pair, so_far, settings_[kTrackLength]);
+        const double support = misfits.empty() ? 1 : std::min(1.0, std::ranges::min(misfits));
+        const double own = pair.comparison.parts[kMisfit];
+        Comparison scored = pair.comparison;
+        scored.distance = scored.rank_by =
+            scored.distance + settings_[kTrackWeight] * (support - own);
+        if (trace != nullptr) {
+            trace->values.push_back({{"Distance alone", ""}, pair.comparison.distance});
+            trace->values.push_back({{"Track", "keyframes"}, static_cast<double>(misfits.size())});
+            trace->curves.push_back(track_curve(own, std::move(misfits)));
+        }
+        return scored;
     }
 
     std::optional<PlanarEstimate> estimate_pose(const Place& query, const Place& match,
-                                                const Comparison& /*comparison*/,
+                                                const Comparison& comparison,
                                                 Trace* /*trace*/) const override {
-        const Described& from = unwrap(*query.descriptor);
-        const Described& to = unwrap(*match.descriptor);
-        if (from.columns.empty() || to.columns.empty()) return std::nullopt;
-        return PlanarEstimate{align(from, to, ColumnGrid(to.columns, grid_)).T_match_query};
+        if (unwrap(*query.descriptor).columns.empty() || unwrap(*match.descriptor).columns.empty())
+            return std::nullopt;
+        return PlanarEstimate{{comparison.shift_m.x(), comparison.shift_m.y(), comparison.yaw_deg}};
     }
 
 private:
@@ -195,7 +227,8 @@ MethodInfo info() {
                 "Loopscope's own method. RING and FreSCo propose places and yaws; each is aligned, "
                 "and scored by how "
                 "well and how distinctly the structure agrees.",
-            .parameters = {&kRange, &kBevSize, &kLayer, &kCandidates, &kMaxOffset, &kThreshold},
+            .parameters = {&kRange, &kBevSize, &kLayer, &kCandidates, &kMaxOffset, &kTrackLength,
+                           &kTrackWeight, &kThreshold},
             .candidates = &kCandidates,
             .threshold = &kThreshold,
             .auto_choices = auto_choices,

@@ -58,6 +58,29 @@ inline const Parameter<double> kMaxOffset{{
             "well it fits.",
 }};
 
+inline const Parameter<int> kTrackLength{{
+    .name = "consensus.track_length",
+    .label = "Track length",
+    .unit = "frames",
+    .stage = Stage::rank,
+    .default_value = 25,
+    .least = 1,
+    .most = 200,
+    .help =
+        "A candidate is followed back through the matches of at most this many earlier queries.",
+}};
+
+inline const Parameter<double> kTrackWeight{{
+    .name = "consensus.track_weight",
+    .label = "Track weight",
+    .stage = Stage::rank,
+    .default_value = 0.3,
+    .least = 0,
+    .most = 1,
+    .help = "The share of the misfit that comes from the best match on that track; 0 scores each "
+            "query alone.",
+}};
+
 inline const Parameter<double> kThreshold{{
     .name = "consensus.threshold",
     .label = "Threshold",

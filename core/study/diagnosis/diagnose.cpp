@@ -18,6 +18,15 @@ constexpr double kGoodOverlap = 0.6;
 constexpr double kClearlyBetter = 1.5;
 constexpr double kTwinWithinDeg = 20;
 
+/// What the run gave this pair, or would have given it as a candidate.
+Comparison score_of(const DiagnosisInput& input, std::size_t query, int entry) {
+    const Method& method = *input.context.method;
+    const Shortlists& lists = input.shortlists;
+    return method.in_context({entry, method.compare(*lists.queries[query]->descriptor,
+                                                    *lists.database[entry]->descriptor, nullptr)},
+                             input.comparisons.up_to(query), nullptr);
+}
+
 /// The full ranking of the database, which the run itself had no need of.
 class DeepSearch {
 public:
@@ -43,7 +52,7 @@ public:
 
 private:
     void build() {
-        index_ = input_.context.method.make_index();
+        index_ = input_.context.method->make_index();
         for (int entry = 0; entry < std::ssize(input_.shortlists.database); ++entry) {
             const DescriptorPointer& descriptor = input_.shortlists.database[entry]->descriptor;
             if (!descriptor) continue;
@@ -261,10 +270,7 @@ private:
             return because(Cause::unreadable,
                            fmt::format("No scan of the true place, such as {}, could be read.",
                                        loop_.nearest.scan));
-        const auto distance_to = [&](int entry) {
-            return in_.context.method.compare(*lists.queries[index_]->descriptor,
-                                              *lists.database[entry]->descriptor, nullptr);
-        };
+        const auto distance_to = [&](int entry) { return score_of(in_, index_, entry); };
         const int candidates = in_.context.setup.candidates();
         const bool shortlisted =
             in_.context.setup.method->candidates == nullptr || rank <= candidates;

@@ -12,6 +12,7 @@ using EvidenceCache = LruCache<std::string, PairEvidence>;
 struct DiagnosisInput {
     const StageContext& context;
     const Shortlists& shortlists;
+    const Comparisons& comparisons;
     const Result& result;
     const Drive& drive;
     const Drive& database;

@@ -36,6 +36,21 @@ protected:
     std::set<std::string> activities;
 };
 
+TEST_F(StudyTest, TheTrackUsesPastScansOnlyAndIsShownAsScored) {
+    Job job;
+    Study whole = open();
+    const auto setup = whole.resolve({});
+    const Loop loop = *(whole.run(setup, job).loops.end() - 8);
+    const PairInspection pair = whole.inspect(setup, loop.query, loop.match);
+    EXPECT_EQ(pair.comparison.distance, loop.distance);
+    EXPECT_GT(pair.trace.curves.at(0).x.size(), 5);
+
+    drive.scans.resize(loop.query + 1);
+    drive.poses.resize(loop.query + 1);
+    drive.odometry.resize(loop.query + 1);
+    EXPECT_EQ(open().run(setup, job).loops.back().distance, loop.distance);
+}
+
 TEST_F(StudyTest, FindsTheLoopsOfALapWithTheirPoses) {
     Study study = open();
     const Result result = run(study);
