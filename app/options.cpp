@@ -10,6 +10,7 @@
 #include "core/io/layout.h"
 #include "core/methods/registry.h"
 #include "core/study/parameter_file.h"
+#include "core/study/presets.h"
 
 namespace loopscope {
 namespace {
@@ -37,7 +38,11 @@ Project Options::to_project() const {
     Configuration& configuration = project.configuration;
     if (!parameter_file.empty()) apply_parameter_file(parameter_file, configuration);
     if (!method.empty()) configuration.choose_method(method);
-    if (!preset.empty()) configuration.choose_preset(preset);
+    if (!preset.empty()) {
+        const std::string& only_for = find_preset(preset).method;
+        if (method.empty() && !only_for.empty()) configuration.choose_method(only_for);
+        configuration.choose_preset(preset);
+    }
     if (!protocol.empty()) configuration.overrides.set(kProtocolName, protocol);
     for (const std::string& assignment : assignments) configuration.assign(assignment);
     return project;
@@ -63,7 +68,8 @@ void add_protocol_options(CLI::App& app, Options& options) {
 void add_method_options(CLI::App& app, Options& options) {
     app.add_option("--method", options.method, "One of: " + names_of(all_methods()))
         ->type_name("NAME");
-    app.add_option("--preset", options.preset, "One of: " + join(kPresets))->type_name("NAME");
+    app.add_option("--preset", options.preset, "One of: " + names_of(all_presets()))
+        ->type_name("NAME");
     add_parameter_options(app, options);
 }
 

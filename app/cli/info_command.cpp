@@ -5,6 +5,8 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/io/scan.h"
+#include "core/io/stereo_odometry.h"
+#include "core/registration/pose_graph.h"
 #include "core/study/data_check.h"
 #include "core/study/open_drive.h"
 
@@ -66,41 +68,65 @@ void add_trajectory(const Drive& drive, const Settings& settings, Facts& facts) 
     const auto revisits = std::ranges::count_if(
         nearest_places(schedule, drive.poses, drive.poses, settings),
         [&](const NearestPlace& place) { return place.is_within(settings[kRadius]); });
+    std::string odometry = "none";
     facts.json["pose_file"] = drive.pose_file.string();
     facts.json["length_m"] = path_length_m(drive.poses);
+    if (!drive.odometry.empty()) {
+        const double error_m = trajectory_error_m(drive.odometry, drive.poses);
+        facts.json["odometry_error_m"] = error_m;
+        odometry = fmt::format("{:.2f} m from the reference (RMS, once aligned)", error_m);
+    }
     facts.json["keyframes"] = schedule.queries.size();
     facts.json["revisits"] = revisits;
     facts.text += row("poses", drive.pose_file.string());
-    facts.text += row("odometry", drive.odometry.empty() ? "none" : "yes");
+    facts.text += row("odometry", odometry);
     facts.text += row("length", fmt::format("{:.0f} m", path_length_m(drive.poses)));
     facts.text += row("protocol", describe_protocol(settings, false));
     facts.text += row("keyframes", with_commas(schedule.queries.size()));
     facts.text += row("revisits", with_commas(revisits));
 }
 
-Facts drive_facts(const DriveSource& source, const Settings& settings, Job& job) {
-    const Drive drive = open_drive(source, job);
+void add_points(const Drive& drive, const Settings& settings, Job& job, Facts& facts) {
     const ScanProfile profile = profile_drives({&drive}, settings, job);
     const DataCheck check = check_drive(drive, settings, job);
-
-    Facts facts{.text = drive.name + (drive.simulated ? " (simulated)\n" : "\n"),
-                .warnings = drive.warnings};
     for (std::string& warning : check.trouble.warnings(drive.name, "scan"))
         facts.warnings.push_back(std::move(warning));
-    facts.json = {{"name", drive.name},
-                  {"format", drive.format},
-                  {"simulated", drive.simulated},
-                  {"scans", drive.scans.size()},
-                  {"unreadable_scans", check.trouble.failures.size()},
-                  {"median_points", check.median_points},
-                  {"dropped_points", check.trouble.dropped_points}};
-    facts.text += row("layout", drive.format);
-    facts.text += row("scans", with_commas(drive.scans.size()));
+    facts.json["unreadable_scans"] = check.trouble.failures.size();
+    facts.json["median_points"] = check.median_points;
+    facts.json["dropped_points"] = check.trouble.dropped_points;
     facts.text +=
         row("points a scan",
             fmt::format("{} ({} to {})", with_commas(check.median_points),
                         with_commas(check.fewest_points), with_commas(check.most_points)));
     add_profile(profile, facts);
+}
+
+void add_keyframe_ids(const StereoHistory& history, Facts& facts) {
+    std::vector<int> ids;
+    ids.reserve(history.keyframe_of_scan.size());
+    for (const int keyframe : history.keyframe_of_scan) ids.push_back(history.ids[keyframe]);
+    facts.json["scan_ids"] = ids;
+    facts.text += row("imitated at", fmt::format("ids {} to {}, of {}", ids.front(), ids.back(),
+                                                 counted(history.ids.size(), "odometry keyframe")));
+}
+
+Facts drive_facts(const DriveSource& source, const Settings& settings, Job& job) {
+    const Drive drive = open_drive(source, job);
+    Facts facts{.text = drive.name + (drive.simulated ? " (simulated)\n" : "\n"),
+                .warnings = drive.warnings};
+    facts.json = {{"name", drive.name},
+                  {"format", drive.format},
+                  {"simulated", drive.simulated},
+                  {"scans", drive.scans.size()}};
+    facts.text += row("layout", drive.format);
+    facts.text += row("scans", with_commas(drive.scans.size()));
+    if (drive.stereo) add_keyframe_ids(*drive.stereo, facts);
+    if (drive.stereo && drive.stereo->hosted.empty()) {
+        facts.warnings.push_back(drive.scans.front().string() +
+                                 ": no such file. Without its points no method can run.");
+    } else {
+        add_points(drive, settings, job, facts);
+    }
     add_trajectory(drive, settings, facts);
     return facts;
 }

@@ -60,7 +60,9 @@ std::vector<std::string> idle_parameter_warnings(const Setup& setup) {
     std::vector<std::string> warnings;
     for (const auto& [name, value] : setup.configuration.overrides.entries()) {
         if (std::ranges::find(used, name, &ParameterSpec::name) != used.end()) continue;
-        const Condition& needed = find_parameter(name).only_if;
+        Condition needed = find_parameter(name).only_if;
+        while (needed.parameter != nullptr && !setup.values.holds(needed.parameter->only_if))
+            needed = needed.parameter->only_if;
         warnings.push_back(fmt::format(
             "{} has no effect {}.", name,
             setup.values.holds(needed)

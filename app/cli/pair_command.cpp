@@ -46,6 +46,7 @@ Report run_pair(const Arguments& arguments, Job& job) {
     const PairInspection pair = study.inspect(setup, 0, 0);
 
     std::vector<std::string> warnings = idle_parameter_warnings(setup);
+    warnings.insert(warnings.end(), setup.warnings.begin(), setup.warnings.end());
     for (const Drive* drive : {&study.drive(), &study.database_drive()}) {
         const auto dropped =
             check_drive(*drive, setup.values, job).trouble.warnings(drive->name, "scan");

@@ -3,8 +3,8 @@
 #include "app/cli/commands.h"
 #include "app/cli/output.h"
 #include "core/base/text.h"
+#include "core/simulation/drive_writer.h"
 #include "core/simulation/sample.h"
-#include "core/simulation/simulator.h"
 
 namespace loopscope::cli {
 
@@ -15,7 +15,7 @@ Report run_simulate(const Arguments& arguments, Job& job) {
     plan.seed = arguments.seed.value_or(plan.seed);
     const Simulator simulator(
         scene, plan, scene.sensor(arguments.sensor.empty() ? plan.sensor : arguments.sensor));
-    write_kitti_drive(simulator, arguments.output_folder, job);
+    write_drive(simulator, arguments.output_folder, job);
 
     const std::size_t scans = simulator.poses().size();
     const double length_m = path_length_m(simulator.poses());

@@ -79,7 +79,8 @@ bool Settings::contains(const ParameterSpec& parameter) const {
 }
 
 bool Settings::holds(const Condition& condition) const {
-    return condition.parameter == nullptr || value(*condition.parameter) == condition.value;
+    return condition.parameter == nullptr ||
+           (value(*condition.parameter) == condition.value && holds(condition.parameter->only_if));
 }
 
 Settings& Settings::set(const ParameterSpec& parameter, const Value& value) {

@@ -31,7 +31,7 @@ std::string to_text(const Value& value);
 
 struct ParameterSpec;
 
-/// Holds when another parameter has a given value; the default always holds.
+/// Holds when another parameter has a given value, and itself has effect; the default always holds.
 struct Condition {
     const ParameterSpec* parameter = nullptr;
     Value value;

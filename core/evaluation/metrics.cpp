@@ -113,6 +113,10 @@ OperatingPoint Metrics::at(double threshold) const {
     return point;
 }
 
+OperatingPoint Metrics::accepting_nothing() const {
+    return at(curve.empty() ? 0 : std::min(0.0, std::ceil(curve.front().threshold) - 1));
+}
+
 std::vector<OperatingPoint> Metrics::corners() const {
     std::vector<OperatingPoint> kept;
     for (std::size_t i = 0; i < curve.size(); ++i) {
@@ -127,7 +131,7 @@ Metrics compute_metrics(const std::vector<Loop>& loops, bool lenient_recall) {
     metrics.keyframes = static_cast<int>(loops.size());
     metrics.revisits = static_cast<int>(std::ranges::count(loops, true, &Loop::is_revisit));
     metrics.curve = sweep_threshold(loops, metrics.revisits, lenient_recall);
-    metrics.best_f1.revisits = metrics.full_precision.revisits = metrics.revisits;
+    metrics.best_f1 = metrics.full_precision = metrics.accepting_nothing();
     for (const OperatingPoint& point : metrics.curve) {
         if (point.f1() > metrics.best_f1.f1()) metrics.best_f1 = point;
         if (point.false_loops == 0) metrics.full_precision = point;

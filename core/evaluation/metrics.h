@@ -52,6 +52,9 @@ struct Metrics {
 
     OperatingPoint at(double threshold) const;
 
+    /// At a threshold of 0, or lower if distances are.
+    OperatingPoint accepting_nothing() const;
+
     /// The curve, less the inner points of each stretch in which recall stands still.
     std::vector<OperatingPoint> corners() const;
 };

@@ -10,9 +10,11 @@ inline const Parameter<std::string> kProtocolName{{
     .stage = Stage::judge,
     .default_value = "default",
     .choices = {"default", "fresco", "ring-10", "ring-20", "ring-50", "ring-100", "bvmatch",
-                "disco-nclt", "disco-mulran", "disco-oxford", "stereo-kitti", "stereo-robotcar"},
-    .help = "A paper's own rule for judging loops, which sets the other protocol parameters; "
-            "figures under different rules cannot be compared.",
+                "disco-nclt", "disco-mulran", "disco-oxford", "stereo-kitti", "stereo-robotcar",
+                "sc-lio-sam", "sc-a-loam"},
+    .help =
+        "A paper's or a system's rule for judging loops, which sets the other protocol parameters; "
+        "figures under different rules cannot be compared.",
 }};
 
 /// The protocol parameters that a named protocol sets.

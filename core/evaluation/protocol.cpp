@@ -17,10 +17,17 @@ double straight_m(const Pose& a, const Pose& b) {
 
 }  // namespace
 
-std::vector<int> select_keyframes(const std::vector<Pose>& poses, double spacing_m) {
+std::vector<int> select_keyframes(const std::vector<Pose>& poses, double spacing_m,
+                                  double turn_deg) {
+    const auto is_due = [&](const Pose& last, const Pose& pose) {
+        return straight_m(pose, last) >= spacing_m ||
+               (turn_deg > 0 &&
+                Eigen::AngleAxisd(last.linear().transpose() * pose.linear()).angle() >=
+                    to_radians(turn_deg));
+    };
     std::vector<int> keyframes;
     for (int scan = 0; scan < std::ssize(poses); ++scan) {
-        if (keyframes.empty() || straight_m(poses[scan], poses[keyframes.back()]) >= spacing_m) {
+        if (keyframes.empty() || is_due(poses[keyframes.back()], poses[scan])) {
             keyframes.push_back(scan);
         }
     }
@@ -28,7 +35,7 @@ std::vector<int> select_keyframes(const std::vector<Pose>& poses, double spacing
 }
 
 Schedule schedule_within(const std::vector<Pose>& poses, const Settings& settings) {
-    const std::vector<int> keyframes = select_keyframes(poses, settings[kSpacing]);
+    const std::vector<int> keyframes = select_keyframes(poses, settings[kSpacing], settings[kTurn]);
     const double thin_m = settings[kThinning];
     Schedule schedule{keyframes, thin_m > 0 ? select_keyframes(poses, thin_m) : keyframes};
     std::vector<double> travel_m(keyframes.size());
@@ -53,6 +60,11 @@ Schedule schedule_within(const std::vector<Pose>& poses, const Settings& setting
     for (std::ptrdiff_t query = 0; query < std::ssize(keyframes); ++query) {
         schedule.eligible.push_back(
             leading_entries([&](int scan) { return far_enough(keyframe_of(scan), query); }));
+        // The first rebuild comes with the first query that has a database.
+        const std::ptrdiff_t first =
+            std::ranges::upper_bound(schedule.eligible, 0) - schedule.eligible.begin();
+        if (query > first && (query - first) % settings[kRefresh] != 0)
+            schedule.eligible.back() = schedule.eligible[query - 1];
         if (!settings[kFuture]) continue;
         schedule.later.push_back(
             leading_entries([&](int scan) { return !far_enough(query, keyframe_of(scan)); }));
@@ -107,6 +119,8 @@ std::string describe_protocol(const Settings& settings, bool against_map) {
         settings[kProtocolName] == "default" ? "" : settings[kProtocolName] + " protocol: ";
     text += settings[kSpacing] > 0 ? fmt::format("keyframes every {} m", settings[kSpacing])
                                    : "every scan";
+    if (!against_map && settings[kSpacing] > 0 && settings[kTurn] > 0)
+        text += fmt::format(" or {}°", settings[kTurn]);
     if (const double map_m = settings[against_map ? kMapSpacing : kThinning];
         against_map || map_m > 0)
         text += fmt::format(", map every {} m", map_m);
@@ -116,6 +130,8 @@ std::string describe_protocol(const Settings& settings, bool against_map) {
             text += fmt::format(", {} {} m excluded", side, settings[kExclude]);
         if (settings[kExcludeKeyframes] > 0)
             text += fmt::format(", {} {} keyframes excluded", side, settings[kExcludeKeyframes]);
+        if (settings[kRefresh] > 1)
+            text += fmt::format(", database refreshed every {} queries", settings[kRefresh]);
         if (settings[kFuture]) text += ", future included";
     }
     text += fmt::format(", true within {} m ({})", settings[kRadius], settings[kDistance]);

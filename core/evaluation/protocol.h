@@ -19,6 +19,18 @@ inline const Parameter<double> kSpacing{{
     .help = "Scan 0 is a keyframe, and so is each scan at least this far from the last keyframe.",
 }};
 
+inline const Parameter<double> kTurn{{
+    .name = "protocol.turn_deg",
+    .label = "… or turn",
+    .unit = "°",
+    .stage = Stage::shortlist,
+    .default_value = 0.0,
+    .least = 0,
+    .most = 180,
+    .help = "Within one drive, a scan that has turned this far since the last keyframe is a "
+            "keyframe too; 0 turns it off.",
+}};
+
 inline const Parameter<double> kExclude{{
     .name = "protocol.exclude_m",
     .label = "Exclude recent",
@@ -39,6 +51,18 @@ inline const Parameter<int> kExcludeKeyframes{{
     .least = 0,
     .most = 2000,
     .help = "Within one drive, a match must also be at least this many keyframes away.",
+}};
+
+inline const Parameter<int> kRefresh{{
+    .name = "protocol.refresh",
+    .label = "Refresh every",
+    .unit = "frames",
+    .stage = Stage::shortlist,
+    .default_value = 1,
+    .least = 1,
+    .most = 200,
+    .help = "Within one drive, the database grows only once in this many queries, as where a "
+            "search tree is rebuilt now and then.",
 }};
 
 inline const Parameter<bool> kFuture{{
@@ -131,7 +155,8 @@ struct NearestPlace {
     bool is_within(double radius_m) const { return scan >= 0 && distance_m <= radius_m; }
 };
 
-std::vector<int> select_keyframes(const std::vector<Pose>& poses, double spacing_m);
+std::vector<int> select_keyframes(const std::vector<Pose>& poses, double spacing_m,
+                                  double turn_deg = 0);
 
 Schedule schedule_within(const std::vector<Pose>& poses, const Settings& settings);
 Schedule schedule_against(const std::vector<Pose>& poses, const std::vector<Pose>& map_poses,

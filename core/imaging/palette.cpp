@@ -24,13 +24,12 @@ constexpr Stops kCoolWarm = {0x3B4CC0, 0x4E68D8, 0x6282EA, 0x779AF7, 0x8DB0FE, 0
 constexpr Stops kWheel = {0xE1C661, 0xBECF6D, 0x8FCF81, 0x57C696, 0x00B7A9, 0x00A3B6,
                           0x008FBF, 0x3E7DC2, 0x636FC0, 0x8368BA, 0xA368B1, 0xC36FA4,
                           0xDE7B94, 0xF38E82, 0xFBA26F, 0xF6B762, 0xE1C661};
-constexpr Rgb kNoOrientation = {18, 20, 26};
 
 }  // namespace
 
 Rgb palette_colour(Palette palette, float share) {
     const float inside = share > 0 ? std::min(share, 1.0F) : 0;
-    if (palette == Palette::cyclic && share < 0) return kNoOrientation;
+    if (palette == Palette::cyclic && share < 0) return kVoidColour;
     if (palette == Palette::grey) {
         const auto level = static_cast<std::uint8_t>(255 * inside);
         return {level, level, level};

@@ -38,9 +38,10 @@ std::pair<const Layout*, DriveFiles> locate(const DriveSource& source) {
                                                   "have the layout detected.",
                                                   source.format));
     }
-    throw InputError(source.path,
-                     "no scans found. Open a folder that has .bin, .pcd or .png files "
-                     "in it or in a folder directly below it, or a KITTI sequence.");
+    throw InputError(
+        source.path,
+        "no scans found. Open a folder that has .bin, .pcd or .png files "
+        "in it or in a folder directly below it, a KITTI sequence, or stereo-odometry output.");
 }
 
 /// Reads a trajectory and, if it is a camera's, turns it into the LiDAR's.
@@ -116,11 +117,11 @@ void attach_odometry(const DriveFiles& files, Drive& drive) {
 Drive read_drive(const DriveSource& source) {
     auto [layout, files] = locate(source);
     if (!source.poses.empty()) files.poses = source.poses;
-    Drive drive{.name = files.name,
-                .format = layout->name,
-                .simulated = fs::exists(files.folder / kSimulatedMarker),
-                .scans = files.scans};
-    if (files.poses.empty()) return drive;
+    Drive drive = layout->read != nullptr ? layout->read(files) : Drive{.scans = files.scans};
+    drive.name = files.name;
+    drive.format = layout->name;
+    drive.simulated = fs::exists(files.folder / kSimulatedMarker);
+    if (layout->read != nullptr || files.poses.empty()) return drive;
 
     attach_poses(files, drive);
     if (!files.odometry.empty()) attach_odometry(files, drive);

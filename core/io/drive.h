@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -21,7 +22,9 @@ struct DriveSource {
     bool operator==(const DriveSource&) const = default;
 };
 
-/// A sequence of scans, numbered from 0. It holds their paths, never their points.
+struct StereoHistory;
+
+/// A sequence of scans, numbered from 0. It holds their paths, and never a LiDAR's points.
 struct Drive {
     std::string name;
     std::string format;
@@ -32,6 +35,7 @@ struct Drive {
     std::vector<Pose> odometry;           // likewise
     std::vector<std::int64_t> stamps_ns;  // likewise
     std::vector<std::string> warnings;
+    std::shared_ptr<const StereoHistory> stereo;  // what scans are imitated from; null for a LiDAR
 
     /// What keyframes are picked by: the poses, or else the odometry, or else 1 m for each scan.
     std::vector<Pose> path() const;

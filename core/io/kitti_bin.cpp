@@ -41,12 +41,32 @@ std::optional<Cloud> as_float64_points(const std::string& bytes) {
     return odd_halves > cloud.size() / 2 ? std::optional(std::move(cloud)) : std::nullopt;
 }
 
+/// Points of three floats, when read as four, put the same mix of x, y and z into every column:
+/// the columns are then alike in size, and the supposed intensity is often negative.
+bool holds_triples(const std::string& bytes) {
+    constexpr std::size_t kFewest = 48;
+    constexpr std::size_t kSampled = 3000;
+    const std::size_t count = std::min(bytes.size() / sizeof(Point), kSampled);
+    if (bytes.size() % (3 * sizeof(float)) != 0 || count < kFewest) return false;
+    std::array<double, 4> sizes{};
+    std::array<std::size_t, 4> negatives{};
+    for (std::size_t i = 0; i < 4 * count; ++i) {
+        float value = 0;
+        std::memcpy(&value, &bytes[i * sizeof value], sizeof value);
+        if (std::isfinite(value)) sizes[i % 4] += std::abs(value);
+        negatives[i % 4] += value < 0 ? 1 : 0;
+    }
+    return negatives[3] > count / 20 && std::ranges::max(sizes) < 1.5 * std::ranges::min(sizes);
+}
+
 }  // namespace
 
 Cloud read_kitti_bin(const fs::path& file) {
     const std::string bytes = read_file(file);
     if (auto cloud = as_float64_points(bytes)) return std::move(*cloud);
-    const std::size_t record = lower_case(file.string()).ends_with(".pcd.bin") ? 20 : sizeof(Point);
+    const std::size_t record = lower_case(file.string()).ends_with(".pcd.bin") ? 20
+                               : holds_triples(bytes)                          ? 12
+                                                                               : sizeof(Point);
     if (bytes.size() % record != 0) {
         throw InputError(file, fmt::format("ends in the middle of point {}: its {} are not a whole "
                                            "number of {}-byte points. The file is cut off, or is "
@@ -56,7 +76,8 @@ Cloud read_kitti_bin(const fs::path& file) {
     }
     Cloud cloud(bytes.size() / record);
     for (std::size_t i = 0; i < cloud.size(); ++i) {
-        std::memcpy(static_cast<void*>(&cloud[i]), &bytes[i * record], sizeof(Point));
+        std::memcpy(static_cast<void*>(&cloud[i]), &bytes[i * record],
+                    std::min(record, sizeof(Point)));
     }
     return cloud;
 }

@@ -41,25 +41,12 @@ bool is_title(const std::vector<std::string>& cells) {
     return 2 * static_cast<std::size_t>(numbers) <= cells.size();
 }
 
-/// Where a comment begins. A spreadsheet's #N/A or #VALUE! is a damaged value, and no comment.
-std::size_t comment_start(std::string_view line) {
-    const std::size_t hash = line.find('#');
-    if (hash == std::string_view::npos) return hash;
-    const std::string_view word = line.substr(hash, line.find_first_of(" \t,;", hash) - hash);
-    const bool shouts = word.size() > 3 && std::ranges::none_of(word, [](char letter) {
-                            return letter >= 'a' && letter <= 'z';
-                        });
-    return word == "#N/A" || (shouts && (word.ends_with('!') || word.ends_with('?')))
-               ? std::string_view::npos
-               : hash;
-}
-
 NumberRow parse_row(const std::vector<std::string>& cells, std::size_t line,
-                    const std::filesystem::path& file) {
+                    const std::filesystem::path& file, NonFinite non_finite) {
     NumberRow row{.line = line, .first_text = cells.front()};
     for (const std::string& cell : cells) {
         const auto number = parse_number(cell);
-        if (!number || !std::isfinite(*number)) {
+        if (!number || (non_finite == NonFinite::refused && !std::isfinite(*number))) {
             throw InputError(
                 file, line,
                 fmt::format("value {} is {}, which is not a finite number. Mend it, or "
@@ -73,6 +60,18 @@ NumberRow parse_row(const std::vector<std::string>& cells, std::size_t line,
 
 }  // namespace
 
+std::size_t comment_start(std::string_view line) {
+    const std::size_t hash = line.find('#');
+    if (hash == std::string_view::npos) return hash;
+    const std::string_view word = line.substr(hash, line.find_first_of(" \t,;", hash) - hash);
+    const bool shouts = word.size() > 3 && std::ranges::none_of(word, [](char letter) {
+                            return letter >= 'a' && letter <= 'z';
+                        });
+    return word == "#N/A" || (shouts && (word.ends_with('!') || word.ends_with('?')))
+               ? std::string_view::npos
+               : hash;
+}
+
 std::vector<std::string> split_cells(std::string_view line) {
     std::string plain = with_plain_characters(line);
     std::ranges::replace(plain, ',', commas_separate(plain) ? ';' : '.');
@@ -85,35 +84,46 @@ std::vector<std::string> split_cells(std::string_view line) {
     return cells;
 }
 
-NumberTable read_number_table(const std::filesystem::path& file) {
+std::vector<std::string> for_each_number_row(const std::filesystem::path& file,
+                                             NonFinite non_finite,
+                                             const std::function<void(NumberRow)>& visit) {
     const std::string text = read_text(file);
-    NumberTable table;
     std::vector<std::string> heading;
     std::size_t line = 0;
     std::size_t titles = 0;
+    std::size_t first_line = 0;
+    std::size_t columns = 0;
     for (const std::string_view whole_line : split(text, '\n')) {
         ++line;
         const std::size_t comment = comment_start(whole_line);
         const auto cells = split_cells(whole_line.substr(0, comment));
         if (cells.empty()) {
-            if (table.rows.empty() && comment != std::string_view::npos) {
+            if (columns == 0 && comment != std::string_view::npos) {
                 heading = split_cells(lower_case(whole_line.substr(comment + 1)));
             }
-        } else if (table.rows.empty() && is_title(cells) && ++titles <= kMostTitleLines) {
+        } else if (columns == 0 && is_title(cells) && ++titles <= kMostTitleLines) {
             heading = split_cells(lower_case(whole_line));
         } else {
-            table.rows.push_back(parse_row(cells, line, file));
-            const NumberRow& first = table.rows.front();
-            if (cells.size() == first.values.size()) continue;
-            throw InputError(
-                file, line,
-                fmt::format("found {}, but line {} has {}. The file may be cut off; "
-                            "mend or remove the line.",
-                            counted(cells.size(), "value"), first.line, first.values.size()));
+            NumberRow row = parse_row(cells, line, file, non_finite);
+            if (columns == 0) std::tie(first_line, columns) = std::pair(line, cells.size());
+            if (cells.size() != columns) {
+                throw InputError(file, line,
+                                 fmt::format("found {}, but line {} has {}. The file may be cut "
+                                             "off; mend or remove the line.",
+                                             counted(cells.size(), "value"), first_line, columns));
+            }
+            visit(std::move(row));
         }
     }
-    if (table.rows.empty()) throw InputError(file, "has no row of numbers. Check the path.");
-    if (heading.size() == table.rows.front().values.size()) table.column_names = heading;
+    if (columns == 0) throw InputError(file, "has no row of numbers. Check the path.");
+    if (heading.size() != columns) heading.clear();
+    return heading;
+}
+
+NumberTable read_number_table(const std::filesystem::path& file) {
+    NumberTable table;
+    table.column_names = for_each_number_row(
+        file, NonFinite::refused, [&](NumberRow row) { table.rows.push_back(std::move(row)); });
     return table;
 }
 

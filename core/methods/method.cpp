@@ -1,7 +1,12 @@
 #include "core/methods/method.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <cmath>
 #include <tuple>
+
+#include "core/preprocess/parameters.h"
 
 namespace loopscope {
 
@@ -13,6 +18,19 @@ std::vector<Neighbour> most_similar(const std::vector<float>& similarities, int 
     std::ranges::partial_sort(
         all, end, {}, [](const Neighbour& one) { return std::tuple(one.distance, one.entry); });
     return {all.begin(), end};
+}
+
+PresetChoice range_choice(const Parameter<double>& range, double factor,
+                          const ScanProfile& profile) {
+    constexpr double kWidestM = 120;  // further out, few scans have any point
+    return {&range,
+            std::clamp(std::round(factor * profile.reach_m), range.least,
+                       std::min(range.most, kWidestM)),
+            fmt::format("structure reaches {:.0f} m", profile.reach_m)};
+}
+
+PresetChoice keep_ground(std::string_view for_whom) {
+    return {&kGroundRemoval, "none", fmt::format("{} keeps the ground", for_whom)};
 }
 
 }  // namespace loopscope

@@ -78,7 +78,11 @@ public:
     virtual ~Method() = default;
 
     virtual DescriptorPointer describe(const PreparedScan& scan, Trace* trace) const = 0;
-    virtual std::unique_ptr<Index> make_index() const = 0;
+
+    /// Null for a method that compares each query with the whole database.
+    virtual std::unique_ptr<Index> make_index() const { return nullptr; }
+
+    /// The distance is infinite for a pair that must not be matched.
     virtual Comparison compare(const Descriptor& query, const Descriptor& match,
                                Trace* trace) const = 0;
 
@@ -94,9 +98,13 @@ public:
         return compare(query, match, nullptr).distance;
     }
 
-    virtual std::optional<PlanarEstimate> estimate_pose(const Place& query, const Place& match,
+    /// Unless a method knows better, it is the comparison's yaw alone.
+    virtual std::optional<PlanarEstimate> estimate_pose(const Place& /*query*/,
+                                                        const Place& /*match*/,
                                                         const Comparison& comparison,
-                                                        Trace* trace) const = 0;
+                                                        Trace* /*trace*/) const {
+        return PlanarEstimate{{.yaw_deg = comparison.yaw_deg}, false};
+    }
 };
 
 template <typename Concrete>
@@ -108,13 +116,21 @@ std::unique_ptr<Method> make_method(const Settings& settings, const ModelPointer
     }
 }
 
+/// `factor` times the scans' reach, in whole metres, for an `auto` preset.
+PresetChoice range_choice(const Parameter<double>& range, double factor,
+                          const ScanProfile& profile);
+
+/// Turns ground removal off.
+PresetChoice keep_ground(std::string_view for_whom);
+
 /// A method's line in the registry.
 struct MethodInfo {
     std::string name;  // also the prefix of its parameters
     std::string title;
     std::string summary;
+    bool is_headline = false;                    // the window compares it unasked
     ParameterList parameters;                    // their defaults are the paper's
-    const Parameter<int>* candidates = nullptr;  // null if the index itself scores every keyframe
+    const Parameter<int>* candidates = nullptr;  // null if every keyframe is scored
     const Parameter<double>* threshold;
 
     /// Shared parameters that the paper sets otherwise than by default.
@@ -122,8 +138,20 @@ struct MethodInfo {
     PresetChoices (*auto_choices)(const ScanProfile& profile);
     std::optional<Learning> learning;
 
+    // Each of these three may be null.
+
+    /// For a method whose results were computed elsewhere: reads them as its model.
+    ModelPointer (*read_results)(const Settings& settings, const ScanCounts& counts) = nullptr;
+
+    /// The names of Comparison::parts, if they are two distances that are worth seeing apart.
+    std::vector<std::string> (*part_names)(const Settings& settings) = nullptr;
+
+    /// What the method does with scans that have no intensity, to end a sentence; empty if it loses
+    /// nothing.
+    std::string (*without_intensity)(const Settings& settings) = nullptr;
+
     /// Until its model is ready, a method that learns can be made without it to inspect a pair. It
-    /// then gives the distance NaN, and has no index.
+    /// then gives the distance NaN.
     std::unique_ptr<Method> (*make)(const Settings& settings, const ModelPointer& model);
 };
 

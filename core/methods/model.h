@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "core/base/job.h"
 #include "core/base/parameter.h"
@@ -10,17 +11,26 @@
 
 namespace loopscope {
 
-/// What a method has learnt from scans.
+/// What a method has learnt from scans, or has been given.
 struct Model {
     virtual ~Model() = default;
 
     /// What it is and where it came from, for the result to state.
     virtual std::string summary() const = 0;
 
-    virtual std::string file_content() const = 0;
+    /// For saving one that was learnt.
+    virtual std::string file_content() const { return {}; }
+
+    /// Any (query, match) pairs that the user named, so that a run can say which it left out.
+    virtual std::vector<std::pair<int, int>> listed_pairs() const { return {}; }
 };
 
 using ModelPointer = std::shared_ptr<const Model>;
+
+struct ScanCounts {
+    std::size_t drive = 0;
+    std::optional<std::size_t> map;
+};
 
 /// Scans to learn from. There are no poses here.
 struct TrainingScans {

@@ -6,15 +6,33 @@
 #include "core/base/text.h"
 #include "core/methods/bvmatch/bvmatch.h"
 #include "core/methods/consensus/consensus.h"
+#include "core/methods/delight/delight.h"
+#include "core/methods/external/external.h"
+#include "core/methods/fast_histogram/fast_histogram.h"
 #include "core/methods/fresco/fresco.h"
+#include "core/methods/lidar_iris/lidar_iris.h"
+#include "core/methods/m2dp/m2dp.h"
 #include "core/methods/ring/ring.h"
 #include "core/methods/scan_context/scan_context.h"
+#include "core/methods/scan_context_pp/scan_context_pp.h"
+#include "core/methods/scan_context_stereo/scan_context_stereo.h"
 
 namespace loopscope {
 
 const std::vector<MethodInfo>& all_methods() {
     static const std::vector<MethodInfo> kMethods = {
-        consensus::info(), fresco::info(), ring::info(), bvmatch::info(), scan_context::info(),
+        consensus::info(),
+        fresco::info(),
+        ring::info(),
+        bvmatch::info(),
+        scan_context::info(),
+        scan_context_pp::info(),
+        scan_context_stereo::info(),
+        m2dp::info(),
+        delight::info(),
+        lidar_iris::info(),
+        fast_histogram::info(),
+        external::info(),
     };
     return kMethods;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 
 namespace loopscope {
 
@@ -10,7 +11,7 @@ std::pair<float, float> colour_range(const std::vector<const TraceImage*>& image
     float low = std::numeric_limits<float>::max();
     float high = std::numeric_limits<float>::lowest();
     for (const TraceImage* image : images) {
-        low = std::min(low, image->pixels.minCoeff());
+        low = std::min(low, image->has_voids ? 0 : image->pixels.minCoeff());
         high = std::max(high, image->pixels.maxCoeff());
     }
     if (images.front()->palette == Palette::difference) {
@@ -27,9 +28,19 @@ std::vector<Rgb> colourise(const TraceImage& image, std::pair<float, float> rang
     std::vector<Rgb> colours(drawn.size());
     std::transform(drawn.data(), drawn.data() + drawn.size(), colours.begin(),
                    [&, low = low, high = high](float value) {
+                       if (image.has_voids && value < 0) return kVoidColour;
+                       if (!std::isfinite(value)) return kUnknownColour;
                        return palette_colour(image.palette, (value - low) / (high - low));
                    });
     return colours;
+}
+
+TraceCurve pair_curve(TraceCurve curve, const Image& query, const Image& match) {
+    curve.y.assign(query.data(), query.data() + query.size());
+    curve.match_y.assign(match.data(), match.data() + match.size());
+    curve.x.resize(curve.y.size());
+    std::iota(curve.x.begin(), curve.x.end(), 0);
+    return curve;
 }
 
 TraceCurve yaw_curve(const std::vector<float>& distances, double period_deg, std::size_t chosen) {

@@ -47,6 +47,12 @@ struct TraceLayer {
     Image pixels;
 };
 
+/// A line over an image, through (row, column) coordinates.
+struct TraceStroke {
+    Cloud2 points;
+    std::string label;  // at its end
+};
+
 struct KeypointDetail;
 
 /// Rows are drawn upwards, and columns to the right.
@@ -60,6 +66,10 @@ struct TraceImage {
     Palette palette = Palette::magnitude;
     Footprint footprint = Footprint::none;
     bool from_above = false;  // draws columns to the left and cells square, as in a map with x up
+
+    bool has_voids = false;  // a negative cell holds nothing
+    std::vector<TraceStroke> strokes;
+    std::string note;  // written across the image, where it lacks what it should show
 
     std::vector<TraceLayer> layers;  // alternatives to `pixels`, for the viewer to pick from
     Cloud2 keypoints;                // as (row, column) coordinates
@@ -98,6 +108,7 @@ struct TraceCurve {
     Quantity y_quantity;
     std::vector<double> x;
     std::vector<double> y;
+    std::vector<double> match_y;        // if it is filled, `y` is the query's
     std::optional<std::size_t> chosen;  // the sample that the method took
 
     std::vector<TraceSample> samples;
@@ -126,6 +137,8 @@ struct Trace {
     std::vector<TraceOverlay> overlays;
     std::vector<TraceValue> values;
     std::optional<std::vector<Correspondence>> correspondences;
+    std::vector<std::pair<Eigen::Vector3f, Eigen::Vector3f>>
+        axes;  // lines in the scan, for the 3-D view
 };
 
 /// The values at the two ends of the colour map, shared by images that are to be compared.
@@ -133,6 +146,9 @@ std::pair<float, float> colour_range(const std::vector<const TraceImage*>& image
 
 /// The colours of the image as it is drawn, row by row from the top.
 std::vector<Rgb> colourise(const TraceImage& image, std::pair<float, float> range);
+
+/// Fills the curve with one row of each scan, over the numbers of the elements.
+TraceCurve pair_curve(TraceCurve curve, const Image& query, const Image& match);
 
 /// Distances at even steps of yaw over one period from 0°, as a curve centred on 0°.
 TraceCurve yaw_curve(const std::vector<float>& distances, double period_deg, std::size_t chosen);

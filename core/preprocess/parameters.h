@@ -144,8 +144,43 @@ inline const Parameter<double> kGroundStart{{
     .help = "A line may begin only this near to the height of the ground found so far.",
 }};
 
+inline const Parameter<std::string> kThinningFilter{{
+    .name = "thinning.filter",
+    .label = "Thinning",
+    .stage = Stage::preprocess,
+    .default_value = "none",
+    .choices = {"none", "polar", "cartesian"},
+    .help = "The method sees only the nearest point in each direction, or the highest in each "
+            "cell; verification sees all.",
+}};
+
+inline const Parameter<double> kThinningAngle{{
+    .name = "thinning.angle_deg",
+    .label = "Thinning angle",
+    .unit = "°",
+    .stage = Stage::preprocess,
+    .default_value = 1.0,
+    .least = 0.1,
+    .most = 10,
+    .only_if = {&kThinningFilter, "polar"},
+    .help = "The width of a direction, in azimuth and in elevation.",
+}};
+
+inline const Parameter<double> kThinningCell{{
+    .name = "thinning.cell_m",
+    .label = "Thinning cell",
+    .unit = "m",
+    .stage = Stage::preprocess,
+    .default_value = 1.5,
+    .least = 0.1,
+    .most = 5,
+    .only_if = {&kThinningFilter, "cartesian"},
+    .help = "The width of a cell, which is half as high.",
+}};
+
 inline const ParameterList kPreprocessParameters = {
-    &kSensorHeight,  &kLevelling,  &kGroundRemoval, &kGroundCut,      &kGroundBand, &kGroundRange,
-    &kGroundSectors, &kGroundBins, &kGroundSlope,   &kGroundResidual, &kGroundGap,  &kGroundStart};
+    &kSensorHeight, &kLevelling,     &kGroundRemoval,  &kGroundCut,     &kGroundBand,
+    &kGroundRange,  &kGroundSectors, &kGroundBins,     &kGroundSlope,   &kGroundResidual,
+    &kGroundGap,    &kGroundStart,   &kThinningFilter, &kThinningAngle, &kThinningCell};
 
 }  // namespace loopscope

@@ -3,6 +3,7 @@
 #include "core/preprocess/ground_plane.h"
 #include "core/preprocess/line_fit_ground.h"
 #include "core/preprocess/parameters.h"
+#include "core/preprocess/thinning.h"
 
 #include <algorithm>
 
@@ -24,19 +25,19 @@ std::vector<std::uint8_t> height_cut_ground(const Cloud& cloud, const Settings& 
     return is_ground;
 }
 
-/// Moves the ground to the end, in place, and gives the number of the other points.
-std::size_t set_ground_apart(Cloud& cloud, const std::vector<std::uint8_t>& is_ground) {
-    std::size_t structure = 0;
-    for (std::size_t i = 0; i < cloud.size(); ++i) {
-        if (is_ground[i] == 0) std::swap(cloud[structure++], cloud[i]);
+/// Moves the marked points behind the others, in place, and gives the number of those others.
+std::size_t set_apart(Cloud& cloud, const std::vector<std::uint8_t>& marks) {
+    std::size_t others = 0;
+    for (std::size_t i = 0; i < marks.size(); ++i) {
+        if (marks[i] == 0) std::swap(cloud[others++], cloud[i]);
     }
-    return structure;
+    return others;
 }
 
 }  // namespace
 
 Cloud above_ground(const PreparedScan& scan) {
-    Cloud points(scan.structure().begin(), scan.structure().end());
+    Cloud points(scan.cloud.begin(), scan.cloud.end() - std::ssize(scan.ground()));
     // A cloud made from an image stands on z = 0, which only looks like ground.
     const bool all_above_sensor =
         std::ranges::all_of(points, [](const Point& point) { return point.z >= 0; });
@@ -61,8 +62,14 @@ PreparedScan prepare_scan(Cloud cloud, const Settings& settings) {
     scan.structure_size = cloud.size();
     if (removal != "none") {
         scan.structure_size =
-            set_ground_apart(cloud, removal == "height" ? height_cut_ground(cloud, settings)
-                                                        : line_fit_ground(cloud, settings));
+            set_apart(cloud, removal == "height" ? height_cut_ground(cloud, settings)
+                                                 : line_fit_ground(cloud, settings));
+    }
+    if (settings[kThinningFilter] != "none") {
+        const std::size_t kept =
+            set_apart(cloud, thinned_out(std::span(cloud).first(scan.structure_size), settings));
+        scan.thinned_size = scan.structure_size - kept;
+        scan.structure_size = kept;
     }
     scan.cloud = std::move(cloud);
     return scan;

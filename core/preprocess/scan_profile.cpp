@@ -61,6 +61,7 @@ ScanMeasures measure_scan(const Cloud& cloud, bool may_have_ground) {
     Cloud structure;
     Cloud ground;
     std::vector<float> heights;
+    std::vector<float> intensities;
     for (const Point& point : cloud) {
         const auto& plane = measures.ground;
         const double rise_m =
@@ -69,20 +70,24 @@ ScanMeasures measure_scan(const Cloud& cloud, bool may_have_ground) {
         if (rise_m >= kStructureAboveM) structure.push_back(point);
         if (std::abs(rise_m) < 0.2) ground.push_back(point);
         heights.push_back(point.z);
+        intensities.push_back(point.intensity);
     }
     measures.reach_m = reach_of(std::move(structure));
     measures.floor_z = quantile(std::move(heights), 0.02);
     measures.ring_gap_m = ring_gap_of(ground);
+    if (has_intensity(cloud))
+        measures.top_intensity = std::max(1e-6F, quantile(std::move(intensities), 0.99));
     return measures;
 }
 
 ScanProfile make_profile(const std::vector<ScanMeasures>& scans) {
     std::vector<std::size_t> points;
-    std::vector<double> reaches, floors, heights, tilts, gaps;
+    std::vector<double> reaches, floors, heights, tilts, gaps, intensities;
     for (const ScanMeasures& scan : scans) {
         points.push_back(scan.points);
         reaches.push_back(scan.reach_m);
         floors.push_back(-scan.floor_z);
+        intensities.push_back(scan.top_intensity);
         if (!scan.ground) continue;
         heights.push_back(scan.ground->height_m);
         tilts.push_back(scan.ground->tilt_deg());
@@ -94,7 +99,8 @@ ScanProfile make_profile(const std::vector<ScanMeasures>& scans) {
             .sensor_height_m = median(has_ground ? heights : floors) + 0.0,
             .tilt_deg = has_ground ? quantile(tilts, 0.8) : 0,
             .reach_m = median(reaches),
-            .ring_gap_m = median(gaps)};
+            .ring_gap_m = median(gaps),
+            .top_intensity = median(intensities)};
 }
 
 PresetChoices choose_preprocessing(const ScanProfile& profile) {

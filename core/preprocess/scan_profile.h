@@ -16,6 +16,7 @@ struct ScanMeasures {
     double reach_m = 0;
     double floor_z = 0;
     double ring_gap_m = 0;
+    double top_intensity = 0;
 };
 
 /// What a few scans say together. The `auto` preset knows nothing else.
@@ -26,6 +27,7 @@ struct ScanProfile {
     double tilt_deg = 0;         // against the ground; four scans in five lean less
     double reach_m = 0;          // 95 % of the area covered by structure lies within it
     double ring_gap_m = 0;       // the typical step in range between ground returns
+    double top_intensity = 0;    // 99 % of a typical scan is no brighter; 0 if it has no intensity
 };
 
 /// `may_have_ground` is false for formats that store none.

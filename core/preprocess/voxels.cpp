@@ -1,5 +1,6 @@
 #include "core/preprocess/voxels.h"
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 
@@ -7,43 +8,51 @@ namespace loopscope {
 namespace {
 
 /// 21 bits an axis, which at 0.1 m covers the 100 km that readers allow.
-std::uint64_t voxel_key(const Point& point, double voxels_a_metre) {
-    const auto index = [&](float coordinate) {
-        return static_cast<std::uint64_t>(
-                   static_cast<std::int64_t>(coordinate * voxels_a_metre + 0x1p30)) &
-               0x1FFFFF;
+std::uint64_t voxel_key(const Point& point, double across, double up) {
+    const auto index = [](double cells) {
+        return static_cast<std::uint64_t>(static_cast<std::int64_t>(cells + 0x1p30)) & 0x1FFFFF;
     };
-    return index(point.x) << 42 | index(point.y) << 21 | index(point.z);
+    return index(point.x * across) << 42 | index(point.y * across) << 21 | index(point.z * up);
 }
 
 }  // namespace
 
-Cloud voxel_filter(std::span<const Point> points, double voxel_m) {
+std::vector<std::uint32_t> number_cells(std::span<const Point> points, double width_m,
+                                        double height_m) {
     // Open addressing in one flat array: several times faster here than std::unordered_map.
     constexpr std::uint32_t kFree = UINT32_MAX;
     const std::size_t slot_count = std::bit_ceil(points.size() * 3 / 2 + 2);
     const int hash_shift = 64 - std::countr_zero(slot_count);
     std::vector<std::uint32_t> slots(slot_count, kFree);
     std::vector<std::uint64_t> keys;
-    std::vector<float> counts;
-    Cloud sums;
+    std::vector<std::uint32_t> cells;
+    cells.reserve(points.size());
 
-    const double voxels_a_metre = 1 / voxel_m;
+    const double across = 1 / width_m;
+    const double up = 1 / height_m;
     for (const Point& point : points) {
-        const std::uint64_t key = voxel_key(point, voxels_a_metre);
+        const std::uint64_t key = voxel_key(point, across, up);
         std::size_t slot = key * 0x9E3779B97F4A7C15ULL >> hash_shift;
         while (slots[slot] != kFree && keys[slots[slot]] != key)
             slot = (slot + 1) & (slot_count - 1);
         if (slots[slot] == kFree) {
             slots[slot] = static_cast<std::uint32_t>(keys.size());
             keys.push_back(key);
-            counts.push_back(1);
-            sums.push_back(point);
-            continue;
         }
-        Point& sum = sums[slots[slot]];
+        cells.push_back(slots[slot]);
+    }
+    return cells;
+}
+
+Cloud voxel_filter(std::span<const Point> points, double voxel_m) {
+    const std::vector<std::uint32_t> cells = number_cells(points, voxel_m, voxel_m);
+    Cloud sums(cells.empty() ? 0 : std::ranges::max(cells) + 1);
+    std::vector<float> counts(sums.size());
+    for (std::size_t i = 0; i < points.size(); ++i) {
+        const Point& point = points[i];
+        Point& sum = sums[cells[i]];
         sum = {sum.x + point.x, sum.y + point.y, sum.z + point.z, sum.intensity + point.intensity};
-        counts[slots[slot]] += 1;
+        counts[cells[i]] += 1;
     }
     for (std::size_t i = 0; i < sums.size(); ++i) {
         Point& sum = sums[i];

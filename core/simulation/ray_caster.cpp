@@ -69,10 +69,13 @@ void RayCaster::cast(const Pose& T_mesh_sensor, std::span<const Eigen::Vector3f>
         for (std::size_t i = 0; i < count; ++i) {
             const RTCHit16& hit = packet.hit;
             if (hit.geomID[i] == RTC_INVALID_GEOMETRY_ID) continue;
-            const Eigen::Vector3f normal(hit.Ng_x[i], hit.Ng_y[i], hit.Ng_z[i]);
-            const float facing = std::abs(
-                normal.normalized().dot(Eigen::Vector3f(ray.dir_x[i], ray.dir_y[i], ray.dir_z[i])));
-            hits[first + i] = {ray.tfar[i], reflectances_[hit.primID[i]] * (0.6F + 0.4F * facing)};
+            const Eigen::Vector3f normal =
+                Eigen::Vector3f(hit.Ng_x[i], hit.Ng_y[i], hit.Ng_z[i]).normalized();
+            const float along =
+                normal.dot(Eigen::Vector3f(ray.dir_x[i], ray.dir_y[i], ray.dir_z[i]));
+            const float reflectance = reflectances_[hit.primID[i]];
+            hits[first + i] = {ray.tfar[i], reflectance * (0.6F + 0.4F * std::abs(along)),
+                               reflectance, rotation.transpose() * normal * (along > 0 ? -1 : 1)};
         }
     }
 }

@@ -10,6 +10,8 @@ namespace loopscope {
 struct RayHit {
     float range_m = 0;
     float intensity = -1;  // 0 … 1; negative while nothing has been hit
+    float reflectance = 0;
+    Eigen::Vector3f normal = Eigen::Vector3f::Zero();  // in the sensor's frame, facing it
 };
 
 /// Casts rays at a mesh, with Embree. Casting may run on several threads.

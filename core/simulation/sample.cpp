@@ -4,8 +4,8 @@
 
 #include "core/base/error.h"
 #include "core/base/files.h"
-#include "core/io/drive.h"
-#include "core/simulation/simulator.h"
+
+#include "core/simulation/drive_writer.h"
 
 namespace loopscope {
 
@@ -22,16 +22,15 @@ fs::path cached_sample(std::string_view drive_name, Job& job) {
     const fs::path folder =
         cache_folder() / fmt::format("sample-{}-{}-{:08x}", plan.name, kSimulatorVersion,
                                      std::hash<std::string_view>()(kSampleSceneText) & 0xFFFFFFFF);
-    const auto is_complete = [&] { return fs::exists(folder / "sequences/00" / kSimulatedMarker); };
-    if (is_complete()) return folder;
+    if (is_written_drive(folder)) return folder;
 
     job.report({"Building the town", 0, 0});
     try {
         std::error_code ignored;
         fs::remove_all(folder, ignored);  // whatever a cache cleaner left of it
-        write_kitti_drive(Simulator(scene, plan, scene.sensor(plan.sensor)), folder, job);
+        write_drive(Simulator(scene, plan, scene.sensor(plan.sensor)), folder, job);
     } catch (const InputError&) {
-        if (!is_complete()) throw;  // else another process has just made it
+        if (!is_written_drive(folder)) throw;  // else another process has just made it
     }
     return folder;
 }

@@ -62,17 +62,19 @@ Street read_street(const TomlReader& table) {
 
 Sensor read_sensor(const TomlReader& table) {
     table.allow_only({"name", "beams", "columns", "elevation_deg", "view_deg", "range_m", "noise_m",
-                      "height_m"});
+                      "height_m", "stereo_points"});
     const auto elevation_deg = TomlReader::numbers(table.node("elevation_deg"), 2, 89);
-    return {.name = table.text("name"),
-            .beams = table.whole("beams", 2, 256),
-            .columns = table.whole("columns", 8, 4096),
-            .lowest_deg = elevation_deg[0],
-            .highest_deg = elevation_deg[1],
-            .view_deg = table.number("view_deg", 10, 360),
-            .range_m = table.number("range_m", 5, 300),
-            .noise_m = table.number("noise_m", 0, 1),
-            .height_m = table.number("height_m", 0.2, 10)};
+    return {
+        .name = table.text("name"),
+        .beams = table.whole("beams", 2, 256),
+        .columns = table.whole("columns", 8, 4096),
+        .lowest_deg = elevation_deg[0],
+        .highest_deg = elevation_deg[1],
+        .view_deg = table.number("view_deg", 10, 360),
+        .range_m = table.number("range_m", 5, 300),
+        .noise_m = table.number("noise_m", 0, 1),
+        .height_m = table.number("height_m", 0.2, 10),
+        .stereo_points = table.has("stereo_points") ? table.whole("stereo_points", 10, 20000) : 0};
 }
 
 Bus read_bus(const TomlReader& table) {
@@ -81,9 +83,33 @@ Bus read_bus(const TomlReader& table) {
             table.number("left_m", -20, 20)};
 }
 
+std::vector<Waypoint> read_route(const TomlReader& table, const Scene& scene) {
+    if (const auto name = table.node("route").value<std::string>()) {
+        const auto earlier = std::ranges::find(scene.drives, *name, &DrivePlan::name);
+        if (earlier != scene.drives.end()) return earlier->route;
+        throw error_at(table.node("route"),
+                       fmt::format("no earlier drive is named {}. Name one, or list the waypoints.",
+                                   excerpt(*name)));
+    }
+    std::vector<Waypoint> route;
+    for (const toml::node* item : table.items("route")) {
+        const auto numbers = TomlReader::numbers(*item, 3, kFarthestM);
+        const Waypoint waypoint{{numbers[0], numbers[1]}, numbers[2]};
+        if (!route.empty() && (waypoint.place - route.back().place).norm() < 1) {
+            throw error_at(*item, "this waypoint is within 1 m of the last. Remove it.");
+        }
+        route.push_back(waypoint);
+    }
+    if (route.size() < 2) {
+        throw error_at(table.node("route"),
+                       "a route needs two waypoints or more, each [x, y, lane].");
+    }
+    return route;
+}
+
 DrivePlan read_drive_plan(const TomlReader& table, const Scene& scene) {
-    table.allow_only(
-        {"name", "sensor", "seed", "foliage", "step_m", "yaw_drift_deg_per_km", "route", "buses"});
+    table.allow_only({"name", "sensor", "seed", "foliage", "step_m", "yaw_drift_deg_per_km",
+                      "route", "buses", "snow", "sun_deg"});
     DrivePlan plan{.name = table.text("name"),
                    .sensor = table.text("sensor"),
                    .seed = table.whole("seed", 0, kLargestSeed),
@@ -95,18 +121,10 @@ DrivePlan read_drive_plan(const TomlReader& table, const Scene& scene) {
     } catch (const UsageError& error) {
         throw error_at(table.node("sensor"), error.what());
     }
-    for (const toml::node* item : table.items("route")) {
-        const auto numbers = TomlReader::numbers(*item, 3, kFarthestM);
-        const Waypoint waypoint{{numbers[0], numbers[1]}, numbers[2]};
-        if (!plan.route.empty() && (waypoint.place - plan.route.back().place).norm() < 1) {
-            throw error_at(*item, "this waypoint is within 1 m of the last. Remove it.");
-        }
-        plan.route.push_back(waypoint);
-    }
-    if (plan.route.size() < 2) {
-        throw error_at(table.node("route"),
-                       "a route needs two waypoints or more, each [x, y, lane].");
-    }
+    plan.route = read_route(table, scene);
+    if (table.has("snow")) plan.snow = table.number("snow", 0, 1);
+    if (table.has("sun_deg"))
+        plan.sun_deg = Eigen::Vector2d(TomlReader::numbers(table.node("sun_deg"), 2, 360).data());
     for (const toml::node* item : table.items("buses"))
         plan.buses.push_back(read_bus(TomlReader(*item)));
     return plan;

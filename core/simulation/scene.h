@@ -37,6 +37,10 @@ struct Sensor {
     double range_m = 0;
     double noise_m = 0;
     double height_m = 0;
+    int stereo_points =
+        0;  // of each keyframe, if it is a stereo camera; its rays are then its pixels
+
+    bool is_stereo() const { return stereo_points > 0; }
 };
 
 struct Waypoint {
@@ -60,6 +64,10 @@ struct DrivePlan {
     double yaw_drift_deg_per_km = 0;
     std::vector<Waypoint> route;
     std::vector<Bus> buses;
+
+    // Only a camera sees these.
+    double snow = 0;                   // how far it hides what faces upwards
+    Eigen::Vector2d sun_deg{200, 55};  // azimuth and elevation
 };
 
 struct Scene {

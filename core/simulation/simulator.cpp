@@ -1,17 +1,11 @@
 #include "core/simulation/simulator.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
-#include "core/base/files.h"
-#include "core/io/drive.h"
-#include "core/io/kitti_bin.h"
-#include "core/io/kitti_calibration.h"
-#include "core/io/trajectory_file.h"
 #include "core/simulation/props.h"
 #include "core/simulation/route.h"
+#include "core/simulation/stereo_points.h"
 #include "core/simulation/town.h"
 
 namespace loopscope {
@@ -19,7 +13,7 @@ namespace {
 
 constexpr double kSwayDeg = 0.25;
 constexpr double kIntensityNoise = 0.02;
-constexpr double kSpeedMPerS = 10;
+
 constexpr std::uint64_t kFirstScanStream = 100;
 
 Mesh bus_mesh() {
@@ -42,14 +36,6 @@ std::vector<Eigen::Vector3f> rays_of(const Sensor& sensor) {
         }
     }
     return rays;
-}
-
-/// KITTI's pose files hold the camera's poses.
-std::string camera_pose_rows(const std::vector<Pose>& poses) {
-    std::string rows;
-    for (const Pose& pose : to_lidar_poses(poses, bare_camera_axes().inverse()))
-        rows += to_kitti_row(pose);
-    return rows;
 }
 
 }  // namespace
@@ -83,6 +69,8 @@ Cloud Simulator::scan(std::size_t number) const {
     }
 
     Random random(plan_.seed, kFirstScanStream + number);
+    if (sensor_.is_stereo())
+        return pick_stereo_points({poses_[number], rays_, hits}, sensor_, plan_, random);
     Cloud cloud;
     cloud.reserve(hits.size());
     for (std::size_t i = 0; i < hits.size(); ++i) {
@@ -94,32 +82,6 @@ Cloud Simulator::scan(std::size_t number) const {
         cloud.push_back({point.x(), point.y(), point.z(), std::clamp(intensity, 0.0F, 1.0F)});
     }
     return cloud;
-}
-
-void write_kitti_drive(const Simulator& simulator, const fs::path& folder, Job& job) {
-    const std::vector<Pose>& poses = simulator.poses();
-    const DrivePlan& plan = simulator.plan();
-    create_folder_atomically(folder, [&](const fs::path& root) {
-        const fs::path sequence = root / "sequences/00";
-        fs::create_directories(sequence / "velodyne");
-        fs::create_directories(root / "poses");
-        job.for_each("Simulating scans", poses.size(), [&](std::size_t number) {
-            write_new_file(sequence / fmt::format("velodyne/{:06}.bin", number),
-                           as_kitti_bin(simulator.scan(number)));
-        });
-        std::string times;
-        for (std::size_t number = 0; number < poses.size(); ++number) {
-            times +=
-                fmt::format("{:.6e}\n", static_cast<double>(number) * plan.step_m / kSpeedMPerS);
-        }
-        write_new_file(sequence / "times.txt", times);
-        write_new_file(sequence / "calib.txt", "Tr: " + to_kitti_row(bare_camera_axes()));
-        write_new_file(sequence / "odometry.txt", camera_pose_rows(drifting_odometry(poses, plan)));
-        write_new_file(root / "poses/00.txt", camera_pose_rows(poses));
-        write_new_file(sequence / kSimulatedMarker,
-                       fmt::format("Simulated by Loopscope: drive {}, sensor {}, seed {}.\n",
-                                   plan.name, simulator.sensor().name, plan.seed));
-    });
 }
 
 }  // namespace loopscope

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/base/job.h"
 #include "core/geometry/cloud.h"
 #include "core/simulation/ray_caster.h"
 #include "core/simulation/scene.h"
@@ -26,9 +25,5 @@ private:
     std::vector<Eigen::Vector3f> rays_;
     std::vector<Pose> poses_;
 };
-
-/// Writes the drive as sequence 00 of a KITTI odometry set, with odometry.txt beside its scans. The
-/// folder must be new or empty, and appears only when complete.
-void write_kitti_drive(const Simulator& simulator, const std::filesystem::path& folder, Job& job);
 
 }  // namespace loopscope

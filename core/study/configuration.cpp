@@ -12,24 +12,28 @@
 #include "core/evaluation/protocol.h"
 #include "core/io/scan.h"
 #include "core/methods/registry.h"
+#include "core/preprocess/imitation.h"
 #include "core/preprocess/parameters.h"
 #include "core/registration/icp_3d.h"
+#include "core/study/presets.h"
 
 namespace loopscope {
 
-Configuration::Configuration() : method(all_methods().front().name), preset(kPresets.front()) {}
+Configuration::Configuration()
+    : method(all_methods().front().name), preset(all_presets().front().name) {}
 
 void Configuration::choose_method(std::string_view name) {
     method = find_method(name).name;
+    if (!find_preset(preset).suits(method)) preset = all_presets().front().name;
 }
 
 void Configuration::choose_preset(std::string_view name) {
-    const auto found = std::ranges::find(kPresets, lower_case(trim(name)));
-    if (found == kPresets.end()) {
-        throw UsageError(fmt::format("There is no preset {}. The presets are: {}.", excerpt(name),
-                                     join(kPresets)));
-    }
-    preset = *found;
+    const Preset& found = find_preset(name);
+    if (!found.suits(method))
+        throw UsageError(
+            fmt::format("The preset {} is for the method {}, and not for {}. Change one of them.",
+                        found.name, found.method, method));
+    preset = found.name;
 }
 
 void Configuration::assign(std::string_view name_equals_value) {
@@ -46,14 +50,15 @@ void Configuration::assign(std::string_view name_equals_value) {
 
 const ParameterList& shared_parameters() {
     static const ParameterList kShared = [] {
-        ParameterList all = {&kImagePixel};
+        ParameterList all = {&kImagePixel, &kImitate};
+        all.insert(all.end(), kImitationParameters.begin(), kImitationParameters.end());
         all.insert(all.end(), kPreprocessParameters.begin(), kPreprocessParameters.end());
         all.insert(all.end(), kRefineParameters.begin(), kRefineParameters.end());
         all.insert(all.end(), kGateParameters.begin(), kGateParameters.end());
         all.insert(all.end(),
-                   {&kProtocolName, &kSpacing, &kExclude, &kExcludeKeyframes, &kFuture, &kThinning,
-                    &kMapSpacing, &kRadius, &kDistance, &kRecallRule, &kTrueOverlap, &kAuditFile,
-                    &kAuditPoses, &kAcceptRule, &kRobustLoss});
+                   {&kProtocolName, &kSpacing, &kTurn, &kExclude, &kExcludeKeyframes, &kRefresh,
+                    &kFuture, &kThinning, &kMapSpacing, &kRadius, &kDistance, &kRecallRule,
+                    &kTrueOverlap, &kAuditFile, &kAuditPoses, &kAcceptRule, &kRobustLoss});
         return all;
     }();
     return kShared;

@@ -58,8 +58,6 @@ inline const Parameter<bool> kRobustLoss{{
 /// The user's word on whether a (query, match) pair is a true loop.
 using LoopLabels = std::map<std::pair<int, int>, bool>;
 
-inline const std::vector<std::string> kPresets = {"auto", "paper"};
-
 /// What the user chose: the preset fills in the rest.
 struct Configuration {
     Configuration();
@@ -71,7 +69,7 @@ struct Configuration {
     LoopLabels labels;  // they belong to one drive, and are saved only in a project
 
     // These throw UsageError for unknown names and values that are not allowed.
-    void choose_method(std::string_view name);
+    void choose_method(std::string_view name);  // leaves a preset that is for another method
     void choose_preset(std::string_view name);
     void assign(std::string_view name_equals_value);
 

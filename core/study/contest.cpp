@@ -8,6 +8,7 @@
 #include "core/base/text.h"
 #include "core/evaluation/named_protocols.h"
 #include "core/methods/registry.h"
+#include "core/study/presets.h"
 
 namespace loopscope {
 namespace {
@@ -47,8 +48,10 @@ std::vector<RecallBin> recall_by(const Result& result, double threshold, int cou
 std::vector<Configuration> every_method_under(const Configuration& base) {
     std::vector<Configuration> contenders;
     for (const MethodInfo& method : all_methods()) {
+        if (method.read_results != nullptr)
+            continue;  // it has nothing to run until it is given a file
         Configuration contender = base;
-        contender.method = method.name;
+        contender.choose_method(method.name);
         contenders.push_back(as_contender(contender));
     }
     return contenders;
@@ -89,7 +92,7 @@ Configuration as_contender(Configuration configuration) {
 
 std::string label_of(const Configuration& contender) {
     std::vector<std::string> details;
-    if (contender.preset != kPresets.front()) details.push_back(contender.preset);
+    if (contender.preset != all_presets().front().name) details.push_back(contender.preset);
     const Configuration own = as_contender(contender);
     for (const auto& [name, value] : own.overrides.entries()) {
         const std::string_view short_name = std::string_view(name).substr(

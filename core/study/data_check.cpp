@@ -6,6 +6,7 @@
 #include "core/base/statistics.h"
 #include "core/base/text.h"
 #include "core/io/scan.h"
+#include "core/study/scan_source.h"
 
 namespace loopscope {
 
@@ -43,9 +44,10 @@ DataCheck check_drive(const Drive& drive, const Settings& settings, Job& job) {
         std::string failure;
     };
     std::vector<Outcome> outcomes(drive.scans.size());
+    ScanSource source(drive);
     job.for_each("Reading scans", outcomes.size(), [&](std::size_t i) {
         try {
-            const Scan scan = read_scan(drive.scans[i], settings);
+            const Scan scan = source.read(i, settings);
             outcomes[i] = {scan.cloud.size(), scan.dropped};
         } catch (const InputError& error) {
             outcomes[i].failure = error.what();
@@ -67,10 +69,10 @@ ScanProfile profile_drives(const std::vector<const Drive*>& drives, const Settin
         const std::size_t count = std::min(drive->scans.size(), kProfiledScans);
         std::vector<ScanMeasures> measures(count);
         std::vector<std::string> failures(count);
+        ScanSource source(*drive);
         job.for_each("Measuring the scans", count, [&](std::size_t i) {
             try {
-                const Scan scan =
-                    read_scan(drive->scans[i * drive->scans.size() / count], settings);
+                const Scan scan = source.read(i * drive->scans.size() / count, settings);
                 measures[i] = measure_scan(scan.cloud, !scan.from_image);
             } catch (const InputError& error) {
                 failures[i] = error.what();

@@ -1,5 +1,7 @@
 #include "core/study/distance_matrix.h"
 
+#include <cmath>
+
 namespace loopscope {
 namespace {
 
@@ -24,32 +26,63 @@ Side thinned_side(const std::vector<int>& keyframes, const ScanStore::Reader& re
 }  // namespace
 
 DistanceMatrix compute_distance_matrix(const StageContext& context, const Schedule& schedule,
-                                       const Drive& drive, const Drive& database, int most) {
+                                       int most) {
     const Side rows = thinned_side(schedule.queries, context.queries, most, context.job);
     const Side columns = thinned_side(schedule.database, context.database, most, context.job);
-    const Settings& settings = context.setup.values;
-    const double radius_m = settings[kRadius];
-    DistanceMatrix matrix{rows.scans, columns.scans,
-                          Image::Constant(std::ssize(rows.scans), std::ssize(columns.scans), -1)};
-    matrix.is_revisit = Image::Zero(matrix.distances.rows(), matrix.distances.cols());
+    const Image unknown =
+        Image::Constant(std::ssize(rows.scans), std::ssize(columns.scans), HUGE_VALF);
+    DistanceMatrix matrix{rows.scans, columns.scans, rows.step, columns.step, unknown};
+    for (const std::string& name : context.setup.part_names())
+        matrix.parts.push_back({name, unknown});
 
     context.job.for_each("Filling the distance matrix", rows.scans.size(), [&](std::size_t row) {
         for (std::size_t column = 0; column < columns.scans.size(); ++column) {
+            const DescriptorPointer& query = rows.descriptors[row];
+            const DescriptorPointer& match = columns.descriptors[column];
+            if (!query || !match) continue;
             const auto cell = static_cast<Eigen::Index>(row * columns.scans.size() + column);
-            if (!drive.poses.empty() && !database.poses.empty() &&
-                schedule.allows(row * rows.step, static_cast<int>(column * columns.step)) &&
-                place_distance_m(drive.poses[rows.scans[row]],
-                                 database.poses[columns.scans[column]], settings) <= radius_m) {
-                matrix.is_revisit(cell) = 1;
+            if (matrix.parts.empty()) {
+                matrix.distances(cell) =
+                    static_cast<float>(context.method->rough_distance(*query, *match));
+                continue;
             }
-            if (!rows.descriptors[row] || !columns.descriptors[column]) continue;
-            matrix.distances(cell) = static_cast<float>(context.method->rough_distance(
-                *rows.descriptors[row], *columns.descriptors[column]));
+            const Comparison comparison = context.method->compare(*query, *match, nullptr);
+            for (std::size_t part = 0; part < matrix.parts.size(); ++part)
+                matrix.parts[part].pixels(cell) = static_cast<float>(comparison.parts[part]);
         }
     });
-    const float greatest = matrix.distances.maxCoeff();
-    matrix.distances = (matrix.distances < 0).select(greatest, matrix.distances);
     return matrix;
+}
+
+void fuse_parts(const Method& method, const Schedule& schedule, const Comparisons& comparisons,
+                DistanceMatrix& matrix) {
+    for (Eigen::Index row = 0; row < matrix.distances.rows(); ++row) {
+        for (Eigen::Index column = 0; column < matrix.distances.cols(); ++column) {
+            const std::size_t query = row * matrix.query_step;
+            const Candidate pair{static_cast<int>(column * matrix.database_step),
+                                 {.parts = {matrix.parts[0].pixels(row, column),
+                                            matrix.parts[1].pixels(row, column)}}};
+            if (schedule.allows(query, pair.entry) && std::isfinite(pair.comparison.parts[0]))
+                matrix.distances(row, column) = static_cast<float>(
+                    method.in_context(pair, comparisons.up_to(query), nullptr).distance);
+        }
+    }
+}
+
+void mark_revisits(const Schedule& schedule, const Drive& drive, const Drive& database,
+                   const Settings& settings, DistanceMatrix& matrix) {
+    matrix.is_revisit = Image::Zero(matrix.distances.rows(), matrix.distances.cols());
+    if (drive.poses.empty() || database.poses.empty()) return;
+    const double radius_m = settings[kRadius];
+    for (Eigen::Index row = 0; row < matrix.distances.rows(); ++row) {
+        for (Eigen::Index column = 0; column < matrix.distances.cols(); ++column) {
+            if (schedule.allows(row * matrix.query_step,
+                                static_cast<int>(column * matrix.database_step)) &&
+                place_distance_m(drive.poses[matrix.queries[row]],
+                                 database.poses[matrix.database[column]], settings) <= radius_m)
+                matrix.is_revisit(row, column) = 1;
+        }
+    }
 }
 
 }  // namespace loopscope

@@ -4,16 +4,30 @@
 
 namespace loopscope {
 
+/// As many keyframes as a view has room for.
+constexpr int kMatrixSide = 400;
+
 /// Every listed query against every listed database keyframe, whether or not the protocol allows
 /// it.
 struct DistanceMatrix {
-    std::vector<int> queries;   // scan numbers of the rows
-    std::vector<int> database;  // and of the columns
-    Image distances;            // the greatest distance stands in where a scan cannot be read
-    Image is_revisit;           // 1 where the protocol allows the pair and it is within the radius
+    std::vector<int> queries;    // scan numbers of the rows
+    std::vector<int> database;   // and of the columns
+    std::size_t query_step = 1;  // keyframes from one row to the next
+    std::size_t database_step = 1;
+    Image distances;                // infinite where a pair has none
+    std::vector<TraceLayer> parts;  // the two distances that those are fused from, if they are
+    Image is_revisit;  // 1 where the protocol allows the pair and it is within the radius
 };
 
+/// The costly step. It fills the parts if the method has any, and else the distances.
 DistanceMatrix compute_distance_matrix(const StageContext& context, const Schedule& schedule,
-                                       const Drive& drive, const Drive& database, int most);
+                                       int most);
+
+/// Fills the distances as the run scored them, and so only for the pairs that the protocol allows.
+void fuse_parts(const Method& method, const Schedule& schedule, const Comparisons& comparisons,
+                DistanceMatrix& matrix);
+
+void mark_revisits(const Schedule& schedule, const Drive& drive, const Drive& database,
+                   const Settings& settings, DistanceMatrix& matrix);
 
 }  // namespace loopscope

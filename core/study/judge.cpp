@@ -139,6 +139,7 @@ Result judge(const Setup& setup, const Drive& drive, const Drive* map, const Sho
     apply_gates(result.loops, result.database,
                 map == nullptr ? drive.odometry : std::vector<Pose>(), setup.values);
     result.metrics = compute_metrics(result.loops, setup.values[kRecallRule] == "lenient");
+    result.warnings = setup.warnings;
     report_input(drive, shortlists.queries, result);
     if (map != nullptr) report_input(*map, shortlists.database, result);
     if (!has_reference) {

@@ -4,6 +4,7 @@
 #include "core/io/scan.h"
 #include "core/preprocess/prepared_scan.h"
 #include "core/preprocess/voxels.h"
+#include "core/study/scan_source.h"
 
 namespace loopscope {
 
@@ -12,12 +13,12 @@ constexpr double kPixels = 1e6;
 
 MergedCloud::MergedCloud(const Drive& drive, const Settings& settings, double reach_m, Job& job)
     : scans_(std::min(drive.scans.size(), kMostScans)), reach_m_(std::max(0.6 * reach_m, 2.0)) {
+    ScanSource source(drive);
     job.for_each("Merging the scans", scans_.size(), [&](std::size_t i) {
         auto& [number, cloud] = scans_[i];
         number = i * drive.scans.size() / scans_.size();
         try {
-            const PreparedScan scan =
-                prepare_scan(read_scan(drive.scans[number], settings).cloud, settings);
+            const PreparedScan scan = prepare_scan(source.read(number, settings).cloud, settings);
             cloud = voxel_filter(transformed(above_ground(scan), scan.T_level_sensor.inverse()),
                                  reach_m_ / 80);
             std::erase_if(

@@ -8,6 +8,10 @@ namespace loopscope {
 /// In place of a path, `sample` is the simulated town's first drive and `sample:NAME` another.
 constexpr std::string_view kSampleName = "sample";
 
+constexpr std::string_view kWinterSampleName = "sample:winter";
+constexpr std::string_view kStereoSampleName = "sample:stereo";
+constexpr std::string_view kStereoWinterSampleName = "sample:stereo-winter";
+
 bool has_sample_name(const std::filesystem::path& path);
 
 /// A real folder of that name goes first.

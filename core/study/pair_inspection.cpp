@@ -1,5 +1,6 @@
 #include "core/study/pair_inspection.h"
 
+#include "core/methods/scan_picture.h"
 #include "core/study/scan_store.h"
 
 namespace loopscope {
@@ -16,6 +17,21 @@ PairInspection inspect_pair(const Method& method, InspectedScan query, Inspected
                                          pair.match.scan->T_level_sensor);
     }
     return pair;
+}
+
+void show_imitation(ScanSource& source, const Settings& settings, InspectedScan& scan) {
+    constexpr float kMargin = 1.3F;
+    if (!source.imitates(settings)) return;
+    const auto sphere_m = static_cast<float>(settings[kImitateRange]);
+    const auto marked = [&](double margin) {
+        LocalPoints local = source.local_points(scan.number, settings, margin);
+        for (std::size_t i = 0; i < local.cloud.size(); ++i)
+            local.cloud[i].intensity = static_cast<float>(local.frames_back[i]);
+        return transformed(std::move(local.cloud), scan.scan->T_level_sensor);
+    };
+    scan.sources = marked(1);
+    scan.trace.images.insert(scan.trace.images.begin(),
+                             picture_of_sources(marked(kMargin), sphere_m, kMargin));
 }
 
 }  // namespace loopscope

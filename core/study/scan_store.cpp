@@ -6,15 +6,20 @@
 
 namespace loopscope {
 
-ScanStore::ScanStore(Drive drive, const CacheBudget& budget)
-    : drive_(std::move(drive)), loaded_(budget.scan_bytes), described_(budget.descriptor_bytes) {}
+ScanStore::ScanStore(Drive drive, bool is_map, const CacheBudget& budget)
+    : drive_(std::move(drive)),
+      is_map_(is_map),
+      loaded_(budget.scan_bytes),
+      described_(budget.descriptor_bytes) {}
 
 std::shared_ptr<const ScanStore::Loaded> ScanStore::load(const Key& key, const Settings& values) {
     if (auto cached = loaded_.find(key)) return cached;
-    Scan scan = read_scan(drive_.scans.at(key.first), values);
+    Scan scan = source_.read(key.first, values);
     const Stopwatch stopwatch;
     auto loaded =
         std::make_shared<Loaded>(prepare_scan(std::move(scan.cloud), values), scan.dropped);
+    loaded->scan.number = key.first;
+    loaded->scan.of_map = is_map_;
     loaded->time_ms = stopwatch.elapsed_ms();
     loaded_.insert(key, loaded, loaded->scan.bytes());
     return loaded;

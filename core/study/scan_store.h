@@ -3,6 +3,7 @@
 #include "core/base/lru_cache.h"
 #include "core/evaluation/loop.h"
 #include "core/io/drive.h"
+#include "core/study/scan_source.h"
 #include "core/study/setup.h"
 
 namespace loopscope {
@@ -48,9 +49,10 @@ public:
         std::string describe_key_;
     };
 
-    ScanStore(Drive drive, const CacheBudget& budget);
+    ScanStore(Drive drive, bool is_map, const CacheBudget& budget);
 
     const Drive& drive() const { return drive_; }
+    ScanSource& source() { return source_; }
 
     /// The store must outlive the result.
     TrainingScans training_scans(const Setup& setup);
@@ -69,6 +71,8 @@ private:
     std::shared_ptr<const Loaded> load(const Key& key, const Settings& values);
 
     Drive drive_;
+    bool is_map_;
+    ScanSource source_{drive_};
     LruCache<Key, Loaded> loaded_;
     LruCache<Key, Description> described_;
 };

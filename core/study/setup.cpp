@@ -9,6 +9,8 @@
 #include "core/evaluation/protocol.h"
 #include "core/io/scan.h"
 #include "core/methods/registry.h"
+#include "core/preprocess/imitation.h"
+#include "core/study/presets.h"
 
 namespace loopscope {
 namespace {
@@ -28,19 +30,23 @@ std::string key_of(const ParameterList& parameters, const Settings& values, Stag
     return key;
 }
 
-PresetChoices preset_choices(const std::string& preset, const MethodInfo& method,
-                             const ScanProfile& profile) {
-    if (preset == "paper") return method.paper_choices;
-    PresetChoices choices = choose_preprocessing(profile);
-    choices.push_back({&kRefineVoxel, profile.reach_m > 20 ? 0.5 : 0.2,
-                       "keeps verification of a whole drive quick"});
-    choices.push_back({&kRefineIterations, 30, "the methods' poses are already near"});
-    for (PresetChoice& choice : method.auto_choices(profile)) {
-        std::erase_if(choices,
-                      [&](const auto& earlier) { return earlier.parameter == choice.parameter; });
-        choices.push_back(std::move(choice));
-    }
-    return choices;
+/// The shared parameters, less those that these drives give no effect.
+ParameterList shared_parameters_for(const DriveFacts& facts, const Settings& overrides) {
+    ParameterList parameters = shared_parameters();
+    const auto only_if = [&](bool applies, const ParameterList& some) {
+        if (applies) return;
+        for (const ParameterSpec* parameter : some) std::erase(parameters, parameter);
+    };
+    only_if(facts.has_images, {&kImagePixel});
+    only_if(facts.can_gather, {&kImitate});
+    only_if(facts.has_stereo || (facts.can_gather && overrides[kImitate]), kImitationParameters);
+    only_if(facts.has_odometry && !facts.has_map, {&kGateOdometry, &kRobustLoss});
+    only_if(!facts.has_reference, {&kTrueOverlap});
+    only_if(!facts.has_map && !overrides[kAuditFile].empty(), {&kAuditPoses});
+    only_if(!facts.has_map,
+            {&kTurn, &kExclude, &kExcludeKeyframes, &kRefresh, &kFuture, &kThinning});
+    only_if(facts.has_map, {&kMapSpacing});
+    return parameters;
 }
 
 }  // namespace
@@ -48,15 +54,10 @@ PresetChoices preset_choices(const std::string& preset, const MethodInfo& method
 Setup::Setup(Configuration chosen, const DriveFacts& facts)
     : configuration(std::move(chosen)),
       method(&find_method(configuration.method)),
-      parameters(shared_parameters()),
-      choices(preset_choices(configuration.preset, *method, facts.profile)) {
-    if (!facts.has_odometry || facts.has_map) std::erase(parameters, &kGateOdometry);
-    if (facts.has_reference) std::erase(parameters, &kTrueOverlap);
-    if (!facts.has_odometry || facts.has_map) std::erase(parameters, &kRobustLoss);
+      parameters(shared_parameters_for(facts, configuration.overrides)),
+      choices(find_preset(configuration.preset).choices(*method, facts.profile)) {
     if (facts.has_map) configuration.overrides.unset(kAuditFile);
-    if (configuration.overrides[kAuditFile].empty()) {
-        std::erase(parameters, &kAuditPoses);
-    } else {
+    if (!configuration.overrides[kAuditFile].empty()) {
         choices.push_back({&kAcceptRule, "fixed", "the audited system accepted all its loops"});
         choices.push_back({method->threshold, method->threshold->most,
                            "the audited system accepted all its loops"});
@@ -64,11 +65,6 @@ Setup::Setup(Configuration chosen, const DriveFacts& facts)
     if (!facts.has_reference)
         choices.push_back(
             {&kRefine, true, "there are no reference poses, so registration judges the loops"});
-    if (!facts.has_images) std::erase(parameters, &kImagePixel);
-    for (const ParameterSpec* unused :
-         facts.has_map ? ParameterList{&kExclude, &kExcludeKeyframes, &kFuture, &kThinning}
-                       : ParameterList{&kMapSpacing})
-        std::erase(parameters, unused);
     parameters.insert(parameters.end(), method->parameters.begin(), method->parameters.end());
 
     for (PresetChoice& choice : protocol_choices(configuration.overrides[kProtocolName]))
@@ -77,6 +73,11 @@ Setup::Setup(Configuration chosen, const DriveFacts& facts)
     for (const PresetChoice& choice : choices) values.set(*choice.parameter, choice.value);
     if (configuration.overrides.contains(*method->threshold)) values.set(kAcceptRule, "fixed");
     values.overlay(configuration.overrides);
+    if (facts.profile.top_intensity == 0 && method->without_intensity != nullptr) {
+        if (const std::string loss = method->without_intensity(values); !loss.empty())
+            warnings.push_back(
+                fmt::format("These scans have no intensity, so {} {}.", method->title, loss));
+    }
 }
 
 std::string Setup::key(Stage stage) const {
@@ -90,6 +91,10 @@ std::string Setup::key(Stage stage) const {
 
 int Setup::candidates() const {
     return method->candidates != nullptr ? values[*method->candidates] : 1;
+}
+
+std::vector<std::string> Setup::part_names() const {
+    return method->part_names != nullptr ? method->part_names(values) : std::vector<std::string>();
 }
 
 const PresetChoice* Setup::choice_for(const ParameterSpec& parameter) const {

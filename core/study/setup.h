@@ -12,6 +12,8 @@ struct DriveFacts {
     bool has_map = false;
     bool has_odometry = false;
     bool has_reference = true;
+    bool has_stereo = false;
+    bool can_gather = false;  // a LiDAR drive has odometry
 };
 
 /// A configuration resolved for the open drives: defaults, then the preset, then the user's values.
@@ -23,6 +25,7 @@ struct Setup {
     ParameterList parameters;  // those that apply to these drives and this method
     PresetChoices choices;
     Settings values;
+    std::vector<std::string> warnings;  // where the method lacks something in these scans
 
     /// Equal for two setups exactly when they give the same output up to and including `stage`.
     std::string key(Stage stage) const;
@@ -31,6 +34,9 @@ struct Setup {
 
     /// How many of a query's shortlist are compared.
     int candidates() const;
+
+    /// Empty unless the method's distance is made of two that are worth seeing apart.
+    std::vector<std::string> part_names() const;
 
     /// The preset's choice for a parameter, or null if it leaves the default.
     const PresetChoice* choice_for(const ParameterSpec& parameter) const;

@@ -6,6 +6,7 @@
 #include "core/base/error.h"
 #include "core/base/stopwatch.h"
 #include "core/evaluation/metrics.h"
+#include "core/study/whole_row.h"
 
 namespace loopscope {
 namespace {
@@ -27,8 +28,16 @@ double for_each_match(const StageContext& context, const std::string& activity,
     return time_ms;
 }
 
+/// Recall@N and Recall@1% look further down the ranking than the method itself does.
+int ranking_depth(const Schedule& schedule, std::size_t query) {
+    return std::max(kDeepestRank, one_percent_of(schedule.span(query) - schedule.barred(query)));
+}
+
 ComparedQuery compare_candidates(const StageContext& context, const Shortlists& shortlists,
                                  std::size_t query) {
+    if (shortlists.is_whole_database)
+        return summarise_row(compare_with_all(context, shortlists, query),
+                             ranking_depth(shortlists.schedule, query));
     const std::vector<int>& entries = shortlists.entries[query];
     const std::size_t count = std::min<std::size_t>(context.setup.candidates(), entries.size());
     ComparedQuery compared;
@@ -37,13 +46,17 @@ ComparedQuery compare_candidates(const StageContext& context, const Shortlists& 
         compared.candidates.push_back(
             {entry, context.method->compare(*shortlists.queries[query]->descriptor,
                                             *shortlists.database[entry]->descriptor, nullptr)});
+        // An audit lists each of its edges, even one that the method would never match.
+        double& distance = compared.candidates.back().comparison.distance;
+        if (std::isinf(distance)) distance = context.setup.method->threshold->most;
     }
     return compared;
 }
 
+}  // namespace
+
 Ranking rank_candidates(const StageContext& context, std::span<const ComparedQuery> so_far,
-                        std::vector<int> shortlist) {
-    std::vector<Candidate> candidates = so_far.back().candidates;
+                        std::vector<Candidate> candidates) {
     if (candidates.empty()) return {};
     if (!context.setup.is_audit()) {  // an audit's pairs stand alone
         for (Candidate& one : candidates)
@@ -51,11 +64,10 @@ Ranking rank_candidates(const StageContext& context, std::span<const ComparedQue
     }
     std::ranges::stable_sort(candidates, {},
                              [](const Candidate& one) { return one.comparison.rank_by; });
-    std::ranges::transform(candidates, shortlist.begin(), &Candidate::entry);
-    return {std::move(shortlist), candidates.front().comparison};
+    Ranking ranking{.best = candidates.front().comparison};
+    std::ranges::transform(candidates, std::back_inserter(ranking.entries), &Candidate::entry);
+    return ranking;
 }
-
-}  // namespace
 
 StageContext::StageContext(const Setup& resolved, const ModelPointer& model, ScanStore& query_store,
                            ScanStore& database_store, Job& work)
@@ -77,6 +89,18 @@ std::vector<DescriptionPointer> describe_all(const ScanStore::Reader& reader,
     return descriptions;
 }
 
+std::vector<Candidate> compare_with_all(const StageContext& context, const Shortlists& shortlists,
+                                        std::size_t query) {
+    const DescriptorPointer& from = shortlists.queries[query]->descriptor;
+    std::vector<Candidate> row;
+    for (int entry = 0; from && entry < shortlists.schedule.span(query); ++entry) {
+        const DescriptorPointer& to = shortlists.database[entry]->descriptor;
+        if (to && shortlists.schedule.allows(query, entry))
+            row.push_back({entry, context.method->compare(*from, *to, nullptr)});
+    }
+    return row;
+}
+
 Shortlists run_shortlist(const StageContext& context, Schedule schedule, bool within_one_drive) {
     Job& job = context.job;
     Shortlists lists{
@@ -92,7 +116,8 @@ Shortlists run_shortlist(const StageContext& context, Schedule schedule, bool wi
     std::vector<int> indexed;  // the database entry of each index entry; unreadable scans have none
     int next_entry = 0;
     std::atomic<double> time_ms = 0;
-    for (std::size_t first = 0; first < lists.queries.size(); first += kQueriesABatch) {
+    lists.is_whole_database = !index;
+    for (std::size_t first = 0; index && first < lists.queries.size(); first += kQueriesABatch) {
         job.report({"Shortlisting", first, lists.queries.size()});
         const std::size_t count = std::min(kQueriesABatch, lists.queries.size() - first);
         for (; next_entry < schedule.span(first + count - 1); ++next_entry) {
@@ -110,8 +135,7 @@ Shortlists run_shortlist(const StageContext& context, Schedule schedule, bool wi
             const int barred = schedule.barred(query);
             const auto among =
                 static_cast<int>(std::ranges::lower_bound(indexed, span) - indexed.begin());
-            // Recall@N and Recall@1% look further down the list than the method itself does.
-            const int depth = std::max({candidates, kDeepestRank, one_percent_of(span - barred)});
+            const int depth = std::max(candidates, ranking_depth(schedule, query));
             for (const Neighbour& found : index->shortlist(*descriptor, depth + barred, among)) {
                 std::vector<int>& entries = lists.entries[query];
                 if (std::ssize(entries) < depth && schedule.allows(query, indexed[found.entry]))
@@ -140,8 +164,15 @@ Rankings run_rank(const StageContext& context, const Shortlists& shortlists,
                   const Comparisons& comparisons) {
     std::vector<Ranking> rankings(shortlists.queries.size());
     context.job.for_each(rankings.size(), [&](std::size_t query) {
-        rankings[query] =
-            rank_candidates(context, comparisons.up_to(query), shortlists.entries[query]);
+        rankings[query] = rank_candidates(context, comparisons.up_to(query),
+                                          comparisons.of_query[query].candidates);
+        std::vector<int>& entries = rankings[query].entries;
+        const std::vector<int>& shortlist = shortlists.entries[query];
+        if (shortlist.size() > entries.size())
+            entries.insert(entries.end(), shortlist.begin() + std::ssize(entries), shortlist.end());
+        if (shortlists.is_whole_database)
+            entries.resize(
+                std::min<std::size_t>(entries.size(), ranking_depth(shortlists.schedule, query)));
     });
     return {std::move(rankings), comparisons.time_ms};
 }

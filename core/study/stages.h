@@ -25,6 +25,7 @@ struct Shortlists {
     std::vector<DescriptionPointer> queries;
     std::vector<DescriptionPointer> database;
     std::vector<std::vector<int>> entries;  // of the database, for each query, best first
+    bool is_whole_database = false;         // the method has no index, so `entries` are empty
     std::vector<Pose> given_poses;          // T_match_query, in an audit
     double time_ms = 0;
 };
@@ -59,6 +60,14 @@ struct PoseEstimates {
 std::vector<DescriptionPointer> describe_all(const ScanStore::Reader& reader,
                                              const std::vector<int>& scans,
                                              const std::string& activity, Job& job);
+
+/// The query against every readable entry that the protocol allows it.
+std::vector<Candidate> compare_with_all(const StageContext& context, const Shortlists& shortlists,
+                                        std::size_t query);
+
+/// Scores the candidates of the last query in `so_far`, and puts them in order.
+Ranking rank_candidates(const StageContext& context, std::span<const ComparedQuery> so_far,
+                        std::vector<Candidate> candidates);
 
 // Times are summed over all queries and threads.
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/base/error.h"
+#include "core/base/text.h"
 #include "core/io/scan.h"
 #include "core/study/audit.h"
 #include "core/study/data_check.h"
@@ -17,19 +18,45 @@ void require_scan(const Drive& drive, int scan) {
                                  drive.scans.size() - 1));
 }
 
+void warn_of_unused_pairs(const Model& model, const Schedule& schedule, bool either_way,
+                          Result& result) {
+    const auto is_used = [&](int query, int match) {
+        const auto row = std::ranges::equal_range(schedule.queries, query);
+        const auto entry = std::ranges::equal_range(schedule.database, match);
+        return !row.empty() && !entry.empty() &&
+               schedule.allows(row.begin() - schedule.queries.begin(),
+                               static_cast<int>(entry.begin() - schedule.database.begin()));
+    };
+    const auto pairs = model.listed_pairs();
+    const auto unused = std::ranges::count_if(pairs, [&](const auto& pair) {
+        return !is_used(pair.first, pair.second) &&
+               !(either_way && is_used(pair.second, pair.first));
+    });
+    if (unused == 0) return;
+    result.warnings.push_back(
+        fmt::format("{} of the {} are left out, as they do not join two keyframes that the "
+                    "protocol lets meet. To use more of them, set {} to 0 and lower {}.",
+                    with_commas(unused), counted(pairs.size(), "listed pair"), kSpacing.name,
+                    either_way ? kExclude.name : kMapSpacing.name));
+}
+
 }  // namespace
 
 Study::Study(Drive drive, std::optional<Drive> map, const Settings& settings, Job& job,
              const CacheBudget& budget)
-    : queries_(std::make_shared<ScanStore>(std::move(drive), budget)),
-      database_(map ? std::make_shared<ScanStore>(std::move(*map), budget) : queries_) {
+    : queries_(std::make_shared<ScanStore>(std::move(drive), false, budget)),
+      database_(map ? std::make_shared<ScanStore>(std::move(*map), true, budget) : queries_) {
     facts_.has_map = database_ != queries_;
     facts_.has_reference = !queries_->drive().poses.empty() && !database_->drive().poses.empty();
     facts_.has_odometry = !queries_->drive().odometry.empty();
     std::vector<const Drive*> drives = {&queries_->drive()};
     if (facts_.has_map) drives.push_back(&database_->drive());
     facts_.profile = profile_drives(drives, settings, job);
-    for (const Drive* one : drives) facts_.has_images |= is_image_file(one->scans.front());
+    for (const Drive* one : drives) {
+        facts_.has_images |= is_image_file(one->scans.front());
+        facts_.has_stereo |= one->stereo != nullptr;
+        facts_.can_gather |= !one->stereo && !one->odometry.empty();
+    }
 }
 
 Schedule Study::schedule(const Setup& setup) const {
@@ -66,13 +93,21 @@ std::vector<Failure> Study::diagnose(const Result& result, double threshold, Job
 
 ModelPointer Study::model(const Setup& setup, Job& job) {
     const std::optional<Learning>& learning = setup.method->learning;
-    if (!learning) return nullptr;
+    if (!learning && setup.method->read_results == nullptr) return nullptr;
     const std::string key = setup.key(Stage::describe);
     if (ModelPointer cached = models_.find(key)) return cached;
-    const std::string file = setup.values[*learning->file];
-    ModelPointer made = file.empty()
-                            ? learning->learn(database_->training_scans(setup), setup.values, job)
-                            : learning->load(file, setup.values);
+    ModelPointer made;
+    if (!learning) {
+        job.report({"Reading your results", 0, 0});
+        made = setup.method->read_results(
+            setup.values,
+            {drive().scans.size(),
+             has_map() ? std::optional(database_drive().scans.size()) : std::nullopt});
+    } else if (const std::string file = setup.values[*learning->file]; !file.empty()) {
+        made = learning->load(file, setup.values);
+    } else {
+        made = learning->learn(database_->training_scans(setup), setup.values, job);
+    }
     models_.insert(key, made, 1);
     return made;
 }
@@ -91,6 +126,8 @@ Result Study::run(const Setup& setup, Job& job, const std::function<void(Result)
         Result result =
             judge(setup, drive(), has_map() ? &database_drive() : nullptr, *lists, rankings, poses);
         result.model = learnt;
+        if (learnt && !setup.is_audit())
+            warn_of_unused_pairs(*learnt, lists->schedule, !has_map(), result);
         return result;
     };
 
@@ -113,7 +150,10 @@ PairInspection Study::inspect(const Setup& setup, int query, int match) {
     const StageContext context = context_for(setup, models_.find(setup.key(Stage::describe)), job);
     PairInspection pair = inspect_pair(*context.method, {query, context.queries.prepared(query)},
                                        {match, context.database.prepared(match)});
+    pair.has_parts = !setup.part_names().empty();
     put_in_context(context, pair);
+    show_imitation(queries_->source(), setup.values, pair.query);
+    show_imitation(database_->source(), setup.values, pair.match);
     if (!drive().poses.empty() && !database_drive().poses.empty()) {
         pair.reference = database_drive().poses[match].inverse() * drive().poses[query];
     }
@@ -133,8 +173,15 @@ void Study::put_in_context(const StageContext& context, PairInspection& pair) {
 }
 
 DistanceMatrix Study::distance_matrix(const Setup& setup, int most, Job& job) {
-    return compute_distance_matrix(context_for(setup, model(setup, job), job), schedule(setup),
-                                   drive(), database_drive(), most);
+    const StageContext context = context_for(setup, model(setup, job), job);
+    const Schedule keyframes = schedule(setup);
+    DistanceMatrix matrix =
+        *matrices_.find_or_make(fmt::format("{} {}", most, setup.key(Stage::compare)),
+                                [&] { return compute_distance_matrix(context, keyframes, most); });
+    if (!matrix.parts.empty() && !setup.is_audit())
+        fuse_parts(*context.method, keyframes, *comparisons(context, *shortlists(context)), matrix);
+    mark_revisits(keyframes, drive(), database_drive(), setup.values, matrix);
+    return matrix;
 }
 
 IcpResult refine(const PairInspection& pair, const Setup& setup, const Job& job) {

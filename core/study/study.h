@@ -26,7 +26,8 @@ public:
     Setup resolve(const Configuration& configuration) const { return {configuration, facts_}; }
 
     /// The method's model: from the file that the setup names, or else learnt from the scans of the
-    /// map drive, or of the only drive. Null for a method that needs none.
+    /// map drive, or of the only drive. Results that the user brought count as one. Null for a
+    /// method that needs none.
     ModelPointer model(const Setup& setup, Job& job);
 
     /// inspect() waits neither for the model nor for the drive's other comparisons. This counts how
@@ -64,6 +65,7 @@ private:
     LruCache<std::string, Shortlists> shortlists_{3};
     EvidenceCache evidence_{5000};
     LruCache<std::string, Model> models_{8};
+    LruCache<std::string, DistanceMatrix> matrices_{4};
     LruCache<std::string, Comparisons> comparisons_{16};
     LruCache<std::string, PoseEstimates> poses_{16};
     LruCache<std::string, PoseEstimates> refined_{16};

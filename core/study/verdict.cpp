@@ -66,7 +66,10 @@ std::string format_distance(double distance) {
 std::string verdict_on(const Loop& loop, double threshold, const Setup& setup) {
     if (loop.database_size == 0)
         return "No keyframe is old enough to be matched with this one yet.";
-    if (!loop.has_match()) return "This scan has no candidate, because a scan could not be read.";
+    if (!loop.has_match())
+        return setup.method->read_results != nullptr
+                   ? "Your file gives this scan no match, or a scan could not be read."
+                   : "This scan has no candidate, because a scan could not be read.";
 
     std::string score = against_threshold(loop.distance, threshold);
     if (loop.rejection) score += ", and " + describe_rejection(*loop.rejection, setup.values);

@@ -34,6 +34,18 @@ void describe(benchmark::State& state, const char* method, double target_v) {
     time_against(target_v, state, [&] { return subject.bench.describe(subject.map); });
 }
 
+/// The same for 2,700 points within 45 m, as an imitated scan has after thinning.
+void sparse(benchmark::State& state, const char* method, double target_v) {
+    const Subject subject(method);
+    const PreparedScan whole = prepare_scan(subject.map, subject.bench.settings());
+    Cloud near(whole.structure().begin(), whole.structure().end());
+    std::erase_if(near,
+                  [](const Point& point) { return std::hypot(point.x, point.y, point.z) > 45; });
+    Cloud part(2700);
+    for (std::size_t i = 0; i < part.size(); ++i) part[i] = near[i * near.size() / part.size()];
+    time_against(target_v, state, [&] { return subject.bench.describe(part); });
+}
+
 /// The same without a vocabulary: the image and the descriptors of its keypoints.
 void features(benchmark::State& state, const char* method, double target_v) {
     const Subject subject(method);
@@ -114,6 +126,9 @@ void pose(benchmark::State& state, const char* name, double target_v) {
 BENCHMARK_CAPTURE(keyframe, consensus, "consensus", 3);
 BENCHMARK_CAPTURE(describe, scan_context, "scan-context", 0.15);
 BENCHMARK_CAPTURE(compare, scan_context, "scan-context", 0.002);
+BENCHMARK_CAPTURE(describe, lidar_iris, "lidar-iris", 0.5);
+BENCHMARK_CAPTURE(compare, lidar_iris, "lidar-iris", 0.15);
+BENCHMARK_CAPTURE(sparse, m2dp, "m2dp", 0.6);
 BENCHMARK_CAPTURE(describe, fresco, "fresco", 0.7);
 BENCHMARK_CAPTURE(query, fresco, "fresco", 0.1);
 BENCHMARK_CAPTURE(pose, fresco, "fresco", 2);

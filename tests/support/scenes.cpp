@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "core/base/random.h"
-#include "core/simulation/simulator.h"
+#include "core/simulation/drive_writer.h"
 
 namespace loopscope::test {
 
@@ -87,7 +87,7 @@ std::filesystem::path write_block_drive(const std::filesystem::path& folder,
                                         const std::string& drive) {
     const Scene scene = parse_scene(kBlockScene, "block.toml");
     Job job;
-    write_kitti_drive(Simulator(scene, scene.drive(drive), scene.sensor("")), folder, job);
+    write_drive(Simulator(scene, scene.drive(drive), scene.sensor("")), folder, job);
     return folder;
 }
 

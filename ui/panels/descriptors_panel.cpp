@@ -1,5 +1,6 @@
 #include "ui/panels/descriptors_panel.h"
 
+#include "ui/panels/matrix_row.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 #include "ui/views/image/image_view.h"
@@ -18,6 +19,7 @@ constexpr int kMatchesWidth = 24;
 
 QStringList names_in(const PairInspection& pair) {
     QStringList names;
+    if (pair.has_parts) names << "matrices";
     for (const TraceImage& image : pair.query.trace.images) {
         names << qt(image.name);
         for (const TraceLayer& layer : image.layers) names << qt(layer.name);
@@ -172,6 +174,7 @@ void DescriptorsPanel::make_pair_views(const PairInspection& pair) {
         if (i % 2 == 0) groups_.push_back({of_pair[i]->objectName(), {}, kWideWidth});
         groups_.back().views.push_back(of_pair[i]);
     }
+    if (pair.has_parts) groups_.push_back({"Matrices", {new MatrixRow(inspector_)}, 0});
 }
 
 void DescriptorsPanel::make_page_buttons() {
@@ -205,12 +208,12 @@ void DescriptorsPanel::arrange() {
     if (matches_view_ != nullptr) matches_view_->set_enlarged(enlarged);
     int column = 0;
     for (const Group& group : groups_) {
-        const bool shown = !enlarged || group.name == page_;
+        const bool shown = enlarged ? group.name == page_ : group.width > 0;
         for (int i = 0; i < std::ssize(group.views); ++i) {
             QWidget* view = group.views[i];
             grid_->removeWidget(view);
             const bool whole_height = enlarged || group.views.size() == 1;
-            if (shown) grid_->setColumnStretch(column, group.width);
+            if (shown) grid_->setColumnStretch(column, std::max(group.width, 1));
             grid_->addWidget(view, whole_height ? 0 : i, shown ? column : 0, whole_height ? 2 : 1,
                              1);
             view->setVisible(shown);

@@ -29,7 +29,7 @@ private:
     struct Group {
         QString name;
         std::vector<QWidget*> views;
-        int width;
+        int width;  // 0 keeps it out of the overview
     };
 
     void show_pair();

@@ -1,7 +1,9 @@
 #include "ui/panels/parameter_row.h"
 
+#include <QFileDialog>
 #include <QHBoxLayout>
 #include <QKeyEvent>
+#include <QSettings>
 #include <cmath>
 
 #include "ui/style/text.h"
@@ -67,6 +69,8 @@ ParameterRow::ParameterRow(const ParameterSpec& parameter, Session& session)
         connect(choices_, &QComboBox::activated, this,
                 [this](int i) { session_.set_parameter(parameter_, parameter_.choices[i]); });
         row->addWidget(choices_, 1);
+    } else if (parameter.is_file()) {
+        add_file_button(*row);
     } else {
         add_number_controls(*row);
     }
@@ -79,6 +83,21 @@ ParameterRow::ParameterRow(const ParameterSpec& parameter, Session& session)
         mark->setFixedWidth(kMarkPx);
         row->addWidget(mark);
     }
+}
+
+void ParameterRow::add_file_button(QBoxLayout& row) {
+    file_ = new FormControl<QPushButton>;
+    file_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    connect(file_, &QPushButton::clicked, this, [this] {
+        // The form may be rebuilt while the dialog is open.
+        Session& session = session_;
+        const ParameterSpec& parameter = parameter_;
+        const QString file = QFileDialog::getOpenFileName(
+            window(), qt(parameter.label),
+            QSettings().value("open_folder", QDir::homePath()).toString());
+        if (!file.isEmpty()) session.set_parameter(parameter, to_path(file).string());
+    });
+    row.addWidget(file_, 1);
 }
 
 void ParameterRow::add_number_controls(QBoxLayout& row) {
@@ -114,7 +133,9 @@ bool ParameterRow::is_threshold() const {
 std::pair<double, double> ParameterRow::slider_span() const {
     if (!is_threshold()) return {parameter_.least, parameter_.most};
     const std::vector<OperatingPoint>& curve = session_.result()->metrics.curve;
-    return {0.95 * curve.front().threshold, 1.02 * curve.back().threshold + 1e-6};
+    const double least = curve.front().threshold;
+    const double most = curve.back().threshold;
+    return {least - 0.05 * std::abs(least), most + 0.02 * std::abs(most) + 1e-6};
 }
 
 double ParameterRow::value_at(int position) const {
@@ -139,6 +160,12 @@ void ParameterRow::refresh() {
     const Value& value = setup.values.value(parameter_);
     if (switch_ != nullptr) switch_->setChecked(std::get<bool>(value));
     if (choices_ != nullptr) choices_->setCurrentText(qt(to_text(value)));
+    if (file_ != nullptr) {
+        const QString name = QFileInfo(qt(to_text(value))).fileName();
+        file_->setText(name.isEmpty() ? "Open…"
+                                      : plain_caption(fontMetrics().elidedText(
+                                            name, Qt::ElideMiddle, kLabelPx)));
+    }
     if (box_ != nullptr) {
         const int* whole = std::get_if<int>(&value);
         const double number = is_threshold()     ? session_.threshold()
@@ -163,6 +190,9 @@ void ParameterRow::show_source(const Setup& setup) {
 
     std::string tooltip = fmt::format("{}\n\n{}: {}; default {}.", parameter_.help, parameter_.name,
                                       parameter_.allowed(), to_text(parameter_.default_value));
+    if (parameter_.is_file())
+        tooltip = fmt::format("{}\n\n{}: {}", parameter_.help, parameter_.name,
+                              to_text(setup.values.value(parameter_)));
     if (choice != nullptr) {
         tooltip += fmt::format("\n• Chosen as {}: {}.", to_text(choice->value), choice->reason);
     }

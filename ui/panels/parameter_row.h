@@ -3,6 +3,7 @@
 #include <QBoxLayout>
 #include <QCheckBox>
 #include <QComboBox>
+#include <QPushButton>
 #include <QSlider>
 #include <QToolButton>
 
@@ -23,6 +24,7 @@ public:
     void refresh();
 
 private:
+    void add_file_button(QBoxLayout& row);
     void add_number_controls(QBoxLayout& row);
     void show_source(const Setup& setup);
     bool is_threshold() const;
@@ -39,6 +41,7 @@ private:
     NumberBox* box_ = nullptr;
     QComboBox* choices_ = nullptr;
     QCheckBox* switch_ = nullptr;
+    QPushButton* file_ = nullptr;
     int gesture_ = 0;
 };
 

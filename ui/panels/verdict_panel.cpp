@@ -24,8 +24,9 @@ QString pose_text(const Pose& pose, bool has_translation) {
 }
 
 Figures figures_of(const PairInspection& pair) {
-    Figures figures = {{"Distance", std::isnan(pair.comparison.distance)
-                                        ? "waiting for the model"
+    Figures figures = {{"Distance", std::isnan(pair.comparison.distance) ? "waiting for the model"
+                                    : std::isinf(pair.comparison.distance)
+                                        ? "none"
                                         : qformat("{:.4f}", pair.comparison.distance)}};
     const auto& estimate = pair.estimate;
     figures.emplace_back(

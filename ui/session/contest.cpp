@@ -2,11 +2,10 @@
 
 #include <algorithm>
 
+#include "core/methods/registry.h"
 #include "ui/style/text.h"
 
 namespace loopscope::ui {
-
-constexpr int kMatrixSide = 400;
 
 Contest::Contest(Session& session) : session_(session) {
     next_.setSingleShot(true);
@@ -37,6 +36,7 @@ void Contest::add(const Configuration& contender) {
     if (focus_ == std::ssize(all)) all.push_back(added);
     session_.set_contenders(all);
     refresh();
+    if (focus_ < std::ssize(entries_)) set_shown(focus_, true);
 }
 
 void Contest::remove(int index) {
@@ -101,7 +101,9 @@ void Contest::refresh() {
         Entry entry{under_protocol_of(session_.configuration(), contender),
                     qt(label_of(contender))};
         const auto earlier = std::ranges::find(entries_, entry.label, &Entry::label);
-        entry.shown = earlier == entries_.end() || earlier->shown;
+        const bool is_wanted =
+            !session_.project().contenders.empty() || find_method(contender.method).is_headline;
+        entry.shown = earlier != entries_.end() ? earlier->shown : is_wanted;
         const Known own = known(entry.configuration);
         std::tie(entry.result, entry.failure) = std::tie(own.result, own.failure);
         for (const int spacing_m : kThinningSpacingsM) {

@@ -74,7 +74,10 @@ void Actions::add_file_menu(FileCommands& files) {
     });
     add(menu, "Open the sample", {}, [&] { files.open_path(qt(kSampleName)); });
     add(menu, "Open the sample in winter, against summer", {},
-        [&] { files.open_sample_against_map(); });
+        [&] { files.open_sample_against_map(kWinterSampleName, kSampleName); });
+    add(menu, "Open the stereo sample", {}, [&] { files.open_path(qt(kStereoSampleName)); });
+    add(menu, "Open the stereo sample in winter, against summer", {},
+        [&] { files.open_sample_against_map(kStereoWinterSampleName, kStereoSampleName); });
     menu->addSeparator();
     add(
         menu, "Choose the &trajectory…", {}, [&] { files.choose_trajectory(); }, has_drive_);

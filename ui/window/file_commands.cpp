@@ -8,7 +8,7 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/io/scan.h"
-#include "core/simulation/sample.h"
+#include "core/io/stereo_odometry.h"
 #include "core/study/export.h"
 #include "core/study/parameter_file.h"
 #include "ui/style/text.h"
@@ -36,7 +36,13 @@ void FileCommands::open_path(const QString& path) {
             apply_parameters(file);
         } else if (is_file && extension == ".g2o" && session_.study()) {
             session_.set_parameter(kAuditFile, tidy_path(file).string());
-        } else if (is_file && !is_scan_file(file) && session_.study()) {
+        } else if (is_file && extension == ".npy") {
+            emit failed(
+                qformat("{}: to judge your own results, choose the last method in the list, and "
+                        "give it this file under Parameters.",
+                        file.string()));
+        } else if (is_file && !is_scan_file(file) && file.filename() != kStereoPoseFile &&
+                   file.filename() != kStereoPointFile && session_.study()) {
             DriveSource drive = session_.project().drive;
             drive.poses = file;
             open_drives(drive, session_.project().map);
@@ -61,9 +67,8 @@ void FileCommands::open_drives(const DriveSource& drive, const std::optional<Dri
     session_.open({drive, map, configuration, std::nullopt, session_.project().contenders});
 }
 
-void FileCommands::open_sample_against_map() {
-    open_drives({fmt::format("{}:{}", kSampleName, sample_scene().drives.back().name)},
-                DriveSource{kSampleName});
+void FileCommands::open_sample_against_map(std::string_view drive, std::string_view map) {
+    open_drives({drive}, DriveSource{map});
 }
 
 QString FileCommands::ask_for(const QString& title, const QString& file_filter) {

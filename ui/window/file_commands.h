@@ -16,7 +16,7 @@ public:
     /// Opens a drive's folder, a scan in it, a project or `sample`; applies a parameter or pose
     /// file.
     void open_path(const QString& path);
-    void open_sample_against_map();
+    void open_sample_against_map(std::string_view drive, std::string_view map);
 
     // These ask with a dialog.
     void choose_drive();

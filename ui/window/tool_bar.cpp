@@ -2,6 +2,7 @@
 
 #include "core/base/text.h"
 #include "core/methods/registry.h"
+#include "core/study/presets.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 
@@ -91,15 +92,15 @@ void ToolBar::add_choosers() {
     }
     connect(method_, &QComboBox::activated, this, [this](int index) {
         Configuration configuration = session_.configuration();
-        configuration.method = all_methods()[index].name;
+        configuration.choose_method(all_methods()[index].name);
         session_.edit(configuration, "change of method");
     });
     preset_->setObjectName("preset");
-    preset_->setToolTip("auto fits the parameters to these scans; paper takes the published ones");
-    for (const std::string& preset : kPresets) preset_->addItem(qt(preset));
+    method_->setMaxVisibleItems(20);
+    for (const Preset& preset : all_presets()) preset_->addItem(qt(preset.name));  // sets its width
     connect(preset_, &QComboBox::activated, this, [this](int index) {
         Configuration configuration = session_.configuration();
-        configuration.preset = kPresets[index];
+        configuration.choose_preset(preset_->itemText(index).toStdString());
         session_.edit(configuration, "change of preset");
     });
     for (const auto& [name, box] :
@@ -115,7 +116,15 @@ void ToolBar::refresh() {
     const Configuration& configuration = session_.configuration();
     method_->setCurrentIndex(method_->findData(qt(configuration.method)));
     method_->setToolTip(method_->currentData(Qt::ToolTipRole).toString());
+    preset_->clear();
+    for (const Preset& preset : all_presets()) {
+        if (!preset.suits(configuration.method)) continue;
+        preset_->addItem(qt(preset.name));
+        preset_->setItemData(preset_->count() - 1, plain_tooltip(qt(preset.summary)),
+                             Qt::ToolTipRole);
+    }
     preset_->setCurrentText(qt(configuration.preset));
+    preset_->setToolTip(preset_->currentData(Qt::ToolTipRole).toString());
 }
 
 }  // namespace loopscope::ui

@@ -18,7 +18,7 @@ QPushButton* make_card(const QString& title, const QString& text) {
     card->setAccessibleName(title);
     card->setProperty("role", "card");
     card->setCursor(Qt::PointingHandCursor);
-    card->setFixedHeight(112);
+    card->setFixedHeight(96);
     QLabel* body = make_label(text, "muted");
     body->setWordWrap(true);
     body->setAlignment(Qt::AlignTop);
@@ -41,16 +41,22 @@ StartPage::StartPage() : recent_(new QWidget), activity_(make_label({}, "heading
     auto* sample = make_card("Try the sample",
                              "A simulated 1.5 km drive through a town, with reverse revisits, "
                              "look-alike streets and a bus in the way.");
+    auto* stereo = make_card("Try the stereo sample",
+                             "The same drive through a stereo camera, whose sparse odometry points "
+                             "are gathered into all-round scans.");
     auto* drive = make_card("Open a drive…",
-                            "A KITTI sequence, a SLAM dump, or a folder of .bin, .pcd or BEV .png "
-                            "scans with a trajectory. Or drop it here.");
+                            "A KITTI sequence, a SLAM dump, stereo-odometry output, or a folder of "
+                            ".bin, .pcd or BEV .png scans with a trajectory. Or drop it here.");
     auto* project = make_card(
         "Open a project…", "A .loopscope file: a drive with its method, parameters and selection.");
     connect(sample, &QPushButton::clicked, this, [this] { emit path_chosen(qt(kSampleName)); });
+    connect(stereo, &QPushButton::clicked, this,
+            [this] { emit path_chosen(qt(kStereoSampleName)); });
     connect(drive, &QPushButton::clicked, this, &StartPage::drive_wanted);
     connect(project, &QPushButton::clicked, this, &StartPage::project_wanted);
-    auto* cards = new QHBoxLayout;
-    for (QPushButton* card : {sample, drive, project}) cards->addWidget(card);
+    auto* cards = new QGridLayout;
+    for (QPushButton* card : {sample, stereo, drive, project})
+        cards->addWidget(card, cards->count() / 2, cards->count() % 2);
 
     auto* recent_column = new QVBoxLayout(recent_);
     recent_column->setContentsMargins({});

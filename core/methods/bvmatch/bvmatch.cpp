@@ -167,6 +167,7 @@ MethodInfo info() {
             "Keypoints of a density image, described by Log-Gabor orientations. A bag of words "
             "finds the place, "
             "and RANSAC on the keypoints gives the pose.",
+        .is_headline = true,
         .parameters = {&kRange, &kCell, &kFastThreshold, &kKeypoints, &kScales, &kOrientations,
                        &kHalfSteps, &kLeastResponse, &kWeighted, &kPatch, &kVocabularyFile, &kWords,
                        &kCountPower, &kCandidates, &kScore, &kInlier, &kDraws, &kSeed, &kThreshold},

@@ -227,6 +227,7 @@ MethodInfo info() {
                 "Loopscope's own method. RING and FreSCo propose places and yaws; each is aligned, "
                 "and scored by how "
                 "well and how distinctly the structure agrees.",
+            .is_headline = true,
             .parameters = {&kRange, &kBevSize, &kLayer, &kCandidates, &kMaxOffset, &kTrackLength,
                            &kTrackWeight, &kThreshold},
             .candidates = &kCandidates,

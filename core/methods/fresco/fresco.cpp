@@ -67,6 +67,7 @@ MethodInfo info() {
             .summary =
                 "The spectrum of a bird's-eye height image, which ignores translation, "
                 "compared over all rotations; 2-D ICP gives the pose.",
+            .is_headline = true,
             .parameters = {&kRange, &kBevSize, &kTallest, &kFftSize, &kCrop, &kSmoothing, &kRings,
                            &kAngles, &kCandidates, &kCosineWeight, &kTopShare, &kCompactVoxel,
                            &kNicpIterations, &kNicpReach, &kNicpRobust, &kThreshold},

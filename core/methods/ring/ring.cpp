@@ -79,6 +79,7 @@ MethodInfo info() {
             "The Radon sinogram of an occupancy image. Its row spectra give similarity and yaw, "
             "and its row "
             "shifts the translation, even far from the map's scan.",
+        .is_headline = true,
         .parameters = {&kVariant, &kRange, &kBevSize, &kCeiling, &kLayers, &kAngles, &kExponent,
                        &kWhitening, &kSharpen, &kInlier, &kThreshold},
         .threshold = &kThreshold,

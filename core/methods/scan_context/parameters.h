@@ -32,6 +32,16 @@ inline const Parameter<int> kSectors{{
     .help = "The number of cells in azimuth, which is also the number of yaws tried.",
 }};
 
+inline const Parameter<double> kVoxel{{
+    .name = "scan-context.voxel_m",
+    .label = "Voxel",
+    .unit = "m",
+    .default_value = 0.0,
+    .least = 0,
+    .most = 2,
+    .help = "The scan is first thinned to the mean of each cube of this size; 0 turns it off.",
+}};
+
 inline const Parameter<int> kCandidates{{
     .name = "scan-context.candidates",
     .label = "Candidates",
@@ -40,6 +50,17 @@ inline const Parameter<int> kCandidates{{
     .least = 1,
     .most = 500,
     .help = "This many keyframes with the nearest ring keys are compared in full.",
+}};
+
+inline const Parameter<double> kSearchRatio{{
+    .name = "scan-context.search_ratio",
+    .label = "Shifts searched",
+    .stage = Stage::compare,
+    .default_value = 1.0,
+    .least = 0,
+    .most = 1,
+    .help = "The share of all shifts that is scored, about the one that aligns the sectors' mean "
+            "heights best.",
 }};
 
 inline const Parameter<double> kThreshold{{

@@ -32,18 +32,12 @@ class DeepSearch {
 public:
     explicit DeepSearch(const DiagnosisInput& input) : input_(input) {}
 
-    /// The first true keyframe in the index's order: its rank from 1, and its entry; (0, −1) if
+    /// The first true keyframe in the method's order: its rank from 1, and its entry; (0, −1) if
     /// none.
     std::pair<int, int> first_true(std::size_t query, const std::function<bool(int)>& is_true) {
-        std::call_once(built_, [this] { build(); });
-        const Shortlists& lists = input_.shortlists;
-        const auto among = static_cast<int>(
-            std::ranges::lower_bound(entries_, lists.schedule.span(query)) - entries_.begin());
         int rank = 0;
-        for (const Neighbour& found :
-             index_->shortlist(*lists.queries[query]->descriptor, among, among)) {
-            const int entry = entries_[found.entry];
-            if (!lists.schedule.allows(query, entry)) continue;
+        for (const int entry :
+             input_.shortlists.is_whole_database ? by_score(query) : by_index(query)) {
             ++rank;
             if (is_true(entry)) return {rank, entry};
         }
@@ -51,6 +45,26 @@ public:
     }
 
 private:
+    std::vector<int> by_score(std::size_t query) const {
+        return rank_candidates(input_.context, input_.comparisons.up_to(query),
+                               compare_with_all(input_.context, input_.shortlists, query))
+            .entries;
+    }
+
+    std::vector<int> by_index(std::size_t query) {
+        std::call_once(built_, [this] { build(); });
+        const Shortlists& lists = input_.shortlists;
+        const auto among = static_cast<int>(
+            std::ranges::lower_bound(entries_, lists.schedule.span(query)) - entries_.begin());
+        std::vector<int> order;
+        for (const Neighbour& found :
+             index_->shortlist(*lists.queries[query]->descriptor, among, among)) {
+            if (lists.schedule.allows(query, entries_[found.entry]))
+                order.push_back(entries_[found.entry]);
+        }
+        return order;
+    }
+
     void build() {
         index_ = input_.context.method->make_index();
         for (int entry = 0; entry < std::ssize(input_.shortlists.database); ++entry) {
@@ -207,6 +221,8 @@ private:
     }
 
     std::optional<Failure> wrong_pose() {
+        if (!in_.result.metrics.pose_success_rate)
+            return std::nullopt;  // the method never gives one
         const bool has_translation = loop_.pose && loop_.pose->has_translation;
         const PoseError error = loop_.error.value_or(PoseError{});
         // A method that gives only a yaw is judged on that alone.
@@ -288,6 +304,10 @@ private:
         weigh(scan);
         const std::string place =
             fmt::format("The true place, scan {} ({:.1f} m away),", scan, offset_to(scan));
+        if (std::isinf(best.distance))
+            return because(Cause::not_shortlisted, place +
+                                                       " has no distance to this query in your "
+                                                       "file, and nor has any keyframe near it.");
         if (!shortlisted) {
             return because(
                 Cause::not_shortlisted,

@@ -39,7 +39,7 @@ public:
             move_threshold(result_.metrics.at(loop_.distance));
         if (failure_.cause == Cause::rejected && loop_.rejection)
             add("Turning off " + loop_.rejection->gate->name, *loop_.rejection->gate, 0);
-        if (failure_.cause == Cause::not_shortlisted &&
+        if (failure_.cause == Cause::not_shortlisted && method.candidates != nullptr &&
             failure_.true_rank <= method.candidates->most) {
             const int count = std::min((failure_.true_rank + 9) / 10 * 10,
                                        static_cast<int>(method.candidates->most));
@@ -48,7 +48,7 @@ public:
         if (failure_.outcome == Outcome::false_loop) against_false_loop();
         if (const MethodInfo& best = all_methods().front(); &best != &method) {
             Remedy& remedy = remedies_.emplace_back(Remedy{best.title, setup_.configuration});
-            remedy.configuration.method = best.name;
+            remedy.configuration.choose_method(best.name);
         }
         return std::move(remedies_);
     }
@@ -62,8 +62,9 @@ private:
     }
 
     void move_threshold(const OperatingPoint& point) {
-        const double threshold = std::clamp(readable_threshold(result_.metrics, point), 0.0,
-                                            setup_.method->threshold->most);
+        const double threshold =
+            std::clamp(readable_threshold(result_.metrics, point), setup_.method->threshold->least,
+                       setup_.method->threshold->most);
         add(fmt::format("A threshold of {}", threshold), *setup_.method->threshold, threshold)
             .overrides.unset(kAcceptRule);
     }
@@ -72,7 +73,7 @@ private:
         const std::vector<OperatingPoint>& curve = result_.metrics.curve;
         const auto own =
             std::ranges::lower_bound(curve, loop_.distance, {}, &OperatingPoint::threshold);
-        move_threshold(own == curve.begin() ? OperatingPoint{} : *(own - 1));
+        move_threshold(own == curve.begin() ? result_.metrics.accepting_nothing() : *(own - 1));
         if (failure_.cause == Cause::outside_radius) {
             if (loop_.pose && loop_.pose->has_translation) {
                 add(fmt::format("A gate at {} m of offset", setup_.values[kRadius]), kGateOffset,

@@ -7,6 +7,7 @@
 #include "core/base/text.h"
 #include "core/evaluation/named_protocols.h"
 #include "core/methods/registry.h"
+#include "core/study/presets.h"
 #include "ui/style/contender_style.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
@@ -114,9 +115,10 @@ void ContendersPanel::add_controls() {
     add->setPopupMode(QToolButton::InstantPopup);
     add->setMenu(new QMenu(add));
     for (const MethodInfo& method : all_methods()) {
-        for (const std::string& preset : kPresets) {
+        for (const Preset& preset : all_presets()) {
+            if (!preset.suits(method.name) || method.read_results != nullptr) continue;
             Configuration contender;
-            std::tie(contender.method, contender.preset) = std::tie(method.name, preset);
+            std::tie(contender.method, contender.preset) = std::tie(method.name, preset.name);
             add->menu()->addAction(qt(label_of(contender)), this,
                                    [this, contender] { contest_.add(contender); });
         }

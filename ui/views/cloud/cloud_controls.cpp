@@ -13,8 +13,8 @@ constexpr ImGuiWindowFlags kOverlayFlags =
     ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoMove |
     ImGuiWindowFlags_NoNav | ImGuiWindowFlags_NoFocusOnAppearing;
 
-constexpr std::array kColourings = {"by scan", "by height", "by intensity", "by ground",
-                                    "by residual"};
+constexpr std::array kColourings = {"by scan",   "by height",   "by intensity",
+                                    "by ground", "by residual", "by keyframe"};
 
 /// Continues the line if an item of this width still fits in the view.
 void same_line_if_room(float width_px) {
@@ -99,8 +99,9 @@ void CloudControls::display_controls(const PairInspection& pair) {
     if (!ImGui::BeginPopup("view")) return;
 
     for (std::size_t i = 0; i < kColourings.size(); ++i) {
-        if (i % 2 == 1) ImGui::SameLine(98);
         const auto colouring = static_cast<Colouring>(i);
+        if (colouring == Colouring::keyframe && pair.query.sources.empty()) continue;
+        if (i % 2 == 1) ImGui::SameLine(98);
         if (ImGui::RadioButton(kColourings[i], options.colouring == colouring))
             options.colouring = colouring;
         note_item(kColourings[i], "How the points are coloured");
@@ -141,7 +142,9 @@ std::string CloudControls::pose_line(const PairInspection& pair) const {
 
 void CloudControls::legend(const PairInspection& pair, double ring_step_m) const {
     if (const auto span = colour_span(options.colouring, pair)) {
-        const char* unit = options.colouring == Colouring::intensity ? "" : " m";
+        const char* unit = options.colouring == Colouring::intensity  ? ""
+                           : options.colouring == Colouring::keyframe ? " back"
+                                                                      : " m";
         coloured_text(theme().muted, fmt::format("{:.3g}{}", span->first, unit));
         ImGui::SameLine();
         colour_bar(palette_for(options.colouring));

@@ -3,7 +3,7 @@
 namespace loopscope::ui {
 
 enum class Alignment { raw, estimated, refined, reference };
-enum class Colouring { scan, height, intensity, ground, residual };
+enum class Colouring { scan, height, intensity, ground, residual, keyframe };
 
 /// What the user has chosen in the 3-D view's controls.
 struct CloudOptions {

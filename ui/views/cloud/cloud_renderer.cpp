@@ -71,7 +71,8 @@ private:
     vtkNew<vtkPolyDataMapper> mapper_;
 };
 
-/// Range rings about the match, and an arrow for each sensor.
+/// Range rings about the match, and for each scan an arrow at its sensor and any axes that the
+/// method found.
 ColouredPoints guides_of(const CloudFrame& frame) {
     constexpr int kSegments = 72;
     ColouredPoints lines;
@@ -90,6 +91,14 @@ ColouredPoints guides_of(const CloudFrame& frame) {
                                        std::pair(frame.T_scene_query, frame.colours.query)}) {
         for (std::size_t end = 1; end <= 2 * arrow.size(); ++end) {
             lines.add((pose * (size_m * arrow[end / 2 % arrow.size()])).cast<float>(), colour);
+        }
+    }
+    for (const auto& [scan, pose, colour] :
+         {std::tuple(&frame.pair->match, Pose::Identity(), frame.colours.match),
+          std::tuple(&frame.pair->query, frame.T_scene_query, frame.colours.query)}) {
+        for (const auto& [from, to] : scan->trace.axes) {
+            lines.add(pose.cast<float>() * from, frame.colours.text);
+            lines.add(pose.cast<float>() * to, colour);
         }
     }
     return lines;
@@ -177,8 +186,15 @@ QImage CloudRenderer::render(const CloudFrame& frame) {
                                          frame.T_scene_query.inverse(), frame.options, colours));
     } else if (is_new) {
         const auto span = colour_span(frame.options.colouring, pair);
-        vtk_->query.set(colour_scan(*pair.query.scan, colours.query, frame.options, span, colours));
-        vtk_->match.set(colour_scan(*pair.match.scan, colours.match, frame.options, span, colours));
+        const auto coloured = [&](const InspectedScan& scan, const QColor& own) {
+            if (frame.options.colouring != Colouring::keyframe)
+                return colour_scan(*scan.scan, own, frame.options, span, colours);
+            return span && !scan.sources.empty()
+                       ? colour_sources(scan, *span, colours)
+                       : colour_scan(*scan.scan, own, frame.options, std::nullopt, colours);
+        };
+        vtk_->query.set(coloured(pair.query, colours.query));
+        vtk_->match.set(coloured(pair.match, colours.match));
     }
     last_ = frame;
     vtk_->query.place(frame.T_scene_query, frame);

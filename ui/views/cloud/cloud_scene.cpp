@@ -36,6 +36,13 @@ std::optional<Pose> pose_under(Alignment alignment, const PairInspection& pair) 
 std::optional<std::pair<float, float>> colour_span(Colouring colouring,
                                                    const PairInspection& pair) {
     if (colouring == Colouring::residual) return std::pair(0.0F, kLargestResidualM);
+    if (colouring == Colouring::keyframe && !pair.query.sources.empty()) {
+        const auto oldest = [](const Cloud& sources) {
+            return sources.empty() ? 0 : sources.back().intensity;
+        };
+        return std::pair(0.0F,
+                         std::max({oldest(pair.query.sources), oldest(pair.match.sources), 1.0F}));
+    }
     if (colouring != Colouring::height && colouring != Colouring::intensity) return std::nullopt;
     std::vector<float> values;
     for (const Cloud* cloud : {&pair.query.scan->cloud, &pair.match.scan->cloud}) {
@@ -48,7 +55,8 @@ std::optional<std::pair<float, float>> colour_span(Colouring colouring,
 }
 
 Palette palette_for(Colouring colouring) {
-    return colouring == Colouring::height ? Palette::height : Palette::magnitude;
+    return colouring == Colouring::height || colouring == Colouring::keyframe ? Palette::height
+                                                                              : Palette::magnitude;
 }
 
 void ColouredPoints::add(const Eigen::Vector3f& place, const QColor& colour) {
@@ -63,7 +71,10 @@ ColouredPoints colour_scan(const PreparedScan& scan, const QColor& own, const Cl
     const Rgb structure = to_rgb(by_ground ? colours.muted : own);
     const Rgb ground = to_rgb(by_ground ? colours.true_loop : mixed(own, colours.panel, 0.72F));
     ColouredPoints points;
-    const std::size_t count = options.ground_shown ? scan.cloud.size() : scan.structure_size;
+    const std::size_t above_ground = scan.cloud.size() - scan.ground().size();
+    const std::size_t count = options.ground_shown ? scan.cloud.size() : above_ground;
+    // What thinning left out is as dim as the ground.
+    const std::size_t bright = by_ground ? above_ground : scan.structure_size;
     for (std::size_t i = 0; i < count; ++i) {
         const Point& point = scan.cloud[i];
         points.places.push_back({point.x, point.y, point.z});
@@ -73,10 +84,16 @@ ColouredPoints colour_scan(const PreparedScan& scan, const QColor& own, const Cl
             points.colours.push_back(
                 palette_colour(palette_for(options.colouring), visible_share(share, colours)));
         } else {
-            points.colours.push_back(i < scan.structure_size ? structure : ground);
+            points.colours.push_back(i < bright ? structure : ground);
         }
     }
     return points;
+}
+
+ColouredPoints colour_sources(const InspectedScan& scan, const std::pair<float, float>& span,
+                              const Theme& colours) {
+    return colour_scan({scan.sources, scan.sources.size()}, colours.text,
+                       {.colouring = Colouring::keyframe}, span, colours);
 }
 
 ColouredPoints colour_residuals(const PreparedScan& scan, const PreparedScan& other,

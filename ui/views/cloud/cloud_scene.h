@@ -30,6 +30,10 @@ ColouredPoints colour_scan(const PreparedScan& scan, const QColor& own, const Cl
                            const std::optional<std::pair<float, float>>& span,
                            const Theme& colours);
 
+/// An imitated scan, with each point by the keyframe that saw it.
+ColouredPoints colour_sources(const InspectedScan& scan, const std::pair<float, float>& span,
+                              const Theme& colours);
+
 /// Each point by its distance to the other scan, which `T_other_scan` places in its level frame.
 ColouredPoints colour_residuals(const PreparedScan& scan, const PreparedScan& other,
                                 const Pose& T_other_scan, const CloudOptions& options,

@@ -46,6 +46,23 @@ void ImageView::paint_content(QPainter& painter) {
     painter.drawImage(whole, colours_);
     painter.setRenderHint(QPainter::Antialiasing);
     paint_marks(painter);
+    paint_strokes(painter);
+    if (image_.note.empty()) return;
+    painter.fillRect(content_area(), faded(Qt::black, 0.55F));
+    painter.setPen(Qt::white);
+    painter.drawText(content_area().adjusted(4, 0, -4, 0), Qt::AlignCenter | Qt::TextWordWrap,
+                     qt(image_.note));
+}
+
+void ImageView::paint_strokes(QPainter& painter) const {
+    painter.setPen(QPen(Qt::white, 1.2));  // images are dark in both themes
+    for (const TraceStroke& stroke : image_.strokes) {
+        QPolygonF line;
+        for (const Eigen::Vector2f& point : stroke.points)
+            line << position_of(point.x(), point.y());
+        painter.drawPolyline(line);
+        painter.drawText(line.back() + QPointF(3, -2), qt(stroke.label));
+    }
 }
 
 void ImageView::paint_marks(QPainter& painter) const {
@@ -163,10 +180,11 @@ void ImageView::hover(const std::optional<QPointF>& place) {
     const Cell column = cell_at(image_.columns, image_.from_above ? 1 - place->x() : place->x(),
                                 image_.pixels.cols());
     const float value = image_.pixels(row.index, column.index);
-    const bool is_void = image_.palette == Palette::cyclic && value < 0;
+    const bool is_void = (image_.has_voids || image_.palette == Palette::cyclic) && value < 0;
     emit readout(qt(image_.name) + ":  " + reading(image_.rows.quantity, (row.from + row.to) / 2) +
                  ",  " + reading(image_.columns.quantity, (column.from + column.to) / 2) + ",  " +
-                 (is_void ? "no " + qt(image_.value.label) : reading(image_.value, value)));
+                 (is_void ? QString(image_.has_voids ? "no point" : "no " + qt(image_.value.label))
+                          : reading(image_.value, value)));
     if (image_.footprint == Footprint::none) return;
     emit cell_hovered(
         HoveredCell{true, image_.footprint, row.from, row.to, column.from, column.to});

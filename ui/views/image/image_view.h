@@ -53,6 +53,7 @@ protected:
 private:
     std::optional<int> keypoint_at(const QPointF& place) const;
     void paint_marks(QPainter& painter) const;
+    void paint_strokes(QPainter& painter) const;
 
     TraceImage image_;
     std::pair<float, float> range_;

@@ -105,7 +105,7 @@ void MatchesView::show_pair(std::shared_ptr<const PairInspection> pair) {
     for (const auto& [side, scan, name, colour] :
          {std::tuple(&query_, &pair_->query, "Query", theme().query),
           std::tuple(&match_, &pair_->match, "Match", theme().match)}) {
-        const TraceImage& image = scan->trace.images.front();
+        const TraceImage& image = scan->first_method_image();
         side->image->show_image(
             image, colour_range({&image}),
             qformat("{} {} · {} keypoints", name, scan->number, image.keypoints.size()), colour);
@@ -142,7 +142,7 @@ void MatchesView::pick(bool of_query, int keypoint) {
 void MatchesView::show_side(const Side& side, const InspectedScan& scan,
                             std::optional<int> keypoint, bool half_turned, const QString& name,
                             const QColor& colour) {
-    const TraceImage& image = scan.trace.images.front();
+    const TraceImage& image = scan.first_method_image();
     const bool exists = keypoint && *keypoint < std::ssize(image.keypoints);
     side.patch->setVisible(exists);
     side.histograms->setVisible(exists);

@@ -13,22 +13,29 @@ const QColor kMarkColour(0x3D, 0xFF, 0xC0);  // stands out against the whole col
 
 }  // namespace
 
-void MatrixView::show_matrix(std::shared_ptr<const DistanceMatrix> matrix, const QString& title) {
+void MatrixView::show_matrix(std::shared_ptr<const DistanceMatrix> matrix, const QString& title,
+                             std::optional<int> part) {
     matrix_ = std::move(matrix);
-    const Image& distances = matrix_->distances;
+    distances_ = part ? &matrix_->parts.at(*part).pixels : &matrix_->distances;
     // Neighbours along the diagonal, and outliers, would take up the whole colour map.
-    const std::vector<float> values(distances.data(), distances.data() + distances.size());
+    std::vector<float> values(distances_->data(), distances_->data() + distances_->size());
+    std::erase_if(values, [](float value) { return !std::isfinite(value); });
     const float low = quantile(values, 0.005);
+    const float high =
+        std::max(quantile(values, 0.9), low + 1e-3F * std::max(std::abs(low), 1e-3F));
     show_image({.name = "Distance matrix",
                 .help = "Queries against keyframes, before any geometric check; dark is alike. A "
                         "revisit is a dark "
                         "streak, which the marks "
                         "outline where the reference poses say so. Click to inspect a pair.",
-                .pixels = distances,
+                .pixels = *distances_,
                 .rows = {{"query, along the drive", "%"}, 0, 100},
                 .columns = {{"match, along the drive", "%"}, 0, 100},
-                .value = {"distance", ""}},
-               {low, std::max(quantile(values, 0.9), low + 1e-6F)}, title);
+                .value = {"distance", ""},
+                .note = !values.empty() && std::ranges::min(values) == std::ranges::max(values)
+                            ? "All pairs are alike."
+                            : ""},
+               {low, high}, title);
     set_aspect(1);
     setCursor(Qt::PointingHandCursor);
 }
@@ -82,10 +89,11 @@ std::pair<int, int> MatrixView::cell_at(const QPointF& place) const {
 void MatrixView::hover(const std::optional<QPointF>& place) {
     if (!place || !matrix_) return;
     const auto [row, column] = cell_at(*place);
-    emit readout(qformat("{} → {}:  distance {}{}", matrix_->queries[row],
-                         matrix_->database[column],
-                         format_distance(matrix_->distances(row, column)),
-                         matrix_->is_revisit(row, column) > 0 ? ",  a true revisit" : ""));
+    emit readout(qformat(
+        "{} → {}:  distance {}{}", matrix_->queries[row], matrix_->database[column],
+        std::isfinite((*distances_)(row, column)) ? format_distance((*distances_)(row, column))
+                                                  : "none",
+        matrix_->is_revisit(row, column) > 0 ? ",  a true revisit" : ""));
 }
 
 void MatrixView::click(const QPointF& place) {

@@ -12,7 +12,9 @@ class MatrixView : public ImageView {
 public:
     MatrixView() : ImageView("distance matrix") {}
 
-    void show_matrix(std::shared_ptr<const DistanceMatrix> matrix, const QString& title);
+    /// Its distances, or else one of their parts.
+    void show_matrix(std::shared_ptr<const DistanceMatrix> matrix, const QString& title,
+                     std::optional<int> part = {});
     void set_revisits_marked(bool marked);
 
     QPointF position_of_cell(int row, int column) const;
@@ -29,6 +31,7 @@ private:
     std::pair<int, int> cell_at(const QPointF& place) const;
 
     std::shared_ptr<const DistanceMatrix> matrix_;
+    const Image* distances_ = nullptr;  // in the matrix
     bool marked_ = true;
 };
 

@@ -8,8 +8,11 @@
 
 namespace loopscope::ui {
 
+constexpr std::size_t kFewSamples = 6;  // so few are counted, and get whole ticks
+
 CurvePlot::CurvePlot(const QString& name)
     : Plot(name),
+      match_line_(addGraph()),
       line_(addGraph()),
       chosen_(addGraph()),
       inliers_(addGraph()),
@@ -32,7 +35,13 @@ void CurvePlot::rebuild() {
     if (curve_.x.empty()) return;
     xAxis->setLabel(qt(curve_.x_quantity.title()));
     yAxis->setLabel(qt(curve_.y_quantity.title()));
-    line_->setPen(QPen(theme().accent, 1.5));
+    const bool is_pair = !curve_.match_y.empty();
+    match_line_->setPen(QPen(theme().match, 2.5));
+    match_line_->data()->clear();
+    if (is_pair)
+        match_line_->setData({curve_.x.begin(), curve_.x.end()},
+                             {curve_.match_y.begin(), curve_.match_y.end()});
+    line_->setPen(is_pair ? QPen(theme().query, 1) : QPen(theme().accent, 1.5));
     line_->setData({curve_.x.begin(), curve_.x.end()}, {curve_.y.begin(), curve_.y.end()});
     chosen_->setScatterStyle(QCPScatterStyle(QCPScatterStyle::ssDisc, theme().text, 7));
     chosen_->data()->clear();
@@ -48,6 +57,12 @@ void CurvePlot::rebuild() {
     rescaleAxes();
     yAxis->scaleRange(1.25);
 
+    if (curve_.x.size() <= kFewSamples && curve_.x_quantity.unit.empty()) {
+        xAxis->setTicker(QSharedPointer<QCPAxisTickerFixed>::create());
+        xAxis->setRange(curve_.x.front() - 0.3, curve_.x.back() + 0.3);
+    } else {
+        xAxis->setTicker(even_ticker_);
+    }
     const double period_deg = curve_.yaw_period_deg;
     if (period_deg > 0) {
         auto quarters = QSharedPointer<QCPAxisTickerFixed>::create();
@@ -71,9 +86,13 @@ void CurvePlot::rebuild() {
 }
 
 std::string CurvePlot::csv() const {
-    std::string text = fmt::format("{},{}\n", curve_.x_quantity.title(), curve_.y_quantity.title());
+    const bool is_pair = !curve_.match_y.empty();
+    std::string text =
+        fmt::format(fmt::runtime(is_pair ? "{0},query {1},match {1}\n" : "{0},{1}\n"),
+                    curve_.x_quantity.title(), curve_.y_quantity.title());
     for (std::size_t i = 0; i < curve_.x.size(); ++i)
-        text += fmt::format("{},{}\n", curve_.x[i], curve_.y[i]);
+        text += fmt::format("{},{}{}\n", curve_.x[i], curve_.y[i],
+                            is_pair ? fmt::format(",{}", curve_.match_y[i]) : "");
     if (!curve_.samples.empty()) text += "\nsample x,sample y,inlier\n";
     for (const TraceSample& sample : curve_.samples)
         text += fmt::format("{},{},{:d}\n", sample.x, sample.y, sample.is_inlier);
@@ -85,8 +104,13 @@ void CurvePlot::mouseMoveEvent(QMouseEvent* event) {
     const double x = xAxis->pixelToCoord(event->position().x());
     const auto nearest =
         std::ranges::min_element(curve_.x, {}, [&](double sample) { return std::abs(sample - x); });
-    emit readout(qformat("{} {:.4g},  {} {:.4g}", curve_.x_quantity.title(), *nearest,
-                         curve_.y_quantity.title(), curve_.y[nearest - curve_.x.begin()]));
+    const auto i = nearest - curve_.x.begin();
+    emit readout(
+        qformat("{} {:.4g},  {} {:.4g}{}", curve_.x_quantity.title(), *nearest,
+                curve_.y_quantity.title(), curve_.y[i],
+                curve_.match_y.empty()
+                    ? ""
+                    : fmt::format(" for the query and {:.4g} for the match", curve_.match_y[i])));
 }
 
 }  // namespace loopscope::ui

@@ -22,6 +22,8 @@ protected:
 private:
     TraceCurve curve_;
     std::optional<double> reference_yaw_deg_;
+    QSharedPointer<QCPAxisTicker> even_ticker_ = xAxis->ticker();
+    QCPGraph* match_line_;
     QCPGraph* line_;
     QCPGraph* chosen_;
     QCPGraph* inliers_;

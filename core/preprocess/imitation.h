@@ -1,0 +1,76 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+
+#include "core/base/parameter.h"
+#include "core/geometry/cloud.h"
+
+namespace loopscope {
+
+inline const Parameter<bool> kImitate{{
+    .name = "imitate.lidar",
+    .label = "Gather scans",
+    .stage = Stage::read,
+    .default_value = false,
+    .help = "Joins each LiDAR scan with the earlier ones by the odometry, so that a narrow view "
+            "becomes an all-round one.",
+}};
+
+inline const Parameter<double> kImitateRange{{
+    .name = "imitate.range_m",
+    .label = "Sphere radius",
+    .unit = "m",
+    .stage = Stage::read,
+    .default_value = 45.0,
+    .least = 3,
+    .most = 150,
+    .help = "An imitated scan holds the gathered points within this distance of its keyframe.",
+}};
+
+inline const Parameter<double> kImitateHistory{{
+    .name = "imitate.history_m",
+    .label = "History",
+    .unit = "m",
+    .stage = Stage::read,
+    .default_value = 120.0,
+    .least = 0,
+    .most = 1000,
+    .help = "Points are gathered from at most this much travel back.",
+}};
+
+inline const Parameter<bool> kLateEntry{{
+    .name = "imitate.late_entry",
+    .label = "Points enter late",
+    .stage = Stage::read,
+    .default_value = true,
+    .help = "A point beyond the sphere may enter it later, as in the paper; the authors' program "
+            "deletes it for good.",
+}};
+
+inline const ParameterList kImitationParameters = {&kImitateRange, &kImitateHistory, &kLateEntry};
+
+/// The frames up to the current one, which is the last. The poses are odometry, never the
+/// reference.
+struct FrameHistory {
+    std::span<const Pose> odometry;
+
+    /// A frame's points in its own frame; null for one that is left out.
+    std::function<std::shared_ptr<const Cloud>(std::size_t)> points;
+};
+
+/// Points in the current frame, the newest first.
+struct LocalPoints {
+    Cloud cloud;
+    std::vector<int> frames_back;  // where each came from
+};
+
+/// The local point list, cut to the sphere. If `margin` is over 1, points out to that many radii
+/// are given too, to show what is about to enter.
+LocalPoints gather_points(const FrameHistory& frames, const Settings& settings, double margin = 1);
+
+/// Keeps the newest point of each cube.
+LocalPoints without_repeats(const LocalPoints& points, double voxel_m);
+
+}  // namespace loopscope

@@ -1,0 +1,86 @@
+#include "core/simulation/drive_writer.h"
+
+#include <fmt/format.h>
+
+#include "core/base/files.h"
+#include "core/base/text.h"
+#include "core/io/kitti_bin.h"
+#include "core/io/kitti_calibration.h"
+#include "core/io/stereo_odometry.h"
+#include "core/io/trajectory_file.h"
+#include "core/simulation/route.h"
+
+namespace loopscope {
+namespace {
+
+constexpr double kSpeedMPerS = 10;
+constexpr std::string_view kSequence = "sequences/00";
+
+/// KITTI's pose files hold the camera's poses.
+std::string camera_pose_rows(const std::vector<Pose>& poses) {
+    std::string rows;
+    for (const Pose& pose : to_lidar_poses(poses, bare_camera_axes().inverse()))
+        rows += to_kitti_row(pose);
+    return rows;
+}
+
+/// Gives the folder of the drive itself.
+fs::path write_lidar(const Simulator& simulator, const fs::path& root, Job& job) {
+    const std::vector<Pose>& poses = simulator.poses();
+    fs::path sequence = root / kSequence;
+    fs::create_directories(sequence / "velodyne");
+    fs::create_directories(root / "poses");
+    job.for_each("Simulating scans", poses.size(), [&](std::size_t number) {
+        write_new_file(sequence / fmt::format("velodyne/{:06}.bin", number),
+                       as_kitti_bin(simulator.scan(number)));
+    });
+    std::string times;
+    for (std::size_t number = 0; number < poses.size(); ++number)
+        times += fmt::format("{:.6e}\n",
+                             static_cast<double>(number) * simulator.plan().step_m / kSpeedMPerS);
+    write_new_file(sequence / "times.txt", times);
+    write_new_file(sequence / "calib.txt", "Tr: " + to_kitti_row(bare_camera_axes()));
+    write_new_file(sequence / "odometry.txt",
+                   camera_pose_rows(drifting_odometry(poses, simulator.plan())));
+    write_new_file(root / "poses/00.txt", camera_pose_rows(poses));
+    return sequence;
+}
+
+/// The odometry's world is its first camera frame.
+fs::path write_stereo(const Simulator& simulator, const fs::path& root, Job& job) {
+    const std::vector<Pose> odometry = drifting_odometry(simulator.poses(), simulator.plan());
+    const Pose T_camera_sensor = bare_camera_axes();
+    std::vector<std::string> pose_rows(odometry.size());
+    std::vector<std::string> point_rows(odometry.size());
+    job.for_each("Simulating keyframes", odometry.size(), [&](std::size_t id) {
+        const Pose T_world_sensor = T_camera_sensor * odometry.front().inverse() * odometry[id];
+        pose_rows[id] =
+            fmt::format("{} {}", id, to_kitti_row(T_camera_sensor * T_world_sensor.inverse()));
+        for (const auto& [x, y, z, grey] : transformed(simulator.scan(id), T_world_sensor))
+            point_rows[id] += fmt::format("{} {:.3f} {:.3f} {:.3f} {:.1f}\n", id, x, y, z, grey);
+    });
+    write_new_file(root / kStereoPoseFile, join(pose_rows, ""));
+    write_new_file(root / kStereoPointFile, join(point_rows, ""));
+    write_new_file(root / "gt.txt", camera_pose_rows(simulator.poses()));
+    return root;
+}
+
+}  // namespace
+
+void write_drive(const Simulator& simulator, const fs::path& folder, Job& job) {
+    create_folder_atomically(folder, [&](const fs::path& root) {
+        const fs::path drive =
+            (simulator.sensor().is_stereo() ? write_stereo : write_lidar)(simulator, root, job);
+        write_new_file(
+            drive / kSimulatedMarker,
+            fmt::format("Simulated by Loopscope: drive {}, sensor {}, seed {}.\n",
+                        simulator.plan().name, simulator.sensor().name, simulator.plan().seed));
+    });
+}
+
+bool is_written_drive(const fs::path& folder) {
+    return fs::exists(folder / kSimulatedMarker) ||
+           fs::exists(folder / kSequence / kSimulatedMarker);
+}
+
+}  // namespace loopscope

@@ -1,0 +1,65 @@
+#include "core/study/presets.h"
+
+#include <fmt/format.h>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/evaluation/gates.h"
+#include "core/methods/scan_context/parameters.h"
+#include "core/preprocess/parameters.h"
+
+namespace loopscope {
+namespace {
+
+PresetChoices fitted(const MethodInfo& method, const ScanProfile& profile) {
+    PresetChoices choices = choose_preprocessing(profile);
+    choices.push_back({&kRefineVoxel, profile.reach_m > 20 ? 0.5 : 0.2,
+                       "keeps verification of a whole drive quick"});
+    choices.push_back({&kRefineIterations, 30, "the methods' poses are already near"});
+    for (PresetChoice& choice : method.auto_choices(profile)) {
+        std::erase_if(choices,
+                      [&](const auto& earlier) { return earlier.parameter == choice.parameter; });
+        choices.push_back(std::move(choice));
+    }
+    return choices;
+}
+
+PresetChoices as_deployed(const std::string& system, double voxel_m, double threshold) {
+    const std::string reason = "as in " + system;
+    return {{&kGroundRemoval, "none", reason},
+            {&scan_context::kVoxel, voxel_m, reason},
+            {&scan_context::kCandidates, 3, reason},
+            {&scan_context::kSearchRatio, 0.1, reason},
+            {&scan_context::kThreshold, threshold, reason},
+            {&kRefineStart, "identity", reason},
+            {&kRefineReach, 150.0, reason},
+            {&kRefineIterations, 100, reason},
+            {&kGateFitness, 0.3, reason}};
+}
+
+}  // namespace
+
+const std::vector<Preset>& all_presets() {
+    static const std::vector<Preset> kPresets = {
+        {"auto", "Fits the parameters to these scans.", "", fitted},
+        {"paper", "The published parameters.", "",
+         [](const MethodInfo& method, const ScanProfile&) { return method.paper_choices; }},
+        {"sc-lio-sam", "Scores as SC-LIO-SAM does, so that thresholds carry over.", "scan-context",
+         [](const MethodInfo&, const ScanProfile&) { return as_deployed("SC-LIO-SAM", 0.5, 0.3); }},
+        {"sc-a-loam", "Scores as SC-A-LOAM does, so that thresholds carry over.", "scan-context",
+         [](const MethodInfo&, const ScanProfile&) { return as_deployed("SC-A-LOAM", 0.4, 0.2); }},
+    };
+    return kPresets;
+}
+
+const Preset& find_preset(std::string_view name) {
+    std::vector<std::string> names;
+    for (const Preset& preset : all_presets()) {
+        if (preset.name == lower_case(trim(name))) return preset;
+        names.push_back(preset.name);
+    }
+    throw UsageError(
+        fmt::format("There is no preset {}. The presets are: {}.", excerpt(name), join(names)));
+}
+
+}  // namespace loopscope

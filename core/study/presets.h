@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/methods/method.h"
+
+namespace loopscope {
+
+struct Preset {
+    std::string name;
+    std::string summary;
+    std::string method;  // the only one that it is for; empty if it is for all
+    PresetChoices (*choices)(const MethodInfo& method, const ScanProfile& profile);
+
+    bool suits(std::string_view method_name) const {
+        return method.empty() || method == method_name;
+    }
+};
+
+/// The first is the default.
+const std::vector<Preset>& all_presets();
+
+/// Throws UsageError if there is no such preset.
+const Preset& find_preset(std::string_view name);
+
+}  // namespace loopscope

@@ -1,0 +1,84 @@
+#include "core/study/scan_source.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/base/error.h"
+#include "core/evaluation/protocol.h"
+#include "core/io/stereo_odometry.h"
+#include "core/preprocess/voxels.h"
+#include "core/study/setup.h"
+
+namespace loopscope {
+
+// LiDAR frames repeat each other, so they are thinned by these shares of the sphere's radius.
+constexpr double kFrameStepShare = 1.0 / 45;
+constexpr double kVoxelShare = 1.0 / 150;
+
+bool ScanSource::imitates(const Settings& settings) const {
+    return drive_.stereo || (settings[kImitate] && !drive_.odometry.empty());
+}
+
+Scan ScanSource::read(std::size_t scan, const Settings& settings) {
+    if (!imitates(settings)) return read_scan(drive_.scans.at(scan), settings);
+    Scan imitated{.cloud = local_points(scan, settings).cloud,
+                  .from_image = is_image_file(drive_.scans[scan])};
+    if (imitated.cloud.empty()) {
+        throw InputError(drive_.scans[scan],
+                         fmt::format("no point lies within {} m of scan {}. Check that points and "
+                                     "poses are of one run, or raise {}.",
+                                     settings[kImitateRange], scan, kImitateRange.name));
+    }
+    if (drive_.stereo)
+        imitated.dropped = drive_.stereo->hosted[drive_.stereo->keyframe_of_scan[scan]].dropped;
+    return imitated;
+}
+
+LocalPoints ScanSource::local_points(std::size_t scan, const Settings& settings, double margin) {
+    return drive_.stereo ? gather_stereo(scan, settings, margin)
+                         : gather_lidar(scan, settings, margin);
+}
+
+LocalPoints ScanSource::gather_stereo(std::size_t scan, const Settings& settings,
+                                      double margin) const {
+    const StereoHistory& history = *drive_.stereo;
+    if (history.hosted.empty())
+        throw InputError(
+            drive_.scans[scan],
+            fmt::format("no such file, so there are no points to make scans of. Put it beside {}.",
+                        kStereoPoseFile));
+    const int keyframe = history.keyframe_of_scan.at(scan);
+    const int start = history.starts[keyframe];
+    const auto points = [&](std::size_t frame) {
+        return std::shared_ptr<const Cloud>(drive_.stereo, &history.hosted[start + frame].cloud);
+    };
+    return gather_points({std::span(history.odometry).subspan(start, keyframe - start + 1), points},
+                         settings, margin);
+}
+
+LocalPoints ScanSource::gather_lidar(std::size_t scan, const Settings& settings, double margin) {
+    const double voxel_m = kVoxelShare * settings[kImitateRange];
+    const std::vector<int> used =
+        select_keyframes(drive_.odometry, kFrameStepShare * settings[kImitateRange]);
+    const std::string key = read_key(settings);
+    const auto points = [&](std::size_t frame) -> std::shared_ptr<const Cloud> {
+        if (frame != scan && !std::ranges::binary_search(used, static_cast<int>(frame)))
+            return nullptr;
+        if (auto cached = frames_.find({frame, key})) return cached;
+        try {
+            auto cloud = std::make_shared<const Cloud>(
+                voxel_filter(read_scan(drive_.scans[frame], settings).cloud, voxel_m));
+            frames_.insert({frame, key}, cloud, cloud->capacity() * sizeof(Point));
+            return cloud;
+        } catch (const InputError&) {
+            if (frame == scan) throw;
+            return nullptr;  // it is reported as its own scan
+        }
+    };
+    return without_repeats(
+        gather_points({std::span(drive_.odometry).first(scan + 1), points}, settings, margin),
+        voxel_m);
+}
+
+}  // namespace loopscope
