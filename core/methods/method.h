@@ -129,6 +129,7 @@ struct MethodInfo {
     std::string title;
     std::string summary;
     bool is_headline = false;                    // the window compares it unasked
+    bool gives_pose = true;                      // if not, a loop without one is no failure
     ParameterList parameters;                    // their defaults are the paper's
     const Parameter<int>* candidates = nullptr;  // null if every keyframe is scored
     const Parameter<double>* threshold;

@@ -4,7 +4,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/methods/method.h"
 #include "core/methods/scan_picture.h"
+#include "core/preprocess/parameters.h"
 
 namespace loopscope {
 namespace {
@@ -67,6 +69,15 @@ AlignedScan align_by_pca(const PreparedScan& scan, float range_m, float sensor_h
         trace_axes(centroid.cast<float>(), aligned.axes, solver.eigenvalues().cast<float>(),
                    *trace);
     return aligned;
+}
+
+PresetChoices cartesian_thinning(const ScanProfile& profile, std::string_view for_whom) {
+    return {
+        keep_ground(for_whom),
+        {&kThinningFilter, "cartesian",
+         "evens out the density, so that PCA follows the place and not the sensor"},
+        {&kThinningCell, std::clamp(std::round(profile.reach_m / 2) / 10, kThinningCell.least, 1.5),
+         "at most a twentieth of the scans' reach"}};
 }
 
 Eigen::Matrix3f flip_of(int sign_version) {

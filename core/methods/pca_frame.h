@@ -4,6 +4,7 @@
 
 #include "core/methods/trace.h"
 #include "core/preprocess/prepared_scan.h"
+#include "core/preprocess/scan_profile.h"
 
 namespace loopscope {
 
@@ -19,6 +20,9 @@ struct AlignedScan {
 /// Takes the structure within `range_m` of the sensor. The trace gets those points and the axes.
 AlignedScan align_by_pca(const PreparedScan& scan, float range_m, float sensor_height_m,
                          Trace* trace);
+
+/// For an `auto` preset: the ground is kept, and thinned with the rest by the Cartesian filter.
+PresetChoices cartesian_thinning(const ScanProfile& profile, std::string_view for_whom);
 
 /// The right-handed ways to sign the axes, each with a bit for a flipped a (1), b (2) and c (4).
 inline constexpr std::array kSignVersions = {0, 6, 5, 3};

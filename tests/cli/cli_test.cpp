@@ -40,6 +40,13 @@ TEST(CliMethods, ListsEachWithItsParameters) {
                 mentions("scan-context.rings = 20", "protocol.radius_m = 10 m"));
 }
 
+TEST_F(Cli, ADeployedPresetBringsItsMethod) {
+    EXPECT_EQ(cli_json({"eval", drive, "--preset", "sc-lio-sam"})["method"], "scan-context");
+    const Finished refused = cli({"eval", drive, "--preset", "sc-lio-sam", "--method", "ring"});
+    EXPECT_EQ(refused.exit_code, 2);
+    EXPECT_THAT(refused.err, mentions("sc-lio-sam", "scan-context"));
+}
+
 TEST_F(Cli, InfoCountsAndChecks) {
     const Json scan = cli_json(
         {"info", scratch.write("one.bin", as_kitti_bin({{1, 2, 3}, {NAN, 0, 0}, {4, 5, 6}}))});

@@ -1,7 +1,6 @@
 #include "tests/support/method_bench.h"
 
 namespace loopscope::test {
-namespace {
 
 Configuration configuration_of(const std::string& method, const std::string& preset,
                                const std::vector<std::string>& assignments) {
@@ -11,6 +10,8 @@ Configuration configuration_of(const std::string& method, const std::string& pre
     for (const std::string& assignment : assignments) configuration.assign(assignment);
     return configuration;
 }
+
+namespace {
 
 /// Learnt from the one cloud.
 ModelPointer model_for(const Setup& setup, const Cloud& cloud) {

@@ -6,6 +6,9 @@
 
 namespace loopscope::test {
 
+Configuration configuration_of(const std::string& method, const std::string& preset,
+                               const std::vector<std::string>& assignments);
+
 /// Runs a method on clouds in memory, under a preset fitted to one of them.
 class MethodBench {
 public:

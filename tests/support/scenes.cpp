@@ -25,6 +25,17 @@ range_m = 50
 noise_m = 0.02
 height_m = 1.5
 
+[[sensor]]
+name = "stereo"
+beams = 32
+columns = 100
+elevation_deg = [-14, 18]
+view_deg = 80
+range_m = 50
+noise_m = 0.05
+height_m = 1.5
+stereo_points = 200
+
 [[drive]]
 name = "lap"
 sensor = "small"
@@ -42,6 +53,15 @@ foliage = 1
 step_m = 2.5
 yaw_drift_deg_per_km = 0
 route = [[65, 0, 0.5], [5, 0, 0.5]]
+
+[[drive]]
+name = "stereo"
+sensor = "stereo"
+seed = 3
+foliage = 1
+step_m = 2.5
+yaw_drift_deg_per_km = 5
+route = [[0, 0, 1], [70, 0, 1], [70, 50, 1], [0, 50, 1], [0, 0, 0.5], [70, 0, 0.5], [70, 50, 0.5], [10, 50, 0.5]]
 )";
 
 Cloud random_structure(int seed) {
@@ -75,6 +95,12 @@ Cloud flat_ground(float depth_m) {
                 {static_cast<float>(place.x()), static_cast<float>(place.y()), -depth_m, -1});
         }
     }
+    return cloud;
+}
+
+Cloud painted(Cloud cloud) {
+    for (Point& point : cloud)
+        point.intensity = 127 + 120 * std::sin(0.31F * point.x + 0.17F * point.y + 0.4F * point.z);
     return cloud;
 }
 

@@ -12,6 +12,9 @@ Cloud random_structure(int seed);
 /// Flat ground out to 40 m, `depth_m` below the origin, in rings as a LiDAR sees it.
 Cloud flat_ground(float depth_m);
 
+/// Gives each point a grey level from 0 to 255 that depends on its place.
+Cloud painted(Cloud cloud);
+
 Cloud joined(Cloud a, const Cloud& b);
 
 /// What a sensor at T_map_query sees of a cloud that is given in the map's frame.
@@ -20,7 +23,8 @@ inline Cloud seen_from(const Pose2& T_map_query, const Cloud& in_map) {
 }
 
 /// A scene with one block of streets. Its drive `lap` goes round and then repeats the first 50 m;
-/// its drive `back` runs the first street the other way.
+/// its drive `back` runs the first street the other way; `stereo` goes nearly twice round, with a
+/// stereo camera.
 extern const char* const kBlockScene;
 
 /// Simulates one of that scene's drives into a new folder, and gives the folder.

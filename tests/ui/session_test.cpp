@@ -81,7 +81,7 @@ TEST_F(Working, ASliderDragIsOneUndoStepAndResetReturnsToThePreset) {
 TEST_F(Working, AnotherMethodBringsItsOwnFormAndImages) {
     open(drive);
     find<QComboBox>("method").setFocus();
-    key(Qt::Key_End);
+    for (int step = 0; step < 3; ++step) key(Qt::Key_Down);
     settle();
     EXPECT_EQ(session().result()->setup.method->name, "scan-context");
     EXPECT_TRUE(find<ImageView>("query Scan Context").isVisible());

@@ -107,6 +107,7 @@ MethodInfo info() {
             .summary =
                 "One histogram of the points' ranges or heights, compared by the earth mover's "
                 "distance. It is the simplest baseline, and gives no pose.",
+            .gives_pose = false,
             .parameters = {&kMeasure, &kRange, &kCeiling, &kBins, &kThreshold},
             .threshold = &kThreshold,
             .paper_choices = {keep_ground("the histogram")},

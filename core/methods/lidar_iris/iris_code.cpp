@@ -23,6 +23,8 @@ Eigen::Array<float, 1, Eigen::Dynamic> log_gabor(int sectors, double wavelength)
         if (std::abs(octaves) < 8)
             gains[k] = static_cast<float>(std::exp(-octaves * octaves / 2) / (2 * sectors));
     }
+    if (sectors % 2 == 0)
+        gains[sectors / 2] *= 2;  // the transform adds a mirror image to all but this one
     return gains;
 }
 

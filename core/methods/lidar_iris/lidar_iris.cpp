@@ -146,9 +146,14 @@ private:
 };
 
 PresetChoices auto_choices(const ScanProfile& profile) {
-    return {range_choice(kRange, 1.5, profile),
-            keep_ground("LiDAR Iris"),
-            {&kCandidates, 50, "the key is weak"}};
+    return {
+        range_choice(kRange, 1.5, profile),
+        keep_ground("LiDAR Iris"),
+        {&kRings, 40, "wider rings forgive a larger offset"},
+        {&kFloor,
+         std::clamp(std::round(8 - 10 * profile.sensor_height_m) / 10, kFloor.least, kFloor.most),
+         "puts the ground in the lowest layer, and leaves seven for structure"},
+        {&kCandidates, 100, "the key is weak, and comparing is cheap"}};
 }
 
 }  // namespace

@@ -115,10 +115,10 @@ private:
     Fusion fusion_;
 };
 
-const PresetChoice kPolarFilter{&kThinningFilter, "polar", "evens out the density of the points"};
-
 PresetChoices auto_choices(const ScanProfile& profile) {
-    return {range_choice(kRange, 1.1, profile), keep_ground("M2DP"), kPolarFilter};
+    PresetChoices choices = cartesian_thinning(profile, "M2DP");
+    choices.push_back(range_choice(kRange, 1.1, profile));
+    return choices;
 }
 
 }  // namespace
@@ -134,7 +134,8 @@ MethodInfo info() {
                            &kCollapsedPlane, &kPairs, &kFusion.metric, &kFusion.channels,
                            &kFusion.weight, &kThreshold},
             .threshold = &kThreshold,
-            .paper_choices = {keep_ground("M2DP"), kPolarFilter},
+            .paper_choices = {keep_ground("M2DP"),
+                              {&kThinningFilter, "polar", "evens out the density of the points"}},
             .auto_choices = auto_choices,
             .part_names = [](const Settings& settings) { return kFusion.part_names(settings); },
             .without_intensity =

@@ -144,11 +144,11 @@ private:
     Fusion fusion_;
 };
 
-const PresetChoice kCartesianFilter{&kThinningFilter, "cartesian",
-                                    "keeps the heights, and evens out the density"};
-
 PresetChoices auto_choices(const ScanProfile& profile) {
-    return {range_choice(kRange, 1.1, profile), keep_ground("the height range"), kCartesianFilter};
+    PresetChoices choices = cartesian_thinning(profile, "the height range");
+    choices.push_back(range_choice(kRange, 1.1, profile));
+    choices.push_back({&kMirror, false, "the upright axis is always signed upwards"});
+    return choices;
 }
 
 }  // namespace
@@ -163,7 +163,9 @@ MethodInfo info() {
         .parameters = {&kRange, &kRings, &kSectors, &kMirror, &kFusion.metric, &kFusion.channels,
                        &kFusion.weight, &kThreshold},
         .threshold = &kThreshold,
-        .paper_choices = {keep_ground("the height range"), kCartesianFilter},
+        .paper_choices = {keep_ground("the height range"),
+                          {&kThinningFilter, "cartesian",
+                           "keeps the heights, and evens out the density"}},
         .auto_choices = auto_choices,
         .part_names = [](const Settings& settings) { return kFusion.part_names(settings); },
         .without_intensity =

@@ -221,8 +221,7 @@ private:
     }
 
     std::optional<Failure> wrong_pose() {
-        if (!in_.result.metrics.pose_success_rate)
-            return std::nullopt;  // the method never gives one
+        if (!loop_.pose && !in_.context.setup.method->gives_pose) return std::nullopt;
         const bool has_translation = loop_.pose && loop_.pose->has_translation;
         const PoseError error = loop_.error.value_or(PoseError{});
         // A method that gives only a yaw is judged on that alone.

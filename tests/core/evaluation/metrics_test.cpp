@@ -28,6 +28,13 @@ Loop wrong(double distance, int true_rank = 0) {
 const std::vector<Loop> kWorked = {right(0.4),    wrong(0.5), right(0.1), {.is_revisit = true},
                                    wrong(0.3, 3), right(0.2), {}};
 
+TEST(Metrics, WhereTheSurestLoopIsFalseAndNegativeFullPrecisionAcceptsNothing) {
+    const Metrics metrics =
+        compute_metrics({{.match = 0, .distance = -7},
+                         {.match = 0, .distance = -3, .is_revisit = true, .is_true = true}});
+    EXPECT_EQ(metrics.at(metrics.full_precision.threshold).false_loops, 0);
+}
+
 TEST(Metrics, OfTheWorkedCase) {
     const Metrics metrics = compute_metrics(kWorked);
     EXPECT_EQ(metrics.keyframes, 7);

@@ -25,6 +25,18 @@ std::ptrdiff_t count_revisits(const Schedule& schedule, const std::vector<Pose>&
         [&](const NearestPlace& place) { return place.is_within(settings[kRadius]); });
 }
 
+TEST(Protocol, ATurnMakesAKeyframeAndTheDatabaseCanLag) {
+    const std::vector<Pose> turning = {to_pose({0, 0, 0}), to_pose({0.1, 0, 6}),
+                                       to_pose({0.2, 0, 12}), to_pose({3, 0, 12})};
+    EXPECT_EQ(select_keyframes(turning, 2, 10), (std::vector{0, 2, 3}));
+
+    std::vector<Pose> line(9);
+    for (int i = 0; i < 9; ++i) line[i] = to_pose({2.0 * i, 0, 0});
+    Settings settings;
+    settings.set(kExclude, 0.0).set(kExcludeKeyframes, 2).set(kRefresh, 3);
+    EXPECT_EQ(schedule_within(line, settings).eligible, (std::vector{0, 0, 1, 1, 1, 4, 4, 4, 7}));
+}
+
 TEST(Protocol, KeyframesAreSpacedFromTheLastKeyframe) {
     EXPECT_THAT(select_keyframes(along_x({0, 1, 1.9, 2, 3, 2, 0.5, 0, 9}), 2),
                 ElementsAre(0, 3, 7, 8));

@@ -66,8 +66,15 @@ TEST_P(EveryMethod, WorksAtBothEndsOfEveryRange) {
     }
 }
 
-INSTANTIATE_TEST_SUITE_P(Registry, EveryMethod,
-                         testing::Range<std::size_t>(0, all_methods().size()),
+std::vector<std::size_t> methods_that_read_scans() {
+    std::vector<std::size_t> indices;
+    for (std::size_t i = 0; i < all_methods().size(); ++i) {
+        if (all_methods()[i].read_results == nullptr) indices.push_back(i);
+    }
+    return indices;
+}
+
+INSTANTIATE_TEST_SUITE_P(Registry, EveryMethod, testing::ValuesIn(methods_that_read_scans()),
                          [](const auto& test) {
                              std::string name = all_methods()[test.param].name;
                              std::ranges::replace(name, '-', '_');

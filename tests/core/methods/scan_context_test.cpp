@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "core/preprocess/voxels.h"
 #include "tests/support/method_bench.h"
 #include "tests/support/scenes.h"
 
@@ -20,9 +21,9 @@ Grid plain_context(const Cloud& cloud) {
     return (grid.array() == -1000).select(0, grid);
 }
 
-double plain_distance(const Grid& a, const Grid& b) {
+double plain_distance(const Grid& a, const Grid& b, int first_shift = 0, int last_shift = 59) {
     double least = 1;
-    for (int shift = 0; shift < 60; ++shift) {
+    for (int shift = first_shift; shift <= last_shift; ++shift) {
         double cosines = 0;
         int pairs = 0;
         for (int sector = 0; sector < 60; ++sector) {
@@ -34,6 +35,31 @@ double plain_distance(const Grid& a, const Grid& b) {
         if (pairs > 0) least = std::min(least, 1 - cosines / pairs);
     }
     return least;
+}
+
+TEST(ScanContext, TheDeployedPresetsThinFirstAndScoreOnlySevenShifts) {
+    int narrowed = 0;
+    for (const auto& [preset, voxel_m] :
+         {std::pair("sc-lio-sam", 0.5), std::pair("sc-a-loam", 0.4)}) {
+        const Cloud map = random_structure(1);
+        const MethodBench bench("scan-context", preset, map);
+        for (int seed = 1; seed < 6; ++seed) {
+            const Cloud query = seen_from({1, 0.5, 70.0 * seed}, random_structure(seed));
+            const Grid a = plain_context(voxel_filter(query, voxel_m));
+            const Grid b = plain_context(voxel_filter(map, voxel_m));
+            Eigen::ArrayXd apart = Eigen::ArrayXd::Zero(60);
+            for (int shift = 0; shift < 60; ++shift) {
+                for (int j = 0; j < 60; ++j)
+                    apart[shift] += std::pow(a.col(j).mean() - b.col((j + shift) % 60).mean(), 2);
+            }
+            int coarse = 0;
+            apart.minCoeff(&coarse);
+            const double expected = plain_distance(a, b, coarse + 57, coarse + 63);
+            EXPECT_NEAR(bench.distance(query, map), expected, 1e-4);
+            narrowed += expected > plain_distance(a, b) + 1e-3;
+        }
+    }
+    EXPECT_GT(narrowed, 0);
 }
 
 TEST(ScanContext, AgreesWithAPlainImplementation) {
