@@ -15,7 +15,7 @@ Eigen::Vector3d place_of(const Point& point) {
     return {point.x, point.y, point.z};
 }
 
-/// Each axis is drawn two standard deviations long.
+/// Each axis is drawn 1.5 standard deviations long.
 void trace_axes(const Eigen::Vector3f& centroid, const Eigen::Matrix3f& axes,
                 const Eigen::Vector3f& variances, Trace& trace) {
     TraceImage& image = trace.images.back();
@@ -25,7 +25,7 @@ void trace_axes(const Eigen::Vector3f& centroid, const Eigen::Matrix3f& axes,
         "least, is about upright.";
     for (int axis = 0; axis < 3; ++axis) {
         const Eigen::Vector3f tip =
-            centroid + 2 * std::sqrt(std::max(variances[axis], 0.0F)) * axes.col(axis);
+            centroid + 1.5F * std::sqrt(std::max(variances[axis], 0.0F)) * axes.col(axis);
         trace.axes.emplace_back(centroid, tip);
         image.strokes.push_back({{centroid.head<2>(), tip.head<2>()}, std::string(1, "abc"[axis])});
     }

@@ -30,7 +30,10 @@ std::vector<Rgb> colourise(const TraceImage& image, std::pair<float, float> rang
                    [&, low = low, high = high](float value) {
                        if (image.has_voids && value < 0) return kVoidColour;
                        if (!std::isfinite(value)) return kUnknownColour;
-                       return palette_colour(image.palette, (value - low) / (high - low));
+                       // The darkest colours would pass for voids.
+                       const float share = (value - low) / (high - low);
+                       return palette_colour(image.palette,
+                                             image.has_voids ? 0.2F + 0.8F * share : share);
                    });
     return colours;
 }

@@ -113,7 +113,8 @@ std::filesystem::path write_block_drive(const std::filesystem::path& folder,
                                         const std::string& drive) {
     const Scene scene = parse_scene(kBlockScene, "block.toml");
     Job job;
-    write_drive(Simulator(scene, scene.drive(drive), scene.sensor("")), folder, job);
+    write_drive(Simulator(scene, scene.drive(drive), scene.sensor(scene.drive(drive).sensor)),
+                folder, job);
     return folder;
 }
 

@@ -59,6 +59,8 @@ ToolBar::ToolBar(Session& session, const Actions& actions, WorkspaceStack& works
         const Drive& drive = study.drive();
         drive_->set_text(
             qt(drive.name + (study.has_map() ? " against " + study.database_drive().name : "")));
+        // On a narrow screen the facts give way first.
+        drive_->setMinimumWidth(std::min(drive_->sizeHint().width(), 130));
         std::string facts =
             (study.is_simulated() ? " simulated, " : " ") + counted(drive.scans.size(), "scan");
         if (!drive.poses.empty())
@@ -106,7 +108,7 @@ void ToolBar::add_choosers() {
     for (const auto& [name, box] :
          {std::pair("Method ", method_), std::pair("  Preset ", preset_)}) {
         box->setFocusPolicy(Qt::TabFocus);
-        box->setMinimumWidth(box->sizeHint().width() + 16);
+        box->setMinimumWidth(box->sizeHint().width() + 4);
         addWidget(make_label(name, "muted"));
         addWidget(box);
     }

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/base/statistics.h"
 #include "core/io/number_table.h"
 #include "core/registration/pose_graph.h"
 #include "core/study/scan_source.h"
@@ -42,14 +43,14 @@ TEST_F(StereoOdometry, RealPosesFollowTheGroundTruthAndGiveTheAuthorsKeyframes) 
     EXPECT_EQ(ids.size(), 880);
     EXPECT_EQ(ids, listed);
     EXPECT_LT(trajectory_error_m(drive.odometry, drive.poses), 5);  // over 1.2 km
+    std::vector<double> step_errors_m;
     for (std::size_t i = 10; i < ids.size(); ++i) {
         const Pose step = drive.odometry[i - 10].inverse() * drive.odometry[i];
         const Pose truth = drive.poses[i - 10].inverse() * drive.poses[i];
-        ASSERT_LT((step.translation() - truth.translation()).norm(),
-                  0.2 * truth.translation().norm())
-            << i;
+        step_errors_m.push_back((step.translation() - truth.translation()).norm());
         ASSERT_GT(step.translation().x(), 0) << "x is forward";
     }
+    EXPECT_LT(median(step_errors_m), 0.3);  // over ten keyframes, about 13 m
     EXPECT_THAT(error_of([&] { ScanSource(drive).read(0, {}); }),
                 mentions("pts_history_file.txt", "no such file"));
 }

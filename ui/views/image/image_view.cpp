@@ -140,11 +140,15 @@ void ImageView::click(const QPointF& place) {
 void ImageView::paint_legend(QPainter& painter, const QRectF& area) {
     if (!colour_bar_shown_) return;
     const QRectF bar(area.left() + 5, area.top(), 7, area.height());
-    QLinearGradient gradient(bar.bottomLeft(), bar.topLeft());
-    for (int stop = 0; stop <= 16; ++stop) {
-        const Rgb colour = palette_colour(image_.palette, static_cast<float>(stop) / 16);
-        gradient.setColorAt(stop / 16.0, QColor(colour.red, colour.green, colour.blue));
-    }
+    constexpr int kStops = 17;
+    const std::vector<Rgb> ramp = colourise({.pixels = Eigen::ArrayXf::LinSpaced(kStops, 0, 1),
+                                             .palette = image_.palette,
+                                             .has_voids = image_.has_voids},
+                                            {0, 1});
+    QLinearGradient gradient(bar.topLeft(), bar.bottomLeft());
+    for (int stop = 0; stop < kStops; ++stop)
+        gradient.setColorAt(stop / (kStops - 1.0),
+                            QColor(ramp[stop].red, ramp[stop].green, ramp[stop].blue));
     painter.fillRect(bar, gradient);
     const auto [low, high] = range_;
     int widest = 0;

@@ -19,11 +19,12 @@ constexpr double kGrabPx = 5;
 }  // namespace
 
 TimelinePlot::TimelinePlot(Inspector& inspector)
-    : ThresholdPlot("Distance over time", inspector), revisits_(addGraph()) {
+    : ThresholdPlot("Distance over time", inspector), revisits_(addGraph(xAxis, yAxis2)) {
     setToolTip("Click a point to inspect it, or drag the line to move the threshold");
     xAxis->setLabel("query scan (revisits shaded)");
     xAxis->ticker()->setTickCount(7);
     yAxis->setLabel("distance");
+    yAxis2->setRange(0, 1);  // hidden; the shading fills the height, whatever the distances
     revisits_->setLineStyle(QCPGraph::lsStepCenter);
     revisits_->setPen(Qt::NoPen);
     revisits_->setAntialiasedFill(false);
@@ -41,8 +42,7 @@ void TimelinePlot::show_result(const Result& result) {
     xAxis->setRange(0, 1.01 * std::max(result.loops.back().query, 1));
     yAxis->setRange(distance_range());
     revisits_->data()->clear();
-    for (const Loop& loop : result.loops)
-        revisits_->addData(loop.query, loop.is_revisit ? yAxis->range().upper : 0);
+    for (const Loop& loop : result.loops) revisits_->addData(loop.query, loop.is_revisit ? 1 : 0);
     revisits_->setBrush(faded(theme().accent, 0.12F));
     selected_->setScatterStyle(
         QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(theme().query, 2), Qt::NoBrush, 12));
