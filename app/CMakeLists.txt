@@ -11,3 +11,14 @@ target_precompile_headers(loopscope-cli PRIVATE <Eigen/Geometry> <fmt/format.h> 
 
 add_executable(loopscope window_main.cpp)
 target_link_libraries(loopscope PRIVATE loopscope_options loopscope_ui)
+
+# LibTorch loads Qt 5, so nothing else may link it.
+find_package(TorchParts REQUIRED)
+file(GLOB torch_sources CONFIGURE_DEPENDS train/*.cpp)
+add_library(loopscope_torch STATIC ${torch_sources})
+target_link_libraries(loopscope_torch PUBLIC loopscope_core PRIVATE TorchParts::TorchParts)
+target_compile_options(loopscope_torch PRIVATE -O1)
+target_precompile_headers(loopscope_torch PRIVATE <Eigen/Geometry> <torch/types.h>)
+
+add_executable(loopscope-train train_main.cpp)
+target_link_libraries(loopscope-train PRIVATE loopscope_options loopscope_torch)

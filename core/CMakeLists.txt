@@ -4,6 +4,7 @@ find_package(embree 3 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(PNG REQUIRED)
 find_package(TBB REQUIRED)
 pkg_check_modules(CorePackages REQUIRED IMPORTED_TARGET fftw3f liblzf tomlplusplus)
@@ -13,21 +14,30 @@ find_path(OpenCv_INCLUDE_DIR opencv2/features2d.hpp PATH_SUFFIXES opencv4 REQUIR
 find_library(OpenCv_core opencv_core REQUIRED)
 find_library(OpenCv_features2d opencv_features2d REQUIRED)
 
-# The sample's scene is compiled in, so the programs need no file beside them.
+# oneDNN's package file asks for OpenCL's headers, which its CPU engine does not need.
+find_library(OneDnn dnnl REQUIRED)
+
+# The sample's scene and DiSCO's weights are compiled in, so the programs need no file beside them.
 set(sample_scene ${PROJECT_SOURCE_DIR}/samples/town.toml)
 file(READ ${sample_scene} SAMPLE_SCENE_TEXT)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sample_scene})
 configure_file(simulation/sample_scene.cpp.in sample_scene.cpp @ONLY)
 
+set(shipped_weights ${PROJECT_SOURCE_DIR}/resources/models/disco.safetensors)
+configure_file(methods/disco/shipped_weights.cpp.in shipped_weights.cpp @ONLY)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/shipped_weights.cpp PROPERTIES
+  OBJECT_DEPENDS ${shipped_weights})
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-add_library(loopscope_core STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/sample_scene.cpp)
+add_library(loopscope_core STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/sample_scene.cpp
+            ${CMAKE_CURRENT_BINARY_DIR}/shipped_weights.cpp)
 target_include_directories(loopscope_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(loopscope_core SYSTEM PRIVATE ${OpenCv_INCLUDE_DIR})
 target_compile_options(loopscope_core PRIVATE -fno-math-errno $<$<CONFIG:Release>:-O3>)
 target_link_libraries(loopscope_core
   PUBLIC Eigen3::Eigen fmt::fmt
   PRIVATE Ceres::ceres embree hwy::hwy nlohmann_json::nlohmann_json PclParts::PclParts PkgConfig::CorePackages
-          PNG::PNG TBB::tbb ${OpenCv_features2d} ${OpenCv_core})
+          PNG::PNG TBB::tbb ${OpenCv_features2d} ${OpenCv_core} ${OneDnn} ${OpenMP_CXX_LIBRARIES})
 # GCC 12 takes a dead vector branch of Eigen::umeyama, inlined from PCL, for an overrun.
 set_source_files_properties(registration/icp_3d.cpp PROPERTIES
   COMPILE_OPTIONS -Wno-array-bounds SKIP_PRECOMPILE_HEADERS ON)

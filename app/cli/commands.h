@@ -25,6 +25,7 @@ struct Arguments {
     std::string trajectory_file;
 
     std::string model_file;  // train
+    bool resume = false;
 
     std::vector<std::string> contenders;  // compare
     bool thinning = false;

@@ -44,18 +44,37 @@ void declare_compare(CLI::App& compare, Arguments& arguments) {
     compare.remove_option(compare.get_option("--method"));
 }
 
+void declare_train(CLI::App& train, Arguments& arguments) {
+    Options& options = arguments.options;
+    train.add_option(
+        "SEQUENCE", options.sequence,
+        "A drive's folder, a project, or `sample`; a network can do with train.towns alone");
+    train
+        .add_option("--out", arguments.model_file,
+                    "Where to save it; METHOD-network.safetensors or METHOD-vocabulary.safetensors "
+                    "by default")
+        ->type_name("FILE");
+    train.add_flag("--resume", arguments.resume,
+                   "Go on from the checkpoint of a network's training");
+    add_drive_options(train, options);
+    add_protocol_options(train, options);
+    train.remove_option(train.get_option("--protocol"));
+    add_method_options(train, options);
+}
+
 void declare_simulate(CLI::App& simulate, Arguments& arguments) {
     simulate.add_option("FOLDER", arguments.output_folder, "A new or empty folder")->required();
     simulate.add_option("--scene", arguments.scene_file, "A scene; the sample town by default")
         ->type_name("FILE.toml");
     simulate
-        .add_option("--drive", arguments.drive,
-                    "One of the scene's drives: summer or winter in the sample")
+        .add_option(
+            "--drive", arguments.drive,
+            "One of the scene's drives: summer, winter, stereo or stereo-winter in the sample")
         ->type_name("NAME");
     simulate
-        .add_option(
-            "--sensor", arguments.sensor,
-            "One of the scene's sensors: 16-beam, 32-beam, 64-beam or narrow-view in the sample")
+        .add_option("--sensor", arguments.sensor,
+                    "One of the scene's sensors: 16-beam, 32-beam, 64-beam, narrow-view or stereo "
+                    "in the sample")
         ->type_name("NAME");
     simulate
         .add_option("--seed", arguments.seed, "Changes the parked cars, the leaves and the noise")
@@ -114,18 +133,12 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     add_sequence(compare);
     declare_compare(compare, arguments);
 
-    CLI::App& train = add("train", "Learn a method's vocabulary from a drive's scans", run_train);
-    add_sequence(train);
-    train
-        .add_option("--out", arguments.model_file,
-                    "Where to save it; METHOD-vocabulary.safetensors by default")
-        ->type_name("FILE");
-    add_method_options(train, options);
+    CLI::App& train = add("train", "Train a method's network, or learn its vocabulary", run_train);
+    declare_train(train, arguments);
 
     declare_pair(add("pair", "Compare and align two scans", run_pair), arguments);
 
-    declare_simulate(add("simulate", "Write a simulated drive in KITTI layout", run_simulate),
-                     arguments);
+    declare_simulate(add("simulate", "Write a simulated drive", run_simulate), arguments);
 }
 
 Report run_with_progress(Command command, const Arguments& arguments) {

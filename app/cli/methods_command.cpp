@@ -3,17 +3,18 @@
 #include "app/cli/commands.h"
 #include "app/cli/output.h"
 #include "core/methods/registry.h"
+#include "core/study/training/parameters.h"
 
 namespace loopscope::cli {
 namespace {
 
-Json parameters_json(const ParameterList& parameters) {
+Json parameters_json(const ParameterList& parameters, bool with_stages = true) {
     Json list = Json::array();
     for (const ParameterSpec* parameter : parameters) {
         Json json = {{"name", parameter->name},
                      {"unit", parameter->unit},
                      {"default", to_json(parameter->default_value)},
-                     {"stage", stage_name(parameter->stage)},
+                     {"stage", with_stages ? Json(stage_name(parameter->stage)) : Json()},
                      {"help", parameter->help}};
         if (json["default"].is_number()) {
             json["min"] = parameter->least;
@@ -25,13 +26,14 @@ Json parameters_json(const ParameterList& parameters) {
     return list;
 }
 
-std::string parameters_text(const ParameterList& parameters) {
+std::string parameters_text(const ParameterList& parameters, bool with_stages = true) {
     std::string text;
     for (const ParameterSpec* parameter : parameters) {
-        text += fmt::format("  {} = {}{}{}  ({}; {} stage)\n      {}\n", parameter->name,
-                            to_text(parameter->default_value), parameter->unit.empty() ? "" : " ",
-                            parameter->unit, parameter->allowed(), stage_name(parameter->stage),
-                            parameter->help);
+        text += fmt::format(
+            "  {} = {}{}{}  ({}{})\n      {}\n", parameter->name, to_text(parameter->default_value),
+            parameter->unit.empty() ? "" : " ", parameter->unit, parameter->allowed(),
+            with_stages ? fmt::format("; {} stage", stage_name(parameter->stage)) : "",
+            parameter->help);
     }
     return text;
 }
@@ -40,7 +42,8 @@ std::string parameters_text(const ParameterList& parameters) {
 
 Report run_methods(const Arguments& arguments, Job& /*job*/) {
     Json json = {{"methods", Json::array()},
-                 {"shared_parameters", parameters_json(shared_parameters())}};
+                 {"shared_parameters", parameters_json(shared_parameters())},
+                 {"training_parameters", parameters_json(training::kParameters, false)}};
     std::string text;
     for (const MethodInfo& method : all_methods()) {
         json["methods"].push_back({{"name", method.name},
@@ -50,6 +53,7 @@ Report run_methods(const Arguments& arguments, Job& /*job*/) {
         text += fmt::format("{}: {}\n{}\n\n{}\n", method.name, method.title, method.summary,
                             parameters_text(method.parameters));
     }
+    text += "For training a network\n\n" + parameters_text(training::kParameters, false) + "\n";
     text += "For every method\n\n" + parameters_text(shared_parameters()) +
             "\nThese defaults are the paper preset's. The auto preset fits some of them to the "
             "scans.\n";

@@ -55,8 +55,7 @@ inline const Parameter<int> kExcludeKeyframes{{
 
 inline const Parameter<int> kRefresh{{
     .name = "protocol.refresh",
-    .label = "Refresh every",
-    .unit = "frames",
+    .label = "Refresh period",
     .stage = Stage::shortlist,
     .default_value = 1,
     .least = 1,

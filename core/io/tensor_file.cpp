@@ -64,12 +64,15 @@ std::string to_safetensors(const TensorFile& content) {
 }
 
 TensorFile read_safetensors(const fs::path& file) {
-    const std::string bytes = read_file(file);
+    return parse_safetensors(read_file(file), file);
+}
+
+TensorFile parse_safetensors(std::string_view bytes, const fs::path& file) {
     std::uint64_t length = UINT64_MAX;
     if (bytes.size() > sizeof length) std::memcpy(&length, bytes.data(), sizeof length);
     if (length > kLongestHeader || length > bytes.size() - sizeof length)
         throw damaged(file, "it has no whole safetensors header");
-    const std::string_view rest = std::string_view(bytes).substr(sizeof length);
+    const std::string_view rest = bytes.substr(sizeof length);
 
     TensorFile content;
     try {

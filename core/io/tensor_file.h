@@ -19,4 +19,7 @@ std::string to_safetensors(const TensorFile& content);
 /// Throws InputError if the file is damaged or holds values that are not finite.
 TensorFile read_safetensors(const std::filesystem::path& file);
 
+/// The same from memory; `file` names it in messages.
+TensorFile parse_safetensors(std::string_view bytes, const std::filesystem::path& file);
+
 }  // namespace loopscope

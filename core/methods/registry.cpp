@@ -7,6 +7,7 @@
 #include "core/methods/bvmatch/bvmatch.h"
 #include "core/methods/consensus/consensus.h"
 #include "core/methods/delight/delight.h"
+#include "core/methods/disco/disco.h"
 #include "core/methods/external/external.h"
 #include "core/methods/fast_histogram/fast_histogram.h"
 #include "core/methods/fresco/fresco.h"
@@ -26,6 +27,7 @@ const std::vector<MethodInfo>& all_methods() {
         ring::info(),
         bvmatch::info(),
         scan_context::info(),
+        disco::info(),
         scan_context_pp::info(),
         scan_context_stereo::info(),
         m2dp::info(),

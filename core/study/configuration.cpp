@@ -16,6 +16,7 @@
 #include "core/preprocess/parameters.h"
 #include "core/registration/icp_3d.h"
 #include "core/study/presets.h"
+#include "core/study/training/parameters.h"
 
 namespace loopscope {
 
@@ -66,6 +67,7 @@ const ParameterList& shared_parameters() {
 
 const ParameterSpec& find_parameter(std::string_view name) {
     ParameterList all = shared_parameters();
+    all.insert(all.end(), training::kParameters.begin(), training::kParameters.end());
     for (const MethodInfo& method : all_methods()) {
         all.insert(all.end(), method.parameters.begin(), method.parameters.end());
     }

@@ -7,6 +7,8 @@
 #include "core/evaluation/gates.h"
 #include "core/methods/scan_context/parameters.h"
 #include "core/preprocess/parameters.h"
+#include "core/study/training/parameters.h"
+#include "core/study/training/trainer_process.h"
 
 namespace loopscope {
 namespace {
@@ -21,6 +23,23 @@ PresetChoices fitted(const MethodInfo& method, const ScanProfile& profile) {
                       [&](const auto& earlier) { return earlier.parameter == choice.parameter; });
         choices.push_back(std::move(choice));
     }
+    return choices;
+}
+
+PresetChoices published(const MethodInfo& method, const ScanProfile& /*profile*/) {
+    PresetChoices choices = method.paper_choices;
+    if (!training::has_trainer(method)) return choices;
+    const std::string reason = "as the authors train";
+    choices.insert(choices.end(), {{&training::kStart, "scratch", reason},
+                                   {&training::kWidth, 64, reason},
+                                   {&training::kPadding, "zero", reason},
+                                   {&training::kRate, 1e-5, reason},
+                                   {&training::kPositive, 1.5, reason},
+                                   {&training::kNegative, 2.0, reason},
+                                   {&training::kShift, 0.0, reason},
+                                   {&training::kDisguise, false, reason},
+                                   {&training::kYawWeight, 1.0, reason},
+                                   {&training::kMargins, "absolute", reason}});
     return choices;
 }
 
@@ -42,8 +61,7 @@ PresetChoices as_deployed(const std::string& system, double voxel_m, double thre
 const std::vector<Preset>& all_presets() {
     static const std::vector<Preset> kPresets = {
         {"auto", "Fits the parameters to these scans.", "", fitted},
-        {"paper", "The published parameters.", "",
-         [](const MethodInfo& method, const ScanProfile&) { return method.paper_choices; }},
+        {"paper", "The published parameters.", "", published},
         {"sc-lio-sam", "Scores as SC-LIO-SAM does, so that thresholds carry over.", "scan-context",
          [](const MethodInfo&, const ScanProfile&) { return as_deployed("SC-LIO-SAM", 0.5, 0.3); }},
         {"sc-a-loam", "Scores as SC-A-LOAM does, so that thresholds carry over.", "scan-context",

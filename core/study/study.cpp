@@ -93,7 +93,9 @@ std::vector<Failure> Study::diagnose(const Result& result, double threshold, Job
 
 ModelPointer Study::model(const Setup& setup, Job& job) {
     const std::optional<Learning>& learning = setup.method->learning;
-    if (!learning && setup.method->read_results == nullptr) return nullptr;
+    if (learning ? !setup.values.holds(learning->file->only_if)
+                 : setup.method->read_results == nullptr)
+        return nullptr;
     const std::string key = setup.key(Stage::describe);
     if (ModelPointer cached = models_.find(key)) return cached;
     ModelPointer made;

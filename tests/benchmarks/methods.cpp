@@ -129,6 +129,7 @@ BENCHMARK_CAPTURE(compare, scan_context, "scan-context", 0.002);
 BENCHMARK_CAPTURE(describe, lidar_iris, "lidar-iris", 0.5);
 BENCHMARK_CAPTURE(compare, lidar_iris, "lidar-iris", 0.15);
 BENCHMARK_CAPTURE(sparse, m2dp, "m2dp", 0.6);
+BENCHMARK_CAPTURE(describe, disco, "disco", 2);
 BENCHMARK_CAPTURE(describe, fresco, "fresco", 0.7);
 BENCHMARK_CAPTURE(query, fresco, "fresco", 0.1);
 BENCHMARK_CAPTURE(pose, fresco, "fresco", 2);

@@ -1,6 +1,7 @@
 #include <regex>
 
 #include "core/methods/registry.h"
+#include "core/study/training/parameters.h"
 #include "tests/support/process.h"
 #include "tests/support/scratch.h"
 
@@ -28,6 +29,12 @@ TEST(Linking, TheWindowLoadsQt6AndNoQt5) {
 TEST(Linking, TheCommandLineLoadsNoQt) {
     EXPECT_THAT(run_program({"ldd", built("loopscope-cli")}).out,
                 testing::AllOf(mentions("libfftw3f"), Not(mentions("libQt"))));
+}
+
+TEST(Docs, TrainingListsEveryParameter) {
+    const std::string page = read_file(kRoot / "docs/training.md");
+    for (const ParameterSpec* parameter : training::kParameters)
+        EXPECT_THAT(page, mentions("`" + parameter->name + "`", parameter->help));
 }
 
 TEST(Layers, EachCoreFolderIncludesOnlyThoseAboveIt) {

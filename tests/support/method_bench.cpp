@@ -15,7 +15,8 @@ namespace {
 
 /// Learnt from the one cloud.
 ModelPointer model_for(const Setup& setup, const Cloud& cloud) {
-    if (!setup.method->learning) return nullptr;
+    if (!setup.method->learning || !setup.values.holds(setup.method->learning->file->only_if))
+        return nullptr;
     const auto scan = std::make_shared<const PreparedScan>(prepare_scan(cloud, setup.values));
     Job job;
     return setup.method->learning->learn({"test", 1, [&](std::size_t) { return scan; }},

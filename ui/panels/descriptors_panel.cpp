@@ -62,6 +62,7 @@ DescriptorsPanel::DescriptorsPanel(Inspector& inspector)
     layer_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
     layer_->setMaxVisibleItems(20);
     add_control(layer_);
+    layer_->hide();
     connect(layer_, &QComboBox::activated, this, &DescriptorsPanel::show_pair);
     connect(&inspector, &Inspector::pair_changed, this, &DescriptorsPanel::show_pair);
 }

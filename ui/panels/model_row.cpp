@@ -5,6 +5,7 @@
 #include <QSettings>
 
 #include "core/base/files.h"
+#include "core/study/training/trainer_process.h"
 #include "ui/style/text.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/saving.h"
@@ -14,16 +15,22 @@ namespace loopscope::ui {
 ModelRow::ModelRow(const Learning& learning, Session& session)
     : learning_(learning),
       session_(session),
+      is_trained_apart_(training::has_trainer(*session.setup()->method)),
       summary_(make_label({}, "muted")),
       save_(new QPushButton("Save…")),
-      learn_(new QPushButton("Learn")) {
+      learn_(new QPushButton(is_trained_apart_ ? "Shipped" : "Learn")) {
     const QString noun = qt(learning.noun);
     setToolTip(plain_tooltip(qt(learning.file->help + "\n\n" + learning.file->name)));
     summary_->setObjectName("modelSummary");
     summary_->setWordWrap(true);
     save_->setObjectName("saveModel");
     save_->setToolTip("Save this " + noun + " for use with other drives");
-    learn_->setToolTip("Learn a " + noun + " from the open drive again");
+    learn_->setToolTip(is_trained_apart_ ? "Go back to the shipped " + noun
+                                         : "Learn a " + noun + " from the open drive again");
+    auto* train = new QPushButton("Train…");
+    train->setObjectName("trainModel");
+    train->setToolTip("Train a " + noun + " on the open drive");
+    connect(train, &QPushButton::clicked, this, &ModelRow::training_wanted);
     auto* open = new QPushButton("Open…");
     open->setObjectName("openModel");
     open->setToolTip("Use a saved " + noun);
@@ -47,7 +54,7 @@ ModelRow::ModelRow(const Learning& learning, Session& session)
     auto* row = new QHBoxLayout;
     row->setSpacing(5);
     row->addWidget(make_label(qt(learning.file->label)), 1);
-    for (QPushButton* button : {open, save_, learn_}) {
+    for (QPushButton* button : {open, train, save_, learn_}) {
         button->setFocusPolicy(Qt::TabFocus);
         row->addWidget(button);
     }
@@ -56,19 +63,22 @@ ModelRow::ModelRow(const Learning& learning, Session& session)
     column->setSpacing(2);
     column->addLayout(row);
     column->addWidget(summary_);
+    train->setVisible(is_trained_apart_);
 }
 
 void ModelRow::refresh() {
     const Setup& setup = *session_.setup();
+    setVisible(setup.values.holds(learning_.file->only_if));
     const Result* result = session_.result();
     const bool is_current = result != nullptr && result->model &&
                             result->setup.key(Stage::describe) == setup.key(Stage::describe);
     const std::string file = setup.values[*learning_.file];
-    summary_->setText(qt(is_current ? result->model->summary()
-                         : file.empty()
-                             ? "To be learnt from this drive's scans."
-                             : "To be read from " + fs::path(file).filename().string() + "."));
-    save_->setVisible(file.empty());
+    summary_->setText(
+        qt(is_current ? result->model->summary()
+           : file.empty()
+               ? (is_trained_apart_ ? "The shipped one." : "To be learnt from this drive's scans.")
+               : "To be read from " + fs::path(file).filename().string() + "."));
+    save_->setVisible(file.empty() && !is_trained_apart_);
     save_->setEnabled(is_current);
     learn_->setVisible(!file.empty());
 }

@@ -16,9 +16,13 @@ public:
 
     void refresh();
 
+signals:
+    void training_wanted();
+
 private:
     const Learning& learning_;
     Session& session_;
+    bool is_trained_apart_;  // by a process of its own; without a file it then has a shipped model
     QLabel* summary_;
     QPushButton* save_;
     QPushButton* learn_;

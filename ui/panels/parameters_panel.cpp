@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/evaluation/named_protocols.h"
+#include "ui/panels/training_dialog.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 
@@ -79,12 +80,20 @@ void ParametersPanel::rebuild() {
         }
         if (learning && parameters[i] == learning->file) {
             section->addWidget(model_row_ = new ModelRow(*learning, session_));
+            connect(model_row_, &ModelRow::training_wanted, this, &ParametersPanel::show_training);
         } else {
             section->addWidget(rows_.emplace_back(new ParameterRow(*parameters[i], session_)));
         }
     }
     form->addStretch();
     scroll_->setWidget(content);
+}
+
+void ParametersPanel::show_training() {
+    auto* dialog = findChild<TrainingDialog*>();
+    if (dialog == nullptr) dialog = new TrainingDialog(session_, this);
+    dialog->show();
+    dialog->raise();
 }
 
 QBoxLayout* ParametersPanel::add_section(const QString& title, QBoxLayout& form) {

@@ -19,6 +19,7 @@ public:
 private:
     void refresh();
     void rebuild();
+    void show_training();
     QBoxLayout* add_section(const QString& title, QBoxLayout& form);
 
     Session& session_;

@@ -9,6 +9,7 @@
 #include "core/base/text.h"
 #include "core/io/scan.h"
 #include "core/io/stereo_odometry.h"
+#include "core/methods/registry.h"
 #include "core/study/export.h"
 #include "core/study/parameter_file.h"
 #include "ui/style/text.h"
@@ -60,6 +61,12 @@ void FileCommands::open_drives(const DriveSource& drive, const std::optional<Dri
     if (drive.path != session_.project().drive.path || map != session_.project().map) {
         configuration.labels.clear();
         configuration.overrides.unset(kAuditFile);
+        for (const MethodInfo& method : all_methods()) {
+            for (const ParameterSpec* parameter : method.parameters) {
+                if (method.read_results != nullptr && parameter->is_file())
+                    configuration.overrides.unset(*parameter);
+            }
+        }
     }
     const bool loses_work =
         !session_.project_file().empty() || configuration.labels != session_.configuration().labels;

@@ -37,7 +37,7 @@ void CompareWorkspace::arrange() {
     tabifyDockWidget(breakdown_, thinning_);
     breakdown_->raise();
 
-    const int table = height() < 800 ? 150 : 195;
+    const int table = height() < 800 ? 150 : 220;
     const int plots = (height() - table) * 46 / 100;
     const int bottom = height() - table - plots;
     resizeDocks({contenders_, curves_, maps_}, {table, plots, bottom}, Qt::Vertical);

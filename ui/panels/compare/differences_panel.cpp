@@ -69,7 +69,11 @@ DifferencesPanel::Side DifferencesPanel::make_side(const QString& name) {
 
 void DifferencesPanel::fill_choosers() {
     QStringList labels;
-    for (const Contest::Entry& entry : contest_.entries()) labels << entry.label;
+    qsizetype last_ticked = 0;
+    for (const Contest::Entry& entry : contest_.entries()) {
+        if (entry.shown) last_ticked = labels.size();
+        labels << entry.label;
+    }
     for (const Side* side : {&a_, &b_}) {
         QComboBox& chooser = *side->chooser;
         QStringList shown;
@@ -78,9 +82,7 @@ void DifferencesPanel::fill_choosers() {
         const auto kept = labels.indexOf(chooser.currentText());
         chooser.clear();
         chooser.addItems(labels);
-        chooser.setCurrentIndex(static_cast<int>(kept >= 0     ? kept
-                                                 : side == &a_ ? 0
-                                                               : labels.size() - 1));
+        chooser.setCurrentIndex(static_cast<int>(kept >= 0 ? kept : side == &a_ ? 0 : last_ticked));
     }
     fill_list(a_, b_);
     fill_list(b_, a_);

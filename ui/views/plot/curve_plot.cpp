@@ -8,7 +8,7 @@
 
 namespace loopscope::ui {
 
-constexpr std::size_t kFewSamples = 6;  // so few are counted, and get whole ticks
+constexpr double kFewSamples = 5;  // so few are counted, and get whole ticks
 
 CurvePlot::CurvePlot(const QString& name)
     : Plot(name),
@@ -54,10 +54,12 @@ void CurvePlot::rebuild() {
     }
     for (const TraceSample& sample : curve_.samples)
         (sample.is_inlier ? inliers_ : outliers_)->addData(sample.x, sample.y);
+    for (QCPAxis* axis : {xAxis, yAxis}) axis->setRange(0, 1);  // a flat curve keeps this span
     rescaleAxes();
     yAxis->scaleRange(1.25);
 
-    if (curve_.x.size() <= kFewSamples && curve_.x_quantity.unit.empty()) {
+    if (curve_.samples.empty() && curve_.x.back() - curve_.x.front() < kFewSamples &&
+        curve_.x.size() > 1 && curve_.x_quantity.unit.empty()) {
         xAxis->setTicker(QSharedPointer<QCPAxisTickerFixed>::create());
         xAxis->setRange(curve_.x.front() - 0.3, curve_.x.back() + 0.3);
     } else {

@@ -1,0 +1,97 @@
+#include "core/base/child_process.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <system_error>
+#include <utility>
+
+#include "core/base/error.h"
+
+namespace loopscope {
+namespace {
+
+constexpr int kPollMs = 50;
+
+class Child {
+public:
+    explicit Child(std::vector<std::string> command) {
+        std::array<int, 2> ends{};
+        if (pipe2(ends.data(), O_CLOEXEC) != 0)
+            throw std::system_error(errno, std::generic_category());
+        std::vector<char*> arguments(command.size() + 1);
+        for (std::size_t i = 0; i < command.size(); ++i) arguments[i] = command[i].data();
+        posix_spawn_file_actions_t actions;
+        posix_spawn_file_actions_init(&actions);
+        posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+        posix_spawn_file_actions_adddup2(&actions, ends[1], STDERR_FILENO);
+        const int error =
+            posix_spawn(&id_, arguments[0], &actions, nullptr, arguments.data(), environ);
+        posix_spawn_file_actions_destroy(&actions);
+        close(ends[1]);
+        output_ = ends[0];
+        if (error == 0) return;
+        close(output_);
+        throw InputError(command[0],
+                         "cannot be started: " + std::generic_category().message(error) + ".");
+    }
+
+    Child(const Child&) = delete;
+    Child& operator=(const Child&) = delete;
+
+    ~Child() {
+        close(output_);
+        if (id_ == 0) return;
+        ask_to_end();
+        wait();
+    }
+
+    void ask_to_end() const { kill(id_, SIGTERM); }
+
+    /// Appends what has come, after a short wait. False once the child has closed its output.
+    bool read_into(std::string& text) const {
+        pollfd waiting{output_, POLLIN, 0};
+        if (poll(&waiting, 1, kPollMs) <= 0) return true;
+        std::array<char, 4096> buffer{};
+        const ssize_t count = read(output_, buffer.data(), buffer.size());
+        if (count > 0) text.append(buffer.data(), count);
+        return count > 0 || (count < 0 && errno == EINTR);
+    }
+
+    int wait() {
+        int status = 0;
+        while (waitpid(id_, &status, 0) < 0 && errno == EINTR) {
+        }
+        id_ = 0;
+        return WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status);
+    }
+
+private:
+    pid_t id_ = 0;
+    int output_ = -1;
+};
+
+}  // namespace
+
+int run_child(const std::vector<std::string>& command, const Job& job,
+              const std::function<void(const std::string&)>& on_line) {
+    Child child(command);
+    std::string text;
+    bool was_asked = false;
+    while (child.read_into(text)) {
+        if (job.cancelled() && !std::exchange(was_asked, true)) child.ask_to_end();
+        for (std::size_t end = text.find('\n'); end != std::string::npos; end = text.find('\n')) {
+            on_line(text.substr(0, end));
+            text.erase(0, end + 1);
+        }
+    }
+    if (!text.empty()) on_line(text);
+    return child.wait();
+}
+
+}  // namespace loopscope

@@ -1,0 +1,215 @@
+#include "core/methods/disco/disco.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/error.h"
+#include "core/methods/disco/network.h"
+#include "core/methods/disco/parameters.h"
+#include "core/methods/disco/polar_input.h"
+#include "core/methods/disco/spectrum.h"
+#include "core/methods/key_index.h"
+#include "core/methods/polar_view.h"
+#include "core/preprocess/parameters.h"
+
+namespace loopscope::disco {
+namespace {
+
+struct Spectrum : KeyedDescriptor {
+    ComplexImage half;  // for the yaw; the key is the signature
+    bool is_empty = false;
+
+    Eigen::Map<const Image> signature() const { return {key.data(), 1, std::ssize(key)}; }
+    std::size_t bytes() const override { return (2 * half.size() + key.size()) * sizeof(float); }
+};
+
+const Spectrum& unwrap(const Descriptor& descriptor) {
+    return static_cast<const Spectrum&>(descriptor);
+}
+
+/// The edges between the band's cells and the others, in cycles.
+std::vector<TraceStroke> outline_of(const Image& band) {
+    std::vector<TraceStroke> edges;
+    for (int row = 1; row < kRings; ++row) {
+        for (int column = 1; column < kSectors; ++column) {
+            const Eigen::Vector2f corner =
+                Eigen::Vector2i(2 * row - kRings - 1, 2 * column - kSectors - 1).cast<float>() / 2;
+            if (band(row, column) != band(row - 1, column))
+                edges.push_back({{corner, corner + Eigen::Vector2f::UnitY()}});
+            if (band(row, column) != band(row, column - 1))
+                edges.push_back({{corner, corner + Eigen::Vector2f::UnitX()}});
+        }
+    }
+    return edges;
+}
+
+class Disco : public Method {
+public:
+    Disco(const Settings& settings, const ModelPointer& model)
+        : grid_{input_kind(settings[kInput]), static_cast<float>(settings[kRange]),
+                static_cast<float>(settings[kCeiling])},
+          sensor_height_m_(settings[kSensorHeight]),
+          band_(kept_band(settings[kSignature])),
+          unit_length_(settings[kNormalise]),
+          network_(std::static_pointer_cast<const Network>(model)),
+          awaits_network_(!model && settings.holds(kWeights.only_if)) {}
+
+    DescriptorPointer describe(const PreparedScan& scan, Trace* trace) const override {
+        const Image input = grid_.rasterise(standing_points(scan, sensor_height_m_, grid_.kind));
+        const Image features =
+            network_ ? network_->features(input) : as_polar_image(input.rowwise().sum());
+        auto spectrum = std::make_shared<Spectrum>();
+        spectrum->half = half_spectrum(features);
+        spectrum->is_empty = input.maxCoeff() == 0;
+        const Image magnitudes = centred_magnitudes(spectrum->half);
+        spectrum->key = signature_of(magnitudes, band_, unit_length_);
+        if (trace != nullptr)
+            trace->images = {input_image(input), feature_image(features),
+                             spectrum_image(magnitudes)};
+        return spectrum;
+    }
+
+    std::unique_ptr<Index> make_index() const override {
+        return std::make_unique<KeyIndex>(static_cast<int>(band_.sum()));
+    }
+
+    double rough_distance(const Descriptor& query, const Descriptor& match) const override {
+        if (unwrap(query).is_empty || unwrap(match).is_empty) return kThreshold.most;
+        return awaits_network_
+                   ? NAN
+                   : (unwrap(query).signature() - unwrap(match).signature()).matrix().norm();
+    }
+
+    Comparison compare(const Descriptor& query, const Descriptor& match,
+                       Trace* trace) const override {
+        const std::vector<float> odds =
+            yaw_distribution(unwrap(query).half, unwrap(match).half,
+                             network_ ? network_->yaw_gain() : kFirstYawGain);
+        const double yaw_deg = expected_yaw_deg(odds);
+        if (trace != nullptr) {
+            trace->curves.push_back(
+                pair_curve({.name = "Signature",
+                            .help = "The magnitudes in the kept band, row by row. The distance is "
+                                    "the Euclidean one between these two.",
+                            .x_quantity = {"element", ""},
+                            .y_quantity = {"magnitude", ""}},
+                           unwrap(query).signature(), unwrap(match).signature()));
+            TraceCurve& curve = trace->curves.emplace_back(
+                yaw_curve(odds, 360, std::lround((yaw_deg + 360) * kSectors / 360) % kSectors));
+            curve.name = "Yaw distribution";
+            curve.help =
+                "The softmax of the two feature maps' phase correlation. The yaw is its circular "
+                "mean, which the dot marks.";
+            curve.y_quantity.label = "probability";
+        }
+        const double distance = rough_distance(query, match);
+        return {distance, distance, yaw_deg};
+    }
+
+private:
+    TraceImage polar(TraceImage image) const {
+        return PolarView{kRings, kSectors, grid_.range_m}.with_axes(std::move(image));
+    }
+
+    TraceImage input_image(const Image& input) const {
+        const char* label = grid_.kind == InputKind::height    ? "height / ceiling"
+                            : grid_.kind == InputKind::density ? "ln(1 + points)"
+                                                               : "occupied layers";
+        TraceImage image =
+            polar({.name = "Input",
+                   .help = "What the network is given: a polar image for each height layer, here "
+                           "summed. The list above picks one layer.",
+                   .pixels = as_polar_image(input.rowwise().sum()),
+                   .value = {label, ""},
+                   .palette = Palette::height});
+        if (input.cols() == 1) return image;
+        image.layers.push_back({"all layers", image.pixels});
+        for (int layer = 0; layer < input.cols(); ++layer)
+            image.layers.push_back(
+                {fmt::format("layer {}", layer + 1), as_polar_image(input.col(layer))});
+        return image;
+    }
+
+    TraceImage feature_image(const Image& features) const {
+        return polar(
+            {.name = network_ ? "Features" : "Untrained sum",
+             .help =
+                 network_
+                     ? "The U-Net's output. Training has made it keep what lasts between visits."
+                     : "The sum of the layers, in place of the network's output. This is not the "
+                       "paper's method.",
+             .pixels = features,
+             .value = {"feature", ""}});
+    }
+
+    TraceImage spectrum_image(const Image& magnitudes) const {
+        return {.name = "Spectrum",
+                .help =
+                    "The magnitudes of the feature map's Fourier transform, which a turn does not "
+                    "change. The outlined band is the signature.",
+                .pixels = (magnitudes / std::max(magnitudes.mean(), 1e-12F)).log1p(),
+                .rows = Axis::of_samples({"cycles in range", ""}, -kRings / 2.0, 1, kRings),
+                .columns = Axis::of_samples({"cycles a turn", ""}, -kSectors / 2.0, 1, kSectors),
+                .value = {"ln(1 + |F| / mean)", ""},
+                .strokes = outline_of(band_)};
+    }
+
+    InputGrid grid_;
+    double sensor_height_m_;
+    Image band_;
+    bool unit_length_;
+    std::shared_ptr<const Network> network_;
+    bool awaits_network_;
+};
+
+ModelPointer network_of(const TensorFile& content, const std::filesystem::path& file,
+                        const Settings& settings) {
+    Weights weights = weights_in(content, file);
+    if (const std::string& input = weights.architecture.input; input != settings[kInput]) {
+        throw InputError(file,
+                         fmt::format("this network takes {0}, and not {1}. Set {2} to {0}, train "
+                                     "one for {1} from scratch, or set {3} to training-free.",
+                                     input, settings[kInput], kInput.name, kVariant.name));
+    }
+    return std::make_shared<Network>(std::move(weights), file.filename().string());
+}
+
+ModelPointer shipped(const TrainingScans& /*scans*/, const Settings& settings, Job& /*job*/) {
+    constexpr const char* kName = "The shipped network";
+    return network_of(parse_safetensors(shipped_weights_file(), kName), kName, settings);
+}
+
+ModelPointer load(const std::filesystem::path& file, const Settings& settings) {
+    return network_of(read_safetensors(file), file, settings);
+}
+
+PresetChoices auto_choices(const ScanProfile& profile) {
+    return {range_choice(kRange, 0.85, profile),
+            {&kCeiling, std::clamp(std::round(profile.reach_m / 3.5), 3.0, 14.0),
+             "few sensors see higher than this nearby"},
+            {&kThreshold, 0.15, "suits signatures of length 1"},
+            {&kNormalise, true, "one threshold then suits bare and busy places"}};
+}
+
+}  // namespace
+
+MethodInfo info() {
+    return {
+        .name = "disco",
+        .title = "DiSCO",
+        .summary =
+            "A U-Net turns a polar image into features. Their spectrum's magnitudes find the "
+            "place, and its phases the yaw. It gives no translation.",
+        .is_headline = true,
+        .parameters = {&kVariant, &kWeights, &kInput, &kRange, &kCeiling, &kSignature, &kNormalise,
+                       &kThreshold},
+        .threshold = &kThreshold,
+        .paper_choices = {{&kGroundRemoval, "height", "the authors cut the ground off by height"}},
+        .auto_choices = auto_choices,
+        .learning = Learning{"network", &kWeights, shipped, load},
+        .make = make_method<Disco>};
+}
+
+}  // namespace loopscope::disco

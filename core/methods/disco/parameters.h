@@ -1,0 +1,80 @@
+#pragma once
+
+#include "core/base/parameter.h"
+
+namespace loopscope::disco {
+
+inline const Parameter<std::string> kVariant{{
+    .name = "disco.variant",
+    .label = "Variant",
+    .default_value = "learned",
+    .choices = {"learned", "training-free"},
+    .help = "The paper's network, or for comparison the plain sum of the input's layers, which is "
+            "not the paper's method.",
+}};
+
+inline const Parameter<std::string> kWeights{{
+    .name = "disco.weights",
+    .label = "Weights",
+    .default_value = "",
+    .only_if = {&kVariant, "learned"},
+    .help = "A trained network; without one, the shipped network is used, which has seen only "
+            "simulated towns.",
+}};
+
+inline const Parameter<std::string> kInput{{
+    .name = "disco.input",
+    .label = "Input",
+    .default_value = "occupancy",
+    .choices = {"occupancy", "density", "height"},
+    .help = "For each of 20 layers whether a cell holds a point, or how many; or one layer with "
+            "the highest point. A network takes only what it was trained on.",
+}};
+
+inline const Parameter<double> kRange{{
+    .name = "disco.range_m",
+    .label = "Range",
+    .unit = "m",
+    .default_value = 80.0,
+    .least = 4,
+    .most = 250,
+    .help = "The radius of the outermost of the 40 rings.",
+}};
+
+inline const Parameter<double> kCeiling{{
+    .name = "disco.ceiling_m",
+    .label = "Ceiling",
+    .unit = "m",
+    .default_value = 20.0,
+    .least = 1,
+    .most = 50,
+    .help = "The height above the ground of the top of the highest layer.",
+}};
+
+inline const Parameter<std::string> kSignature{{
+    .name = "disco.signature",
+    .label = "Signature",
+    .default_value = "1024",
+    .choices = {"256", "1024", "all", "high-pass"},
+    .help = "The magnitudes that are kept: the lowest 16 × 16 or 32 × 32 frequencies, all 4,800, "
+            "or as an ablation the highest 32 × 32.",
+}};
+
+inline const Parameter<bool> kNormalise{{
+    .name = "disco.normalise",
+    .label = "Unit length",
+    .default_value = false,
+    .help = "Scales the signature to length 1, so that bare places do not all look alike.",
+}};
+
+inline const Parameter<double> kThreshold{{
+    .name = "disco.threshold",
+    .label = "Threshold",
+    .stage = Stage::accept,
+    .default_value = 0.5,
+    .least = 0,
+    .most = 1000,
+    .help = "A best match is accepted as a loop if its distance is at most this.",
+}};
+
+}  // namespace loopscope::disco

@@ -1,0 +1,94 @@
+#include "core/simulation/random_town.h"
+
+#include <algorithm>
+#include <array>
+#include <set>
+
+#include "core/base/random.h"
+
+namespace loopscope {
+namespace {
+
+constexpr int kSide = 4;  // crossings
+constexpr std::size_t kRouteStreets = 8;
+constexpr double kStepM = 4;
+
+int any_seed(Random& random) {
+    return static_cast<int>(1000 +
+                            random.below(1'000'000'000 - 1000));  // the sample's are all lower
+}
+
+Frontage any_frontage(Random& random) {
+    using enum Frontage;
+    constexpr std::array kMix = {open,  open,  houses, houses, houses, houses, shops, shops,
+                                 flats, flats, works,  works,  park,   park,   park};
+    return kMix[random.below(kMix.size())];
+}
+
+Sensor any_sensor(Random& random) {
+    const std::array<Sensor, 4> kinds = {{{"", 16, 900, -15, 15},
+                                          {"", 32, 720, -30.7, 10.7},
+                                          {"", 64, 600, -24.8, 2},
+                                          {"", 64, 512, -22.5, 22.5}}};
+    Sensor sensor = kinds[random.below(kinds.size())];
+    sensor.name = "lidar";
+    sensor.range_m = random.uniform(60, 110);
+    sensor.noise_m = random.uniform(0.01, 0.05);
+    sensor.height_m = random.uniform(0.8, 2.2);
+    return sensor;
+}
+
+/// Crossings, along streets that it has not yet taken.
+std::vector<int> any_walk(Random& random) {
+    std::vector<int> walk = {static_cast<int>(random.below(std::size_t{kSide} * kSide))};
+    std::set<std::pair<int, int>> taken;
+    while (taken.size() < kRouteStreets) {
+        const int here = walk.back();
+        std::vector<int> ways;
+        for (int there = 0; there < kSide * kSide; ++there) {
+            const bool is_next =
+                std::abs(here % kSide - there % kSide) + std::abs(here / kSide - there / kSide) ==
+                1;
+            if (is_next && !taken.contains(std::minmax(here, there))) ways.push_back(there);
+        }
+        if (ways.empty()) break;
+        walk.push_back(ways[random.below(ways.size())]);
+        taken.insert(std::minmax(here, walk.back()));
+    }
+    return walk;
+}
+
+}  // namespace
+
+Scene random_town(int seed, int number) {
+    Random random(seed, 1000 + number);
+    Scene scene{.terrain = {random.uniform(0, 8), random.uniform(300, 600)},
+                .sensors = {any_sensor(random)}};
+    const double block_m = random.uniform(70, 120);
+    std::vector<Eigen::Vector2d> crossings;
+    for (int row = 0; row < kSide; ++row) {
+        for (int column = 0; column < kSide; ++column) {
+            const Eigen::Vector2d here =
+                block_m * Eigen::Vector2d{column + random.uniform(-0.2, 0.2),
+                                          row + random.uniform(-0.2, 0.2)};
+            for (const int back : {column > 0 ? 1 : 0, row > 0 ? kSide : 0}) {
+                if (back > 0)
+                    scene.streets.push_back({*(crossings.end() - back), here, any_frontage(random),
+                                             any_frontage(random), any_seed(random)});
+            }
+            crossings.push_back(here);
+        }
+    }
+    std::vector<int> walk = any_walk(random);
+    const double foliage = random.uniform(0.2, 1);
+    for (const char* name : {"first", "second"}) {
+        DrivePlan plan{name, "lidar", any_seed(random), foliage * random.uniform(0.7, 1), kStepM};
+        for (const int crossing : walk)
+            plan.route.push_back({crossings[crossing], random.uniform(-1, 2)});
+        scene.drives.push_back(std::move(plan));
+        if (random.chance(0.5)) std::ranges::reverse(walk);
+    }
+    return scene;
+}
+
+}  // namespace loopscope

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/simulation/scene.h"
+
+namespace loopscope {
+
+/// An irregular grid of streets with one LiDAR of a random kind. Its two drives take one route, in
+/// other lanes and seasons and perhaps in opposite directions.
+Scene random_town(int seed, int number);
+
+}  // namespace loopscope

@@ -1,0 +1,150 @@
+#include <complex>
+
+#include "core/methods/disco/network.h"
+#include "core/methods/disco/polar_input.h"
+#include "core/methods/disco/spectrum.h"
+#include "core/study/open_drive.h"
+#include "tests/support/method_bench.h"
+#include "tests/support/scenes.h"
+#include "tests/support/scratch.h"
+
+namespace loopscope::test {
+namespace {
+
+using namespace disco;
+
+const Cloud kMap = transformed(random_structure(1), Pose(Eigen::Translation3d(0, 0, 1.8)));
+
+TEST(Disco, TheThreeInputsPutPointsInTheirRingSectorAndLayer) {
+    // Ring 5, sector 30; two points in layer 2, one in layer 7, and one each too low, too high and
+    // too far.
+    const Cloud points = {{-0.1F, 11, 2.5F}, {-0.2F, 11, 2.9F}, {-0.1F, 11, 7.5F},
+                          {-0.1F, 11, 0.3F}, {-0.1F, 11, 21},   {90, 0, 2}};
+    const int cell = 5 * 120 + 30;
+    const Image occupancy = InputGrid{InputKind::occupancy, 80, 20}.rasterise(points);
+    EXPECT_EQ(std::tuple(occupancy(cell, 2), occupancy(cell, 7), occupancy.sum()),
+              std::tuple(1, 1, 2));
+    const Image density = InputGrid{InputKind::density, 80, 20}.rasterise(points);
+    EXPECT_FLOAT_EQ(density(cell, 2), std::log(3.0F));
+    const Image height = InputGrid{InputKind::height, 80, 20}.rasterise(points);
+    EXPECT_EQ(std::tuple(height.cols(), height(cell), height.sum()), std::tuple(1, 0.375, 0.375));
+}
+
+TEST(Disco, TheSignatureIsThePlainTransformsBand) {
+    const Image map =
+        as_polar_image(InputGrid{InputKind::occupancy, 25, 10}.rasterise(kMap).rowwise().sum());
+    const auto magnitude = [&](int u, int v) {
+        std::complex<double> sum = 0;
+        for (int i = 0; i < 40; ++i) {
+            for (int j = 0; j < 120; ++j)
+                sum += std::polar<double>(map(i, j), -2 * kPi * (u * i / 40.0 + v * j / 120.0));
+        }
+        return std::abs(sum) / std::sqrt(4800);
+    };
+    const auto signature = [&](const char* name) {
+        return signature_of(centred_magnitudes(half_spectrum(map)), kept_band(name), false);
+    };
+    const std::vector<float> low = signature("256");
+    ASSERT_EQ(low.size(), 256);
+    for (int i = 0; i < 256; ++i) ASSERT_NEAR(low[i], magnitude(i / 16 - 8, i % 16 - 8), 1e-4);
+    EXPECT_NEAR(signature("1024").at(1023), magnitude(15, 15), 1e-4);
+    EXPECT_EQ(signature("all").size(), 4800);
+    EXPECT_EQ(signature("high-pass").size(), 1024);
+    EXPECT_NEAR(signature("high-pass")[0], magnitude(20, 60), 1e-4);
+    EXPECT_EQ(kept_band("high-pass")(20, 60), 0);
+}
+
+TEST(Disco, TheCircularMeanHoldsWhereTheAngleWraps) {
+    std::vector<float> odds(120);
+    odds[0] = odds[119] = 0.5;
+    EXPECT_NEAR(expected_yaw_deg(odds), -1.5, 1e-6);
+}
+
+TEST(Disco, OnlyWrappedPaddingMakesATurnAShiftOfTheFeatures) {
+    const InputGrid grid{InputKind::occupancy, 25, 10};
+    const auto mismatch = [&](bool wraps) {
+        const Network network(random_weights({"occupancy", 4, wraps}, 1));
+        const Image input = grid.rasterise(kMap);
+        Image turned = input;
+        for (int cell = 0; cell < 4800; ++cell)
+            turned.row(cell / 120 * 120 + (cell + 24) % 120) = input.row(cell);
+        return (network.features(turned) - shift_columns(network.features(input), 24))
+            .abs()
+            .maxCoeff();
+    };
+    EXPECT_LT(mismatch(true), 1e-5);
+    EXPECT_GT(mismatch(false), 1e-2);
+}
+
+TEST(Disco, IgnoresATurnAndFindsItWithNoHalfTurnTwin) {
+    for (const std::string variant : {"learned", "training-free"}) {
+        const MethodBench bench("disco", "auto", kMap, {"disco.variant=" + variant});
+        for (const double yaw_deg : {1, 39, 179, -141}) {
+            const Cloud query = seen_from({0, 0, yaw_deg}, kMap);
+            EXPECT_LT(bench.distance(query, kMap),
+                      0.5 * bench.distance(transformed(random_structure(2),
+                                                       Pose(Eigen::Translation3d(0, 0, 1.8))),
+                                           kMap))
+                << variant;
+            EXPECT_LT(bench.error(query, kMap, {0, 0, yaw_deg}).rotation_deg, 1.6) << variant;
+        }
+    }
+}
+
+TEST(Disco, OnATownThatItNeverSawTheShippedNetworkBeatsTheTrainingFreeForm) {
+    EXPECT_LT(shipped_weights_file().size(), 2'000'000);
+    Job job;
+    const auto study = open_study({.drive = {kSampleName}}, job);
+    const auto metrics = [&](const std::string& variant) {
+        return study
+            ->run(study->resolve(configuration_of("disco", "auto", {"disco.variant=" + variant})),
+                  job)
+            .metrics;
+    };
+    const Metrics learned = metrics("learned");
+    EXPECT_GT(learned.recall_at_n[0], metrics("training-free").recall_at_n[0] + 0.05);
+    EXPECT_LT(learned.rotation_error_deg.value_or(Spread{0, 0, 180}).median, 3);
+}
+
+TEST(DiscoWeights, AFileOfFormatVersion1StillGivesItsFeatures) {
+    const fs::path file = LOOPSCOPE_SOURCE_DIR "/tests/fixtures/disco-v1.safetensors";
+    const Network network(weights_in(read_safetensors(file), file));
+    EXPECT_EQ(network.file_content(), read_file(file));
+    EXPECT_NEAR(
+        network.features(InputGrid{InputKind::occupancy, 25, 10}.rasterise(kMap)).matrix().norm(),
+        2.2825, 1e-3);
+}
+
+TEST(DiscoWeights, ADamagedOrMismatchedFileSaysWhatIsWrong) {
+    const Scratch scratch;
+    const auto complaint = [&](const std::function<void(TensorFile&)>& damage,
+                               std::size_t cut = 0) {
+        TensorFile content = to_tensor_file(random_weights({"occupancy", 2, true}, 1));
+        damage(content);
+        const std::string bytes = to_safetensors(content);
+        const fs::path file = scratch.write("net.safetensors", bytes.substr(0, bytes.size() - cut));
+        const loopscope::Setup setup(configuration_of("disco", "auto", {}), {});
+        return error_of(
+            [&] { setup.method->learning.value_or(Learning{}).load(file, setup.values); });
+    };
+    EXPECT_THAT(complaint([](TensorFile&) {}), mentions("nothing was thrown"));
+    EXPECT_THAT(complaint([](TensorFile&) {}, 100), mentions("net.safetensors", "cut off"));
+    EXPECT_THAT(complaint([](TensorFile& file) { file.metadata["format"] = "other"; }),
+                mentions("no DiSCO network"));
+    EXPECT_THAT(complaint([](TensorFile& file) { file.metadata["format_version"] = "2"; }),
+                mentions("version 2", "Update"));
+    EXPECT_THAT(complaint([](TensorFile& file) { file.metadata["width"] = "3"; }),
+                mentions("1 × 2", "1 × 3"));
+    EXPECT_THAT(complaint([](TensorFile& file) { file.metadata["input"] = "density"; }),
+                mentions("takes density", "disco.input"));
+    EXPECT_THAT(complaint([](TensorFile& file) { file.tensors.erase("head.bias"); }),
+                mentions("head.bias is missing"));
+    EXPECT_THAT(
+        complaint([](TensorFile& file) { file.tensors["up1.first.norm_variance"](0) = -1; }),
+        mentions("up1.first.norm_variance"));
+    EXPECT_THAT(complaint([](TensorFile& file) { file.tensors["head.weight"](0) = NAN; }),
+                mentions("not finite"));
+}
+
+}  // namespace
+}  // namespace loopscope::test

@@ -1,0 +1,72 @@
+#include "ui/session/trainer.h"
+
+#include "core/base/error.h"
+#include "core/base/files.h"
+#include "ui/style/text.h"
+
+namespace loopscope::ui {
+
+void Trainer::later(const std::function<void()>& change) {
+    QMetaObject::invokeMethod(
+        this,
+        [this, change] {
+            change();
+            emit changed();
+        },
+        Qt::QueuedConnection);
+}
+
+void Trainer::start(const fs::path& out, bool resume) {
+    if (is_running()) return;
+    out_ = out;
+    points_.clear();
+    report_.clear();
+    progress_ = {"Starting the trainer"};
+    job_ = std::make_shared<Job>(
+        [this](const Progress& progress) { later([this, progress] { progress_ = progress; }); });
+    training::TrainingRequest request{session_.project(), out, resume};
+    request.project.configuration.choose_method(method_.name);
+    worker_.submit([this, request, job = job_] {
+        try {
+            training::run_trainer(request,
+                                  {[this](const training::TrainingPoint& point) {
+                                       later([this, point] { points_.push_back(point); });
+                                   },
+                                   [this](const std::string& text) {
+                                       later([this, text] { report_ += qt(text) + ' '; });
+                                   }},
+                                  *job);
+            later([this] { finish(false); });
+        } catch (const Cancelled&) {
+            later([this] { finish(true); });
+        } catch (const std::exception& error) {
+            later([this, message = qt(error.what())] {
+                job_ = nullptr;
+                report_ = message;
+            });
+        }
+    });
+    emit changed();
+}
+
+void Trainer::stop() {
+    if (job_) job_->cancel();
+}
+
+void Trainer::finish(bool was_stopped) {
+    job_ = nullptr;
+    const std::optional<Learning>& learning = method_.learning;
+    std::error_code ignored;
+    if (!learning || points_.empty() || !fs::exists(out_, ignored)) return;
+    report_ += qformat("{} {} is saved, and now in use.", was_stopped ? "Stopped." : "Done.",
+                       out_.filename().string());
+    Configuration configuration = session_.configuration();
+    configuration.choose_method(method_.name);
+    configuration.overrides.set(*learning->file, out_.string());
+    if (const Condition& needed = learning->file->only_if; needed.parameter != nullptr)
+        configuration.overrides.unset(*needed.parameter);
+    session_.edit(configuration, "use of the trained " + qt(learning->noun));
+    session_.run();  // the file is new even if its name is not
+}
+
+}  // namespace loopscope::ui
