@@ -38,10 +38,11 @@ void FileCommands::open_path(const QString& path) {
         } else if (is_file && extension == ".g2o" && session_.study()) {
             session_.set_parameter(kAuditFile, tidy_path(file).string());
         } else if (is_file && extension == ".npy") {
-            emit failed(
-                qformat("{}: to judge your own results, choose the last method in the list, and "
-                        "give it this file under Parameters.",
-                        file.string()));
+            const auto reader = std::ranges::find_if(all_methods(), [](const MethodInfo& method) {
+                return method.read_results != nullptr;
+            });
+            emit failed(qformat("{}: choose the method “{}”, and open this file under Parameters.",
+                                file.string(), reader->title));
         } else if (is_file && !is_scan_file(file) && file.filename() != kStereoPoseFile &&
                    file.filename() != kStereoPointFile && session_.study()) {
             DriveSource drive = session_.project().drive;
