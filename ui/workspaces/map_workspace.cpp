@@ -52,8 +52,11 @@ protected:
 private:
     /// Side by side or one above the other, whichever shows the drive larger.
     void arrange() {
-        const double beside = std::min(width() / 2.0, height() * aspect_);
-        const double stacked = std::min<double>(width(), height() / 2.0 * aspect_);
+        const QSizeF axes(55, 60);  // about what each view needs round its image
+        const double beside =
+            std::min(width() / 2.0 - axes.width(), (height() - axes.height()) * aspect_);
+        const double stacked =
+            std::min(width() - axes.width(), (height() / 2.0 - axes.height()) * aspect_);
         row_->setDirection(stacked > beside ? QBoxLayout::TopToBottom : QBoxLayout::LeftToRight);
     }
 
