@@ -7,6 +7,7 @@
 #include "core/base/text.h"
 #include "core/methods/registry.h"
 #include "core/study/open_drive.h"
+#include "core/study/training/examples.h"
 #include "core/study/training/trainer_process.h"
 
 namespace loopscope::cli {
@@ -63,7 +64,7 @@ Report train_network(const Arguments& arguments, const Project& project, const L
             file,
             "the trainer was stopped from outside before its last step. Add --resume to go on.");
     const std::string summary =
-        learning.load(file, Setup(project.configuration, {}).values)->summary();
+        learning.load(file, training::settings_of(project.configuration))->summary();
     json["model"] = summary;
     json["warnings"] = report.warnings;
     report.text = arguments.json ? to_output(json)

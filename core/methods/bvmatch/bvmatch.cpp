@@ -173,7 +173,7 @@ MethodInfo info() {
                        &kCountPower, &kCandidates, &kScore, &kInlier, &kDraws, &kSeed, &kThreshold},
         .candidates = &kCandidates,
         .threshold = &kThreshold,
-        .paper_choices = {{&kGroundRemoval, "none", "BVMatch keeps the ground"}},
+        .paper_choices = {keep_ground("BVMatch")},
         .auto_choices = auto_choices,
         .learning = Learning{"vocabulary", &kVocabularyFile, Vocabulary::learn, Vocabulary::load},
         .make = make_method<BvMatch>};

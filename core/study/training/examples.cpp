@@ -99,10 +99,11 @@ Examples gather_examples(const Project& project, Job& job) {
     std::vector<std::string> sources;
     if (!project.drive.path.empty()) {
         const auto study = open_study(project, job);
+        const Settings values = study->resolve(project.configuration).values;
         std::vector drives = {&study->drive()};
         if (study->has_map()) drives.push_back(&study->database_drive());
         for (const Drive* drive : drives) {
-            add_drive(*drive, study->resolve(project.configuration).values, examples, job);
+            add_drive(*drive, values, examples, job);
             sources.push_back(drive->name + (drive->simulated ? " (simulated)" : ""));
         }
     }
