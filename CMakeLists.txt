@@ -2,6 +2,8 @@ cmake_minimum_required(VERSION 3.25)
 project(Loopscope VERSION 0.1.0 LANGUAGES C CXX)
 
 option(LOOPSCOPE_TESTS "Build the tests and benchmarks" OFF)
+option(LOOPSCOPE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(LOOPSCOPE_FUZZ "Build only the fuzzer, which needs clang" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -21,6 +23,20 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 find_package(PclParts REQUIRED)
+
+include(CoreLibraries)
+
+if(LOOPSCOPE_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+  # The instrumented code sets off GCC's flow warnings inside the standard library.
+  add_compile_options(-Wno-error)
+endif()
+if(LOOPSCOPE_FUZZ)
+  add_subdirectory(tests/fuzz)
+  return()
+endif()
 
 add_subdirectory(core)
 add_subdirectory(ui)

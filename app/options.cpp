@@ -7,7 +7,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/evaluation/named_protocols.h"
-#include "core/io/layout.h"
+#include "core/io/reading.h"
 #include "core/methods/registry.h"
 #include "core/study/parameter_file.h"
 #include "core/study/presets.h"
@@ -26,14 +26,64 @@ std::string names_of(const std::vector<Named>& items) {
     return join(names);
 }
 
+/// False if the name is not one of the reading parameters.
+bool assign_reading(std::string_view assignment, Settings& reading) {
+    const std::size_t equals = assignment.find('=');
+    const ParameterSpec* parameter = find_reading_parameter(assignment.substr(0, equals));
+    if (parameter == nullptr || equals == std::string_view::npos) return false;
+    if (parameter->only_if.parameter == &kExtrinsicGiven && !reading.contains(kExtrinsicGiven))
+        reading.set(kExtrinsicGiven, true);
+    reading.set(*parameter, parameter->parse(assignment.substr(equals + 1)));
+    return true;
+}
+
+/// `prefix` is "--" for the drive and "--map-" for the map.
+std::vector<CLI::Option*> add_source_options(CLI::App& app, const std::string& prefix,
+                                             SourceOptions& source) {
+    const auto add = [&](const char* name, std::string& value, const char* type,
+                         const std::string& help) {
+        return app
+            .add_option(prefix + name, value,
+                        prefix == "--" ? help : fmt::format("--{} for the map", name))
+            ->type_name(type);
+    };
+    return {
+        add("poses", source.poses, "FILE", "The reference trajectory"),
+        add("odometry", source.odometry, "FILE", "The poses that the robot itself has"),
+        add("format", source.format, "NAME",
+            "The layout, or the scans' format: " + join(format_names())),
+        add("topic", source.topic, "NAME", "A bag's cloud topic, or one of a data set's sensors"),
+        add("pose-topic", source.pose_topic, "NAME",
+            "A bag's reference poses: a topic, tf:FRAME, or none"),
+        add("odometry-topic", source.odometry_topic, "NAME", "A bag's odometry, likewise"),
+        add("extrinsic", source.extrinsic, "FILE|NUMBERS",
+            "The sensor in the frame whose poses are given, as in \"x y z roll pitch yaw\"")};
+}
+
 }  // namespace
+
+void SourceOptions::apply_to(DriveSource& source) const {
+    if (!poses.empty()) source.poses = poses;
+    if (!odometry.empty()) source.odometry = odometry;
+    if (!format.empty()) source.format = lower_case(format);
+    if (!topic.empty()) source.topic = topic;
+    if (!pose_topic.empty()) source.pose_topic = pose_topic;
+    if (!odometry_topic.empty()) source.odometry_topic = odometry_topic;
+    if (!extrinsic.empty()) give_extrinsic(source.reading, parse_extrinsic(extrinsic));
+}
 
 Project Options::to_project() const {
     Project project =
         is_project_file(sequence) ? load_project(sequence) : Project{.drive = {sequence}};
-    if (!poses.empty()) project.drive.poses = poses;
-    if (!format.empty()) project.drive.format = format;
-    if (!map.empty()) project.map = DriveSource{map, map_poses};
+    source.apply_to(project.drive);
+    if (!map.empty()) project.map = DriveSource{map};
+    if (project.map) map_source.apply_to(*project.map);
+    for (const std::string& assignment : map_assignments) {
+        if (!assign_reading(assignment, project.map->reading))
+            throw UsageError(excerpt(assignment) +
+                             " does not say how a drive is read. --map-set takes the input, poses "
+                             "and extrinsic parameters.");
+    }
 
     Configuration& configuration = project.configuration;
     if (!parameter_file.empty()) apply_parameter_file(parameter_file, configuration);
@@ -44,15 +94,21 @@ Project Options::to_project() const {
         configuration.choose_preset(preset);
     }
     if (!protocol.empty()) configuration.overrides.set(kProtocolName, protocol);
-    for (const std::string& assignment : assignments) configuration.assign(assignment);
+    for (const std::string& assignment : assignments) {
+        if (!assign_reading(assignment, project.drive.reading)) configuration.assign(assignment);
+    }
     return project;
 }
 
 void add_drive_options(CLI::App& app, Options& options) {
-    app.add_option("--poses", options.poses, "The reference trajectory, KITTI or TUM")
-        ->type_name("FILE");
-    app.add_option("--format", options.format, "The folder's layout: " + names_of(kLayouts))
-        ->type_name("NAME");
+    add_source_options(app, "--", options.source);
+}
+
+void add_scan_options(CLI::App& app, Options& options) {
+    for (CLI::Option* option : add_source_options(app, "--", options.source)) {
+        if (!option->check_lname("format") && !option->check_lname("extrinsic"))
+            app.remove_option(option);
+    }
 }
 
 void add_protocol_options(CLI::App& app, Options& options) {
@@ -60,8 +116,10 @@ void add_protocol_options(CLI::App& app, Options& options) {
         ->type_name("NAME");
     auto* map =
         app.add_option("--map", options.map, "Match against this drive")->type_name("SEQUENCE");
-    app.add_option("--map-poses", options.map_poses, "The map drive's trajectory")
-        ->type_name("FILE")
+    for (CLI::Option* option : add_source_options(app, "--map-", options.map_source))
+        option->needs(map);
+    app.add_option("--map-set", options.map_assignments, "Set how the map is read")
+        ->type_name("NAME=VALUE")
         ->needs(map);
 }
 

@@ -12,13 +12,26 @@ class App;
 
 namespace loopscope {
 
+/// How to read one drive, as typed.
+struct SourceOptions {
+    std::string poses;
+    std::string odometry;
+    std::string format;
+    std::string topic;
+    std::string pose_topic;
+    std::string odometry_topic;
+    std::string extrinsic;
+
+    void apply_to(DriveSource& source) const;
+};
+
 /// The options that the window and the command line share, as typed.
 struct Options {
     std::string sequence;
-    std::string poses;
-    std::string format;
+    SourceOptions source;
     std::string map;
-    std::string map_poses;
+    SourceOptions map_source;
+    std::vector<std::string> map_assignments;
     std::string method;
     std::string preset;
     std::string protocol;
@@ -30,6 +43,7 @@ struct Options {
 };
 
 void add_drive_options(CLI::App& app, Options& options);
+void add_scan_options(CLI::App& app, Options& options);
 void add_protocol_options(CLI::App& app, Options& options);
 void add_method_options(CLI::App& app, Options& options);
 void add_parameter_options(CLI::App& app, Options& options);

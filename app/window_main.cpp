@@ -25,13 +25,14 @@ struct WindowOptions {
 
 void declare_options(CLI::App& app, Options& options, WindowOptions& window) {
     auto* sequence = app.add_option("SEQUENCE", options.sequence,
-                                    "A drive's folder, a .loopscope project, or `sample`");
+                                    "A drive's folder, a bag, a .loopscope project, or `sample`");
     add_drive_options(app, options);
     add_protocol_options(app, options);
     add_method_options(app, options);
     app.add_option("--select", window.selection, "Show this pair first")
         ->type_name("QUERY[:MATCH]");
-    for (const char* name : {"--poses", "--format", "--map", "--select"})
+    for (const char* name : {"--poses", "--odometry", "--format", "--topic", "--pose-topic",
+                             "--odometry-topic", "--extrinsic", "--map", "--select"})
         app.get_option(name)->needs(sequence);
     app.add_option("--workspace", window.workspace, "The workspace to start in")
         ->check(CLI::IsMember({"inspect", "compare", "map"}, CLI::ignore_case));

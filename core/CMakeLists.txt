@@ -1,21 +1,4 @@
-find_package(Ceres REQUIRED)
-find_package(Eigen3 REQUIRED NO_MODULE)
-find_package(embree 3 REQUIRED)
-find_package(fmt REQUIRED)
-find_package(hwy REQUIRED)
-find_package(nlohmann_json REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(PNG REQUIRED)
-find_package(TBB REQUIRED)
-pkg_check_modules(CorePackages REQUIRED IMPORTED_TARGET fftw3f liblzf tomlplusplus)
-
-# Debian's OpenCV has a CMake package only in libopencv-dev, which would bring in all its modules.
-find_path(OpenCv_INCLUDE_DIR opencv2/features2d.hpp PATH_SUFFIXES opencv4 REQUIRED)
-find_library(OpenCv_core opencv_core REQUIRED)
-find_library(OpenCv_features2d opencv_features2d REQUIRED)
-
-# oneDNN's package file asks for OpenCL's headers, which its CPU engine does not need.
-find_library(OneDnn dnnl REQUIRED)
 
 # The sample's scene and DiSCO's weights are compiled in, so the programs need no file beside them.
 set(sample_scene ${PROJECT_SOURCE_DIR}/samples/town.toml)
@@ -36,7 +19,7 @@ target_include_directories(loopscope_core SYSTEM PRIVATE ${OpenCv_INCLUDE_DIR})
 target_compile_options(loopscope_core PRIVATE -fno-math-errno $<$<CONFIG:Release>:-O3>)
 target_link_libraries(loopscope_core
   PUBLIC Eigen3::Eigen fmt::fmt
-  PRIVATE Ceres::ceres embree hwy::hwy nlohmann_json::nlohmann_json PclParts::PclParts PkgConfig::CorePackages
+  PRIVATE BZip2::BZip2 Ceres::ceres embree hwy::hwy nlohmann_json::nlohmann_json PclParts::PclParts PkgConfig::CorePackages
           PNG::PNG TBB::tbb ${OpenCv_features2d} ${OpenCv_core} ${OneDnn} ${OpenMP_CXX_LIBRARIES})
 # GCC 12 takes a dead vector branch of Eigen::umeyama, inlined from PCL, for an overrun.
 set_source_files_properties(registration/icp_3d.cpp PROPERTIES

@@ -6,10 +6,14 @@ find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
-add_library(test_support STATIC ${support_sources})
+add_library(test_support STATIC ${support_sources} fuzz/targets.cpp)
 target_link_libraries(test_support PUBLIC loopscope_core GTest::gmock)
 target_compile_definitions(test_support PUBLIC
   LOOPSCOPE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" LOOPSCOPE_BINARY_DIR="${PROJECT_BINARY_DIR}")
+
+# clang-tidy needs a compile command for the fuzzer's entry points.
+add_library(fuzz_main OBJECT EXCLUDE_FROM_ALL fuzz/main.cpp)
+target_link_libraries(fuzz_main PRIVATE test_support)
 
 set(common_headers <filesystem> <Eigen/Geometry> <fmt/format.h> <gmock/gmock.h>)
 

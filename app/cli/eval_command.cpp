@@ -5,6 +5,7 @@
 #include "app/cli/result_json.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/study/check/findings.h"
 #include "core/study/export.h"
 #include "core/study/open_drive.h"
 
@@ -50,6 +51,17 @@ std::string result_text(const Study& study, const Result& result, const Operatin
     return text + row("descriptor", counted(std::lround(result.cost.descriptor_bytes), "byte"));
 }
 
+/// Figures from a drive that is read wrongly must not pass without a word.
+void warn_of_problems(const Drive& drive, bool is_map, const Setup& setup, Job& job,
+                      std::vector<std::string>& warnings) {
+    if (!drive.recording) return;
+    for (const Finding& finding :
+         find_issues(drive, survey_drive(drive, setup.values, job), setup.configuration)) {
+        if (finding.level == Finding::Level::problem)
+            warnings.push_back(drive.name + ": " + finding.sentence(is_map));
+    }
+}
+
 }  // namespace
 
 Report run_eval(const Arguments& arguments, Job& job) {
@@ -59,6 +71,10 @@ Report run_eval(const Arguments& arguments, Job& job) {
     Result result = study->run(setup, job);
     for (std::string& warning : idle_parameter_warnings(setup))
         result.warnings.push_back(std::move(warning));
+
+    warn_of_problems(study->drive(), false, setup, job, result.warnings);
+    if (study->has_map())
+        warn_of_problems(study->database_drive(), true, setup, job, result.warnings);
 
     const OperatingPoint point = result.metrics.at(threshold_of(result));
     if (!arguments.matches_file.empty())

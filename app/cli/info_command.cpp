@@ -1,17 +1,28 @@
 #include <fmt/format.h>
+#include <algorithm>
+#include <array>
 
 #include "app/cli/commands.h"
 #include "app/cli/output.h"
 #include "core/base/error.h"
+#include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/evaluation/named_protocols.h"
+#include "core/io/bags/bag.h"
+#include "core/io/g2o.h"
+#include "core/io/number_table.h"
 #include "core/io/scan.h"
+#include "core/io/scans/scan_format.h"
 #include "core/io/stereo_odometry.h"
 #include "core/registration/pose_graph.h"
-#include "core/study/data_check.h"
+#include "core/study/check/description.h"
+#include "core/study/check/findings.h"
 #include "core/study/open_drive.h"
 
 namespace loopscope::cli {
 namespace {
+
+constexpr std::array kTrajectoryExtensions = {".txt", ".csv", ".tum", ".kitti", ".g2o", ".json"};
 
 /// The same facts for people and for programs.
 struct Facts {
@@ -32,19 +43,43 @@ void add_profile(const ScanProfile& profile, Facts& facts) {
     facts.text += row("structure reaches", fmt::format("{:.0f} m", profile.reach_m));
 }
 
-Facts scan_facts(const std::filesystem::path& file, const Settings& settings) {
-    const Scan scan = read_scan(file, settings);
+void add_findings(const Drive& drive, const DriveSurvey& survey, const Configuration& configuration,
+                  Facts& facts) {
+    facts.text += "\nData check\n";
+    for (const Finding& finding : find_issues(drive, survey, configuration)) {
+        facts.json["findings"].push_back(
+            {{"check", finding.check},
+             {"level", finding.level_name()},
+             {"message", finding.message},
+             {"fix", finding.fix ? Json(finding.fix->options()) : Json()}});
+        facts.text += fmt::format("  {:<9}{:<15}{}\n", finding.level_name(), finding.title(),
+                                  finding.message);
+        if (finding.fix)
+            facts.text +=
+                fmt::format("{:26}{}: {}\n", "", finding.fix->label, finding.fix->options());
+        if (finding.level == Finding::Level::problem)
+            facts.warnings.push_back(drive.name + ": " + finding.sentence());
+    }
+}
+
+Facts scan_facts(const Project& project, Job& job) {
+    const fs::path& file = project.drive.path;
+    const Settings& settings = project.configuration.overrides;
+    const Drive drive = read_lone_scan(project.drive);
+    const Scan scan = read_scan(drive, 0, settings);
     Eigen::AlignedBox3f box;
     for (const Point& point : scan.cloud) box.extend(Eigen::Vector3f(point.x, point.y, point.z));
     InputTrouble trouble;
     trouble.add(scan.dropped, "");
 
     Facts facts{.text = file.string() + "\n", .warnings = trouble.warnings(file.string(), "scan")};
-    facts.json = {{"points", scan.cloud.size()},
+    facts.json = {{"scan_format", drive.recording->scan_format},
+                  {"points", scan.cloud.size()},
                   {"dropped_points", scan.dropped},
                   {"has_intensity", has_intensity(scan.cloud)},
                   {"min_m", {box.min().x(), box.min().y(), box.min().z()}},
                   {"max_m", {box.max().x(), box.max().y(), box.max().z()}}};
+    for (const auto& [label, text] : describe_reading(drive)) facts.text += row(label, text);
     facts.text += row("points", with_commas(scan.cloud.size()));
     facts.text += row("intensity", has_intensity(scan.cloud) ? "yes" : "none");
     for (int axis = 0; axis < 3; ++axis) {
@@ -52,7 +87,49 @@ Facts scan_facts(const std::filesystem::path& file, const Settings& settings) {
                           fmt::format("{:.1f} to {:.1f} m", box.min()[axis], box.max()[axis]));
     }
     add_profile(make_profile({measure_scan(scan.cloud, !scan.from_image)}), facts);
+    add_findings(drive, survey_drive(drive, settings, job), project.configuration, facts);
     return facts;
+}
+
+Facts trajectory_facts(const Trajectory& trajectory) {
+    Facts facts{.text = trajectory.file.string() + "\n", .warnings = trajectory.warnings};
+    facts.json = {{"form", trajectory.form},
+                  {"poses", trajectory.poses.size()},
+                  {"length_m", path_length_m(trajectory.poses)}};
+    facts.text += row("trajectory", trajectory.form) +
+                  row("poses", with_commas(trajectory.poses.size())) +
+                  row("length", fmt::format("{:.0f} m", path_length_m(trajectory.poses)));
+    if (extension_of(trajectory.file) != ".g2o") return facts;
+    try {
+        const std::size_t edges = read_g2o_edges(trajectory.file).size();
+        facts.json["edges"] = edges;
+        facts.text += row("edges", with_commas(edges));
+    } catch (const InputError& error) {
+        facts.warnings.emplace_back(error.what());
+    }
+    return facts;
+}
+
+/// A text file may hold either.
+Facts file_facts(const Project& project, Job& job) {
+    const DriveSource& source = project.drive;
+    if (!(source.poses.empty() && source.odometry.empty() &&
+          (source.topic + source.pose_topic + source.odometry_topic).empty()))
+        throw UsageError(
+            "Poses and topics are for a drive's folder or a bag, and this is a single file.");
+    const std::string extension = extension_of(source.path);
+    const bool may_be_poses =
+        source.format.empty() && std::ranges::count(kTrajectoryExtensions, extension) > 0;
+    try {
+        const auto trajectory =
+            may_be_poses ? std::optional(read_trajectory(source.path)) : std::nullopt;
+        if (trajectory && (trajectory->has_headings || !trajectory->stamps_ns.empty()))
+            return trajectory_facts(*trajectory);
+    } catch (const InputError&) {
+        if (!is_text_file(source.path) || read_number_table(source.path)[0].values.size() > 6)
+            throw;
+    }
+    return scan_facts(project, job);
 }
 
 void add_trajectory(const Drive& drive, const Settings& settings, Facts& facts) {
@@ -68,25 +145,24 @@ void add_trajectory(const Drive& drive, const Settings& settings, Facts& facts) 
     const auto revisits = std::ranges::count_if(
         nearest_places(schedule, drive.poses, drive.poses, settings),
         [&](const NearestPlace& place) { return place.is_within(settings[kRadius]); });
-    std::string odometry = "none";
+
     facts.json["pose_file"] = drive.pose_file.string();
     facts.json["length_m"] = path_length_m(drive.poses);
     if (!drive.odometry.empty()) {
         const double error_m = trajectory_error_m(drive.odometry, drive.poses);
         facts.json["odometry_error_m"] = error_m;
-        odometry = fmt::format("{:.2f} m from the reference (RMS, once aligned)", error_m);
+        facts.text += row("odometry error", fmt::format("{:.2f} m (RMS, once aligned)", error_m));
     }
     facts.json["keyframes"] = schedule.queries.size();
     facts.json["revisits"] = revisits;
-    facts.text += row("poses", drive.pose_file.string());
-    facts.text += row("odometry", odometry);
+
     facts.text += row("length", fmt::format("{:.0f} m", path_length_m(drive.poses)));
     facts.text += row("protocol", describe_protocol(settings, false));
     facts.text += row("keyframes", with_commas(schedule.queries.size()));
     facts.text += row("revisits", with_commas(revisits));
 }
 
-void add_points(const Drive& drive, const Settings& settings, Job& job, Facts& facts) {
+InputTrouble add_points(const Drive& drive, const Settings& settings, Job& job, Facts& facts) {
     const ScanProfile profile = profile_drives({&drive}, settings, job);
     const DataCheck check = check_drive(drive, settings, job);
     for (std::string& warning : check.trouble.warnings(drive.name, "scan"))
@@ -99,6 +175,7 @@ void add_points(const Drive& drive, const Settings& settings, Job& job, Facts& f
             fmt::format("{} ({} to {})", with_commas(check.median_points),
                         with_commas(check.fewest_points), with_commas(check.most_points)));
     add_profile(profile, facts);
+    return check.trouble;
 }
 
 void add_keyframe_ids(const StereoHistory& history, Facts& facts) {
@@ -110,24 +187,46 @@ void add_keyframe_ids(const StereoHistory& history, Facts& facts) {
                                                  counted(history.ids.size(), "odometry keyframe")));
 }
 
-Facts drive_facts(const DriveSource& source, const Settings& settings, Job& job) {
-    const Drive drive = open_drive(source, job);
+void add_topics(const Recording& recording, Facts& facts) {
+    facts.json["scan_format"] = recording.scan_format;
+    if (recording.topic.offered.empty()) return;
+    facts.json["topic"] = recording.topic.taken;
+    facts.json["topics"] = recording.topic.offered;
+    if (!recording.is_bag()) return;
+    facts.json["pose_topic"] = recording.pose_topic.taken;
+    facts.json["odometry_topic"] = recording.odometry_topic.taken;
+    facts.json["pose_topics"] = recording.pose_topic.offered;
+}
+
+Facts drive_facts(const Project& project, Job& job) {
+    Settings settings;
+    for (const PresetChoice& choice :
+         protocol_choices(project.configuration.overrides[kProtocolName]))
+        settings.set(*choice.parameter, choice.value);
+    settings.overlay(project.configuration.overrides);
+    const Drive drive = open_drive(project.drive, job);
     Facts facts{.text = drive.name + (drive.simulated ? " (simulated)\n" : "\n"),
                 .warnings = drive.warnings};
     facts.json = {{"name", drive.name},
                   {"format", drive.format},
                   {"simulated", drive.simulated},
                   {"scans", drive.scans.size()}};
-    facts.text += row("layout", drive.format);
+    for (const auto& [label, text] : describe_reading(drive)) facts.text += row(label, text);
+    if (drive.recording) add_topics(*drive.recording, facts);
+    InputTrouble trouble;
     facts.text += row("scans", with_commas(drive.scans.size()));
     if (drive.stereo) add_keyframe_ids(*drive.stereo, facts);
     if (drive.stereo && drive.stereo->hosted.empty()) {
         facts.warnings.push_back(drive.scans.front().string() +
                                  ": no such file. Without its points no method can run.");
     } else {
-        add_points(drive, settings, job, facts);
+        trouble = add_points(drive, settings, job, facts);
     }
     add_trajectory(drive, settings, facts);
+    if (!drive.recording) return facts;
+    DriveSurvey survey = survey_drive(drive, settings, job);
+    std::tie(survey.trouble, survey.scans_read) = std::pair(trouble, drive.scans.size());
+    add_findings(drive, survey, project.configuration, facts);
     return facts;
 }
 
@@ -136,15 +235,10 @@ Facts drive_facts(const DriveSource& source, const Settings& settings, Job& job)
 Report run_info(const Arguments& arguments, Job& job) {
     const Project project = arguments.options.to_project();
     const std::filesystem::path& path = project.drive.path;
-    const bool is_one_scan = !std::filesystem::is_directory(path) &&
-                             (is_scan_file(path) || std::filesystem::exists(path));
-    if (is_one_scan && !(project.drive.poses.empty() && project.drive.format.empty())) {
-        throw UsageError(
-            "--poses and --format are for a drive's folder, and this is a single file.");
-    }
-    const Settings& settings = project.configuration.overrides;
-    Facts facts =
-        is_one_scan ? scan_facts(path, settings) : drive_facts(project.drive, settings, job);
+    const bool is_one_file = !fs::is_directory(path) && !is_bag_file(path) &&
+                             project.drive.format != "bag" &&
+                             (is_scan_file(path) || fs::exists(path));
+    Facts facts = is_one_file ? file_facts(project, job) : drive_facts(project, job);
     facts.json["warnings"] = facts.warnings;
     return {arguments.json ? to_output(facts.json) : facts.text, facts.warnings};
 }

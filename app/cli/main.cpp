@@ -30,6 +30,7 @@ void declare_pair(CLI::App& pair, Arguments& arguments) {
     pair.add_flag("--refine", arguments.refine, "Refine the pose with 3-D ICP");
     pair.add_option("--images", arguments.image_folder, "Write the method's images as PNG")
         ->type_name("DIR");
+    add_scan_options(pair, arguments.options);
     add_method_options(pair, arguments.options);
 }
 
@@ -94,17 +95,21 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
         return *sub;
     };
     const auto add_sequence = [&](CLI::App& sub) {
-        sub.add_option("SEQUENCE", options.sequence, "A drive's folder, a project, or `sample`")
+        sub.add_option("SEQUENCE", options.sequence,
+                       "A drive's folder, a bag, a project, or `sample`")
             ->required();
         add_drive_options(sub, options);
     };
     add("methods", "List the methods and their parameters", run_methods);
 
     CLI::App& info = add("info", "Say what a scan or a drive holds, and check it", run_info);
-    info.add_option("PATH", options.sequence, "A scan, a drive's folder, a project, or `sample`")
+    info.add_option("PATH", options.sequence,
+                    "A scan, a trajectory, a drive's folder, a bag, a project, or `sample`")
         ->required();
     add_drive_options(info, options);
-    add_parameter_options(info, options);
+    info.add_option("--protocol", options.protocol, "The rule by which revisits are counted")
+        ->type_name("NAME");
+    add_method_options(info, options);
 
     CLI::App& eval = add("eval", "Find a drive's loops and score them", run_eval);
     add_sequence(eval);

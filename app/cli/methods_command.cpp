@@ -2,6 +2,7 @@
 
 #include "app/cli/commands.h"
 #include "app/cli/output.h"
+#include "core/io/reading.h"
 #include "core/methods/registry.h"
 #include "core/study/training/parameters.h"
 
@@ -43,6 +44,7 @@ std::string parameters_text(const ParameterList& parameters, bool with_stages = 
 Report run_methods(const Arguments& arguments, Job& /*job*/) {
     Json json = {{"methods", Json::array()},
                  {"shared_parameters", parameters_json(shared_parameters())},
+                 {"reading_parameters", parameters_json(reading_parameters(), false)},
                  {"training_parameters", parameters_json(training::kParameters, false)}};
     std::string text;
     for (const MethodInfo& method : all_methods()) {
@@ -53,6 +55,7 @@ Report run_methods(const Arguments& arguments, Job& /*job*/) {
         text += fmt::format("{}: {}\n{}\n\n{}\n", method.name, method.title, method.summary,
                             parameters_text(method.parameters));
     }
+    text += "For reading one drive\n\n" + parameters_text(reading_parameters(), false) + "\n";
     text += "For training a network\n\n" + parameters_text(training::kParameters, false) + "\n";
     text += "For every method\n\n" + parameters_text(shared_parameters()) +
             "\nThese defaults are the paper preset's. The auto preset fits some of them to the "

@@ -10,8 +10,9 @@
 namespace loopscope::cli {
 namespace {
 
-Drive drive_of(const std::filesystem::path& scan) {
-    return {.name = scan.string(), .scans = {scan}};
+Drive drive_of(const std::filesystem::path& scan, DriveSource source) {
+    source.path = scan;
+    return read_lone_scan(source);
 }
 
 Json pose_json(const std::optional<PoseEstimate>& estimate) {
@@ -34,9 +35,10 @@ std::string pose_text(const std::optional<PoseEstimate>& estimate) {
 }  // namespace
 
 Report run_pair(const Arguments& arguments, Job& job) {
-    const Configuration configuration = arguments.options.to_project().configuration;
-    Study study(drive_of(arguments.query_scan), drive_of(arguments.map_scan),
-                configuration.overrides, job);
+    const Project project = arguments.options.to_project();
+    const Configuration& configuration = project.configuration;
+    Study study(drive_of(arguments.query_scan, project.drive),
+                drive_of(arguments.map_scan, project.drive), configuration.overrides, job);
     Setup setup = study.resolve(configuration);
     // Two lone scans have no reference poses, but nor is there anything to judge.
     std::erase_if(setup.choices,

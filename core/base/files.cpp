@@ -6,14 +6,13 @@
 
 #include <atomic>
 #include <cerrno>
-#include <fstream>
 
+#include "core/base/byte_file.h"
 #include "core/base/error.h"
+#include "core/base/text.h"
 
 namespace loopscope {
 namespace {
-
-constexpr std::uintmax_t kLargestFileBytes = std::uintmax_t{1} << 30;
 
 std::error_code last_error() {
     return {errno, std::generic_category()};
@@ -53,30 +52,8 @@ std::error_code write_bytes(const fs::path& file, std::string_view content, Flus
 }  // namespace
 
 std::string read_file(const fs::path& file) {
-    std::error_code error;
-    const fs::file_status status = fs::status(file, error);
-    if (status.type() == fs::file_type::not_found) {
-        throw InputError(file, "no such file. Check the path.");
-    }
-    if (!error && !fs::is_regular_file(status)) {
-        throw InputError(file, "is not a plain file. Give the path of a file.");
-    }
-    std::ifstream stream(file, std::ios::binary);
-    if (!stream) {
-        throw InputError(file, fmt::format("cannot be read ({}). Check its permissions.",
-                                           last_error().message()));
-    }
-    const std::uintmax_t size = fs::file_size(file);
-    if (size == 0) throw InputError(file, "the file is empty. Copy or export it again.");
-    if (size > kLargestFileBytes) {
-        throw InputError(file,
-                         "is over the limit of 1 GiB a file. Check that it is the right one.");
-    }
-    std::string content(size, '\0');
-    if (!stream.read(content.data(), static_cast<std::streamsize>(size))) {
-        throw InputError(file, "could not be read to its end. Check the disk that holds it.");
-    }
-    return content;
+    const ByteFile source(file);
+    return source.read(0, source.size());
 }
 
 void write_atomically(const fs::path& file, std::string_view content) {
@@ -125,6 +102,10 @@ void create_folder_atomically(const fs::path& folder,
 fs::path tidy_path(const fs::path& path) {
     const fs::path tidy = fs::absolute(path.empty() ? "." : path).lexically_normal();
     return tidy.has_filename() ? tidy : tidy.parent_path();
+}
+
+std::string extension_of(const fs::path& file) {
+    return lower_case(file.extension().string());
 }
 
 fs::path real_folder_of(const fs::path& file) {

@@ -10,6 +10,7 @@
 
 #include "core/base/error.h"
 #include "core/base/files.h"
+#include "core/base/limits.h"
 
 namespace loopscope {
 namespace {
@@ -85,6 +86,17 @@ std::string read_text(const fs::path& file) {
     return text;
 }
 
+Lines& Lines::operator++() {
+    has_ended_ = rest_.empty();
+    line_ = {line_.number + 1, rest_.substr(0, rest_.find('\n'))};
+    if (line_.text.size() > kLongestLine)
+        throw InputError(file_, line_.number,
+                         "the line is over 1 MiB long. Check that this is the right file, and that "
+                         "it has line ends.");
+    rest_.remove_prefix(std::min(line_.text.size() + 1, rest_.size()));
+    return *this;
+}
+
 std::string_view trim(std::string_view text) {
     const std::size_t first = text.find_first_not_of(kWhiteSpace);
     if (first == std::string_view::npos) return {};
@@ -126,6 +138,13 @@ std::optional<double> parse_number(std::string_view text) {
     const auto [stop, error] = std::from_chars(text.data(), end, number);
     if (error != std::errc() || stop != end) return std::nullopt;
     return number;
+}
+
+std::optional<double> parse_typed_number(std::string_view text) {
+    if (const auto number = parse_number(text)) return number;
+    std::string with_point(text);
+    std::ranges::replace(with_point, ',', '.');
+    return parse_number(with_point);
 }
 
 std::string excerpt(std::string_view text) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <iterator>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -10,6 +11,32 @@ namespace loopscope {
 
 /// A text file as UTF-8 with `\n` line ends, whatever its byte-order mark, UTF-16 or line ends.
 std::string read_text(const std::filesystem::path& file);
+
+/// The lines of a text with their numbers, one at a time. A line over 1 MiB gives InputError.
+class Lines {
+public:
+    struct Line {
+        std::size_t number;
+        std::string_view text;
+    };
+
+    Lines(std::string_view text, const std::filesystem::path& file, std::size_t lines_before = 0)
+        : rest_(text), file_(file), line_{lines_before} {
+        ++*this;
+    }
+
+    Lines begin() const { return *this; }
+    std::default_sentinel_t end() const { return {}; }
+    bool operator==(std::default_sentinel_t) const { return has_ended_; }
+    Line operator*() const { return line_; }
+    Lines& operator++();
+
+private:
+    std::string_view rest_;
+    const std::filesystem::path& file_;
+    Line line_;
+    bool has_ended_ = false;
+};
 
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
@@ -22,6 +49,9 @@ std::vector<std::string_view> split_words(std::string_view text);
 
 /// The number that the whole text spells, in any locale. `nan` and `inf` count as numbers.
 std::optional<double> parse_number(std::string_view text);
+
+/// The same, or a number with a decimal comma.
+std::optional<double> parse_typed_number(std::string_view text);
 
 /// Text from a file, shortened and made printable for a message.
 std::string excerpt(std::string_view text);

@@ -12,9 +12,7 @@ namespace loopscope {
 toml::table parse_toml(std::string_view text, const std::filesystem::path& file) {
     // The parser recurses once for each dot of a key, without a limit of its own.
     constexpr std::size_t kLongestLine = 8192;
-    std::size_t number = 0;
-    for (const std::string_view line : split(text, '\n')) {
-        ++number;
+    for (const auto& [number, line] : Lines(text, file)) {
         if (line.size() > kLongestLine) {
             throw InputError(file, number, "the line is over 8,192 characters long. Break it up.");
         }

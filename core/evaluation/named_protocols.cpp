@@ -12,6 +12,8 @@ using Values = std::vector<std::pair<const ParameterSpec*, Value>>;
 
 // Papers that match against another drive keep their spacings and radius within one drive too.
 Values values_of(const std::string& name) {
+    if (name == "indoor")
+        return {{&kSpacing, 0.5}, {&kMapSpacing, 0.5}, {&kExclude, 15.0}, {&kRadius, 2.5}};
     if (name == "fresco")
         return {{&kExclude, 0.0}, {&kExcludeKeyframes, 100}, {&kRecallRule, "lenient"}};
     if (name.starts_with("ring-")) {

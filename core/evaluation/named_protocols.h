@@ -11,7 +11,7 @@ inline const Parameter<std::string> kProtocolName{{
     .default_value = "default",
     .choices = {"default", "fresco", "ring-10", "ring-20", "ring-50", "ring-100", "bvmatch",
                 "disco-nclt", "disco-mulran", "disco-oxford", "stereo-kitti", "stereo-robotcar",
-                "sc-lio-sam", "sc-a-loam"},
+                "sc-lio-sam", "sc-a-loam", "indoor"},
     .help =
         "A paper's or a system's rule for judging loops, which sets the other protocol parameters; "
         "figures under different rules cannot be compared.",

@@ -37,6 +37,16 @@ Pose2 to_planar(const Pose& pose);
 /// The pose at `share` (0 … 1) of the way from `from` to `to`.
 Pose interpolate(const Pose& from, const Pose& to, double share);
 
+/// Rz(yaw) · Ry(pitch) · Rx(roll), of roll, pitch and yaw in radians.
+Pose from_euler(const Eigen::Vector3d& place, const Eigen::Vector3d& angles);
+Eigen::Vector3d euler_angles_of(const Pose& pose);
+
+/// The least rotation that turns this direction to +z.
+Pose turning_upright(const Eigen::Vector3d& up);
+
+/// The same places, level and facing the way that the track goes on.
+std::vector<Pose> facing_along_track(std::vector<Pose> poses);
+
 double path_length_m(const std::vector<Pose>& poses);
 
 }  // namespace loopscope

@@ -1,136 +1,126 @@
 #include "core/io/drive.h"
 
 #include <fmt/format.h>
-
 #include <algorithm>
+#include <numeric>
 
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
-#include "core/io/kitti_calibration.h"
-#include "core/io/layout.h"
-#include "core/io/pose_pairing.h"
+#include "core/io/layouts/layout.h"
+#include "core/io/reading.h"
+#include "core/io/scans/scan_format.h"
 
 namespace loopscope {
 namespace {
 
-constexpr double kCameraTravelShare = 0.8;
-
-std::pair<const Layout*, DriveFiles> locate(const DriveSource& source) {
-    std::vector<std::string> names;
-    for (const Layout& layout : kLayouts) names.push_back(layout.name);
-    if (!source.format.empty() && std::ranges::find(names, source.format) == names.end()) {
-        throw UsageError(fmt::format("There is no format {}. The formats are: {}.",
-                                     excerpt(source.format), join(names)));
-    }
-    std::error_code error;
-    if (!fs::is_directory(source.path, error)) {
-        throw InputError(source.path, fs::exists(source.path, error)
-                                          ? "is a file. Open the folder that holds the drive."
-                                          : "no such folder. Check the path.");
-    }
-    for (const Layout& layout : kLayouts) {
-        if (!source.format.empty() && source.format != layout.name) continue;
-        if (auto files = layout.locate(tidy_path(source.path))) return {&layout, std::move(*files)};
-    }
-    if (!source.format.empty()) {
-        throw InputError(source.path, fmt::format("is not in the {} layout. Leave out --format to "
-                                                  "have the layout detected.",
-                                                  source.format));
-    }
-    throw InputError(
-        source.path,
-        "no scans found. Open a folder that has .bin, .pcd or .png files "
-        "in it or in a folder directly below it, a KITTI sequence, or stereo-odometry output.");
+std::string name_of_scan(const Recording& recording, std::size_t record) {
+    return recording.is_bag()
+               ? fmt::format("message {}", record + 1)
+               : recording.scans[record].lexically_relative(recording.folder).string();
 }
 
-/// Reads a trajectory and, if it is a camera's, turns it into the LiDAR's.
-Trajectory read_lidar_trajectory(const fs::path& file, const fs::path& calibration,
-                                 std::vector<std::string>& warnings) {
-    Trajectory trajectory = read_trajectory(file);
-    const auto along_z = travel_share_along_z(trajectory.poses);
-    if (along_z && *along_z < kCameraTravelShare) return trajectory;
-
-    auto T_camera_lidar = calibration.empty() ? std::nullopt : read_kitti_calibration(calibration);
-    if (!T_camera_lidar && along_z) {
-        T_camera_lidar = bare_camera_axes();
-        warnings.push_back(fmt::format(
-            "{}: the poses move along their own z axis, as a camera's do, and no calib.txt gives "
-            "Tr. The axes are swapped to the LiDAR's; add calib.txt for the exact mounting.",
-            file.string()));
-    }
-    if (T_camera_lidar) trajectory.poses = to_lidar_poses(trajectory.poses, *T_camera_lidar);
-    return trajectory;
-}
-
-/// Scans without a pose leave the drive.
-void attach_poses(const DriveFiles& files, Drive& drive) {
-    const Trajectory trajectory =
-        read_lidar_trajectory(files.poses, files.calibration, drive.warnings);
-    const auto poses = pair_poses(files, trajectory, files.poses, drive.warnings);
-    drive.pose_file = files.poses;
-    drive.scans.clear();
-    std::vector<std::int64_t> stamps = trajectory.stamps_ns;
-    try {
-        if (stamps.size() != files.scans.size()) stamps = scan_stamps(files);
-    } catch (const InputError& error) {
-        stamps.clear();
-        drive.warnings.push_back(fmt::format("{} The times are not used.", error.what()));
-    }
-    for (std::size_t scan = 0; scan < poses.size(); ++scan) {
-        if (const std::optional<Pose>& pose = poses[scan]) {
-            drive.scans.push_back(files.scans[scan]);
-            drive.poses.push_back(*pose);
-            if (!stamps.empty()) drive.stamps_ns.push_back(stamps[scan]);
-        }
-    }
-    if (drive.scans.size() == files.scans.size()) return;
-    const auto left_out = std::ranges::mismatch(files.scans, drive.scans).in1;
+void keep_placed_scans(const Placement& placement, const Trajectory& trajectory, Drive& drive) {
+    const Recording& recording = *drive.recording;
+    std::erase_if(drive.records, [&](std::size_t record) { return !placement.poses[record]; });
+    drive.frames = placement.frames;
+    drive.warnings.insert(drive.warnings.end(), placement.warnings.begin(),
+                          placement.warnings.end());
+    if (drive.records.size() == recording.scans.size()) return;
+    const auto first = std::ranges::find(placement.poses, false, &std::optional<Pose>::has_value);
     drive.warnings.push_back(fmt::format(
         "{}: it has no pose for {} of the {}, the first being {}. Those scans are left out.",
-        files.poses.string(), with_commas(files.scans.size() - drive.scans.size()),
-        counted(files.scans.size(), "scan"), left_out->filename().string()));
+        trajectory.file.string(), with_commas(recording.scans.size() - drive.records.size()),
+        counted(recording.scans.size(), "scan"),
+        name_of_scan(recording, first - placement.poses.begin())));
 }
 
-/// Odometry is an extra, so trouble with it is a warning.
-void attach_odometry(const DriveFiles& files, Drive& drive) {
-    try {
-        std::vector<std::string> repeated;  // the reference poses have given the same warnings
-        const Trajectory trajectory =
-            read_lidar_trajectory(files.odometry, files.calibration, repeated);
-        const auto poses = pair_poses(files, trajectory, files.odometry, repeated);
-        for (std::size_t scan = 0;
-             scan < poses.size() && drive.odometry.size() < drive.scans.size(); ++scan) {
-            if (files.scans[scan] != drive.scans[drive.odometry.size()]) continue;
-            const std::optional<Pose>& pose = poses[scan];
-            if (!pose) throw InputError(files.odometry, "it has no pose for some scans.");
-            drive.odometry.push_back(*pose);
-        }
-    } catch (const InputError& error) {
-        drive.odometry.clear();
-        drive.warnings.push_back(fmt::format("{} The odometry is not used.", error.what()));
+/// The first trajectory to be attached decides which scans stay.
+std::vector<Pose> attach(const Trajectory& trajectory, bool is_first, Drive& drive) {
+    const Placement placement = place_scans(*drive.recording, trajectory, drive.reading);
+    if (is_first) keep_placed_scans(placement, trajectory, drive);
+    std::vector<Pose> poses;
+    for (const std::size_t record : drive.records) {
+        if (!placement.poses[record])
+            throw InputError(trajectory.file,
+                             "it has no pose for " + name_of_scan(*drive.recording, record) + ".");
+        poses.push_back(*placement.poses[record]);
     }
+    const std::string frame = drive.reading[kScanFrame];
+    if (trajectory.holds_the_scans ? frame != "sensor" : frame == "world" && is_first) {
+        drive.T_stored_scan = poses;
+        for (Pose& pose : drive.T_stored_scan) pose = placement.T_stored_world * pose;
+    }
+    return poses;
+}
+
+void attach_trajectories(const Recording& recording, Drive& drive) {
+    const auto attach_or_warn = [&](const Trajectory& trajectory, bool is_extra,
+                                    std::string_view what) {
+        try {
+            return attach(trajectory, drive.poses.empty(), drive);
+        } catch (const InputError& error) {
+            if (!is_extra || trajectory.holds_the_scans) throw;
+            drive.warnings.push_back(fmt::format("{} The {} not used.", error.what(), what));
+            return std::vector<Pose>();
+        }
+    };
+    // A bag may hold poses that have nothing to do with its clouds.
+    if (recording.reference)
+        drive.poses = attach_or_warn(*recording.reference, recording.reference->is_guess,
+                                     "poses of " + recording.reference->form + " are");
+    if (!drive.poses.empty()) drive.pose_file = recording.reference->file;
+    if (recording.odometry)
+        drive.odometry =
+            attach_or_warn(*recording.odometry,
+                           recording.odometry->is_guess || !drive.poses.empty(), "odometry is");
 }
 
 }  // namespace
 
-Drive read_drive(const DriveSource& source) {
-    auto [layout, files] = locate(source);
-    if (!source.poses.empty()) files.poses = source.poses;
-    Drive drive = layout->read != nullptr ? layout->read(files) : Drive{.scans = files.scans};
-    drive.name = files.name;
-    drive.format = layout->name;
-    drive.simulated = fs::exists(files.folder / kSimulatedMarker);
-    if (layout->read != nullptr || files.poses.empty()) return drive;
+Drive assemble_drive(std::shared_ptr<const Recording> recording, const Settings& reading) {
+    const Layout* layout = find_layout(recording->layout);
+    const bool reads_itself = layout != nullptr && layout->read != nullptr;
+    Drive drive =
+        reads_itself ? layout->read(*recording) : Drive{.recording = recording, .reading = reading};
+    drive.name = recording->name;
+    drive.format = recording->layout;
+    drive.simulated = layout != nullptr && fs::exists(recording->folder / kSimulatedMarker);
+    drive.warnings.insert(drive.warnings.end(), recording->warnings.begin(),
+                          recording->warnings.end());
+    if (reads_itself && !reading.entries().empty())
+        drive.warnings.push_back(
+            fmt::format("{}: the {} layout has fixed frames, so {} has no effect.", drive.name,
+                        drive.format, reading.entries().begin()->first));
+    if (reads_itself) return drive;
 
-    attach_poses(files, drive);
-    if (!files.odometry.empty()) attach_odometry(files, drive);
-    if (source.poses.empty() &&
-        files.poses == files.odometry) {  // drift would make true loops look false
-        drive.poses.clear();
-        drive.pose_file.clear();
+    drive.records.resize(recording->scans.size());
+    std::iota(drive.records.begin(), drive.records.end(), 0);
+    drive.frames.T_body_sensor = given_extrinsic(reading);
+    attach_trajectories(*recording, drive);
+    if (reading[kScanFrame] == "world" && drive.T_stored_scan.empty())
+        throw InputError(drive.name,
+                         "scans in a world frame need their poses to be moved back to the sensor. "
+                         "Name the trajectory with --poses.");
+    const bool borrows_stamps = recording->stamps_ns.empty() && !drive.poses.empty() &&
+                                recording->reference->poses.size() == recording->scans.size();
+    const std::vector<std::int64_t>& stamps =
+        borrows_stamps ? recording->reference->stamps_ns : recording->stamps_ns;
+    for (const std::size_t record : drive.records) {
+        drive.scans.push_back(recording->scans[record]);
+        if (!stamps.empty()) drive.stamps_ns.push_back(stamps[record]);
     }
     return drive;
+}
+
+Drive read_drive(const DriveSource& source) {
+    Job job;
+    return assemble_drive(std::make_shared<const Recording>(read_recording(source, job)),
+                          source.reading);
+}
+
+Drive read_lone_scan(const DriveSource& source) {
+    return assemble_drive(std::make_shared<const Recording>(lone_scan(source)), source.reading);
 }
 
 std::vector<Pose> Drive::path() const {
@@ -140,6 +130,17 @@ std::vector<Pose> Drive::path() const {
     for (std::size_t scan = 0; scan < scans.size(); ++scan)
         line.push_back(to_pose({static_cast<double>(scan), 0, 0}));
     return line;
+}
+
+bool Drive::has_images() const {
+    return recording && recording->scan_format == kBevFormat;
+}
+
+std::optional<Eigen::Vector3d> Drive::up_by_extrinsic() const {
+    if (!frames.T_body_sensor) return std::nullopt;
+    const Pose T_scan_body =
+        turning_upright(axis_named(reading[kUpAxis])) * frames.T_body_sensor->inverse();
+    return T_scan_body.linear() * axis_named(frames.is_camera ? "-y" : "z");
 }
 
 }  // namespace loopscope

@@ -1,33 +1,21 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "core/geometry/pose.h"
+#include "core/io/placement.h"
 
 namespace loopscope {
 
-/// A file of this name in a drive's folder says that the drive is simulated.
-constexpr std::string_view kSimulatedMarker = "simulated.txt";
-
-/// What the user asked to open. Empty members are found from the folder.
-struct DriveSource {
-    std::filesystem::path path;
-    std::filesystem::path poses;
-    std::string format;
-
-    bool operator==(const DriveSource&) const = default;
-};
-
 struct StereoHistory;
 
-/// A sequence of scans, numbered from 0. It holds their paths, and never a LiDAR's points.
+/// A sequence of scans, numbered from 0. It holds where they are, and never a LiDAR's points.
 struct Drive {
     std::string name;
-    std::string format;
+    std::string format;  // the layout
     bool simulated = false;
     std::vector<std::filesystem::path> scans;
     std::filesystem::path pose_file;
@@ -37,11 +25,31 @@ struct Drive {
     std::vector<std::string> warnings;
     std::shared_ptr<const StereoHistory> stereo;  // what scans are imitated from; null for a LiDAR
 
+    // A LiDAR's drive is assembled from these.
+    std::shared_ptr<const Recording> recording;
+    Settings reading;
+    std::vector<std::size_t> records;  // which of the recording's scans each is
+    PoseFrames frames;                 // of the poses, or else of the odometry
+    std::vector<Pose> T_stored_scan;   // empty unless the points are stored in a world frame
+
     /// What keyframes are picked by: the poses, or else the odometry, or else 1 m for each scan.
     std::vector<Pose> path() const;
+
+    /// Made of bird's-eye images, so without ground or real heights.
+    bool has_images() const;
+
+    /// The vehicle's up in the scans' frame, if an extrinsic is known.
+    std::optional<Eigen::Vector3d> up_by_extrinsic() const;
 };
 
-/// Finds the scans and reads the trajectories. Throws InputError or UsageError.
+// These throw InputError or UsageError.
+
+/// Gives the scans their poses. Those that have none are left out.
+Drive assemble_drive(std::shared_ptr<const Recording> recording, const Settings& reading);
+
 Drive read_drive(const DriveSource& source);
+
+/// A drive of one scan file.
+Drive read_lone_scan(const DriveSource& source);
 
 }  // namespace loopscope

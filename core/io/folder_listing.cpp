@@ -8,7 +8,7 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
-#include "core/io/scan.h"
+#include "core/io/scans/scan_format.h"
 
 namespace loopscope {
 namespace {
@@ -36,6 +36,27 @@ std::string natural_key(const fs::path& path) {
         last_run = run;
     }
     return key;
+}
+
+/// The name with each number as one #.
+std::string shape_of(const fs::path& file) {
+    std::string shape;
+    for (const char letter : lower_case(file.stem().string())) {
+        const bool in_number = kDigits.find(letter) != std::string_view::npos ||
+                               (letter == '.' && shape.ends_with('#'));
+        if (!in_number || !shape.ends_with('#')) shape += in_number ? '#' : letter;
+    }
+    return shape;
+}
+
+/// Such as map.pcd, or "000012 (copy).bin" among numbered scans.
+void remove_strays(std::vector<fs::path>& scans) {
+    std::map<std::string, std::size_t> counts;
+    for (const fs::path& scan : scans) ++counts[shape_of(scan)];
+    const auto usual =
+        std::ranges::max_element(counts, {}, [](const auto& one) { return one.second; });
+    if (2 * usual->second <= scans.size()) return;
+    std::erase_if(scans, [&](const fs::path& scan) { return shape_of(scan) != usual->first; });
 }
 
 }  // namespace
@@ -72,17 +93,22 @@ fs::path find_entry(const fs::path& folder, std::initializer_list<std::string_vi
 std::vector<fs::path> list_scans(const fs::path& folder) {
     std::map<std::string, std::vector<fs::path>> by_kind;
     for (const fs::path& entry : list_folder(folder)) {
-        if (is_scan_file(entry)) by_kind[lower_case(entry.extension().string())].push_back(entry);
+        if (is_scan_file(entry)) by_kind[extension_of(entry)].push_back(entry);
     }
     if (by_kind.empty()) return {};
-    return std::ranges::max_element(by_kind, {},
-                                    [](const auto& kind) {
-                                        const std::vector<fs::path>& files = kind.second;
-                                        return std::pair(
-                                            files.size() > 1 && !is_image_file(files.front()),
-                                            files.size());
-                                    })
-        ->second;
+    std::vector<fs::path> scans = std::ranges::max_element(by_kind, {}, [](const auto& kind) {
+                                      return claim_of(kind.second);
+                                  })->second;
+    remove_strays(scans);
+    return scans;
+}
+
+std::pair<int, std::size_t> claim_of(const std::vector<fs::path>& scans) {
+    const int rank = scans.size() < 2          ? 0
+                     : is_text_file(scans[0])  ? 1
+                     : is_image_file(scans[0]) ? 2
+                                               : 3;
+    return {rank, scans.size()};
 }
 
 }  // namespace loopscope

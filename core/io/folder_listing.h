@@ -15,8 +15,12 @@ std::vector<std::filesystem::path> list_folder(const std::filesystem::path& fold
 std::filesystem::path find_entry(const std::filesystem::path& folder,
                                  std::initializer_list<std::string_view> names);
 
-/// The folder's scans, in order. Of several kinds, point clouds go before images and then the most
-/// common kind is taken, so a stray file does no harm.
+/// The folder's scans, in order: those of the kind with the best claim, less any whose name is
+/// unlike most.
 std::vector<std::filesystem::path> list_scans(const std::filesystem::path& folder);
+
+/// Orders sets of files by how likely they are to be the scans. Point clouds go before images and
+/// text, and then the larger set.
+std::pair<int, std::size_t> claim_of(const std::vector<std::filesystem::path>& scans);
 
 }  // namespace loopscope

@@ -14,6 +14,9 @@ Pose bare_camera_axes();
 /// T_camera_lidar from the `Tr:` line of a calib.txt; none if it has no such line.
 std::optional<Pose> read_kitti_calibration(const std::filesystem::path& file);
 
+/// The transform in the `R:` and `T:` lines of one of KITTI raw's calibration files.
+Pose read_rotation_and_translation(const std::filesystem::path& file);
+
 /// The share of the path that runs along the poses' own z axis: near 1 for a forward camera, near 0
 /// for a LiDAR. None if the poses hardly move.
 std::optional<double> travel_share_along_z(const std::vector<Pose>& poses);

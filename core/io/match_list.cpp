@@ -98,9 +98,7 @@ std::vector<ListedMatch> read_match_list(const fs::path& file) {
     std::vector<ListedMatch> matches;
     std::vector<std::string> names;
     std::vector<std::string> unknown_heading;
-    std::size_t line = 0;
-    for (const std::string_view whole_line : split(text, '\n')) {
-        ++line;
+    for (const auto& [line, whole_line] : Lines(text, file)) {
         const bool is_comment = trim(whole_line).starts_with('#');
         const auto cells =
             cells_of(lower_case(is_comment ? trim(whole_line).substr(1)

@@ -17,13 +17,13 @@ namespace {
 constexpr std::string_view kMagic = "\x93NUMPY";
 
 template <typename Stored>
-float decode(const char* bytes) {
+double decode(const char* bytes) {
     Stored value;
     std::memcpy(static_cast<void*>(&value), bytes, sizeof value);
-    return static_cast<float>(value);
+    return static_cast<double>(value);
 }
 
-const std::map<std::string_view, float (*)(const char*)> kDecoders = {
+const std::map<std::string_view, double (*)(const char*)> kDecoders = {
     {"f2", decode<Eigen::half>},   {"f4", decode<float>},         {"f8", decode<double>},
     {"i1", decode<std::int8_t>},   {"i2", decode<std::int16_t>},  {"i4", decode<std::int32_t>},
     {"i8", decode<std::int64_t>},  {"u1", decode<std::uint8_t>},  {"u2", decode<std::uint16_t>},
@@ -80,7 +80,8 @@ std::string shape_text(const std::vector<std::size_t>& shape) {
     return fmt::format("({}{})", fmt::join(shape, ", "), shape.size() == 1 ? "," : "");
 }
 
-NumberArray read_npy(const fs::path& file, const std::string& expected) {
+NumberArray read_npy(const fs::path& file, const std::string& expected,
+                     const std::vector<double>& origin) {
     std::string bytes = read_file(file);
     if (!bytes.starts_with(kMagic) || bytes.size() < 12) {
         throw InputError(
@@ -118,7 +119,10 @@ NumberArray read_npy(const fs::path& file, const std::string& expected) {
         char* element =
             &bytes[data_at + width * (by_columns ? column_order_place(i, array.shape) : i)];
         if (code[1] == '>') std::reverse(element, element + width);
-        array.values[i] = decoder->second(element);
+        const std::size_t column =
+            origin.empty() || array.shape.empty() ? origin.size() : i % array.shape.back();
+        array.values[i] = static_cast<float>(decoder->second(element) -
+                                             (column < origin.size() ? origin[column] : 0));
     }
     return array;
 }

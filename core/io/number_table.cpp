@@ -41,21 +41,16 @@ bool is_title(const std::vector<std::string>& cells) {
     return 2 * static_cast<std::size_t>(numbers) <= cells.size();
 }
 
-NumberRow parse_row(const std::vector<std::string>& cells, std::size_t line,
-                    const std::filesystem::path& file, NonFinite non_finite) {
-    NumberRow row{.line = line, .first_text = cells.front()};
-    for (const std::string& cell : cells) {
-        const auto number = parse_number(cell);
-        if (!number || (non_finite == NonFinite::refused && !std::isfinite(*number))) {
-            throw InputError(
-                file, line,
-                fmt::format("value {} is {}, which is not a finite number. Mend it, or "
-                            "start the line with # to leave it out.",
-                            row.values.size() + 1, excerpt(cell)));
-        }
-        row.values.push_back(*number);
+/// Names may hold spaces, as in "x [m]", so each separator is tried until the count fits.
+std::vector<std::string> column_names(std::string_view heading, std::size_t columns) {
+    const std::string plain = with_plain_characters(lower_case(heading));
+    for (const char separator : {';', ',', '\t', ' '}) {
+        auto pieces = separator == ' ' ? split_words(plain) : split(plain, separator);
+        std::ranges::transform(pieces, pieces.begin(), trim);
+        while (!pieces.empty() && pieces.back().empty()) pieces.pop_back();
+        if (pieces.size() == columns) return {pieces.begin(), pieces.end()};
     }
-    return row;
+    return {};
 }
 
 }  // namespace
@@ -84,47 +79,64 @@ std::vector<std::string> split_cells(std::string_view line) {
     return cells;
 }
 
-std::vector<std::string> for_each_number_row(const std::filesystem::path& file,
-                                             NonFinite non_finite,
-                                             const std::function<void(NumberRow)>& visit) {
+double TextRow::number(std::size_t column, NonFinite non_finite) const {
+    const auto value = parse_number(cells[column]);
+    if (value && (non_finite == NonFinite::kept || std::isfinite(*value))) return *value;
+    throw InputError(file, line,
+                     fmt::format("value {} is {}, which is not a finite number. Mend it, or start "
+                                 "the line with # to leave it out.",
+                                 column + 1, excerpt(cells[column])));
+}
+
+void for_each_text_row(const std::filesystem::path& file,
+                       const std::function<void(const TextRow&)>& visit) {
     const std::string text = read_text(file);
-    std::vector<std::string> heading;
-    std::size_t line = 0;
+    std::vector<std::string_view> headings;
+    std::vector<std::string> names;
     std::size_t titles = 0;
     std::size_t first_line = 0;
     std::size_t columns = 0;
-    for (const std::string_view whole_line : split(text, '\n')) {
-        ++line;
+    for (const auto& [line, whole_line] : Lines(text, file)) {
         const std::size_t comment = comment_start(whole_line);
         const auto cells = split_cells(whole_line.substr(0, comment));
         if (cells.empty()) {
-            if (columns == 0 && comment != std::string_view::npos) {
-                heading = split_cells(lower_case(whole_line.substr(comment + 1)));
-            }
+            if (columns == 0 && comment != std::string_view::npos)
+                headings.push_back(whole_line.substr(comment + 1));
         } else if (columns == 0 && is_title(cells) && ++titles <= kMostTitleLines) {
-            heading = split_cells(lower_case(whole_line));
+            headings.push_back(whole_line);
         } else {
-            NumberRow row = parse_row(cells, line, file, non_finite);
-            if (columns == 0) std::tie(first_line, columns) = std::pair(line, cells.size());
+            if (columns == 0) {
+                std::tie(first_line, columns) = std::pair(line, cells.size());
+                for (; names.empty() && !headings.empty(); headings.pop_back())
+                    names = column_names(headings.back(), columns);
+            }
             if (cells.size() != columns) {
                 throw InputError(file, line,
                                  fmt::format("found {}, but line {} has {}. The file may be cut "
                                              "off; mend or remove the line.",
                                              counted(cells.size(), "value"), first_line, columns));
             }
-            visit(std::move(row));
+            visit({file, line, cells, names});
         }
     }
     if (columns == 0) throw InputError(file, "has no row of numbers. Check the path.");
-    if (heading.size() != columns) heading.clear();
-    return heading;
 }
 
-NumberTable read_number_table(const std::filesystem::path& file) {
-    NumberTable table;
-    table.column_names = for_each_number_row(
-        file, NonFinite::refused, [&](NumberRow row) { table.rows.push_back(std::move(row)); });
-    return table;
+void for_each_number_row(const std::filesystem::path& file, NonFinite non_finite,
+                         const std::function<void(NumberRow)>& visit) {
+    for_each_text_row(file, [&](const TextRow& text) {
+        NumberRow row{.line = text.line, .first_text = text.cells.front()};
+        for (std::size_t column = 0; column < text.cells.size(); ++column)
+            row.values.push_back(text.number(column, non_finite));
+        visit(std::move(row));
+    });
+}
+
+std::vector<NumberRow> read_number_table(const std::filesystem::path& file) {
+    std::vector<NumberRow> rows;
+    for_each_number_row(file, NonFinite::refused,
+                        [&](NumberRow row) { rows.push_back(std::move(row)); });
+    return rows;
 }
 
 }  // namespace loopscope

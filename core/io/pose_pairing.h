@@ -4,19 +4,26 @@
 #include <string>
 #include <vector>
 
-#include "core/io/layout.h"
-#include "core/io/trajectory_file.h"
+#include "core/io/recording.h"
 
 namespace loopscope {
 
-/// From times.txt, or from file names that are epoch stamps; empty if neither gives one a scan.
-std::vector<std::int64_t> scan_stamps(const DriveFiles& files);
+/// Where on a trajectory a scan was taken.
+struct PoseMatch {
+    std::size_t before = 0;
+    std::size_t after = 0;
+    double share = 0;  // of the way between them
+};
 
-/// The pose of each scan file, where it has one. Equal numbers of scans and poses pair in order.
-/// Otherwise they pair by time or by the number in the file's name, with a warning; where neither
-/// is possible, InputError names `pose_file`.
-std::vector<std::optional<Pose>> pair_poses(const DriveFiles& files, const Trajectory& trajectory,
-                                            const std::filesystem::path& pose_file,
-                                            std::vector<std::string>& warnings);
+struct Pairing {
+    std::vector<std::optional<PoseMatch>> of_scan;
+    std::string rule;  // in words
+    std::vector<std::string> warnings;
+};
+
+/// Pairs scans with poses by their times, in order or by the numbers in their names;
+/// docs/formats.md has the rules. Throws InputError if none applies.
+Pairing pair_poses(const Recording& recording, const Trajectory& trajectory,
+                   const Settings& reading);
 
 }  // namespace loopscope

@@ -1,15 +1,14 @@
 #include "core/io/scan.h"
 
 #include <fmt/format.h>
-
 #include <cmath>
 
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
-#include "core/io/bev_image.h"
-#include "core/io/kitti_bin.h"
-#include "core/io/pcd.h"
+#include "core/io/drive.h"
+#include "core/io/reading.h"
+#include "core/io/scans/scan_format.h"
 
 namespace loopscope {
 namespace {
@@ -17,61 +16,71 @@ namespace {
 /// No LiDAR reaches this far, and beyond it float coordinates lose centimetres.
 constexpr float kFarthestM = 1e5F;
 
-std::string extension_of(const fs::path& file) {
-    return lower_case(file.extension().string());
-}
-
-bool is_invalid(const Point& point) {
-    const bool finite = std::isfinite(point.x) && std::isfinite(point.y) && std::isfinite(point.z);
-    return !finite || (point.x == 0 && point.y == 0 && point.z == 0);
-}
-
 bool is_absurd(const Point& point) {
     return std::max({std::abs(point.x), std::abs(point.y), std::abs(point.z)}) > kFarthestM;
 }
 
-Cloud read_points(const fs::path& file, const Settings& settings) {
-    if (!is_scan_file(file)) {
-        throw InputError(file,
-                         fs::exists(file)
-                             ? "is not a scan that Loopscope reads. Give a .bin, .pcd or .png."
-                             : "no such file. Check the path.");
+Cloud read_points(const Drive& drive, std::size_t number, const ScanFile& file) {
+    const Recording& recording = *drive.recording;
+    try {
+        if (recording.read_points) return recording.read_points(drive.records[number], file);
+        return find_scan_format(recording.scan_format)->read(file);
+    } catch (const std::bad_alloc&) {
+        throw InputError(
+            file.path,
+            "there is not enough memory for its points. Check that it is a single scan.");
     }
-    if (is_image_file(file)) return read_bev_image(file, settings[kImagePixel]);
-    return extension_of(file) == ".pcd" ? read_pcd(file) : read_kitti_bin(file);
+}
+
+/// Missing returns are stored as NaN, or at the stored frame's origin.
+void drop_invalid(Cloud& cloud, const Eigen::Vector3f& origin) {
+    std::erase_if(cloud, [&](const Point& point) {
+        const bool finite =
+            std::isfinite(point.x) && std::isfinite(point.y) && std::isfinite(point.z);
+        return !finite || (point.x == origin.x() && point.y == origin.y() && point.z == origin.z());
+    });
 }
 
 }  // namespace
 
-bool is_image_file(const fs::path& file) {
-    return extension_of(file) == ".png";
-}
+Scan read_scan(const Drive& drive, std::size_t number, const Settings& settings) {
+    const double unit_m = metres_in(drive.reading[kScanUnit]);
+    ScanFile file{.path = drive.scans.at(number), .pixel_m = settings[kImagePixel]};
+    Pose T_scan_stored = turning_upright(axis_named(drive.reading[kUpAxis]));
+    if (!drive.T_stored_scan.empty()) {
+        file.origin = drive.T_stored_scan[number].translation() / unit_m;
+        T_scan_stored.linear() = drive.T_stored_scan[number].linear().transpose();
+    }
+    T_scan_stored.linear() *= unit_m;
 
-bool is_scan_file(const fs::path& file) {
-    return extension_of(file) == ".bin" || extension_of(file) == ".pcd" || is_image_file(file);
-}
-
-Scan read_scan(const fs::path& file, const Settings& settings) {
-    Scan scan{.cloud = read_points(file, settings), .from_image = is_image_file(file)};
+    Scan scan{.cloud = read_points(drive, number, file), .from_image = drive.has_images()};
     const std::size_t stored = scan.cloud.size();
-    std::erase_if(scan.cloud, is_invalid);
+    drop_invalid(scan.cloud, -file.origin.cast<float>());
+    if (!T_scan_stored.linear().isIdentity(0))
+        scan.cloud = transformed(std::move(scan.cloud), T_scan_stored);
+    drop_invalid(scan.cloud, Eigen::Vector3f::Zero());
     if (const std::size_t absurd = std::erase_if(scan.cloud, is_absurd); absurd > stored / 20) {
-        throw InputError(file,
-                         fmt::format("{} of {} lie over 100 km from the sensor. Scans must be "
-                                     "in metres in the sensor's frame, and a .bin must hold "
-                                     "float32 x, y, z, intensity.",
-                                     with_commas(absurd), counted(stored, "point")));
+        throw InputError(file.path,
+                         fmt::format("{} of {} lie over 100 km from the sensor. If they are in a "
+                                     "world frame, set {}=world; if in millimetres, {}=mm. Else "
+                                     "check the format, which is taken to be {}.",
+                                     with_commas(absurd), counted(stored, "point"), kScanFrame.name,
+                                     kScanUnit.name, drive.recording->scan_format));
     }
     scan.dropped = stored - scan.cloud.size();
     if (scan.cloud.empty()) {
-        throw InputError(file, fmt::format("has no valid point ({} not finite or all zero). Export "
-                                           "the scan again, or remove it.",
-                                           with_commas(scan.dropped)));
+        throw InputError(file.path, fmt::format("has no valid point ({} not finite or all zero). "
+                                                "Export the scan again, or remove it.",
+                                                with_commas(scan.dropped)));
     }
     for (Point& point : scan.cloud) {
         if (!std::isfinite(point.intensity)) point.intensity = 0;
     }
     return scan;
+}
+
+Scan read_scan(const fs::path& file, const Settings& settings) {
+    return read_scan(read_lone_scan({file}), 0, settings);
 }
 
 }  // namespace loopscope

@@ -25,10 +25,14 @@ inline const Parameter<double> kImagePixel{{
     .help = "The side of one pixel on the ground, for scans stored as bird's-eye images.",
 }};
 
-bool is_scan_file(const std::filesystem::path& file);
-bool is_image_file(const std::filesystem::path& file);
+struct Drive;
 
-/// Reads a .bin, .pcd or .png scan. Throws InputError if it is damaged or has no valid point.
+// These throw InputError if the scan is damaged or has no valid point.
+
+/// One of a LiDAR drive's scans.
+Scan read_scan(const Drive& drive, std::size_t number, const Settings& settings = {});
+
+/// A scan file of any format.
 Scan read_scan(const std::filesystem::path& file, const Settings& settings = {});
 
 }  // namespace loopscope

@@ -11,7 +11,7 @@
 #include "core/base/text.h"
 #include "core/io/folder_listing.h"
 #include "core/io/kitti_calibration.h"
-#include "core/io/layout.h"
+#include "core/io/layouts/layout.h"
 #include "core/io/number_table.h"
 #include "core/io/trajectory_file.h"
 
@@ -21,7 +21,6 @@ namespace {
 constexpr int kWarmUpKeyframes = 30;
 constexpr double kAtOriginM = 1;
 constexpr double kJumpM = 5;  // tells a restart from a vehicle that really returns to the origin
-constexpr double kHeadingBaseM = 3;
 
 int id_of(const NumberRow& row, std::size_t columns, std::string_view layout,
           const fs::path& file) {
@@ -40,7 +39,7 @@ int id_of(const NumberRow& row, std::size_t columns, std::string_view layout,
 /// Fills in the ids, and gives T_camera_world as the file has it.
 std::vector<Pose> read_keyframes(const fs::path& file, StereoHistory& history) {
     std::vector<Pose> poses;
-    for (const NumberRow& row : read_number_table(file).rows) {
+    for (const NumberRow& row : read_number_table(file)) {
         const int id =
             id_of(row, 13, "the id, then the 3×4 world-to-camera matrix row by row", file);
         if (!history.ids.empty() && id <= history.ids.back()) {
@@ -105,35 +104,20 @@ void read_points(const fs::path& file, const std::vector<Pose>& T_camera_world,
     });
 }
 
-/// Rows of northing, easting and down, as level poses that face along the track.
+/// Rows of northing, easting and down.
 std::vector<Pose> poses_along(const std::vector<NumberRow>& rows) {
-    std::vector<Eigen::Vector3d> places;
-    places.reserve(rows.size());
-    for (const NumberRow& row : rows)
-        places.emplace_back(row.values[1], row.values[0], -row.values[2]);
     std::vector<Pose> poses;
-    double yaw = 0;
-    std::size_t ahead = 0;
-    for (const Eigen::Vector3d& place : places) {
-        ahead = std::max(ahead, poses.size());
-        while (ahead < places.size() && (places[ahead] - place).head<2>().norm() < kHeadingBaseM)
-            ++ahead;
-        if (ahead < places.size())
-            yaw = std::atan2(places[ahead].y() - place.y(), places[ahead].x() - place.x());
-        poses.push_back(Eigen::Translation3d(place) *
-                        Eigen::AngleAxisd(yaw, Eigen::Vector3d::UnitZ()));
-    }
-    return poses;
+    for (const NumberRow& row : rows)
+        poses.emplace_back(Eigen::Translation3d(row.values[1], row.values[0], -row.values[2]));
+    return facing_along_track(std::move(poses));
 }
 
 void attach_reference(const fs::path& file, const StereoHistory& history, Drive& drive) {
-    const NumberTable table = read_number_table(file);
-    const bool places_only = table.rows.front().values.size() == 3;
-    std::vector<Pose> by_id = places_only ? poses_along(table.rows) : read_trajectory(file).poses;
+    const auto rows = read_number_table(file);
+    const bool places_only = rows.front().values.size() == 3;
+    std::vector<Pose> by_id = places_only ? poses_along(rows) : read_trajectory(file).poses;
     if (places_only) {
-        drive.warnings.push_back(file.string() +
-                                 ": it holds only positions, so the reference headings are those "
-                                 "of the track, and pose errors are rough.");
+        drive.warnings.push_back(no_headings_warning(file));
     } else if (travel_share_along_z(by_id).value_or(1) > 0.5) {
         by_id = to_lidar_poses(by_id, bare_camera_axes());
     }
@@ -149,26 +133,27 @@ void attach_reference(const fs::path& file, const StereoHistory& history, Drive&
 
 }  // namespace
 
-std::optional<DriveFiles> locate_stereo_odometry(const fs::path& folder) {
-    const DriveFiles files{.name = folder.filename(),
-                           .poses = find_entry(folder, {"gt.txt", "gps.txt"}),
-                           .odometry = find_entry(folder, {kStereoPoseFile}),
-                           .folder = folder};
-    return files.odometry.empty() ? std::nullopt : std::optional(files);
+std::optional<Recording> locate_stereo_odometry(const Opening& opening) {
+    const fs::path& folder = opening.path;
+    const Recording files{.name = folder.filename(),
+                          .folder = folder,
+                          .pose_file = find_entry(folder, {"gt.txt", "gps.txt"}),
+                          .odometry_file = find_entry(folder, {kStereoPoseFile})};
+    return files.odometry_file.empty() ? std::nullopt : std::optional(files);
 }
 
-Drive read_stereo_drive(const DriveFiles& files) {
+Drive read_stereo_drive(const Recording& files) {
     Drive drive;
     const auto history = std::make_shared<StereoHistory>();
-    const std::vector<Pose> T_camera_world = read_keyframes(files.odometry, *history);
+    const std::vector<Pose> T_camera_world = read_keyframes(files.odometry_file, *history);
     if (const int restarts = join_runs(T_camera_world, *history); restarts > 0) {
-        drive.warnings.push_back(
-            fmt::format("{}: the odometry has {}. The {} keyframes after each only gather points, "
-                        "and the odometry is joined across the gap.",
-                        files.odometry.string(), counted(restarts, "restart"), kWarmUpKeyframes));
+        drive.warnings.push_back(fmt::format(
+            "{}: the odometry has {}. The {} keyframes after each only gather points, "
+            "and the odometry is joined across the gap.",
+            files.odometry_file.string(), counted(restarts, "restart"), kWarmUpKeyframes));
     }
     if (history->keyframe_of_scan.empty()) {
-        throw InputError(files.odometry,
+        throw InputError(files.odometry_file,
                          fmt::format("has {}, but the first {} after the camera moves off only "
                                      "gather points. Give a longer run.",
                                      counted(history->ids.size(), "keyframe"), kWarmUpKeyframes));
@@ -182,7 +167,7 @@ Drive read_stereo_drive(const DriveFiles& files) {
     drive.scans.assign(history->keyframe_of_scan.size(), point_file);
     for (const int keyframe : history->keyframe_of_scan)
         drive.odometry.push_back(history->odometry[keyframe]);
-    if (!files.poses.empty()) attach_reference(files.poses, *history, drive);
+    if (!files.pose_file.empty()) attach_reference(files.pose_file, *history, drive);
     drive.stereo = history;
     return drive;
 }

@@ -87,9 +87,7 @@ double GroundPlane::tilt_deg() const {
 }
 
 Pose GroundPlane::T_level_sensor() const {
-    const Eigen::Vector3d axis = normal.cross(Eigen::Vector3d::UnitZ());
-    if (axis.norm() < 1e-9) return Pose::Identity();
-    return Pose(Eigen::AngleAxisd(to_radians(tilt_deg()), axis.normalized()));
+    return turning_upright(normal);
 }
 
 std::optional<GroundPlane> fit_ground_plane(const Cloud& cloud) {

@@ -20,8 +20,21 @@ inline const Parameter<std::string> kLevelling{{
     .label = "Levelling",
     .stage = Stage::preprocess,
     .default_value = "none",
-    .choices = {"none", "ground"},
-    .help = "With ground, each scan is turned so that its fitted ground plane is level.",
+    .choices = {"none", "ground", "pose", "extrinsic"},
+    .help = "Turns each scan upright: by its fitted ground, by the roll and pitch of its odometry, "
+            "or by the extrinsic.",
+}};
+
+inline const Parameter<double> kCropHeight{{
+    .name = "crop.height_m",
+    .label = "Crop above",
+    .unit = "m",
+    .stage = Stage::preprocess,
+    .default_value = 0.0,
+    .least = 0,
+    .most = 50,
+    .help = "Points higher than this above the ground are left out, so that a ceiling does not "
+            "hide the walls from above; 0 keeps all.",
 }};
 
 inline const Parameter<std::string> kGroundRemoval{{
@@ -179,8 +192,9 @@ inline const Parameter<double> kThinningCell{{
 }};
 
 inline const ParameterList kPreprocessParameters = {
-    &kSensorHeight, &kLevelling,     &kGroundRemoval,  &kGroundCut,     &kGroundBand,
-    &kGroundRange,  &kGroundSectors, &kGroundBins,     &kGroundSlope,   &kGroundResidual,
-    &kGroundGap,    &kGroundStart,   &kThinningFilter, &kThinningAngle, &kThinningCell};
+    &kSensorHeight, &kLevelling,      &kCropHeight,     &kGroundRemoval,
+    &kGroundCut,    &kGroundBand,     &kGroundRange,    &kGroundSectors,
+    &kGroundBins,   &kGroundSlope,    &kGroundResidual, &kGroundGap,
+    &kGroundStart,  &kThinningFilter, &kThinningAngle,  &kThinningCell};
 
 }  // namespace loopscope

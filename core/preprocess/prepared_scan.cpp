@@ -52,11 +52,18 @@ Cloud above_ground(const PreparedScan& scan) {
     return points;
 }
 
-PreparedScan prepare_scan(Cloud cloud, const Settings& settings) {
+PreparedScan prepare_scan(Cloud cloud, const Settings& settings, const Eigen::Vector3d& up) {
     PreparedScan scan;
-    if (settings[kLevelling] == "ground") {
-        scan.T_level_sensor = levelling_of(cloud, settings[kSensorHeight]);
+    if (const std::string levelling = settings[kLevelling]; levelling != "none") {
+        scan.T_level_sensor = levelling == "ground" ? levelling_of(cloud, settings[kSensorHeight])
+                                                    : turning_upright(up);
         cloud = transformed(std::move(cloud), scan.T_level_sensor);
+    }
+    if (settings[kCropHeight] > 0) {
+        const auto is_above = [top = settings[kCropHeight] - settings[kSensorHeight]](
+                                  const Point& point) { return point.z > top; };
+        if (!std::ranges::all_of(cloud, is_above))
+            std::erase_if(cloud, is_above);  // methods count on a point
     }
     const std::string removal = settings[kGroundRemoval];
     scan.structure_size = cloud.size();

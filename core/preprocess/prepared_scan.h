@@ -25,7 +25,9 @@ struct PreparedScan {
     std::size_t bytes() const { return sizeof(*this) + cloud.capacity() * sizeof(Point); }
 };
 
-PreparedScan prepare_scan(Cloud cloud, const Settings& settings);
+/// `up` is the vertical in the scan's frame, for levelling by pose or by extrinsic.
+PreparedScan prepare_scan(Cloud cloud, const Settings& settings,
+                          const Eigen::Vector3d& up = Eigen::Vector3d::UnitZ());
 
 /// The unthinned structure; where the ground was kept, less what lies within 0.5 m of its fitted
 /// plane.

@@ -15,7 +15,7 @@ namespace loopscope {
 namespace {
 
 constexpr double kStructureAboveM = 0.5;
-constexpr double kLevellingTiltDeg = 2.5;
+
 constexpr std::size_t kDenseScanPoints = 15'000;
 
 /// Measured over occupied square metres, since points crowd near the sensor.
@@ -45,6 +45,18 @@ double ring_gap_of(const Cloud& ground) {
     return median(gaps);
 }
 
+/// The top of a scan, if much of the scan lies in one level sheet there.
+double ceiling_of(std::vector<float> rises_m) {
+    const float top_m = quantile(rises_m, 0.99);
+    const auto share_near = [&](float height_m) {
+        return static_cast<double>(std::ranges::count_if(
+                   rises_m, [&](float rise_m) { return std::abs(rise_m - height_m) < 0.15F; })) /
+               static_cast<double>(rises_m.size());
+    };
+    return top_m > 1.8F && share_near(top_m) > std::max(0.04, 2 * share_near(top_m - 0.5F)) ? top_m
+                                                                                            : 0;
+}
+
 double rounded(double value, double step) {
     return std::round(value / step) / (1 / step);
 }
@@ -62,6 +74,7 @@ ScanMeasures measure_scan(const Cloud& cloud, bool may_have_ground) {
     Cloud ground;
     std::vector<float> heights;
     std::vector<float> intensities;
+    std::vector<float> rises_m;
     for (const Point& point : cloud) {
         const auto& plane = measures.ground;
         const double rise_m =
@@ -70,11 +83,13 @@ ScanMeasures measure_scan(const Cloud& cloud, bool may_have_ground) {
         if (rise_m >= kStructureAboveM) structure.push_back(point);
         if (std::abs(rise_m) < 0.2) ground.push_back(point);
         heights.push_back(point.z);
+        if (plane) rises_m.push_back(static_cast<float>(rise_m));
         intensities.push_back(point.intensity);
     }
     measures.reach_m = reach_of(std::move(structure));
     measures.floor_z = quantile(std::move(heights), 0.02);
     measures.ring_gap_m = ring_gap_of(ground);
+    if (measures.ground) measures.ceiling_m = ceiling_of(std::move(rises_m));
     if (has_intensity(cloud))
         measures.top_intensity = std::max(1e-6F, quantile(std::move(intensities), 0.99));
     return measures;
@@ -82,12 +97,13 @@ ScanMeasures measure_scan(const Cloud& cloud, bool may_have_ground) {
 
 ScanProfile make_profile(const std::vector<ScanMeasures>& scans) {
     std::vector<std::size_t> points;
-    std::vector<double> reaches, floors, heights, tilts, gaps, intensities;
+    std::vector<double> reaches, floors, heights, tilts, gaps, intensities, ceilings;
     for (const ScanMeasures& scan : scans) {
         points.push_back(scan.points);
         reaches.push_back(scan.reach_m);
         floors.push_back(-scan.floor_z);
         intensities.push_back(scan.top_intensity);
+        ceilings.push_back(scan.ceiling_m);
         if (!scan.ground) continue;
         heights.push_back(scan.ground->height_m);
         tilts.push_back(scan.ground->tilt_deg());
@@ -100,7 +116,8 @@ ScanProfile make_profile(const std::vector<ScanMeasures>& scans) {
             .tilt_deg = has_ground ? quantile(tilts, 0.8) : 0,
             .reach_m = median(reaches),
             .ring_gap_m = median(gaps),
-            .top_intensity = median(intensities)};
+            .top_intensity = median(intensities),
+            .ceiling_m = median(ceilings)};
 }
 
 PresetChoices choose_preprocessing(const ScanProfile& profile) {

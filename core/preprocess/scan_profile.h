@@ -17,6 +17,7 @@ struct ScanMeasures {
     double floor_z = 0;
     double ring_gap_m = 0;
     double top_intensity = 0;
+    double ceiling_m = 0;
 };
 
 /// What a few scans say together. The `auto` preset knows nothing else.
@@ -28,7 +29,11 @@ struct ScanProfile {
     double reach_m = 0;          // 95 % of the area covered by structure lies within it
     double ring_gap_m = 0;       // the typical step in range between ground returns
     double top_intensity = 0;    // 99 % of a typical scan is no brighter; 0 if it has no intensity
+    double ceiling_m = 0;        // above the ground; 0 if there is none
 };
+
+/// Scans that lean more are worth levelling.
+constexpr double kLevellingTiltDeg = 2.5;
 
 /// `may_have_ground` is false for formats that store none.
 ScanMeasures measure_scan(const Cloud& cloud, bool may_have_ground);

@@ -4,8 +4,8 @@
 
 #include "core/base/files.h"
 #include "core/base/text.h"
-#include "core/io/kitti_bin.h"
 #include "core/io/kitti_calibration.h"
+#include "core/io/scans/kitti_bin.h"
 #include "core/io/stereo_odometry.h"
 #include "core/io/trajectory_file.h"
 #include "core/simulation/route.h"

@@ -12,7 +12,8 @@ using Eigen::Vector2d;
 using Eigen::Vector3d;
 
 constexpr double kSampleM = 0.25;
-constexpr int kRoundingSamples = 20;  // to each side
+constexpr int kRoadRounding = 20;  // samples to each side
+constexpr int kCorridorRounding = 4;
 constexpr double kScaleError = 1.004;
 
 /// (x, y, lane) at even steps along the straight legs.
@@ -29,18 +30,18 @@ std::vector<Vector3d> sample_legs(const std::vector<Waypoint>& route) {
     return samples;
 }
 
-std::vector<Vector3d> smoothed(const std::vector<Vector3d>& samples) {
+std::vector<Vector3d> smoothed(const std::vector<Vector3d>& samples, int rounding) {
     const auto count = static_cast<int>(samples.size());
     std::vector<Vector3d> smooth(samples.size(), Vector3d::Zero());
     for (int i = 0; i < count; ++i) {
-        const int reach = std::min({kRoundingSamples, i, count - 1 - i});
+        const int reach = std::min({rounding, i, count - 1 - i});
         for (int j = i - reach; j <= i + reach; ++j) smooth[i] += samples[j] / (2 * reach + 1);
     }
     return smooth;
 }
 
-std::vector<Vector2d> lane_path(const std::vector<Waypoint>& route) {
-    const std::vector<Vector3d> centre = smoothed(smoothed(sample_legs(route)));
+std::vector<Vector2d> lane_path(const std::vector<Waypoint>& route, int rounding) {
+    const std::vector<Vector3d> centre = smoothed(smoothed(sample_legs(route), rounding), rounding);
     std::vector<Vector2d> path;
     for (std::size_t i = 0; i + 1 < centre.size(); ++i) {
         const Vector2d ahead = (centre[i + 1] - centre[i]).head<2>().normalized();
@@ -65,8 +66,9 @@ Pose standing_at(const Vector2d& place, const Vector2d& ahead, const Terrain& te
 
 }  // namespace
 
-std::vector<Pose> follow_route(const DrivePlan& plan, const Terrain& terrain) {
-    const std::vector<Vector2d> path = lane_path(plan.route);
+std::vector<Pose> follow_route(const DrivePlan& plan, const Scene& scene) {
+    const std::vector<Vector2d> path =
+        lane_path(plan.route, scene.ceiling_m > 0 ? kCorridorRounding : kRoadRounding);
     std::vector<Pose> poses;
     double travel_m = 0;
     for (std::size_t i = 0; i + 1 < path.size(); ++i) {
@@ -75,7 +77,7 @@ std::vector<Pose> follow_route(const DrivePlan& plan, const Terrain& terrain) {
         while (next_scan_m() < travel_m + step.norm()) {
             const Vector2d ahead = step.normalized();
             poses.push_back(
-                standing_at(path[i] + (next_scan_m() - travel_m) * ahead, ahead, terrain));
+                standing_at(path[i] + (next_scan_m() - travel_m) * ahead, ahead, scene.terrain));
         }
         travel_m += step.norm();
     }

@@ -35,7 +35,7 @@ Eigen::Vector2d read_place(const toml::node& node) {
 
 Frontage read_frontage(const TomlReader& street, std::string_view side) {
     static const std::vector<std::string> kNames = {"open",  "houses", "shops", "flats",
-                                                    "works", "park",   "wall"};
+                                                    "works", "park",   "wall",  "rooms"};
     const auto found = std::ranges::find(kNames, lower_case(street.text_or(side, "open")));
     if (found == kNames.end()) {
         throw error_at(street.node(side),
@@ -150,11 +150,19 @@ Scene parse_scene(std::string_view text, const std::filesystem::path& file) {
     const toml::table document = parse_toml(text, file);
     const TomlReader root(document);
     root.check_format_version(kFormatVersion);
-    root.allow_only({"format_version", "terrain", "street", "sensor", "drive"});
+    root.allow_only({"format_version", "ceiling_m", "terrain", "street", "sensor", "drive"});
     Scene scene;
     if (root.has("terrain")) scene.terrain = read_terrain(TomlReader(root.node("terrain")));
-    for (const auto* item : root.items("street"))
-        scene.streets.push_back(read_street(TomlReader(*item)));
+    if (root.has("ceiling_m")) scene.ceiling_m = root.number("ceiling_m", 2.3, 20);
+    if (root.has("ceiling_m") && root.has("terrain"))
+        throw error_at(root.node("terrain"),
+                       "a scene with a ceiling has a flat floor. Remove one of the two.");
+    for (const auto* item : root.items("street")) {
+        const Street& street = scene.streets.emplace_back(read_street(TomlReader(*item)));
+        if (scene.ceiling_m == 0 &&
+            (street.left == Frontage::rooms || street.right == Frontage::rooms))
+            throw error_at(*item, "rooms need a ceiling. Add ceiling_m at the top of the file.");
+    }
     for (const auto* item : root.items("sensor"))
         scene.sensors.push_back(read_sensor(TomlReader(*item)));
     for (const auto* item : root.items("drive"))

@@ -16,7 +16,7 @@ struct Terrain {
 };
 
 /// What lines one side of a street.
-enum class Frontage { open, houses, shops, flats, works, park, wall };
+enum class Frontage { open, houses, shops, flats, works, park, wall, rooms };
 
 /// Streets of one seed, length and frontage look alike.
 struct Street {
@@ -72,6 +72,8 @@ struct DrivePlan {
 
 struct Scene {
     Terrain terrain;
+    double ceiling_m =
+        0;  // over 0 for a storey of a building, whose corridors the streets then are
     std::vector<Street> streets;
     std::vector<Sensor> sensors;
     std::vector<DrivePlan> drives;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/simulation/building.h"
 #include "core/simulation/props.h"
 #include "core/simulation/route.h"
 #include "core/simulation/stereo_points.h"
@@ -43,10 +44,10 @@ std::vector<Eigen::Vector3f> rays_of(const Sensor& sensor) {
 Simulator::Simulator(const Scene& scene, DrivePlan plan, Sensor sensor)
     : plan_(std::move(plan)),
       sensor_(std::move(sensor)),
-      town_(build_town(scene, plan_)),
+      town_(scene.ceiling_m > 0 ? build_storey(scene, plan_) : build_town(scene, plan_)),
       bus_(bus_mesh()),
       rays_(rays_of(sensor_)),
-      poses_(follow_route(plan_, scene.terrain)) {
+      poses_(follow_route(plan_, scene)) {
     Random random(plan_.seed, 2);
     for (Pose& pose : poses_) {
         pose.translate(Eigen::Vector3d(0, 0, sensor_.height_m));

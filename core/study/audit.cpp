@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "core/base/error.h"
@@ -13,9 +14,27 @@ namespace loopscope {
 /// Some systems tie each scan to its last few, and those edges are no loops.
 constexpr int kMostNeighbourGap = 10;
 
+namespace {
+
+/// Edges to vertices that are no scans, such as an anchor, are left out.
+void to_scan_numbers(const Drive& drive, std::vector<GraphEdge>& edges) {
+    std::map<int, int> scan_of;
+    for (int scan = 0; scan < std::ssize(drive.records); ++scan)
+        scan_of[drive.recording->vertices[drive.records[scan]]] = scan;
+    std::erase_if(edges, [&](const GraphEdge& edge) {
+        return !scan_of.contains(edge.from) || !scan_of.contains(edge.to);
+    });
+    for (GraphEdge& edge : edges) edge = {scan_of[edge.from], scan_of[edge.to], edge.T_from_to};
+}
+
+}  // namespace
+
 Shortlists run_audit(const StageContext& context, const Drive& drive) {
     const std::string file = context.setup.values[kAuditFile];
     std::vector<GraphEdge> edges = read_g2o_edges(file);
+    if (drive.recording && !drive.recording->graph_file.empty() &&
+        std::filesystem::equivalent(file, drive.recording->graph_file))
+        to_scan_numbers(drive, edges);
     std::erase_if(edges, [](const GraphEdge& edge) {
         return std::abs(edge.to - edge.from) <= kMostNeighbourGap;
     });

@@ -10,6 +10,7 @@
 #include "core/evaluation/gates.h"
 #include "core/evaluation/named_protocols.h"
 #include "core/evaluation/protocol.h"
+#include "core/io/reading.h"
 #include "core/io/scan.h"
 #include "core/methods/registry.h"
 #include "core/preprocess/imitation.h"
@@ -76,6 +77,12 @@ const ParameterSpec& find_parameter(std::string_view name) {
         if (parameter->name == lower_case(trim(name))) return *parameter;
         names.push_back(parameter->name);
     }
+    if (find_reading_parameter(name) != nullptr)
+        throw UsageError(
+            fmt::format("{} says how one drive is read. Give it with --set, or under "
+                        "[drive.reading] in a project.",
+                        trim(name)));
+    for (const ParameterSpec* parameter : reading_parameters()) names.push_back(parameter->name);
     throw UsageError(
         fmt::format("There is no parameter {}.{} `loopscope-cli methods` lists them all.",
                     excerpt(name), suggestion(name, names)));

@@ -18,7 +18,8 @@ MergedCloud::MergedCloud(const Drive& drive, const Settings& settings, double re
         auto& [number, cloud] = scans_[i];
         number = i * drive.scans.size() / scans_.size();
         try {
-            const PreparedScan scan = prepare_scan(source.read(number, settings).cloud, settings);
+            const PreparedScan scan = prepare_scan(source.read(number, settings).cloud, settings,
+                                                   source.up(number, settings));
             cloud = voxel_filter(transformed(above_ground(scan), scan.T_level_sensor.inverse()),
                                  reach_m_ / 80);
             std::erase_if(

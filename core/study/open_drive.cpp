@@ -1,8 +1,32 @@
 #include "core/study/open_drive.h"
 
+#include <fmt/format.h>
+#include "core/base/lru_cache.h"
+#include "core/io/folder_listing.h"
+#include "core/io/scans/scan_format.h"
+#include "core/io/stereo_odometry.h"
 #include "core/simulation/sample.h"
 
 namespace loopscope {
+namespace {
+
+/// Changes when the source, or any file that it names or holds, does.
+std::string key_of(const DriveSource& source) {
+    std::string key = fmt::format("{}\n{}\n{}\n{}\n", source.format, source.topic,
+                                  source.pose_topic, source.odometry_topic);
+    std::vector<std::filesystem::path> files = list_folder(source.path);
+    files.insert(files.end(),
+                 {std::filesystem::absolute(source.path), source.poses, source.odometry});
+    for (const std::filesystem::path& file : files) {
+        std::error_code ignored;
+        key +=
+            fmt::format("{} {} {}\n", file.string(), std::filesystem::file_size(file, ignored),
+                        std::filesystem::last_write_time(file, ignored).time_since_epoch().count());
+    }
+    return key;
+}
+
+}  // namespace
 
 bool has_sample_name(const std::filesystem::path& path) {
     return path.native() == kSampleName ||
@@ -14,14 +38,36 @@ bool names_sample(const std::filesystem::path& path) {
     return has_sample_name(path) && !std::filesystem::exists(path, ignored);
 }
 
+std::filesystem::path drive_holding(const std::filesystem::path& path) {
+    std::error_code ignored;
+    const bool is_part = is_scan_file(path) || path.filename() == kStereoPoseFile ||
+                         path.filename() == kStereoPointFile || path.filename() == "metadata.yaml";
+    return is_part && std::filesystem::is_regular_file(path, ignored)
+               ? std::filesystem::absolute(path).parent_path()
+               : path;
+}
+
+std::shared_ptr<const Recording> open_recording(const DriveSource& source, Job& job) {
+    if (names_sample(source.path)) {
+        const std::string& name = source.path.native();
+        DriveSource cached = source;
+        cached.path =
+            cached_sample(name.substr(std::min(name.size(), kSampleName.size() + 1)), job);
+        auto recording = std::make_shared<Recording>(read_recording(cached, job));
+        recording->name = name;
+        return recording;
+    }
+    // Finding a bag's poses takes a pass through all of it, so the last few are kept.
+    static LruCache<std::string, Recording> bags(3);
+    const std::string key = source.path.empty() ? "" : key_of(source);
+    if (auto cached = bags.find(key)) return cached;
+    auto recording = std::make_shared<const Recording>(read_recording(source, job));
+    if (recording->is_bag()) bags.insert(key, recording, 1);
+    return recording;
+}
+
 Drive open_drive(const DriveSource& source, Job& job) {
-    if (!names_sample(source.path)) return read_drive(source);
-    const std::string& name = source.path.native();
-    DriveSource cached = source;
-    cached.path = cached_sample(name.substr(std::min(name.size(), kSampleName.size() + 1)), job);
-    Drive drive = read_drive(cached);
-    drive.name = name;
-    return drive;
+    return assemble_drive(open_recording(source, job), source.reading);
 }
 
 std::shared_ptr<Study> open_study(const Project& project, Job& job) {

@@ -17,7 +17,11 @@ bool has_sample_name(const std::filesystem::path& path);
 /// A real folder of that name goes first.
 bool names_sample(const std::filesystem::path& path);
 
-/// Reads a drive. A sample drive is simulated into the user's cache the first time.
+/// The folder of a scan, or of another file that is part of a drive; else the path itself.
+std::filesystem::path drive_holding(const std::filesystem::path& path);
+
+/// A sample drive is simulated into the user's cache the first time.
+std::shared_ptr<const Recording> open_recording(const DriveSource& source, Job& job);
 Drive open_drive(const DriveSource& source, Job& job);
 
 std::shared_ptr<Study> open_study(const Project& project, Job& job);

@@ -11,15 +11,6 @@ namespace {
 
 constexpr int kFormatVersion = 1;
 
-Value to_value(const toml::node& node, const ParameterSpec& parameter, const fs::path& folder) {
-    if (const std::string path = node.value_or(""); parameter.is_file() && !path.empty())
-        return tidy_path(folder / path).string();
-    if (const auto* text = node.as_string()) return parameter.parse(text->get());
-    if (const auto* flag = node.as_boolean()) return flag->get();
-    if (const auto number = node.value<double>()) return *number;
-    throw UsageError(fmt::format("{} takes {}.", parameter.name, parameter.allowed()));
-}
-
 void read_entry(const std::string& name, const toml::node& node, const fs::path& folder,
                 Configuration& configuration) {
     if (const toml::table* group = node.as_table();
@@ -36,7 +27,7 @@ void read_entry(const std::string& name, const toml::node& node, const fs::path&
             configuration.choose_preset(node.value_or(""));
         } else if (name != "format_version") {
             const ParameterSpec& parameter = find_parameter(name);
-            configuration.overrides.set(parameter, to_value(node, parameter, folder));
+            configuration.overrides.set(parameter, from_toml(node, parameter, folder));
         }
     } catch (const UsageError& error) {
         throw error_at(node, error.what());
@@ -44,6 +35,20 @@ void read_entry(const std::string& name, const toml::node& node, const fs::path&
 }
 
 }  // namespace
+
+Value from_toml(const toml::node& node, const ParameterSpec& parameter, const fs::path& folder) {
+    if (const std::string path = node.value_or(""); parameter.is_file() && !path.empty())
+        return tidy_path(folder / path).string();
+    if (const auto* text = node.as_string()) return parameter.parse(text->get());
+    if (const auto* flag = node.as_boolean()) return flag->get();
+    if (const auto number = node.value<double>()) return *number;
+    throw UsageError(fmt::format("{} takes {}.", parameter.name, parameter.allowed()));
+}
+
+std::string to_toml(const Value& value) {
+    return std::holds_alternative<std::string>(value) ? toml_string(to_text(value))
+                                                      : to_text(value);
+}
 
 void read_configuration(const TomlReader& table, const fs::path& folder,
                         Configuration& configuration) {
@@ -55,12 +60,11 @@ std::string configuration_lines(const Configuration& configuration, const fs::pa
     std::string text = fmt::format("method = {}\npreset = {}\n", toml_string(configuration.method),
                                    toml_string(configuration.preset));
     for (const auto& [name, value] : configuration.overrides.entries()) {
-        std::string written = to_text(value);
-        if (find_parameter(name).is_file() && !written.empty())
-            written = tidy_path(written).lexically_relative(folder);
+        const bool is_path = find_parameter(name).is_file() && !to_text(value).empty();
         text += fmt::format(
             "{} = {}\n", name,
-            std::holds_alternative<std::string>(value) ? toml_string(written) : written);
+            to_toml(is_path ? tidy_path(to_text(value)).lexically_relative(folder).string()
+                            : value));
     }
     return text;
 }

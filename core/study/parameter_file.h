@@ -2,11 +2,10 @@
 
 #include <filesystem>
 
+#include "core/base/toml_file.h"
 #include "core/study/configuration.h"
 
 namespace loopscope {
-
-class TomlReader;
 
 /// Applies a file of `method`, `preset` and parameters on top of `configuration`.
 void apply_parameter_file(const std::filesystem::path& file, Configuration& configuration);
@@ -19,5 +18,11 @@ void read_configuration(const TomlReader& table, const std::filesystem::path& fo
                         Configuration& configuration);
 std::string configuration_lines(const Configuration& configuration,
                                 const std::filesystem::path& folder);
+
+/// A path is relative to `folder`. Throws UsageError if the node is of no type that the parameter
+/// takes.
+Value from_toml(const toml::node& node, const ParameterSpec& parameter,
+                const std::filesystem::path& folder);
+std::string to_toml(const Value& value);
 
 }  // namespace loopscope

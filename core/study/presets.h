@@ -1,6 +1,5 @@
 #pragma once
-
-#include "core/methods/method.h"
+#include "core/study/setup.h"
 
 namespace loopscope {
 
@@ -8,7 +7,7 @@ struct Preset {
     std::string name;
     std::string summary;
     std::string method;  // the only one that it is for; empty if it is for all
-    PresetChoices (*choices)(const MethodInfo& method, const ScanProfile& profile);
+    PresetChoices (*choices)(const MethodInfo& method, const DriveFacts& facts);
 
     bool suits(std::string_view method_name) const {
         return method.empty() || method == method_name;

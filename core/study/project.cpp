@@ -2,12 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <climits>
 #include <cmath>
 
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/base/toml_file.h"
+#include "core/io/reading.h"
 #include "core/study/open_drive.h"
 #include "core/study/parameter_file.h"
 
@@ -15,6 +17,13 @@ namespace loopscope {
 namespace {
 
 constexpr int kFormatVersion = 1;
+
+constexpr std::array kSourceFiles = {std::pair("poses", &DriveSource::poses),
+                                     std::pair("odometry", &DriveSource::odometry)};
+constexpr std::array kSourceWords = {std::pair("format", &DriveSource::format),
+                                     std::pair("topic", &DriveSource::topic),
+                                     std::pair("pose_topic", &DriveSource::pose_topic),
+                                     std::pair("odometry_topic", &DriveSource::odometry_topic)};
 
 std::string quoted_path(const fs::path& path, const fs::path& folder) {
     if (names_sample(path)) return toml_string(path.string());
@@ -25,19 +34,50 @@ std::string quoted_path(const fs::path& path, const fs::path& folder) {
 
 std::string source_table(std::string_view name, const DriveSource& source, const fs::path& folder) {
     std::string text = fmt::format("\n[{}]\npath = {}\n", name, quoted_path(source.path, folder));
-    if (!source.poses.empty())
-        text += fmt::format("poses = {}\n", quoted_path(source.poses, folder));
-    if (!source.format.empty()) text += fmt::format("format = {}\n", toml_string(source.format));
+    for (const auto& [key, member] : kSourceFiles) {
+        if (!(source.*member).empty())
+            text += fmt::format("{} = {}\n", key, quoted_path(source.*member, folder));
+    }
+    for (const auto& [key, member] : kSourceWords) {
+        if (!(source.*member).empty())
+            text += fmt::format("{} = {}\n", key, toml_string(source.*member));
+    }
+    if (!source.reading.entries().empty()) text += fmt::format("\n[{}.reading]\n", name);
+    for (const auto& [key, value] : source.reading.entries())
+        text += fmt::format("{} = {}\n", key, to_toml(value));
     return text;
+}
+
+void read_reading(const std::string& group, const TomlReader& table, Settings& reading) {
+    for (const auto& [key, node] : table.entries()) {
+        const std::string name = fmt::format("{}.{}", group, key.str());
+        const ParameterSpec* parameter = find_reading_parameter(name);
+        if (parameter == nullptr)
+            throw error_at(
+                node,
+                excerpt(name) +
+                    " is not known here. `loopscope-cli methods` lists how a drive can be read.");
+        try {
+            reading.set(*parameter, from_toml(node, *parameter, {}));
+        } catch (const UsageError& error) {
+            throw error_at(node, error.what());
+        }
+    }
 }
 
 DriveSource read_source(const toml::node& node, const fs::path& folder) {
     const TomlReader table(node);
-    table.allow_only({"path", "poses", "format"});
+    table.allow_only({"path", "poses", "odometry", "format", "topic", "pose_topic",
+                      "odometry_topic", "reading"});
     const fs::path path = table.text("path");
-    DriveSource source{.path = has_sample_name(path) ? path : tidy_path(folder / path),
-                       .format = table.text_or("format", "")};
-    if (table.has("poses")) source.poses = tidy_path(folder / table.text("poses"));
+    DriveSource source{.path = has_sample_name(path) ? path : tidy_path(folder / path)};
+    for (const auto& [key, member] : kSourceFiles) {
+        if (table.has(key)) source.*member = tidy_path(folder / table.text(key));
+    }
+    for (const auto& [key, member] : kSourceWords) source.*member = table.text_or(key, "");
+    if (!table.has("reading")) return source;
+    for (const auto& [group, entries] : TomlReader(table.node("reading")).entries())
+        read_reading(std::string(group.str()), TomlReader(entries), source.reading);
     return source;
 }
 

@@ -7,6 +7,7 @@
 #include "core/base/error.h"
 #include "core/evaluation/protocol.h"
 #include "core/io/stereo_odometry.h"
+#include "core/preprocess/parameters.h"
 #include "core/preprocess/voxels.h"
 #include "core/study/setup.h"
 
@@ -21,9 +22,8 @@ bool ScanSource::imitates(const Settings& settings) const {
 }
 
 Scan ScanSource::read(std::size_t scan, const Settings& settings) {
-    if (!imitates(settings)) return read_scan(drive_.scans.at(scan), settings);
-    Scan imitated{.cloud = local_points(scan, settings).cloud,
-                  .from_image = is_image_file(drive_.scans[scan])};
+    if (!imitates(settings)) return read_scan(drive_, scan, settings);
+    Scan imitated{.cloud = local_points(scan, settings).cloud, .from_image = drive_.has_images()};
     if (imitated.cloud.empty()) {
         throw InputError(drive_.scans[scan],
                          fmt::format("no point lies within {} m of scan {}. Check that points and "
@@ -33,6 +33,14 @@ Scan ScanSource::read(std::size_t scan, const Settings& settings) {
     if (drive_.stereo)
         imitated.dropped = drive_.stereo->hosted[drive_.stereo->keyframe_of_scan[scan]].dropped;
     return imitated;
+}
+
+Eigen::Vector3d ScanSource::up(std::size_t scan, const Settings& settings) const {
+    const std::string levelling = settings[kLevelling];
+    if (levelling == "pose" && !drive_.odometry.empty())
+        return drive_.odometry[scan].linear().row(2);
+    return (levelling == "extrinsic" ? drive_.up_by_extrinsic() : std::nullopt)
+        .value_or(Eigen::Vector3d::UnitZ());
 }
 
 LocalPoints ScanSource::local_points(std::size_t scan, const Settings& settings, double margin) {
@@ -68,7 +76,7 @@ LocalPoints ScanSource::gather_lidar(std::size_t scan, const Settings& settings,
         if (auto cached = frames_.find({frame, key})) return cached;
         try {
             auto cloud = std::make_shared<const Cloud>(
-                voxel_filter(read_scan(drive_.scans[frame], settings).cloud, voxel_m));
+                voxel_filter(read_scan(drive_, frame, settings).cloud, voxel_m));
             frames_.insert({frame, key}, cloud, cloud->capacity() * sizeof(Point));
             return cloud;
         } catch (const InputError&) {

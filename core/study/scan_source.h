@@ -18,6 +18,10 @@ public:
     /// Throws InputError if the scan is damaged or has no valid point.
     Scan read(std::size_t scan, const Settings& settings);
 
+    /// The vertical in a scan's frame, by what the settings level by. The reference poses are never
+    /// used.
+    Eigen::Vector3d up(std::size_t scan, const Settings& settings) const;
+
     /// Of an imitated scan; see gather_points for `margin`.
     LocalPoints local_points(std::size_t scan, const Settings& settings, double margin = 1);
 

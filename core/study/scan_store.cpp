@@ -16,8 +16,8 @@ std::shared_ptr<const ScanStore::Loaded> ScanStore::load(const Key& key, const S
     if (auto cached = loaded_.find(key)) return cached;
     Scan scan = source_.read(key.first, values);
     const Stopwatch stopwatch;
-    auto loaded =
-        std::make_shared<Loaded>(prepare_scan(std::move(scan.cloud), values), scan.dropped);
+    auto loaded = std::make_shared<Loaded>(
+        prepare_scan(std::move(scan.cloud), values, source_.up(key.first, values)), scan.dropped);
     loaded->scan.number = key.first;
     loaded->scan.of_map = is_map_;
     loaded->time_ms = stopwatch.elapsed_ms();

@@ -10,6 +10,7 @@
 #include "core/io/scan.h"
 #include "core/methods/registry.h"
 #include "core/preprocess/imitation.h"
+#include "core/preprocess/parameters.h"
 #include "core/study/presets.h"
 
 namespace loopscope {
@@ -31,7 +32,7 @@ std::string key_of(const ParameterList& parameters, const Settings& values, Stag
 }
 
 /// The shared parameters, less those that these drives give no effect.
-ParameterList shared_parameters_for(const DriveFacts& facts, const Settings& overrides) {
+ParameterList shared_parameters_for(const DriveFacts& facts, const Settings& values) {
     ParameterList parameters = shared_parameters();
     const auto only_if = [&](bool applies, const ParameterList& some) {
         if (applies) return;
@@ -39,10 +40,10 @@ ParameterList shared_parameters_for(const DriveFacts& facts, const Settings& ove
     };
     only_if(facts.has_images, {&kImagePixel});
     only_if(facts.can_gather, {&kImitate});
-    only_if(facts.has_stereo || (facts.can_gather && overrides[kImitate]), kImitationParameters);
+    only_if(facts.has_stereo || (facts.can_gather && values[kImitate]), kImitationParameters);
     only_if(facts.has_odometry && !facts.has_map, {&kGateOdometry, &kRobustLoss});
     only_if(!facts.has_reference, {&kTrueOverlap});
-    only_if(!facts.has_map && !overrides[kAuditFile].empty(), {&kAuditPoses});
+    only_if(!facts.has_map && !values[kAuditFile].empty(), {&kAuditPoses});
     only_if(!facts.has_map,
             {&kTurn, &kExclude, &kExcludeKeyframes, &kRefresh, &kFuture, &kThinning});
     only_if(facts.has_map, {&kMapSpacing});
@@ -54,8 +55,8 @@ ParameterList shared_parameters_for(const DriveFacts& facts, const Settings& ove
 Setup::Setup(Configuration chosen, const DriveFacts& facts)
     : configuration(std::move(chosen)),
       method(&find_method(configuration.method)),
-      parameters(shared_parameters_for(facts, configuration.overrides)),
-      choices(find_preset(configuration.preset).choices(*method, facts.profile)) {
+
+      choices(find_preset(configuration.preset).choices(*method, facts)) {
     if (facts.has_map) configuration.overrides.unset(kAuditFile);
     if (!configuration.overrides[kAuditFile].empty()) {
         choices.push_back({&kAcceptRule, "fixed", "the audited system accepted all its loops"});
@@ -65,7 +66,6 @@ Setup::Setup(Configuration chosen, const DriveFacts& facts)
     if (!facts.has_reference)
         choices.push_back(
             {&kRefine, true, "there are no reference poses, so registration judges the loops"});
-    parameters.insert(parameters.end(), method->parameters.begin(), method->parameters.end());
 
     for (PresetChoice& choice : protocol_choices(configuration.overrides[kProtocolName]))
         choices.push_back(std::move(choice));
@@ -73,6 +73,20 @@ Setup::Setup(Configuration chosen, const DriveFacts& facts)
     for (const PresetChoice& choice : choices) values.set(*choice.parameter, choice.value);
     if (configuration.overrides.contains(*method->threshold)) values.set(kAcceptRule, "fixed");
     values.overlay(configuration.overrides);
+    parameters = shared_parameters_for(facts, values);
+    parameters.insert(parameters.end(), method->parameters.begin(), method->parameters.end());
+
+    if (configuration.preset == "narrow-view" && !facts.can_gather && !facts.has_stereo)
+        warnings.emplace_back(
+            "Without odometry, narrow-view cannot join scans, and is the same as auto. Name the "
+            "poses that the robot itself has with --odometry.");
+    if (values[kLevelling] == "pose" && !facts.can_level_by_pose)
+        warnings.emplace_back(
+            "Scans without odometry are not levelled, since reference poses never reach a method. "
+            "Name the poses that the robot itself has with --odometry.");
+    if (values[kLevelling] == "extrinsic" && !facts.can_level_by_extrinsic)
+        warnings.emplace_back(
+            "Scans without an extrinsic are not levelled. Give it with --extrinsic.");
     if (facts.profile.top_intensity == 0 && method->without_intensity != nullptr) {
         if (const std::string loss = method->without_intensity(values); !loss.empty())
             warnings.push_back(

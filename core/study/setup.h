@@ -14,6 +14,8 @@ struct DriveFacts {
     bool has_reference = true;
     bool has_stereo = false;
     bool can_gather = false;  // a LiDAR drive has odometry
+    bool can_level_by_pose = true;
+    bool can_level_by_extrinsic = true;
 };
 
 /// A configuration resolved for the open drives: defaults, then the preset, then the user's values.

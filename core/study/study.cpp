@@ -4,7 +4,6 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/io/scan.h"
 #include "core/study/audit.h"
 #include "core/study/data_check.h"
 #include "core/study/judge.h"
@@ -53,7 +52,9 @@ Study::Study(Drive drive, std::optional<Drive> map, const Settings& settings, Jo
     if (facts_.has_map) drives.push_back(&database_->drive());
     facts_.profile = profile_drives(drives, settings, job);
     for (const Drive* one : drives) {
-        facts_.has_images |= is_image_file(one->scans.front());
+        facts_.has_images |= one->has_images();
+        facts_.can_level_by_pose &= !one->odometry.empty();
+        facts_.can_level_by_extrinsic &= one->up_by_extrinsic().has_value();
         facts_.has_stereo |= one->stereo != nullptr;
         facts_.can_gather |= !one->stereo && !one->odometry.empty();
     }

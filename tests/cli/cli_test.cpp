@@ -1,29 +1,12 @@
-#include <nlohmann/json.hpp>
-
+#include "tests/cli/cli.h"
 #include "core/base/text.h"
-#include "core/io/kitti_bin.h"
 #include "core/io/png.h"
-#include "tests/support/process.h"
+#include "core/io/scans/kitti_bin.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 
 namespace loopscope::test {
 namespace {
-
-using Json = nlohmann::json;
-using Words = std::vector<std::string>;
-
-Finished cli(Words arguments) {
-    arguments.insert(arguments.begin(), built("loopscope-cli"));
-    return run_program(arguments);
-}
-
-Json cli_json(Words arguments) {
-    arguments.emplace_back("--json");
-    const Finished finished = cli(arguments);
-    EXPECT_EQ(finished.exit_code, 0) << finished.err;
-    return Json::parse(finished.out);
-}
 
 class Cli : public testing::Test {
 protected:

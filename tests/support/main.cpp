@@ -9,6 +9,7 @@ int main(int argc, char** argv) {
     const loopscope::test::Scratch home;
     setenv("XDG_CACHE_HOME", LOOPSCOPE_BINARY_DIR "/tests/cache", 1);
     setenv("XDG_CONFIG_HOME", home.path().c_str(), 1);
+    setenv("XDG_DATA_HOME", home.path().c_str(), 1);
     setenv("XDG_RUNTIME_DIR", home.path().c_str(), 1);
     setenv("RC_PARAMS", "seed=1 max_success=40", 0);
     testing::InitGoogleMock(&argc, argv);

@@ -16,6 +16,7 @@ constexpr int kRunDelayMs = 120;
 DriveSource anchored(DriveSource source) {
     if (!names_sample(source.path)) source.path = tidy_path(source.path);
     if (!source.poses.empty()) source.poses = tidy_path(source.poses);
+    if (!source.odometry.empty()) source.odometry = tidy_path(source.odometry);
     return source;
 }
 
@@ -87,6 +88,19 @@ void Session::open(const Project& project, const fs::path& file) {
     });
 }
 
+void Session::reread(const DriveSource& source) {
+    if (anchored(source) == project_.drive) return;
+    Project project = project_;
+    project.drive = anchored(source);
+    opening_ = true;
+    start_opening(project, [this, drive = project.drive] {
+        project_.drive = drive;
+        project_.selection.reset();
+        result_ = nullptr;
+        undo_stack_.resetClean();
+    });
+}
+
 void Session::start_opening(const Project& project, const std::function<void()>& on_ready) {
     run_delay_.stop();
     runner_.start(
@@ -103,9 +117,10 @@ void Session::start_opening(const Project& project, const std::function<void()>&
                 run();
             });
         },
-        [this](const QString& message) {
+        [this, source = project.drive](const QString& message) {
             opening_ = false;
             emit failed(message);
+            emit not_opened(source);
         });
 }
 

@@ -22,6 +22,9 @@ public:
     /// that the project came from, if any.
     void open(const Project& project, const std::filesystem::path& file = {});
 
+    /// Reads the open drive in another way, as an unsaved change to its project.
+    void reread(const DriveSource& source);
+
     /// Throws InputError.
     void save(const std::filesystem::path& file, const std::optional<Selection>& selection);
 
@@ -65,6 +68,9 @@ signals:
     void threshold_changed();
     void activity_changed();
     void failed(const QString& message);
+
+    /// Follows failed(), if it was the opening of this drive that failed.
+    void not_opened(const loopscope::DriveSource& source);
 
 private:
     class Edit;

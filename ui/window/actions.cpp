@@ -35,7 +35,7 @@ Actions::Actions(QMainWindow& window, Inspector& inspector, FileCommands& files,
       has_drive_([this] { return session_.study() != nullptr; }),
       is_inspecting_(
           [this] { return session_.result() != nullptr && workspaces_.is_inspecting(); }) {
-    add_file_menu(files);
+    add_file_menu(files, jobs);
     add_edit_menu(jobs);
     add_go_menu();
     add_view_menu();
@@ -60,7 +60,7 @@ void Actions::refresh() {
     for (const auto& [action, is_possible] : checks_) action->setEnabled(is_possible());
 }
 
-void Actions::add_file_menu(FileCommands& files) {
+void Actions::add_file_menu(FileCommands& files, StatusBar& status_bar) {
     QMenu* menu = window_.menuBar()->addMenu("&File");
     add(menu, "&Open a drive…", QKeySequence::Open, [&] { files.choose_drive(); });
     add(menu, "Open a &project…", QKeySequence("Ctrl+Shift+O"), [&] { files.choose_project(); });
@@ -79,6 +79,10 @@ void Actions::add_file_menu(FileCommands& files) {
     add(menu, "Open the stereo sample in winter, against summer", {},
         [&] { files.open_sample_against_map(kStereoWinterSampleName, kStereoSampleName); });
     menu->addSeparator();
+    add(
+        menu, "Change &how the drive is read…", {}, [&] { files.change_reading(); }, has_drive_);
+    add(
+        menu, "&Check the data…", {}, [&] { status_bar.show_check(); }, has_drive_);
     add(
         menu, "Choose the &trajectory…", {}, [&] { files.choose_trajectory(); }, has_drive_);
     add(

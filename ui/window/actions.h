@@ -34,7 +34,7 @@ private:
 
     QAction* add(QMenu* menu, const QString& text, const QKeySequence& keys,
                  const std::function<void()>& run, const Check& is_possible = {});
-    void add_file_menu(FileCommands& files);
+    void add_file_menu(FileCommands& files, StatusBar& status_bar);
     void add_edit_menu(StatusBar& jobs);
     void add_go_menu();
     void add_view_menu();

@@ -1,17 +1,18 @@
 #include "ui/window/file_commands.h"
 
-#include <QFileDialog>
+#include <QFileInfo>
 #include <QMessageBox>
 #include <QSettings>
 
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
-#include "core/io/scan.h"
-#include "core/io/stereo_odometry.h"
+#include "core/io/bags/bag.h"
 #include "core/methods/registry.h"
 #include "core/study/export.h"
 #include "core/study/parameter_file.h"
+#include "ui/opening/open_dialog.h"
+#include "ui/opening/source_form.h"
 #include "ui/style/text.h"
 #include "ui/widgets/saving.h"
 
@@ -27,7 +28,7 @@ FileCommands::FileCommands(Inspector& inspector, QWidget* window)
 void FileCommands::open_path(const QString& path) {
     if (path.isEmpty()) return;
     const fs::path file = to_path(path);
-    const std::string extension = lower_case(file.extension().string());
+    const std::string extension = extension_of(file);
     const bool is_file = QFileInfo(path).isFile();
     try {
         if (is_project_file(file)) {
@@ -37,19 +38,17 @@ void FileCommands::open_path(const QString& path) {
             apply_parameters(file);
         } else if (is_file && extension == ".g2o" && session_.study()) {
             session_.set_parameter(kAuditFile, tidy_path(file).string());
-        } else if (is_file && extension == ".npy") {
+        } else if (is_file && extension == ".npy" && !parse_number(file.stem().string())) {
             const auto reader = std::ranges::find_if(all_methods(), [](const MethodInfo& method) {
                 return method.read_results != nullptr;
             });
             emit failed(qformat("{}: choose the method “{}”, and open this file under Parameters.",
                                 file.string(), reader->title));
-        } else if (is_file && !is_scan_file(file) && file.filename() != kStereoPoseFile &&
-                   file.filename() != kStereoPointFile && session_.study()) {
-            DriveSource drive = session_.project().drive;
-            drive.poses = file;
-            open_drives(drive, session_.project().map);
+        } else if (is_file && drive_holding(file) == file && !is_bag_file(file) &&
+                   session_.study()) {
+            use_trajectory(file);
         } else {
-            open_drives({is_file ? file.parent_path() : file}, std::nullopt);
+            open_drives({drive_holding(file)}, std::nullopt);
         }
     } catch (const std::exception& error) {
         emit failed(qt(error.what()));
@@ -57,8 +56,9 @@ void FileCommands::open_path(const QString& path) {
 }
 
 /// The settings carry over to the new drive, but what belongs to its scans does not.
-void FileCommands::open_drives(const DriveSource& drive, const std::optional<DriveSource>& map) {
-    Configuration configuration = session_.configuration();
+void FileCommands::open_drives(const DriveSource& drive, const std::optional<DriveSource>& map,
+                               std::optional<Configuration> fixed) {
+    Configuration configuration = std::move(fixed).value_or(session_.configuration());
     if (drive.path != session_.project().drive.path || map != session_.project().map) {
         configuration.labels.clear();
         configuration.overrides.unset(kAuditFile);
@@ -79,40 +79,54 @@ void FileCommands::open_sample_against_map(std::string_view drive, std::string_v
     open_drives({drive}, DriveSource{map});
 }
 
-QString FileCommands::ask_for(const QString& title, const QString& file_filter) {
-    QSettings settings;
-    const QString start = settings.value("open_folder", QDir::homePath()).toString();
-    QString path = file_filter.isEmpty()
-                       ? QFileDialog::getExistingDirectory(window_, title, start)
-                       : QFileDialog::getOpenFileName(window_, title, start, file_filter);
-    if (!path.isEmpty()) settings.setValue("open_folder", QFileInfo(path).path());
-    return path;
+void FileCommands::use_trajectory(const fs::path& file) {
+    DriveSource drive = session_.project().drive;
+    drive.poses = file;
+    session_.reread(drive);
 }
 
-void FileCommands::choose_drive() {
-    open_path(ask_for("Open a drive's folder"));
+void FileCommands::choose_drive(const DriveSource& suggested) {
+    OpenDialog dialog("Open a drive", suggested, session_.configuration(), window_);
+    if (dialog.exec() == QDialog::Accepted)
+        open_drives(dialog.source(), std::nullopt, dialog.configuration());
+}
+
+void FileCommands::change_reading() {
+    OpenDialog dialog("How the drive is read", session_.project().drive, session_.configuration(),
+                      window_);
+    if (dialog.exec() != QDialog::Accepted) return;
+    if (dialog.source().path != session_.project().drive.path) {
+        open_drives(dialog.source(), session_.project().map, dialog.configuration());
+        return;
+    }
+    session_.edit(dialog.configuration(), "fix");
+    session_.reread(dialog.source());
 }
 
 void FileCommands::choose_project() {
-    open_path(ask_for("Open a project", "Loopscope projects (*.loopscope)"));
+    open_path(ask_for_path(window_, "Open a project", "Loopscope projects (*.loopscope)"));
 }
 
 void FileCommands::choose_trajectory() {
-    open_path(ask_for("Choose the reference trajectory",
-                      "KITTI or TUM poses (*.txt *.csv *.tum *.kitti);;All files (*)"));
+    const QString file =
+        ask_for_path(window_, "Choose the reference trajectory",
+                     "Trajectories (*.txt *.csv *.tum *.kitti *.g2o);;All files (*)");
+    if (!file.isEmpty()) use_trajectory(to_path(file));
 }
 
 void FileCommands::choose_parameters() {
-    open_path(ask_for("Load parameters", "Parameter files (*.toml)"));
+    open_path(ask_for_path(window_, "Load parameters", "Parameter files (*.toml)"));
 }
 
 void FileCommands::choose_loops() {
-    open_path(ask_for("Audit a SLAM system's loops", "Pose graphs (*.g2o)"));
+    open_path(ask_for_path(window_, "Audit a SLAM system's loops", "Pose graphs (*.g2o)"));
 }
 
 void FileCommands::choose_map() {
-    const QString folder = ask_for("Choose the map drive's folder");
-    if (!folder.isEmpty()) open_drives(session_.project().drive, DriveSource{to_path(folder)});
+    OpenDialog dialog("Open the map drive", session_.project().map.value_or(DriveSource()),
+                      session_.configuration(), window_);
+    if (dialog.exec() == QDialog::Accepted)
+        open_drives(session_.project().drive, dialog.source(), dialog.configuration());
 }
 
 void FileCommands::remove_map() {

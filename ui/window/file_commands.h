@@ -13,13 +13,14 @@ class FileCommands : public QObject {
 public:
     FileCommands(Inspector& inspector, QWidget* window);
 
-    /// Opens a drive's folder, a scan in it, a project or `sample`; applies a parameter or pose
-    /// file.
+    /// Opens a drive's folder, a scan in it, a bag, a project or `sample`; applies a parameter or
+    /// pose file.
     void open_path(const QString& path);
     void open_sample_against_map(std::string_view drive, std::string_view map);
 
     // These ask with a dialog.
-    void choose_drive();
+    void choose_drive(const DriveSource& suggested = {});
+    void change_reading();
     void choose_project();
     void choose_trajectory();
     void choose_map();
@@ -42,10 +43,12 @@ signals:
     void recent_changed();
 
 private:
-    void open_drives(const DriveSource& drive, const std::optional<DriveSource>& map);
+    void open_drives(const DriveSource& drive, const std::optional<DriveSource>& map,
+                     std::optional<Configuration> fixed = {});
+    void use_trajectory(const std::filesystem::path& file);
     void apply_parameters(const std::filesystem::path& file);
     void remember_opened();
-    QString ask_for(const QString& title, const QString& file_filter = {});
+
     QString suggested_name(const QString& ending) const;
 
     Inspector& inspector_;

@@ -6,6 +6,7 @@
 #include <QSettings>
 #include <QStackedWidget>
 
+#include "core/base/text.h"
 #include "ui/style/text.h"
 #include "ui/widgets/banner.h"
 #include "ui/window/status_bar.h"
@@ -28,10 +29,13 @@ MainWindow::MainWindow()
     auto* column = new QVBoxLayout(centre);
     column->setContentsMargins({});
     column->addWidget(banner);
+    auto* recovery_banner = new Banner;
+    column->addWidget(recovery_banner);
+    offer_recovery(*recovery_banner);
     column->addWidget(pages_, 1);
     setCentralWidget(centre);
 
-    auto* status_bar = new StatusBar(inspector_, contest_);
+    auto* status_bar = new StatusBar(inspector_, contest_, checker_);
     setStatusBar(status_bar);
     auto* tool_bar = new ToolBar(
         session_, *new Actions(*this, inspector_, files_, *workspaces_, *status_bar), *workspaces_);
@@ -39,6 +43,9 @@ MainWindow::MainWindow()
     tool_bar->hide();
 
     connect(&session_, &Session::failed, banner, &Banner::show_message);
+    connect(&session_, &Session::not_opened, banner, [this, banner](const DriveSource& source) {
+        banner->offer("Choose how to read it…", [this, source] { files_.choose_drive(source); });
+    });
     connect(&files_, &FileCommands::failed, banner, &Banner::show_message);
     connect(&session_, &Session::opened, this, [=, this] {
         banner->hide();
@@ -60,6 +67,7 @@ MainWindow::~MainWindow() {
     session_.disconnect();
     contest_.disconnect();
     corrector_.disconnect();
+    checker_.disconnect();
     workspaces_->disconnect();
     delete centralWidget();
 }
@@ -68,13 +76,30 @@ QWidget* MainWindow::make_start_page() {
     auto* page = new StartPage;
     page->show_recent(FileCommands::recent());
     connect(page, &StartPage::path_chosen, &files_, &FileCommands::open_path);
-    connect(page, &StartPage::drive_wanted, &files_, &FileCommands::choose_drive);
+    connect(page, &StartPage::drive_wanted, &files_, [this] { files_.choose_drive(); });
     connect(page, &StartPage::project_wanted, &files_, &FileCommands::choose_project);
     connect(&session_, &Session::activity_changed, page, [this, page] {
         page->show_activity(session_.is_opening() ? qt(session_.progress().activity) + "…"
                                                   : QString());
     });
     return page;
+}
+
+void MainWindow::offer_recovery(Banner& banner) {
+    try {
+        const std::filesystem::path copy = Recovery::find_abandoned();
+        if (copy.empty()) return;
+        const Project project = load_project(copy);
+        banner.show_message(qformat("Loopscope ended with {} of {} unsaved.",
+                                    counted(project.configuration.labels.size(), "label"),
+                                    project.drive.path.string()));
+        banner.offer("Recover", [this, project, copy] {
+            if (files_.may_discard()) recovery_.recover(project, copy);
+        });
+        banner.offer("Discard", [copy] { Recovery::discard(copy); });
+    } catch (const std::exception& error) {
+        banner.show_message(qformat("Unsaved labels cannot be recovered. {}", error.what()));
+    }
 }
 
 void MainWindow::show_title() {
@@ -104,8 +129,8 @@ void MainWindow::restore_layout() {
 
 bool MainWindow::is_settled() const {
     return !session_.is_busy() && !inspector_.is_busy() && !inspector_.is_refining() &&
-           !contest_.is_busy() && !corrector_.is_busy() && !inspector_.diagnoser().is_busy() &&
-           !workspaces_->inspect().cloud_view().is_drawing();
+           !checker_.is_busy() && !contest_.is_busy() && !corrector_.is_busy() &&
+           !inspector_.diagnoser().is_busy() && !workspaces_->inspect().cloud_view().is_drawing();
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {

@@ -2,14 +2,17 @@
 
 #include <QMainWindow>
 
+#include "ui/session/checker.h"
 #include "ui/session/contest.h"
 #include "ui/session/corrector.h"
+#include "ui/session/recovery.h"
 #include "ui/window/file_commands.h"
 
 class QStackedWidget;
 
 namespace loopscope::ui {
 
+class Banner;
 class WorkspaceStack;
 
 class MainWindow : public QMainWindow {
@@ -41,12 +44,15 @@ protected:
 
 private:
     QWidget* make_start_page();
+    void offer_recovery(Banner& banner);
     void show_title();
 
     Session session_;
     Inspector inspector_{session_};
     Contest contest_{session_};
     Corrector corrector_{inspector_};
+    Checker checker_{session_};
+    Recovery recovery_{session_};
     FileCommands files_{inspector_, this};
     QStackedWidget* pages_;
     WorkspaceStack* workspaces_;

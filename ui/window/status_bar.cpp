@@ -1,17 +1,19 @@
 #include "ui/window/status_bar.h"
 
 #include <QHBoxLayout>
-#include <QMessageBox>
+#include <algorithm>
 
 #include "core/base/text.h"
 #include "core/study/verdict.h"
+#include "ui/opening/check_dialog.h"
 #include "ui/style/text.h"
 
 namespace loopscope::ui {
 
-StatusBar::StatusBar(Inspector& inspector, Contest& contest)
+StatusBar::StatusBar(Inspector& inspector, Contest& contest, Checker& checker)
     : session_(inspector.session()),
       contest_(contest),
+      checker_(checker),
       progress_(new QProgressBar),
       stop_or_resume_(new QToolButton),
       activity_(new ElidedLabel("muted")),
@@ -50,11 +52,14 @@ StatusBar::StatusBar(Inspector& inspector, Contest& contest)
     connect(&session_, &Session::activity_changed, this, &StatusBar::show_activity);
     connect(&session_, &Session::threshold_changed, this, &StatusBar::show_figures);
     connect(&session_, &Session::result_changed, this, &StatusBar::show_figures);
-    connect(warnings_, &QToolButton::clicked, this, &StatusBar::show_warnings);
+    connect(warnings_, &QToolButton::clicked, this, &StatusBar::show_check);
+    connect(&checker, &Checker::changed, this, &StatusBar::count_warnings);
+    connect(&session_, &Session::result_changed, this, &StatusBar::count_warnings);
     connect(stop_or_resume_, &QToolButton::clicked, this,
             [this] { is_busy() ? cancel() : resume(); });
     show_activity();
     show_figures();
+    count_warnings();
 }
 
 void StatusBar::cancel() {
@@ -95,9 +100,6 @@ void StatusBar::show_activity() {
 }
 
 void StatusBar::show_figures() {
-    const std::size_t count = warnings().size();
-    warnings_->setVisible(count > 0);
-    warnings_->setText(qt(counted(count, "warning")));
     const Result* result = session_.result();
     if (result == nullptr) {
         figures_->set_text({});
@@ -109,17 +111,23 @@ void StatusBar::show_figures() {
                                point.f1()));
 }
 
-std::vector<std::string> StatusBar::warnings() const {
-    if (const Result* result = session_.result()) return result->warnings;
-    return session_.study() ? session_.study()->drive().warnings : std::vector<std::string>();
+void StatusBar::count_warnings() {
+    const std::vector<Finding> findings = checker_.findings();
+    const std::size_t problems =
+        std::ranges::count(findings, Finding::Level::problem, &Finding::level);
+    const std::size_t count =
+        warnings_of(session_).size() + std::ranges::count_if(findings, [](const Finding& finding) {
+            return finding.fix.has_value();
+        });
+    warnings_->setVisible(count + problems > 0);
+    warnings_->setText(
+        qt(problems > 0 ? counted(problems, "data problem") : counted(count, "warning")));
 }
 
-void StatusBar::show_warnings() {
-    QMessageBox box(QMessageBox::NoIcon, "Warnings", qt(join(warnings(), "\n\n")), QMessageBox::Ok,
-                    this);
-    box.setTextFormat(Qt::PlainText);
-    box.setTextInteractionFlags(Qt::TextSelectableByMouse);
-    box.exec();
+void StatusBar::show_check() {
+    auto* dialog = new CheckDialog(session_, checker_, this);
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    dialog->open();
 }
 
 }  // namespace loopscope::ui

@@ -3,6 +3,7 @@
 #include <QProgressBar>
 #include <QStatusBar>
 
+#include "ui/session/checker.h"
 #include "ui/session/contest.h"
 #include "ui/session/inspector.h"
 #include "ui/widgets/controls.h"
@@ -15,7 +16,9 @@ class StatusBar : public QStatusBar {
     Q_OBJECT
 
 public:
-    StatusBar(Inspector& inspector, Contest& contest);
+    StatusBar(Inspector& inspector, Contest& contest, Checker& checker);
+
+    void show_check();
 
     /// These act on the contest too, while it is in view.
     bool is_busy() const {
@@ -34,11 +37,11 @@ signals:
 private:
     void show_activity();
     void show_figures();
-    void show_warnings();
-    std::vector<std::string> warnings() const;
+    void count_warnings();
 
     Session& session_;
     Contest& contest_;
+    Checker& checker_;
     QProgressBar* progress_;
     QToolButton* stop_or_resume_;
     ElidedLabel* activity_;

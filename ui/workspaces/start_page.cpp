@@ -45,8 +45,8 @@ StartPage::StartPage() : recent_(new QWidget), activity_(make_label({}, "heading
                              "The same drive through a stereo camera, whose sparse odometry points "
                              "are gathered into all-round scans.");
     auto* drive = make_card("Open a drive…",
-                            "A KITTI sequence, a SLAM dump, stereo-odometry output, or a folder of "
-                            ".bin, .pcd or BEV .png scans with a trajectory. Or drop it here.");
+                            "A public data set's sequence, a SLAM dump, a ROS bag, or a folder of "
+                            "scans with a trajectory. Or drop it here.");
     auto* project = make_card(
         "Open a project…", "A .loopscope file: a drive with its method, parameters and selection.");
     connect(sample, &QPushButton::clicked, this, [this] { emit path_chosen(qt(kSampleName)); });

@@ -26,11 +26,12 @@ constexpr double kSpacingM = 0.5;
 constexpr std::size_t kMostScansOfADrive = 4000;
 constexpr double kVoxelShare = 1.0 / 40;  // of the ceiling: half a layer
 
-Example example_of(Cloud cloud, const Pose& T_world_sensor, int world, const Settings& values) {
+Example example_of(const PreparedScan& scan, const Pose& T_world_sensor, int world,
+                   const Settings& values) {
     const disco::InputGrid grid{disco::input_kind(values[disco::kInput]),
                                 static_cast<float>(values[disco::kRange]),
                                 static_cast<float>(values[disco::kCeiling])};
-    const PreparedScan scan = prepare_scan(std::move(cloud), values);
+
     Cloud points = disco::standing_points(scan, values[kSensorHeight], grid.kind);
     if (grid.kind != disco::InputKind::density)
         points = voxel_filter(points, kVoxelShare * grid.ceiling_m);
@@ -50,7 +51,9 @@ void add_drive(const Drive& drive, const Settings& values, Examples& examples, J
     job.for_each("Reading scans", read.size(), [&](std::size_t i) {
         const int scan = scans[i * scans.size() / read.size()];
         try {
-            read[i] = example_of(source.read(scan, values).cloud, drive.poses[scan], 0, values);
+            read[i] = example_of(
+                prepare_scan(source.read(scan, values).cloud, values, source.up(scan, values)),
+                drive.poses[scan], 0, values);
         } catch (const InputError& error) {
             failures[i] = error.what();
         }
@@ -74,7 +77,8 @@ void add_town(const Configuration& configuration, int seed, int number, Examples
         });
         const Setup setup(configuration, {make_profile(measures)});
         job.for_each(made.size(), [&](std::size_t i) {
-            made[i] = example_of(simulator.scan(i), simulator.poses()[i], 1 + number, setup.values);
+            made[i] = example_of(prepare_scan(simulator.scan(i), setup.values),
+                                 simulator.poses()[i], 1 + number, setup.values);
         });
         std::ranges::move(made, std::back_inserter(examples.all));
     }

@@ -38,14 +38,23 @@ std::vector<std::string> command_of(const TrainingRequest& request) {
     const Project& project = request.project;
     const Configuration& configuration = project.configuration;
     std::vector<std::string> words = {trainer_path()};
-    const auto add = [&](const char* option, const std::string& value) {
+    const auto add = [&](const std::string& option, const std::string& value) {
         if (!value.empty()) words.insert(words.end(), {option, value});
     };
     add("--out", tidy_path(request.out));
-    add("--poses", project.drive.poses);
-    add("--format", project.drive.format);
+    const auto add_source = [&](const std::string& prefix, const DriveSource& source) {
+        add(prefix + "poses", source.poses);
+        add(prefix + "odometry", source.odometry);
+        add(prefix + "format", source.format);
+        add(prefix + "topic", source.topic);
+        add(prefix + "pose-topic", source.pose_topic);
+        add(prefix + "odometry-topic", source.odometry_topic);
+        for (const auto& [name, value] : source.reading.entries())
+            add(prefix + "set", name + "=" + to_text(value));
+    };
+    add_source("--", project.drive);
     if (project.map) add("--map", project.map->path);
-    if (project.map) add("--map-poses", project.map->poses);
+    if (project.map) add_source("--map-", *project.map);
     add("--preset", configuration.preset);
     for (const auto& [name, value] : configuration.overrides.entries())
         add("--set", name + "=" + to_text(value));

@@ -39,6 +39,19 @@ TEST(Files, AFailedWriteLeavesTheEarlierContentAndNoLitter) {
     EXPECT_EQ(entries_in(scratch.path()), 1);
 }
 
+TEST(Files, AKillInTheMiddleOfASaveLeavesTheEarlierContent) {
+    const Scratch scratch;
+    const fs::path file = scratch.write("kept", "earlier");
+    const auto save_until_killed = [&] {
+        const rlimit half_way{500, 500};
+        std::signal(SIGXFSZ, [](int) { std::raise(SIGKILL); });
+        setrlimit(RLIMIT_FSIZE, &half_way);
+        write_atomically(file, std::string(1000, 'x'));
+    };
+    EXPECT_EXIT(save_until_killed(), testing::KilledBySignal(SIGKILL), "");
+    EXPECT_EQ(read_file(file), "earlier");
+}
+
 TEST(Files, WritingThroughALinkKeepsTheLink) {
     const Scratch scratch;
     fs::create_symlink(scratch.write("target", "old"), scratch / "link");

@@ -1,6 +1,7 @@
 #include "core/io/drive.h"
 
-#include "core/io/kitti_bin.h"
+#include "core/io/reading.h"
+#include "core/io/scans/kitti_bin.h"
 #include "core/io/trajectory_file.h"
 #include "tests/support/scratch.h"
 
@@ -104,6 +105,34 @@ TEST_F(DriveTest, TumPosesAreInterpolatedAtTheScansTimes) {
     EXPECT_THAT(drive.warnings, ElementsAre(mentions("1600000009.0.bin")));
 }
 
+TEST_F(DriveTest, GapsOffsetsAndAnExtrinsicAreTheUsersToSet) {
+    add_scans(".", {"1600000001.bin", "1600000003.bin"});
+    scratch.write("poses.tum", "0 0 0 0 0 0 0 1\n2 4 0 0 0 0 0 1\n4 8 0 0 0 0 0 1\n");
+    DriveSource source{scratch.path()};
+    EXPECT_THAT(error_of([&] { read_drive(source); }),
+                mentions("poses.tum", "poses.time_offset_s=-1600000001"));
+    source.reading.set(kTimeOffset, -1.6e9);
+    EXPECT_THAT(error_of([&] { read_drive(source); }), mentions("over 1 s apart"));
+    EXPECT_THAT(
+        xs_of(read_drive({.path = source.path, .reading = source.reading.set(kWidestGap, 2.0)})
+                  .poses),
+        ElementsAre(2, 6));
+    for (const std::string& extrinsic :
+         {std::string("0.5 0 0 0 0 90"), std::string("0.5, 0, 0, 0, 0, 0.70710678, 0.70710678"),
+          scratch.write("mount.yaml", "0 -1 0 0.5\n1 0 0 0\n0 0 1 0\n0 0 0 1\n").string()}) {
+        give_extrinsic(source.reading, parse_extrinsic(extrinsic));
+        EXPECT_TRUE(read_drive(source).poses[1].isApprox(to_pose({6.5, 0, 90}), 1e-6)) << extrinsic;
+    }
+}
+
+TEST_F(DriveTest, StrayFilesDoNotShiftTheScans) {
+    add_scans(".", {"0.bin", "1 (copy).bin", "1.bin", "2.bin", "map.bin", "notes.txt", "7.txt"});
+    scratch.write("poses.txt", straight_poses(3));
+    const Drive drive = read_drive({scratch.path()});
+    EXPECT_THAT(names_of(drive), ElementsAre("0.bin", "1.bin", "2.bin"));
+    EXPECT_THAT(drive.warnings, ElementsAre(mentions("2 files", "1 (copy).bin")));
+}
+
 TEST_F(DriveTest, AMissingScanDoesNotShiftTheLaterPoses) {
     add_scans(".", {"0.bin", "1.bin", "3.bin"});
     scratch.write("poses.txt", straight_poses(4));
@@ -119,9 +148,9 @@ TEST_F(DriveTest, WhatCannotBeOpenedSaysWhy) {
     add_scans(".", {"0.bin", "1.bin", "2.bin"});
     EXPECT_THAT(read_drive({scratch.path()}).poses, IsEmpty());
     EXPECT_THAT(error_of([&] {
-                    read_drive({scratch.path(), "", "kitti"});
+                    read_drive({scratch.path(), "", "hba"});
                 }),
-                mentions("not in the kitti layout"));
+                mentions("not in the hba layout"));
     EXPECT_THAT(error_of<UsageError>([&] {
                     read_drive({scratch.path(), "", "las"});
                 }),

@@ -2,9 +2,9 @@
 
 #include <cstring>
 
-#include "core/base/random.h"
-#include "core/io/kitti_bin.h"
 #include "core/io/png.h"
+#include "core/io/scans/kitti_bin.h"
+#include "tests/support/bytes.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scratch.h"
 
@@ -12,13 +12,6 @@ namespace loopscope::test {
 namespace {
 
 using namespace std::string_literals;
-
-template <typename... Numbers>
-std::string bytes_of(Numbers... numbers) {
-    std::string bytes;
-    (bytes.append(reinterpret_cast<const char*>(&numbers), sizeof numbers), ...);
-    return bytes;
-}
 
 std::string pcd_header(const std::string& encoding, const std::string& points = "2") {
     return "# a comment\nFIELDS ring x y z intensity\nSIZE 2 4 4 8 1\nTYPE U F F F U\nCOUNT 1 1 1 "
@@ -62,23 +55,6 @@ TEST(Scan, ACutOffPcdSaysSoWhereverItIsCut) {
     }
 }
 
-TEST(Scan, ADamagedPcdIsReadOrRefusedButNeverCrashes) {
-    const Scratch scratch;
-    Random random(5);
-    int refused = 0;
-    for (int trial = 0; trial < 900; ++trial) {
-        std::string content = pcd_files()[trial % 3];
-        content[random.below(content.size())] =
-            static_cast<char>(random.chance(0.5) ? '0' + random.below(10) : random.below(256));
-        try {
-            EXPECT_LE(read_scan(scratch.write("damaged.pcd", content)).cloud.size(), 2);
-        } catch (const InputError&) {
-            ++refused;
-        }
-    }
-    EXPECT_GT(refused, 200);
-}
-
 TEST(Scan, AHeaderIsNotBelievedBeyondTheFile) {
     const Scratch scratch;
     EXPECT_THAT(
@@ -104,10 +80,11 @@ TEST(Scan, BadFilesGetAMessageWithTheCause) {
     const auto error = [&](const char* name, const std::string& content) {
         return error_of([&] { read_scan(scratch.write(name, content)); });
     };
-    EXPECT_THAT(error("a.bin", std::string(37, '\1')), mentions("a.bin", "point 3", "cut off"));
+    EXPECT_THAT(error("a.bin", bytes_of(1.F, 2.F, 3.F, 4.F, 1.F, 2.F, 3.F, 4.F, 1.F, 2.F, 'x')),
+                mentions("a.bin", "point 3", "cut off"));
     EXPECT_THAT(error("b.bin", ""), mentions("b.bin", "empty"));
     EXPECT_THAT(error("c.bin", std::string(32, '\0')), mentions("c.bin", "no valid point"));
-    EXPECT_THAT(error("d.bin", bytes_of(1.1, 2.2, 3.3, 4.4)), mentions("d.bin", "float32"));
+    EXPECT_THAT(error("d.bin", std::string(64, '\x7E')), mentions("d.bin", "float32"));
     EXPECT_THAT(error("e.png", "\x89PNG\r\n"), mentions("e.png", "cut off"));
     EXPECT_THAT(error("f.las", "x"), mentions("f.las", ".pcd"));
     EXPECT_THAT(error_of([&] { read_scan(scratch / "g.pcd"); }), mentions("g.pcd", "no such file"));

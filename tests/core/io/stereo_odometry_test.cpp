@@ -38,7 +38,7 @@ TEST_F(StereoOdometry, RealPosesFollowTheGroundTruthAndGiveTheAuthorsKeyframes) 
         ids.push_back(drive.stereo->ids[keyframe]);
     std::vector<int> listed;
     for (const NumberRow& row :
-         read_number_table(real_data("stereo-odometry/kitti-06/incoming_id_file.txt")).rows)
+         read_number_table(real_data("stereo-odometry/kitti-06/incoming_id_file.txt")))
         listed.push_back(static_cast<int>(row.values[0]));
     EXPECT_EQ(ids.size(), 880);
     EXPECT_EQ(ids, listed);

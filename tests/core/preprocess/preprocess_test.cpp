@@ -4,7 +4,7 @@
 #include <set>
 
 #include "core/base/files.h"
-#include "core/io/kitti_bin.h"
+#include "core/io/scans/kitti_bin.h"
 #include "core/preprocess/line_fit_ground.h"
 #include "core/preprocess/parameters.h"
 #include "core/preprocess/prepared_scan.h"
@@ -55,7 +55,7 @@ TEST(LineFitGround, AgreesWithSemanticKitti) {
     SKIP_WITHOUT_REAL_DATA();
     const std::set<int> ground_classes = {40, 44, 48, 49, 60, 72};
     for (const std::string name : {"kitti-scans/08/000720", "kitti-scans/08/001500"}) {
-        const Cloud cloud = read_kitti_bin(real_data(name + ".bin"));
+        const Cloud cloud = read_kitti_bin({real_data(name + ".bin")});
         const std::string labels = read_file(real_data(name + ".label"));
         for (const Settings& settings : {Settings(), auto_settings(cloud)}) {
             const auto found = line_fit_ground(cloud, settings);

@@ -1,8 +1,8 @@
 #include "core/simulation/simulator.h"
 
 #include "core/io/drive.h"
-#include "core/io/kitti_bin.h"
 #include "core/io/scan.h"
+#include "core/io/scans/kitti_bin.h"
 #include "core/simulation/sample.h"
 #include "core/study/open_drive.h"
 #include "tests/support/scenes.h"

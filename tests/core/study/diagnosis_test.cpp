@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "core/io/kitti_bin.h"
+#include "core/io/scans/kitti_bin.h"
 #include "core/io/trajectory_file.h"
 #include "core/preprocess/parameters.h"
 #include "core/study/diagnosis/remedy.h"

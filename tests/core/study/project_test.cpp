@@ -1,5 +1,6 @@
 #include "core/study/project.h"
 
+#include "core/io/reading.h"
 #include "core/study/parameter_file.h"
 #include "tests/support/scratch.h"
 
@@ -49,6 +50,11 @@ TEST(Project, MovesTogetherWithItsData) {
                         stored_configuration(),
                         Selection{3}};
         project.configuration.assign("fresco.threshold=0.30000000000000004");
+        project.drive.odometry = root / "data/wheels.tum";
+        project.map->pose_topic = "tf:map";
+        project.map->reading.set(kUpAxis, "-y")
+            .set(kTimeOffset, -1600000000.125)
+            .set(kInvertPoses, true);
         return project;
     };
     fs::create_directories(scratch / "here/projects");

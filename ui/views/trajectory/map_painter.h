@@ -41,10 +41,10 @@ public:
 
     void polyline(const std::vector<Eigen::Vector3d>& places, const QPen& pen);
 
-private:
     void arrow(const Pose& T_world_scan, double height, double size_px, const QPen& pen,
                const QBrush& brush);
 
+private:
     QPainter& painter_;
     const DriveMap& map_;
     const MapCamera& camera_;

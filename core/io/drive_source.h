@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "core/base/parameter.h"
+
+namespace loopscope {
+
+/// What the user asked to open. Empty members are found from the data.
+struct DriveSource {
+    std::filesystem::path path;
+    std::filesystem::path poses;
+    std::string format;  // a layout or a scan format
+    std::filesystem::path odometry;
+    std::string topic;  // of a bag's clouds, or one of a data set's sensors
+    std::string pose_topic;
+    std::string odometry_topic;
+    Settings reading;  // of core/io/reading.h
+
+    bool operator==(const DriveSource&) const = default;
+};
+
+/// In place of a pose or odometry topic.
+constexpr std::string_view kNoTopic = "none";
+
+}  // namespace loopscope

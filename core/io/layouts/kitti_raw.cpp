@@ -1,0 +1,99 @@
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <optional>
+
+#include "core/base/error.h"
+#include "core/base/files.h"
+#include "core/base/text.h"
+#include "core/io/folder_listing.h"
+#include "core/io/kitti_calibration.h"
+#include "core/io/layouts/layout.h"
+#include "core/io/number_table.h"
+
+namespace loopscope {
+namespace {
+
+/// Lines such as 2011-09-26 13:02:25.964389445. Empty if one is not.
+std::vector<std::int64_t> read_calendar_stamps(const fs::path& file) {
+    std::string text = read_text(file);
+    std::ranges::replace_if(
+        text, [](char letter) { return letter == '-' || letter == ':'; }, ' ');
+    std::vector<std::int64_t> stamps;
+    for (const auto& [line, content] : Lines(text, file)) {
+        std::vector<double> v;
+        for (const std::string_view word : split_words(content))
+            v.push_back(parse_typed_number(word).value_or(-1));
+        if (v.empty()) continue;
+        if (v.size() != 6 || !(v[0] >= 1970) ||
+            !std::ranges::all_of(v, [](double value) { return value >= 0 && value < 2090; }))
+            return {};
+        const std::chrono::sys_days day = std::chrono::year(static_cast<int>(v[0])) /
+                                          static_cast<int>(v[1]) / static_cast<int>(v[2]);
+        stamps.push_back(std::chrono::nanoseconds(day.time_since_epoch()).count() +
+                         std::llround(1e9 * (3600 * v[3] + 60 * v[4] + v[5])));
+    }
+    return stamps;
+}
+
+/// A file for each scan, which begins with latitude, longitude, altitude, roll, pitch and yaw.
+std::optional<Trajectory> read_oxts(const fs::path& folder, Job& job) {
+    Trajectory trajectory{.file = folder, .form = "OXTS files"};
+    double first_latitude_deg = 0;
+    std::vector<std::string> failures;
+    for (const fs::path& file : list_folder(folder)) {
+        job.throw_if_cancelled();
+        const double number = parse_number(file.stem().string()).value_or(-1);
+        if (!(number >= 0 && number < 1e9)) continue;
+        try {
+            const std::vector<double> v = read_number_table(file)[0].values;
+            if (v.size() < 6 || std::abs(v[0]) > 89 || std::abs(v[1]) > 360 || std::abs(v[2]) > 1e5)
+                throw InputError(file,
+                                 "does not begin with latitude, longitude, altitude, roll, pitch "
+                                 "and yaw. Copy it again.");
+            if (trajectory.poses.empty()) first_latitude_deg = v[0];
+            const Eigen::Vector2d place = to_mercator(v[1], v[0], first_latitude_deg);
+            trajectory.poses.push_back(
+                from_euler({place.x(), place.y(), v[2]}, {v[3], v[4], v[5]}));
+            trajectory.ids.push_back(static_cast<int>(number));
+        } catch (const InputError& error) {
+            failures.emplace_back(error.what());
+        }
+    }
+    if (trajectory.poses.empty() && !failures.empty()) throw InputError(failures[0]);
+    if (!failures.empty()) trajectory.warnings.push_back(failures[0]);
+    return trajectory.poses.empty() ? std::nullopt : std::optional(std::move(trajectory));
+}
+
+}  // namespace
+
+std::optional<Recording> locate_kitti_raw(const Opening& opening) {
+    const fs::path drive =
+        above_if_named(above_if_named(opening.path, {"data"}), {"velodyne_points"});
+    const fs::path velodyne = find_entry(drive, {"velodyne_points"});
+    Recording recording{.name = drive.filename(),
+                        .folder = drive,
+                        .scans = list_scans(find_entry(velodyne, {"data"}))};
+    if (recording.scans.empty()) return std::nullopt;
+    if (const fs::path times = find_entry(velodyne, {"timestamps.txt"}); !times.empty())
+        recording.stamps_ns = read_calendar_stamps(times);
+    if (opening.source.poses.empty())
+        recording.reference =
+            read_oxts(find_entry(find_entry(drive, {"oxts"}), {"data"}), opening.job);
+    if (!recording.reference) return recording;
+
+    fs::path calibration = find_entry(drive, {"calib_imu_to_velo.txt"});
+    if (calibration.empty())
+        calibration = find_entry(drive.parent_path(), {"calib_imu_to_velo.txt"});
+    if (calibration.empty())
+        recording.warnings.push_back(drive.string() +
+                                     ": there is no calib_imu_to_velo.txt in or above it, so the "
+                                     "car's usual mounting is taken.");
+    recording.reference->T_body_sensor =
+        (calibration.empty() ? from_euler({-0.8086759, 0.3195559, -0.7997231}, {0, 0, 0})
+                             : read_rotation_and_translation(calibration))
+            .inverse();
+    return recording;
+}
+
+}  // namespace loopscope

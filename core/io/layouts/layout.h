@@ -1,0 +1,86 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/io/recording.h"
+
+namespace loopscope {
+
+/// What a layout is asked to recognise.
+struct Opening {
+    std::filesystem::path path;  // absolute; it exists
+    const DriveSource& source;
+    Job& job;
+};
+
+struct Drive;
+
+/// A way of arranging a drive in folders or in a file.
+struct Layout {
+    std::string name;  // for --format
+    std::string description;
+
+    /// None if the path is not in this layout.
+    std::optional<Recording> (*locate)(const Opening& opening);
+
+    /// For a layout that has no scans until they are imitated.
+    Drive (*read)(const Recording& recording) = nullptr;
+};
+
+std::optional<Recording> locate_bag(const Opening& opening);
+std::optional<Recording> locate_kitti(const Opening& opening);
+std::optional<Recording> locate_kitti_raw(const Opening& opening);
+std::optional<Recording> locate_helipr(const Opening& opening);
+std::optional<Recording> locate_mulran(const Opening& opening);
+std::optional<Recording> locate_nclt(const Opening& opening);
+std::optional<Recording> locate_oxford(const Opening& opening);
+std::optional<Recording> locate_pointnetvlad(const Opening& opening);
+std::optional<Recording> locate_slam_dump(const Opening& opening);
+std::optional<Recording> locate_hdl_graph_slam(const Opening& opening);
+std::optional<Recording> locate_hba(const Opening& opening);
+std::optional<Recording> locate_stereo_odometry(const Opening& opening);
+std::optional<Recording> locate_scan_folder(const Opening& opening);
+std::optional<Recording> locate_image_folder(const Opening& opening);
+std::optional<Recording> locate_bag_folder(const Opening& opening);
+
+Drive read_stereo_drive(const Recording& files);
+
+/// In the order in which they are tried.
+inline const std::vector<Layout> kLayouts = {
+    {"bag", "ROS 1 bag, ROS 2 bag or MCAP file", locate_bag},
+    {"helipr", "HeLiPR sequence", locate_helipr},
+    {"kitti", "KITTI odometry sequence", locate_kitti},
+    {"kitti-raw", "KITTI raw drive", locate_kitti_raw},
+    {"mulran", "MulRan sequence", locate_mulran},
+    {"nclt", "NCLT session", locate_nclt},
+    {"oxford", "Oxford Radar RobotCar traversal", locate_oxford},
+    {"pointnetvlad", "PointNetVLAD submaps", locate_pointnetvlad},
+    {"slam-dump", "SC-LIO-SAM, SC-A-LOAM or FAST_LIO_SLAM dump", locate_slam_dump},
+    {"hdl-graph-slam", "hdl_graph_slam or interactive_slam dump", locate_hdl_graph_slam},
+    {"hba", "HBA folder", locate_hba},
+    {"stereo-odometry", "stereo odometry's output", locate_stereo_odometry, read_stereo_drive},
+    {"scans", "folder of scans", locate_scan_folder},
+    {"bev-images", "folder of bird's-eye images", locate_image_folder},
+    {"bag-folder", "folder with the parts of one bag", locate_bag_folder},
+};
+
+/// Null if there is none of this name.
+const Layout* find_layout(std::string_view name);
+
+// For the layouts themselves.
+
+/// The folder, or the one above it if it has one of these names, in any letter case.
+std::filesystem::path above_if_named(const std::filesystem::path& folder,
+                                     std::initializer_list<std::string_view> names);
+
+/// The wanted topic in any letter case and with or without its first slash, or else the first.
+/// Throws InputError if it is not offered.
+TopicChoice choose_topic(std::vector<std::string> offered, const std::string& wanted,
+                         std::string_view kind, const std::filesystem::path& path);
+
+/// Finds the pose, odometry, time and calibration files of a folder by their names.
+void find_companions(const std::filesystem::path& folder, Recording& recording);
+
+}  // namespace loopscope

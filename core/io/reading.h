@@ -1,0 +1,234 @@
+#pragma once
+
+#include <optional>
+
+#include "core/base/parameter.h"
+#include "core/geometry/pose.h"
+
+namespace loopscope {
+
+// How a drive is to be read. These belong to one drive, so a parameter file never holds them.
+
+inline const Parameter<std::string> kUpAxis{{
+    .name = "input.up",
+    .label = "Up axis",
+    .stage = Stage::read,
+    .default_value = "z",
+    .choices = {"z", "-z", "x", "-x", "y", "-y"},
+    .help = "The scans' axis that points up; the scans and their poses are turned to make it z.",
+}};
+
+inline const Parameter<std::string> kScanUnit{{
+    .name = "input.unit",
+    .label = "Unit of scans",
+    .stage = Stage::read,
+    .default_value = "m",
+    .choices = {"m", "cm", "mm"},
+    .help = "The unit of the points' coordinates.",
+}};
+
+inline const Parameter<std::string> kScanFrame{{
+    .name = "input.frame",
+    .label = "Frame of scans",
+    .stage = Stage::read,
+    .default_value = "auto",
+    .choices = {"auto", "sensor", "world"},
+    .help = "Scans stored in the world's frame are moved back to the sensor's by their poses; auto "
+            "knows this only from a bag's frame names.",
+}};
+
+inline const Parameter<std::string> kPoseFrame{{
+    .name = "poses.frame",
+    .label = "Poses of",
+    .stage = Stage::read,
+    .default_value = "auto",
+    .choices = {"auto", "lidar", "camera"},
+    .help = "With auto, poses that move along their own z axis are taken for a camera's.",
+}};
+
+inline const Parameter<std::string> kPoseUnit{{
+    .name = "poses.unit",
+    .label = "Unit of poses",
+    .stage = Stage::read,
+    .default_value = "m",
+    .choices = {"m", "cm", "mm"},
+    .help = "The unit of the poses' positions.",
+}};
+
+inline const Parameter<std::string> kQuaternion{{
+    .name = "poses.quaternion",
+    .label = "Quaternions",
+    .stage = Stage::read,
+    .default_value = "auto",
+    .choices = {"auto", "xyzw", "wxyz"},
+    .help = "The order of a quaternion's values in the file.",
+}};
+
+inline const Parameter<bool> kInvertPoses{{
+    .name = "poses.invert",
+    .label = "Invert poses",
+    .stage = Stage::read,
+    .default_value = false,
+    .help = "The file holds world-to-sensor transforms, and not the sensor's poses.",
+}};
+
+inline const Parameter<double> kWorldRoll{{
+    .name = "poses.world_roll_deg",
+    .label = "World roll",
+    .unit = "°",
+    .stage = Stage::read,
+    .default_value = 0.0,
+    .least = -180,
+    .most = 180,
+    .help = "Turns the world about its x axis, to make z point up.",
+}};
+
+inline const Parameter<double> kWorldPitch{{
+    .name = "poses.world_pitch_deg",
+    .label = "World pitch",
+    .unit = "°",
+    .stage = Stage::read,
+    .default_value = 0.0,
+    .least = -90,
+    .most = 90,
+    .help = "Then turns the world about its y axis.",
+}};
+
+inline const Parameter<std::string> kTimeUnit{{
+    .name = "poses.time_unit",
+    .label = "Unit of time",
+    .stage = Stage::read,
+    .default_value = "auto",
+    .choices = {"auto", "s", "ms", "us", "ns"},
+    .help =
+        "The unit of the poses' stamps; auto goes by the header, by their size and by their steps.",
+}};
+
+inline const Parameter<double> kTimeOffset{{
+    .name = "poses.time_offset_s",
+    .label = "Time offset",
+    .unit = "s",
+    .stage = Stage::read,
+    .default_value = 0.0,
+    .least = -4e9,
+    .most = 4e9,
+    .help = "Added to a scan's time to get the time on the poses' clock.",
+}};
+
+inline const Parameter<double> kWidestGap{{
+    .name = "poses.max_gap_s",
+    .label = "Widest gap",
+    .unit = "s",
+    .stage = Stage::read,
+    .default_value = 1.0,
+    .least = 0.001,
+    .most = 3600,
+    .help = "A scan between two poses that are further apart than this has no pose.",
+}};
+
+inline const Parameter<bool> kExtrinsicGiven{{
+    .name = "extrinsic.given",
+    .label = "Own extrinsic",
+    .stage = Stage::read,
+    .default_value = false,
+    .help = "The extrinsic below takes the place of any that the layout, calib.txt or tf gives.",
+}};
+
+inline const Condition kIfExtrinsicGiven{&kExtrinsicGiven, true};
+
+inline const Parameter<double> kExtrinsicX{{
+    .name = "extrinsic.x_m",
+    .label = "Extrinsic x",
+    .unit = "m",
+    .stage = Stage::read,
+    .default_value = 0.0,
+    .least = -100,
+    .most = 100,
+    .only_if = kIfExtrinsicGiven,
+    .help = "The sensor's x in the frame whose poses are given.",
+}};
+
+inline const Parameter<double> kExtrinsicY{{
+    .name = "extrinsic.y_m",
+    .label = "Extrinsic y",
+    .unit = "m",
+    .stage = Stage::read,
+    .default_value = 0.0,
+    .least = -100,
+    .most = 100,
+    .only_if = kIfExtrinsicGiven,
+    .help = "The sensor's y in the frame whose poses are given.",
+}};
+
+inline const Parameter<double> kExtrinsicZ{{
+    .name = "extrinsic.z_m",
+    .label = "Extrinsic z",
+    .unit = "m",
+    .stage = Stage::read,
+    .default_value = 0.0,
+    .least = -100,
+    .most = 100,
+    .only_if = kIfExtrinsicGiven,
+    .help = "The sensor's z in the frame whose poses are given.",
+}};
+
+inline const Parameter<double> kExtrinsicRoll{{
+    .name = "extrinsic.roll_deg",
+    .label = "Extrinsic roll",
+    .unit = "°",
+    .stage = Stage::read,
+    .default_value = 0.0,
+    .least = -180,
+    .most = 180,
+    .only_if = kIfExtrinsicGiven,
+    .help = "The sensor's first turn, about x of that frame.",
+}};
+
+inline const Parameter<double> kExtrinsicPitch{{
+    .name = "extrinsic.pitch_deg",
+    .label = "Extrinsic pitch",
+    .unit = "°",
+    .stage = Stage::read,
+    .default_value = 0.0,
+    .least = -180,
+    .most = 180,
+    .only_if = kIfExtrinsicGiven,
+    .help = "Its second turn, about y.",
+}};
+
+inline const Parameter<double> kExtrinsicYaw{{
+    .name = "extrinsic.yaw_deg",
+    .label = "Extrinsic yaw",
+    .unit = "°",
+    .stage = Stage::read,
+    .default_value = 0.0,
+    .least = -180,
+    .most = 180,
+    .only_if = kIfExtrinsicGiven,
+    .help = "Its third turn, about z.",
+}};
+
+inline const ParameterList kExtrinsicParameters = {
+    &kExtrinsicGiven, &kExtrinsicX,     &kExtrinsicY,  &kExtrinsicZ,
+    &kExtrinsicRoll,  &kExtrinsicPitch, &kExtrinsicYaw};
+
+const ParameterList& reading_parameters();
+
+/// Null if it is none of them.
+const ParameterSpec* find_reading_parameter(std::string_view name);
+
+/// Of a choice of kScanUnit or kPoseUnit.
+double metres_in(std::string_view unit);
+
+/// Of a choice of kUpAxis.
+Eigen::Vector3d axis_named(std::string_view name);
+
+/// T_body_sensor, if the user gave one.
+std::optional<Pose> given_extrinsic(const Settings& reading);
+Settings& give_extrinsic(Settings& reading, const Pose& T_body_sensor);
+
+/// From a file of this name, or else from the text itself: x y z roll pitch yaw (degrees), x y z qx
+/// qy qz qw, or a 3×4 or 4×4 matrix. Throws InputError.
+Pose parse_extrinsic(const std::string& file_or_numbers);
+
+}  // namespace loopscope

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/io/scans/point_records.h"
+
+namespace loopscope {
+
+// The records of HeLiPR's four sensors. Times and flags of single points are passed over.
+
+inline const PointLayout kHeliprOuster =
+    PointLayout::of_floats(4, {"intensity"}).add("rest", 'u', 1, 10);
+inline const PointLayout kHeliprVelodyne =
+    PointLayout::of_floats(4, {"intensity"}).add("rest", 'u', 1, 6);
+inline const PointLayout kHeliprAvia =
+    PointLayout::of_floats(4).add("reflectivity", 'u', 1).add("rest", 'u', 1, 6);
+inline const PointLayout kHeliprEarlyAeva =
+    PointLayout::of_floats(4, {"reflectivity"}).add("rest", 'u', 1, 9);
+inline const PointLayout kHeliprAeva = PointLayout(kHeliprEarlyAeva).add("intensity", 'f', 4);
+
+/// The stamp of the last Aeva scan without an intensity.
+constexpr std::int64_t kLastEarlyAevaNs = 1691936557946849179;
+
+}  // namespace loopscope

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/study/check/survey.h"
+#include "core/study/configuration.h"
+
+namespace loopscope {
+
+/// Changes that mend a finding.
+struct Fix {
+    std::string label;
+    Settings reading;
+    Settings overrides;
+    std::string preset;  // empty to keep it
+
+    /// "--set input.up=-z".
+    std::string options(bool for_map = false) const;
+
+    void apply(DriveSource& source, Configuration& configuration) const;
+};
+
+/// The outcome of one check.
+struct Finding {
+    enum class Level {
+        fine,
+        note,     // results are right, but could be better
+        problem,  // results are likely to be wrong
+    };
+
+    std::string check;  // such as up_axis
+    Level level = Level::fine;
+    std::string message;
+    std::optional<Fix> fix;
+
+    /// "Up axis".
+    std::string title() const;
+    std::string_view level_name() const;
+
+    /// The message, and the options that mend it.
+    std::string sentence(bool for_map = false) const;
+};
+
+/// A finding for each check that could be made, in the order in which they are best mended.
+std::vector<Finding> find_issues(const Drive& drive, const DriveSurvey& survey,
+                                 const Configuration& configuration);
+
+}  // namespace loopscope

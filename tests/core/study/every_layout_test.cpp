@@ -1,0 +1,73 @@
+#include <algorithm>
+
+#include "core/base/text.h"
+#include "core/io/scan.h"
+#include "core/study/open_drive.h"
+#include "tests/support/layout_writer.h"
+#include "tests/support/method_bench.h"
+#include "tests/support/scratch.h"
+
+namespace loopscope::test {
+namespace {
+
+/// The query, its match and the yaw between them, for each true loop.
+std::vector<std::tuple<int, int, double>> loops_in(Drive drive) {
+    Job job;
+    Study study(std::move(drive), std::nullopt, {}, job);
+    Configuration configuration;
+    std::vector<std::tuple<int, int, double>> loops;
+    const Result result = study.run(study.resolve(configuration), job);
+    for (const Loop& loop : result.loops) {
+        if (outcome_of(loop, threshold_of(result)) == Outcome::true_loop)
+            loops.emplace_back(loop.query, loop.match, to_planar(loop.pose->T_match_query).yaw_deg);
+    }
+    return loops;
+}
+
+class EveryLayout : public testing::TestWithParam<std::string> {};
+
+TEST_P(EveryLayout, GivesTheSameScansPosesAndLoops) {
+    const Scratch scratch;
+    const PlainDrive& plain = plain_lap();
+    const Drive drive = read_drive(write_layout(plain, GetParam(), scratch / "mon trajet été"));
+    EXPECT_THAT(GetParam(), testing::StartsWith(drive.format));
+    ASSERT_EQ(drive.scans.size(), plain.scans.size());
+    ASSERT_EQ(drive.poses.size(), plain.scans.size());
+    for (std::size_t scan = 0; scan < plain.scans.size(); scan += 13) {
+        const Cloud cloud = read_scan(drive, scan).cloud;
+        ASSERT_EQ(cloud.size(), plain.scans[scan].size());
+        const auto as_matrix = [](const Cloud& points) {
+            return Eigen::Map<const Eigen::Matrix4Xf>(&points[0].x, 4, std::ssize(points));
+        };
+        const bool is_submap = drive.format == "pointnetvlad";  // with no intensity and no heading
+        EXPECT_LT((as_matrix(cloud) - as_matrix(plain.scans[scan]))
+                      .topRows(is_submap ? 3 : 4)
+                      .cwiseAbs()
+                      .maxCoeff(),
+                  1e-4);
+        const Eigen::Vector3d way = drive.poses[scan].translation() - drive.poses[0].translation();
+        EXPECT_LT((way - (plain.poses[scan].translation() - plain.poses[0].translation())).norm(),
+                  1e-4);
+        EXPECT_TRUE(is_submap ||
+                    drive.poses[scan].linear().isApprox(plain.poses[scan].linear(), 1e-6));
+    }
+
+    const auto expected = loops_in(read_drive(write_layout(plain, "slam-dump", scratch / "plain")));
+    const auto found = loops_in(drive);
+    ASSERT_GT(expected.size(), 15);
+    ASSERT_EQ(found.size(), expected.size());
+    for (std::size_t i = 0; i < found.size(); ++i) {
+        const auto [query, match, yaw_deg] = expected[i];
+        EXPECT_THAT(found[i], testing::FieldsAre(query, match, testing::DoubleNear(yaw_deg, 0.2)));
+    }
+}
+
+INSTANTIATE_TEST_SUITE_P(OneDrive, EveryLayout, testing::ValuesIn(kWrittenLayouts),
+                         [](const auto& one) {
+                             std::string name = one.param;
+                             std::ranges::replace(name, '-', '_');
+                             return name;
+                         });
+
+}  // namespace
+}  // namespace loopscope::test

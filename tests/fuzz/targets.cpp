@@ -1,0 +1,165 @@
+#include "tests/fuzz/targets.h"
+
+#include <fmt/format.h>
+#include <cmath>
+
+#include "core/base/error.h"
+#include "core/base/files.h"
+#include "core/io/drive.h"
+#include "core/io/g2o.h"
+#include "core/io/kitti_calibration.h"
+#include "core/io/match_list.h"
+#include "core/io/npy.h"
+#include "core/io/png.h"
+#include "core/io/reading.h"
+#include "core/io/scan.h"
+#include "core/io/stamps.h"
+#include "core/io/tensor_file.h"
+#include "tests/support/bag_writer.h"
+#include "tests/support/scan_writer.h"
+
+namespace loopscope::test {
+namespace {
+
+using Seeds = std::vector<std::string>;
+
+const std::string kIdentity = "1 0 0 0 0 1 0 0 0 0 1 0\n";
+
+Cloud small_cloud() {
+    Cloud cloud;
+    for (int i = 0; i < 60; ++i) {
+        const auto turn = static_cast<float>(i) / 10;
+        cloud.push_back({9 * std::cos(turn), 7 * std::sin(turn), -1.7F, static_cast<float>(i % 7)});
+    }
+    return cloud;
+}
+
+auto texts(Seeds seeds) {
+    return [seeds = std::move(seeds)](const fs::path&) { return seeds; };
+}
+
+FuzzTarget scan_target(const std::string& kind, Seeds more = {}) {
+    for (const std::string& format : kWrittenScanFormats) {
+        if (scan_extension(format) == "." + kind) more.push_back(scan_bytes(small_cloud(), format));
+    }
+    return {kind, "scan." + kind, [](const fs::path& file) { read_scan(file); },
+            texts(std::move(more))};
+}
+
+void read_whole_drive(const DriveSource& source) {
+    const Drive drive = read_drive(source);
+    for (std::size_t scan = 0;
+         scan < std::min<std::size_t>(drive.scans.size(), 4) && drive.recording; ++scan)
+        read_scan(drive, scan);
+}
+
+std::vector<BagMessage> messages(bool cdr) {
+    const Messages make{cdr};
+    const Cloud points = {{1, 2, 3, 4}, {5, 6, 7, 8}};
+    const Pose pose = to_pose({1, 2, 30});
+    return {make.tf("/tf_static", 1, {{"base_link", "lidar", pose}}),
+            make.tf("/tf", 1, {{"odom", "base_link", pose}}),
+            make.pose("/pose", 1, {"map", "", pose}),
+            make.cloud("/points", 2, "lidar", points),
+            make.odd_cloud("/points", 3, points),
+            make.livox("/livox", 3, points),
+            make.pose("/pose", 9, {"map", "", pose * pose}),
+            make.tf("/tf", 9, {{"odom", "base_link", pose * pose}})};
+}
+
+void read_bag(const fs::path& file) {
+    read_whole_drive({file});
+    read_whole_drive({.path = file, .topic = "/livox", .pose_topic = "tf"});
+}
+
+/// A file within a drive whose other files are sound.
+FuzzTarget part_of_drive(std::string name, const std::string& file_name,
+                         std::vector<std::pair<std::string, std::string>> others, Seeds seeds) {
+    const auto read = [=](const fs::path& file) {
+        const fs::path drive = file.native().substr(0, file.native().size() - file_name.size());
+        for (const auto& [other, content] : others) {
+            fs::create_directories((drive / other).parent_path());
+            if (!fs::exists(drive / other)) write_new_file(drive / other, content);
+        }
+        read_whole_drive({drive});
+    };
+    return {std::move(name), file_name, read, texts(std::move(seeds))};
+}
+
+std::vector<FuzzTarget> text_targets() {
+    const std::string scan = scan_bytes(small_cloud(), "pcd");
+    const std::string oxts = "49.01 8.43 116.4 0.03 0.009 -2.6 1 2\n";
+    std::string keyframes;
+    for (int id = 0; id < 34; ++id)
+        keyframes += fmt::format("{0} 1 0 0 0 0 1 0 0 0 0 1 -{0}\n", id);
+    return {
+        part_of_drive(
+            "trajectory", "poses.txt", {{"1600000001.pcd", scan}, {"1600000002.pcd", scan}},
+            {kIdentity + kIdentity,
+             "1600000001 1 2 3 0 0 0 1\n1600000001.5 1 2 3 0 0 0 1\n1600000002 2 2 3 0 0 1 0\n",
+             "time [ms];lat;lon;Yaw_deg\n1600000001000;49,1;8,4;90\n1600000002000;49,2;8,4;80\n",
+             "sec,nsec,northing,easting,down,roll,pitch,yaw\n1600000001,5,1,2,3,0,0,1\n",
+             "1 0 0 5\n0 1 0 0\n0 0 1 0\n0 0 0 1\n1 0 0 5\n0 1 0 0\n0 0 1 0\n0 0 0 1\n",
+             "1 2 3 1 0 0 0\n1 2 4 1 0 0 0\n"}),
+        part_of_drive("hdl", "000000/data", {{"000000/cloud.pcd", scan}},
+                      {"stamp 16 5\nestimate\n" + kIdentity + "0 0 0 1\nodom\n" + kIdentity +
+                       "0 0 0 1\nid 3\n"}),
+        part_of_drive("oxts", "oxts/data/0.txt", {{"velodyne_points/data/0.pcd", scan}}, {oxts}),
+        part_of_drive("calendar", "velodyne_points/timestamps.txt",
+                      {{"velodyne_points/data/0.pcd", scan}, {"oxts/data/0.txt", oxts}},
+                      {"2011-09-26 13:02:25.964389445\n"}),
+        part_of_drive("stereo", "poses_history_file.txt",
+                      {{"pts_history_file.txt", "3 1 2 3 40\n"}}, {keyframes}),
+        {"g2o", "graph.g2o",
+         [](const fs::path& file) {
+             read_trajectory(file);
+             read_g2o_edges(file);
+         },
+         texts({"VERTEX_SE3:QUAT 0 1 2 3 0 0 0 1\nVERTEX_SE2 1 1 2 3\nEDGE_SE3:QUAT 0 1 1 2 3 0 0 "
+                "0 1\nEDGE_SE2 0 1 1 2 3\n"})},
+        {"calibration", "calib.txt",
+         [](const fs::path& file) {
+             parse_extrinsic(file);
+             read_rotation_and_translation(file);
+         },
+         texts({"Tr: " + kIdentity + "R: 1 0 0 0 1 0 0 0 1\nT: 1 2 3\n", "1 2 3 0 0 90\n"})},
+        {"times", "times.txt", [](const fs::path& file) { read_stamps(file); },
+         texts({"0\n1.03e-01\n0,2\n", std::string("\xFF\xFE"
+                                                  "1\0\r\0\n\0",
+                                                  8)})},
+        {"matches", "matches.csv", [](const fs::path& file) { read_match_list(file); },
+         texts({"query,match,distance,x,y,yaw_deg\n420,87,0.1,1,2,30\n421,88,0.2,,,\n"})},
+    };
+}
+
+}  // namespace
+
+const std::vector<FuzzTarget>& fuzz_targets() {
+    static const std::vector<FuzzTarget> kTargets = [] {
+        const std::string compressed_pcd =
+            "FIELDS x y z\nSIZE 1 1 1\nTYPE U I U\nWIDTH 2\nHEIGHT 1\nDATA binary_compressed\n" +
+            std::string("\7\0\0\0\6\0\0\0\5abcdef", 15);
+        std::vector<FuzzTarget> targets = text_targets();
+        targets.insert(targets.end(), {scan_target("bin"), scan_target("pcd", {compressed_pcd}),
+                                       scan_target("ply"), scan_target("npy"), scan_target("xyz"),
+                                       scan_target("cdr")});
+        targets.push_back(
+            {"ros1", "a.bag", read_bag,
+             texts({ros1_bag(messages(false), "none"), ros1_bag(messages(false), "lz4"),
+                    ros1_bag(messages(false), "bz2")})});
+        targets.push_back({"mcap", "a.mcap", read_bag,
+                           texts({mcap(messages(true), ""), mcap(messages(true), "zstd"),
+                                  mcap(messages(true), "unchunked")})});
+        targets.push_back({"sqlite", "a.db3", read_bag, [](const fs::path& folder) {
+                               write_sqlite_bag(folder / "seed.db3", messages(true));
+                               return Seeds{read_file(folder / "seed.db3")};
+                           }});
+        targets.push_back(
+            {"tensors", "a.safetensors", [](const fs::path& file) { read_safetensors(file); },
+             texts({to_safetensors({{{"format", "x"}}, {{"words", Image::Ones(2, 3)}}})})});
+        return targets;
+    }();
+    return kTargets;
+}
+
+}  // namespace loopscope::test

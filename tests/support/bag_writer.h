@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "core/geometry/cloud.h"
+
+namespace loopscope::test {
+
+// Bags and their messages, written from the formats' descriptions and sharing no code with the
+// readers.
+
+struct BagMessage {
+    std::string topic;
+    std::string type;  // as ROS 1 names it
+    std::int64_t time_ns = 0;
+    std::string data;
+};
+
+struct Transform {
+    std::string parent;
+    std::string child;
+    Pose T_parent_child;
+};
+
+/// Makes messages for ROS 1, or in CDR for ROS 2.
+struct Messages {
+    bool cdr = false;
+
+    BagMessage cloud(const std::string& topic, std::int64_t stamp_ns, const std::string& frame,
+                     const Cloud& points) const;
+
+    /// Big-endian doubles in the order z, y, x, a 16-bit intensity, and two padded rows.
+    BagMessage odd_cloud(const std::string& topic, std::int64_t stamp_ns,
+                         const Cloud& points) const;
+
+    BagMessage livox(const std::string& topic, std::int64_t stamp_ns, const Cloud& points) const;
+
+    /// Odometry, or PoseStamped if there is no child frame.
+    BagMessage pose(const std::string& topic, std::int64_t stamp_ns,
+                    const Transform& transform) const;
+
+    BagMessage tf(const std::string& topic, std::int64_t stamp_ns,
+                  const std::vector<Transform>& transforms) const;
+};
+
+/// `compression` is none, bz2 or lz4.
+std::string ros1_bag(const std::vector<BagMessage>& messages, const std::string& compression);
+
+/// In CDR. `compression` is empty, lz4 or zstd, or "unchunked".
+std::string mcap(const std::vector<BagMessage>& messages, const std::string& compression);
+
+void write_sqlite_bag(const std::filesystem::path& file, const std::vector<BagMessage>& messages,
+                      bool compressed = false);
+
+}  // namespace loopscope::test

@@ -1,0 +1,144 @@
+#include <QComboBox>
+#include <QTimer>
+#include <functional>
+
+#include "core/io/reading.h"
+#include "tests/support/layout_writer.h"
+#include "tests/support/scenes.h"
+#include "tests/ui/window_test.h"
+#include "ui/opening/open_dialog.h"
+#include "ui/style/theme.h"
+#include "ui/views/image/image_view.h"
+
+namespace loopscope::test {
+namespace {
+
+class Opening : public WindowTest {
+protected:
+    /// A bag whose scans are upside down.
+    fs::path write_bag() const {
+        PlainDrive lap = plain_lap();
+        const Pose flip = turning_upright(-Eigen::Vector3d::UnitZ());
+        for (Cloud& cloud : lap.scans) cloud = transformed(cloud, flip);
+        for (Pose& pose : lap.poses) pose = pose * flip;
+        return write_layout(lap, "bag-ros2-none-tf", scratch / "<b>bag").path;
+    }
+
+    static void wait_for(const ui::OpenDialog& dialog) {
+        QApplication::processEvents();
+        wait_until([&] { return !dialog.is_busy(); });
+        QTest::qWait(20);  // for the layout, and for the old buttons to go
+    }
+
+    /// Has `use` work the dialog that `bring_up` opens.
+    void in_dialog(const std::function<void()>& bring_up,
+                   const std::function<void(ui::OpenDialog&)>& use) const {
+        bool is_used = false;
+        QTimer poll;
+        QObject::connect(&poll, &QTimer::timeout, [&] {
+            auto* dialog = window->findChild<ui::OpenDialog*>();
+            if (dialog == nullptr || !dialog->isActiveWindow())
+                return dialog != nullptr ? dialog->activateWindow() : void();
+            poll.stop();
+            use(*dialog);
+            if (dialog->isVisible()) dialog->reject();
+            is_used = true;
+        });
+        poll.start(20);
+        bring_up();
+        wait_until([&] { return is_used; });
+        settle();
+    }
+};
+
+TEST_F(Opening, TheDialogSaysWhatItFoundAndAFixIsOneClick) {
+    const fs::path bag = write_bag();
+    in_dialog([&] { click(find<QPushButton>("Open a drive…")); },
+              [&](ui::OpenDialog& dialog) {
+                  EXPECT_FALSE(find_in<QPushButton>(dialog, "open").isEnabled());
+                  auto& path = find_in<QLineEdit>(dialog, "path");
+                  QTest::keyClicks(&path, bag.c_str());
+                  QTest::keyClick(&path, Qt::Key_Return);
+                  wait_for(dialog);
+                  EXPECT_THAT(find_in<QLabel>(dialog, "detected").text().toStdString(),
+                              mentions("PointCloud2", "/points", "tf:map", "tf:odom"));
+                  EXPECT_GT(find_in<ui::ImageView>(dialog).image().pixels.maxCoeff(), 1);
+                  EXPECT_GT(pixels_of(find_in<QWidget>(dialog, "route"), ui::theme().query), 10);
+
+                  click(find_in<QPushButton>(dialog, "fix_up_axis"));
+                  wait_for(dialog);
+                  EXPECT_EQ(find_in<QComboBox>(dialog, "input.up").currentText(), "-z");
+                  EXPECT_EQ(dialog.findChild<QPushButton*>("fix_up_axis"), nullptr);
+
+                  QTest::keyClick(&find_in<QComboBox>(dialog, "Odometry topic"), Qt::Key_End);
+                  wait_for(dialog);
+                  click(find_in<QPushButton>(dialog, "open"));
+              });
+    EXPECT_EQ(session().project().drive.reading[kUpAxis], "-z");
+    EXPECT_THAT(session().study()->drive().odometry, testing::IsEmpty());
+    EXPECT_GT(session().result()->metrics.best_f1.f1(), 0.9);
+}
+
+TEST_F(Opening, AProblemOfTheOpenDriveShowsInTheStatusBarWithItsFix) {
+    open(write_bag());
+    auto& button = find<QToolButton>("warnings");
+    EXPECT_EQ(button.text(), "1 data problem");
+    click(button);
+    auto& fix = find<QPushButton>("fix_up_axis");
+    ASSERT_TRUE(QTest::qWaitForWindowExposed(fix.window()));
+    click(fix);
+    settle();
+    EXPECT_TRUE(session().study()->profile().has_ground);
+    EXPECT_FALSE(button.isVisible());
+    EXPECT_FALSE(session().undo_stack().isClean());
+}
+
+TEST_F(Opening, ADriveThatFailsCanBeOpenedAnotherWay) {
+    DriveSource source = write_layout(plain_lap(), "hba", scratch.path());
+    source.format = "slam-dump";
+    session().open({source});
+    settle();
+    QApplication::processEvents();  // lays the banner out
+    in_dialog([&] { click(find<QPushButton>("Choose how to read it…")); },
+              [&](ui::OpenDialog& dialog) {
+                  wait_for(dialog);
+                  EXPECT_THAT(find_in<QLabel>(dialog, "notice").text().toStdString(),
+                              mentions("not in the slam-dump layout"));
+                  QTest::keyClick(&find_in<QComboBox>(dialog, "Format"), Qt::Key_Home);
+                  wait_for(dialog);
+                  click(find_in<QPushButton>(dialog, "open"));
+              });
+    EXPECT_EQ(session().study()->drive().format, "hba");
+}
+
+TEST_F(Opening, UnsavedLabelsComeBackAfterACrash) {
+    open(write_block_drive(scratch / "lap"));
+    key(Qt::Key_T);
+    key(Qt::Key_N);
+    settle();
+    const LoopLabels labels = session().configuration().labels;
+    ASSERT_EQ(labels.size(), 1);
+    EXPECT_EQ(ui::Recovery::find_abandoned(), "") << "its window is still open";
+
+    // A crash leaves the copy, and a lock that no process holds.
+    const fs::path folder = fs::path(std::getenv("XDG_DATA_HOME")) / "loopscope/recovery";
+    fs::copy(folder, scratch / "left");
+    window.reset();
+    EXPECT_TRUE(fs::is_empty(folder));
+    for (const auto& entry : fs::directory_iterator(scratch / "left")) {
+        if (is_project_file(entry.path())) fs::copy(entry.path(), folder);
+    }
+    window = std::make_unique<ui::MainWindow>();
+    window->show();
+    ASSERT_TRUE(QTest::qWaitForWindowExposed(window.get()));
+    click(find<QPushButton>("Recover"));
+    settle();
+    EXPECT_EQ(session().configuration().labels, labels);
+    EXPECT_FALSE(session().undo_stack().isClean());
+    EXPECT_EQ(ui::Recovery::find_abandoned(), "");
+    session().save(scratch / "saved.loopscope", std::nullopt);
+    EXPECT_EQ(std::distance(fs::directory_iterator(folder), {}), 1) << "only the lock is left";
+}
+
+}  // namespace
+}  // namespace loopscope::test
