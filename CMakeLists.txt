@@ -39,6 +39,7 @@ if(LOOPSCOPE_FUZZ)
 endif()
 
 add_subdirectory(core)
+add_subdirectory(library)
 add_subdirectory(ui)
 add_subdirectory(app)
 

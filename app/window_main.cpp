@@ -35,7 +35,7 @@ void declare_options(CLI::App& app, Options& options, WindowOptions& window) {
                              "--odometry-topic", "--extrinsic", "--map", "--select"})
         app.get_option(name)->needs(sequence);
     app.add_option("--workspace", window.workspace, "The workspace to start in")
-        ->check(CLI::IsMember({"inspect", "compare", "map"}, CLI::ignore_case));
+        ->check(CLI::IsMember({"inspect", "compare", "map", "tune"}, CLI::ignore_case));
     app.add_option("--screenshot", window.screenshot,
                    "Wait for the results, save the window and exit")
         ->type_name("FILE.png");

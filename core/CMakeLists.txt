@@ -16,6 +16,9 @@ add_library(loopscope_core STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/sample_
             ${CMAKE_CURRENT_BINARY_DIR}/shipped_weights.cpp)
 target_include_directories(loopscope_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(loopscope_core SYSTEM PRIVATE ${OpenCv_INCLUDE_DIR})
+# It goes into the Detector's shared library too, which keeps only the functions that it calls.
+set_target_properties(loopscope_core PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(loopscope_core PRIVATE -fno-semantic-interposition -ffunction-sections)
 target_compile_options(loopscope_core PRIVATE -fno-math-errno $<$<CONFIG:Release>:-O3>)
 target_link_libraries(loopscope_core
   PUBLIC Eigen3::Eigen fmt::fmt

@@ -31,6 +31,7 @@ endfunction()
 
 add_test_program(core-tests core LIBRARIES hwy::hwy rapidcheck)
 add_test_program(cli-tests cli LIBRARIES nlohmann_json::nlohmann_json HEADERS <nlohmann/json.hpp>)
+add_test_program(library-tests library LIBRARIES Loopscope::Detector)
 add_test_program(project-tests project)
 # Training takes every core, and crawls if it must share them.
 add_test_program(train-tests train LIBRARIES loopscope_torch PROPERTIES RUN_SERIAL ON)
@@ -38,6 +39,7 @@ add_test_program(train-tests train LIBRARIES loopscope_torch PROPERTIES RUN_SERI
 add_test_program(ui-tests ui LIBRARIES loopscope_ui Qt6::Test
                  HEADERS <QtWidgets> <QTest> <qcustomplot.h> PROPERTIES RESOURCE_LOCK display)
 add_dependencies(cli-tests loopscope-cli)
+add_dependencies(library-tests loopscope-cli)
 add_dependencies(project-tests loopscope loopscope-cli)
 add_dependencies(train-tests loopscope-cli loopscope-train)
 add_dependencies(ui-tests loopscope loopscope-train)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "app/options.h"
@@ -7,12 +8,27 @@
 
 namespace loopscope::cli {
 
+struct TuneArguments {
+    std::vector<std::string> sequences;
+    std::vector<std::string> held_out;
+    std::vector<std::string> varied;
+    int trials = 40;
+    int seed = 1;
+    std::string shard;
+    bool merge = false;
+    std::string table_file;
+};
+
 struct Arguments {
     Options options;
     bool json = false;
     int threads = 0;
 
     std::string matches_file;  // eval
+    std::vector<std::string> requirements;
+
+    std::string out_file;  // tune, report
+    TuneArguments tune;
 
     std::string query_scan;  // pair
     std::string map_scan;
@@ -23,6 +39,8 @@ struct Arguments {
 
     std::string loops_file;  // export
     std::string trajectory_file;
+    std::string parameters_file;
+    std::map<std::string, std::string> system_files;
 
     std::string model_file;  // train
     bool resume = false;
@@ -41,6 +59,7 @@ struct Arguments {
 struct Report {
     std::string text;
     std::vector<std::string> warnings;
+    std::vector<std::string> unmet;  // requirements, which make the command fail
 };
 
 Report run_methods(const Arguments& arguments, Job& job);
@@ -51,6 +70,8 @@ Report run_explain(const Arguments& arguments, Job& job);
 Report run_export(const Arguments& arguments, Job& job);
 Report run_compare(const Arguments& arguments, Job& job);
 Report run_train(const Arguments& arguments, Job& job);
+Report run_tune(const Arguments& arguments, Job& job);
+Report run_report(const Arguments& arguments, Job& job);
 Report run_simulate(const Arguments& arguments, Job& job);
 
 }  // namespace loopscope::cli

@@ -2,12 +2,14 @@
 
 #include "app/cli/commands.h"
 #include "app/cli/output.h"
+#include "app/cli/requirements.h"
 #include "app/cli/result_json.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/study/check/findings.h"
 #include "core/study/export.h"
 #include "core/study/open_drive.h"
+#include "core/study/tuning/goal.h"
 
 namespace loopscope::cli {
 namespace {
@@ -35,8 +37,13 @@ std::string result_text(const Study& study, const Result& result, const Operatin
     text += fmt::format("\nAt the threshold {} ({})\n", point.threshold,
                         result.setup.values[kAcceptRule]);
     text += row("true, false loops", fmt::format("{}, {}", point.true_loops, point.false_loops));
-    text += row("precision, recall, F1", fmt::format("{:.3f}, {:.3f}, {:.3f}", point.precision(),
-                                                     point.recall(), point.f1()));
+    const Confidence confidence = confidence_of(tally_stretches(result, point.threshold));
+    const Margin margin = margin_at(result.loops, point.threshold);
+    text += row("precision (95 %)", confidence.text_of(point.precision(), confidence.precision));
+    text += row("recall (95 %)", confidence.text_of(point.recall(), confidence.recall));
+    text += row("F1 (95 %)", confidence.text_of(point.f1(), confidence.f1));
+    text += fmt::format("  {}\n  {}\n{}", confidence.risk(), margin.text(),
+                        margin.is_cliff ? "  " + margin.warning() + "\n" : "");
 
     text += "\nPoses of the true best matches\n";
     text += row("within 2 m and 5°",
@@ -65,6 +72,8 @@ void warn_of_problems(const Drive& drive, bool is_map, const Setup& setup, Job& 
 }  // namespace
 
 Report run_eval(const Arguments& arguments, Job& job) {
+    const std::vector<Requirement> requirements(arguments.requirements.begin(),
+                                                arguments.requirements.end());
     const Project project = arguments.options.to_project();
     const auto study = open_study(project, job);
     const Setup setup = study->resolve(project.configuration);
@@ -79,9 +88,14 @@ Report run_eval(const Arguments& arguments, Job& job) {
     const OperatingPoint point = result.metrics.at(threshold_of(result));
     if (!arguments.matches_file.empty())
         write_atomically(arguments.matches_file, matches_csv(result, point.threshold));
-    return {arguments.json ? to_output(result_json(*study, result))
-                           : result_text(*study, result, point),
-            result.warnings};
+    Json json = result_json(*study, result);
+    Report report{.warnings = result.warnings};
+    for (const Requirement& requirement : requirements) {
+        if (std::string unmet = requirement.check(json); !unmet.empty())
+            report.unmet.push_back(std::move(unmet));
+    }
+    report.text = arguments.json ? to_output(json) : result_text(*study, result, point);
+    return report;
 }
 
 }  // namespace loopscope::cli

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "app/cli/commands.h"
 #include "app/cli/result_json.h"
@@ -6,17 +7,22 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/study/correction.h"
+#include "core/study/deploy/resolved_configuration.h"
+#include "core/study/deploy/system_settings.h"
 #include "core/study/open_drive.h"
 
 namespace loopscope::cli {
 
 Report run_export(const Arguments& arguments, Job& job) {
-    if (arguments.loops_file.empty() && arguments.trajectory_file.empty())
-        throw UsageError("Give --loops, --trajectory or both.");
+    const bool has_system = std::ranges::any_of(
+        arguments.system_files, [](const auto& entry) { return !entry.second.empty(); });
+    if ((arguments.loops_file + arguments.trajectory_file + arguments.parameters_file).empty() &&
+        !has_system)
+        throw UsageError("Give --loops, --trajectory, --parameters, --sc-lio-sam or --sc-a-loam.");
     const Project project = arguments.options.to_project();
     const auto study = open_study(project, job);
     if (!arguments.trajectory_file.empty()) odometry_of(*study);  // fails before the run, not after
-    const Result result = study->run(study->resolve(project.configuration), job);
+    Result result = study->run(study->resolve(project.configuration), job);
     const std::vector<GraphEdge> loops = accepted_edges(result, threshold_of(result));
 
     Json json = {{"simulated", study->is_simulated()},
@@ -24,6 +30,20 @@ Report run_export(const Arguments& arguments, Job& job) {
                  {"loops", loops.size()}};
     std::string text =
         result_heading(*study, result) + "\n" + row("accepted", counted(loops.size(), "loop"));
+    for (const SlamSystem& system : kSlamSystems) {
+        const std::string& file = arguments.system_files.at(system.name);
+        if (file.empty()) continue;
+        const SystemSettings settings = settings_for(system, result.setup, threshold_of(result));
+        write_atomically(file, settings.text);
+        result.warnings.insert(result.warnings.end(), settings.warnings.begin(),
+                               settings.warnings.end());
+        text += row("wrote", file);
+    }
+    if (!arguments.parameters_file.empty()) {
+        for (const fs::path& file :
+             export_parameters(*study, result, threshold_of(result), arguments.parameters_file))
+            text += row("wrote", file.string());
+    }
     if (const std::string& file = arguments.loops_file; !file.empty()) {
         write_atomically(file, loops_file_content(file, *study, loops));
         text += row("wrote", file);

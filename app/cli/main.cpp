@@ -7,6 +7,8 @@
 #include "app/cli/commands.h"
 #include "app/cli/progress_line.h"
 #include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/study/deploy/system_settings.h"
 
 namespace loopscope::cli {
 namespace {
@@ -63,6 +65,45 @@ void declare_train(CLI::App& train, Arguments& arguments) {
     add_method_options(train, options);
 }
 
+void declare_tune(CLI::App& app, Arguments& arguments) {
+    TuneArguments& tune = arguments.tune;
+    app.add_option("SEQUENCE", tune.sequences, "The drives to tune on")->required();
+    app.add_option("--out", arguments.out_file,
+                   "The parameter file to write; trials are kept in FILE.toml.trials")
+        ->type_name("FILE.toml")
+        ->required();
+    app.add_option("--trials", tune.trials,
+                   "How many settings to try, the start included; 40 by default")
+        ->check(CLI::Range(1, 1'000'000));
+    app.add_option("--holdout,--held-out", tune.held_out,
+                   "Drives to check the gain on; every other stretch of road by default")
+        ->type_name("SEQUENCE");
+    app.add_option("--vary", tune.varied, "What to search; the method's parameters by default")
+        ->type_name("NAME[=LOW:HIGH|=A,B,C]");
+    app.add_option("--seed", tune.seed, "Picks other trials")->check(CLI::NonNegativeNumber);
+    app.add_option("--table", tune.table_file, "Write every trial")->type_name("FILE.csv");
+    auto* shard = app.add_option("--shard", tune.shard, "Run only this share of the trials")
+                      ->type_name("I/N");
+    app.add_flag("--merge", tune.merge, "Conclude from the shards' trials")->excludes(shard);
+    add_drive_options(app, arguments.options);
+    add_protocol_options(app, arguments.options);
+    add_method_options(app, arguments.options);
+}
+
+void declare_export(CLI::App& app, Arguments& arguments) {
+    app.add_option("--loops", arguments.loops_file, "The accepted loops")
+        ->type_name("FILE.g2o|.csv");
+    app.add_option("--trajectory", arguments.trajectory_file, "The odometry, corrected by them")
+        ->type_name("FILE.tum|.kitti");
+    app.add_option("--parameters", arguments.parameters_file,
+                   "The parameters with every value resolved, for the Detector")
+        ->type_name("FILE.toml");
+    for (const SlamSystem& system : kSlamSystems)
+        app.add_option("--" + system.name, arguments.system_files[system.name],
+                       "The settings under " + system.title + "'s names")
+            ->type_name("FILE");
+}
+
 void declare_simulate(CLI::App& simulate, Arguments& arguments) {
     simulate.add_option("FOLDER", arguments.output_folder, "A new or empty folder")->required();
     simulate.add_option("--scene", arguments.scene_file, "A scene; the sample town by default")
@@ -115,6 +156,8 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     add_sequence(eval);
     eval.add_option("--matches", arguments.matches_file, "Write each query's best match")
         ->type_name("FILE.csv");
+    eval.add_option("--require", arguments.requirements, "Fail unless this holds")
+        ->type_name("'FIGURE>=BOUND'");
 
     CLI::App& explain =
         add("explain", "Say why each loop was missed, false or misplaced", run_explain);
@@ -122,13 +165,16 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     explain.add_option("--query", arguments.query, "Only this keyframe, with remedies")
         ->check(CLI::NonNegativeNumber);
 
-    CLI::App& exports =
-        add("export", "Write the accepted loops, and the odometry corrected by them", run_export);
+    CLI::App& exports = add(
+        "export", "Write the loops, the corrected odometry, or the setting to deploy", run_export);
     add_sequence(exports);
-    exports.add_option("--loops", arguments.loops_file, "The loops")->type_name("FILE.g2o|.csv");
-    exports.add_option("--trajectory", arguments.trajectory_file, "The corrected trajectory")
-        ->type_name("FILE.tum|.kitti");
-    for (CLI::App* sub : {&eval, &explain, &exports}) {
+    declare_export(exports, arguments);
+
+    CLI::App& report = add("report", "Write a run as one HTML page", run_report);
+    add_sequence(report);
+    report.add_option("--out", arguments.out_file, "report.html by default")
+        ->type_name("FILE.html");
+    for (CLI::App* sub : {&eval, &explain, &exports, &report}) {
         add_protocol_options(*sub, options);
         add_method_options(*sub, options);
     }
@@ -138,11 +184,12 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     add_sequence(compare);
     declare_compare(compare, arguments);
 
-    CLI::App& train = add("train", "Train a method's network, or learn its vocabulary", run_train);
-    declare_train(train, arguments);
-
+    declare_tune(
+        add("tune", "Search for better parameters, and check them on held-out data", run_tune),
+        arguments);
+    declare_train(add("train", "Train a method's network, or learn its vocabulary", run_train),
+                  arguments);
     declare_pair(add("pair", "Compare and align two scans", run_pair), arguments);
-
     declare_simulate(add("simulate", "Write a simulated drive", run_simulate), arguments);
 }
 
@@ -165,6 +212,7 @@ int run(Command command, const Arguments& arguments) {
             fmt::print(stderr, "warning: {}\n", warning);
         if (!(std::cout << report.text << std::flush))
             throw InputError("standard output cannot be written.");
+        if (!report.unmet.empty()) throw InputError(join(report.unmet, " "));
         return 0;
     } catch (const Cancelled&) {
         return kInterrupted;

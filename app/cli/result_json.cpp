@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/base/text.h"
+#include "core/study/tuning/goal.h"
 
 namespace loopscope::cli {
 namespace {
@@ -13,6 +14,29 @@ Json spread_json(const std::optional<Spread>& spread) {
 }
 
 }  // namespace
+
+Json point_json(const OperatingPoint& point) {
+    return {{"precision", point.precision()},
+            {"recall", point.recall()},
+            {"f1", point.f1()},
+            {"true_loops", point.true_loops},
+            {"false_loops", point.false_loops}};
+}
+
+Json confidence_json(const Confidence& confidence) {
+    Json json = {{"too_few_loops", confidence.has_too_few()},
+                 {"stretches", confidence.stretches},
+                 {"false_stretches", confidence.false_stretches},
+                 {"most_false_share", confidence.most_false_share}};
+    for (const auto& [name, interval] :
+         {std::pair<std::string, Interval>("precision", confidence.precision),
+          {"recall", confidence.recall},
+          {"f1", confidence.f1}}) {
+        json[name + "_low"] = confidence.has_too_few() ? Json() : Json(interval.low);
+        json[name + "_high"] = confidence.has_too_few() ? Json() : Json(interval.high);
+    }
+    return json;
+}
 
 Json result_json(const Study& study, const Result& result) {
     const Metrics& metrics = result.metrics;
@@ -40,11 +64,6 @@ Json result_json(const Study& study, const Result& result) {
         {"localised_rate", metrics.localised_rate},
         {"model", result.model ? Json(result.model->summary()) : Json()},
         {"threshold", point.threshold},
-        {"precision", point.precision()},
-        {"recall", point.recall()},
-        {"f1", point.f1()},
-        {"true_loops", point.true_loops},
-        {"false_loops", point.false_loops},
         {"ms_per_keyframe",
          {{"describe", result.cost.describe_ms},
           {"retrieve", result.cost.retrieve_ms},
@@ -52,6 +71,11 @@ Json result_json(const Study& study, const Result& result) {
         {"bytes_per_keyframe", std::lround(result.cost.descriptor_bytes)},
         {"dropped_points", result.dropped_points},
     };
+    json.update(point_json(point));
+    json["confidence"] = confidence_json(confidence_of(tally_stretches(result, point.threshold)));
+    const Margin margin = margin_at(result.loops, point.threshold);
+    json["margin"] = margin.to_false_loop ? Json(*margin.to_false_loop) : Json();
+    json["at_cliff"] = margin.is_cliff;
     add_setup(result.setup, json);
     json["pr_curve"] = Json::object();
     for (const OperatingPoint& step : metrics.curve) {

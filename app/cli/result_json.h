@@ -2,6 +2,7 @@
 
 #include "app/cli/output.h"
 #include "core/study/study.h"
+#include "core/study/tuning/confidence.h"
 
 namespace loopscope::cli {
 
@@ -10,5 +11,11 @@ Json result_json(const Study& study, const Result& result);
 
 /// Two lines: the drive with its counts, and the protocol.
 std::string result_heading(const Study& study, const Result& result);
+
+/// The counts, precision, recall and F1.
+Json point_json(const OperatingPoint& point);
+
+/// The intervals, and the bound on false loops.
+Json confidence_json(const Confidence& confidence);
 
 }  // namespace loopscope::cli

@@ -6,6 +6,8 @@
 
 #include <atomic>
 #include <cerrno>
+#include <optional>
+#include <utility>
 
 #include "core/base/byte_file.h"
 #include "core/base/error.h"
@@ -32,21 +34,54 @@ fs::path scratch_beside(const fs::path& path) {
 
 enum class Flush { no, to_disk };
 
-std::error_code write_bytes(const fs::path& file, std::string_view content, Flush flush) {
+/// Gives the next piece of a file's content, and none at its end.
+using NextPiece = std::function<std::optional<std::string_view>()>;
+
+NextPiece whole(std::string_view content) {
+    return [left = std::optional(content)]() mutable { return std::exchange(left, std::nullopt); };
+}
+
+std::error_code write_all(int descriptor, std::string_view content) {
+    while (!content.empty()) {
+        const ssize_t written = write(descriptor, content.data(), content.size());
+        if (written < 0 && errno != EINTR) return last_error();
+        content.remove_prefix(std::max<ssize_t>(written, 0));
+    }
+    return {};
+}
+
+std::error_code write_bytes(const fs::path& file, const NextPiece& next, Flush flush) {
     const int descriptor = open(file.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (descriptor < 0) return last_error();
     std::error_code error;
-    while (!content.empty() && !error) {
-        const ssize_t written = write(descriptor, content.data(), content.size());
-        if (written >= 0) {
-            content.remove_prefix(written);
-        } else if (errno != EINTR) {
-            error = last_error();
-        }
+    try {
+        for (auto piece = next(); piece && !error; piece = next())
+            error = write_all(descriptor, *piece);
+    } catch (const std::exception&) {
+        error = std::make_error_code(std::errc::io_error);
     }
     if (!error && flush == Flush::to_disk && fsync(descriptor) != 0) error = last_error();
     if (close(descriptor) != 0 && !error) error = last_error();
     return error;
+}
+
+void replace_file(const fs::path& file, const NextPiece& next) {
+    std::error_code error;
+    const fs::file_status earlier = fs::status(file, error);
+    if (fs::is_other(earlier)) {  // a pipe or a device must be written to, never replaced
+        if ((error = write_bytes(file, next, Flush::no))) throw write_error(file, error);
+        return;
+    }
+    const fs::path target = fs::exists(earlier) ? fs::canonical(file) : file;
+    const fs::path scratch = scratch_beside(target);
+    error = write_bytes(scratch, next, Flush::to_disk);
+    if (!error && fs::exists(earlier)) fs::permissions(scratch, earlier.permissions(), error);
+    if (!error) fs::rename(scratch, target, error);
+    if (error) {
+        std::error_code ignored;
+        fs::remove(scratch, ignored);
+        throw write_error(file, error);
+    }
 }
 
 }  // namespace
@@ -57,26 +92,21 @@ std::string read_file(const fs::path& file) {
 }
 
 void write_atomically(const fs::path& file, std::string_view content) {
-    std::error_code error;
-    const fs::file_status earlier = fs::status(file, error);
-    if (fs::is_other(earlier)) {  // a pipe or a device must be written to, never replaced
-        write_new_file(file, content);
-        return;
-    }
-    const fs::path target = fs::exists(earlier) ? fs::canonical(file) : file;
-    const fs::path scratch = scratch_beside(target);
-    error = write_bytes(scratch, content, Flush::to_disk);
-    if (!error && fs::exists(earlier)) fs::permissions(scratch, earlier.permissions(), error);
-    if (!error) fs::rename(scratch, target, error);
-    if (error) {
-        std::error_code ignored;
-        fs::remove(scratch, ignored);
-        throw write_error(file, error);
-    }
+    replace_file(file, whole(content));
+}
+
+void write_atomically(const fs::path& file, std::size_t pieces,
+                      const std::function<std::string(std::size_t)>& piece) {
+    std::size_t done = 0;
+    std::string held;
+    replace_file(file, [&] {
+        return done < pieces ? std::optional<std::string_view>(held = piece(done++)) : std::nullopt;
+    });
 }
 
 void write_new_file(const fs::path& file, std::string_view content) {
-    if (const auto error = write_bytes(file, content, Flush::no)) throw write_error(file, error);
+    if (const auto error = write_bytes(file, whole(content), Flush::no))
+        throw write_error(file, error);
 }
 
 void create_folder_atomically(const fs::path& folder,

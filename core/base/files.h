@@ -15,6 +15,10 @@ std::string read_file(const fs::path& file);
 /// Replaces `file` in one step, so that a failure or a kill leaves the earlier content whole.
 void write_atomically(const fs::path& file, std::string_view content);
 
+/// The same for content that is too large to hold at once.
+void write_atomically(const fs::path& file, std::size_t pieces,
+                      const std::function<std::string(std::size_t)>& piece);
+
 /// A plain write, for files inside a folder that create_folder_atomically is filling.
 void write_new_file(const fs::path& file, std::string_view content);
 

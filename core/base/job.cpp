@@ -19,13 +19,20 @@ void Job::throw_if_cancelled() const {
     if (cancelled_) throw Cancelled();
 }
 
-void Job::report(const Progress& progress) {
+void Job::set_heading(std::string heading) {
+    throw_if_cancelled();
+    const std::lock_guard lock(report_mutex_);
+    heading_ = std::move(heading);
+}
+
+void Job::report(Progress progress) {
     if (!listener_) return;
     const std::lock_guard lock(report_mutex_);
     const auto now = std::chrono::steady_clock::now();
     const bool at_an_end = progress.done == 0 || progress.done == progress.total;
     if (!at_an_end && now - last_report_ < kReportInterval) return;
     last_report_ = now;
+    if (!heading_.empty()) progress.activity = heading_ + ". " + progress.activity;
     listener_(progress);
 }
 

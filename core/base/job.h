@@ -29,7 +29,10 @@ public:
     bool cancelled() const { return cancelled_; }
     void throw_if_cancelled() const;
 
-    void report(const Progress& progress);
+    void report(Progress progress);
+
+    /// Goes before each later activity, as in "Trial 3 of 40".
+    void set_heading(std::string heading);
 
     /// Runs step(0 … count − 1) on all cores, with progress.
     void for_each(const std::string& activity, std::size_t count,
@@ -42,6 +45,7 @@ private:
     Listener listener_;
     std::atomic<bool> cancelled_ = false;
     std::mutex report_mutex_;
+    std::string heading_;
     std::chrono::steady_clock::time_point last_report_;
 };
 

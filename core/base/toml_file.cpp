@@ -9,16 +9,35 @@
 
 namespace loopscope {
 
+namespace {
+
+/// People type decimal commas, and TRUE.
+std::string as_strict_toml(std::string_view line) {
+    const std::size_t equals = line.find('=');
+    if (equals == std::string_view::npos) return std::string(line);
+    std::string value =
+        lower_case(trim(line.substr(equals + 1, line.find('#', equals) - equals - 1)));
+    const bool has_decimal_comma =
+        !parse_number(value) && parse_typed_number(value) && !value.ends_with(',');
+    if (!has_decimal_comma && value != "true" && value != "false") return std::string(line);
+    std::ranges::replace(value, ',', '.');
+    return fmt::format("{}= {}", line.substr(0, equals), value);
+}
+
+}  // namespace
+
 toml::table parse_toml(std::string_view text, const std::filesystem::path& file) {
+    std::string strict;
     // The parser recurses once for each dot of a key, without a limit of its own.
     constexpr std::size_t kLongestLine = 8192;
     for (const auto& [number, line] : Lines(text, file)) {
         if (line.size() > kLongestLine) {
             throw InputError(file, number, "the line is over 8,192 characters long. Break it up.");
         }
+        strict += as_strict_toml(line) + "\n";
     }
     try {
-        return toml::parse(text, file.string());
+        return toml::parse(strict, file.string());
     } catch (const toml::parse_error& error) {
         throw InputError(file, error.source().begin.line,
                          fmt::format("{}. The file must be TOML in UTF-8, with lines such as "

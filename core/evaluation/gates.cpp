@@ -5,36 +5,45 @@
 
 namespace loopscope {
 
+std::optional<Rejection> rejection_of(const Loop& loop, const Loop* previous,
+                                      const std::vector<int>& database,
+                                      std::optional<double> apart_by_odometry_m,
+                                      const Settings& settings) {
+    std::optional<Rejection> rejection;
+    const auto reject_above = [&](const ParameterSpec& gate, double limit, double measured) {
+        if (!rejection && limit > 0 && measured > limit) rejection = Rejection{&gate, measured};
+    };
+    if (const auto& fit = loop.fit) {
+        if (fit->overlap < settings[kGateOverlap])
+            rejection = Rejection{&kGateOverlap, fit->overlap};
+        reject_above(kGateFitness, settings[kGateFitness], fit->fitness_m2);
+    }
+    if (const auto& pose = loop.pose; pose && pose->has_translation)
+        reject_above(kGateOffset, settings[kGateOffset],
+                     pose->T_match_query.translation().head<2>().norm());
+    if (apart_by_odometry_m)
+        reject_above(kGateOdometry, settings[kGateOdometry], *apart_by_odometry_m);
+    const auto entry_of = [&](const Loop& one) {
+        return std::ranges::lower_bound(database, one.match) - database.begin();
+    };
+    const bool has_previous = previous != nullptr && previous->has_match();
+    reject_above(kGateAgreement, settings[kGateAgreement],
+                 has_previous ? static_cast<double>(std::abs(entry_of(loop) - entry_of(*previous)))
+                              : HUGE_VAL);
+    return rejection;
+}
+
 void apply_gates(std::vector<Loop>& loops, const std::vector<int>& database,
                  const std::vector<Pose>& odometry, const Settings& settings) {
-    const auto entry_of = [&](const Loop& loop) {
-        return std::ranges::lower_bound(database, loop.match) - database.begin();
-    };
     for (std::size_t i = 0; i < loops.size(); ++i) {
         Loop& loop = loops[i];
         if (!loop.has_match()) continue;
-        const auto reject_above = [&](const ParameterSpec& gate, double limit, double measured) {
-            if (!loop.rejection && limit > 0 && measured > limit)
-                loop.rejection = Rejection{&gate, measured};
-        };
-        if (const auto& fit = loop.fit) {
-            if (fit->overlap < settings[kGateOverlap])
-                loop.rejection = Rejection{&kGateOverlap, fit->overlap};
-            reject_above(kGateFitness, settings[kGateFitness], fit->fitness_m2);
-        }
-        if (const auto& pose = loop.pose; pose && pose->has_translation) {
-            reject_above(kGateOffset, settings[kGateOffset],
-                         pose->T_match_query.translation().head<2>().norm());
-        }
-        if (!odometry.empty()) {
-            reject_above(kGateOdometry, settings[kGateOdometry],
-                         place_distance_m(odometry[loop.query], odometry[loop.match], settings));
-        }
-        const bool has_previous = i > 0 && loops[i - 1].has_match();
-        reject_above(kGateAgreement, settings[kGateAgreement],
-                     has_previous
-                         ? static_cast<double>(std::abs(entry_of(loop) - entry_of(loops[i - 1])))
-                         : HUGE_VAL);
+        const auto apart_m = odometry.empty()
+                                 ? std::nullopt
+                                 : std::optional(place_distance_m(odometry[loop.query],
+                                                                  odometry[loop.match], settings));
+        loop.rejection =
+            rejection_of(loop, i > 0 ? &loops[i - 1] : nullptr, database, apart_m, settings);
     }
 }
 

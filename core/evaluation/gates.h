@@ -71,6 +71,12 @@ inline const Parameter<int> kGateAgreement{{
 inline const ParameterList kGateParameters = {&kGateOverlap, &kGateFitness, &kGateOffset,
                                               &kGateOdometry, &kGateAgreement};
 
+/// The first gate that turns a match away. `previous` is the query before, if there is one.
+std::optional<Rejection> rejection_of(const Loop& loop, const Loop* previous,
+                                      const std::vector<int>& database,
+                                      std::optional<double> apart_by_odometry_m,
+                                      const Settings& settings);
+
 /// Sets each loop's rejection. `odometry` may be empty; `database` lists the scans that can be
 /// matched.
 void apply_gates(std::vector<Loop>& loops, const std::vector<int>& database,

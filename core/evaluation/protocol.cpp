@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "core/evaluation/exclusion.h"
 #include "core/evaluation/named_protocols.h"
 #include "core/geometry/growing_tree.h"
 
@@ -38,36 +39,24 @@ Schedule schedule_within(const std::vector<Pose>& poses, const Settings& setting
     const std::vector<int> keyframes = select_keyframes(poses, settings[kSpacing], settings[kTurn]);
     const double thin_m = settings[kThinning];
     Schedule schedule{keyframes, thin_m > 0 ? select_keyframes(poses, thin_m) : keyframes};
-    std::vector<double> travel_m(keyframes.size());
-    for (std::size_t i = 1; i < keyframes.size(); ++i)
-        travel_m[i] = travel_m[i - 1] + straight_m(poses[keyframes[i]], poses[keyframes[i - 1]]);
+    Exclusion exclusion(settings);
+    for (const int scan : keyframes) exclusion.add_keyframe(poses[scan]);
 
     // A database scan between two keyframes counts as being at the later one.
     const auto keyframe_of = [&](int scan) {
         return std::min(std::ranges::lower_bound(keyframes, scan) - keyframes.begin(),
                         std::ssize(keyframes) - 1);
     };
-    const double exclude_m = settings[kExclude];
-    const int exclude_keyframes = std::max(1, settings[kExcludeKeyframes]);
-    const auto far_enough = [&](std::ptrdiff_t earlier, std::ptrdiff_t later) {
-        return later - earlier >= exclude_keyframes &&
-               travel_m[later] - travel_m[earlier] >= exclude_m;
-    };
     const auto leading_entries = [&](const auto& holds) {
         return static_cast<int>(std::ranges::partition_point(schedule.database, holds) -
                                 schedule.database.begin());
     };
     for (std::ptrdiff_t query = 0; query < std::ssize(keyframes); ++query) {
-        schedule.eligible.push_back(
-            leading_entries([&](int scan) { return far_enough(keyframe_of(scan), query); }));
-        // The first rebuild comes with the first query that has a database.
-        const std::ptrdiff_t first =
-            std::ranges::upper_bound(schedule.eligible, 0) - schedule.eligible.begin();
-        if (query > first && (query - first) % settings[kRefresh] != 0)
-            schedule.eligible.back() = schedule.eligible[query - 1];
+        schedule.eligible.push_back(exclusion.next_eligible(leading_entries(
+            [&](int scan) { return exclusion.are_far_enough(keyframe_of(scan), query); })));
         if (!settings[kFuture]) continue;
-        schedule.later.push_back(
-            leading_entries([&](int scan) { return !far_enough(query, keyframe_of(scan)); }));
+        schedule.later.push_back(leading_entries(
+            [&](int scan) { return !exclusion.are_far_enough(query, keyframe_of(scan)); }));
     }
     return schedule;
 }

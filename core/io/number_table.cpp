@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "core/base/error.h"
 #include "core/base/text.h"
@@ -41,6 +42,13 @@ bool is_title(const std::vector<std::string>& cells) {
     return 2 * static_cast<std::size_t>(numbers) <= cells.size();
 }
 
+/// Of a row of units under the names.
+bool is_unit(std::string_view cell) {
+    static const std::set<std::string_view> kUnits = {"",   "-",  "m",   "s",  "ms",
+                                                      "us", "ns", "deg", "rad"};
+    return kUnits.contains(cell) || cell.starts_with('(') || cell.starts_with('[');
+}
+
 /// Names may hold spaces, as in "x [m]", so each separator is tried until the count fits.
 std::vector<std::string> column_names(std::string_view heading, std::size_t columns) {
     const std::string plain = with_plain_characters(lower_case(heading));
@@ -48,7 +56,8 @@ std::vector<std::string> column_names(std::string_view heading, std::size_t colu
         auto pieces = separator == ' ' ? split_words(plain) : split(plain, separator);
         std::ranges::transform(pieces, pieces.begin(), trim);
         while (!pieces.empty() && pieces.back().empty()) pieces.pop_back();
-        if (pieces.size() == columns) return {pieces.begin(), pieces.end()};
+        if (pieces.size() == columns && !std::ranges::all_of(pieces, is_unit))
+            return {pieces.begin(), pieces.end()};
     }
     return {};
 }

@@ -33,7 +33,7 @@ Image read_grey_png(const fs::path& file) {
     return grey.cast<float>();
 }
 
-void write_png(const fs::path& file, const std::vector<Rgb>& pixels, int width) {
+std::string to_png(const std::vector<Rgb>& pixels, int width) {
     static_assert(sizeof(Rgb) == 3);
     png_image png{.version = PNG_IMAGE_VERSION,
                   .width = static_cast<png_uint_32>(width),
@@ -42,10 +42,14 @@ void write_png(const fs::path& file, const std::vector<Rgb>& pixels, int width) 
     png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(png);
     std::string bytes(size, '\0');
     if (png_image_write_to_memory(&png, bytes.data(), &size, 0, pixels.data(), 0, nullptr) == 0) {
-        throw InputError(file, fmt::format("cannot be encoded ({}).", png.message));
+        throw InputError(fmt::format("An image cannot be encoded ({}).", png.message));
     }
     bytes.resize(size);
-    write_atomically(file, bytes);
+    return bytes;
+}
+
+void write_png(const fs::path& file, const std::vector<Rgb>& pixels, int width) {
+    write_atomically(file, to_png(pixels, width));
 }
 
 }  // namespace loopscope

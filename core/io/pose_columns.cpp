@@ -195,6 +195,9 @@ std::optional<PoseColumns> by_count(const TextRow& row) {
 PoseColumns find_pose_columns(const TextRow& first_row) {
     const Names names(first_row.names);
     PoseColumns columns = by_names(names);
+    if (columns.rotation == Rotation::none && names.find({"qx"}))
+        throw InputError(first_row.file, first_row.line,
+                         "its header names only part of a quaternion. Give qx, qy, qz and qw.");
     const bool has_place = columns.place_values >= 2;
     // A header may name x, y and z of a matrix, or of a quaternion that it names in some other way.
     const bool is_whole = has_place && (columns.rotation != Rotation::none ||

@@ -43,6 +43,14 @@ void drop_invalid(Cloud& cloud, const Eigen::Vector3f& origin) {
 
 }  // namespace
 
+std::size_t keep_valid_points(Cloud& cloud) {
+    drop_invalid(cloud, Eigen::Vector3f::Zero());
+    for (Point& point : cloud) {
+        if (!std::isfinite(point.intensity)) point.intensity = 0;
+    }
+    return std::erase_if(cloud, is_absurd);
+}
+
 Scan read_scan(const Drive& drive, std::size_t number, const Settings& settings) {
     const double unit_m = metres_in(drive.reading[kScanUnit]);
     ScanFile file{.path = drive.scans.at(number), .pixel_m = settings[kImagePixel]};
@@ -55,11 +63,11 @@ Scan read_scan(const Drive& drive, std::size_t number, const Settings& settings)
 
     Scan scan{.cloud = read_points(drive, number, file), .from_image = drive.has_images()};
     const std::size_t stored = scan.cloud.size();
-    drop_invalid(scan.cloud, -file.origin.cast<float>());
+    if (!file.origin.isZero(0)) drop_invalid(scan.cloud, -file.origin.cast<float>());
     if (!T_scan_stored.linear().isIdentity(0))
         scan.cloud = transformed(std::move(scan.cloud), T_scan_stored);
-    drop_invalid(scan.cloud, Eigen::Vector3f::Zero());
-    if (const std::size_t absurd = std::erase_if(scan.cloud, is_absurd); absurd > stored / 20) {
+
+    if (const std::size_t absurd = keep_valid_points(scan.cloud); absurd > stored / 20) {
         throw InputError(file.path,
                          fmt::format("{} of {} lie over 100 km from the sensor. If they are in a "
                                      "world frame, set {}=world; if in millimetres, {}=mm. Else "
@@ -72,9 +80,6 @@ Scan read_scan(const Drive& drive, std::size_t number, const Settings& settings)
         throw InputError(file.path, fmt::format("has no valid point ({} not finite or all zero). "
                                                 "Export the scan again, or remove it.",
                                                 with_commas(scan.dropped)));
-    }
-    for (Point& point : scan.cloud) {
-        if (!std::isfinite(point.intensity)) point.intensity = 0;
     }
     return scan;
 }

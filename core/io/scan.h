@@ -25,6 +25,10 @@ inline const Parameter<double> kImagePixel{{
     .help = "The side of one pixel on the ground, for scans stored as bird's-eye images.",
 }};
 
+/// Drops the points that are not finite, all zero or over 100 km away, and gives the number of
+/// those last.
+std::size_t keep_valid_points(Cloud& cloud);
+
 struct Drive;
 
 // These throw InputError if the scan is damaged or has no valid point.

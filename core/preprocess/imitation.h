@@ -51,6 +51,14 @@ inline const Parameter<bool> kLateEntry{{
 
 inline const ParameterList kImitationParameters = {&kImitateRange, &kImitateHistory, &kLateEntry};
 
+// LiDAR frames repeat each other, so they are thinned by shares of the sphere's radius.
+inline double lidar_frame_step_m(const Settings& settings) {
+    return settings[kImitateRange] / 45;
+}
+inline double lidar_voxel_m(const Settings& settings) {
+    return settings[kImitateRange] / 150;
+}
+
 /// The frames up to the current one, which is the last. The poses are odometry, never the
 /// reference.
 struct FrameHistory {

@@ -13,9 +13,32 @@ inline const Parameter<std::string> kAcceptRule{{
     .label = "Set the threshold",
     .stage = Stage::accept,
     .default_value = "max-f1",
-    .choices = {"max-f1", "no-false-loops", "fixed"},
-    .help = "The first two place the threshold by this drive's reference poses; giving a threshold "
-            "implies fixed.",
+    .choices = {"max-f1", "no-false-loops", "precision", "cost", "fixed"},
+    .help =
+        "All but the last place the threshold by this drive's reference poses; giving a threshold "
+        "implies fixed.",
+}};
+
+inline const Parameter<double> kAcceptPrecision{{
+    .name = "accept.precision",
+    .label = "Least precision",
+    .stage = Stage::accept,
+    .default_value = 0.99,
+    .least = 0.5,
+    .most = 1,
+    .only_if = {&kAcceptRule, "precision"},
+    .help = "The threshold gives the most recall that this precision allows.",
+}};
+
+inline const Parameter<double> kFalseCost{{
+    .name = "accept.false_cost",
+    .label = "Cost of a false",
+    .stage = Stage::accept,
+    .default_value = 10.0,
+    .least = 0,
+    .most = 1000,
+    .only_if = {&kAcceptRule, "cost"},
+    .help = "One false loop is as bad as this many missed ones.",
 }};
 
 inline const Parameter<std::string> kAuditFile{{

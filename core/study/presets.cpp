@@ -107,11 +107,12 @@ PresetChoices as_deployed(const std::string& system, double voxel_m, double thre
 
 const std::vector<Preset>& all_presets() {
     static const std::vector<Preset> kPresets = {
-        {"auto", "Fits the parameters to these scans.", "", fitted},
+        {"auto", "Fits the parameters to these scans.", "", fitted, true},
         {"paper", "The published parameters.", "", published},
         {"indoor", "For rooms and corridors: crops the ceiling, and takes the floor to be flat.",
-         "", indoor},
-        {"narrow-view", "For solid-state sensors: joins scans by the odometry.", "", narrow_view},
+         "", indoor, true},
+        {"narrow-view", "For solid-state sensors: joins scans by the odometry.", "", narrow_view,
+         true},
         {"sc-lio-sam", "Scores as SC-LIO-SAM does, so that thresholds carry over.", "scan-context",
          [](const MethodInfo&, const DriveFacts&) { return as_deployed("SC-LIO-SAM", 0.5, 0.3); }},
         {"sc-a-loam", "Scores as SC-A-LOAM does, so that thresholds carry over.", "scan-context",

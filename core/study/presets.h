@@ -9,6 +9,8 @@ struct Preset {
     std::string method;  // the only one that it is for; empty if it is for all
     PresetChoices (*choices)(const MethodInfo& method, const DriveFacts& facts);
 
+    bool measures_scans = false;
+
     bool suits(std::string_view method_name) const {
         return method.empty() || method == method_name;
     }

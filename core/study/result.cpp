@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "core/base/text.h"
+#include "core/study/tuning/goal.h"
 
 namespace loopscope {
 
@@ -38,11 +39,9 @@ std::string Result::protocol(bool against_map) const {
 
 double operating_threshold(const Metrics& metrics, const Setup& setup) {
     const std::string rule = setup.values[kAcceptRule];
-    if (rule == "max-f1" && metrics.best_f1.true_loops > 0) {
-        return readable_threshold(metrics, metrics.best_f1);
-    }
-    if (rule == "no-false-loops") return readable_threshold(metrics, metrics.full_precision);
-    return setup.values[*setup.method->threshold];
+    if (rule == "fixed" || (rule == "max-f1" && metrics.best_f1.true_loops == 0))
+        return setup.values[*setup.method->threshold];
+    return readable_threshold(metrics, Goal(setup.values).best_point(metrics));
 }
 
 }  // namespace loopscope

@@ -13,10 +13,6 @@
 
 namespace loopscope {
 
-// LiDAR frames repeat each other, so they are thinned by these shares of the sphere's radius.
-constexpr double kFrameStepShare = 1.0 / 45;
-constexpr double kVoxelShare = 1.0 / 150;
-
 bool ScanSource::imitates(const Settings& settings) const {
     return drive_.stereo || (settings[kImitate] && !drive_.odometry.empty());
 }
@@ -66,9 +62,8 @@ LocalPoints ScanSource::gather_stereo(std::size_t scan, const Settings& settings
 }
 
 LocalPoints ScanSource::gather_lidar(std::size_t scan, const Settings& settings, double margin) {
-    const double voxel_m = kVoxelShare * settings[kImitateRange];
-    const std::vector<int> used =
-        select_keyframes(drive_.odometry, kFrameStepShare * settings[kImitateRange]);
+    const double voxel_m = lidar_voxel_m(settings);
+    const std::vector<int> used = select_keyframes(drive_.odometry, lidar_frame_step_m(settings));
     const std::string key = read_key(settings);
     const auto points = [&](std::size_t frame) -> std::shared_ptr<const Cloud> {
         if (frame != scan && !std::ranges::binary_search(used, static_cast<int>(frame)))

@@ -28,9 +28,8 @@ double for_each_match(const StageContext& context, const std::string& activity,
     return time_ms;
 }
 
-/// Recall@N and Recall@1% look further down the ranking than the method itself does.
 int ranking_depth(const Schedule& schedule, std::size_t query) {
-    return std::max(kDeepestRank, one_percent_of(schedule.span(query) - schedule.barred(query)));
+    return loopscope::ranking_depth(schedule.span(query) - schedule.barred(query));
 }
 
 ComparedQuery compare_candidates(const StageContext& context, const Shortlists& shortlists,
@@ -55,12 +54,15 @@ ComparedQuery compare_candidates(const StageContext& context, const Shortlists& 
 
 }  // namespace
 
-Ranking rank_candidates(const StageContext& context, std::span<const ComparedQuery> so_far,
+int ranking_depth(int database_size) {
+    return std::max(kDeepestRank, one_percent_of(database_size));
+}
+
+Ranking rank_candidates(const Method& method, std::span<const ComparedQuery> so_far,
                         std::vector<Candidate> candidates) {
     if (candidates.empty()) return {};
-    if (!context.setup.is_audit()) {  // an audit's pairs stand alone
-        for (Candidate& one : candidates)
-            one.comparison = context.method->in_context(one, so_far, nullptr);
+    if (!so_far.empty()) {
+        for (Candidate& one : candidates) one.comparison = method.in_context(one, so_far, nullptr);
     }
     std::ranges::stable_sort(candidates, {},
                              [](const Candidate& one) { return one.comparison.rank_by; });
@@ -76,6 +78,11 @@ StageContext::StageContext(const Setup& resolved, const ModelPointer& model, Sca
       queries(query_store, setup, *method),
       database(database_store, setup, *method),
       job(work) {}
+
+std::span<const ComparedQuery> StageContext::so_far(const Comparisons& comparisons,
+                                                    std::size_t query) const {
+    return setup.is_audit() ? std::span<const ComparedQuery>() : comparisons.up_to(query);
+}
 
 std::vector<DescriptionPointer> describe_all(const ScanStore::Reader& reader,
                                              const std::vector<int>& scans,
@@ -164,7 +171,7 @@ Rankings run_rank(const StageContext& context, const Shortlists& shortlists,
                   const Comparisons& comparisons) {
     std::vector<Ranking> rankings(shortlists.queries.size());
     context.job.for_each(rankings.size(), [&](std::size_t query) {
-        rankings[query] = rank_candidates(context, comparisons.up_to(query),
+        rankings[query] = rank_candidates(*context.method, context.so_far(comparisons, query),
                                           comparisons.of_query[query].candidates);
         std::vector<int>& entries = rankings[query].entries;
         const std::vector<int>& shortlist = shortlists.entries[query];

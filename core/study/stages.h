@@ -7,10 +7,15 @@
 
 namespace loopscope {
 
+struct Comparisons;
+
 /// What the stages work with. Within one drive, both readers are of that drive.
 struct StageContext {
     StageContext(const Setup& resolved, const ModelPointer& model, ScanStore& query_store,
                  ScanStore& database_store, Job& work);
+
+    /// What a query is ranked in the light of; nothing in an audit.
+    std::span<const ComparedQuery> so_far(const Comparisons& comparisons, std::size_t query) const;
 
     const Setup& setup;
     std::unique_ptr<const Method> method;
@@ -65,8 +70,12 @@ std::vector<DescriptionPointer> describe_all(const ScanStore::Reader& reader,
 std::vector<Candidate> compare_with_all(const StageContext& context, const Shortlists& shortlists,
                                         std::size_t query);
 
-/// Scores the candidates of the last query in `so_far`, and puts them in order.
-Ranking rank_candidates(const StageContext& context, std::span<const ComparedQuery> so_far,
+/// Recall@N and Recall@1% look further down the ranking than the method itself does.
+int ranking_depth(int database_size);
+
+/// Scores the candidates of the last query in `so_far`, and puts them in order. With no `so_far`,
+/// as in an audit, each pair stands alone.
+Ranking rank_candidates(const Method& method, std::span<const ComparedQuery> so_far,
                         std::vector<Candidate> candidates);
 
 // Times are summed over all queries and threads.

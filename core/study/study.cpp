@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/evaluation/gates.h"
 #include "core/study/audit.h"
 #include "core/study/data_check.h"
 #include "core/study/judge.h"
@@ -121,6 +122,17 @@ int Study::readiness(const Setup& setup) {
 }
 
 Result Study::run(const Setup& setup, Job& job, const std::function<void(Result)>& on_ranked) {
+    return run_stages(setup, true, job, on_ranked);
+}
+
+Result Study::run_for_scores(const Setup& setup, Job& job) {
+    return run_stages(
+        setup, setup.values[kRefine] || setup.values[kGateOffset] > 0 || !facts_.has_reference, job,
+        {});
+}
+
+Result Study::run_stages(const Setup& setup, bool with_poses, Job& job,
+                         const std::function<void(Result)>& on_ranked) {
     const ModelPointer learnt = model(setup, job);
     const StageContext context = context_for(setup, learnt, job);
     const auto lists = shortlists(context);
@@ -133,6 +145,8 @@ Result Study::run(const Setup& setup, Job& job, const std::function<void(Result)
             warn_of_unused_pairs(*learnt, lists->schedule, !has_map(), result);
         return result;
     };
+
+    if (!with_poses) return judged(nullptr);
 
     auto poses = poses_.find_or_make(setup.key(Stage::pose), [&] {
         if (on_ranked) on_ranked(judged(nullptr));

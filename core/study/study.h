@@ -38,6 +38,9 @@ public:
     /// result without them first.
     Result run(const Setup& setup, Job& job, const std::function<void(Result)>& on_ranked = {});
 
+    /// The same scores, without the poses unless a gate or the judging needs them.
+    Result run_for_scores(const Setup& setup, Job& job);
+
     /// Why each failure of a finished run happened, at this threshold; or only that of one query.
     std::vector<Failure> diagnose(const Result& result, double threshold, Job& job,
                                   std::optional<int> only_query = {});
@@ -50,6 +53,8 @@ public:
     DistanceMatrix distance_matrix(const Setup& setup, int most, Job& job);
 
 private:
+    Result run_stages(const Setup& setup, bool with_poses, Job& job,
+                      const std::function<void(Result)>& on_ranked);
     Schedule schedule(const Setup& setup) const;
     StageContext context_for(const Setup& setup, const ModelPointer& model, Job& job) const;
     std::shared_ptr<const Shortlists> shortlists(const StageContext& context);

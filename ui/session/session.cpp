@@ -149,6 +149,7 @@ void Session::set_parameter(const ParameterSpec& parameter, const Value& value, 
     Configuration edited = configuration();
     edited.overrides.set(parameter, value);
     if (setup_ && &parameter == setup_->method->threshold) edited.overrides.unset(kAcceptRule);
+    if (setup_ && &parameter == &kAcceptRule) edited.overrides.unset(*setup_->method->threshold);
     if (setup_ && &parameter == &kAcceptRule && value == Value("fixed")) {
         // Fixing the threshold holds it where it is.
         if (result_) edited.overrides.set(*setup_->method->threshold, threshold_);

@@ -1,21 +1,14 @@
 #pragma once
 
 #include <QString>
-#include <vector>
+
+#include "core/imaging/ticks.h"
 
 namespace loopscope::ui {
 
-/// The least of 1, 2, 5, 10, 20, … (at any power of ten) that is not under `least`.
-double round_step(double least);
-
-/// Round values between the two ends, in either order; at most about `most` of them. Angles in
-/// degrees get steps such as 45 and 90.
-std::vector<double> ticks_between(double a, double b, double most, bool degrees = false);
-
 /// A number with a real minus sign and no needless digits.
-QString tick_text(double value);
-
-/// The value rounded to so many significant digits.
-double to_significant(double value, int digits);
+inline QString tick_text(double value) {
+    return QString::number(value, 'g', 6).replace('-', u'−');
+}
 
 }  // namespace loopscope::ui

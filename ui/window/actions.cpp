@@ -26,7 +26,7 @@ Scroll to zoom, drag to pan, double-click to show all.</td></tr>
 }  // namespace
 
 Actions::Actions(QMainWindow& window, Inspector& inspector, FileCommands& files,
-                 WorkspaceStack& workspaces, StatusBar& jobs)
+                 DeployCommands& deploy, WorkspaceStack& workspaces, StatusBar& jobs)
     : QObject(&window),
       window_(window),
       inspector_(inspector),
@@ -39,6 +39,7 @@ Actions::Actions(QMainWindow& window, Inspector& inspector, FileCommands& files,
     add_edit_menu(jobs);
     add_go_menu();
     add_view_menu();
+    add_deploy_menu(deploy);
     add_help_menu();
     connect(&session_, &Session::result_changed, this, &Actions::refresh);
     connect(&jobs, &StatusBar::changed, this, &Actions::refresh);
@@ -149,6 +150,23 @@ void Actions::add_edit_menu(StatusBar& jobs) {
     add(
         menu, "&Resume the run", Qt::Key_F5, [&jobs] { jobs.resume(); },
         [&jobs] { return jobs.can_resume(); });
+}
+
+void Actions::add_deploy_menu(DeployCommands& deploy) {
+    QMenu* menu = window_.menuBar()->addMenu("&Deploy");
+    const Check is_possible = [&] { return deploy.is_possible(); };
+    add(
+        menu, "Export the resolved &parameters…", {}, [&] { deploy.export_parameters(); },
+        is_possible);
+    for (const SlamSystem& system : kSlamSystems)
+        add(
+            menu, qformat("Export for {}…", system.title), {}, [&] { deploy.export_for(system); },
+            [&, this] {
+                return deploy.is_possible() && runs_method_of(system, *session_.setup());
+            });
+    add(
+        menu, "Write a &report…", QKeySequence("Ctrl+R"), [&] { deploy.export_report(); },
+        is_possible);
 }
 
 void Actions::add_go_menu() {

@@ -5,6 +5,7 @@
 
 #include "ui/window/file_commands.h"
 
+#include "ui/window/deploy_commands.h"
 #include "ui/window/status_bar.h"
 #include "ui/window/workspace_stack.h"
 
@@ -16,7 +17,7 @@ class Actions : public QObject {
     Q_OBJECT
 
 public:
-    Actions(QMainWindow& window, Inspector& inspector, FileCommands& files,
+    Actions(QMainWindow& window, Inspector& inspector, FileCommands& files, DeployCommands& deploy,
             WorkspaceStack& workspaces, StatusBar& jobs);
 
     QMenu* open_menu = nullptr;
@@ -36,6 +37,7 @@ private:
                  const std::function<void()>& run, const Check& is_possible = {});
     void add_file_menu(FileCommands& files, StatusBar& status_bar);
     void add_edit_menu(StatusBar& jobs);
+    void add_deploy_menu(DeployCommands& deploy);
     void add_go_menu();
     void add_view_menu();
     void add_help_menu();

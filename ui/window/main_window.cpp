@@ -17,7 +17,7 @@ namespace loopscope::ui {
 
 MainWindow::MainWindow()
     : pages_(new QStackedWidget),
-      workspaces_(new WorkspaceStack(inspector_, contest_, corrector_)) {
+      workspaces_(new WorkspaceStack(inspector_, contest_, corrector_, tuner_)) {
     setWindowIcon(QIcon(":/icons/loopscope.svg"));
     setAcceptDrops(true);
     resize(screen()->availableSize().boundedTo({1920, 1080}));
@@ -38,7 +38,8 @@ MainWindow::MainWindow()
     auto* status_bar = new StatusBar(inspector_, contest_, checker_);
     setStatusBar(status_bar);
     auto* tool_bar = new ToolBar(
-        session_, *new Actions(*this, inspector_, files_, *workspaces_, *status_bar), *workspaces_);
+        session_, *new Actions(*this, inspector_, files_, deploy_, *workspaces_, *status_bar),
+        *workspaces_);
     addToolBar(tool_bar);
     tool_bar->hide();
 
@@ -68,6 +69,7 @@ MainWindow::~MainWindow() {
     contest_.disconnect();
     corrector_.disconnect();
     checker_.disconnect();
+    tuner_.disconnect();
     workspaces_->disconnect();
     delete centralWidget();
 }
@@ -129,8 +131,9 @@ void MainWindow::restore_layout() {
 
 bool MainWindow::is_settled() const {
     return !session_.is_busy() && !inspector_.is_busy() && !inspector_.is_refining() &&
-           !checker_.is_busy() && !contest_.is_busy() && !corrector_.is_busy() &&
-           !inspector_.diagnoser().is_busy() && !workspaces_->inspect().cloud_view().is_drawing();
+           !checker_.is_busy() && !tuner_.is_busy() && !deploy_.is_busy() && !contest_.is_busy() &&
+           !corrector_.is_busy() && !inspector_.diagnoser().is_busy() &&
+           !workspaces_->inspect().cloud_view().is_drawing();
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {

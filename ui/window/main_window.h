@@ -6,6 +6,8 @@
 #include "ui/session/contest.h"
 #include "ui/session/corrector.h"
 #include "ui/session/recovery.h"
+#include "ui/session/tuner.h"
+#include "ui/window/deploy_commands.h"
 #include "ui/window/file_commands.h"
 
 class QStackedWidget;
@@ -25,6 +27,7 @@ public:
     Session& session() { return session_; }
     Inspector& inspector() { return inspector_; }
 
+    Tuner& tuner() { return tuner_; }
     Contest& contest() { return contest_; }
     Corrector& corrector() { return corrector_; }
 
@@ -51,9 +54,11 @@ private:
     Inspector inspector_{session_};
     Contest contest_{session_};
     Corrector corrector_{inspector_};
+    Tuner tuner_{inspector_};
     Checker checker_{session_};
     Recovery recovery_{session_};
     FileCommands files_{inspector_, this};
+    DeployCommands deploy_{session_, this};
     QStackedWidget* pages_;
     WorkspaceStack* workspaces_;
 };

@@ -41,6 +41,7 @@ ToolBar::ToolBar(Session& session, const Actions& actions, WorkspaceStack& works
 
     const auto shared_items = this->actions().size();
     add_choosers();
+    const QList<QAction*> choosers = this->actions().mid(shared_items);
 
     auto* gap = new QWidget;
     gap->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
@@ -49,8 +50,11 @@ ToolBar::ToolBar(Session& session, const Actions& actions, WorkspaceStack& works
     addSeparator();
     addActions({actions.next_false, actions.next_missed});
     connect(&workspaces, &WorkspaceStack::currentChanged, this,
-            [this, &workspaces, of_inspect = this->actions().mid(shared_items)] {
-                for (QAction* item : of_inspect) item->setVisible(workspaces.is_inspecting());
+            [&workspaces, choosers, of_inspect = this->actions().mid(shared_items)] {
+                for (QAction* item : of_inspect)
+                    item->setVisible(
+                        workspaces.is_inspecting() ||
+                        (workspaces.current().objectName() == "Tune" && choosers.contains(item)));
             });
 
     connect(&session, &Session::setup_changed, this, &ToolBar::refresh);

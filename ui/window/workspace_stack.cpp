@@ -2,6 +2,7 @@
 
 #include "ui/workspaces/compare_workspace.h"
 #include "ui/workspaces/map_workspace.h"
+#include "ui/workspaces/tune_workspace.h"
 
 namespace loopscope::ui {
 namespace {
@@ -12,13 +13,19 @@ QString setting_of(const Workspace& workspace) {
 
 }  // namespace
 
-WorkspaceStack::WorkspaceStack(Inspector& inspector, Contest& contest, Corrector& corrector)
+WorkspaceStack::WorkspaceStack(Inspector& inspector, Contest& contest, Corrector& corrector,
+                               Tuner& tuner)
     : inspect_(new InspectWorkspace(inspector)) {
     auto* compare = new CompareWorkspace(contest);
     addWidget(inspect_);
     addWidget(compare);
     auto* map = new MapWorkspace(corrector);
     addWidget(map);
+    auto* tune = new TuneWorkspace(tuner);
+    addWidget(tune);
+    connect(this, &QStackedWidget::currentChanged, this,
+            [this, tune, &tuner] { tuner.set_watched(currentWidget() == tune); });
+    connect(&tuner, &Tuner::inspection_wanted, this, [this] { setCurrentWidget(inspect_); });
     connect(this, &QStackedWidget::currentChanged, this,
             [this, map, &corrector] { corrector.set_watched(currentWidget() == map); });
     connect(this, &QStackedWidget::currentChanged, this, [this, compare, &inspector, &contest] {

@@ -5,6 +5,7 @@
 
 #include "ui/session/contest.h"
 #include "ui/session/corrector.h"
+#include "ui/session/tuner.h"
 #include "ui/workspaces/inspect_workspace.h"
 
 namespace loopscope::ui {
@@ -14,7 +15,7 @@ class WorkspaceStack : public QStackedWidget {
     Q_OBJECT
 
 public:
-    WorkspaceStack(Inspector& inspector, Contest& contest, Corrector& corrector);
+    WorkspaceStack(Inspector& inspector, Contest& contest, Corrector& corrector, Tuner& tuner);
 
     Workspace& at(int index) const { return *static_cast<Workspace*>(widget(index)); }
     Workspace& current() const { return at(currentIndex()); }

@@ -15,9 +15,13 @@ Context::Context(const Image& heights_m) : column_means(heights_m.colwise().mean
     unit_columns = heights_m.rowwise() / lengths.max(1e-20F).row(0);
 }
 
+double lift_m(double sensor_height_m) {
+    return sensor_height_m + kBelowGroundM;
+}
+
 Image lifted(const Image& highest_z, double sensor_height_m) {
     return (highest_z == kEmptyCell)
-        .select(0.0F, highest_z + static_cast<float>(sensor_height_m + kBelowGroundM));
+        .select(0.0F, highest_z + static_cast<float>(lift_m(sensor_height_m)));
 }
 
 std::vector<float> retrieval_key(const Image& heights_m) {

@@ -24,6 +24,9 @@ inline void keep_highest(float& cell, const Point& point) {
     cell = std::max(cell, point.z);
 }
 
+/// What is added to a point's z.
+double lift_m(double sensor_height_m);
+
 /// Heights from a little below the ground, and 0 in the empty cells.
 Image lifted(const Image& highest_z, double sensor_height_m);
 

@@ -46,7 +46,8 @@ public:
 
 private:
     std::vector<int> by_score(std::size_t query) const {
-        return rank_candidates(input_.context, input_.comparisons.up_to(query),
+        return rank_candidates(*input_.context.method,
+                               input_.context.so_far(input_.comparisons, query),
                                compare_with_all(input_.context, input_.shortlists, query))
             .entries;
     }

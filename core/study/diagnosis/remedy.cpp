@@ -8,6 +8,7 @@
 #include "core/base/text.h"
 #include "core/evaluation/gates.h"
 #include "core/methods/registry.h"
+#include "core/study/tuning/sweep.h"
 
 namespace loopscope {
 namespace {
@@ -129,21 +130,13 @@ std::string message_of(const Remedy& remedy, Outcome outcome) {
 }  // namespace
 
 Effect effect_of(const Result& before, const Result& after) {
-    const double old_threshold = threshold_of(before);
-    const double new_threshold = threshold_of(after);
-    Effect effect;
-    for (const Loop& loop : before.loops) {
-        const Loop* changed = after.loop_of(loop.query);
-        const Outcome was = outcome_of(loop, old_threshold);
-        const Outcome is =
-            changed != nullptr ? outcome_of(*changed, new_threshold) : Outcome::no_loop;
-        if (was == is) continue;
-        effect.true_gained += is == Outcome::true_loop;
-        effect.true_lost += was == Outcome::true_loop;
-        effect.false_added += is == Outcome::false_loop;
-        effect.false_removed += was == Outcome::false_loop;
-    }
-    return effect;
+    using Kind = LoopChange::Kind;
+    const auto changes = changes_between(before, threshold_of(before), after, threshold_of(after));
+    const auto count = [&](Kind kind) {
+        return static_cast<int>(std::ranges::count(changes, kind, &LoopChange::kind));
+    };
+    return {count(Kind::gained), count(Kind::lost), count(Kind::false_added),
+            count(Kind::false_removed)};
 }
 
 std::vector<Remedy> try_remedies(Study& study, const Result& result, const Failure& failure,

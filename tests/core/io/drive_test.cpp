@@ -125,6 +125,15 @@ TEST_F(DriveTest, GapsOffsetsAndAnExtrinsicAreTheUsersToSet) {
     }
 }
 
+TEST_F(DriveTest, AnOdomFileBesideEachScanIsItsOdometry) {
+    add_scans(".", {"1600000000_500000000.bin", "1600000001_000000007.bin"});
+    scratch.write("1600000000_500000000.odom", "1 0 0 3\n0 1 0 0\n0 0 1 0\n0 0 0 1\n");
+    scratch.write("1600000001_000000007.odom", "1 0 0 5\n0 1 0 0\n0 0 1 0\n0 0 0 1\n");
+    const Drive drive = read_drive({scratch.path()});
+    EXPECT_THAT(xs_of(drive.odometry), ElementsAre(3, 5));
+    EXPECT_EQ(drive.stamps_ns.at(1), 1'600'000'001'000'000'007);
+}
+
 TEST_F(DriveTest, StrayFilesDoNotShiftTheScans) {
     add_scans(".", {"0.bin", "1 (copy).bin", "1.bin", "2.bin", "map.bin", "notes.txt", "7.txt"});
     scratch.write("poses.txt", straight_poses(3));

@@ -95,6 +95,7 @@ TEST(Trajectory, BadRowsAreRefusedWithTheirLine) {
     EXPECT_THAT(error("0 1 2 3 0 0 0 0\n"), mentions("unit quaternion"));
     EXPECT_THAT(error(std::string(2 << 20, '1')), mentions("line 1", "1 MiB"));
     EXPECT_THAT(error(good + "#VALUE! 0 0 0 0 1 0 0 0 0 1 0"), mentions("line 2", "#VALUE!"));
+    EXPECT_THAT(error("t x y z qx qy qz\n1 2 3 4 0 0 0\n"), mentions("part of a quaternion"));
     EXPECT_THAT(error("# nothing\n"), mentions("no row of numbers"));
 }
 

@@ -1,10 +1,9 @@
 #include <algorithm>
 
-#include "core/base/text.h"
+#include "core/io/g2o.h"
 #include "core/io/scan.h"
 #include "core/study/open_drive.h"
 #include "tests/support/layout_writer.h"
-#include "tests/support/method_bench.h"
 #include "tests/support/scratch.h"
 
 namespace loopscope::test {
@@ -22,6 +21,21 @@ std::vector<std::tuple<int, int, double>> loops_in(Drive drive) {
             loops.emplace_back(loop.query, loop.match, to_planar(loop.pose->T_match_query).yaw_deg);
     }
     return loops;
+}
+
+TEST(HdlGraphSlam, AnAuditOfItsOwnGraphGoesByVertexIds) {
+    const Scratch scratch;
+    const DriveSource source = write_layout(plain_lap(), "hdl-graph-slam", scratch.path());
+    // Scan n is vertex n + 2, and vertex 0 is the anchor.
+    const fs::path graph = scratch.write(
+        "graph.g2o", to_g2o({}, {{102, 10, Pose::Identity()}, {50, 0, Pose::Identity()}}));
+    Job job;
+    Study study(read_drive(source), std::nullopt, {}, job);
+    Configuration configuration;
+    configuration.overrides.set(kAuditFile, graph.string());
+    const Result result = study.run(study.resolve(configuration), job);
+    ASSERT_EQ(result.loops.size(), 1);
+    EXPECT_EQ(std::pair(result.loops[0].query, result.loops[0].match), std::pair(100, 8));
 }
 
 class EveryLayout : public testing::TestWithParam<std::string> {};

@@ -42,6 +42,20 @@ TEST(ParameterFile, Version1OpensWholeAndIsWhatIsSaved) {
     EXPECT_EQ(read_file(scratch / "saved.toml"), read_file(kFixtures / "parameters-v1.toml"));
 }
 
+TEST(ParameterFile, TakesDecimalCommasAndAnyLetterCase) {
+    const Scratch scratch;
+    Configuration typed;
+    Configuration clean;
+    apply_parameter_file(
+        scratch.write("a.TOML",
+                      "Method = 'RING'\r\nring.range_m\t=\t40,5 # near\r\nRing.Sharpen = TRUE\r\n"),
+        typed);
+    apply_parameter_file(
+        scratch.write("b.toml", "method = 'ring'\nring.range_m = 40.5\nring.sharpen = true\n"),
+        clean);
+    EXPECT_TRUE(typed == clean);
+}
+
 TEST(Project, MovesTogetherWithItsData) {
     const Scratch scratch;
     const auto project_in = [&](const fs::path& root) {

@@ -23,6 +23,8 @@ signals:
 protected:
     explicit Plot(const QString& title);
 
+    void set_title(const QString& title) { title_->setText(title); }
+
     /// Sets data and colours anew, and replots.
     virtual void rebuild() = 0;
 

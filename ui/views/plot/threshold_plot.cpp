@@ -1,6 +1,6 @@
 #include "ui/views/plot/threshold_plot.h"
 
-#include "core/base/statistics.h"
+#include "core/study/tuning/threshold_curves.h"
 #include "core/study/verdict.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
@@ -26,16 +26,8 @@ void ThresholdPlot::refresh_threshold() {
 }
 
 QCPRange ThresholdPlot::distance_range() const {
-    std::vector<double> distances;  // gated matches too, so that a gate does not move the axis
-    for (const Loop& loop : session().result()->loops) {
-        if (loop.has_match()) distances.push_back(loop.distance);
-    }
-    if (distances.empty()) return {0, 1};
-    const double low = std::ranges::min(distances);
-    const double most = quantile(distances, 0.9);
-    const double high = std::min(std::ranges::max(distances), most + 0.6 * (most - low));
-    const double margin = std::max(0.04 * (high - low), 1e-3);
-    return {low - margin, high + margin};
+    const Interval span = distance_span(*session().result());
+    return {span.low, span.high};
 }
 
 void ThresholdPlot::style_threshold(QCPItemStraightLine* line, QCPItemText* label) const {

@@ -1,12 +1,13 @@
-#include "ui/views/ticks.h"
+#include "core/imaging/ticks.h"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "core/base/text.h"
-#include "ui/style/text.h"
 
-namespace loopscope::ui {
+namespace loopscope {
 
 double round_step(double least) {
     const double power = std::pow(10, std::floor(std::log10(least)));
@@ -32,12 +33,8 @@ std::vector<double> ticks_between(double a, double b, double most, bool degrees)
     return ticks;
 }
 
-QString tick_text(double value) {
-    return QString::number(value, 'g', 6).replace('-', u'−');
-}
-
 double to_significant(double value, int digits) {
     return parse_number(fmt::format("{:.{}g}", value, digits)).value_or(value);
 }
 
-}  // namespace loopscope::ui
+}  // namespace loopscope

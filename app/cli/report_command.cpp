@@ -1,0 +1,23 @@
+
+#include "app/cli/commands.h"
+#include "app/cli/result_json.h"
+#include "core/base/files.h"
+#include "core/study/open_drive.h"
+#include "core/study/report/report.h"
+
+namespace loopscope::cli {
+
+Report run_report(const Arguments& arguments, Job& job) {
+    const Project project = arguments.options.to_project();
+    const std::string file = arguments.out_file.empty() ? "report.html" : arguments.out_file;
+    const auto study = open_study(project, job);
+    const Result result = study->run(study->resolve(project.configuration), job);
+    write_atomically(file, make_report(*study, result, threshold_of(result), job));
+    const Json json = {
+        {"file", file}, {"simulated", study->is_simulated()}, {"warnings", result.warnings}};
+    return {arguments.json ? to_output(json)
+                           : result_heading(*study, result) + "\n" + row("wrote", file),
+            result.warnings};
+}
+
+}  // namespace loopscope::cli

@@ -1,0 +1,206 @@
+#include <fmt/format.h>
+#include <loopscope/detector.h>
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "core/base/text.h"
+#include "core/io/scan.h"
+#include "core/io/trajectory_file.h"
+#include "core/methods/registry.h"
+#include "core/study/deploy/resolved_configuration.h"
+#include "core/study/parameter_file.h"
+#include "tests/support/process.h"
+#include "tests/support/scenes.h"
+#include "tests/support/scratch.h"
+
+namespace loopscope::test {
+namespace {
+
+using Found = std::vector<Detector::Loop>;
+
+class DetectorTest : public testing::Test {
+protected:
+    /// Gives the loops that the evaluation accepts, and exports its parameters.
+    std::vector<Loop> evaluate(const std::string& method,
+                               const std::vector<std::string>& assignments = {},
+                               std::optional<Drive> map = {}) const {
+        Configuration configuration;
+        configuration.choose_method(method);
+        for (const std::string& assignment : assignments) configuration.assign(assignment);
+        Job job;
+        Study study(drive, std::move(map), configuration.overrides, job);
+        Result result = study.run(study.resolve(configuration), job);
+        // Loose enough for a few false loops too.
+        const std::vector<OperatingPoint>& curve = result.metrics.curve;
+        const double threshold = readable_threshold(result.metrics, curve[curve.size() * 2 / 5]);
+        export_parameters(study, result, threshold, parameters);
+        std::erase_if(result.loops, [&](const Loop& loop) {
+            return !loop.can_be_accepted() || loop.distance > threshold;
+        });
+        return result.loops;
+    }
+
+    static Found feed(Detector& detector, const Drive& fed, std::size_t first = 0,
+                      std::size_t end = SIZE_MAX, bool locates = false) {
+        Found found;
+        for (std::size_t scan = first; scan < std::min(end, fed.scans.size()); ++scan) {
+            std::vector<Detector::Point> points;
+            for (const auto& [x, y, z, intensity] : read_scan(fed, scan).cloud)
+                points.push_back({x, y, z, intensity});
+            Detector::Pose odometry{};
+            for (int i = 0; i < 12; ++i) odometry[i] = fed.odometry[scan](i / 4, i % 4);
+            if (const auto loop =
+                    locates ? detector.locate(points, odometry) : detector.add(points, odometry))
+                found.push_back(*loop);
+        }
+        return found;
+    }
+
+    static void expect_same(const Found& found, const std::vector<Loop>& expected) {
+        ASSERT_GE(expected.size(), 5);
+        ASSERT_EQ(found.size(), expected.size());
+        for (std::size_t i = 0; i < found.size(); ++i) {
+            const Loop& loop = expected[i];
+            ASSERT_THAT(found[i],
+                        testing::FieldsAre(loop.query, loop.match, loop.distance, testing::_,
+                                           loop.pose && loop.pose->has_translation));
+            ASSERT_EQ(found[i].T_match_query.has_value(), loop.pose.has_value());
+            EXPECT_TRUE(
+                (!loop.pose || Eigen::Matrix<double, 4, 3>::Map(found[i].T_match_query->data())
+                                   .transpose()
+                                   .isApprox(loop.pose->T_match_query.affine(), 1e-9)));
+        }
+    }
+
+    /// The Detector picks keyframes by the odometry, and the evaluation by the reference.
+    static Drive with_exact_odometry(Drive read) {
+        read.odometry = read.poses;
+        return read;
+    }
+
+    Scratch scratch;
+    Drive drive = with_exact_odometry(read_drive({write_block_drive(scratch / "lap")}));
+    fs::path parameters = scratch / "tuned.toml";
+};
+
+std::vector<std::string> online_methods() {
+    std::vector<std::string> names;
+    for (const MethodInfo& method : all_methods()) {
+        if (method.read_results == nullptr) names.push_back(method.name);
+    }
+    return names;
+}
+
+class DetectorOf : public DetectorTest, public testing::WithParamInterface<std::string> {};
+
+TEST_P(DetectorOf, GivesExactlyTheLoopsOfTheEvaluation) {
+    const std::vector<Loop> expected = evaluate(GetParam());
+    Detector detector(parameters);
+    expect_same(feed(detector, drive), expected);
+}
+
+INSTANTIATE_TEST_SUITE_P(EveryMethod, DetectorOf, testing::ValuesIn(online_methods()),
+                         [](const auto& one) {
+                             std::string name = one.param;
+                             std::ranges::replace(name, '-', '_');
+                             return name;
+                         });
+
+TEST_F(DetectorTest, FollowsProtocolGatesGatheringAndRegistrationToo) {
+    const std::vector<Loop> expected =
+        evaluate("ring", {"protocol.spacing_m=4", "protocol.refresh=3", "imitate.lidar=true",
+                          "imitate.history_m=12", "sensor.levelling=pose", "refine.enabled=true",
+                          "refine.iterations=3", "refine.voxel_m=1", "gate.min_overlap=0.1",
+                          "gate.agreement=6", "gate.odometry_m=65"});
+    Detector detector(parameters);
+    expect_same(feed(detector, drive), expected);
+}
+
+TEST_F(DetectorTest, ASavedMapGoesOnAsIfItHadNeverStopped) {
+    const std::vector<Loop> expected = evaluate("consensus");
+    Detector before(parameters);
+    Found found = feed(before, drive, 0, 100);
+    before.save_map(scratch / "a.map");
+    Detector after(parameters);
+    after.load_map(scratch / "a.map");
+
+    std::string damaged = read_file(scratch / "a.map");
+    damaged[damaged.size() / 2] ^= 1;
+    EXPECT_THAT(
+        error_of<std::runtime_error>([&] { after.load_map(scratch.write("b.map", damaged)); }),
+        mentions("b.map", "checksum"));
+    EXPECT_THAT(error_of<std::runtime_error>(
+                    [&] { after.load_map(scratch.write("c.map", damaged.substr(0, 5000))); }),
+                mentions("c.map", "cut off"));
+    EXPECT_EQ(after.keyframes(), before.keyframes());
+    std::ranges::copy(feed(after, drive, 100), std::back_inserter(found));
+    expect_same(found, expected);
+}
+
+TEST_F(DetectorTest, LocatesAnotherDriveAsAnEvaluationAgainstTheMapDoes) {
+    const Drive map = std::exchange(
+        drive, with_exact_odometry(read_drive({write_block_drive(scratch / "back", "back")})));
+    const std::vector<Loop> expected = evaluate("consensus", {}, map);
+    Detector detector(parameters);
+    feed(detector, map);
+    expect_same(feed(detector, drive, 0, SIZE_MAX, true), expected);
+}
+
+TEST_F(DetectorTest, AMapOfVersion1Opens) {
+    evaluate("ring");
+    Detector detector(parameters);
+    detector.load_map(LOOPSCOPE_SOURCE_DIR "/tests/fixtures/detector-v1.map");
+    EXPECT_EQ(detector.keyframes(), 2);
+    detector.save_map(scratch / "again.map");
+    EXPECT_EQ(read_file(scratch / "again.map"),
+              read_file(LOOPSCOPE_SOURCE_DIR "/tests/fixtures/detector-v1.map"));
+}
+
+TEST_F(DetectorTest, SaysWhatAFileLacks) {
+    const auto error = [&](const std::string& text) {
+        return error_of<std::runtime_error>(
+            [&] { const Detector detector(scratch.write("a.toml", text)); });
+    };
+    EXPECT_THAT(error("method = 'ring'\n"), mentions("a.toml", "auto", "export"));
+    EXPECT_THAT(error("method = 'ring'\npreset = 'paper'\n"), mentions("no fixed threshold"));
+    EXPECT_THAT(error("method = 'bvmatch'\npreset = 'paper'\nbvmatch.threshold = 1\n"),
+                mentions("no vocabulary"));
+}
+
+TEST_F(DetectorTest, TheExampleBuildsAgainstTheInstalledPackageAndAgreesWithEval) {
+    const std::string prefix = scratch / "installed";
+    std::string odometry;
+    for (const Pose& pose : drive.poses) odometry += to_kitti_row(pose);
+    std::vector<std::string> example = {scratch / "build/find-loops", parameters,
+                                        scratch.write("odometry.txt", odometry)};
+    example.insert(example.end(), drive.scans.begin(), drive.scans.end());
+    Finished last;
+    for (const std::vector<std::string>& command : std::vector<std::vector<std::string>>{
+             {built("loopscope-cli"), "export", scratch / "lap", "--parameters", parameters},
+             {built("loopscope-cli"), "eval", scratch / "lap", "--params", parameters, "--matches",
+              scratch / "matches.csv"},
+             {"cmake", "--install", LOOPSCOPE_BINARY_DIR, "--component", "library", "--prefix",
+              prefix},
+             {"cmake", "-GNinja", "-S", prefix + "/share/loopscope/example", "-B",
+              scratch / "build", "-DCMAKE_PREFIX_PATH=" + prefix},
+             {"cmake", "--build", scratch / "build"},
+             example}) {
+        last = run_program(command);
+        ASSERT_EQ(last.exit_code, 0) << last.out << last.err;
+    }
+    std::string expected;
+    const std::string matches = read_file(scratch / "matches.csv");
+    for (const std::string_view line : split(matches, '\n')) {
+        const auto cells = split(line, ',');
+        if (cells.size() > 6 && (cells[6] == "true" || cells[6] == "false"))
+            expected += fmt::format("{},{},{:.6g}\n", cells[0], cells[1], *parse_number(cells[2]));
+    }
+    EXPECT_GT(expected.size(), 100);
+    EXPECT_EQ(last.out, expected);
+    EXPECT_THAT(run_program({"ldd", example[0]}).out,
+                testing::AllOf(mentions(prefix), testing::Not(mentions("libQt"))));
+}
+
+}  // namespace
+}  // namespace loopscope::test
