@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <lz4frame.h>
 #include <zstd.h>
+#include <algorithm>
 #include <memory>
 #include <span>
 

@@ -35,7 +35,10 @@ Tallies resampled_sums(const Tallies& tallies) {
 Interval middle_95_percent(const Tallies& sums, double (OperatingPoint::*measure)() const) {
     std::vector<double> values;
     for (const OperatingPoint& sum : sums) {
-        if (sum.revisits > 0 || sum.false_loops > 0) values.push_back((sum.*measure)());
+        const bool is_defined = measure == &OperatingPoint::precision
+                                    ? sum.true_loops + sum.false_loops > 0
+                                    : sum.revisits > 0;
+        if (is_defined) values.push_back((sum.*measure)());
     }
     return values.empty() ? Interval() : Interval{quantile(values, 0.025), quantile(values, 0.975)};
 }

@@ -5,25 +5,13 @@
 #include "core/study/verdict.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
-#include "ui/views/ticks.h"
 
 namespace loopscope::ui {
 
 BandPlot::BandPlot(Tuner& tuner)
-    : ThresholdPlot("Over the threshold, with 95 % bands", tuner.inspector()),
-      tuner_(tuner),
-      line_(new QCPItemStraightLine(this)),
-      label_(new QCPItemText(this)) {
-    setToolTip("Drag to move the threshold");
+    : DistancePlot("Over the threshold, with 95 % bands", tuner.inspector()), tuner_(tuner) {
     xAxis->setLabel("threshold");
     yAxis->setRange(0, 1.14);
-    legend->setVisible(true);
-    legend->setRowSpacing(0);
-    label_->position->setTypeY(QCPItemPosition::ptAxisRectRatio);
-    label_->setPositionAlignment(Qt::AlignHCenter | Qt::AlignTop);
-    for (QCPAbstractItem* item : std::initializer_list<QCPAbstractItem*>{line_, label_})
-        item->setLayer("overlay");
-    axisRect()->insetLayout()->setInsetAlignment(0, Qt::AlignVCenter | Qt::AlignRight);
     connect(&tuner, &Tuner::bands_changed, this, &BandPlot::rebuild);
 }
 
@@ -57,24 +45,6 @@ void BandPlot::show_result(const Result& result) {
                 QPen(theme().accent, 1.6));
     add_measure(result, "recall", &OperatingPoint::recall, &Confidence::recall,
                 QPen(theme().query, 1.6, Qt::DashLine));
-}
-
-void BandPlot::show_threshold(const Result& /*result*/) {
-    const double shown =
-        std::clamp(session().threshold(), xAxis->range().lower, xAxis->range().upper);
-    line_->point1->setCoords(shown, 0);
-    line_->point2->setCoords(shown, 1);
-    label_->position->setCoords(shown, 0);
-    style_threshold(line_, label_);
-}
-
-QPointF BandPlot::handle_position() const {
-    return {line_->point1->pixelPosition().x(), static_cast<double>(axisRect()->center().y())};
-}
-
-double BandPlot::threshold_at(const QPointF& pixel) const {
-    return to_significant(
-        std::clamp(xAxis->pixelToCoord(pixel.x()), xAxis->range().lower, xAxis->range().upper), 4);
 }
 
 QString BandPlot::reading_at(const QPointF& pixel) const {

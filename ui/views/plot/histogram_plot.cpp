@@ -5,19 +5,13 @@
 #include "core/study/verdict.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
-#include "ui/views/ticks.h"
 
 namespace loopscope::ui {
 
 constexpr int kBins = 40;
 
 HistogramPlot::HistogramPlot(Inspector& inspector)
-    : ThresholdPlot("Best-match distances", inspector),
-      wrong_(addGraph()),
-      right_(addGraph()),
-      line_(new QCPItemStraightLine(this)),
-      label_(new QCPItemText(this)) {
-    setToolTip("Drag to move the threshold; all to its left is accepted");
+    : DistancePlot("Best-match distances", inspector), wrong_(addGraph()), right_(addGraph()) {
     xAxis->setLabel("distance");
     yAxis->setLabel("queries");
     right_->setName("right place");
@@ -28,15 +22,6 @@ HistogramPlot::HistogramPlot(Inspector& inspector)
         graph->setAntialiasedFill(false);
         graph->addToLegend();
     }
-    legend->setVisible(true);
-
-    legend->setIconSize(12, 10);
-    legend->setRowSpacing(0);
-    legend->setMargins({3, 1, 3, 1});
-    axisRect()->insetLayout()->setMargins({});
-    label_->position->setTypeY(QCPItemPosition::ptAxisRectRatio);
-    label_->setPositionAlignment(Qt::AlignHCenter | Qt::AlignTop);
-    label_->setLayer("overlay");
 }
 
 int HistogramPlot::bin_of(double distance) const {
@@ -65,27 +50,6 @@ void HistogramPlot::show_result(const Result& result) {
     right_->setBrush(faded(theme().true_loop, 0.55F));
     wrong_->setPen(QPen(theme().false_loop, 1));
     wrong_->setBrush(QBrush(faded(theme().false_loop, 0.6F), Qt::BDiagPattern));
-}
-
-void HistogramPlot::show_threshold(const Result& /*result*/) {
-    const double shown =
-        std::clamp(session().threshold(), xAxis->range().lower, xAxis->range().upper);
-    line_->point1->setCoords(shown, 0);
-    line_->point2->setCoords(shown, 1);
-    label_->position->setCoords(shown, 0);
-    style_threshold(line_, label_);
-    const bool on_the_right = shown > xAxis->range().center();
-    axisRect()->insetLayout()->setInsetAlignment(
-        0, Qt::AlignTop | (on_the_right ? Qt::AlignLeft : Qt::AlignRight));
-}
-
-QPointF HistogramPlot::handle_position() const {
-    return {line_->point1->pixelPosition().x(), static_cast<double>(axisRect()->center().y())};
-}
-
-double HistogramPlot::threshold_at(const QPointF& pixel) const {
-    return to_significant(
-        std::clamp(xAxis->pixelToCoord(pixel.x()), xAxis->range().lower, xAxis->range().upper), 4);
 }
 
 QString HistogramPlot::reading_at(const QPointF& pixel) const {

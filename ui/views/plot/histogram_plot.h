@@ -1,25 +1,22 @@
 #pragma once
 
-#include "ui/views/plot/threshold_plot.h"
+#include "ui/views/plot/distance_plot.h"
 
 namespace loopscope::ui {
 
 /// How the distances of right and of wrong best matches are spread.
-class HistogramPlot : public ThresholdPlot {
+class HistogramPlot : public DistancePlot {
     Q_OBJECT
 
 public:
     explicit HistogramPlot(Inspector& inspector);
 
     std::string csv() const override;
-    QPointF handle_position() const override;
 
 protected:
     void show_result(const Result& result) override;
-    void show_threshold(const Result& result) override;
-    double threshold_at(const QPointF& pixel) const override;
+
     QString reading_at(const QPointF& pixel) const override;
-    Qt::CursorShape cursor_at(const QPointF& /*pixel*/) const override { return Qt::SplitHCursor; }
 
 private:
     int bin_of(double distance) const;
@@ -29,8 +26,6 @@ private:
     QVector<double> wrong_counts_;
     QCPGraph* wrong_;
     QCPGraph* right_;
-    QCPItemStraightLine* line_;
-    QCPItemText* label_;
 };
 
 }  // namespace loopscope::ui

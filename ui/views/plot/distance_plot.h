@@ -1,0 +1,26 @@
+#pragma once
+
+#include "ui/views/plot/threshold_plot.h"
+
+namespace loopscope::ui {
+
+/// A plot with the distance along x, on which the threshold is an upright line.
+class DistancePlot : public ThresholdPlot {
+    Q_OBJECT
+
+public:
+    QPointF handle_position() const override;
+
+protected:
+    DistancePlot(const QString& title, Inspector& inspector);
+
+    void show_threshold(const Result& result) override;
+    double threshold_at(const QPointF& pixel) const override;
+    Qt::CursorShape cursor_at(const QPointF& /*pixel*/) const override { return Qt::SplitHCursor; }
+
+private:
+    QCPItemStraightLine* line_;
+    QCPItemText* label_;
+};
+
+}  // namespace loopscope::ui
