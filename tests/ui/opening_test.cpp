@@ -1,5 +1,6 @@
 #include <QComboBox>
 #include <QTimer>
+#include <QToolButton>
 #include <functional>
 
 #include "core/io/reading.h"

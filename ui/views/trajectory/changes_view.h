@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include <QWidget>
+
 #include "ui/session/tuner.h"
 #include "ui/views/trajectory/map_painter.h"
 
