@@ -18,17 +18,20 @@ double straight_m(const Pose& a, const Pose& b) {
 
 }  // namespace
 
+bool is_keyframe_due(const Pose& last_keyframe, const Pose& pose, double spacing_m,
+                     double turn_deg) {
+    return straight_m(pose, last_keyframe) >= spacing_m ||
+           (turn_deg > 0 &&
+            Eigen::AngleAxisd(last_keyframe.linear().transpose() * pose.linear()).angle() >=
+                to_radians(turn_deg));
+}
+
 std::vector<int> select_keyframes(const std::vector<Pose>& poses, double spacing_m,
                                   double turn_deg) {
-    const auto is_due = [&](const Pose& last, const Pose& pose) {
-        return straight_m(pose, last) >= spacing_m ||
-               (turn_deg > 0 &&
-                Eigen::AngleAxisd(last.linear().transpose() * pose.linear()).angle() >=
-                    to_radians(turn_deg));
-    };
     std::vector<int> keyframes;
     for (int scan = 0; scan < std::ssize(poses); ++scan) {
-        if (keyframes.empty() || is_due(poses[keyframes.back()], poses[scan])) {
+        if (keyframes.empty() ||
+            is_keyframe_due(poses[keyframes.back()], poses[scan], spacing_m, turn_deg)) {
             keyframes.push_back(scan);
         }
     }

@@ -154,6 +154,9 @@ struct NearestPlace {
     bool is_within(double radius_m) const { return scan >= 0 && distance_m <= radius_m; }
 };
 
+bool is_keyframe_due(const Pose& last_keyframe, const Pose& pose, double spacing_m,
+                     double turn_deg = 0);
+
 std::vector<int> select_keyframes(const std::vector<Pose>& poses, double spacing_m,
                                   double turn_deg = 0);
 

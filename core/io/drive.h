@@ -32,6 +32,8 @@ struct Drive {
     PoseFrames frames;                 // of the poses, or else of the odometry
     std::vector<Pose> T_stored_scan;   // empty unless the points are stored in a world frame
 
+    bool has_trajectory() const { return !poses.empty() || !odometry.empty(); }
+
     /// What keyframes are picked by: the poses, or else the odometry, or else 1 m for each scan.
     std::vector<Pose> path() const;
 

@@ -13,6 +13,11 @@ struct GroundPlane {
 
     double tilt_deg() const;
 
+    /// Negative below the plane.
+    double rise_m(const Point& point) const {
+        return normal.dot(Eigen::Vector3d(point.x, point.y, point.z)) + height_m;
+    }
+
     /// The least rotation that makes the plane level.
     Pose T_level_sensor() const;
 };

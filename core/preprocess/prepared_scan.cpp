@@ -43,11 +43,7 @@ Cloud above_ground(const PreparedScan& scan) {
         std::ranges::all_of(points, [](const Point& point) { return point.z >= 0; });
     if (const auto ground =
             scan.ground().empty() && !all_above_sensor ? fit_ground_plane(points) : std::nullopt) {
-        std::erase_if(points, [&](const Point& point) {
-            return ground->normal.dot(Eigen::Vector3d(point.x, point.y, point.z)) +
-                       ground->height_m <
-                   0.5;
-        });
+        std::erase_if(points, [&](const Point& point) { return ground->rise_m(point) < 0.5; });
     }
     return points;
 }

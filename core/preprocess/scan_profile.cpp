@@ -77,9 +77,7 @@ ScanMeasures measure_scan(const Cloud& cloud, bool may_have_ground) {
     std::vector<float> rises_m;
     for (const Point& point : cloud) {
         const auto& plane = measures.ground;
-        const double rise_m =
-            plane ? plane->normal.dot(Eigen::Vector3d(point.x, point.y, point.z)) + plane->height_m
-                  : kStructureAboveM;
+        const double rise_m = plane ? plane->rise_m(point) : kStructureAboveM;
         if (rise_m >= kStructureAboveM) structure.push_back(point);
         if (std::abs(rise_m) < 0.2) ground.push_back(point);
         heights.push_back(point.z);

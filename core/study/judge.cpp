@@ -147,9 +147,8 @@ Result judge(const Setup& setup, const Drive& drive, const Drive* map, const Sho
             "{}: there are no reference poses, so loops are judged by registration and by your "
             "labels, and recall counts only the revisits that some match found.{}",
             drive.name,
-            drive.poses.empty() && drive.odometry.empty()
-                ? " With no odometry either, each scan counts as 1 m of travel."
-                : ""));
+            !drive.has_trajectory() ? " With no odometry either, each scan counts as 1 m of travel."
+                                    : ""));
     } else if (result.metrics.revisits == 0) {
         result.warnings.push_back(fmt::format(
             "{}: no keyframe is a revisit ({}), so recall means nothing. {}", drive.name,

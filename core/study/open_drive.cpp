@@ -15,6 +15,7 @@ std::string key_of(const DriveSource& source) {
     std::string key = fmt::format("{}\n{}\n{}\n{}\n", source.format, source.topic,
                                   source.pose_topic, source.odometry_topic);
     std::vector<std::filesystem::path> files = list_folder(source.path);
+    std::erase_if(files, is_scan_file);  // there may be thousands, and none is part of a bag
     files.insert(files.end(),
                  {std::filesystem::absolute(source.path), source.poses, source.odometry});
     for (const std::filesystem::path& file : files) {

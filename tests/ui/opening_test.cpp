@@ -94,6 +94,22 @@ TEST_F(Opening, AProblemOfTheOpenDriveShowsInTheStatusBarWithItsFix) {
     EXPECT_FALSE(session().undo_stack().isClean());
 }
 
+TEST_F(Opening, AFixThatNeedsAFileAsksForIt) {
+    const fs::path drive = write_block_drive(scratch / "lap");
+    fs::rename(drive / "poses/00.txt", scratch / "elsewhere.txt");
+    fs::remove(drive / "sequences/00/odometry.txt");
+    open(drive);
+    ASSERT_FALSE(session().study()->drive().has_trajectory());
+    click(find<QToolButton>("warnings"));
+    auto& fix = find<QPushButton>("fix_poses");
+    ASSERT_TRUE(QTest::qWaitForWindowExposed(fix.window()));
+    answer_file_dialog(scratch / "elsewhere.txt");
+    click(fix);
+    settle();
+    EXPECT_EQ(session().study()->drive().poses.size(), session().study()->drive().scans.size());
+    EXPECT_GT(session().result()->metrics.best_f1.f1(), 0.9);
+}
+
 TEST_F(Opening, ADriveThatFailsCanBeOpenedAnotherWay) {
     DriveSource source = write_layout(plain_lap(), "hba", scratch.path());
     source.format = "slam-dump";

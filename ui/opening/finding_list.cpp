@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "ui/opening/source_form.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 #include "ui/widgets/controls.h"
@@ -45,8 +46,7 @@ void FindingList::show_findings(std::vector<Finding> findings, const QString& if
             button->setObjectName(qt("fix_" + finding.check));
             button->setToolTip(plain_tooltip(qt(fix->options())));
             button->setAutoDefault(false);
-            connect(button, &QPushButton::clicked, this,
-                    [this, fix = *fix] { emit fix_wanted(fix); });
+            connect(button, &QPushButton::clicked, this, [this, fix = *fix] { request(fix); });
             grid->addWidget(button, row, 3);
         }
         ++row;
@@ -55,6 +55,14 @@ void FindingList::show_findings(std::vector<Finding> findings, const QString& if
     grid->setRowStretch(row, 1);
     if (QWidget* old = takeWidget()) old->deleteLater();  // one of its buttons may be the caller
     setWidget(content);
+}
+
+void FindingList::request(Fix fix) {
+    if (fix.wanted != Fix::File::none) {
+        fix.file = to_path(ask_for_path(this, qt(fix.label).remove("…"), "All files (*)"));
+        if (fix.file.empty()) return;
+    }
+    emit fix_wanted(fix);
 }
 
 }  // namespace loopscope::ui

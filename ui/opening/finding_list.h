@@ -19,6 +19,10 @@ public:
 
 signals:
     void fix_wanted(const loopscope::Fix& fix);
+
+private:
+    /// First asks for any file that the fix needs.
+    void request(Fix fix);
 };
 
 }  // namespace loopscope::ui

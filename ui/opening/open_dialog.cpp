@@ -73,7 +73,11 @@ OpenDialog::OpenDialog(const QString& title, const DriveSource& source, Configur
     });
     connect(findings_, &FindingList::fix_wanted, this, [this](const Fix& fix) {
         DriveSource fixed = form_->source();
-        fix.apply(fixed, configuration_);
+        try {
+            fix.apply(fixed, configuration_);
+        } catch (const std::exception& error) {
+            return status_->setText(qt(error.what()));
+        }
         form_->set_source(fixed);
         reopen();
     });

@@ -24,7 +24,7 @@ protected:
         painter.fillRect(rect(), theme().panel);
         const auto& drive = preview_.drive();
         painter.setPen(theme().muted);
-        if (!drive || (drive->poses.empty() && drive->odometry.empty())) {
+        if (!drive || !drive->has_trajectory()) {
             painter.drawText(rect(), Qt::AlignCenter, "No trajectory");
             return;
         }

@@ -1,5 +1,7 @@
 #include "ui/session/checker.h"
 
+#include "ui/style/text.h"
+
 namespace loopscope::ui {
 
 Checker::Checker(Session& session) : session_(session) {
@@ -31,7 +33,12 @@ std::vector<Finding> Checker::findings() const {
 void Checker::apply(const Fix& fix) {
     DriveSource source = session_.project().drive;
     Configuration configuration = session_.configuration();
-    fix.apply(source, configuration);
+    try {
+        fix.apply(source, configuration);
+    } catch (const std::exception& error) {
+        emit session_.failed(qt(error.what()));
+        return;
+    }
     session_.edit(configuration, "fix");
     session_.reread(source);
 }

@@ -25,12 +25,20 @@ Fix reading_fix(std::string label, const ParameterSpec& parameter, const Value& 
     return {std::move(label), Settings().set(parameter, value)};
 }
 
+Fix file_fix(std::string label, Fix::File wanted) {
+    return {.label = std::move(label), .wanted = wanted};
+}
+
+Fix::File trajectory_file_of(const Drive& drive) {
+    return drive.poses.empty() ? Fix::File::odometry : Fix::File::poses;
+}
+
 Finding check_poses(const Drive& drive, const DriveSurvey& survey) {
     const std::size_t recorded = drive.recording->scans.size();
-    if (drive.poses.empty() && drive.odometry.empty())
+    if (!drive.has_trajectory())
         return {"poses", Level::note,
-                "No trajectory was found, so loops are judged by registration. Put a poses.txt "
-                "beside the scans, or name a file."};
+                "No trajectory was found, so loops are judged by registration.",
+                file_fix("Choose a trajectory…", Fix::File::poses)};
     if (drive.scans.size() == recorded)
         return {"poses", Level::fine,
                 fmt::format("Every scan has {}, paired {}.",
@@ -39,11 +47,12 @@ Finding check_poses(const Drive& drive, const DriveSurvey& survey) {
         "poses", 2 * drive.scans.size() < recorded ? Level::problem : Level::note,
         fmt::format("{} of the {} are left out, as they lie ",
                     with_commas(recorded - drive.scans.size()), counted(recorded, "scan"))};
-    finding.message += survey.wider_gap_s ? "in gaps between the poses, or beyond them."
-                                          : "beyond the poses. Give a trajectory that covers them.";
-    if (survey.wider_gap_s)
-        finding.fix = reading_fix(fmt::format("Bridge gaps of {} s", *survey.wider_gap_s),
-                                  kWidestGap, *survey.wider_gap_s);
+    finding.message +=
+        survey.wider_gap_s ? "in gaps between the poses, or beyond them." : "beyond the poses.";
+    finding.fix = survey.wider_gap_s
+                      ? reading_fix(fmt::format("Bridge gaps of {} s", *survey.wider_gap_s),
+                                    kWidestGap, *survey.wider_gap_s)
+                      : file_fix("Choose a longer trajectory…", trajectory_file_of(drive));
     return finding;
 }
 
@@ -113,7 +122,8 @@ Finding check_pose_frame(const Drive& drive) {
     }
     return {"pose_frame", Level::note,
             "The poses move along their own z axis, as a camera's do. With no calibration, their "
-            "axes are only swapped to the LiDAR's. Give the extrinsic for the exact mounting."};
+            "axes are only swapped to the LiDAR's.",
+            file_fix("Choose the calibration…", Fix::File::extrinsic)};
 }
 
 Finding check_world(const Drive& drive, const Eigen::Vector3d& up) {
@@ -139,7 +149,7 @@ Finding check_world(const Drive& drive, const Eigen::Vector3d& up) {
             fix};
 }
 
-Finding check_overlay(const Overlay& overlay) {
+Finding check_overlay(const Drive& drive, const Overlay& overlay) {
     const std::string measured = fmt::format(
         "Under their poses, {:.0f} % of a scan's structure lies within {:.2g} m of its neighbour's",
         100 * overlay.share, overlay.within_m);
@@ -152,7 +162,10 @@ Finding check_overlay(const Overlay& overlay) {
     return {"overlay", Level::note,
             measured +
                 ". Unless the scans are sparse or far apart, check that the poses are this "
-                "drive's, and their extrinsic and time offset."};
+                "drive's, and their extrinsic and time offset.",
+            drive.frames.T_body_sensor
+                ? file_fix("Choose another trajectory…", trajectory_file_of(drive))
+                : file_fix("Choose the extrinsic…", Fix::File::extrinsic)};
 }
 
 Finding check_tilt(const ScanProfile& profile, const Setup& setup) {
@@ -188,9 +201,11 @@ Finding check_view(const Drive& drive, double view_deg, const Configuration& con
     if (view_deg > kNarrowViewDeg) return {"field_of_view", Level::fine, measured + "."};
     const std::string narrow = measured + ", so a place looks different from another direction.";
     if (drive.odometry.empty())
-        return {
-            "field_of_view", Level::note,
-            narrow + " Given odometry, the narrow-view preset joins scans into all-round ones."};
+        return {"field_of_view", Level::note,
+                narrow + " Given odometry, the narrow-view preset joins scans into all-round ones.",
+                Fix{.label = "Choose odometry…",
+                    .preset = "narrow-view",
+                    .wanted = Fix::File::odometry}};
     if (configuration.preset == "narrow-view")
         return {"field_of_view", Level::fine, measured + ", and are joined into all-round ones."};
     return {"field_of_view", Level::note, narrow,
@@ -216,6 +231,11 @@ Finding check_range(const ScanProfile& profile, const Configuration& configurati
 
 std::string Fix::options(bool for_map) const {
     std::vector<std::string> words;
+    if (wanted != File::none)
+        words.push_back(fmt::format("--{}{} FILE", for_map ? "map-" : "",
+                                    wanted == File::poses      ? "poses"
+                                    : wanted == File::odometry ? "odometry"
+                                                               : "extrinsic"));
     if (!preset.empty()) words.push_back("--preset " + preset);
     for (const Settings* settings : {&reading, &overrides}) {
         for (const auto& [name, value] : settings->entries())
@@ -227,6 +247,9 @@ std::string Fix::options(bool for_map) const {
 }
 
 void Fix::apply(DriveSource& source, Configuration& configuration) const {
+    if (wanted == File::poses) source.poses = file;
+    if (wanted == File::odometry) source.odometry = file;
+    if (wanted == File::extrinsic) give_extrinsic(source.reading, parse_extrinsic(file));
     source.reading.overlay(reading);
     configuration.overrides.overlay(overrides);
     if (!preset.empty()) configuration.choose_preset(preset);
@@ -262,9 +285,8 @@ std::vector<Finding> find_issues(const Drive& drive, const DriveSurvey& survey,
         findings.push_back(check_up_axis(drive, survey));
     if (!survey.profile) return findings;
 
-    if (!drive.poses.empty() || !drive.odometry.empty())
-        findings.push_back(check_pose_frame(drive));
-    if (survey.overlay) findings.push_back(check_overlay(*survey.overlay));
+    if (drive.has_trajectory()) findings.push_back(check_pose_frame(drive));
+    if (survey.overlay) findings.push_back(check_overlay(drive, *survey.overlay));
     if (survey.world_up && !(survey.overlay && survey.overlay->better))
         findings.push_back(check_world(drive, *survey.world_up));
     if (survey.profile->has_ground) {

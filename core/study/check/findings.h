@@ -11,14 +11,20 @@ namespace loopscope {
 
 /// Changes that mend a finding.
 struct Fix {
+    /// What only the user can supply.
+    enum class File { none, poses, odometry, extrinsic };
+
     std::string label;
     Settings reading;
     Settings overrides;
     std::string preset;  // empty to keep it
+    File wanted = File::none;
+    std::filesystem::path file;  // the user's answer
 
     /// "--set input.up=-z".
     std::string options(bool for_map = false) const;
 
+    /// Throws InputError if an extrinsic's file cannot be read.
     void apply(DriveSource& source, Configuration& configuration) const;
 };
 

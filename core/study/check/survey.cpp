@@ -7,6 +7,7 @@
 
 #include "core/base/error.h"
 #include "core/base/statistics.h"
+#include "core/geometry/polar_points.h"
 #include "core/io/reading.h"
 #include "core/io/scan.h"
 #include "core/preprocess/voxels.h"
@@ -53,7 +54,7 @@ double median_range_m(const std::vector<Sampled>& scans) {
 /// In the right frame, the points lie round the origin.
 std::string find_better_frame(const Drive& drive, const Settings& settings, double range_m,
                               Job& job) {
-    if (drive.poses.empty() && drive.odometry.empty()) return {};
+    if (!drive.has_trajectory()) return {};
     const std::string other = drive.T_stored_scan.empty() ? "world" : "sensor";
     const Drive other_drive =
         assemble_drive(drive.recording, Settings(drive.reading).set(kScanFrame, other));
@@ -73,10 +74,7 @@ std::string find_better_unit(const Drive& drive, double range_m) {
 bool carries(const std::optional<GroundPlane>& ground, const Cloud& cloud) {
     int balance = 0;
     for (const Point& point : cloud) {
-        const double rise_m =
-            ground
-                ? ground->normal.dot(Eigen::Vector3d(point.x, point.y, point.z)) + ground->height_m
-                : 0;
+        const double rise_m = ground ? ground->rise_m(point) : 0;
         balance += rise_m > 0.5 ? 1 : rise_m < -0.5 ? -1 : 0;
     }
     return balance > 0;
@@ -122,9 +120,8 @@ double view_deg(const std::vector<Sampled>& scans) {
     std::array<bool, kSectors> is_seen{};
     for (const Sampled& sampled : scans) {
         std::array<std::size_t, kSectors> counts{};
-        for (const Point& point : sampled.scan.cloud)
-            ++counts[static_cast<int>((std::atan2(point.y, point.x) / (2 * kPi) + 1) * kSectors) %
-                     kSectors];
+        for (const float turn : to_polar(sampled.scan.cloud).turn)
+            ++counts[static_cast<int>(turn * kSectors) % kSectors];
         for (int sector = 0; sector < kSectors; ++sector)
             is_seen[sector] |= 20 * kSectors * counts[sector] > sampled.scan.cloud.size();
     }
@@ -134,7 +131,7 @@ double view_deg(const std::vector<Sampled>& scans) {
 std::optional<Eigen::Vector3d> find_world_up(const Drive& drive, const std::vector<Sampled>& scans,
                                              const std::vector<ScanMeasures>& measures,
                                              bool has_ground) {
-    if (drive.poses.empty() && drive.odometry.empty()) return std::nullopt;
+    if (!drive.has_trajectory()) return std::nullopt;
     const std::vector<Pose> path = drive.path();
     Eigen::Vector3d sum = Eigen::Vector3d::Zero();
     for (std::size_t i = 0; i < scans.size(); ++i) {

@@ -102,8 +102,7 @@ std::string curves_section(const Result& result, double threshold, const Job& jo
 }
 
 std::string trajectory_section(const Study& study, const Result& result, double threshold) {
-    if (study.drive().poses.empty() && study.drive().odometry.empty())
-        return paragraph("The drive has no trajectory.");
+    if (!study.drive().has_trajectory()) return paragraph("The drive has no trajectory.");
     const Place origin = study.drive().path()[0].translation().head<2>();
     Eigen::AlignedBox2d box;
     const auto places_of = [&](const Drive& drive) {

@@ -43,7 +43,7 @@ std::vector<std::string> mend(DriveSource& source, Configuration& configuration)
     for (auto findings = open_findings(source, configuration);
          !findings.empty() && checks.size() < 5; findings = open_findings(source, configuration)) {
         checks.push_back(findings[0].check);
-        if (!findings[0].fix) break;
+        if (!findings[0].fix || findings[0].fix->wanted != Fix::File::none) break;
         findings[0].fix->apply(source, configuration);
     }
     return checks;
