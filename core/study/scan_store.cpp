@@ -38,12 +38,14 @@ TrainingScans ScanStore::training_scans(const Setup& setup) {
     return {drive_.name, drive_.scans.size(), scan};
 }
 
-ScanStore::Reader::Reader(ScanStore& store, const Setup& setup, const Method& method)
+ScanStore::Reader::Reader(ScanStore& store, const Setup& setup, const Method& method,
+                          const std::string& disk_key)
     : store_(store),
       method_(method),
       values_(setup.values),
       prepare_key_(setup.key(Stage::preprocess)),
-      describe_key_(setup.key(Stage::describe)) {}
+      describe_key_(setup.key(Stage::describe)),
+      disk_key_(disk_key) {}
 
 std::shared_ptr<const PreparedScan> ScanStore::Reader::prepared(int scan) const {
     const auto loaded = store_.load({scan, prepare_key_}, values_);

@@ -34,6 +34,11 @@ struct Setup {
 
     bool is_audit() const { return !values[kAuditFile].empty(); }
 
+    /// The method needs a model, from a file or from scans.
+    bool learns() const {
+        return method->learning && values.holds(method->learning->file->only_if);
+    }
+
     /// How many of a query's shortlist are compared.
     int candidates() const;
 

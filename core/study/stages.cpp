@@ -39,20 +39,32 @@ ComparedQuery compare_candidates(const StageContext& context, const Shortlists& 
                              ranking_depth(shortlists.schedule, query));
     const std::vector<int>& entries = shortlists.entries[query];
     const std::size_t count = std::min<std::size_t>(context.setup.candidates(), entries.size());
-    ComparedQuery compared;
+    std::vector<Candidate> row;
     for (const int entry : std::span(entries).first(count)) {
         context.job.throw_if_cancelled();
-        compared.candidates.push_back(
+        row.push_back(
             {entry, context.method->compare(*shortlists.queries[query]->descriptor,
                                             *shortlists.database[entry]->descriptor, nullptr)});
-        // An audit lists each of its edges, even one that the method would never match.
-        double& distance = compared.candidates.back().comparison.distance;
-        if (std::isinf(distance)) distance = context.setup.method->threshold->most;
     }
-    return compared;
+    return all_listed(std::move(row), context.setup);
 }
 
 }  // namespace
+
+ModelPointer make_model(const Setup& setup, const TrainingScans& scans, Job& job) {
+    const Learning& learning = *setup.method->learning;
+    const std::string file = setup.values[*learning.file];
+    return file.empty() ? learning.learn(scans, setup.values, job)
+                        : learning.load(file, setup.values);
+}
+
+ComparedQuery all_listed(std::vector<Candidate> candidates, const Setup& setup) {
+    for (Candidate& one : candidates) {
+        if (std::isinf(one.comparison.distance))
+            one.comparison.distance = setup.method->threshold->most;
+    }
+    return {std::move(candidates)};
+}
 
 int ranking_depth(int database_size) {
     return std::max(kDeepestRank, one_percent_of(database_size));
@@ -75,6 +87,7 @@ StageContext::StageContext(const Setup& resolved, const ModelPointer& model, Sca
                            ScanStore& database_store, Job& work)
     : setup(resolved),
       method(setup.method->make(setup.values, model)),
+      disk(nullptr),
       queries(query_store, setup, *method),
       database(database_store, setup, *method),
       job(work) {}
@@ -215,13 +228,10 @@ PoseEstimates run_refine(const StageContext& context, const Shortlists& shortlis
     poses.fits.resize(poses.of_query.size());
     poses.time_ms +=
         for_each_match(context, "Verifying matches", rankings, [&](std::size_t query, int entry) {
-            std::optional<PoseEstimate>& pose = poses.of_query[query];
-            const IcpResult refined = refine_pair(
-                *context.queries.prepared(schedule.queries[query]),
-                *context.database.prepared(schedule.database[entry]),
-                pose ? pose->T_match_query : Pose::Identity(), context.setup.values, context.job);
-            poses.fits[query] = refined.fit;
-            if (refined.converged) pose = PoseEstimate{refined.T_target_source};
+            poses.fits[query] =
+                verify_pose(*context.queries.prepared(schedule.queries[query]),
+                            *context.database.prepared(schedule.database[entry]),
+                            poses.of_query[query], context.setup.values, context.job);
         });
     return poses;
 }
@@ -237,6 +247,15 @@ IcpResult refine_pair(const PreparedScan& query, const PreparedScan& match, cons
     result.T_target_source =
         match.T_level_sensor.inverse() * result.T_target_source * query.T_level_sensor;
     return result;
+}
+
+FitQuality verify_pose(const PreparedScan& query, const PreparedScan& match,
+                       std::optional<PoseEstimate>& pose, const Settings& settings,
+                       const Job& job) {
+    const IcpResult refined =
+        refine_pair(query, match, pose ? pose->T_match_query : Pose::Identity(), settings, job);
+    if (refined.converged) pose = PoseEstimate{refined.T_target_source};
+    return refined.fit;
 }
 
 }  // namespace loopscope

@@ -19,6 +19,8 @@ struct StageContext {
 
     const Setup& setup;
     std::unique_ptr<const Method> method;
+    DiskCache* disk;       // null if this run is not kept for later ones
+    std::string disk_key;  // names the drives and the model
     ScanStore::Reader queries;
     ScanStore::Reader database;
     Job& job;
@@ -61,6 +63,9 @@ struct PoseEstimates {
     double time_ms = 0;
 };
 
+/// Of a setup that learns: from the file that it names, or else from the scans.
+ModelPointer make_model(const Setup& setup, const TrainingScans& scans, Job& job);
+
 /// Throws InputError if none of the scans can be read.
 std::vector<DescriptionPointer> describe_all(const ScanStore::Reader& reader,
                                              const std::vector<int>& scans,
@@ -69,6 +74,10 @@ std::vector<DescriptionPointer> describe_all(const ScanStore::Reader& reader,
 /// The query against every readable entry that the protocol allows it.
 std::vector<Candidate> compare_with_all(const StageContext& context, const Shortlists& shortlists,
                                         std::size_t query);
+
+/// Keeps every candidate of a shortlist, as an audit must: one that the method would never match
+/// gets the greatest distance.
+ComparedQuery all_listed(std::vector<Candidate> candidates, const Setup& setup);
 
 /// Recall@N and Recall@1% look further down the ranking than the method itself does.
 int ranking_depth(int database_size);
@@ -93,5 +102,9 @@ PoseEstimates run_refine(const StageContext& context, const Shortlists& shortlis
 /// frames. The settings may say to ignore the guess.
 IcpResult refine_pair(const PreparedScan& query, const PreparedScan& match, const Pose& guess,
                       const Settings& settings, const Job& job);
+
+/// Refines the pose, or leaves it where ICP does not converge.
+FitQuality verify_pose(const PreparedScan& query, const PreparedScan& match,
+                       std::optional<PoseEstimate>& pose, const Settings& settings, const Job& job);
 
 }  // namespace loopscope

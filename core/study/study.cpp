@@ -94,23 +94,18 @@ std::vector<Failure> Study::diagnose(const Result& result, double threshold, Job
 }
 
 ModelPointer Study::model(const Setup& setup, Job& job) {
-    const std::optional<Learning>& learning = setup.method->learning;
-    if (learning ? !setup.values.holds(learning->file->only_if)
-                 : setup.method->read_results == nullptr)
-        return nullptr;
+    if (!setup.learns() && setup.method->read_results == nullptr) return nullptr;
     const std::string key = setup.key(Stage::describe);
     if (ModelPointer cached = models_.find(key)) return cached;
     ModelPointer made;
-    if (!learning) {
+    if (!setup.learns()) {
         job.report({"Reading your results", 0, 0});
         made = setup.method->read_results(
             setup.values,
             {drive().scans.size(),
              has_map() ? std::optional(database_drive().scans.size()) : std::nullopt});
-    } else if (const std::string file = setup.values[*learning->file]; !file.empty()) {
-        made = learning->load(file, setup.values);
     } else {
-        made = learning->learn(database_->training_scans(setup), setup.values, job);
+        made = make_model(setup, database_->training_scans(setup), job);
     }
     models_.insert(key, made, 1);
     return made;

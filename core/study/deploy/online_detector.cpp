@@ -38,8 +38,7 @@ Setup load_setup(const std::filesystem::path& file) {
         fmt::format("the preset {} needs a drive to measure.{}", configuration.preset, remedy));
     refuse_if(values[kAcceptRule] != "fixed", "it has no fixed threshold." + remedy);
     refuse_if(
-        method.learning && values.holds(method.learning->file->only_if) &&
-            values[*method.learning->file].empty() && !training::has_trainer(method),
+        setup.learns() && values[*method.learning->file].empty() && !training::has_trainer(method),
         fmt::format("it names no {}.{}", method.learning ? method.learning->noun : "", remedy));
     refuse_if(values[kFuture] || values[kThinning] > 0,
               fmt::format(
@@ -52,12 +51,8 @@ Setup load_setup(const std::filesystem::path& file) {
 }
 
 ModelPointer load_model(const Setup& setup) {
-    const std::optional<Learning>& learning = setup.method->learning;
-    if (!learning || !setup.values.holds(learning->file->only_if)) return nullptr;
-    const std::string file = setup.values[*learning->file];
     Job job;
-    return file.empty() ? learning->learn({}, setup.values, job)
-                        : learning->load(file, setup.values);
+    return setup.learns() ? make_model(setup, {}, job) : nullptr;
 }
 
 }  // namespace
@@ -75,10 +70,8 @@ Cloud OnlineDetector::gather(const Cloud& cloud, const Pose& odometry, Queries& 
                              bool is_wanted) const {
     const Settings& values = setup_.values;
     auto& frames = queries.frames;
-    const bool is_kept =
-        frames.empty() || select_keyframes({queries.odometry[frames.rbegin()->first], odometry},
-                                           lidar_frame_step_m(values))
-                                  .size() == 2;
+    const bool is_kept = frames.empty() || is_keyframe_due(queries.odometry[frames.rbegin()->first],
+                                                           odometry, lidar_frame_step_m(values));
     const std::size_t current = queries.odometry.size();
     queries.odometry.push_back(odometry);
     if (is_kept || is_wanted)
@@ -107,8 +100,7 @@ std::optional<StoredKeyframe> OnlineDetector::take_scan(Cloud cloud, const Pose&
     const double turn_deg = &queries == &map_->own ? values[kTurn] : 0;
     const bool is_keyframe =
         !queries.last_keyframe ||
-        select_keyframes({*queries.last_keyframe, odometry}, values[kSpacing], turn_deg).size() ==
-            2;
+        is_keyframe_due(*queries.last_keyframe, odometry, values[kSpacing], turn_deg);
     if (values[kImitate]) cloud = gather(cloud, odometry, queries, is_keyframe);
     if (!is_keyframe || cloud.empty()) return std::nullopt;
     return StoredKeyframe{scan, odometry, std::move(cloud)};
@@ -137,17 +129,12 @@ Ranking OnlineDetector::rank(const Query& query, int eligible, Map& map, Queries
             entries.push_back(found.entry);
         entries.resize(std::min<std::size_t>(entries.size(), setup_.candidates()));
     }
-    ComparedQuery compared;
-    for (const int entry : entries) {
-        Comparison comparison =
-            method_->compare(descriptor, *map.descriptions[entry].descriptor, nullptr);
-        if (map.index && std::isinf(comparison.distance))
-            comparison.distance = setup_.method->threshold->most;
-        compared.candidates.push_back({entry, comparison});
-    }
-    queries.compared.push_back(
-        map.index ? std::move(compared)
-                  : summarise_row(std::move(compared.candidates), ranking_depth(eligible)));
+    std::vector<Candidate> row;
+    for (const int entry : entries)
+        row.push_back(
+            {entry, method_->compare(descriptor, *map.descriptions[entry].descriptor, nullptr)});
+    queries.compared.push_back(map.index ? all_listed(std::move(row), setup_)
+                                         : summarise_row(std::move(row), ranking_depth(eligible)));
     return rank_candidates(*method_, queries.compared, queries.compared.back().candidates);
 }
 
@@ -179,13 +166,8 @@ std::optional<Loop> OnlineDetector::match(const StoredKeyframe& keyframe, const 
             method_->estimate_pose({query.description.descriptor.get(), query_scan},
                                    {found.descriptor.get(), match_scan}, ranking.best, nullptr))
         loop.pose = to_sensor_frames(*estimate, query.scan.T_level_sensor, found.T_level_sensor);
-    if (values[kRefine]) {
-        const IcpResult refined =
-            refine_pair(query.scan, *match_scan(),
-                        loop.pose ? loop.pose->T_match_query : Pose::Identity(), values, Job());
-        loop.fit = refined.fit;
-        if (refined.converged) loop.pose = PoseEstimate{refined.T_target_source};
-    }
+    if (values[kRefine])
+        loop.fit = verify_pose(query.scan, *match_scan(), loop.pose, values, Job());
     const auto apart_m =
         &queries == &map.own
             ? std::optional(place_distance_m(keyframe.odometry, map.odometry[entry], values))
