@@ -19,6 +19,19 @@ struct TuneArguments {
     std::string table_file;
 };
 
+struct LabArguments {
+    std::vector<std::string> methods;
+    std::optional<int> scan;
+    std::string swept;
+    bool offsets = false;
+    std::optional<double> from;
+    std::optional<double> to;
+    std::optional<double> span_m;
+    std::optional<int> steps;
+    std::vector<std::string> held;
+    std::string lesson_file;
+};
+
 struct Arguments {
     Options options;
     bool json = false;
@@ -27,8 +40,9 @@ struct Arguments {
     std::string matches_file;  // eval
     std::vector<std::string> requirements;
 
-    std::string out_file;  // tune, report
+    std::string out_file;  // tune, report, invariance
     TuneArguments tune;
+    LabArguments lab;
 
     std::string query_scan;  // pair
     std::string map_scan;
@@ -72,6 +86,8 @@ Report run_compare(const Arguments& arguments, Job& job);
 Report run_train(const Arguments& arguments, Job& job);
 Report run_tune(const Arguments& arguments, Job& job);
 Report run_report(const Arguments& arguments, Job& job);
+Report run_invariance(const Arguments& arguments, Job& job);
+Report run_lesson(const Arguments& arguments, Job& job);
 Report run_simulate(const Arguments& arguments, Job& job);
 
 }  // namespace loopscope::cli

@@ -9,6 +9,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/study/deploy/system_settings.h"
+#include "core/study/learn/parameters.h"
 
 namespace loopscope::cli {
 namespace {
@@ -123,6 +124,43 @@ void declare_simulate(CLI::App& simulate, Arguments& arguments) {
         ->check(CLI::NonNegativeNumber);
 }
 
+void declare_invariance(CLI::App& app, Arguments& arguments) {
+    LabArguments& given = arguments.lab;
+    app.add_option("PATH", arguments.options.sequence,
+                   "A drive or a scan; the simulated town by default");
+    app.add_option("--scan", given.scan, "Where the first sensor stands")
+        ->check(CLI::NonNegativeNumber);
+    app.add_option("--with", given.methods,
+                   "Up to three methods, each perhaps with settings of its own")
+        ->type_name("'METHOD [NAME=VALUE ...]'");
+    auto* offsets = app.add_flag("--offsets", given.offsets, "Map x and y offsets");
+    app.add_option("--sweep", given.swept, "One of: " + join(lab::kSwept.choices))
+        ->type_name("NAME")
+        ->excludes(offsets);
+    app.add_option("--from", given.from, "The sweep's first value")->excludes(offsets);
+    app.add_option("--to", given.to, "Its last value")->excludes(offsets);
+    app.add_option("--span", given.span_m, "The greatest offset in metres; 12 by default");
+    app.add_option("--steps", given.steps, "Along each axis")->check(CLI::Range(2, 1001));
+    app.add_option("--hold", given.held, "Other disturbances")->type_name("NAME=VALUE");
+    app.add_option("--out", arguments.out_file, "Standard output by default")
+        ->type_name("FILE.csv");
+    add_drive_options(app, arguments.options);
+    add_method_options(app, arguments.options);
+    app.remove_option(app.get_option("--method"));
+}
+
+void declare_lesson(CLI::App& app, Arguments& arguments) {
+    app.add_option("FILE", arguments.lab.lesson_file, "A lesson in Markdown")->required();
+    app.add_option("SEQUENCE", arguments.options.sequence,
+                   "For steps whose world is the open drive");
+}
+
+void declare_sequence(CLI::App& app, Options& options) {
+    app.add_option("SEQUENCE", options.sequence, "A drive's folder, a bag, a project, or `sample`")
+        ->required();
+    add_drive_options(app, options);
+}
+
 void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     Options& options = arguments.options;
     const auto add = [&](const char* name, const char* help, Command command) -> CLI::App& {
@@ -134,12 +172,6 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                 ->check(CLI::Range(1, 1024));
         }
         return *sub;
-    };
-    const auto add_sequence = [&](CLI::App& sub) {
-        sub.add_option("SEQUENCE", options.sequence,
-                       "A drive's folder, a bag, a project, or `sample`")
-            ->required();
-        add_drive_options(sub, options);
     };
     add("methods", "List the methods and their parameters", run_methods);
 
@@ -153,7 +185,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     add_method_options(info, options);
 
     CLI::App& eval = add("eval", "Find a drive's loops and score them", run_eval);
-    add_sequence(eval);
+    declare_sequence(eval, options);
     eval.add_option("--matches", arguments.matches_file, "Write each query's best match")
         ->type_name("FILE.csv");
     eval.add_option("--require", arguments.requirements, "Fail unless this holds")
@@ -161,17 +193,17 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
 
     CLI::App& explain =
         add("explain", "Say why each loop was missed, false or misplaced", run_explain);
-    add_sequence(explain);
+    declare_sequence(explain, options);
     explain.add_option("--query", arguments.query, "Only this keyframe, with remedies")
         ->check(CLI::NonNegativeNumber);
 
     CLI::App& exports = add(
         "export", "Write the loops, the corrected odometry, or the setting to deploy", run_export);
-    add_sequence(exports);
+    declare_sequence(exports, options);
     declare_export(exports, arguments);
 
     CLI::App& report = add("report", "Write a run as one HTML page", run_report);
-    add_sequence(report);
+    declare_sequence(report, options);
     report.add_option("--out", arguments.out_file, "report.html by default")
         ->type_name("FILE.html");
     for (CLI::App* sub : {&eval, &explain, &exports, &report}) {
@@ -181,7 +213,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
 
     CLI::App& compare =
         add("compare", "Score several methods or settings under one protocol", run_compare);
-    add_sequence(compare);
+    declare_sequence(compare, options);
     declare_compare(compare, arguments);
 
     declare_tune(
@@ -190,6 +222,11 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     declare_train(add("train", "Train a method's network, or learn its vocabulary", run_train),
                   arguments);
     declare_pair(add("pair", "Compare and align two scans", run_pair), arguments);
+    declare_invariance(
+        add("invariance", "Move or degrade a sensor, and tabulate distances and pose errors",
+            run_invariance),
+        arguments);
+    declare_lesson(add("lesson", "Play a lesson, and check its claims", run_lesson), arguments);
     declare_simulate(add("simulate", "Write a simulated drive", run_simulate), arguments);
 }
 

@@ -79,6 +79,10 @@ public:
 
     virtual DescriptorPointer describe(const PreparedScan& scan, Trace* trace) const = 0;
 
+    /// A descriptor as bytes for the disk cache, and back; see StoringMethod. No bytes keep it out.
+    virtual std::string stored(const Descriptor& /*descriptor*/) const { return {}; }
+    virtual DescriptorPointer restored(std::string_view /*bytes*/) const { return nullptr; }
+
     /// Null for a method that compares each query with the whole database.
     virtual std::unique_ptr<Index> make_index() const { return nullptr; }
 

@@ -53,6 +53,14 @@ struct TraceStroke {
     std::string label;  // at its end
 };
 
+/// The frequencies of an image whose magnitudes a descriptor keeps, as shares of the highest.
+struct KeptBand {
+    double rows = 1;
+    double columns = 1;
+    bool is_round = false;
+    bool by_rows = false;  // each row is transformed alone
+};
+
 struct KeypointDetail;
 
 /// Rows are drawn upwards, and columns to the right.
@@ -66,6 +74,8 @@ struct TraceImage {
     Palette palette = Palette::magnitude;
     Footprint footprint = Footprint::none;
     bool from_above = false;  // draws columns to the left and cells square, as in a map with x up
+
+    std::optional<KeptBand> band;  // if the descriptor is made of this image's spectrum
 
     bool has_voids = false;  // a negative cell holds nothing
     std::vector<TraceStroke> strokes;

@@ -151,4 +151,10 @@ double trajectory_error_m(const std::vector<Pose>& poses, const std::vector<Pose
                          .mean());
 }
 
+std::vector<Pose> laid_onto(std::vector<Pose> poses, const std::vector<Pose>& reference) {
+    const Pose alignment = reference.empty() ? Pose::Identity() : best_alignment(poses, reference);
+    for (Pose& pose : poses) pose = alignment * pose;
+    return poses;
+}
+
 }  // namespace loopscope

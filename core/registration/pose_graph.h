@@ -19,4 +19,7 @@ Pose best_alignment(const std::vector<Pose>& poses, const std::vector<Pose>& ref
 /// The root mean square of the position errors after that alignment.
 double trajectory_error_m(const std::vector<Pose>& poses, const std::vector<Pose>& reference);
 
+/// The poses after that alignment; unchanged if there is no reference.
+std::vector<Pose> laid_onto(std::vector<Pose> poses, const std::vector<Pose>& reference);
+
 }  // namespace loopscope

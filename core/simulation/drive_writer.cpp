@@ -1,6 +1,7 @@
 #include "core/simulation/drive_writer.h"
 
 #include <fmt/format.h>
+#include <regex>
 
 #include "core/base/files.h"
 #include "core/base/text.h"
@@ -15,6 +16,7 @@ namespace {
 
 constexpr double kSpeedMPerS = 10;
 constexpr std::string_view kSequence = "sequences/00";
+constexpr std::string_view kSceneFile = "scene.toml";
 
 /// KITTI's pose files hold the camera's poses.
 std::string camera_pose_rows(const std::vector<Pose>& poses) {
@@ -71,6 +73,7 @@ void write_drive(const Simulator& simulator, const fs::path& folder, Job& job) {
     create_folder_atomically(folder, [&](const fs::path& root) {
         const fs::path drive =
             (simulator.sensor().is_stereo() ? write_stereo : write_lidar)(simulator, root, job);
+        write_new_file(drive / kSceneFile, simulator.scene_text());
         write_new_file(
             drive / kSimulatedMarker,
             fmt::format("Simulated by Loopscope: drive {}, sensor {}, seed {}.\n",
@@ -81,6 +84,20 @@ void write_drive(const Simulator& simulator, const fs::path& folder, Job& job) {
 bool is_written_drive(const fs::path& folder) {
     return fs::exists(folder / kSimulatedMarker) ||
            fs::exists(folder / kSequence / kSimulatedMarker);
+}
+
+std::unique_ptr<Simulator> simulator_of(const fs::path& drive_folder) {
+    const fs::path scene_file = drive_folder / kSceneFile;
+    if (!fs::exists(scene_file) || !fs::exists(drive_folder / kSimulatedMarker)) return nullptr;
+    const std::string marker = read_text(drive_folder / kSimulatedMarker).substr(0, 1000);
+    std::smatch named;
+    if (!std::regex_search(marker, named,
+                           std::regex(R"(drive (.*), sensor (.*), seed (-?\d{1,10})\.)")))
+        return nullptr;
+    const Scene scene = parse_scene(read_text(scene_file), scene_file);
+    DrivePlan plan = scene.drive(named.str(1));
+    plan.seed = static_cast<int>(std::stoll(named.str(3)));
+    return std::make_unique<Simulator>(scene, plan, scene.sensor(named.str(2)));
 }
 
 }  // namespace loopscope

@@ -13,4 +13,8 @@ void write_drive(const Simulator& simulator, const std::filesystem::path& folder
 /// Whether the folder holds what write_drive wrote.
 bool is_written_drive(const std::filesystem::path& folder);
 
+/// What wrote the drive in this folder, the one that holds its scan folder; null if that is not on
+/// record.
+std::unique_ptr<Simulator> simulator_of(const std::filesystem::path& drive_folder);
+
 }  // namespace loopscope

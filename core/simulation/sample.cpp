@@ -10,7 +10,7 @@
 namespace loopscope {
 
 /// Raise this when the simulator's output changes, so that cached samples are made again.
-constexpr int kSimulatorVersion = 1;
+constexpr int kSimulatorVersion = 2;
 
 Scene sample_scene() {
     return parse_scene(kSampleSceneText, "samples/town.toml");

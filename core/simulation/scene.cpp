@@ -151,7 +151,7 @@ Scene parse_scene(std::string_view text, const std::filesystem::path& file) {
     const TomlReader root(document);
     root.check_format_version(kFormatVersion);
     root.allow_only({"format_version", "ceiling_m", "terrain", "street", "sensor", "drive"});
-    Scene scene;
+    Scene scene{std::string(text)};
     if (root.has("terrain")) scene.terrain = read_terrain(TomlReader(root.node("terrain")));
     if (root.has("ceiling_m")) scene.ceiling_m = root.number("ceiling_m", 2.3, 20);
     if (root.has("ceiling_m") && root.has("terrain"))

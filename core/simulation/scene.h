@@ -71,6 +71,7 @@ struct DrivePlan {
 };
 
 struct Scene {
+    std::string text;  // that it was parsed from
     Terrain terrain;
     double ceiling_m =
         0;  // over 0 for a storey of a building, whose corridors the streets then are

@@ -42,7 +42,8 @@ std::vector<Eigen::Vector3f> rays_of(const Sensor& sensor) {
 }  // namespace
 
 Simulator::Simulator(const Scene& scene, DrivePlan plan, Sensor sensor)
-    : plan_(std::move(plan)),
+    : scene_text_(scene.text),
+      plan_(std::move(plan)),
       sensor_(std::move(sensor)),
       town_(scene.ceiling_m > 0 ? build_storey(scene, plan_) : build_town(scene, plan_)),
       bus_(bus_mesh()),
@@ -58,26 +59,46 @@ Simulator::Simulator(const Scene& scene, DrivePlan plan, Sensor sensor)
     }
 }
 
+Simulator::Simulator(const Mesh& mesh, Sensor sensor)
+    : sensor_(std::move(sensor)),
+      town_(mesh),
+      bus_(bus_mesh()),
+      rays_(rays_of(sensor_)),
+      poses_{Pose(Eigen::Translation3d(0, 0, sensor_.height_m))} {}
+
 Cloud Simulator::scan(std::size_t number) const {
-    std::vector<RayHit> hits(rays_.size(), {static_cast<float>(sensor_.range_m)});
-    town_.cast(poses_.at(number), rays_, hits);
+    return cast(number, Pose::Identity(), rays_);
+}
+
+Cloud Simulator::scan_from(std::size_t number, const Pose& T_scan_sensor, int beams) const {
+    if (beams == sensor_.beams) return cast(number, T_scan_sensor, rays_);
+    Sensor other = sensor_;
+    other.beams = beams;
+    return cast(number, T_scan_sensor, rays_of(other));
+}
+
+Cloud Simulator::cast(std::size_t number, const Pose& T_scan_sensor,
+                      const std::vector<Eigen::Vector3f>& rays) const {
+    std::vector<RayHit> hits(rays.size(), {static_cast<float>(sensor_.range_m)});
+    town_.cast(poses_.at(number) * T_scan_sensor, rays, hits);
     const double travel_m = plan_.step_m * static_cast<double>(number);
     for (const Bus& bus : plan_.buses) {
         if (travel_m < bus.from_m || travel_m >= bus.to_m) continue;
         // The bus overtakes slowly, from 8 m behind to 8 m ahead.
         const double ahead_m = 16 * ((travel_m - bus.from_m) / (bus.to_m - bus.from_m) - 0.5);
-        bus_.cast(Pose(Eigen::Translation3d(-ahead_m, -bus.left_m, sensor_.height_m)), rays_, hits);
+        bus_.cast(Eigen::Translation3d(-ahead_m, -bus.left_m, sensor_.height_m) * T_scan_sensor,
+                  rays, hits);
     }
 
     Random random(plan_.seed, kFirstScanStream + number);
     if (sensor_.is_stereo())
-        return pick_stereo_points({poses_[number], rays_, hits}, sensor_, plan_, random);
+        return pick_stereo_points({poses_[number], rays, hits}, sensor_, plan_, random);
     Cloud cloud;
     cloud.reserve(hits.size());
     for (std::size_t i = 0; i < hits.size(); ++i) {
         if (hits[i].intensity < 0) continue;
         const Eigen::Vector3f point =
-            rays_[i] * static_cast<float>(hits[i].range_m + random.noise(sensor_.noise_m));
+            rays[i] * static_cast<float>(hits[i].range_m + random.noise(sensor_.noise_m));
         const auto intensity =
             static_cast<float>(hits[i].intensity + random.noise(kIntensityNoise));
         cloud.push_back({point.x(), point.y(), point.z(), std::clamp(intensity, 0.0F, 1.0F)});

@@ -45,6 +45,12 @@ std::vector<TraceStroke> outline_of(const Image& band) {
     return edges;
 }
 
+/// None for the high-pass ablation.
+std::optional<KeptBand> low_pass_share(const Image& band) {
+    if (band(kRings / 2, kSectors / 2) == 0) return std::nullopt;
+    return KeptBand{band.col(kSectors / 2).mean(), band.row(kRings / 2).mean()};
+}
+
 class Disco : public Method {
 public:
     Disco(const Settings& settings, const ModelPointer& model)
@@ -141,7 +147,8 @@ private:
                      : "The sum of the layers, in place of the network's output. This is not the "
                        "paper's method.",
              .pixels = features,
-             .value = {"feature", ""}});
+             .value = {"feature", ""},
+             .band = low_pass_share(band_)});
     }
 
     TraceImage spectrum_image(const Image& magnitudes) const {

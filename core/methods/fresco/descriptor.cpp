@@ -65,12 +65,14 @@ std::vector<float> key_of(const Image& polar) {
 
 void show(const Image& heights_m, const Image& spectrum, const Image& polar,
           const Settings& settings, Trace& trace) {
+    const double kept = 2.0 * crop(settings) / settings[kBevSize];
     trace.images.push_back(grid_of(settings).with_axes(
         {.name = "BEV",
          .help = "The highest non-ground point in each cell, seen from above.",
          .pixels = heights_m,
          .value = {"height", "m"},
-         .palette = Palette::height}));
+         .palette = Palette::height,
+         .band = KeptBand{kept, kept, true}}));
 
     const double step = cycles_a_metre(settings);
     const double first = -crop(settings) * step;

@@ -49,6 +49,7 @@ void show(const Image& bev, const Image& sinogram, const Image* ti_ring, const S
          .value = {"sum", ""},
          .footprint = Footprint::line});
     if (ti_ring == nullptr) return;
+    trace.images.back().band = KeptBand{.by_rows = true};
     trace.images.push_back(
         {.name = "TI-RING",
          .help = "The spectrum of each row of the sinogram, on a log scale here. Moving the sensor "
