@@ -18,6 +18,7 @@ constexpr int kSettleCheckMs = 100;
 struct WindowOptions {
     std::string selection;
     std::string workspace;
+    std::string lesson;
     std::string screenshot;
     std::string theme;
     std::vector<int> size;
@@ -35,7 +36,10 @@ void declare_options(CLI::App& app, Options& options, WindowOptions& window) {
                              "--odometry-topic", "--extrinsic", "--map", "--select"})
         app.get_option(name)->needs(sequence);
     app.add_option("--workspace", window.workspace, "The workspace to start in")
-        ->check(CLI::IsMember({"inspect", "compare", "map", "tune"}, CLI::ignore_case));
+        ->check(CLI::IsMember({"inspect", "compare", "map", "tune", "learn"}, CLI::ignore_case));
+    app.add_option("--lesson", window.lesson,
+                   "Start in this lesson: a file, or a built-in one by number")
+        ->type_name("FILE.md|LESSON[:STEP]");
     app.add_option("--screenshot", window.screenshot,
                    "Wait for the results, save the window and exit")
         ->type_name("FILE.png");
@@ -71,6 +75,21 @@ void exit_on_fatal_start(QtMsgType type, const QMessageLogContext& /*context*/,
         std::_Exit(1);
     }
     if (type != QtInfoMsg) fmt::print(stderr, "{}\n", message.toStdString());
+}
+
+void start_lesson(ui::Tutor& tutor, const std::string& lesson) {
+    const std::vector<std::string_view> parts = split(lesson, ':');
+    const auto number = parse_number(parts[0]);
+    if (!number) return tutor.open(lesson);
+    const auto is_among = [](double value, std::size_t count) {
+        return value >= 1 && value <= static_cast<double>(count);
+    };
+    const double step = parts.size() > 1 ? parse_number(parts[1]).value_or(0) : 1;
+    if (!is_among(*number, tutor.lessons().size()) ||
+        !is_among(step, tutor.lessons()[static_cast<int>(*number) - 1].steps.size()))
+        throw UsageError(fmt::format("There is no lesson or step {}. The lessons are 1 to {}.",
+                                     excerpt(lesson), tutor.lessons().size()));
+    tutor.go_to(static_cast<int>(*number) - 1, static_cast<int>(step) - 1);
 }
 
 void take_screenshot(ui::MainWindow& window, const std::string& file) {
@@ -113,8 +132,10 @@ int run_window(const Options& options, const WindowOptions& window_options, char
     } else {
         window.resize(window_options.size[0], window_options.size[1]);
     }
-    window.show_workspace(ui::qt(window_options.workspace));
     window.show();
+    if (!window_options.lesson.empty()) start_lesson(window.tutor(), window_options.lesson);
+    window.show_workspace(window_options.lesson.empty() ? ui::qt(window_options.workspace)
+                                                        : "learn");
     if (options.sequence.empty()) {
         window.session().edit(project.configuration, "command line's settings");
         window.session().undo_stack().clear();

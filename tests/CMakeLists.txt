@@ -47,4 +47,5 @@ add_dependencies(ui-tests loopscope loopscope-train)
 find_package(benchmark REQUIRED)
 file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmarks/*.cpp)
 add_executable(loopscope-benchmarks ${benchmark_sources})
-target_link_libraries(loopscope-benchmarks PRIVATE test_support benchmark::benchmark PclParts::PclParts)
+target_link_libraries(loopscope-benchmarks PRIVATE test_support loopscope_ui Qt6::Test benchmark::benchmark
+                      PclParts::PclParts)

@@ -15,14 +15,17 @@ public:
 
     void ReportRuns(const std::vector<Run>& runs) override {
         for (const Run& run : runs) {
-            if (run.run_type != Run::RT_Iteration) continue;
+            if (run.error_occurred)
+                fmt::print(stderr, "{}: {}\n", run.run_name.function_name, run.error_message);
+            if (run.run_type != Run::RT_Iteration || run.error_occurred) continue;
             const std::string& name = run.run_name.function_name;
             auto row = std::ranges::find(rows_, name, &Row::name);
+            const auto counter = [&](const char* key) {
+                return run.counters.contains(key) ? run.counters.at(key).value : 0;
+            };
             if (row == rows_.end())
-                row = rows_.insert(
-                    row,
-                    {name, HUGE_VAL,
-                     run.counters.contains("target_V") ? run.counters.at("target_V").value : 0});
+                row =
+                    rows_.insert(row, {name, HUGE_VAL, counter("target_V"), counter("target_ms")});
             row->time_ms = std::min(row->time_ms, 1000 * run.real_accumulated_time /
                                                       static_cast<double>(run.iterations));
         }
@@ -30,15 +33,20 @@ public:
 
     void Finalize() override {
         const auto yardstick = std::ranges::find(rows_, "yardstick", &Row::name);
-        fmt::print("| Work | ms | V | Target, V | Holds |\n|---|---|---|---|---|\n");
+        fmt::print("| Work | ms | V | Target | Holds |\n|---|---|---|---|---|\n");
         for (const Row& row : rows_) {
             fmt::print("| {} | {:.3g} |", row.name, row.time_ms);
+            if (row.target_ms > 0) {
+                fmt::print(" | {:.3g} ms | {} |\n", row.target_ms,
+                           row.time_ms <= row.target_ms ? "yes" : "no");
+                continue;
+            }
             if (yardstick == rows_.end() || row.target_v == 0) {
                 fmt::print(" | | |\n");
                 continue;
             }
             const double ratio = row.time_ms / yardstick->time_ms;
-            fmt::print(" {:.2g} | {} | {} |\n", ratio, row.target_v,
+            fmt::print(" {:.2g} | {} V | {} |\n", ratio, row.target_v,
                        ratio <= row.target_v ? "yes" : "no");
         }
     }
@@ -48,6 +56,7 @@ private:
         std::string name;
         double time_ms;
         double target_v;
+        double target_ms;
     };
 
     std::vector<Row> rows_;

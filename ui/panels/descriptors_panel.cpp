@@ -31,14 +31,6 @@ QStringList names_in(const PairInspection& pair) {
     return names;
 }
 
-/// The yaw that the method should find: that between the level frames in which it works.
-std::optional<double> reference_yaw_deg(const PairInspection& pair) {
-    if (!pair.reference) return std::nullopt;
-    return to_planar(pair.match.scan->T_level_sensor * *pair.reference *
-                     pair.query.scan->T_level_sensor.inverse())
-        .yaw_deg;
-}
-
 }  // namespace
 
 DescriptorsPanel::DescriptorsPanel(Inspector& inspector)
@@ -154,7 +146,8 @@ void DescriptorsPanel::make_views(const PairInspection& pair) {
 
 void DescriptorsPanel::make_pair_views(const PairInspection& pair) {
     if (pair.trace.correspondences) {
-        matches_view_ = new MatchesView(inspector_);
+        matches_view_ = new MatchesView;
+        connect(matches_view_, &MatchesView::readout, &inspector_, &Inspector::readout);
         connect(matches_view_, &MatchesView::picked, this,
                 [this] { turn_to(matches_view_->objectName()); });
         groups_.push_back({matches_view_->objectName(), {matches_view_}, kMatchesWidth});

@@ -1,15 +1,6 @@
 #include "ui/session/corrector.h"
 
 namespace loopscope::ui {
-namespace {
-
-std::vector<Pose> laid_onto(std::vector<Pose> poses, const std::vector<Pose>& reference) {
-    const Pose alignment = reference.empty() ? Pose::Identity() : best_alignment(poses, reference);
-    for (Pose& pose : poses) pose = alignment * pose;
-    return poses;
-}
-
-}  // namespace
 
 Corrector::Corrector(Inspector& inspector) : inspector_(inspector), session_(inspector.session()) {
     connect(&session_, &Session::opened, this, [this] {

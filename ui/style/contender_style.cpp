@@ -14,12 +14,18 @@ QPen contender_pen(int index) {
                                         colours.missed,
                                         colours.false_loop,
                                         colours.text,
-                                        colours.is_dark ? QColor(0x8F8CF0) : QColor(0x56B4E9)};
+                                        colours.is_dark ? QColor(0x8F8CF0) : QColor(0x6F63D9)};
     static const std::array<QList<qreal>, 5> kDashes = {
         {{}, {5, 1.5}, {1.2, 1.2}, {5, 1.2, 1.2, 1.2}, {2.5, 2.5}}};
     QPen pen(hues[index % hues.size()], 1.8, Qt::SolidLine, Qt::FlatCap);
     if (const auto& dashes = kDashes[index % kDashes.size()]; !dashes.isEmpty())
         pen.setDashPattern(dashes);
+    return pen;
+}
+
+QPen entrant_pen(int index) {
+    QPen pen = contender_pen(index);
+    pen.setColor(contender_pen(std::array{2, 3, 6}.at(index)).color());
     return pen;
 }
 

@@ -6,6 +6,7 @@
 #include <QPainter>
 #include <QPalette>
 #include <QSvgRenderer>
+#include <QWidget>
 
 namespace loopscope::ui {
 namespace {
@@ -128,6 +129,17 @@ QIcon icon(const QString& name) {
 QFont small_font() {
     QFont font = QApplication::font();
     font.setPixelSize(10);
+    return font;
+}
+
+double text_scale(const QWidget& widget) {
+    return std::max(
+        1.0, static_cast<double>(widget.font().pixelSize()) / QApplication::font().pixelSize());
+}
+
+QFont small_font(const QWidget& widget) {
+    QFont font = small_font();
+    font.setPixelSize(qRound(font.pixelSize() * text_scale(widget)));
     return font;
 }
 

@@ -24,6 +24,10 @@ QIcon icon(const QString& name);
 /// For ticks, legends and other text inside views.
 QFont small_font();
 
+/// How much larger than usual the widget's text is, as in a presentation.
+double text_scale(const QWidget& widget);
+QFont small_font(const QWidget& widget);
+
 inline QColor faded(QColor colour, float opacity) {
     colour.setAlphaF(opacity);
     return colour;

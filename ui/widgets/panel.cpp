@@ -42,6 +42,7 @@ Panel::Panel(const QString& title)
                          [&](const auto& file) { save_png(*this, file); });
     });
     auto* hide = make_icon_button("close", "Hide this panel; the View menu brings it back");
+    hide->setObjectName("hidePanel");
     connect(hide, &QToolButton::clicked, this, &QWidget::close);
 
     auto* bar = new QFrame;
@@ -71,6 +72,11 @@ Panel::Panel(const QString& title)
         veil_->dimmed = true;
         veil_->refresh();
     });
+}
+
+void Panel::make_permanent() {
+    setFeatures(NoDockWidgetFeatures);
+    delete findChild<QWidget*>("hidePanel");
 }
 
 void Panel::set_content(QWidget* content) {

@@ -22,6 +22,9 @@ public:
     bool is_dimmed() const;
 
 protected:
+    /// For a panel that is no dock: it cannot be moved or hidden.
+    void make_permanent();
+
     void set_content(QWidget* content);
     void add_control(QWidget* control, int stretch = 0);
 

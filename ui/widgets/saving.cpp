@@ -38,8 +38,12 @@ bool save_with_dialog(QWidget* parent, const QString& suggested_name,
 }
 
 void save_png(QWidget& widget, const fs::path& file) {
+    save_png(widget.grab().toImage(), file);
+}
+
+void save_png(const QImage& image, const fs::path& file) {
     QBuffer png;
-    widget.grab().save(&png, "PNG");
+    image.save(&png, "PNG");
     write_atomically(file, {png.data().constData(), static_cast<std::size_t>(png.size())});
 }
 

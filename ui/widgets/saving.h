@@ -13,6 +13,7 @@ bool save_with_dialog(QWidget* parent, const QString& suggested_name,
 
 /// Writes what the widget shows. Throws InputError.
 void save_png(QWidget& widget, const std::filesystem::path& file);
+void save_png(const QImage& image, const std::filesystem::path& file);
 
 /// Adds "Save as PNG…" to the widget's context menu.
 void offer_png_export(QWidget* widget, const QString& name);

@@ -19,6 +19,8 @@ Drag to pan, scroll to zoom. With time as height, drag to turn and Shift-drag to
 <tr><td><b>Descriptors</b></td><td>Hover for values; a cell that stands for a place lights its points in 3-D.<br>
 Scroll to zoom, drag to pan, double-click to show all.</td></tr>
 <tr><td><b>Scores</b></td><td>Drag the threshold in any of the three plots; click a point to inspect it.</td></tr>
+<tr><td><b>Lab</b></td><td>Drag on the map to place the second sensor, and drag its handle to turn it.<br>
+Page Down and Page Up go through a lesson; S makes the change that a step asks for.</td></tr>
 <tr><td><b>Saving</b></td><td>Right-click an image or plot to save it as PNG; plots also as PDF or CSV.</td></tr>
 <tr><td><b>Panels</b></td><td>Drag a title to move its panel; double-click it to float the panel.</td></tr>
 </table><p>The Go and View menus list the keys.</p>)";
@@ -203,8 +205,11 @@ void Actions::add_view_menu() {
         add(
             menu, workspaces_.at(i).objectName(),
             QKeyCombination(Qt::ControlModifier, static_cast<Qt::Key>(Qt::Key_1 + i)),
-            [this, i] { workspaces_.setCurrentIndex(i); }, has_drive_);
+            [this, i] { workspaces_.setCurrentIndex(i); },
+            &workspaces_.at(i) == &workspaces_.learn() ? Check() : has_drive_);
     }
+    menu->addAction(workspaces_.learn().presentation());
+    const Check has_panels = [this] { return has_drive_() || workspaces_.is_learning(); };
     menu->addSeparator();
     const std::array<const char*, 4> alignments = {"Raw", "Estimated", "Refined", "Reference"};
     for (int i = 0; i < std::ssize(alignments); ++i) {
@@ -217,7 +222,7 @@ void Actions::add_view_menu() {
     }
     menu->addSeparator();
     QMenu* panels = menu->addMenu("&Panels");
-    checks_.emplace_back(panels->menuAction(), has_drive_);
+    checks_.emplace_back(panels->menuAction(), has_panels);
     connect(panels, &QMenu::aboutToShow, this, [this, panels] {
         panels->clear();
         for (Panel* panel : workspaces_.current().panels())
@@ -225,7 +230,7 @@ void Actions::add_view_menu() {
     });
     add(
         menu, "Reset the &layout", {}, [this] { workspaces_.current().reset_layout(); },
-        has_drive_);
+        has_panels);
     menu->addSeparator();
     QAction* dark = add(menu, "&Dark theme", QKeySequence("Ctrl+D"), [] {
         apply_theme(!theme().is_dark);

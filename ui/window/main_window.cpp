@@ -17,7 +17,7 @@ namespace loopscope::ui {
 
 MainWindow::MainWindow()
     : pages_(new QStackedWidget),
-      workspaces_(new WorkspaceStack(inspector_, contest_, corrector_, tuner_)) {
+      workspaces_(new WorkspaceStack(inspector_, contest_, corrector_, tuner_, tutor_)) {
     setWindowIcon(QIcon(":/icons/loopscope.svg"));
     setAcceptDrops(true);
     resize(screen()->availableSize().boundedTo({1920, 1080}));
@@ -37,26 +37,22 @@ MainWindow::MainWindow()
 
     auto* status_bar = new StatusBar(inspector_, contest_, checker_);
     setStatusBar(status_bar);
-    auto* tool_bar = new ToolBar(
+    tool_bar_ = new ToolBar(
         session_, *new Actions(*this, inspector_, files_, deploy_, *workspaces_, *status_bar),
         *workspaces_);
-    addToolBar(tool_bar);
-    tool_bar->hide();
+    addToolBar(tool_bar_);
+    tool_bar_->hide();
 
     connect(&session_, &Session::failed, banner, &Banner::show_message);
     connect(&session_, &Session::not_opened, banner, [this, banner](const DriveSource& source) {
         banner->offer("Choose how to read it…", [this, source] { files_.choose_drive(source); });
     });
     connect(&files_, &FileCommands::failed, banner, &Banner::show_message);
-    connect(&session_, &Session::opened, this, [=, this] {
-        banner->hide();
-        tool_bar->show();
-        layout()->activate();  // so that the docks are arranged for the size that they will have
-        centre->layout()->activate();
-        workspaces_->current().resize(pages_->size());
-        pages_->setCurrentWidget(workspaces_);
-        workspaces_->setFocus();
-    });
+    connect(&tutor_, &Tutor::failed, banner, &Banner::show_message);
+    connect(&lab_, &LabSession::readout, &inspector_, &Inspector::readout);
+    connect(&session_, &Session::opened, banner, &QWidget::hide);
+    connect(&session_, &Session::opened, this, &MainWindow::show_page);
+    connect(workspaces_, &WorkspaceStack::currentChanged, this, &MainWindow::show_page);
     connect(&files_, &FileCommands::recent_changed, this, &MainWindow::show_title);
     connect(&session_.undo_stack(), &QUndoStack::cleanChanged, this, &MainWindow::show_title);
     show_title();
@@ -70,8 +66,20 @@ MainWindow::~MainWindow() {
     corrector_.disconnect();
     checker_.disconnect();
     tuner_.disconnect();
+    lab_.disconnect();
     workspaces_->disconnect();
     delete centralWidget();
+}
+
+void MainWindow::show_page() {
+    const bool has_content = session_.study() || workspaces_->is_learning();
+    tool_bar_->setVisible(has_content);
+    if (!has_content) return pages_->setCurrentIndex(0);
+    layout()->activate();  // so that the docks are arranged for the size that they will have
+    centralWidget()->layout()->activate();
+    workspaces_->current().resize(pages_->size());
+    pages_->setCurrentWidget(workspaces_);
+    workspaces_->setFocus();
 }
 
 QWidget* MainWindow::make_start_page() {
@@ -79,6 +87,7 @@ QWidget* MainWindow::make_start_page() {
     page->show_recent(FileCommands::recent());
     connect(page, &StartPage::path_chosen, &files_, &FileCommands::open_path);
     connect(page, &StartPage::drive_wanted, &files_, [this] { files_.choose_drive(); });
+    connect(page, &StartPage::lessons_wanted, this, [this] { show_workspace("learn"); });
     connect(page, &StartPage::project_wanted, &files_, &FileCommands::choose_project);
     connect(&session_, &Session::activity_changed, page, [this, page] {
         page->show_activity(session_.is_opening() ? qt(session_.progress().activity) + "…"
@@ -131,7 +140,8 @@ void MainWindow::restore_layout() {
 
 bool MainWindow::is_settled() const {
     return !session_.is_busy() && !inspector_.is_busy() && !inspector_.is_refining() &&
-           !checker_.is_busy() && !tuner_.is_busy() && !deploy_.is_busy() && !contest_.is_busy() &&
+           !lab_.is_busy() && !tutor_.is_demonstrating() && !checker_.is_busy() &&
+           !tuner_.is_busy() && !deploy_.is_busy() && !contest_.is_busy() &&
            !corrector_.is_busy() && !inspector_.diagnoser().is_busy() &&
            !workspaces_->inspect().cloud_view().is_drawing();
 }

@@ -7,6 +7,7 @@
 #include "ui/session/corrector.h"
 #include "ui/session/recovery.h"
 #include "ui/session/tuner.h"
+#include "ui/session/tutor.h"
 #include "ui/window/deploy_commands.h"
 #include "ui/window/file_commands.h"
 
@@ -27,6 +28,7 @@ public:
     Session& session() { return session_; }
     Inspector& inspector() { return inspector_; }
 
+    Tutor& tutor() { return tutor_; }
     Tuner& tuner() { return tuner_; }
     Contest& contest() { return contest_; }
     Corrector& corrector() { return corrector_; }
@@ -49,16 +51,20 @@ private:
     QWidget* make_start_page();
     void offer_recovery(Banner& banner);
     void show_title();
+    void show_page();
 
     Session session_;
     Inspector inspector_{session_};
     Contest contest_{session_};
     Corrector corrector_{inspector_};
     Tuner tuner_{inspector_};
+    LabSession lab_{inspector_};
+    Tutor tutor_{lab_};
     Checker checker_{session_};
     Recovery recovery_{session_};
     FileCommands files_{inspector_, this};
     DeployCommands deploy_{session_, this};
+    QToolBar* tool_bar_ = nullptr;
     QStackedWidget* pages_;
     WorkspaceStack* workspaces_;
 };

@@ -109,11 +109,11 @@ void ToolBar::add_choosers() {
         configuration.choose_preset(preset_->itemText(index).toStdString());
         session_.edit(configuration, "change of preset");
     });
-    for (const auto& [name, box] :
-         {std::pair("Method ", method_), std::pair("  Preset ", preset_)}) {
+    for (const auto& [name, box] : {std::pair("Method", method_), std::pair("Preset", preset_)}) {
         box->setFocusPolicy(Qt::TabFocus);
         box->setMinimumWidth(box->sizeHint().width() + 4);
-        addWidget(make_label(name, "muted"));
+        box->setAccessibleName(name);
+        if (box == preset_) addWidget(make_label("  Preset ", "muted"));
         addWidget(box);
     }
 }

@@ -14,8 +14,8 @@ QString setting_of(const Workspace& workspace) {
 }  // namespace
 
 WorkspaceStack::WorkspaceStack(Inspector& inspector, Contest& contest, Corrector& corrector,
-                               Tuner& tuner)
-    : inspect_(new InspectWorkspace(inspector)) {
+                               Tuner& tuner, Tutor& tutor)
+    : inspect_(new InspectWorkspace(inspector)), learn_(new LearnWorkspace(tutor)) {
     auto* compare = new CompareWorkspace(contest);
     addWidget(inspect_);
     addWidget(compare);
@@ -23,6 +23,16 @@ WorkspaceStack::WorkspaceStack(Inspector& inspector, Contest& contest, Corrector
     addWidget(map);
     auto* tune = new TuneWorkspace(tuner);
     addWidget(tune);
+    addWidget(learn_);
+    // Outside a lesson, the lab follows the scan that the user was looking at.
+    const auto follow_selection = [&tutor] {
+        if (tutor.step() == nullptr) tutor.lab().visit_selection();
+    };
+    connect(&inspector.session(), &Session::opened, this, follow_selection);
+    connect(&inspector, &Inspector::selection_changed, this, [this, follow_selection, &tutor] {
+        if (!is_learning() && tutor.lab().state().values[lab::kWorld] == "drive")
+            follow_selection();
+    });
     connect(this, &QStackedWidget::currentChanged, this,
             [this, tune, &tuner] { tuner.set_watched(currentWidget() == tune); });
     connect(&tuner, &Tuner::inspection_wanted, this, [this] { setCurrentWidget(inspect_); });
@@ -55,6 +65,7 @@ void WorkspaceStack::restore_layouts(const QSettings& settings) const {
 }
 
 void WorkspaceStack::save_layouts(QSettings& settings) const {
+    learn_->presentation()->setChecked(false);
     for (int i = 0; i < count(); ++i) settings.setValue(setting_of(at(i)), at(i).layout_state());
 }
 

@@ -7,6 +7,7 @@
 #include "ui/session/corrector.h"
 #include "ui/session/tuner.h"
 #include "ui/workspaces/inspect_workspace.h"
+#include "ui/workspaces/learn_workspace.h"
 
 namespace loopscope::ui {
 
@@ -15,11 +16,14 @@ class WorkspaceStack : public QStackedWidget {
     Q_OBJECT
 
 public:
-    WorkspaceStack(Inspector& inspector, Contest& contest, Corrector& corrector, Tuner& tuner);
+    WorkspaceStack(Inspector& inspector, Contest& contest, Corrector& corrector, Tuner& tuner,
+                   Tutor& tutor);
 
     Workspace& at(int index) const { return *static_cast<Workspace*>(widget(index)); }
     Workspace& current() const { return at(currentIndex()); }
     InspectWorkspace& inspect() const { return *inspect_; }
+    LearnWorkspace& learn() const { return *learn_; }
+    bool is_learning() const { return currentWidget() == learn_; }
     bool is_inspecting() const { return currentWidget() == inspect_; }
 
     void restore_layouts(const QSettings& settings) const;
@@ -30,6 +34,7 @@ protected:
 
 private:
     InspectWorkspace* inspect_;
+    LearnWorkspace* learn_;
 };
 
 }  // namespace loopscope::ui

@@ -10,7 +10,13 @@ namespace {
 class PathsPanel : public Panel {
 public:
     explicit PathsPanel(Corrector& corrector) : Panel("Trajectories") {
-        set_content(new PathsView(corrector));
+        auto* view = new PathsView;
+        set_content(view);
+        connect(&corrector, &Corrector::changed, view, [view, &corrector] {
+            if (const auto& outcome = corrector.outcome())
+                view->show_paths({corrector.inspector().session().study()->drive().poses,
+                                  outcome->before, outcome->after, outcome->correction});
+        });
     }
 };
 

@@ -58,6 +58,13 @@ StartPage::StartPage() : recent_(new QWidget), activity_(make_label({}, "heading
     for (QPushButton* card : {sample, stereo, drive, project})
         cards->addWidget(card, cards->count() / 2, cards->count() % 2);
 
+    auto* lessons = make_card("Learn how descriptors behave",
+                              "Move a sensor and watch each method follow, sketch walls and poles, "
+                              "or take a short lesson. It needs no data.");
+    lessons->setFixedHeight(76);
+    connect(lessons, &QPushButton::clicked, this, &StartPage::lessons_wanted);
+    cards->addWidget(lessons, 2, 0, 1, 2);
+
     auto* recent_column = new QVBoxLayout(recent_);
     recent_column->setContentsMargins({});
     recent_column->setSpacing(1);

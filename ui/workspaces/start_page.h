@@ -21,6 +21,7 @@ signals:
     void path_chosen(const QString& path);
     void drive_wanted();
     void project_wanted();
+    void lessons_wanted();
 
 private:
     QWidget* recent_;

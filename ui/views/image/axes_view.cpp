@@ -54,16 +54,21 @@ void AxesView::set_frame(Frame frame) {
     update();
 }
 
+int AxesView::scaled(double px) const {
+    return qRound(px * text_scale(*this));
+}
+
 bool AxesView::is_thumbnail() const {
-    return width() < kLeftAxisPx + kSmallestContentPx + frame_.legend_px + 10 ||
-           height() < kTitlePx + kSmallestContentPx + kBottomAxisPx;
+    return width() < scaled(kLeftAxisPx + frame_.legend_px + 10) + kSmallestContentPx ||
+           height() < scaled(kTitlePx + kBottomAxisPx) + kSmallestContentPx;
 }
 
 QRectF AxesView::content_area() const {
-    const QRect room = is_thumbnail()
-                           ? rect().adjusted(3, kTitlePx, -3, -3)
-                           : rect().adjusted(kLeftAxisPx, kTitlePx,
-                                             -std::max(frame_.legend_px + 6, 13), -kBottomAxisPx);
+    const int top = frame_.title.isEmpty() ? 6 : scaled(kTitlePx);
+    const QRect room = is_thumbnail() ? rect().adjusted(3, top, -3, -3)
+                                      : rect().adjusted(scaled(kLeftAxisPx), top,
+                                                        -scaled(std::max(frame_.legend_px + 6, 13)),
+                                                        -scaled(kBottomAxisPx));
     const double aspect =
         frame_.aspect > 0
             ? frame_.aspect
@@ -110,11 +115,11 @@ void AxesView::paintEvent(QPaintEvent* /*event*/) {
     painter.restore();
     if (is_thumbnail()) return;
 
-    painter.setFont(small_font());
+    painter.setFont(small_font(*this));
     painter.setPen(theme().muted);
     paint_axes(painter, area);
-    paint_legend(painter,
-                 {area.right(), area.top(), static_cast<double>(frame_.legend_px), area.height()});
+    paint_legend(painter, {area.right(), area.top(), static_cast<double>(scaled(frame_.legend_px)),
+                           area.height()});
 }
 
 void AxesView::paint_axes(QPainter& painter, const QRectF& area) const {
@@ -122,28 +127,28 @@ void AxesView::paint_axes(QPainter& painter, const QRectF& area) const {
     const Axis& down = frame_.down;
     for (const double tick :
          ticks_between(value_at(across, visible_.left()), value_at(across, visible_.right()),
-                       area.width() / 34, across.quantity.unit == "°")) {
+                       area.width() / scaled(34), across.quantity.unit == "°")) {
         const double x = to_pixels({share_of(across, tick), 0}).x();
         painter.drawLine(QPointF(x, area.bottom()), QPointF(x, area.bottom() + 2));
-        painter.drawText(QRectF(x - 30, area.bottom() + 2, 60, 12), Qt::AlignCenter,
+        painter.drawText(QRectF(x - 30, area.bottom() + 2, 60, scaled(12)), Qt::AlignCenter,
                          tick_text(tick));
     }
     int widest = 0;
     for (const double tick :
          ticks_between(value_at(down, visible_.top()), value_at(down, visible_.bottom()),
-                       area.height() / 26, down.quantity.unit == "°")) {
+                       area.height() / scaled(26), down.quantity.unit == "°")) {
         const double y = to_pixels({0, share_of(down, tick)}).y();
         painter.drawLine(QPointF(area.left() - 3, y), QPointF(area.left() - 1, y));
-        painter.drawText(QRectF(area.left() - 65, y - 6, 60, 12), Qt::AlignRight | Qt::AlignVCenter,
-                         tick_text(tick));
+        painter.drawText(QRectF(area.left() - 65, y - scaled(6), 60, scaled(12)),
+                         Qt::AlignRight | Qt::AlignVCenter, tick_text(tick));
         widest = std::max(widest, painter.fontMetrics().horizontalAdvance(tick_text(tick)));
     }
-    painter.drawText(QRectF(area.center().x() - 100, area.bottom() + 14, 200, 13), Qt::AlignCenter,
-                     qt(across.quantity.title()));
+    painter.drawText(QRectF(area.center().x() - 100, area.bottom() + scaled(14), 200, scaled(13)),
+                     Qt::AlignCenter, qt(across.quantity.title()));
     painter.save();
-    painter.translate(std::max(area.left() - widest - 20, 0.0), area.center().y());
+    painter.translate(std::max(area.left() - widest - scaled(20), 0.0), area.center().y());
     painter.rotate(-90);
-    painter.drawText(QRectF(-100, 0, 200, 13), Qt::AlignCenter, qt(down.quantity.title()));
+    painter.drawText(QRectF(-100, 0, 200, scaled(13)), Qt::AlignCenter, qt(down.quantity.title()));
     painter.restore();
 }
 

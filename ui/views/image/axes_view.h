@@ -44,6 +44,10 @@ protected:
     void set_frame(Frame frame);
 
     QPointF to_pixels(const QPointF& place) const;
+    QPointF to_place(const QPointF& pixel) const;
+
+    /// A length that grows with the text.
+    int scaled(double px) const;
 
     /// Too small for axes and a legend, so only the title and content are drawn.
     bool is_thumbnail() const;
@@ -65,7 +69,6 @@ protected:
     void leaveEvent(QEvent* event) override;
 
 private:
-    QPointF to_place(const QPointF& pixel) const;
     void zoom_to(QRectF part);
     void move_cursor(const std::optional<QPointF>& place);
     void paint_axes(QPainter& painter, const QRectF& area) const;

@@ -153,14 +153,16 @@ void ImageView::paint_legend(QPainter& painter, const QRectF& area) {
     const auto [low, high] = range_;
     int widest = 0;
     for (const double tick :
-         ticks_between(low, high, area.height() / 28, image_.value.unit == "°")) {
+         ticks_between(low, high, area.height() / scaled(28), image_.value.unit == "°")) {
         const double y = bar.bottom() - (tick - low) / (high - low) * bar.height();
-        painter.drawText(QRectF(bar.right() + 3, y - 6, 60, 12), Qt::AlignVCenter, tick_text(tick));
+        painter.drawText(QRectF(bar.right() + 3, y - scaled(6), 60, scaled(12)), Qt::AlignVCenter,
+                         tick_text(tick));
         widest = std::max(widest, painter.fontMetrics().horizontalAdvance(tick_text(tick)));
     }
-    painter.translate(std::min(bar.right() + widest + 4, width() - 13.0), bar.center().y());
+    painter.translate(std::min(bar.right() + widest + 4, width() - 1.0 * scaled(13)),
+                      bar.center().y());
     painter.rotate(-90);
-    painter.drawText(QRectF(-100, 0, 200, 13), Qt::AlignCenter, qt(image_.value.title()));
+    painter.drawText(QRectF(-100, 0, 200, scaled(13)), Qt::AlignCenter, qt(image_.value.title()));
 }
 
 void ImageView::hover(const std::optional<QPointF>& place) {

@@ -52,8 +52,9 @@ private:
     const ImageView& match_;
 };
 
-MatchesView::MatchesView(Inspector& inspector)
-    : query_{new ImageView("query keypoints"), new ImageView("query patch"),
+MatchesView::MatchesView(QStringList names)
+    : names_(std::move(names)),
+      query_{new ImageView("query keypoints"), new ImageView("query patch"),
              new HistogramGrid("query histograms")},
       match_{new ImageView("match keypoints"), new ImageView("match patch"),
              new HistogramGrid("match histograms")},
@@ -80,7 +81,7 @@ MatchesView::MatchesView(Inspector& inspector)
         });
         for (const AxesView* view :
              std::initializer_list<AxesView*>{side->image, side->patch, side->histograms}) {
-            connect(view, &AxesView::readout, &inspector, &Inspector::readout);
+            connect(view, &AxesView::readout, this, &MatchesView::readout);
         }
     }
     AxesView::link(query_.patch, match_.patch);
@@ -108,7 +109,9 @@ void MatchesView::show_pair(std::shared_ptr<const PairInspection> pair) {
         const TraceImage& image = scan->first_method_image();
         side->image->show_image(
             image, colour_range({&image}),
-            qformat("{} {} · {} keypoints", name, scan->number, image.keypoints.size()), colour);
+            names_.value(side == &query_ ? 0 : 1, qformat("{} {}", name, scan->number)) +
+                qformat(" · {} keypoints", image.keypoints.size()),
+            colour);
     }
     const auto inlier = std::ranges::find(lines_->pairs, true, &Correspondence::is_inlier);
     pick(true, inlier != lines_->pairs.end() ? inlier->query : 0);

@@ -13,7 +13,8 @@ class MatchesView : public QWidget {
     Q_OBJECT
 
 public:
-    explicit MatchesView(Inspector& inspector);
+    /// The names of the query and the match; by default those words with the scans' numbers.
+    explicit MatchesView(QStringList names = {});
 
     /// The pair must have correspondences.
     void show_pair(std::shared_ptr<const PairInspection> pair);
@@ -24,6 +25,7 @@ public:
 signals:
     /// The user clicked a keypoint here.
     void picked();
+    void readout(const QString& text);
 
 private:
     class Lines;
@@ -38,6 +40,7 @@ private:
                    bool half_turned, const QString& name, const QColor& colour);
 
     std::shared_ptr<const PairInspection> pair_;
+    QStringList names_;
     Side query_;
     Side match_;
     Lines* lines_;

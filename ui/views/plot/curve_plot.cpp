@@ -10,6 +10,13 @@ namespace loopscope::ui {
 
 constexpr double kFewSamples = 5;  // so few are counted, and get whole ticks
 
+std::optional<double> reference_yaw_deg(const PairInspection& pair) {
+    if (!pair.reference) return std::nullopt;
+    return to_planar(pair.match.scan->T_level_sensor * *pair.reference *
+                     pair.query.scan->T_level_sensor.inverse())
+        .yaw_deg;
+}
+
 CurvePlot::CurvePlot(const QString& name)
     : Plot(name),
       match_line_(addGraph()),
@@ -20,7 +27,7 @@ CurvePlot::CurvePlot(const QString& name)
       reference_(new QCPItemStraightLine(this)),
       reference_label_(new QCPItemText(this)) {
     reference_label_->setText("  reference  ");
-    reference_label_->setFont(small_font());
+
     reference_label_->position->setTypeY(QCPItemPosition::ptAxisRectRatio);
 }
 
@@ -79,6 +86,7 @@ void CurvePlot::rebuild() {
         reference_->point1->setCoords(yaw_deg, 0);
         reference_->point2->setCoords(yaw_deg, 1);
         reference_->setPen(QPen(theme().muted, 1, Qt::DashLine));
+        reference_label_->setFont(small_font(*this));
         reference_label_->setColor(theme().muted);
         reference_label_->position->setCoords(yaw_deg, 1);
         reference_label_->setPositionAlignment(Qt::AlignBottom |

@@ -1,9 +1,12 @@
 #pragma once
 
-#include "core/methods/trace.h"
+#include "core/study/pair_inspection.h"
 #include "ui/views/plot/plot.h"
 
 namespace loopscope::ui {
+
+/// The yaw that the method should find: that between the level frames in which it works.
+std::optional<double> reference_yaw_deg(const PairInspection& pair);
 
 /// One traced curve, with the sample that the method chose and, for yaw, where the truth lies.
 class CurvePlot : public Plot {

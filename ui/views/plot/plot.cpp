@@ -26,8 +26,6 @@ Plot::Plot(const QString& title) : title_(new QCPTextElement(this, title, font()
     plotLayout()->setRowSpacing(0);
     axisRect()->setMinimumMargins({42, 5, 14, 0});
     for (QCPAxis* axis : {xAxis, yAxis}) {
-        axis->setTickLabelFont(small_font());
-        axis->setLabelFont(small_font());
         axis->setLabelPadding(1);
         axis->setTickLabelPadding(2);
         axis->setPadding(2);
@@ -35,7 +33,7 @@ Plot::Plot(const QString& title) : title_(new QCPTextElement(this, title, font()
         axis->setSubTicks(false);
         axis->ticker()->setTickCount(axis == xAxis ? 4 : 3);
     }
-    apply_colours();
+    apply_style();
 
     const QString name = title.toLower();
     setContextMenuPolicy(Qt::ActionsContextMenu);
@@ -93,14 +91,17 @@ void Plot::paintEvent(QPaintEvent* event) {
     QCustomPlot::paintEvent(event);
 }
 
-void Plot::apply_colours() {
+void Plot::apply_style() {
     setBackground(theme().panel);
     title_->setTextColor(theme().text);
-    legend->setFont(small_font());
+    title_->setFont(font());
+    legend->setFont(small_font(*this));
     legend->setBorderPen(Qt::NoPen);
     legend->setBrush(faded(theme().panel, 0.8F));
     legend->setTextColor(theme().muted);
     for (QCPAxis* axis : {xAxis, yAxis}) {
+        axis->setTickLabelFont(small_font(*this));
+        axis->setLabelFont(small_font(*this));
         axis->setBasePen(QPen(theme().border));
         axis->setTickPen(QPen(theme().border));
         axis->setTickLabelColor(theme().muted);
@@ -111,8 +112,8 @@ void Plot::apply_colours() {
 }
 
 void Plot::changeEvent(QEvent* event) {
-    if (event->type() == QEvent::PaletteChange) {
-        apply_colours();
+    if (event->type() == QEvent::PaletteChange || event->type() == QEvent::FontChange) {
+        apply_style();
         rebuild();
     }
     QCustomPlot::changeEvent(event);

@@ -37,7 +37,7 @@ protected:
     void leaveEvent(QEvent* event) override;
 
 private:
-    void apply_colours();
+    void apply_style();
 
     /// A saved plot has no table beside it to name its lines. Gives the function that undoes this.
     std::function<void()> show_legend_for_export();

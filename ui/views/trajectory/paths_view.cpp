@@ -7,27 +7,35 @@
 
 namespace loopscope::ui {
 
-PathsView::PathsView(const Corrector& corrector) : corrector_(corrector) {
+PathsView::PathsView() {
     setMinimumSize(200, 140);
     offer_png_export(this, "trajectories");
-    connect(&corrector, &Corrector::changed, this, qOverload<>(&QWidget::update));
+}
+
+void PathsView::show_paths(Paths paths) {
+    paths_ = std::move(paths);
+    update();
 }
 
 void PathsView::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
     painter.fillRect(rect(), theme().panel);
-    const auto& outcome = corrector_.outcome();
-    if (!outcome) return;
+    if (!paths_) return;
+    if (paths_->odometry.empty()) {
+        painter.setPen(theme().muted);
+        painter.drawText(rect(), Qt::AlignCenter,
+                         "This drive has no odometry of its own to correct.");
+        return;
+    }
     const auto with_error = [](const char* name, const std::optional<double>& error_m) {
         return error_m ? qformat("{}: error {:.2f} m", name, *error_m) : QString(name);
     };
     const std::array<std::tuple<const std::vector<Pose>*, QPen, QString>, 3> paths = {{
-        {&corrector_.inspector().session().study()->drive().poses, QPen(theme().border, 5),
-         "reference"},
-        {&outcome->before, QPen(theme().false_loop, 1.4, Qt::DashLine),
-         with_error("odometry", outcome->correction.error_before_m)},
-        {&outcome->after, QPen(theme().accent, 1.6),
-         with_error("corrected", outcome->correction.error_after_m)},
+        {&paths_->reference, QPen(theme().border, 5), "reference"},
+        {&paths_->odometry, QPen(theme().false_loop, 1.4, Qt::DashLine),
+         with_error("odometry", paths_->correction.error_before_m)},
+        {&paths_->corrected, QPen(theme().accent, 1.6),
+         with_error("corrected", paths_->correction.error_after_m)},
     }};
     std::vector<std::vector<Eigen::Vector3d>> lines;
     std::vector<Eigen::Vector3d> all;
@@ -47,8 +55,14 @@ void PathsView::paintEvent(QPaintEvent* /*event*/) {
         layers.polyline(lines[i], pen);
         painter.drawLine(left, 14, left + 20, 14);
         painter.setPen(theme().text);
-        painter.drawText(left + 26, 18, name);
+        painter.drawText(left + 26, 12 + fontMetrics().ascent() / 2, name);
         left += 44 + fontMetrics().horizontalAdvance(name);
+    }
+    for (const auto& [query, match] : paths_->false_loops) {
+        if (paths_->reference.empty()) break;
+        layers.polyline({lines[0][query], lines[0][match]}, QPen(theme().missed, 1.6, Qt::DotLine));
+        painter.drawText(camera.project((lines[0][query] + lines[0][match]) / 2) + QPointF(5, -3),
+                         paths_->false_loops.size() == 1 ? "false loop" : "");
     }
     layers.scale_bar({10, height() - 10.0});
 }

@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "ui/session/corrector.h"
+#include "core/study/correction.h"
 
 namespace loopscope::ui {
 
@@ -11,13 +11,23 @@ class PathsView : public QWidget {
     Q_OBJECT
 
 public:
-    explicit PathsView(const Corrector& corrector);
+    struct Paths {
+        std::vector<Pose> reference;
+        std::vector<Pose> odometry;
+        std::vector<Pose> corrected;
+        Correction correction;                         // for its errors
+        std::vector<std::pair<int, int>> false_loops;  // drawn between their true places
+    };
+
+    PathsView();
+
+    void show_paths(Paths paths);
 
 protected:
     void paintEvent(QPaintEvent* event) override;
 
 private:
-    const Corrector& corrector_;
+    std::optional<Paths> paths_;
 };
 
 }  // namespace loopscope::ui

@@ -1,0 +1,189 @@
+#include <benchmark/benchmark.h>
+
+#include <QApplication>
+#include <QDeadlineTimer>
+#include <QElapsedTimer>
+#include <QEventLoop>
+#include <QTest>
+#include <QTimer>
+#include <QWidget>
+#include <algorithm>
+#include <array>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "tests/support/scratch.h"
+#include "ui/style/theme.h"
+#include "ui/views/learn/lab_map.h"
+#include "ui/window/main_window.h"
+
+namespace loopscope::test {
+namespace {
+
+constexpr int kPatienceMs = 3'600'000;
+
+/// A real window at 1920 × 1080. It shows the drive that LOOPSCOPE_BENCHMARK_DRIVE names, or else
+/// the sample.
+class Screen {
+public:
+    Screen() {
+        if (qApp == nullptr) start_application();
+        window = std::make_unique<ui::MainWindow>();
+        window->resize(1920, 1080);
+        window->show();
+        Project project{
+            {qEnvironmentVariable("LOOPSCOPE_BENCHMARK_DRIVE", "sample").toStdString()}};
+        project.configuration.choose_method(
+            qEnvironmentVariable("LOOPSCOPE_BENCHMARK_METHOD", "fresco").toStdString());
+        window->session().open(project);
+        settle();
+    }
+
+    static void wait_until(const std::function<bool()>& condition) {
+        QTimer tick;
+        tick.start(1);
+        for (const QDeadlineTimer patience(kPatienceMs); !condition() && !patience.hasExpired();)
+            QApplication::processEvents(QEventLoop::WaitForMoreEvents);
+    }
+
+    void settle() const {
+        wait_until([this] { return window->is_settled(); });
+    }
+
+    /// Gives the method's range a value that it has not had.
+    void change_descriptor() {
+        ui::Session& session = window->session();
+        const ParameterSpec& range = find_parameter(session.configuration().method + ".range_m");
+        session.set_parameter(
+            range, std::get<double>(session.setup()->values.value(range)) - 0.01 * ++changes_);
+    }
+
+    std::unique_ptr<ui::MainWindow> window;
+
+private:
+    static void start_application() {
+        static int argc = 1;
+        static std::string name = "loopscope-benchmarks";
+        static std::array<char*, 2> argv = {name.data(), nullptr};
+        static const Scratch kHome;
+        qputenv("XDG_CONFIG_HOME", kHome.path().c_str());
+        qputenv("LOOPSCOPE_CACHE_MB", "0");
+        qputenv("QT_QPA_PLATFORM", "xcb");
+        new QApplication(argc, argv.data());  // lives as long as the process
+        ui::apply_theme(true);
+    }
+
+    int changes_ = 0;
+};
+
+/// One window serves all benchmarks. Null, with the benchmark skipped, if there is no display.
+Screen* fresh_screen(benchmark::State& state) {
+    if (qEnvironmentVariableIsEmpty("DISPLAY")) {
+        state.SkipWithError("needs a display; run it under xvfb-run");
+        return nullptr;
+    }
+    static auto* screen = new Screen;
+    screen->window->show_workspace("inspect");
+    screen->window->session().undo_stack().setIndex(0);
+    screen->settle();
+    return screen;
+}
+
+/// `prepare` is not timed. The time runs until what `work` changed is painted.
+void time_window(benchmark::State& state, double target_ms,
+                 const std::function<void(Screen&, int)>& work,
+                 const std::function<void(Screen&)>& prepare = {}) {
+    Screen* screen = fresh_screen(state);
+    int step = 0;
+    for ([[maybe_unused]] auto repeat : state) {
+        if (prepare) prepare(*screen);
+        QElapsedTimer timer;
+        timer.start();
+        work(*screen, step++);
+        QApplication::processEvents();
+        state.SetIterationTime(static_cast<double>(timer.nsecsElapsed()) / 1e9);
+    }
+    state.counters["target_ms"] = target_ms;
+}
+
+/// From a move of the mouse until the three methods' pictures are painted.
+void lab_frame(benchmark::State& state) {
+    const auto show_lab = [](Screen& screen) {
+        screen.window->show_workspace("learn");
+        screen.settle();
+    };
+    time_window(
+        state, 1000.0 / 15,
+        [](Screen& screen, int step) {
+            auto* map = screen.window->findChild<QWidget*>("Scene")->findChild<ui::LabMap*>();
+            QTest::mousePress(map, Qt::LeftButton, {},
+                              map->position_of(-8 + 0.5 * (step % 32), 1 + step % 2).toPoint());
+            QTest::mouseRelease(map, Qt::LeftButton);
+            const ui::LabSession& lab = screen.window->tutor().lab();
+            Screen::wait_until([&] { return lab.frame()->state == lab.effective_state(); });
+        },
+        show_lab);
+}
+
+void threshold_drag(benchmark::State& state) {
+    time_window(state, 16, [](Screen& screen, int step) {
+        ui::Session& session = screen.window->session();
+        const std::vector<OperatingPoint>& curve = session.result()->metrics.curve;
+        session.set_threshold(curve[curve.size() * (10 + step % 30) / 100].threshold, 1);
+    });
+}
+
+void pair_after_a_change(benchmark::State& state) {
+    time_window(state, 100, [](Screen& screen, int /*step*/) {
+        const auto before = screen.window->inspector().pair();
+        screen.change_descriptor();
+        Screen::wait_until([&] { return screen.window->inspector().pair() != before; });
+    });
+}
+
+/// Until the drive's worker is free for the next job, which here is all cached.
+void cancel(benchmark::State& state) {
+    const auto start_a_run = [](Screen& screen) {
+        screen.change_descriptor();
+        Screen::wait_until([&] { return screen.window->session().progress().done > 50; });
+    };
+    time_window(
+        state, 200,
+        [](Screen& screen, int /*step*/) {
+            ui::Session& session = screen.window->session();
+            session.cancel();
+            session.undo_stack().undo();
+            session.run();
+            Screen::wait_until([&] { return !session.is_busy(); });
+        },
+        start_a_run);
+}
+
+/// The longest gap between two ticks of a timer, while a whole drive is computed again and shown.
+void longest_stall(benchmark::State& state) {
+    Screen* screen = fresh_screen(state);
+    double longest_s = 0;
+    for ([[maybe_unused]] auto repeat : state) {
+        QElapsedTimer gap;
+        gap.start();
+        screen->change_descriptor();
+        Screen::wait_until([&] {
+            longest_s = std::max(longest_s, static_cast<double>(gap.restart()) / 1000);
+            return screen->window->is_settled();
+        });
+        state.SetIterationTime(longest_s);
+    }
+    state.counters["target_ms"] = 100;
+}
+
+BENCHMARK(lab_frame)->Name("window/lab_frame")->UseManualTime()->Iterations(64);
+BENCHMARK(threshold_drag)->Name("window/threshold_drag")->UseManualTime()->Iterations(60);
+BENCHMARK(pair_after_a_change)->Name("window/pair_after_a_change")->UseManualTime()->Iterations(10);
+BENCHMARK(cancel)->Name("window/cancel")->UseManualTime()->Iterations(5);
+BENCHMARK(longest_stall)->Name("window/longest_stall")->UseManualTime()->Iterations(1);
+
+}  // namespace
+
+}  // namespace loopscope::test

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <QComboBox>
+#include <QWidget>
+
+#include "ui/session/lab_session.h"
+#include "ui/views/learn/lab_map.h"
+#include "ui/widgets/panel.h"
+
+namespace loopscope::ui {
+
+/// A map that shows the lab and edits it.
+LabMap* make_lab_map(LabSession& lab);
+
+/// Where the first sensor stands, and the map on which the second is moved.
+class ScenePanel : public Panel {
+    Q_OBJECT
+
+public:
+    explicit ScenePanel(LabSession& lab);
+
+private:
+    QWidget* make_scan_row();
+    QWidget* make_tool_row();
+    void show_state();
+
+    LabSession& lab_;
+    LabMap* map_;
+    QComboBox* world_;
+    QWidget* scan_row_;
+    QWidget* tool_row_;
+};
+
+}  // namespace loopscope::ui

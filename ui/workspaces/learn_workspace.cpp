@@ -1,0 +1,90 @@
+#include "ui/workspaces/learn_workspace.h"
+
+#include <QBoxLayout>
+#include <QFrame>
+#include <algorithm>
+
+#include "ui/panels/learn/lab_area.h"
+#include "ui/panels/learn/lesson_panel.h"
+#include "ui/panels/learn/scene_panel.h"
+#include "ui/panels/learn/sensor_panel.h"
+#include "ui/style/text.h"
+
+namespace loopscope::ui {
+
+LearnWorkspace::LearnWorkspace(Tutor& tutor)
+    : Workspace("Learn"),
+      tutor_(tutor),
+      lesson_(add_panel<LessonPanel>(tutor)),
+      scene_(add_panel<ScenePanel>(tutor.lab())),
+      sensor_(add_panel<SensorPanel>(tutor.lab())),
+      presentation_(new QAction("Present", this)),
+      lectern_(make_lectern()) {
+    presentation_->setCheckable(true);
+    presentation_->setEnabled(false);
+    presentation_->setShortcut(Qt::Key_F11);
+    presentation_->setToolTip("Large text and no docks (F11)");
+    connect(presentation_, &QAction::toggled, this, &LearnWorkspace::set_presenting);
+    addAction("Next step", Qt::Key_PageDown, this, [&tutor] { tutor.turn(+1); });
+    addAction("Previous step", Qt::Key_PageUp, this, [&tutor] { tutor.turn(-1); });
+    addAction("Show me", Qt::Key_S, this, [&tutor] { tutor.demonstrate(); });
+
+    auto* centre = new QWidget;
+    auto* row = new QHBoxLayout(centre);
+    row->setContentsMargins({});
+    row->setSpacing(5);
+    row->addWidget(lectern_, 7);
+    row->addWidget(new LabArea(tutor.lab(), presentation_), 13);
+    lectern_->hide();
+    setCentralWidget(centre);
+    reset_layout();
+}
+
+QWidget* LearnWorkspace::make_lectern() {
+    auto* lectern = new QFrame;
+    lectern->setObjectName("panelBody");
+    lectern->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    auto* column = new QVBoxLayout(lectern);
+    column->setContentsMargins({});
+    column->setSpacing(0);
+    column->addWidget(new LessonView(tutor_), 2);
+    column->addWidget(make_lab_map(tutor_.lab()), 1);
+    return lectern;
+}
+
+void LearnWorkspace::arrange() {
+    presentation_->setChecked(false);
+    addDockWidget(Qt::RightDockWidgetArea, scene_);
+    splitDockWidget(scene_, sensor_, Qt::Vertical);
+    const bool roomy = width() >= 1700;
+    resizeDocks({lesson_, scene_}, {roomy ? 350 : 290, roomy ? 420 : 280}, Qt::Horizontal);
+    constexpr int kSlidersPx = 296;
+    resizeDocks({scene_, sensor_}, {height() - kSlidersPx, kSlidersPx}, Qt::Vertical);
+}
+
+void LearnWorkspace::set_presenting(bool presenting) {
+    if (presenting) {
+        layout_before_ = saveState();
+        for (Panel* panel : panels()) panel->hide();
+    }
+    lectern_->setVisible(presenting);
+    centralWidget()->setStyleSheet(presenting ? qformat("*, #lessonText {{ font-size: {}px }}",
+                                                        std::clamp(height() / 46, 15, 30))
+                                              : QString());
+    if (!presenting) restoreState(layout_before_);
+}
+
+void LearnWorkspace::showEvent(QShowEvent* event) {
+    Workspace::showEvent(event);
+    presentation_->setEnabled(true);
+    tutor_.lab().set_watched(true);
+}
+
+void LearnWorkspace::hideEvent(QHideEvent* event) {
+    if (event->spontaneous()) return;
+    presentation_->setChecked(false);
+    presentation_->setEnabled(false);
+    tutor_.lab().set_watched(false);
+}
+
+}  // namespace loopscope::ui
