@@ -12,7 +12,11 @@ set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/shipped_weights.cpp PROP
   OBJECT_DEPENDS ${shipped_weights})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-add_library(loopscope_core STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/sample_scene.cpp
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS *.h)
+add_custom_command(OUTPUT core_stamp.cpp DEPENDS ${sources} ${headers} ${shipped_weights}
+  COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DOUT=core_stamp.cpp
+          -P ${PROJECT_SOURCE_DIR}/packaging/cmake/CoreStamp.cmake)
+add_library(loopscope_core STATIC ${sources} core_stamp.cpp ${CMAKE_CURRENT_BINARY_DIR}/sample_scene.cpp
             ${CMAKE_CURRENT_BINARY_DIR}/shipped_weights.cpp)
 target_include_directories(loopscope_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(loopscope_core SYSTEM PRIVATE ${OpenCv_INCLUDE_DIR})

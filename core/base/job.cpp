@@ -2,6 +2,7 @@
 
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
+#include <future>
 
 #include "core/base/error.h"
 #include "core/base/text.h"
@@ -47,10 +48,21 @@ void Job::for_each(const std::string& activity, std::size_t count,
 }
 
 void Job::for_each(std::size_t count, const std::function<void(std::size_t)>& step) const {
-    tbb::parallel_for(std::size_t{0}, count, [&](std::size_t index) {
+    const auto checked_step = [&](std::size_t index) {
         throw_if_cancelled();
         step(index);
-    });
+    };
+#ifdef __SANITIZE_THREAD__
+    // The sanitizer cannot see the synchronisation inside Debian's TBB, so plain threads stand in.
+    const auto every_other = [&](std::size_t first) {
+        for (std::size_t index = first; index < count; index += 2) checked_step(index);
+    };
+    std::future<void> odd = std::async(std::launch::async, every_other, 1);
+    every_other(0);
+    odd.get();
+#else
+    tbb::parallel_for(std::size_t{0}, count, checked_step);
+#endif
 }
 
 void with_threads(int threads, const std::function<void()>& work) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/geometry/neighbour_graph.h"
 #include "core/methods/method.h"
 
 namespace loopscope {
@@ -16,37 +17,23 @@ class KeyIndex : public Index {
 public:
     /// A descriptor may hold several keys, one after another. An entry is then found by any of
     /// them, and a query uses its first.
-    explicit KeyIndex(int key_length, int keys_each = 1)
-        : length_(key_length), keys_each_(keys_each), tree_(key_length) {}
+    explicit KeyIndex(int key_length, int keys_each = 1);
 
-    void add(const DescriptorPointer& descriptor) override {
-        for (int i = 0; i < keys_each_; ++i) tree_.add(key_of(*descriptor, i));
-    }
+    /// A k-d tree of long keys takes nearly linear time, so a larger database is searched
+    /// approximately.
+    static constexpr int kExactUpTo = 5000;
 
-    std::vector<Neighbour> shortlist(const Descriptor& query, int count, int among) const override {
-        std::vector<Neighbour> nearest =
-            tree_.nearest(key_of(query, 0), count * keys_each_, among * keys_each_);
-        if (keys_each_ == 1) return nearest;
-        std::vector<Neighbour> entries;
-        std::vector<bool> is_listed(among);
-        for (const auto& [key, distance] : nearest) {
-            const int entry = key / keys_each_;
-            if (!is_listed[entry] && std::ssize(entries) < count)
-                entries.push_back({entry, distance});
-            is_listed[entry] = true;
-        }
-        return entries;
-    }
+    void add(const DescriptorPointer& descriptor) override;
+    std::vector<Neighbour> shortlist(const Descriptor& query, int count, int among) const override;
 
 private:
-    std::span<const float> key_of(const Descriptor& descriptor, int which) const {
-        return std::span(static_cast<const KeyedDescriptor&>(descriptor).key)
-            .subspan(which * length_, length_);
-    }
+    std::span<const float> key_of(const Descriptor& descriptor, int which) const;
 
     std::size_t length_;
     int keys_each_;
+    std::vector<DescriptorPointer> entries_;
     GrowingTree tree_;
+    NeighbourGraph graph_;
 };
 
 }  // namespace loopscope

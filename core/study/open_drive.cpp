@@ -1,6 +1,7 @@
 #include "core/study/open_drive.h"
 
 #include <fmt/format.h>
+#include "core/base/disk_cache.h"
 #include "core/base/lru_cache.h"
 #include "core/io/folder_listing.h"
 #include "core/io/scans/scan_format.h"
@@ -76,7 +77,8 @@ std::shared_ptr<Study> open_study(const Project& project, Job& job) {
     std::optional<Drive> map;
     if (project.map) map = open_drive(*project.map, job);
     return std::make_shared<Study>(std::move(drive), std::move(map),
-                                   project.configuration.overrides, job);
+                                   project.configuration.overrides, job,
+                                   CacheBudget{.disk = user_disk_cache()});
 }
 
 }  // namespace loopscope

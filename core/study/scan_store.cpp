@@ -1,14 +1,19 @@
 #include "core/study/scan_store.h"
 
+#include "core/base/disk_cache.h"
 #include "core/base/error.h"
+#include "core/base/packing.h"
 #include "core/base/stopwatch.h"
 #include "core/io/scan.h"
+#include "core/study/fingerprint.h"
 
 namespace loopscope {
 
 ScanStore::ScanStore(Drive drive, bool is_map, const CacheBudget& budget)
     : drive_(std::move(drive)),
       is_map_(is_map),
+      disk_(budget.disk),
+      fingerprint_(disk_ ? fingerprint_of(drive_) : ""),
       loaded_(budget.scan_bytes),
       described_(budget.descriptor_bytes) {}
 
@@ -45,30 +50,44 @@ ScanStore::Reader::Reader(ScanStore& store, const Setup& setup, const Method& me
       values_(setup.values),
       prepare_key_(setup.key(Stage::preprocess)),
       describe_key_(setup.key(Stage::describe)),
-      disk_key_(disk_key) {}
+      disk_key_(disk_key.empty() ? "" : hash_of(disk_key + describe_key_)) {}
 
 std::shared_ptr<const PreparedScan> ScanStore::Reader::prepared(int scan) const {
     const auto loaded = store_.load({scan, prepare_key_}, values_);
     return {loaded, &loaded->scan};
 }
 
+Description ScanStore::Reader::describe(int scan) const {
+    Description made;
+    std::string bytes;
+    const std::string key = disk_key_ + std::to_string(scan);
+    if (const auto kept = disk_key_.empty() ? std::nullopt : store_.disk_->find(key)) {
+        unpack(*kept, bytes, made.T_level_sensor, made.dropped_points, made.time_ms);
+        made.descriptor = method_.restored(bytes);
+        return made;
+    }
+    const auto loaded = store_.load({scan, prepare_key_}, values_);
+    const Stopwatch stopwatch;
+    made = {method_.describe(loaded->scan, nullptr), "", loaded->scan.T_level_sensor,
+            loaded->dropped_points, loaded->time_ms + stopwatch.elapsed_ms()};
+    if (!disk_key_.empty()) bytes = method_.stored(*made.descriptor);
+    if (!bytes.empty())
+        store_.disk_->store(key,
+                            pack(bytes, made.T_level_sensor, made.dropped_points, made.time_ms));
+    return made;
+}
+
 DescriptionPointer ScanStore::Reader::described(int scan) const {
     const Key key{scan, describe_key_};
     if (auto cached = store_.described_.find(key)) return cached;
-    auto description = std::make_shared<Description>();
     try {
-        const auto loaded = store_.load({scan, prepare_key_}, values_);
-        const Stopwatch stopwatch;
-        description->descriptor = method_.describe(loaded->scan, nullptr);
-        description->time_ms = loaded->time_ms + stopwatch.elapsed_ms();
-        description->T_level_sensor = loaded->scan.T_level_sensor;
-        description->dropped_points = loaded->dropped_points;
+        auto description = std::make_shared<const Description>(describe(scan));
         store_.described_.insert(key, description,
                                  description->descriptor->bytes() + 2 * describe_key_.size());
+        return description;
     } catch (const InputError& error) {
-        description->failure = error.what();
+        return std::make_shared<const Description>(Description{.failure = error.what()});
     }
-    return description;
 }
 
 Place ScanStore::Reader::place(int scan, const Descriptor& descriptor) const {

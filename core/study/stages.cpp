@@ -1,18 +1,46 @@
 #include "core/study/stages.h"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <atomic>
 
+#include "core/base/disk_cache.h"
 #include "core/base/error.h"
+#include "core/base/packing.h"
 #include "core/base/stopwatch.h"
 #include "core/evaluation/metrics.h"
 #include "core/study/whole_row.h"
 
 namespace loopscope {
+
+static auto members_of(ComparedQuery& one) {
+    return std::tie(one.candidates, one.mean, one.deviation);
+}
+
 namespace {
 
 /// The index grows by this many queries' worth at a time, and those are then searched in parallel.
 constexpr std::size_t kQueriesABatch = 128;
+
+/// The keys do not cover all of the user's own results, nor of an audit's graph.
+bool may_be_kept(const Setup& setup, const ModelPointer& model) {
+    return setup.method->read_results == nullptr && !setup.is_audit() && (model || !setup.learns());
+}
+
+/// Fills the values from the disk cache, or else has `compute` fill them and keeps them there.
+template <typename... Values>
+void keep(const StageContext& context, const Shortlists& lists, Stage stage,
+          const std::function<void()>& compute, Values&... values) {
+    if (context.disk == nullptr) return compute();
+    std::string key =
+        fmt::format("{} {} {}", context.disk_key, stage_name(stage), context.setup.key(stage));
+    for (const auto* descriptions : {&lists.queries, &lists.database}) {
+        for (const DescriptionPointer& one : *descriptions) key += one->descriptor ? '+' : '-';
+    }
+    if (const auto kept = context.disk->find(key)) return unpack(*kept, values...);
+    compute();
+    context.disk->store(key, pack(values...));
+}
 
 /// Runs `step` for each query that has a candidate, and gives the time that they took.
 double for_each_match(const StageContext& context, const std::string& activity,
@@ -49,6 +77,47 @@ ComparedQuery compare_candidates(const StageContext& context, const Shortlists& 
     return all_listed(std::move(row), context.setup);
 }
 
+void search_index(const StageContext& context, Shortlists& lists) {
+    Job& job = context.job;
+    const Schedule& schedule = lists.schedule;
+    lists.entries.resize(lists.queries.size());
+
+    const int candidates = context.setup.candidates();
+    const std::unique_ptr<Index> index = context.method->make_index();
+    std::vector<int> indexed;  // the database entry of each index entry; unreadable scans have none
+    int next_entry = 0;
+    std::atomic<double> time_ms = 0;
+    lists.is_whole_database = !index;
+    for (std::size_t first = 0; index && first < lists.queries.size(); first += kQueriesABatch) {
+        job.report({"Shortlisting", first, lists.queries.size()});
+        const std::size_t count = std::min(kQueriesABatch, lists.queries.size() - first);
+        for (; next_entry < schedule.span(first + count - 1); ++next_entry) {
+            job.throw_if_cancelled();
+            if (!lists.database[next_entry]->descriptor) continue;
+            index->add(lists.database[next_entry]->descriptor);
+            indexed.push_back(next_entry);
+        }
+        job.for_each(count, [&](std::size_t offset) {
+            const std::size_t query = first + offset;
+            const DescriptorPointer& descriptor = lists.queries[query]->descriptor;
+            if (!descriptor) return;
+            const Stopwatch stopwatch;
+            const int span = schedule.span(query);
+            const int barred = schedule.barred(query);
+            const auto among =
+                static_cast<int>(std::ranges::lower_bound(indexed, span) - indexed.begin());
+            const int depth = std::max(candidates, ranking_depth(schedule, query));
+            for (const Neighbour& found : index->shortlist(*descriptor, depth + barred, among)) {
+                std::vector<int>& entries = lists.entries[query];
+                if (std::ssize(entries) < depth && schedule.allows(query, indexed[found.entry]))
+                    entries.push_back(indexed[found.entry]);
+            }
+            time_ms += stopwatch.elapsed_ms();
+        });
+    }
+    lists.time_ms = time_ms;
+}
+
 }  // namespace
 
 ModelPointer make_model(const Setup& setup, const TrainingScans& scans, Job& job) {
@@ -67,7 +136,8 @@ ComparedQuery all_listed(std::vector<Candidate> candidates, const Setup& setup) 
 }
 
 int ranking_depth(int database_size) {
-    return std::max(kDeepestRank, one_percent_of(database_size));
+    constexpr int kDeepest = 50;  // or time and memory would grow with the square of the drive
+    return std::clamp(one_percent_of(database_size), kDeepestRank, kDeepest);
 }
 
 Ranking rank_candidates(const Method& method, std::span<const ComparedQuery> so_far,
@@ -87,9 +157,17 @@ StageContext::StageContext(const Setup& resolved, const ModelPointer& model, Sca
                            ScanStore& database_store, Job& work)
     : setup(resolved),
       method(setup.method->make(setup.values, model)),
-      disk(nullptr),
-      queries(query_store, setup, *method),
-      database(database_store, setup, *method),
+      disk(may_be_kept(setup, model) ? query_store.disk() : nullptr),
+      disk_key(query_store.fingerprint() + database_store.fingerprint() +
+               (&query_store == &database_store ? "" : "map")),
+      queries(query_store, setup, *method,
+              disk == nullptr  ? ""
+              : setup.learns() ? disk_key
+                               : query_store.fingerprint()),
+      database(database_store, setup, *method,
+               disk == nullptr                                     ? ""
+               : setup.learns() && &query_store == &database_store ? disk_key
+                                                                   : database_store.fingerprint()),
       job(work) {}
 
 std::span<const ComparedQuery> StageContext::so_far(const Comparisons& comparisons,
@@ -129,55 +207,27 @@ Shortlists run_shortlist(const StageContext& context, Schedule schedule, bool wi
         within_one_drive && schedule.database == schedule.queries
             ? lists.queries
             : describe_all(context.database, schedule.database, "Describing the map", job);
-    lists.entries.resize(lists.queries.size());
-
-    const int candidates = context.setup.candidates();
-    const std::unique_ptr<Index> index = context.method->make_index();
-    std::vector<int> indexed;  // the database entry of each index entry; unreadable scans have none
-    int next_entry = 0;
-    std::atomic<double> time_ms = 0;
-    lists.is_whole_database = !index;
-    for (std::size_t first = 0; index && first < lists.queries.size(); first += kQueriesABatch) {
-        job.report({"Shortlisting", first, lists.queries.size()});
-        const std::size_t count = std::min(kQueriesABatch, lists.queries.size() - first);
-        for (; next_entry < schedule.span(first + count - 1); ++next_entry) {
-            job.throw_if_cancelled();
-            if (!lists.database[next_entry]->descriptor) continue;
-            index->add(lists.database[next_entry]->descriptor);
-            indexed.push_back(next_entry);
-        }
-        job.for_each(count, [&](std::size_t offset) {
-            const std::size_t query = first + offset;
-            const DescriptorPointer& descriptor = lists.queries[query]->descriptor;
-            if (!descriptor) return;
-            const Stopwatch stopwatch;
-            const int span = schedule.span(query);
-            const int barred = schedule.barred(query);
-            const auto among =
-                static_cast<int>(std::ranges::lower_bound(indexed, span) - indexed.begin());
-            const int depth = std::max(candidates, ranking_depth(schedule, query));
-            for (const Neighbour& found : index->shortlist(*descriptor, depth + barred, among)) {
-                std::vector<int>& entries = lists.entries[query];
-                if (std::ssize(entries) < depth && schedule.allows(query, indexed[found.entry]))
-                    entries.push_back(indexed[found.entry]);
-            }
-            time_ms += stopwatch.elapsed_ms();
-        });
-    }
     lists.schedule = std::move(schedule);
-    lists.time_ms = time_ms;
+    keep(
+        context, lists, Stage::shortlist, [&] { search_index(context, lists); }, lists.entries,
+        lists.is_whole_database, lists.time_ms);
     return lists;
 }
 
 Comparisons run_compare(const StageContext& context, const Shortlists& shortlists) {
-    std::vector<ComparedQuery> compared(shortlists.queries.size());
-    std::atomic<double> time_ms = 0;
-    context.job.for_each("Comparing candidates", compared.size(), [&](std::size_t query) {
-        const Stopwatch stopwatch;
-        compared[query] = compare_candidates(context, shortlists, query);
-        time_ms += stopwatch.elapsed_ms();
-    });
-    return {std::move(compared), time_ms};
+    Comparisons compared{std::vector<ComparedQuery>(shortlists.queries.size())};
+    const auto compare = [&] {
+        std::atomic<double> time_ms = 0;
+        context.job.for_each(
+            "Comparing candidates", compared.of_query.size(), [&](std::size_t query) {
+                const Stopwatch stopwatch;
+                compared.of_query[query] = compare_candidates(context, shortlists, query);
+                time_ms += stopwatch.elapsed_ms();
+            });
+        compared.time_ms = time_ms;
+    };
+    keep(context, shortlists, Stage::compare, compare, compared.of_query, compared.time_ms);
+    return compared;
 }
 
 Rankings run_rank(const StageContext& context, const Shortlists& shortlists,
@@ -202,22 +252,24 @@ PoseEstimates run_pose(const StageContext& context, const Shortlists& shortlists
     const Schedule& schedule = shortlists.schedule;
     PoseEstimates poses;
     poses.of_query.resize(schedule.queries.size());
-    poses.time_ms =
-        for_each_match(context, "Estimating poses", rankings, [&](std::size_t query, int entry) {
-            if (!shortlists.given_poses.empty() && context.setup.values[kAuditPoses]) {
-                poses.of_query[query] = PoseEstimate{shortlists.given_poses[query]};
-                return;
-            }
-            const Description& from = *shortlists.queries[query];
-            const Description& to = *shortlists.database[entry];
-            const auto estimate = context.method->estimate_pose(
-                context.queries.place(schedule.queries[query], *from.descriptor),
-                context.database.place(schedule.database[entry], *to.descriptor),
-                rankings.of_query[query].best, nullptr);
-            if (!estimate) return;
-            poses.of_query[query] =
-                to_sensor_frames(*estimate, from.T_level_sensor, to.T_level_sensor);
-        });
+    const auto estimate_one = [&](std::size_t query, int entry) {
+        if (!shortlists.given_poses.empty() && context.setup.values[kAuditPoses]) {
+            poses.of_query[query] = PoseEstimate{shortlists.given_poses[query]};
+            return;
+        }
+        const Description& from = *shortlists.queries[query];
+        const Description& to = *shortlists.database[entry];
+        const auto estimate = context.method->estimate_pose(
+            context.queries.place(schedule.queries[query], *from.descriptor),
+            context.database.place(schedule.database[entry], *to.descriptor),
+            rankings.of_query[query].best, nullptr);
+        if (!estimate) return;
+        poses.of_query[query] = to_sensor_frames(*estimate, from.T_level_sensor, to.T_level_sensor);
+    };
+    const auto estimate_all = [&] {
+        poses.time_ms = for_each_match(context, "Estimating poses", rankings, estimate_one);
+    };
+    keep(context, shortlists, Stage::pose, estimate_all, poses.of_query, poses.time_ms);
     return poses;
 }
 
@@ -226,13 +278,15 @@ PoseEstimates run_refine(const StageContext& context, const Shortlists& shortlis
     const Schedule& schedule = shortlists.schedule;
     PoseEstimates poses = coarse;
     poses.fits.resize(poses.of_query.size());
-    poses.time_ms +=
-        for_each_match(context, "Verifying matches", rankings, [&](std::size_t query, int entry) {
-            poses.fits[query] =
-                verify_pose(*context.queries.prepared(schedule.queries[query]),
-                            *context.database.prepared(schedule.database[entry]),
-                            poses.of_query[query], context.setup.values, context.job);
-        });
+    const auto verify_one = [&](std::size_t query, int entry) {
+        poses.fits[query] = verify_pose(*context.queries.prepared(schedule.queries[query]),
+                                        *context.database.prepared(schedule.database[entry]),
+                                        poses.of_query[query], context.setup.values, context.job);
+    };
+    const auto verify_all = [&] {
+        poses.time_ms += for_each_match(context, "Verifying matches", rankings, verify_one);
+    };
+    keep(context, shortlists, Stage::verify, verify_all, poses.of_query, poses.fits, poses.time_ms);
     return poses;
 }
 

@@ -8,7 +8,8 @@ find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
 find_package(TBB REQUIRED)
-pkg_check_modules(CorePackages REQUIRED IMPORTED_TARGET fftw3f liblz4 liblzf libzstd sqlite3 tomlplusplus zlib)
+pkg_check_modules(CorePackages REQUIRED IMPORTED_TARGET fftw3f liblz4 liblzf libxxhash libzstd
+                  sqlite3 tomlplusplus zlib)
 
 # Debian's OpenCV has a CMake package only in libopencv-dev, which would bring in all its modules.
 find_path(OpenCv_INCLUDE_DIR opencv2/features2d.hpp PATH_SUFFIXES opencv4 REQUIRED)

@@ -4,8 +4,11 @@
 #include <QDeadlineTimer>
 #include <QElapsedTimer>
 #include <QEventLoop>
+#include <QRandomGenerator>
+#include <QTableView>
 #include <QTest>
 #include <QTimer>
+#include <QWheelEvent>
 #include <QWidget>
 #include <algorithm>
 #include <array>
@@ -17,6 +20,7 @@
 #include "tests/support/scratch.h"
 #include "ui/style/theme.h"
 #include "ui/views/learn/lab_map.h"
+#include "ui/views/trajectory/trajectory_view.h"
 #include "ui/window/main_window.h"
 
 namespace loopscope::test {
@@ -52,12 +56,12 @@ public:
         wait_until([this] { return window->is_settled(); });
     }
 
-    /// Gives the method's range a value that it has not had.
+    /// Gives the method's range a value that no cache has met.
     void change_descriptor() {
         ui::Session& session = window->session();
         const ParameterSpec& range = find_parameter(session.configuration().method + ".range_m");
-        session.set_parameter(
-            range, std::get<double>(session.setup()->values.value(range)) - 0.01 * ++changes_);
+        session.set_parameter(range, std::get<double>(session.setup()->values.value(range)) -
+                                         QRandomGenerator::global()->bounded(0.5));
     }
 
     std::unique_ptr<ui::MainWindow> window;
@@ -69,13 +73,11 @@ private:
         static std::array<char*, 2> argv = {name.data(), nullptr};
         static const Scratch kHome;
         qputenv("XDG_CONFIG_HOME", kHome.path().c_str());
-        qputenv("LOOPSCOPE_CACHE_MB", "0");
+
         qputenv("QT_QPA_PLATFORM", "xcb");
         new QApplication(argc, argv.data());  // lives as long as the process
         ui::apply_theme(true);
     }
-
-    int changes_ = 0;
 };
 
 /// One window serves all benchmarks. Null, with the benchmark skipped, if there is no display.
@@ -135,6 +137,23 @@ void threshold_drag(benchmark::State& state) {
     });
 }
 
+void trajectory_zoom(benchmark::State& state) {
+    time_window(state, 1000.0 / 30, [](Screen& screen, int step) {
+        auto* view = screen.window->findChild<ui::TrajectoryView*>();
+        const QPointF at = view->rect().center();
+        QWheelEvent wheel(at, view->mapToGlobal(at), {}, {0, step % 8 < 4 ? 120 : -120},
+                          Qt::NoButton, Qt::NoModifier, Qt::NoScrollPhase, false);
+        QApplication::sendEvent(view, &wheel);
+    });
+}
+
+void table_sort(benchmark::State& state) {
+    time_window(state, 100, [](Screen& screen, int step) {
+        screen.window->findChild<QTableView*>("loops")->sortByColumn(1 + step % 5,
+                                                                     Qt::AscendingOrder);
+    });
+}
+
 void pair_after_a_change(benchmark::State& state) {
     time_window(state, 100, [](Screen& screen, int /*step*/) {
         const auto before = screen.window->inspector().pair();
@@ -180,6 +199,8 @@ void longest_stall(benchmark::State& state) {
 
 BENCHMARK(lab_frame)->Name("window/lab_frame")->UseManualTime()->Iterations(64);
 BENCHMARK(threshold_drag)->Name("window/threshold_drag")->UseManualTime()->Iterations(60);
+BENCHMARK(trajectory_zoom)->Name("window/trajectory_zoom")->UseManualTime()->Iterations(40);
+BENCHMARK(table_sort)->Name("window/table_sort")->UseManualTime()->Iterations(10);
 BENCHMARK(pair_after_a_change)->Name("window/pair_after_a_change")->UseManualTime()->Iterations(10);
 BENCHMARK(cancel)->Name("window/cancel")->UseManualTime()->Iterations(5);
 BENCHMARK(longest_stall)->Name("window/longest_stall")->UseManualTime()->Iterations(1);

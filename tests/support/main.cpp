@@ -11,6 +11,7 @@ int main(int argc, char** argv) {
     setenv("XDG_CONFIG_HOME", home.path().c_str(), 1);
     setenv("XDG_DATA_HOME", home.path().c_str(), 1);
     setenv("XDG_RUNTIME_DIR", home.path().c_str(), 1);
+    setenv("LOOPSCOPE_CACHE_MB", "0", 1);  // or a test of two runs might compute only one
     setenv("RC_PARAMS", "seed=1 max_success=40", 0);
     testing::InitGoogleMock(&argc, argv);
     return RUN_ALL_TESTS();

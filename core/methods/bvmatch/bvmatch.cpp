@@ -8,6 +8,7 @@
 #include "core/methods/bvmatch/matching.h"
 #include "core/methods/bvmatch/parameters.h"
 #include "core/methods/bvmatch/vocabulary.h"
+#include "core/methods/storing_method.h"
 #include "core/preprocess/parameters.h"
 #include "core/preprocess/voxels.h"
 
@@ -18,6 +19,9 @@ struct Described : Descriptor {
     Features features;
     Bag bag;
 
+    friend auto members_of(Described& one) {
+        return std::tie(one.features.places, one.features.descriptors, one.bag);
+    }
     std::size_t bytes() const override {
         return features.bytes() + bag.size() * sizeof(WordWeight);
     }
@@ -68,7 +72,7 @@ Cloud2 outline_of(const PreparedScan& scan, double cell_m) {
     return outline;
 }
 
-class BvMatch : public Method {
+class BvMatch : public StoringMethod<Described> {
 public:
     BvMatch(Settings settings, const ModelPointer& model)
         : settings_(std::move(settings)),

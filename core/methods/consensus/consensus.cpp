@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/packing.h"
 #include "core/methods/consensus/agreement.h"
 #include "core/methods/consensus/correlator.h"
 #include "core/methods/consensus/descriptor.h"
@@ -81,6 +82,22 @@ public:
                                  .palette = Palette::height}),
                 of_ring.images.back(), of_fresco.images.back()};
         }
+        return described;
+    }
+
+    std::string stored(const Descriptor& descriptor) const override {
+        const Described& described = unwrap(descriptor);
+        return pack(described.columns, proposers_.ring->stored(*described.ring),
+                    proposers_.fresco->stored(*described.fresco));
+    }
+
+    DescriptorPointer restored(std::string_view bytes) const override {
+        auto described = std::make_shared<Described>();
+        std::string of_ring;
+        std::string of_fresco;
+        unpack(bytes, described->columns, of_ring, of_fresco);
+        described->ring = proposers_.ring->restored(of_ring);
+        described->fresco = proposers_.fresco->restored(of_fresco);
         return described;
     }
 
@@ -228,8 +245,8 @@ MethodInfo info() {
                 "and scored by how "
                 "well and how distinctly the structure agrees.",
             .is_headline = true,
-            .parameters = {&kRange, &kBevSize, &kLayer, &kCandidates, &kMaxOffset, &kTrackLength,
-                           &kTrackWeight, &kThreshold},
+            .parameters = {&kRange, &kBevSize, &kLayer, &kExhaustiveUpTo, &kCandidates, &kMaxOffset,
+                           &kTrackLength, &kTrackWeight, &kThreshold},
             .candidates = &kCandidates,
             .threshold = &kThreshold,
             .auto_choices = auto_choices,

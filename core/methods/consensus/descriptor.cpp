@@ -4,6 +4,7 @@
 
 #include "core/methods/consensus/parameters.h"
 #include "core/methods/fresco/fresco.h"
+#include "core/methods/ring/parameters.h"
 #include "core/methods/ring/ring.h"
 #include "core/preprocess/parameters.h"
 
@@ -14,7 +15,8 @@ constexpr int kFewestKeys = 20;
 
 std::shared_ptr<const Method> proposer(const MethodInfo& info, const Settings& own) {
     Settings settings;
-    settings.set(kSensorHeight, own[kSensorHeight]);
+    settings.set(kSensorHeight, own[kSensorHeight])
+        .set(ring::kExhaustiveUpTo, own[kExhaustiveUpTo]);
     for (const PresetChoice& choice : info.auto_choices({.reach_m = own[kRange]}))
         settings.set(*choice.parameter, choice.value);
     return info.make(settings, nullptr);

@@ -7,6 +7,7 @@
 
 #include "core/methods/delight/parameters.h"
 #include "core/methods/pca_frame.h"
+#include "core/methods/storing_method.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::delight {
@@ -18,6 +19,7 @@ struct Histograms : Descriptor {
     Image counts;  // a row for each region
     Eigen::Matrix3f axes;
 
+    friend auto members_of(Histograms& one) { return std::tie(one.counts, one.axes); }
     std::size_t bytes() const override { return bytes_of(counts) + sizeof axes; }
 };
 
@@ -34,7 +36,7 @@ float chi_squared(const Image& query, const Image& match, int sign_version) {
     return filled > 0 ? 2 * sum / filled : static_cast<float>(kThreshold.most);
 }
 
-class Delight : public Method {
+class Delight : public StoringMethod<Histograms> {
 public:
     explicit Delight(Settings settings) : settings_(std::move(settings)) {}
 

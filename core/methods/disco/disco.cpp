@@ -12,6 +12,7 @@
 #include "core/methods/disco/spectrum.h"
 #include "core/methods/key_index.h"
 #include "core/methods/polar_view.h"
+#include "core/methods/storing_method.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::disco {
@@ -22,6 +23,7 @@ struct Spectrum : KeyedDescriptor {
     bool is_empty = false;
 
     Eigen::Map<const Image> signature() const { return {key.data(), 1, std::ssize(key)}; }
+    friend auto members_of(Spectrum& one) { return std::tie(one.key, one.half, one.is_empty); }
     std::size_t bytes() const override { return (2 * half.size() + key.size()) * sizeof(float); }
 };
 
@@ -51,7 +53,7 @@ std::optional<KeptBand> low_pass_share(const Image& band) {
     return KeptBand{band.col(kSectors / 2).mean(), band.row(kRings / 2).mean()};
 }
 
-class Disco : public Method {
+class Disco : public StoringMethod<Spectrum> {
 public:
     Disco(const Settings& settings, const ModelPointer& model)
         : grid_{input_kind(settings[kInput]), static_cast<float>(settings[kRange]),

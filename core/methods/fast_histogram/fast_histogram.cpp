@@ -6,6 +6,7 @@
 
 #include "core/methods/fast_histogram/parameters.h"
 #include "core/methods/scan_picture.h"
+#include "core/methods/storing_method.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::fast_histogram {
@@ -15,6 +16,7 @@ struct Histogram : Descriptor {
     Image cumulative;  // one row: the share of the points up to and in each bin
 
     bool is_empty() const { return cumulative(cumulative.size() - 1) == 0; }
+    friend auto members_of(Histogram& one) { return std::tie(one.cumulative); }
     std::size_t bytes() const override { return bytes_of(cumulative); }
 };
 
@@ -24,7 +26,7 @@ Image shares_of(const Histogram& histogram) {
     return shares;
 }
 
-class FastHistogram : public Method {
+class FastHistogram : public StoringMethod<Histogram> {
 public:
     explicit FastHistogram(const Settings& settings)
         : by_height_(settings[kMeasure] == "height"),

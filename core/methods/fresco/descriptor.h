@@ -7,6 +7,7 @@ namespace loopscope::fresco {
 struct Signature : KeyedDescriptor {
     Image polar;  // rings × angles over 180°: half of the paper's D, whose other half is the same
 
+    friend auto members_of(Signature& one) { return std::tie(one.key, one.polar); }
     std::size_t bytes() const override { return bytes_of(polar) + key.size() * sizeof(float); }
 };
 

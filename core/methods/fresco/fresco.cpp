@@ -8,11 +8,12 @@
 #include "core/methods/fresco/matching.h"
 #include "core/methods/fresco/parameters.h"
 #include "core/methods/fresco/planar_pose.h"
+#include "core/methods/storing_method.h"
 
 namespace loopscope::fresco {
 namespace {
 
-class Fresco : public Method {
+class Fresco : public StoringMethod<Signature> {
 public:
     explicit Fresco(Settings settings) : settings_(std::move(settings)) {}
 

@@ -10,6 +10,7 @@
 #include "core/methods/lidar_iris/iris_code.h"
 #include "core/methods/lidar_iris/parameters.h"
 #include "core/methods/polar_view.h"
+#include "core/methods/storing_method.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::lidar_iris {
@@ -19,18 +20,20 @@ constexpr int kNearShifts = 2;
 constexpr Eigen::Index kPhaseFrequencies = 48;  // higher ones are mostly noise, and cost memory
 
 struct Iris : KeyedDescriptor {
+    Iris() = default;
     explicit Iris(IrisCode bits) : code(std::move(bits)) {}
 
     IrisCode code;
     ComplexImage phases;  // the image's 2-D spectrum at unit magnitude
 
+    friend auto members_of(Iris& one) { return std::tie(one.key, one.code, one.phases); }
     std::size_t bytes() const override {
         return code.bytes() + phases.size() * sizeof(std::complex<float>) +
                key.size() * sizeof(float);
     }
 };
 
-class LidarIris : public Method {
+class LidarIris : public StoringMethod<Iris> {
 public:
     explicit LidarIris(const Settings& settings)
         : view_{settings[kRings], settings[kSectors], static_cast<float>(settings[kRange])},

@@ -2,6 +2,7 @@
 
 #include "core/methods/m2dp/parameters.h"
 #include "core/methods/m2dp/signature.h"
+#include "core/methods/storing_method.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::m2dp {
@@ -11,6 +12,7 @@ struct Signatures : Descriptor {
     std::array<Image, 2> of_part;  // a row for each sign version
     Eigen::Matrix3f axes;
 
+    friend auto members_of(Signatures& one) { return std::tie(one.of_part, one.axes); }
     std::size_t bytes() const override { return 2 * bytes_of(of_part[kStructure]) + sizeof axes; }
 };
 
@@ -26,7 +28,7 @@ TraceImage over_planes(TraceImage image) {
     return image;
 }
 
-class M2dp : public Method {
+class M2dp : public StoringMethod<Signatures> {
 public:
     explicit M2dp(Settings settings)
         : settings_(std::move(settings)),

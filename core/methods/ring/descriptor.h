@@ -12,6 +12,7 @@ struct Signature : Descriptor {
     ComplexImage spectra;  // a row for each of the image's columns; harmonics 0 … angles / 2
     int angles = 0;
 
+    friend auto members_of(Signature& one) { return std::tie(one.spectra, one.angles); }
     std::size_t bytes() const override { return spectra.size() * sizeof(std::complex<float>); }
 };
 

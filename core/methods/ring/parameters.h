@@ -103,6 +103,17 @@ inline const Parameter<double> kInlier{{
             "squares.",
 }};
 
+inline const Parameter<int> kExhaustiveUpTo{{
+    .name = "ring.exhaustive_up_to",
+    .label = "Search all up to",
+    .stage = Stage::shortlist,
+    .default_value = 5000,
+    .least = 0,
+    .most = 1'000'000,
+    .help =
+        "A larger database is searched by keys, which takes logarithmic time but may miss a place.",
+}};
+
 inline const Parameter<double> kThreshold{{
     .name = "ring.threshold",
     .label = "Threshold",

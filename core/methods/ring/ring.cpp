@@ -6,15 +6,16 @@
 #include <cmath>
 
 #include "core/imaging/peak.h"
-#include "core/methods/ring/exhaustive_index.h"
+#include "core/methods/ring/large_index.h"
 #include "core/methods/ring/parameters.h"
 #include "core/methods/ring/translation.h"
+#include "core/methods/storing_method.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::ring {
 namespace {
 
-class Ring : public Method {
+class Ring : public StoringMethod<Signature> {
 public:
     explicit Ring(Settings settings)
         : settings_(std::move(settings)), period_deg_(settings_[kVariant] == "plain" ? 360 : 180) {}
@@ -24,7 +25,7 @@ public:
     }
 
     std::unique_ptr<Index> make_index() const override {
-        return std::make_unique<ExhaustiveIndex>();
+        return std::make_unique<LargeIndex>(settings_[kExhaustiveUpTo]);
     }
 
     Comparison compare(const Descriptor& query, const Descriptor& match,
@@ -81,7 +82,7 @@ MethodInfo info() {
             "shifts the translation, even far from the map's scan.",
         .is_headline = true,
         .parameters = {&kVariant, &kRange, &kBevSize, &kCeiling, &kLayers, &kAngles, &kExponent,
-                       &kWhitening, &kSharpen, &kInlier, &kThreshold},
+                       &kWhitening, &kExhaustiveUpTo, &kSharpen, &kInlier, &kThreshold},
         .threshold = &kThreshold,
         .paper_choices = {{&kGroundRemoval, "height", "the authors cut the ground off by height"},
                           {&kGroundCut, 0.8, "their cut for KITTI"}},

@@ -7,12 +7,16 @@ namespace loopscope::scan_context {
 
 /// What Scan Context and Scan Context++ keep of an image of heights.
 struct Context {
+    Context() = default;
     explicit Context(const Image& heights_m);
 
     Image unit_columns;  // the heights, with each filled column scaled to length 1
     Image filled;        // one row: 1 where the column has any height
     Image column_means;  // one row
 
+    friend auto members_of(Context& one) {
+        return std::tie(one.unit_columns, one.filled, one.column_means);
+    }
     std::size_t bytes() const {
         return bytes_of(unit_columns) + bytes_of(filled) + bytes_of(column_means);
     }

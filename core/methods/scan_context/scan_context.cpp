@@ -3,6 +3,7 @@
 #include "core/methods/key_index.h"
 #include "core/methods/scan_context/context.h"
 #include "core/methods/scan_context/parameters.h"
+#include "core/methods/storing_method.h"
 #include "core/preprocess/parameters.h"
 #include "core/preprocess/voxels.h"
 
@@ -10,16 +11,18 @@ namespace loopscope::scan_context {
 namespace {
 
 struct Described : KeyedDescriptor {
+    Described() = default;
     explicit Described(const Image& heights_m) : context(heights_m) {
         key = retrieval_key(heights_m);
     }
 
     Context context;
 
+    friend auto members_of(Described& one) { return std::tie(one.key, one.context); }
     std::size_t bytes() const override { return context.bytes() + key.size() * sizeof(float); }
 };
 
-class ScanContext : public Method {
+class ScanContext : public StoringMethod<Described> {
 public:
     explicit ScanContext(const Settings& settings)
         : view_{settings[kRings], settings[kSectors], static_cast<float>(settings[kRange])},

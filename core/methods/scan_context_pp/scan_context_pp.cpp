@@ -5,6 +5,7 @@
 #include "core/methods/key_index.h"
 #include "core/methods/scan_context/context.h"
 #include "core/methods/scan_context_pp/parameters.h"
+#include "core/methods/storing_method.h"
 #include "core/preprocess/parameters.h"
 #include "core/preprocess/voxels.h"
 
@@ -18,6 +19,7 @@ using scan_context::ShiftSearch;
 struct Augmented : KeyedDescriptor {
     std::vector<Context> contexts;
 
+    friend auto members_of(Augmented& one) { return std::tie(one.key, one.contexts); }
     std::size_t bytes() const override {
         return contexts.size() * contexts.front().bytes() + key.size() * sizeof(float);
     }
@@ -32,7 +34,7 @@ std::vector<Pose2> viewpoints_of(const Settings& settings) {
                       : std::vector<Pose2>(1);
 }
 
-class ScanContextPp : public Method {
+class ScanContextPp : public StoringMethod<Augmented> {
 public:
     explicit ScanContextPp(Settings settings)
         : settings_(std::move(settings)),

@@ -6,6 +6,7 @@
 #include "core/methods/pca_frame.h"
 #include "core/methods/polar_view.h"
 #include "core/methods/scan_context_stereo/parameters.h"
+#include "core/methods/storing_method.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::scan_context_stereo {
@@ -18,6 +19,9 @@ struct Signatures : Descriptor {
     Image intensity;  // empty where the scan has none
     Eigen::Matrix3f axes;
 
+    friend auto members_of(Signatures& one) {
+        return std::tie(one.structure, one.intensity, one.axes);
+    }
     std::size_t bytes() const override {
         return bytes_of(structure) + bytes_of(intensity) + sizeof axes;
     }
@@ -34,7 +38,7 @@ struct Sweep {
     float best_dot() const { return std::ranges::max(dots); }
 };
 
-class StereoContext : public Method {
+class StereoContext : public StoringMethod<Signatures> {
 public:
     explicit StereoContext(const Settings& settings)
         : view_{settings[kRings], settings[kSectors], static_cast<float>(settings[kRange])},

@@ -141,14 +141,20 @@ std::array<TraceImage, 3> offset_images(const Invariance& offsets, const Series&
     };
     std::array images = {
         image_of("Distance", {"distance", ""}, &Reading::distance,
-                 std::fmin(HUGE_VAL, 1.25 * std::fmax(series.yardsticks.threshold,
-                                                      series.yardsticks.other_places))),
+                 std::fmin(HUGE_VAL, offset_ceilings(series)[0])),
         image_of("Position error", {"error", "m"}, &Reading::position_error_m, kWorstShownM),
         image_of("Yaw error", {"error", "°"}, &Reading::yaw_error_deg, kWorstShownDeg)};
+    if (images[0].pixels.maxCoeff() <= series.yardsticks.threshold)
+        images[0].name += ": all accepted";
     outline(images[0], series.yardsticks.threshold, "the threshold", false);
     outline(images[0], series.yardsticks.other_places, "the typical distance to other places",
             true);
     return images;
+}
+
+std::array<double, 3> offset_ceilings(const Series& series) {
+    return {1.25 * std::fmax(series.yardsticks.threshold, series.yardsticks.other_places),
+            kWorstShownM, kWorstShownDeg};
 }
 
 }  // namespace loopscope::lab

@@ -43,4 +43,7 @@ constexpr int kOffsetSteps = 17;
 /// and the distance to other places are outlined on the first.
 std::array<TraceImage, 3> offset_images(const Invariance& offsets, const Series& series);
 
+/// The values at the tops of those images' colour maps; NaN where the image sets its own.
+std::array<double, 3> offset_ceilings(const Series& series);
+
 }  // namespace loopscope::lab

@@ -49,6 +49,10 @@ void read_entry(const TomlReader& table, std::string_view key, const toml::node&
             state.entrants.push_back(parse_entrant(text));
         if (state.entrants.empty() || state.entrants.size() > kMostMethods)
             throw UsageError(fmt::format("methods takes 1 to {} methods.", kMostMethods));
+    } else if (name == "set") {
+        for (const std::string& text : read_texts(table, key)) {
+            for (Entrant& entrant : state.entrants) entrant.configuration.assign(text);
+        }
     } else if (name == "stages") {
         state.stages = read_texts(table, key);
     } else if (name == "walls") {

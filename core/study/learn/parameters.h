@@ -182,7 +182,7 @@ inline const Parameter<double> kSpan{{
 
 inline const Parameter<bool> kOwnBand{{
     .name = "lab.own_band",
-    .label = "Descriptor's band",
+    .label = "Own band",
     .default_value = true,
     .help = "Keeps only the frequencies that the descriptor is made of.",
 }};
@@ -228,7 +228,7 @@ inline const Parameter<double> kAccepted{{
 
 inline const Parameter<int> kFalseLoops{{
     .name = "lab.false_loops",
-    .label = "False loops in the map",
+    .label = "False in map",
     .default_value = 0,
     .least = 0,
     .most = 30,

@@ -28,9 +28,9 @@ fs::path trainer_path() {
     const fs::path beside = fs::read_symlink("/proc/self/exe", ignored).parent_path() / kProgram;
     if (const char* named = std::getenv("LOOPSCOPE_TRAINER"); named != nullptr) return named;
     if (!fs::exists(beside, ignored))
-        throw InputError(
-            beside,
-            "the trainer is missing. Build it with ./run build, or name it in LOOPSCOPE_TRAINER.");
+        throw InputError(beside,
+                         "the trainer is missing. Install the package loopscope-train, build it "
+                         "with ./run build, or name it in LOOPSCOPE_TRAINER.");
     return beside;
 }
 

@@ -25,6 +25,22 @@ TEST_P(EveryMethod, DeclaresItsParametersFully) {
     EXPECT_THAT(info.parameters, testing::Contains(info.threshold));
 }
 
+TEST_P(EveryMethod, ScoresAndShortlistsTheSameFromItsStoredForm) {
+    const MethodBench bench(info.name, "auto", map, {"ground.removal=none"});
+    const Method& method = bench.method();
+    const auto outcome = [&](const DescriptorPointer& from, const DescriptorPointer& to) {
+        const auto index = method.make_index();
+        if (index) index->add(to);
+        const Comparison comparison = method.compare(*from, *to, nullptr);
+        return std::tuple(comparison.distance, comparison.yaw_deg, comparison.parts, from->bytes(),
+                          index ? index->shortlist(*from, 1, 1).at(0).distance : 0);
+    };
+    const DescriptorPointer from = bench.describe(painted(query));
+    const DescriptorPointer to = bench.describe(painted(map));
+    EXPECT_EQ(outcome(method.restored(method.stored(*from)), method.restored(method.stored(*to))),
+              outcome(from, to));
+}
+
 TEST_P(EveryMethod, ShowsWhatItScores) {
     const MethodBench bench(info.name, "auto", map, {"ground.removal=none"});
     const PairInspection pair = bench.inspect(query, map);

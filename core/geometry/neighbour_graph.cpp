@@ -1,0 +1,55 @@
+#include "core/geometry/neighbour_graph.h"
+
+#include <hnswlib/hnswlib.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace loopscope {
+namespace {
+
+constexpr std::size_t kFirstCapacity = 1024;
+constexpr std::size_t kLinks = 16;
+constexpr std::size_t kBreadth = 100;  // of a search, also when adding
+
+}  // namespace
+
+struct NeighbourGraph::Graph {
+    explicit Graph(int dimensions)
+        : space(dimensions), index(&space, kFirstCapacity, kLinks, kBreadth) {
+        index.setEf(kBreadth);
+    }
+
+    hnswlib::L2Space space;
+    hnswlib::HierarchicalNSW<float> index;
+};
+
+NeighbourGraph::NeighbourGraph(int dimensions) : graph_(std::make_unique<Graph>(dimensions)) {}
+
+NeighbourGraph::~NeighbourGraph() = default;
+
+int NeighbourGraph::size() const {
+    return static_cast<int>(graph_->index.cur_element_count);
+}
+
+void NeighbourGraph::add(std::span<const float> key) {
+    auto& index = graph_->index;
+    if (index.cur_element_count == index.max_elements_) index.resizeIndex(2 * index.max_elements_);
+    index.addPoint(key.data(), index.cur_element_count);
+}
+
+std::vector<Neighbour> NeighbourGraph::nearest(std::span<const float> key, int count,
+                                               int among) const {
+    std::vector<Neighbour> found;
+    for (auto heap = graph_->index.searchKnn(key.data(), count + std::max(size() - among, 0));
+         !heap.empty(); heap.pop()) {
+        const auto [squared, entry] = heap.top();
+        if (static_cast<int>(entry) < among)
+            found.push_back({static_cast<int>(entry), std::sqrt(squared)});
+    }
+    std::ranges::reverse(found);
+    found.resize(std::min<std::size_t>(found.size(), count));
+    return found;
+}
+
+}  // namespace loopscope
