@@ -97,10 +97,12 @@ std::vector<int> LoopModel::wanted_rows() const {
             diagnoser_.filter() ? diagnoser_.passes(loop) : shown_.contains(session_.outcome(loop));
         if (is_of_kind && (in_span(loop.query) || in_span(loop.match))) rows.push_back(i);
     }
-    std::ranges::stable_sort(rows, {}, [&](int i) {  // empty cells go last in either order
+    std::vector<double> keys(loops.size());
+    for (const int i : rows) {  // empty cells go last in either order
         const auto value = value_of(loops[i], sort_column_);
-        return !value ? HUGE_VAL : sort_order_ == Qt::AscendingOrder ? *value : -*value;
-    });
+        keys[i] = !value ? HUGE_VAL : sort_order_ == Qt::AscendingOrder ? *value : -*value;
+    }
+    std::ranges::stable_sort(rows, {}, [&](int i) { return keys[i]; });
     return rows;
 }
 

@@ -53,11 +53,14 @@ public:
     }
 
     void show_images(const std::array<TraceImage, 3>& images, const std::string& heading,
-                     const QString& caption) {
+                     const QString& caption, const std::array<double, 3>& ceilings = {}) {
         heading_->set_text(qt(heading));
         caption_->set_text(caption);
         for (std::size_t i = 0; i < images.size(); ++i)
-            views_[i]->show_image(images[i], colour_range({&images[i]}), qt(images[i].name));
+            views_[i]->show_image(images[i],
+                                  ceilings[i] > 0 ? std::pair(0.0F, static_cast<float>(ceilings[i]))
+                                                  : colour_range({&images[i]}),
+                                  qt(images[i].name));
     }
 
 private:
@@ -163,7 +166,8 @@ QWidget* make_offsets_page(LabSession& lab) {
                             if (i >= offsets->series.size()) continue;
                             const lab::Series& series = offsets->series[i];
                             triptychs[i]->show_images(offset_images(*offsets, series), series.label,
-                                                      legend_of(series.yardsticks));
+                                                      legend_of(series.yardsticks),
+                                                      offset_ceilings(series));
                         }
                     });
     return page;

@@ -58,7 +58,7 @@ QWidget* make_loops_page(LabSession& lab) {
             "{} at {}: {} true and {} false, of {}. Precision {:.2f}, recall {:.2f}.", trial->label,
             format_distance(point.threshold), point.true_loops, point.false_loops,
             counted(point.revisits, "revisit"), point.precision(), point.recall()));
-        protocol->set_text(qt((trial->is_simulated ? "Simulated. " : "") + trial->protocol));
+        protocol->set_text(qt((trial->is_simulated ? "simulated; " : "") + trial->protocol));
         curve->show_curve(precision_over_recall(*trial), std::nullopt);
         paths->show_paths({trial->reference, trial->odometry, trial->correction.poses,
                            trial->correction, trial->false_loops});

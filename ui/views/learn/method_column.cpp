@@ -68,8 +68,9 @@ void MethodColumn::add_stage(std::size_t stage, const QString& name) {
     ImageView* second = add_image("second " + name);
     AxesView::link(first, second);
     shows_.emplace_back([=](const lab::Column& column) {
-        const TraceImage& fixed = column.pair->match.trace.images[stage];
-        const TraceImage& moved = column.pair->query.trace.images[stage];
+        TraceImage fixed = column.pair->match.trace.images[stage];
+        TraceImage moved = column.pair->query.trace.images[stage];
+        fixed.keypoints = moved.keypoints = {};  // they would hide it; the matches show them
         // By the first alone, so that it keeps its colours while the second moves.
         const auto range = colour_range({&fixed});
         first->show_image(fixed, range, name + " · 1st", theme().match);

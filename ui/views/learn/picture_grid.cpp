@@ -45,12 +45,15 @@ void PictureGrid::arrange() {
     for (int other = 2 * columns; other <= 4 * side_by_side_; other += side_by_side_) {
         if (side_of(other) > side_of(columns)) columns = other;
     }
+    // Pairs are easier to compare side by side, so they are stacked only for a clear gain.
+    if (side_of(1) > 1.3 * side_of(columns)) columns = 1;
     QSize cell = cell_of(columns);
     cell.setHeight(std::min(cell.height(), static_cast<int>(kTallest * cell.width())));
     const auto at = places(columns);
     for (std::size_t i = 0; i < at.size(); ++i)
         pictures_[i].first->setGeometry(at[i].second * cell.width(), at[i].first * cell.height(),
-                                        pictures_[i].second * cell.width(), cell.height());
+                                        std::min(pictures_[i].second, columns) * cell.width(),
+                                        cell.height());
 }
 
 }  // namespace loopscope::ui

@@ -10,7 +10,7 @@ class PictureGrid : public QWidget {
     Q_OBJECT
 
 public:
-    /// The number of columns is a multiple of `side_by_side`.
+    /// The number of columns is 1 or a multiple of `side_by_side`.
     explicit PictureGrid(int side_by_side) : side_by_side_(side_by_side) {}
 
     /// Takes the picture over. It fills so many cells of one row.

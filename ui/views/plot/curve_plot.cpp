@@ -66,7 +66,7 @@ void CurvePlot::rebuild() {
     yAxis->scaleRange(1.25);
 
     if (curve_.samples.empty() && curve_.x.back() - curve_.x.front() < kFewSamples &&
-        curve_.x.size() > 1 && curve_.x_quantity.unit.empty()) {
+        curve_.x.size() > 1 && curve_.x[1] - curve_.x[0] == 1 && curve_.x_quantity.unit.empty()) {
         xAxis->setTicker(QSharedPointer<QCPAxisTickerFixed>::create());
         xAxis->setRange(curve_.x.front() - 0.3, curve_.x.back() + 0.3);
     } else {

@@ -1,6 +1,7 @@
 #include "ui/views/plot/outcome_graph.h"
 
 #include "ui/style/outcome_style.h"
+#include "ui/views/pixel_sieve.h"
 
 namespace loopscope::ui {
 
@@ -23,8 +24,11 @@ void OutcomeGraph::drawScatterPlot(QCPPainter* painter, const QVector<QPointF>& 
     }
     const QPixmap marker = marker_of(outcome_, kMarkerPx, parentPlot()->devicePixelRatioF());
     const double half = marker.deviceIndependentSize().width() / 2;
-    for (const QPointF& point : points)
-        painter->drawPixmap((point - QPointF(half, half)).toPoint(), marker);
+    PixelSieve sieve;
+    for (const QPointF& point : points) {
+        if (sieve.passes(point))
+            painter->drawPixmap((point - QPointF(half, half)).toPoint(), marker);
+    }
 }
 
 }  // namespace loopscope::ui

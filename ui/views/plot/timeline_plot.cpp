@@ -42,7 +42,13 @@ void TimelinePlot::show_result(const Result& result) {
     xAxis->setRange(0, 1.01 * std::max(result.loops.back().query, 1));
     yAxis->setRange(distance_range());
     revisits_->data()->clear();
-    for (const Loop& loop : result.loops) revisits_->addData(loop.query, loop.is_revisit ? 1 : 0);
+    const std::vector<Loop>& loops = result.loops;
+    for (std::size_t i = 0; i < loops.size(); ++i) {
+        const bool is_inside_a_run = i > 0 && i + 1 < loops.size() &&
+                                     loops[i - 1].is_revisit == loops[i].is_revisit &&
+                                     loops[i + 1].is_revisit == loops[i].is_revisit;
+        if (!is_inside_a_run) revisits_->addData(loops[i].query, loops[i].is_revisit ? 1 : 0);
+    }
     revisits_->setBrush(faded(theme().accent, 0.12F));
     selected_->setScatterStyle(
         QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(theme().query, 2), Qt::NoBrush, 12));

@@ -5,6 +5,7 @@
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
+#include "ui/views/pixel_sieve.h"
 #include "ui/views/ticks.h"
 
 namespace loopscope::ui {
@@ -125,10 +126,12 @@ void MapPainter::loops(const Result& result, double threshold, double marker_px,
     for (const Outcome outcome : kOutcomesBackToFront) {
         if (outcome == Outcome::no_loop && !is_shown) continue;
         QList<QLineF> chords;
+        PixelSieve sieve;
         for (const Loop& loop : result.loops) {
             if (outcome_of(loop, threshold) != outcome || (is_shown && !is_shown(loop))) continue;
-            chords.emplace_back(camera_.project(map_.queries[loop.query]),
-                                camera_.project(map_.database[chord_end(loop, outcome)]));
+            const QLineF chord(camera_.project(map_.queries[loop.query]),
+                               camera_.project(map_.database[chord_end(loop, outcome)]));
+            if (sieve.passes(chord)) chords << chord;
         }
         const OutcomeStyle style = style_of(outcome);
         const bool few = chords.size() <= kMostSmoothChords;
