@@ -1,6 +1,6 @@
 find_package(nlohmann_json REQUIRED)
 
-add_library(loopscope_options STATIC options.cpp)
+add_library(loopscope_options STATIC manual.cpp options.cpp)
 target_link_libraries(loopscope_options PUBLIC loopscope_core)
 target_compile_definitions(loopscope_options PUBLIC LOOPSCOPE_VERSION="${PROJECT_VERSION}")
 

@@ -4,6 +4,8 @@
 
 #include <CLI/CLI.hpp>
 
+#include "app/manual.h"
+#include "core/base/disk_cache.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/evaluation/named_protocols.h"
@@ -132,6 +134,8 @@ void add_method_options(CLI::App& app, Options& options) {
 }
 
 void add_parameter_options(CLI::App& app, Options& options) {
+    app.add_flag_callback("--no-cache", turn_off_disk_cache,
+                          "Neither read nor write the disk cache");
     app.add_option("--params", options.parameter_file, "A parameter file")->type_name("FILE.toml");
     app.add_option("--set", options.assignments, "Set parameters")->type_name("NAME=VALUE");
 }
@@ -143,6 +147,12 @@ int parse_and_run(CLI::App& app, int argc, char** argv, const std::function<int(
     };
     try {
         app.set_version_flag("--version", "Loopscope " LOOPSCOPE_VERSION);
+        // For packaging; they stand apart because they need none of the required arguments.
+        if (const std::string_view only = argc == 2 ? argv[1] : "";
+            only == "--print-man-page" || only == "--print-completion") {
+            fmt::print("{}", only == "--print-man-page" ? man_page(app) : bash_completion(app));
+            return 0;
+        }
         app.parse(argc, argv);
         return work();
     } catch (const CLI::ParseError& error) {

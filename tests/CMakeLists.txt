@@ -29,6 +29,11 @@ function(add_test_program name folder)
                        DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300 ${test_PROPERTIES})
 endfunction()
 
+if(LOOPSCOPE_RACES)
+  add_test_program(study-tests core/study LIBRARIES rapidcheck)
+  return()
+endif()
+
 add_test_program(core-tests core LIBRARIES hwy::hwy rapidcheck)
 add_test_program(cli-tests cli LIBRARIES nlohmann_json::nlohmann_json HEADERS <nlohmann/json.hpp>)
 add_test_program(library-tests library LIBRARIES Loopscope::Detector)

@@ -37,6 +37,8 @@ struct Arguments {
     bool json = false;
     int threads = 0;
 
+    bool markdown = false;  // methods
+
     std::string matches_file;  // eval
     std::vector<std::string> requirements;
 

@@ -173,7 +173,9 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
         }
         return *sub;
     };
-    add("methods", "List the methods and their parameters", run_methods);
+    add("methods", "List the methods and their parameters", run_methods)
+        .add_flag("--markdown", arguments.markdown, "Print the manual's page of parameters")
+        ->excludes("--json");
 
     CLI::App& info = add("info", "Say what a scan or a drive holds, and check it", run_info);
     info.add_option("PATH", options.sequence,

@@ -2,6 +2,7 @@
 
 #include "app/cli/commands.h"
 #include "app/cli/output.h"
+#include "core/base/text.h"
 #include "core/io/reading.h"
 #include "core/methods/registry.h"
 #include "core/study/training/parameters.h"
@@ -39,9 +40,33 @@ std::string parameters_text(const ParameterList& parameters, bool with_stages = 
     return text;
 }
 
+std::string markdown_section(const std::string& title, const ParameterList& parameters) {
+    std::string text = fmt::format(
+        "\n## {}\n\n| Name | Default | Allowed | Meaning |\n|---|---|---|---|\n", title);
+    for (const ParameterSpec* parameter : parameters) {
+        const std::string value = to_text(parameter->default_value);
+        text += fmt::format("| `{}` | {} | {} | {} |\n", parameter->name,
+                            value.empty() ? "none" : trim(value + " " + parameter->unit),
+                            parameter->allowed(), parameter->help);
+    }
+    return text;
+}
+
+std::string markdown_reference() {
+    std::string text =
+        "# Parameters\n\nWritten by `loopscope-cli methods --markdown`. The defaults are the "
+        "papers'; a [preset](presets.md) may choose others.\n";
+    for (const MethodInfo& method : all_methods())
+        text += markdown_section(method.name, method.parameters);
+    return text + markdown_section("Every method", shared_parameters()) +
+           markdown_section("Reading", reading_parameters()) +
+           markdown_section("Training", training::kParameters);
+}
+
 }  // namespace
 
 Report run_methods(const Arguments& arguments, Job& /*job*/) {
+    if (arguments.markdown) return {markdown_reference()};
     Json json = {{"methods", Json::array()},
                  {"shared_parameters", parameters_json(shared_parameters())},
                  {"reading_parameters", parameters_json(reading_parameters(), false)},

@@ -4,6 +4,7 @@
 
 #include "app/cli/commands.h"
 #include "app/cli/result_json.h"
+#include "core/base/disk_cache.h"
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
@@ -168,6 +169,7 @@ Report report_of(const Search& search, const std::vector<Trial>& trials,
 }  // namespace
 
 Report run_tune(const Arguments& arguments, Job& job) {
+    turn_off_disk_cache();  // trials would only push out what is worth keeping
     const TuneArguments& tune = arguments.tune;
     const Shard shard(tune.shard);
     const Search search(plan_of(arguments, job));

@@ -1,7 +1,6 @@
 #include <regex>
 
 #include "core/methods/registry.h"
-#include "core/study/training/parameters.h"
 #include "tests/support/process.h"
 #include "tests/support/scratch.h"
 
@@ -31,10 +30,23 @@ TEST(Linking, TheCommandLineLoadsNoQt) {
                 testing::AllOf(mentions("libfftw3f"), Not(mentions("libQt"))));
 }
 
-TEST(Docs, TrainingListsEveryParameter) {
-    const std::string page = read_file(kRoot / "docs/training.md");
-    for (const ParameterSpec* parameter : training::kParameters)
-        EXPECT_THAT(page, mentions("`" + parameter->name + "`", parameter->help));
+TEST(Docs, TheParameterReferenceIsUpToDate) {
+    EXPECT_EQ(read_file(kRoot / "docs/parameters.md"),
+              run_program({built("loopscope-cli"), "methods", "--markdown"}).out)
+        << "Run: build/bin/loopscope-cli methods --markdown > docs/parameters.md";
+}
+
+TEST(Docs, EveryLinkLeadsToAFile) {
+    const std::regex link(R"(\]\(([^)#:]+)[)#])");
+    std::vector<fs::path> pages = files_in(kRoot / "docs");
+    pages.push_back(kRoot / "README.md");
+    for (const fs::path& page : pages) {
+        const std::string text = page.extension() == ".md" ? read_file(page) : "";
+        for (std::sregex_iterator found(text.begin(), text.end(), link);
+             found != std::sregex_iterator(); ++found)
+            EXPECT_TRUE(fs::exists(page.parent_path() / found->str(1)))
+                << page << ": " << found->str(1);
+    }
 }
 
 TEST(Layers, EachCoreFolderIncludesOnlyThoseAboveIt) {
@@ -55,13 +67,11 @@ TEST(Layers, EachCoreFolderIncludesOnlyThoseAboveIt) {
     }
 }
 
-TEST(Docs, EachMethodHasAPageWithAPictureAndEveryParameter) {
+TEST(Docs, EachMethodHasAPageWithAPicture) {
     for (const MethodInfo& method : all_methods()) {
         const std::string page = read_file(kRoot / "docs/methods" / (method.name + ".md"));
         EXPECT_THAT(page, mentions("../images/" + method.name + ".png"));
-        EXPECT_TRUE(fs::exists(kRoot / "docs/images" / (method.name + ".png")));
-        for (const ParameterSpec* parameter : method.parameters)
-            EXPECT_THAT(page, mentions("`" + parameter->name + "`", parameter->help));
+        EXPECT_THAT(page, mentions("../parameters.md#" + method.name + ")"));
     }
 }
 
