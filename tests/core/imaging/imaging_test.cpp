@@ -1,10 +1,14 @@
 #include <gmock/gmock.h>
 #include <hwy/targets.h>
 
+#include <bit>
 #include <complex>
+#include <random>
 
 #include "core/base/random.h"
+#include "core/geometry/polar_points.h"
 #include "core/geometry/pose.h"
+#include "core/imaging/bit_difference.h"
 #include "core/imaging/fft.h"
 #include "core/imaging/filters.h"
 #include "core/imaging/polar.h"
@@ -71,6 +75,38 @@ TEST(Polar, SamplesARampExactly) {
                         1e-4);
         }
     }
+}
+
+TEST(Kernels, PolarPlacesAndBitDifferencesAgreeWithPlainLoopsOnEveryInstructionSet) {
+    std::mt19937_64 random(1);
+    std::vector<Point> points(101);
+    for (Point& point : points)
+        point = {static_cast<float>(random() % 2000) / 10 - 99.95F,
+                 static_cast<float>(random() % 2000) / 10 - 99.95F};
+    std::array<std::array<std::uint64_t, 37>, 4> words{};
+    for (auto& row : words) std::ranges::generate(row, std::ref(random));
+    BitDifference expected;
+    for (std::size_t i = 0; i < 37; ++i) {
+        expected.compared += std::popcount(words[1][i] & words[3][i]);
+        expected.differing +=
+            std::popcount((words[0][i] ^ words[2][i]) & words[1][i] & words[3][i]);
+    }
+    for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+        hwy::SetSupportedTargetsForTest(target);
+        const PolarPoints polar = to_polar(points);
+        for (std::size_t i = 0; i < points.size(); ++i) {
+            EXPECT_NEAR(polar.range_m[i], std::hypot(points[i].x, points[i].y), 1e-4);
+            EXPECT_NEAR(wrap_degrees(360 * polar.turn[i] -
+                                     to_degrees(std::atan2(points[i].y, points[i].x))),
+                        0, 1e-3);
+        }
+        BitDifference sum;
+        add_bit_difference({words[0].data(), words[1].data()}, {words[2].data(), words[3].data()},
+                           37, sum);
+        EXPECT_EQ(std::pair(sum.differing, sum.compared),
+                  std::pair(expected.differing, expected.compared));
+    }
+    hwy::SetSupportedTargetsForTest(0);
 }
 
 TEST(ShiftScores, AgreeWithPlainLoopsOnEveryInstructionSet) {

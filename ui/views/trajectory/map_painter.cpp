@@ -12,6 +12,7 @@ namespace loopscope::ui {
 namespace {
 
 constexpr int kMostSmoothChords = 150;
+constexpr double kMostChordPx = 100'000;  // of each outcome; more would only blot the map out
 
 QPolygonF arrow_head(const QPointF& at, double angle_deg, double size_px) {
     const QPolygonF shape({{1, 0}, {-0.7, 0.65}, {-0.35, 0}, {-0.7, -0.65}});
@@ -38,6 +39,20 @@ QPen map_drive_pen() {
 /// The far end of a loop's chord: the match, or for a miss the place that it should have found.
 int chord_end(const Loop& loop, Outcome outcome) {
     return outcome == Outcome::missed ? loop.nearest.scan : std::max(loop.match, 0);
+}
+
+/// All the chords, unless they are too many: then an even share of those that start in view.
+QList<QLineF> thinned(QList<QLineF> chords, const QRectF& view) {
+    const auto excess = [&, diagonal_px = std::hypot(view.width(), view.height())] {
+        double total_px = 0;
+        for (const QLineF& chord : chords) total_px += std::min(chord.length(), diagonal_px);
+        return static_cast<qsizetype>(total_px / kMostChordPx);
+    };
+    if (excess() == 0) return chords;
+    chords.removeIf([&](const QLineF& chord) { return !view.contains(chord.p1()); });
+    QList<QLineF> kept;
+    for (qsizetype i = 0, step = 1 + excess(); i < chords.size(); i += step) kept << chords[i];
+    return kept;
 }
 
 double distance_to_chord(const QPointF& pixel, const QPointF& from, const QPointF& to) {
@@ -137,10 +152,13 @@ void MapPainter::loops(const Result& result, double threshold, double marker_px,
         const bool few = chords.size() <= kMostSmoothChords;
         painter_.setRenderHint(QPainter::Antialiasing, few);
         painter_.setPen(QPen(faded(style.colour, few ? 0.85F : 0.5F), 0, style.line));
-        painter_.drawLines(chords);
+        painter_.drawLines(thinned(chords, painter_.window()));
         const QPixmap marker =
             marker_of(outcome, marker_px, painter_.device()->devicePixelRatioF());
-        for (const QLineF& chord : chords) stamp(painter_, marker, chord.p1());
+        PixelSieve spots;
+        for (const QLineF& chord : chords) {
+            if (spots.passes(chord.p1())) stamp(painter_, marker, chord.p1());
+        }
     }
     painter_.setRenderHint(QPainter::Antialiasing);
 }
