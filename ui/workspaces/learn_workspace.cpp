@@ -12,6 +12,8 @@
 
 namespace loopscope::ui {
 
+constexpr int kRoomyPx = 1700;
+
 LearnWorkspace::LearnWorkspace(Tutor& tutor)
     : Workspace("Learn"),
       tutor_(tutor),
@@ -56,8 +58,8 @@ void LearnWorkspace::arrange() {
     presentation_->setChecked(false);
     addDockWidget(Qt::RightDockWidgetArea, scene_);
     splitDockWidget(scene_, sensor_, Qt::Vertical);
-    const bool roomy = width() >= 1700;
-    resizeDocks({lesson_, scene_}, {roomy ? 350 : 290, roomy ? 420 : 280}, Qt::Horizontal);
+    const bool roomy = width() >= kRoomyPx;
+    resizeDocks({lesson_, scene_}, {roomy ? 380 : 290, roomy ? 420 : 280}, Qt::Horizontal);
     constexpr int kSlidersPx = 296;
     resizeDocks({scene_, sensor_}, {height() - kSlidersPx, kSlidersPx}, Qt::Vertical);
 }
@@ -75,6 +77,7 @@ void LearnWorkspace::set_presenting(bool presenting) {
 }
 
 void LearnWorkspace::showEvent(QShowEvent* event) {
+    lesson_->setStyleSheet(width() >= kRoomyPx ? "#lessonText { font-size: 15px }" : "");
     Workspace::showEvent(event);
     presentation_->setEnabled(true);
     tutor_.lab().set_watched(true);
