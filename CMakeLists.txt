@@ -26,6 +26,7 @@ find_package(PkgConfig REQUIRED)
 find_package(PclParts REQUIRED)
 
 include(CoreLibraries)
+include(FolderUnits)
 
 if(LOOPSCOPE_SANITIZE)
   add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all

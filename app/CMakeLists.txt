@@ -6,6 +6,7 @@ target_compile_definitions(loopscope_options PUBLIC LOOPSCOPE_VERSION="${PROJECT
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(loopscope-cli ${cli_sources})
+unite_by_folder(loopscope-cli ${cli_sources})
 target_link_libraries(loopscope-cli PRIVATE loopscope_options nlohmann_json::nlohmann_json)
 target_precompile_headers(loopscope-cli PRIVATE <Eigen/Geometry> <fmt/format.h> <nlohmann/json.hpp>)
 

@@ -18,6 +18,7 @@ add_custom_command(OUTPUT core_stamp.cpp DEPENDS ${sources} ${headers} ${shipped
           -P ${PROJECT_SOURCE_DIR}/packaging/cmake/CoreStamp.cmake)
 add_library(loopscope_core STATIC ${sources} core_stamp.cpp ${CMAKE_CURRENT_BINARY_DIR}/sample_scene.cpp
             ${CMAKE_CURRENT_BINARY_DIR}/shipped_weights.cpp)
+unite_by_folder(loopscope_core ${sources})
 target_include_directories(loopscope_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(loopscope_core SYSTEM PRIVATE ${OpenCv_INCLUDE_DIR})
 # It goes into the Detector's shared library too, which keeps only the functions that it calls.

@@ -5,6 +5,7 @@ pkg_check_modules(ImGui REQUIRED IMPORTED_TARGET imgui stb)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.h)
 add_library(loopscope_ui STATIC ${sources})
+unite_by_folder(loopscope_ui ${sources})
 set_target_properties(loopscope_ui PROPERTIES AUTOMOC ON)
 target_compile_definitions(loopscope_ui PUBLIC QCUSTOMPLOT_USE_LIBRARY)
 target_link_libraries(loopscope_ui

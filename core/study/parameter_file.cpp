@@ -9,7 +9,7 @@
 namespace loopscope {
 namespace {
 
-constexpr int kFormatVersion = 1;
+constexpr int kParameterFileVersion = 1;
 
 void read_entry(const std::string& name, const toml::node& node, const fs::path& folder,
                 Configuration& configuration) {
@@ -72,14 +72,14 @@ std::string configuration_lines(const Configuration& configuration, const fs::pa
 void apply_parameter_file(const fs::path& file, Configuration& configuration) {
     const toml::table document = parse_toml(read_text(file), file);
     const TomlReader root(document);
-    root.check_format_version(kFormatVersion);
+    root.check_format_version(kParameterFileVersion);
     read_configuration(root, real_folder_of(file), configuration);
 }
 
 void save_parameter_file(const Configuration& configuration, const fs::path& file) {
-    write_atomically(file,
-                     fmt::format("# Loopscope parameters\nformat_version = {}\n{}", kFormatVersion,
-                                 configuration_lines(configuration, real_folder_of(file))));
+    write_atomically(
+        file, fmt::format("# Loopscope parameters\nformat_version = {}\n{}", kParameterFileVersion,
+                          configuration_lines(configuration, real_folder_of(file))));
 }
 
 }  // namespace loopscope

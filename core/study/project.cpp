@@ -16,7 +16,7 @@
 namespace loopscope {
 namespace {
 
-constexpr int kFormatVersion = 1;
+constexpr int kProjectVersion = 1;
 
 constexpr std::array kSourceFiles = {std::pair("poses", &DriveSource::poses),
                                      std::pair("odometry", &DriveSource::odometry)};
@@ -142,7 +142,7 @@ bool is_project_file(const fs::path& path) {
 
 void save_project(const Project& project, const fs::path& file) {
     const fs::path folder = real_folder_of(file);
-    std::string text = fmt::format("# A Loopscope project\nformat_version = {}\n", kFormatVersion);
+    std::string text = fmt::format("# A Loopscope project\nformat_version = {}\n", kProjectVersion);
     text += source_table("drive", project.drive, folder);
     if (project.map) text += source_table("map", *project.map, folder);
     text += "\n[settings]\n" + configuration_lines(project.configuration, folder);
@@ -161,7 +161,7 @@ void save_project(const Project& project, const fs::path& file) {
 Project load_project(const fs::path& file) {
     const toml::table document = parse_toml(read_text(file), file);
     const TomlReader root(document);
-    root.check_format_version(kFormatVersion);
+    root.check_format_version(kProjectVersion);
     root.allow_only(
         {"format_version", "drive", "map", "settings", "compare", "labels", "selection"});
     const fs::path folder = real_folder_of(file);

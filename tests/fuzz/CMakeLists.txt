@@ -4,6 +4,7 @@ file(GLOB_RECURSE parser_sources CONFIGURE_DEPENDS
 add_executable(loopscope-fuzz main.cpp targets.cpp ${parser_sources}
   ../../core/geometry/cloud.cpp ../../core/geometry/pose.cpp
   ../support/bag_messages.cpp ../support/bag_writer.cpp ../support/scan_writer.cpp)
+unite_by_folder(loopscope-fuzz ${parser_sources})
 target_include_directories(loopscope-fuzz PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_options(loopscope-fuzz PRIVATE -fsanitize=fuzzer)
 target_link_options(loopscope-fuzz PRIVATE -fsanitize=fuzzer)

@@ -13,7 +13,7 @@
 namespace loopscope {
 namespace {
 
-constexpr std::size_t kMostHeaderLines = 200;
+constexpr std::size_t kMostPcdHeaderLines = 200;
 
 struct Entry {
     std::size_t line = 0;
@@ -25,7 +25,7 @@ public:
     HeaderLines(std::string_view content, std::filesystem::path file) : file_(std::move(file)) {
         if (content.starts_with("\xEF\xBB\xBF")) bytes_ = 3;
         for (std::size_t line = 1; !has("data"); ++line) {
-            if (bytes_ >= content.size() || line > kMostHeaderLines) {
+            if (bytes_ >= content.size() || line > kMostPcdHeaderLines) {
                 throw InputError(file_,
                                  "its header has no DATA line. The file is cut off, or is "
                                  "not a PCD file. Export it again.");

@@ -11,7 +11,7 @@
 namespace loopscope {
 namespace {
 
-constexpr std::size_t kMostHeaderLines = 5000;
+constexpr std::size_t kMostPlyHeaderLines = 5000;
 
 struct Element {
     std::string name;
@@ -56,7 +56,7 @@ Header parse_header(std::string_view content, const fs::path& file) {
     for (const auto& [line, text] : Lines(content, file)) {
         const std::string lower = lower_case(text);
         const auto words = split_words(lower);
-        if (line > kMostHeaderLines || (line == 1 && !trim(lower).ends_with("ply"))) break;
+        if (line > kMostPlyHeaderLines || (line == 1 && !trim(lower).ends_with("ply"))) break;
         if (words.empty()) continue;
         if (words[0] == "end_header") {
             header.lines = line;

@@ -13,7 +13,7 @@ namespace {
 
 using namespace disco;
 
-const Cloud kMap = transformed(random_structure(1), Pose(Eigen::Translation3d(0, 0, 1.8)));
+const Cloud kRaisedMap = transformed(random_structure(1), Pose(Eigen::Translation3d(0, 0, 1.8)));
 
 TEST(Disco, TheThreeInputsPutPointsInTheirRingSectorAndLayer) {
     // Ring 5, sector 30; two points in layer 2, one in layer 7, and one each too low, too high and
@@ -31,8 +31,8 @@ TEST(Disco, TheThreeInputsPutPointsInTheirRingSectorAndLayer) {
 }
 
 TEST(Disco, TheSignatureIsThePlainTransformsBand) {
-    const Image map =
-        as_polar_image(InputGrid{InputKind::occupancy, 25, 10}.rasterise(kMap).rowwise().sum());
+    const Image map = as_polar_image(
+        InputGrid{InputKind::occupancy, 25, 10}.rasterise(kRaisedMap).rowwise().sum());
     const auto magnitude = [&](int u, int v) {
         std::complex<double> sum = 0;
         for (int i = 0; i < 40; ++i) {
@@ -64,7 +64,7 @@ TEST(Disco, OnlyWrappedPaddingMakesATurnAShiftOfTheFeatures) {
     const InputGrid grid{InputKind::occupancy, 25, 10};
     const auto mismatch = [&](bool wraps) {
         const Network network(random_weights({"occupancy", 4, wraps}, 1));
-        const Image input = grid.rasterise(kMap);
+        const Image input = grid.rasterise(kRaisedMap);
         Image turned = input;
         for (int cell = 0; cell < 4800; ++cell)
             turned.row(cell / 120 * 120 + (cell + 24) % 120) = input.row(cell);
@@ -78,15 +78,15 @@ TEST(Disco, OnlyWrappedPaddingMakesATurnAShiftOfTheFeatures) {
 
 TEST(Disco, IgnoresATurnAndFindsItWithNoHalfTurnTwin) {
     for (const std::string variant : {"learned", "training-free"}) {
-        const MethodBench bench("disco", "auto", kMap, {"disco.variant=" + variant});
+        const MethodBench bench("disco", "auto", kRaisedMap, {"disco.variant=" + variant});
         for (const double yaw_deg : {1, 39, 179, -141}) {
-            const Cloud query = seen_from({0, 0, yaw_deg}, kMap);
-            EXPECT_LT(bench.distance(query, kMap),
+            const Cloud query = seen_from({0, 0, yaw_deg}, kRaisedMap);
+            EXPECT_LT(bench.distance(query, kRaisedMap),
                       0.5 * bench.distance(transformed(random_structure(2),
                                                        Pose(Eigen::Translation3d(0, 0, 1.8))),
-                                           kMap))
+                                           kRaisedMap))
                 << variant;
-            EXPECT_LT(bench.error(query, kMap, {0, 0, yaw_deg}).rotation_deg, 1.6) << variant;
+            EXPECT_LT(bench.error(query, kRaisedMap, {0, 0, yaw_deg}).rotation_deg, 1.6) << variant;
         }
     }
 }
@@ -110,9 +110,10 @@ TEST(DiscoWeights, AFileOfFormatVersion1StillGivesItsFeatures) {
     const fs::path file = LOOPSCOPE_SOURCE_DIR "/tests/fixtures/disco-v1.safetensors";
     const Network network(weights_in(read_safetensors(file), file));
     EXPECT_EQ(network.file_content(), read_file(file));
-    EXPECT_NEAR(
-        network.features(InputGrid{InputKind::occupancy, 25, 10}.rasterise(kMap)).matrix().norm(),
-        2.2825, 1e-3);
+    EXPECT_NEAR(network.features(InputGrid{InputKind::occupancy, 25, 10}.rasterise(kRaisedMap))
+                    .matrix()
+                    .norm(),
+                2.2825, 1e-3);
 }
 
 TEST(DiscoWeights, ADamagedOrMismatchedFileSaysWhatIsWrong) {

@@ -14,13 +14,13 @@ namespace {
 using Matrix = Eigen::MatrixXd;
 using Parts = std::array<double, 2>;
 
-const Cloud kMap = painted(random_structure(1));
+const Cloud kPaintedMap = painted(random_structure(1));
 const Cloud kQuery = seen_from(
     {2, -1, 219}, painted(joined(random_structure(1), seen_from({5, 5, 0}, random_structure(3)))));
 
 MethodBench unthinned(const std::string& method, std::vector<std::string> assignments = {}) {
     assignments.emplace_back("thinning.filter=none");
-    return {method, "paper", kMap, assignments};
+    return {method, "paper", kPaintedMap, assignments};
 }
 
 /// A row for each point: a, b, c and its intensity. The signs are the solver's, but right-handed.
@@ -63,7 +63,7 @@ Matrix plain_delight(const Matrix& points) {
 TEST(Delight, AgreesWithAPlainImplementation) {
     const Matrix a = plain_delight(plain_pca(kQuery));
     double least = HUGE_VAL;
-    for (const Matrix& version : sign_versions(plain_pca(kMap))) {
+    for (const Matrix& version : sign_versions(plain_pca(kPaintedMap))) {
         const Matrix b = plain_delight(version);
         double sum = 0;
         int filled = 0;
@@ -74,7 +74,7 @@ TEST(Delight, AgreesWithAPlainImplementation) {
         }
         least = std::min(least, sum / filled);
     }
-    EXPECT_NEAR(unthinned("delight").distance(kQuery, kMap), least, 2e-3 * least);
+    EXPECT_NEAR(unthinned("delight").distance(kQuery, kPaintedMap), least, 2e-3 * least);
 }
 
 Eigen::VectorXd singular_vectors(const Matrix& matrix) {
@@ -115,7 +115,7 @@ std::array<Eigen::VectorXd, 2> plain_m2dp(const Matrix& points, bool original) {
 
 TEST(M2dp, AgreesWithAPlainImplementation) {
     std::vector<std::array<Eigen::VectorXd, 2>> of_map;
-    for (const Matrix& version : sign_versions(plain_pca(kMap)))
+    for (const Matrix& version : sign_versions(plain_pca(kPaintedMap)))
         of_map.push_back(plain_m2dp(version, false));
     Parts least = {2, 2};
     for (const Matrix& version : sign_versions(plain_pca(kQuery))) {
@@ -126,14 +126,14 @@ TEST(M2dp, AgreesWithAPlainImplementation) {
         }
     }
     const Parts parts =
-        unthinned("m2dp", {"m2dp.version_pairs=4x4"}).inspect(kQuery, kMap).comparison.parts;
+        unthinned("m2dp", {"m2dp.version_pairs=4x4"}).inspect(kQuery, kPaintedMap).comparison.parts;
     EXPECT_NEAR(parts[0], least[0], 1e-3);
     EXPECT_NEAR(parts[1], least[1], 3e-3);
-    EXPECT_NEAR(
-        unthinned("m2dp", {"m2dp.variant=original"}).distance(kQuery, kMap),
-        (plain_m2dp(plain_pca(kQuery, true), true)[0] - plain_m2dp(plain_pca(kMap, true), true)[0])
-            .norm(),
-        1e-3);
+    EXPECT_NEAR(unthinned("m2dp", {"m2dp.variant=original"}).distance(kQuery, kPaintedMap),
+                (plain_m2dp(plain_pca(kQuery, true), true)[0] -
+                 plain_m2dp(plain_pca(kPaintedMap, true), true)[0])
+                    .norm(),
+                1e-3);
 }
 
 std::array<Matrix, 2> plain_context(const Matrix& points) {
@@ -155,9 +155,9 @@ std::array<Matrix, 2> plain_context(const Matrix& points) {
 
 TEST(StereoScanContext, AgreesWithAPlainImplementation) {
     const auto query = plain_context(plain_pca(kQuery));
-    const auto match = plain_context(plain_pca(kMap));
+    const auto match = plain_context(plain_pca(kPaintedMap));
     const Parts parts = unthinned("scan-context-stereo", {"scan-context-stereo.metric=dot"})
-                            .inspect(kQuery, kMap)
+                            .inspect(kQuery, kPaintedMap)
                             .comparison.parts;
     for (const int part : {0, 1}) {
         double least = 1;
@@ -177,39 +177,41 @@ class PcaDescriptor : public testing::TestWithParam<std::string> {};
 
 TEST_P(PcaDescriptor, IgnoresAnyRigidMotionAndFindsTheYaw) {
     const MethodBench bench = unthinned(GetParam());
-    const double unrelated = bench.distance(painted(random_structure(2)), kMap);
+    const double unrelated = bench.distance(painted(random_structure(2)), kPaintedMap);
     Random random(5);
     for (int trial = 0; trial < 8; ++trial) {
         const Pose2 motion{random.uniform(-8, 8), random.uniform(-8, 8), random.uniform(-180, 180)};
         const Pose tumble(
             Eigen::AngleAxisd(random.uniform(0, 2 * kPi), Eigen::Vector3d(1, 2, 0).normalized()));
-        EXPECT_LT(bench.distance(transformed(seen_from(motion, kMap), tumble), kMap),
+        EXPECT_LT(bench.distance(transformed(seen_from(motion, kPaintedMap), tumble), kPaintedMap),
                   0.05 * unrelated)
             << trial;
-        EXPECT_LT(bench.error(seen_from(motion, kMap), kMap, motion).rotation_deg, 0.1) << trial;
+        EXPECT_LT(bench.error(seen_from(motion, kPaintedMap), kPaintedMap, motion).rotation_deg,
+                  0.1)
+            << trial;
     }
 }
 
 TEST_P(PcaDescriptor, SaysSoWhenThereIsNoIntensity) {
-    Cloud plain = kMap;
+    Cloud plain = kPaintedMap;
     for (Point& point : plain) point.intensity = 0;
     const MethodBench bench(GetParam(), "auto", plain);
     EXPECT_THAT(bench.setup().warnings, testing::ElementsAre(testing::HasSubstr("no intensity")));
     const PairInspection pair = bench.inspect(seen_from({1, 1, 40}, plain), plain);
     EXPECT_TRUE(std::isfinite(pair.comparison.distance));
     EXPECT_THAT(pair.query.trace.images.back().note, testing::ContainsRegex("[nN]o intensity"));
-    EXPECT_TRUE(MethodBench(GetParam(), "auto", kMap).setup().warnings.empty());
+    EXPECT_TRUE(MethodBench(GetParam(), "auto", kPaintedMap).setup().warnings.empty());
 }
 
 INSTANTIATE_TEST_SUITE_P(Methods, PcaDescriptor,
                          testing::Values("delight", "m2dp", "scan-context-stereo"));
 
 TEST(IntensityBits, IgnoreAChangeOfExposureThatDelightDoesNot) {
-    Cloud dim = kMap;
+    Cloud dim = kPaintedMap;
     for (Point& point : dim) point.intensity = point.intensity / 2 + 16;
     for (const char* method : {"m2dp", "scan-context-stereo"})
-        EXPECT_LT(unthinned(method).inspect(dim, kMap).comparison.parts[1], 0.01) << method;
-    EXPECT_GT(unthinned("delight").distance(dim, kMap), 2);
+        EXPECT_LT(unthinned(method).inspect(dim, kPaintedMap).comparison.parts[1], 0.01) << method;
+    EXPECT_GT(unthinned("delight").distance(dim, kPaintedMap), 2);
 }
 
 TEST(StructuralDescriptors, FindTheRealStereoCloudsCloserThanUnrelatedScans) {

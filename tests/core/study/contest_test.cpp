@@ -2,6 +2,7 @@
 
 #include "core/evaluation/named_protocols.h"
 #include "core/study/study.h"
+#include "tests/support/method_bench.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 
@@ -10,29 +11,23 @@ namespace {
 
 using testing::ElementsAre;
 
-Configuration configured(const std::string& method, const std::vector<std::string>& assignments) {
-    Configuration configuration;
-    configuration.choose_method(method);
-    for (const std::string& assignment : assignments) configuration.assign(assignment);
-    return configuration;
-}
-
 TEST(Contenders, ShareOneProtocolAndAreNamedByWhatSetsThemApart) {
-    const Configuration judge =
-        configured("fresco", {"protocol.radius_m=5", "fresco.rings=9", "ground.band_m=0.1"});
-    const Configuration ring =
-        configured("ring", {"protocol.spacing_m=9", "ring.variant=plain", "fresco.crop=4"});
+    const Configuration judge = configuration_of(
+        "fresco", "auto", {"protocol.radius_m=5", "fresco.rings=9", "ground.band_m=0.1"});
+    const Configuration ring = configuration_of(
+        "ring", "auto", {"protocol.spacing_m=9", "ring.variant=plain", "fresco.crop=4"});
     EXPECT_TRUE(under_protocol_of(judge, ring) ==
-                configured("ring", {"protocol.radius_m=5", "ring.variant=plain"}));
-    EXPECT_TRUE(
-        switched_to(ring, judge) ==
-        configured("ring", {"protocol.radius_m=5", "ring.variant=plain", "fresco.rings=9"}));
+                configuration_of("ring", "auto", {"protocol.radius_m=5", "ring.variant=plain"}));
+    EXPECT_TRUE(switched_to(ring, judge) ==
+                configuration_of("ring", "auto",
+                                 {"protocol.radius_m=5", "ring.variant=plain", "fresco.rings=9"}));
     EXPECT_EQ(label_of(ring), "RING (variant=plain)");
 }
 
 TEST(NamedProtocols, SetTheirParametersUnderTheUsers) {
     const Settings ring =
-        loopscope::Setup(configured("ring", {"protocol.name=ring-50", "protocol.spacing_m=3"}), {})
+        loopscope::Setup(
+            configuration_of("ring", "auto", {"protocol.name=ring-50", "protocol.spacing_m=3"}), {})
             .values;
     EXPECT_EQ(describe_protocol(ring, true),
               "ring-50 protocol: keyframes every 3 m, map every 50 m, true within 25 m (planar), "
@@ -51,7 +46,7 @@ TEST(Breakdown, CountsRevisitsByHeadingOffsetAndFinder) {
                     .nearest_yaw_deg = yaw_deg,
                     .is_true = true};
     };
-    const loopscope::Setup setup(configured("fresco", {"fresco.threshold=0.5"}), {});
+    const loopscope::Setup setup(configuration_of("fresco", "auto", {"fresco.threshold=0.5"}), {});
     const Result a{setup,
                    {revisit(1, 1, 3, 0.1),
                     revisit(2, 1.5, -180, 0.9),
@@ -86,23 +81,25 @@ protected:
 };
 
 TEST_F(OnALap, WithTheFutureIncludedTheFirstVisitFindsTheSecond) {
-    const Result result =
-        run(configured("ring", {"protocol.future=true", "protocol.exclude_keyframes=30"}));
+    const Result result = run(configuration_of(
+        "ring", "auto", {"protocol.future=true", "protocol.exclude_keyframes=30"}));
     EXPECT_TRUE(result.loops[8].is_true);
     EXPECT_GT(result.loops[8].match, 90);
     for (const Loop& loop : result.loops) EXPECT_GE(std::abs(loop.query - loop.match), 30);
 }
 
 TEST_F(OnALap, RingStillLocalisesOnAThinnedMap) {
-    const Result result = run(under_thinning(20, configured("ring", {})));
+    const Result result = run(under_thinning(20, configuration_of("ring", "auto", {})));
     EXPECT_LT(result.database.size(), 15);
     EXPECT_GT(result.metrics.revisits, 5);
     EXPECT_GT(result.metrics.localised_rate,
-              run(under_thinning(20, configured("scan-context", {}))).metrics.localised_rate + 0.3);
+              run(under_thinning(20, configuration_of("scan-context", "auto", {})))
+                      .metrics.localised_rate +
+                  0.3);
 }
 
 TEST_F(OnALap, TheMatrixHoldsThePairDistancesAndMarksTheRevisits) {
-    const loopscope::Setup setup = study.resolve(configured("fresco", {}));
+    const loopscope::Setup setup = study.resolve(configuration_of("fresco", "auto", {}));
     const DistanceMatrix matrix = study.distance_matrix(setup, 60, job);
     ASSERT_LE(matrix.queries.size(), 60);
     EXPECT_FLOAT_EQ(
@@ -114,8 +111,9 @@ TEST_F(OnALap, TheMatrixHoldsThePairDistancesAndMarksTheRevisits) {
 }
 
 TEST_F(OnALap, AVocabularyIsLearntOnceAndAPairDoesNotWaitForIt) {
-    const Configuration configuration = configured(
-        "bvmatch", {"bvmatch.range_m=25", "bvmatch.half_steps=false", "bvmatch.score=words"});
+    const Configuration configuration =
+        configuration_of("bvmatch", "auto",
+                         {"bvmatch.range_m=25", "bvmatch.half_steps=false", "bvmatch.score=words"});
     const loopscope::Setup setup = study.resolve(configuration);
     const PairInspection early = study.inspect(setup, 100, 6);
     EXPECT_TRUE(std::isnan(early.comparison.distance));

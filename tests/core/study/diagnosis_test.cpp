@@ -6,6 +6,7 @@
 #include "core/io/trajectory_file.h"
 #include "core/preprocess/parameters.h"
 #include "core/study/diagnosis/remedy.h"
+#include "tests/support/method_bench.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
@@ -104,13 +105,6 @@ Story story_of(Cause cause) {
     return {};
 }
 
-Configuration configured(const std::string& method, const Words& settings) {
-    Configuration configuration;
-    configuration.choose_method(method);
-    for (const std::string& setting : settings) configuration.assign(setting);
-    return configuration;
-}
-
 std::set<int> queries_with(Outcome outcome, const Result& result) {
     std::set<int> queries;
     for (const Loop& loop : result.loops) {
@@ -162,7 +156,7 @@ TEST_P(EachCause, IsFoundInASceneBuiltToFailThatWay) {
     const Drive drive = write_drive(story);
     Job job;
     Study study(drive, std::nullopt, {}, job);
-    Configuration configuration = configured(story.method, story.settings);
+    Configuration configuration = configuration_of(story.method, "auto", story.settings);
     if (const auto& threshold = *study.resolve(configuration).method->threshold;
         !configuration.overrides.contains(threshold))
         configuration.overrides.set(threshold, threshold.most);
@@ -209,7 +203,8 @@ TEST(Diagnosis, EveryFailureOfARealDriveHasAVerdict) {
     const Drive drive = read_drive({real_data("nclt-campus")});
     Job job;
     Study study(drive, std::nullopt, {}, job);
-    const Result result = study.run(study.resolve(configured("scan-context", {})), job);
+    const Result result =
+        study.run(study.resolve(configuration_of("scan-context", "auto", {})), job);
     std::set<int> open = queries_with(Outcome::missed, result);
     open.merge(queries_with(Outcome::false_loop, result));
     ASSERT_GT(open.size(), 20);

@@ -10,8 +10,6 @@
 
 namespace loopscope::ui {
 
-constexpr double kGrabPx = 5;
-
 OverlapPlot::OverlapPlot(Inspector& inspector) : ThresholdPlot("Overlap after ICP", inspector) {
     setToolTip(
         "Drag either line: the upright one is the threshold, and the level one the least overlap");

@@ -21,6 +21,9 @@ signals:
     void readout(const QString& text);
 
 protected:
+    /// How near the mouse must come to a line to drag it.
+    static constexpr double kGrabPx = 5;
+
     explicit Plot(const QString& title);
 
     void set_title(const QString& title) { title_->setText(title); }

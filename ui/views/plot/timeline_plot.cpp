@@ -12,11 +12,6 @@
 #include "ui/views/ticks.h"
 
 namespace loopscope::ui {
-namespace {
-
-constexpr double kGrabPx = 5;
-
-}  // namespace
 
 TimelinePlot::TimelinePlot(Inspector& inspector)
     : ThresholdPlot("Distance over time", inspector), revisits_(addGraph(xAxis, yAxis2)) {
