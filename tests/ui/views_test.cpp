@@ -2,6 +2,7 @@
 #include <QLineEdit>
 #include <QTableView>
 
+#include "tests/support/process.h"
 #include "tests/support/scenes.h"
 #include "tests/ui/window_test.h"
 #include "ui/panels/loop_model.h"
@@ -151,6 +152,24 @@ TEST_F(Views, TheCloudsSurviveFloatingAndATheme) {
     auto& view = find<CloudView>();
     EXPECT_GT(pixels_of(view, theme().query), 600);
     EXPECT_GT(pixels_of(view, Qt::white), view.width() * view.height() / 2);
+}
+
+TEST_F(Views, WithoutOpenGlTheFlatViewsWorkAndTheCloudViewSaysWhatIsMissing) {
+    // Qt reads this once, so the test goes on in a process of its own.
+    if (qgetenv("QT_XCB_GL_INTEGRATION") != "none") {
+        const Finished again =
+            run_program({"env", "QT_XCB_GL_INTEGRATION=none", fs::read_symlink("/proc/self/exe"),
+                         "--gtest_filter=Views.WithoutOpenGl*"});
+        EXPECT_THAT(again.out, mentions("PASSED  ] 1 test"));
+        return;
+    }
+    key(Qt::Key_Left);
+    auto& view = find<CloudView>();
+    drag(view, {50, 50}, {90, 90});
+    settle();
+    EXPECT_THAT(view.failure().toStdString(), mentions("OpenGL 3.2", "libgl1-mesa-dri"));
+    EXPECT_GT(pixels_of(find<TrajectoryView>(), theme().query), 20);
+    EXPECT_GT(find<ImageView>("query BEV").image().pixels.maxCoeff(), 0);
 }
 
 TEST_F(Views, PlotsSaveAsPngPdfAndCsv) {

@@ -21,6 +21,9 @@ public:
     const OrbitCamera& camera() const { return camera_; }
     void set_alignment(Alignment alignment);
 
+    /// What is shown in place of the clouds if they cannot be drawn; otherwise empty.
+    const QString& failure() const { return failure_; }
+
     /// The picture on screen is not yet the one asked for.
     bool is_drawing() const { return frames_shown_ != frames_asked_; }
 
