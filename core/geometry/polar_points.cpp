@@ -34,12 +34,22 @@ HWY_INLINE Floats turn_of(Floats x, Floats y) {
     return hn::Min(turn, hn::Set(tag, 0.999999F));
 }
 
+HWY_INLINE Floats along(const PlaneAxes& plane, int axis, Floats x, Floats y, Floats z) {
+    const Tag tag;
+    return hn::MulAdd(
+        hn::Set(tag, plane(axis, 0)), x,
+        hn::MulAdd(hn::Set(tag, plane(axis, 1)), y, hn::Mul(hn::Set(tag, plane(axis, 2)), z)));
+}
+
 /// `count` is a multiple of 16.
-void polar_kernel(const Point* points, std::size_t count, float* range_m, float* turn) {
+void polar_kernel(const Point* points, std::size_t count, const PlaneAxes& plane, float* range_m,
+                  float* turn) {
     const Tag tag;
     for (std::size_t i = 0; i < count; i += hn::Lanes(tag)) {
-        Floats x, y, z, intensity;
-        hn::LoadInterleaved4(tag, &points[i].x, x, y, z, intensity);
+        Floats a, b, c, intensity;
+        hn::LoadInterleaved4(tag, &points[i].x, a, b, c, intensity);
+        const Floats x = along(plane, 0, a, b, c);
+        const Floats y = along(plane, 1, a, b, c);
         hn::StoreU(hn::Sqrt(hn::MulAdd(x, x, hn::Mul(y, y))), tag, range_m + i);
         hn::StoreU(turn_of(x, y), tag, turn + i);
     }
@@ -53,7 +63,7 @@ namespace loopscope {
 
 HWY_EXPORT(polar_kernel);
 
-PolarPoints to_polar(std::span<const Point> points) {
+PolarPoints to_polar(std::span<const Point> points, const PlaneAxes& plane) {
     constexpr std::size_t kBlock = 16;
     const std::size_t whole = points.size() / kBlock * kBlock;
     PolarPoints polar{std::vector<float>(whole + kBlock), std::vector<float>(whole + kBlock)};
@@ -61,8 +71,8 @@ PolarPoints to_polar(std::span<const Point> points) {
     std::ranges::copy(points.subspan(whole), rest.begin());
 
     const auto kernel = HWY_DYNAMIC_DISPATCH(polar_kernel);
-    kernel(points.data(), whole, polar.range_m.data(), polar.turn.data());
-    kernel(rest.data(), kBlock, &polar.range_m[whole], &polar.turn[whole]);
+    kernel(points.data(), whole, plane, polar.range_m.data(), polar.turn.data());
+    kernel(rest.data(), kBlock, plane, &polar.range_m[whole], &polar.turn[whole]);
     polar.range_m.resize(points.size());
     polar.turn.resize(points.size());
     return polar;

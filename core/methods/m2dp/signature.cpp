@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "core/geometry/polar_points.h"
 #include "core/methods/m2dp/parameters.h"
 
 namespace loopscope::m2dp {
@@ -12,8 +11,7 @@ namespace {
 
 /// Both released programs leave the axes unnormalised, so a plane that faces along the first axis
 /// shrinks.
-Eigen::Matrix<float, 2, 3> plane_facing(double azimuth_deg, double elevation_deg,
-                                        bool may_collapse) {
+PlaneAxes plane_facing(double azimuth_deg, double elevation_deg, bool may_collapse) {
     const double azimuth = to_radians(azimuth_deg);
     const double elevation = to_radians(elevation_deg);
     const Eigen::Vector3d normal(std::cos(elevation) * std::cos(azimuth),
@@ -64,19 +62,15 @@ Projections Projector::project(const AlignedScan& scan, int sign_version) const 
     const auto count = std::ssize(scan.points);
     Image counts(std::ssize(planes_), cells);
     Image sums(std::ssize(planes_), cells);
-    Cloud flat(count);
+    Eigen::ArrayXi cell(count);
     std::vector<Eigen::Array2f> tally;  // points and intensity; the last ring is "beyond"
     for (int plane = 0; plane < std::ssize(planes_); ++plane) {
-        Eigen::Matrix<float, 4, 3> axes = Eigen::Matrix<float, 4, 3>::Zero();
-        axes.topRows<2>() = planes_[plane] * flip_of(sign_version) / outermost_m;
-        for (std::ptrdiff_t i = 0; i < count; ++i)
-            Eigen::Vector4f::Map(&flat[i].x) = axes * Eigen::Vector3f::Map(&scan.points[i].x);
-        PolarPoints polar = to_polar(flat);
+        PolarPoints polar =
+            to_polar(scan.points, planes_[plane] * flip_of(sign_version) / outermost_m);
         auto share = Eigen::ArrayXf::Map(polar.range_m.data(), count);
         if (is_original_) share = share.sqrt();  // its rings widen outwards
-        const Eigen::ArrayXi cell =
-            (share * rings).min(rings).cast<int>() * sectors_ +
-            (Eigen::ArrayXf::Map(polar.turn.data(), count) * sectors).cast<int>();
+        cell = (share * rings).min(rings).cast<int>() * sectors_ +
+               (Eigen::ArrayXf::Map(polar.turn.data(), count) * sectors).cast<int>();
         tally.assign(cells + sectors_, Eigen::Array2f::Zero());
         for (std::ptrdiff_t i = 0; i < count; ++i)
             tally[cell[i]] += Eigen::Array2f(1, scan.points[i].intensity);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/parameter.h"
+#include "core/geometry/polar_points.h"
 #include "core/methods/pca_frame.h"
 
 namespace loopscope::m2dp {
@@ -23,8 +24,7 @@ private:
     int rings_;
     int sectors_;
     float range_m_;
-    std::vector<Eigen::Matrix<float, 2, 3>>
-        planes_;  // the rows are a plane's two axes, in a, b and c
+    std::vector<PlaneAxes> planes_;  // in a, b and c
 };
 
 /// The first left and right singular vectors side by side, at length 1 together. Neither has a
