@@ -107,6 +107,7 @@ void take_screenshot(ui::MainWindow& window, const std::string& file) {
     const auto& selection = window.inspector().selection();
     if (selection && !window.inspector().pair())
         throw UsageError(window.inspector().notice().toStdString());
+    QApplication::processEvents();  // the last result may have asked for a new layout
     ui::save_png(window, file);
 }
 

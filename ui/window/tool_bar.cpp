@@ -33,13 +33,14 @@ ToolBar::ToolBar(Session& session, const Actions& actions, WorkspaceStack& works
     drive_->setMaximumWidth(260);
     addWidget(drive_);
     addWidget(facts_);
-    addSeparator();
+    QAction* after_drive = addSeparator();
+    after_drive->setVisible(false);
     add_workspace_tabs(workspaces);
     addSeparator();
     addActions({actions.undo, actions.redo});
-    addSeparator();
 
     const auto shared_items = this->actions().size();
+    addSeparator();
     add_choosers();
     const QList<QAction*> choosers = this->actions().mid(shared_items);
 
@@ -58,7 +59,8 @@ ToolBar::ToolBar(Session& session, const Actions& actions, WorkspaceStack& works
             });
 
     connect(&session, &Session::setup_changed, this, &ToolBar::refresh);
-    connect(&session, &Session::opened, this, [this] {
+    connect(&session, &Session::opened, this, [this, after_drive] {
+        after_drive->setVisible(true);
         const Study& study = *session_.study();
         const Drive& drive = study.drive();
         drive_->set_text(

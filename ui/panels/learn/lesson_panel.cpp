@@ -30,6 +30,11 @@ class TextOnlyBrowser : public QTextBrowser {
     QVariant loadResource(int /*type*/, const QUrl& /*name*/) override { return QByteArray(); }
 };
 
+/// So that no line breaks between a number and its unit.
+QString with_units_tied(QString text) {
+    return text.replace(QRegularExpression(R"((\d) (m\b|%))"), "\\1\u00a0\\2");
+}
+
 /// Gives paragraphs room, and sets quotations apart, since lessons put their equations in those.
 void set_in_style(QTextDocument& document) {
     for (QTextBlock block = document.begin(); block.isValid(); block = block.next()) {
@@ -128,7 +133,8 @@ void LessonView::show_step() {
 
     const lab::Step* step = tutor_.step();
     text_->document()->setMarkdown(
-        step != nullptr ? qformat("### {}\n{}", step->title, step->text) : contents(),
+        step != nullptr ? with_units_tied(qformat("### {}\n{}", step->title, step->text))
+                        : contents(),
         {QTextDocument::MarkdownDialectGitHub, QTextDocument::MarkdownNoHTML});
     set_in_style(*text_->document());
     back_->setEnabled(tutor_.can_turn(-1));

@@ -32,6 +32,11 @@ SensorPanel::SensorPanel(LabSession& lab) : Panel("Second sensor") {
     area->setWidget(content);
     area->setWidgetResizable(true);
     set_content(area);
+    connect(&lab, &LabSession::state_changed, this, [this, &lab] {
+        set_notice(lab.state().values[lab::kPage] == "loops"
+                       ? "The Loops page plays the whole drive, with no second sensor."
+                       : "");
+    });
 }
 
 }  // namespace loopscope::ui

@@ -85,7 +85,7 @@ void ScoreCard::paint_gauge(QPainter& painter, const QRectF& area) const {
          {std::tuple(threshold, "threshold", is_threshold_first),
           std::tuple(other_places, "other places", !is_threshold_first)}) {
         if (!std::isfinite(value)) continue;
-        const QString text = qformat("{} {:.2f}", name, value);
+        const QString text = qformat("{} {:.{}f}", name, value, value < 0.1 ? 3 : 2);
         const double text_px = painter.fontMetrics().horizontalAdvance(text) + 1;
         // Each label keeps to its half, so that they never meet.
         const double from =

@@ -9,6 +9,7 @@
 namespace loopscope::ui {
 
 constexpr double kFewSamples = 5;  // so few are counted, and get whole ticks
+constexpr double kRoundingNoise = 1e-5;
 
 std::optional<double> reference_yaw_deg(const PairInspection& pair) {
     if (!pair.reference) return std::nullopt;
@@ -63,6 +64,8 @@ void CurvePlot::rebuild() {
         (sample.is_inlier ? inliers_ : outliers_)->addData(sample.x, sample.y);
     for (QCPAxis* axis : {xAxis, yAxis}) axis->setRange(0, 1);  // a flat curve keeps this span
     rescaleAxes();
+    if (yAxis->range().size() < kRoundingNoise)
+        yAxis->setRange(yAxis->range().center(), 1, Qt::AlignCenter);
     yAxis->scaleRange(1.25);
 
     if (curve_.samples.empty() && curve_.x.back() - curve_.x.front() < kFewSamples &&

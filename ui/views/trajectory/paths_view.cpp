@@ -32,10 +32,10 @@ void PathsView::paintEvent(QPaintEvent* /*event*/) {
     };
     const std::array<std::tuple<const std::vector<Pose>*, QPen, QString>, 3> paths = {{
         {&paths_->reference, QPen(theme().border, 5), "reference"},
-        {&paths_->odometry, QPen(theme().false_loop, 1.4, Qt::DashLine),
-         with_error("odometry", paths_->correction.error_before_m)},
         {&paths_->corrected, QPen(theme().accent, 1.6),
          with_error("corrected", paths_->correction.error_after_m)},
+        {&paths_->odometry, QPen(theme().false_loop, 1.4, Qt::DashLine),
+         with_error("odometry", paths_->correction.error_before_m)},
     }};
     std::vector<std::vector<Eigen::Vector3d>> lines;
     std::vector<Eigen::Vector3d> all;
@@ -61,8 +61,9 @@ void PathsView::paintEvent(QPaintEvent* /*event*/) {
     for (const auto& [query, match] : paths_->false_loops) {
         if (paths_->reference.empty()) break;
         layers.polyline({lines[0][query], lines[0][match]}, QPen(theme().missed, 1.6, Qt::DotLine));
-        painter.drawText(camera.project((lines[0][query] + lines[0][match]) / 2) + QPointF(5, -3),
-                         paths_->false_loops.size() == 1 ? "false loop" : "");
+        painter.drawText(
+            camera.project((2 * lines[0][query] + lines[0][match]) / 3) + QPointF(10, 4),
+            paths_->false_loops.size() == 1 ? "false loop" : "");
     }
     layers.scale_bar({10, height() - 10.0});
 }
