@@ -5,6 +5,7 @@ option(LOOPSCOPE_TESTS "Build the tests and benchmarks" OFF)
 option(LOOPSCOPE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(LOOPSCOPE_RACES "Build the Study's tests with ThreadSanitizer" OFF)
 option(LOOPSCOPE_FUZZ "Build only the fuzzer, which needs clang" OFF)
+option(LOOPSCOPE_FOLDER_UNITS "Compile each folder as one unit" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)

@@ -48,6 +48,7 @@ void declare_options(CLI::App& app, Options& options, WindowOptions& window) {
     app.add_option("--size", window.size, "The window's size, with the standard layout")
         ->delimiter('x')
         ->expected(2)
+        ->allow_extra_args(false)
         ->check(CLI::Range(400, 8000).description(""))
         ->type_name("WIDTHxHEIGHT");
 }

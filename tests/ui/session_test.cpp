@@ -160,7 +160,7 @@ TEST_F(Working, OpeningAnotherDriveOrQuittingDuringARunIsSafe) {
 
 TEST_F(Working, TheProgramTakesAScreenshotThatFitsASmallScreen) {
     const auto shoot = [&](const std::string& path, const std::string& selection) {
-        return run_program({built("loopscope"), path, "--size", "1366x700", "--select", selection,
+        return run_program({built("loopscope"), "--size", "1366x700", path, "--select", selection,
                             "--screenshot", scratch / "shot.png"});
     };
     const Finished finished = shoot(drive, "100:7");

@@ -32,7 +32,8 @@ constexpr std::array<Heading, LoopModel::column_count> kHeadings = {{
 QString text_of(const Loop& loop, int column, double value) {
     switch (column) {
         case LoopModel::distance:
-            return qt(format_distance(value));
+            // The column has room for four decimals.
+            return std::abs(value) < 0.01 ? qformat("{:.4f}", value) : qt(format_distance(value));
         case LoopModel::offset:
             return qformat("{:.{}f} m", value, value < 20 ? 1 : 0);
         case LoopModel::turn:

@@ -2,6 +2,7 @@
 
 #include <QPainter>
 
+#include <QRegularExpression>
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 
@@ -51,8 +52,13 @@ QSize ElidedLabel::minimumSizeHint() const {
 void ElidedLabel::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
     const QRect area = contentsRect().adjusted(std::max(indent(), 0), 0, 0, 0);
-    painter.drawText(area, static_cast<int>(alignment()),
-                     fontMetrics().elidedText(text(), Qt::ElideRight, area.width() + 1));
+    QString shown = fontMetrics().elidedText(text(), Qt::ElideRight, area.width() + 1);
+    // A number that is cut short would be misread, so a list gives way by whole items.
+    static const QRegularExpression kBetweenItems("[,;] ");
+    if (const auto end = text().lastIndexOf(kBetweenItems, shown.size() - 1);
+        end > 0 && shown != text())
+        shown = shown.left(end) + "…";
+    painter.drawText(area, static_cast<int>(alignment()), shown);
 }
 
 }  // namespace loopscope::ui

@@ -7,10 +7,10 @@ namespace loopscope {
 namespace {
 
 enum Operation : std::uint8_t {
-    kMessage = 2,
+    kMessageData = 2,
     kFileHeader = 3,
     kIndex = 4,
-    kChunk = 5,
+    kChunkData = 5,
     kConnection = 7
 };
 
@@ -79,7 +79,7 @@ private:
         const Record record = record_at(chunk, offset);
         require_bytes(chunk, record.data_at, record.data_bytes);
         const auto connection = [&] { return record.header["conn"].number<std::uint32_t>(); };
-        if (record.operation() == kMessage) {
+        if (record.operation() == kMessageData) {
             ByteReader time = record.header["time"];
             entries.push_back({connection(), read_time(time), offset});
         } else if (record.operation() == kConnection) {
@@ -100,7 +100,8 @@ private:
             const auto summary_at = record.header["index_pos"].number<std::uint64_t>();
             is_complete_ = summary_at != 0 && summary_at < file_.size();
         }
-        if (record.operation() != kChunk) return take_chunk_record(0, offset, chunks_[0].entries);
+        if (record.operation() != kChunkData)
+            return take_chunk_record(0, offset, chunks_[0].entries);
         return add_chunk({record.data_at, record.data_bytes,
                           record.header["size"].number<std::uint32_t>(),
                           compression_named(record.header.text("compression"), file_.path())});

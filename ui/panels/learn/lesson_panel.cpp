@@ -10,6 +10,7 @@
 #include <QUrl>
 #include <QVariant>
 
+#include <QAbstractItemView>
 #include "ui/opening/source_form.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
