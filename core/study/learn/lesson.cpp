@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "core/base/encoding.h"
 #include "core/base/text.h"
 #include "core/study/parameter_file.h"
 
@@ -93,6 +94,7 @@ State Step::end() const {
 }
 
 Lesson parse_lesson(std::string_view text, const std::filesystem::path& file) {
+    to_utf8(std::string(text), "UTF-8", file);  // a code page would garble the words unnoticed
     Lesson lesson;
     Step preamble;  // its lab is where each step's starts from, and its text opens the first
     const auto current = [&]() -> Step& {

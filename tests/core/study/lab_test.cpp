@@ -169,6 +169,7 @@ TEST(Lessons, AMistakeIsReportedWithItsLine) {
     EXPECT_THAT(error("methods = [\"external\"]\n```\n"), mentions("line 5", "another method"));
     EXPECT_THAT(error("format_version = 2\n```\n"), mentions("line 5", "version"));
     EXPECT_THAT(error("x_m = 1\n"), mentions("line 4", "never closed"));
+    EXPECT_THAT(error("```\nTurn by 90\xB0.\n"), mentions("mine.md", "byte 31", "UTF-8"));
 }
 
 TEST(Lessons, VersionOneOpensWhole) {
