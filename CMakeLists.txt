@@ -33,6 +33,8 @@ if(LOOPSCOPE_SANITIZE)
   add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
                       -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
+  # Under this sanitizer Eigen would allocate in a way of its own, which Debian's Ceres cannot free.
+  add_compile_definitions(EIGEN_MALLOC_ALREADY_ALIGNED=1)
   # The instrumented code sets off GCC's flow warnings inside the standard library.
   add_compile_options(-Wno-error)
 endif()

@@ -1,6 +1,9 @@
 #include "core/geometry/neighbour_graph.h"
 
+// Its vector code reads one link past the end of a list, to prefetch it.
+#define NO_MANUAL_VECTORIZATION
 #include <hnswlib/hnswlib.h>
+#include <Eigen/Core>
 
 #include <algorithm>
 #include <cmath>
@@ -12,6 +15,20 @@ constexpr std::size_t kFirstCapacity = 1024;
 constexpr std::size_t kLinks = 16;
 constexpr std::size_t kBreadth = 100;  // of a search, also when adding
 
+float squared_distance(const void* a, const void* b, const void* dimensions) {
+    const auto key = [&](const void* values) {
+        return Eigen::VectorXf::Map(
+            static_cast<const float*>(values),
+            static_cast<Eigen::Index>(*static_cast<const std::size_t*>(dimensions)));
+    };
+    return (key(a) - key(b)).squaredNorm();
+}
+
+struct KeySpace : hnswlib::L2Space {
+    using L2Space::L2Space;
+    hnswlib::DISTFUNC<float> get_dist_func() override { return squared_distance; }
+};
+
 }  // namespace
 
 struct NeighbourGraph::Graph {
@@ -20,7 +37,7 @@ struct NeighbourGraph::Graph {
         index.setEf(kBreadth);
     }
 
-    hnswlib::L2Space space;
+    KeySpace space;
     hnswlib::HierarchicalNSW<float> index;
 };
 

@@ -64,8 +64,9 @@ IrisCode::IrisCode(const Image& iris, double wavelength)
             }
         }
     }
-    bits_.assign(bits.reshaped().begin(), bits.reshaped().end());
-    valid_.assign(valid.reshaped().begin(), valid.reshaped().end());
+    const auto in_order = [](const auto& words) { return std::vector(words.begin(), words.end()); };
+    bits_ = in_order(bits.reshaped());
+    valid_ = in_order(valid.reshaped());
 }
 
 float IrisCode::distance_to(const IrisCode& match, int shift) const {
