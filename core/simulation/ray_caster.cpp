@@ -8,8 +8,14 @@
 
 namespace loopscope {
 
+#ifdef __SANITIZE_THREAD__
+constexpr const char* kDeviceOptions = "threads=1";  // the sanitizer cannot follow Embree's own
+#else
+constexpr const char* kDeviceOptions = nullptr;
+#endif
+
 struct RayCaster::Embree {
-    std::unique_ptr<RTCDeviceTy, decltype(&rtcReleaseDevice)> device{rtcNewDevice(nullptr),
+    std::unique_ptr<RTCDeviceTy, decltype(&rtcReleaseDevice)> device{rtcNewDevice(kDeviceOptions),
                                                                      rtcReleaseDevice};
     std::unique_ptr<RTCSceneTy, decltype(&rtcReleaseScene)> scene{nullptr, rtcReleaseScene};
 };
