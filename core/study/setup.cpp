@@ -112,8 +112,10 @@ std::vector<std::string> Setup::part_names() const {
 }
 
 const PresetChoice* Setup::choice_for(const ParameterSpec& parameter) const {
-    const auto found = std::ranges::find(choices, &parameter, &PresetChoice::parameter);
-    return found == choices.end() ? nullptr : &*found;
+    // An audit or a protocol comes after the preset, and overrules it.
+    const auto found =
+        std::ranges::find(choices.rbegin(), choices.rend(), &parameter, &PresetChoice::parameter);
+    return found == choices.rend() ? nullptr : &*found;
 }
 
 std::string read_key(const Settings& settings) {

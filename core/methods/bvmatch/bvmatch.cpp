@@ -156,6 +156,7 @@ PresetChoices auto_choices(const ScanProfile& profile) {
         {&kLeastResponse, 1.0, "fainter responses are mostly ripples from distant walls"},
         {&kCountPower, 0.3, "repeated structure would swamp the rest"},
         {&kScore, "inliers", "words alone confuse streets of one kind"},
+        {&kThreshold, 0.8, "a fifth of the keypoints must then agree"},
         {&kCandidates, 4, "the right place is nearly always among these"},
         {&kWords, 3000, "more would cost time and gain little"},
     };

@@ -67,6 +67,7 @@ PresetChoices auto_choices(const ScanProfile& profile) {
         {&kBevSize, 96, "coarser cells forgive more tilt and noise"},
         {&kExponent, 0.7, "keeps the lowest frequencies from deciding alone"},
         {&kSharpen, true, "a scan is densest near its own sensor"},
+        {&kThreshold, 0.03, "all these images correlate more than the paper's"},
     };
 }
 

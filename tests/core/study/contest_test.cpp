@@ -88,6 +88,15 @@ TEST_F(OnALap, WithTheFutureIncludedTheFirstVisitFindsTheSecond) {
     for (const Loop& loop : result.loops) EXPECT_GE(std::abs(loop.query - loop.match), 30);
 }
 
+TEST_F(OnALap, TheFixedThresholdOfAutoSuitsItsDistances) {
+    for (const std::string method : {"ring", "bvmatch"}) {
+        const Result result = run(configuration_of(method, "auto", {"accept.rule=fixed"}));
+        const OperatingPoint point = result.metrics.at(threshold_of(result));
+        EXPECT_GT(point.precision(), 0.6) << method;
+        EXPECT_GT(point.recall(), 0.3) << method;
+    }
+}
+
 TEST_F(OnALap, RingStillLocalisesOnAThinnedMap) {
     const Result result = run(under_thinning(20, configuration_of("ring", "auto", {})));
     EXPECT_LT(result.database.size(), 15);
