@@ -19,6 +19,7 @@
 
 #include "tests/support/scratch.h"
 #include "ui/style/theme.h"
+#include "ui/views/image/matrix_view.h"
 #include "ui/views/learn/lab_map.h"
 #include "ui/views/trajectory/trajectory_view.h"
 #include "ui/window/main_window.h"
@@ -137,14 +138,34 @@ void threshold_drag(benchmark::State& state) {
     });
 }
 
+/// Four steps in, then four out.
+void turn_wheel(QWidget& view, int step) {
+    const QPointF at = view.rect().center();
+    QWheelEvent wheel(at, view.mapToGlobal(at), {}, {0, step % 8 < 4 ? 120 : -120}, Qt::NoButton,
+                      Qt::NoModifier, Qt::NoScrollPhase, false);
+    QApplication::sendEvent(&view, &wheel);
+}
+
 void trajectory_zoom(benchmark::State& state) {
     time_window(state, 1000.0 / 30, [](Screen& screen, int step) {
-        auto* view = screen.window->findChild<ui::TrajectoryView*>();
-        const QPointF at = view->rect().center();
-        QWheelEvent wheel(at, view->mapToGlobal(at), {}, {0, step % 8 < 4 ? 120 : -120},
-                          Qt::NoButton, Qt::NoModifier, Qt::NoScrollPhase, false);
-        QApplication::sendEvent(view, &wheel);
+        turn_wheel(*screen.window->findChild<ui::TrajectoryView*>(), step);
     });
+}
+
+void matrix_zoom(benchmark::State& state) {
+    const auto show_matrix = [](Screen& screen) {
+        ui::Session& session = screen.window->session();
+        session.set_contenders({session.configuration()});
+        screen.window->show_workspace("compare");
+        screen.settle();
+    };
+    time_window(
+        state, 1000.0 / 30,
+        [](Screen& screen, int step) {
+            auto* panel = screen.window->findChild<QWidget*>("Distance matrix");
+            turn_wheel(*panel->findChild<ui::MatrixView*>(), step);
+        },
+        show_matrix);
 }
 
 void table_sort(benchmark::State& state) {
@@ -200,6 +221,7 @@ void longest_stall(benchmark::State& state) {
 BENCHMARK(lab_frame)->Name("window/lab_frame")->UseManualTime()->Iterations(64);
 BENCHMARK(threshold_drag)->Name("window/threshold_drag")->UseManualTime()->Iterations(60);
 BENCHMARK(trajectory_zoom)->Name("window/trajectory_zoom")->UseManualTime()->Iterations(40);
+BENCHMARK(matrix_zoom)->Name("window/matrix_zoom")->UseManualTime()->Iterations(40);
 BENCHMARK(table_sort)->Name("window/table_sort")->UseManualTime()->Iterations(10);
 BENCHMARK(pair_after_a_change)->Name("window/pair_after_a_change")->UseManualTime()->Iterations(10);
 BENCHMARK(cancel)->Name("window/cancel")->UseManualTime()->Iterations(5);

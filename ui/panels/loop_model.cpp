@@ -49,18 +49,10 @@ QString text_of(const Loop& loop, int column, double value) {
 
 LoopModel::LoopModel(const Session& session, const Diagnoser& diagnoser, QObject* parent)
     : QAbstractTableModel(parent), session_(session), diagnoser_(diagnoser) {
-    connect(&diagnoser, &Diagnoser::changed, this, [this] {
-        if (wanted_rows() != rows_) reset_rows();
-    });
+    connect(&diagnoser, &Diagnoser::changed, this, &LoopModel::update_rows);
+    connect(&session, &Session::threshold_changed, this, &LoopModel::update_rows);
     connect(&session, &Session::opened, this, &LoopModel::reset_rows);
     connect(&session, &Session::result_changed, this, &LoopModel::reset_rows);
-    connect(&session, &Session::threshold_changed, this, [this] {
-        if (wanted_rows() != rows_) {
-            reset_rows();
-        } else if (!rows_.empty()) {
-            emit dataChanged(index(0, outcome), index(rowCount() - 1, outcome));
-        }
-    });
 }
 
 void LoopModel::set_outcome_shown(Outcome kind, bool shown) {
@@ -82,8 +74,20 @@ void LoopModel::sort(int column, Qt::SortOrder order) {
 }
 
 void LoopModel::reset_rows() {
+    set_rows(wanted_rows());
+}
+
+void LoopModel::update_rows() {
+    if (std::vector<int> rows = wanted_rows(); rows != rows_) {
+        set_rows(std::move(rows));
+    } else if (!rows_.empty()) {
+        emit dataChanged(index(0, outcome), index(rowCount() - 1, outcome));
+    }
+}
+
+void LoopModel::set_rows(std::vector<int> rows) {
     beginResetModel();
-    rows_ = wanted_rows();
+    rows_ = std::move(rows);
     endResetModel();
 }
 
@@ -98,6 +102,7 @@ std::vector<int> LoopModel::wanted_rows() const {
             diagnoser_.filter() ? diagnoser_.passes(loop) : shown_.contains(session_.outcome(loop));
         if (is_of_kind && (in_span(loop.query) || in_span(loop.match))) rows.push_back(i);
     }
+    if (sort_column_ == query && sort_order_ == Qt::AscendingOrder) return rows;  // as they come
     std::vector<double> keys(loops.size());
     for (const int i : rows) {  // empty cells go last in either order
         const auto value = value_of(loops[i], sort_column_);

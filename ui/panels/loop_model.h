@@ -36,6 +36,10 @@ public:
 private:
     std::vector<int> wanted_rows() const;
     void reset_rows();
+
+    /// Resets the model only if the rows differ.
+    void update_rows();
+    void set_rows(std::vector<int> rows);
     std::optional<double> value_of(const Loop& loop, int column) const;
 
     const Session& session_;

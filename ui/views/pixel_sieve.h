@@ -1,30 +1,39 @@
 #pragma once
 
-#include <QLineF>
-#include <cstdint>
-#include <unordered_set>
+#include <QRect>
+#include <vector>
 
 namespace loopscope::ui {
 
-/// Lets through only the first mark of each spot, so that drawing takes time by the view's size and
-/// not the drive's.
+/// Lets through only the first mark of each spot in view, so that drawing takes time by the view's
+/// size and not the drive's.
 class PixelSieve {
 public:
-    bool passes(const QLineF& line) {
-        return seen_.insert(cell_of(line.p1()) << 32 | cell_of(line.p2())).second;
+    static constexpr int kCellPx = 2;
+
+    explicit PixelSieve(const QRect& view)
+        : area_(view.adjusted(-kMarginPx, -kMarginPx, kMarginPx, kMarginPx)),
+          columns_(static_cast<std::size_t>(area_.width()) / kCellPx + 1),
+          seen_(columns_ * (static_cast<std::size_t>(area_.height()) / kCellPx + 1)) {}
+
+    bool passes(const QPointF& point) {
+        const QPointF at = point - area_.topLeft();
+        const bool is_in_view =
+            at.x() >= 0 && at.y() >= 0 && at.x() < area_.width() && at.y() < area_.height();
+        if (!is_in_view) return false;
+        const std::size_t cell = static_cast<std::size_t>(at.y() / kCellPx) * columns_ +
+                                 static_cast<std::size_t>(at.x() / kCellPx);
+        if (seen_[cell]) return false;
+        seen_[cell] = true;
+        return true;
     }
-    bool passes(const QPointF& point) { return passes(QLineF(point, point)); }
 
 private:
-    static std::uint64_t cell_of(const QPointF& point) {
-        constexpr double kCellPx = 2;
-        const auto index = [](double px) {
-            return static_cast<std::uint64_t>(static_cast<std::int64_t>(px / kCellPx)) & 0xFFFF;
-        };
-        return index(point.x()) << 16 | index(point.y());
-    }
+    static constexpr int kMarginPx = 8;  // a mark just outside still reaches into the view
 
-    std::unordered_set<std::uint64_t> seen_;
+    QRect area_;
+    std::size_t columns_;
+    std::vector<bool> seen_;
 };
 
 }  // namespace loopscope::ui

@@ -24,7 +24,7 @@ void OutcomeGraph::drawScatterPlot(QCPPainter* painter, const QVector<QPointF>& 
     }
     const QPixmap marker = marker_of(outcome_, kMarkerPx, parentPlot()->devicePixelRatioF());
     const double half = marker.deviceIndependentSize().width() / 2;
-    PixelSieve sieve;
+    PixelSieve sieve(clipRect());
     for (const QPointF& point : points) {
         if (sieve.passes(point))
             painter->drawPixmap((point - QPointF(half, half)).toPoint(), marker);

@@ -8,6 +8,8 @@
 
 namespace loopscope::ui {
 
+constexpr double kFinestStep = 0.003;  // about a pixel; a long drive has many corners in each
+
 PrPlot::PrPlot(Inspector& inspector)
     : ThresholdPlot("Precision-recall", inspector),
       curve_(new QCPCurve(xAxis, yAxis)),
@@ -22,8 +24,14 @@ PrPlot::PrPlot(Inspector& inspector)
 void PrPlot::show_result(const Result& result) {
     const Metrics& metrics = result.metrics;
     curve_->data()->clear();
-    for (const OperatingPoint& point : metrics.corners())
-        curve_->addData(point.recall(), point.precision());
+    const std::vector<OperatingPoint> corners = metrics.corners();
+    QPointF last(-1, -1);
+    for (const OperatingPoint& point : corners) {
+        const QPointF at(point.recall(), point.precision());
+        if ((at - last).manhattanLength() < kFinestStep && &point != &corners.back()) continue;
+        curve_->addData(at.x(), at.y());
+        last = at;
+    }
     curve_->setPen(QPen(theme().accent, 1.6));
     operating_point_->setScatterStyle(
         QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(theme().panel, 1.5), theme().text, 11));

@@ -12,18 +12,30 @@
 #include "ui/views/ticks.h"
 
 namespace loopscope::ui {
+namespace {
+
+/// In scan numbers. Each span reaches halfway to the keyframes on either side of it.
+std::vector<QCPRange> revisited_spans(const std::vector<Loop>& loops) {
+    std::vector<QCPRange> spans;
+    for (std::size_t i = 0; i < loops.size(); ++i) {
+        if (!loops[i].is_revisit) continue;
+        const Loop& before = loops[i > 0 ? i - 1 : i];
+        const Loop& after = loops[std::min(i + 1, loops.size() - 1)];
+        if (i == 0 || !before.is_revisit)
+            spans.emplace_back((before.query + loops[i].query) / 2.0, loops[i].query);
+        spans.back().upper = (loops[i].query + after.query) / 2.0;
+    }
+    return spans;
+}
+
+}  // namespace
 
 TimelinePlot::TimelinePlot(Inspector& inspector)
-    : ThresholdPlot("Distance over time", inspector), revisits_(addGraph(xAxis, yAxis2)) {
+    : ThresholdPlot("Distance over time", inspector), revisits_(new Shading(this)) {
     setToolTip("Click a point to inspect it, or drag the line to move the threshold");
     xAxis->setLabel("query scan (revisits shaded)");
     xAxis->ticker()->setTickCount(7);
     yAxis->setLabel("distance");
-    yAxis2->setRange(0, 1);  // hidden; the shading fills the height, whatever the distances
-    revisits_->setLineStyle(QCPGraph::lsStepCenter);
-    revisits_->setPen(Qt::NoPen);
-    revisits_->setAntialiasedFill(false);
-    revisits_->setAdaptiveSampling(false);
     for (const Outcome outcome : kOutcomesBackToFront)
         points_[outcome] = new OutcomeGraph(this, outcome);
     selected_ = addGraph();
@@ -36,15 +48,7 @@ TimelinePlot::TimelinePlot(Inspector& inspector)
 void TimelinePlot::show_result(const Result& result) {
     xAxis->setRange(0, 1.01 * std::max(result.loops.back().query, 1));
     yAxis->setRange(distance_range());
-    revisits_->data()->clear();
-    const std::vector<Loop>& loops = result.loops;
-    for (std::size_t i = 0; i < loops.size(); ++i) {
-        const bool is_inside_a_run = i > 0 && i + 1 < loops.size() &&
-                                     loops[i - 1].is_revisit == loops[i].is_revisit &&
-                                     loops[i + 1].is_revisit == loops[i].is_revisit;
-        if (!is_inside_a_run) revisits_->addData(loops[i].query, loops[i].is_revisit ? 1 : 0);
-    }
-    revisits_->setBrush(faded(theme().accent, 0.12F));
+    revisits_->show_spans(revisited_spans(result.loops), faded(theme().accent, 0.12F));
     selected_->setScatterStyle(
         QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(theme().query, 2), Qt::NoBrush, 12));
 }

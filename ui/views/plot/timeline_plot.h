@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "ui/views/plot/shading.h"
 #include "ui/views/plot/threshold_plot.h"
 
 namespace loopscope::ui {
@@ -30,7 +31,7 @@ private:
     bool is_on_threshold(const QPointF& pixel) const;
     const Loop& loop_near(const QPointF& pixel) const;
 
-    QCPGraph* revisits_;
+    Shading* revisits_;
     std::map<Outcome, QCPGraph*> points_;
     QCPGraph* selected_;
     QCPItemStraightLine* line_;

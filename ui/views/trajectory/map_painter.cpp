@@ -1,6 +1,7 @@
 #include "ui/views/trajectory/map_painter.h"
 
 #include <algorithm>
+#include <map>
 
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
@@ -12,7 +13,7 @@ namespace loopscope::ui {
 namespace {
 
 constexpr int kMostSmoothChords = 150;
-constexpr double kMostChordPx = 100'000;  // of each outcome; more would only blot the map out
+constexpr double kMostChordPx = 30'000;  // of each outcome; more would only blot the map out
 
 QPolygonF arrow_head(const QPointF& at, double angle_deg, double size_px) {
     const QPolygonF shape({{1, 0}, {-0.7, 0.65}, {-0.35, 0}, {-0.7, -0.65}});
@@ -39,6 +40,11 @@ QPen map_drive_pen() {
 /// The far end of a loop's chord: the match, or for a miss the place that it should have found.
 int chord_end(const Loop& loop, Outcome outcome) {
     return outcome == Outcome::missed ? loop.nearest.scan : std::max(loop.match, 0);
+}
+
+bool covers(const QLineF& drawn, const QLineF& next) {
+    return (next.p1() - drawn.p1()).manhattanLength() < PixelSieve::kCellPx &&
+           (next.p2() - drawn.p2()).manhattanLength() < PixelSieve::kCellPx;
 }
 
 /// All the chords, unless they are too many: then an even share of those that start in view.
@@ -138,16 +144,17 @@ void MapPainter::ground_and_time_axis() {
 
 void MapPainter::loops(const Result& result, double threshold, double marker_px,
                        const std::function<bool(const Loop&)>& is_shown) {
+    std::map<Outcome, QList<QLineF>> chords_by_outcome;
+    for (const Loop& loop : result.loops) {
+        const Outcome outcome = outcome_of(loop, threshold);
+        if (is_shown ? !is_shown(loop) : outcome == Outcome::no_loop) continue;
+        const QLineF chord(camera_.project(map_.queries[loop.query]),
+                           camera_.project(map_.database[chord_end(loop, outcome)]));
+        QList<QLineF>& chords = chords_by_outcome[outcome];
+        if (chords.isEmpty() || !covers(chords.constLast(), chord)) chords << chord;
+    }
     for (const Outcome outcome : kOutcomesBackToFront) {
-        if (outcome == Outcome::no_loop && !is_shown) continue;
-        QList<QLineF> chords;
-        PixelSieve sieve;
-        for (const Loop& loop : result.loops) {
-            if (outcome_of(loop, threshold) != outcome || (is_shown && !is_shown(loop))) continue;
-            const QLineF chord(camera_.project(map_.queries[loop.query]),
-                               camera_.project(map_.database[chord_end(loop, outcome)]));
-            if (sieve.passes(chord)) chords << chord;
-        }
+        const QList<QLineF>& chords = chords_by_outcome[outcome];
         const OutcomeStyle style = style_of(outcome);
         const bool few = chords.size() <= kMostSmoothChords;
         painter_.setRenderHint(QPainter::Antialiasing, few);
@@ -155,7 +162,7 @@ void MapPainter::loops(const Result& result, double threshold, double marker_px,
         painter_.drawLines(thinned(chords, painter_.window()));
         const QPixmap marker =
             marker_of(outcome, marker_px, painter_.device()->devicePixelRatioF());
-        PixelSieve spots;
+        PixelSieve spots(painter_.window());
         for (const QLineF& chord : chords) {
             if (spots.passes(chord.p1())) stamp(painter_, marker, chord.p1());
         }
