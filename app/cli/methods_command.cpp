@@ -3,6 +3,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/output.h"
 #include "core/base/text.h"
+#include "core/base/units.h"
 #include "core/io/reading.h"
 #include "core/methods/registry.h"
 #include "core/study/training/parameters.h"
@@ -32,8 +33,8 @@ std::string parameters_text(const ParameterList& parameters, bool with_stages = 
     std::string text;
     for (const ParameterSpec* parameter : parameters) {
         text += fmt::format(
-            "  {} = {}{}{}  ({}{})\n      {}\n", parameter->name, to_text(parameter->default_value),
-            parameter->unit.empty() ? "" : " ", parameter->unit, parameter->allowed(),
+            "  {} = {}  ({}{})\n      {}\n", parameter->name,
+            with_unit(to_text(parameter->default_value), parameter->unit), parameter->allowed(),
             with_stages ? fmt::format("; {} stage", stage_name(parameter->stage)) : "",
             parameter->help);
     }
@@ -46,7 +47,7 @@ std::string markdown_section(const std::string& title, const ParameterList& para
     for (const ParameterSpec* parameter : parameters) {
         const std::string value = to_text(parameter->default_value);
         text += fmt::format("| `{}` | {} | {} | {} |\n", parameter->name,
-                            value.empty() ? "none" : trim(value + " " + parameter->unit),
+                            value.empty() ? "none" : with_unit(value, parameter->unit),
                             parameter->allowed(), parameter->help);
     }
     return text;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "core/base/text.h"
+#include "core/base/units.h"
 
 namespace loopscope {
 namespace {
@@ -47,8 +48,8 @@ std::string describe_rejection(const Rejection& rejection, const Settings& setti
     const ParameterSpec& gate = *rejection.gate;
     if (std::isinf(rejection.measured))
         return gate.name + " rejects it, as the query before it has no match";
-    return fmt::format("{} rejects it: {:.3g} against {}{}{}", gate.name, rejection.measured,
-                       to_text(settings.value(gate)), gate.unit.empty() ? "" : " ", gate.unit);
+    return fmt::format("{} rejects it: {:.3g} against {}", gate.name, rejection.measured,
+                       with_unit(to_text(settings.value(gate)), gate.unit));
 }
 
 std::string format_pose(const PoseEstimate& estimate) {

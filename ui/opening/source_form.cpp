@@ -220,9 +220,7 @@ void SourceForm::add_parameter_row(const ParameterSpec& parameter) {
         show_source_.emplace_back([=] { box->setChecked(std::get<bool>(value())); });
         control = box;
     } else {
-        auto* box = new NumberBox(false);
-        box->setRange(parameter.least, parameter.most);
-        box->setSuffix(" " + qt(parameter.unit));
+        auto* box = new NumberBox(parameter);
         connect(box, &NumberBox::valueChanged, this, [set](double number) { set(number); });
         show_source_.emplace_back([=] { box->show_value(std::get<double>(value())); });
         control = box;

@@ -112,11 +112,9 @@ void ParameterRow::add_number_controls(QBoxLayout& row) {
                                slider_->isSliderDown() ? gesture_ : 0);
     });
 
-    box_ = new NumberBox(std::holds_alternative<int>(parameter_.default_value));
-    box_->setRange(parameter_.least, parameter_.most);
+    box_ = new NumberBox(parameter_);
     box_->setFixedWidth(kBoxPx);
     box_->setAccessibleName(qt(parameter_.label));
-    if (!parameter_.unit.empty()) box_->setSuffix(" " + qt(parameter_.unit));
     connect(box_, &NumberBox::valueChanged, this,
             [this](double value) { session_.set_parameter(parameter_, value); });
     row.addWidget(slider_, 1);

@@ -4,6 +4,7 @@
 #include <QScrollArea>
 
 #include "core/base/text.h"
+#include "core/base/units.h"
 #include "core/study/verdict.h"
 #include "ui/panels/remedy_list.h"
 #include "ui/style/outcome_style.h"
@@ -49,8 +50,8 @@ Figures figures_of(const PairInspection& pair) {
                              qformat("{:.2f} m, {:.1f}°", error.translation_m, error.rotation_deg));
     }
     for (const auto& [quantity, value] : pair.trace.values) {
-        figures.emplace_back(qt(quantity.label),
-                             qformat("{:.{}g} {}", value, value < 1000 ? 3 : 6, quantity.unit));
+        const std::string number = fmt::format("{:.{}g}", value, value < 1000 ? 3 : 6);
+        figures.emplace_back(qt(quantity.label), qt(with_unit(number, quantity.unit)));
     }
     return figures;
 }

@@ -3,6 +3,9 @@
 #include <QKeyEvent>
 #include <QLineEdit>
 
+#include "core/base/units.h"
+#include "ui/style/text.h"
+
 namespace loopscope::ui {
 
 NumberBox::NumberBox(bool whole) {
@@ -18,10 +21,23 @@ NumberBox::NumberBox(bool whole) {
     setFocusPolicy(Qt::StrongFocus);
 }
 
+NumberBox::NumberBox(const ParameterSpec& parameter)
+    : NumberBox(std::holds_alternative<int>(parameter.default_value)) {
+    unit_ = parameter.unit;
+    setRange(parameter.least, parameter.most);
+    show_unit();
+    connect(this, &NumberBox::valueChanged, this, &NumberBox::show_unit);
+}
+
+void NumberBox::show_unit() {
+    setSuffix(qt(unit_suffix(QString::number(value()).toStdString(), unit_)));
+}
+
 void NumberBox::show_value(double value) {
     if (value == this->value()) return;
     const QSignalBlocker quiet(this);
     setValue(value);
+    show_unit();
 }
 
 QValidator::State NumberBox::validate(QString& text, int& cursor) const {

@@ -1,6 +1,9 @@
 #pragma once
 
 #include <QDoubleSpinBox>
+#include <string>
+
+#include "core/base/parameter.h"
 
 namespace loopscope::ui {
 
@@ -12,6 +15,9 @@ class NumberBox : public QDoubleSpinBox {
 public:
     explicit NumberBox(bool whole);
 
+    /// With the parameter's range and unit.
+    explicit NumberBox(const ParameterSpec& parameter);
+
     /// Shows the value without signalling, and without disturbing what the user is typing.
     void show_value(double value);
 
@@ -21,6 +27,11 @@ public:
 protected:
     bool event(QEvent* event) override;
     void wheelEvent(QWheelEvent* event) override;
+
+private:
+    void show_unit();
+
+    std::string unit_;
 };
 
 }  // namespace loopscope::ui

@@ -7,6 +7,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/base/units.h"
 #include "core/methods/registry.h"
 
 namespace loopscope::lab {
@@ -32,9 +33,9 @@ Entrant parse_entrant(std::string_view text, const Configuration& base) {
     for (const std::string_view word : std::span(words).subspan(1)) {
         entrant.configuration.assign(word);
         const ParameterSpec& parameter = find_parameter(word.substr(0, word.find('=')));
-        remarks.push_back(std::string(trim(fmt::format(
-            "{} {} {}", lower_case(parameter.label),
-            to_text(entrant.configuration.overrides.value(parameter)), parameter.unit))));
+        remarks.push_back(
+            lower_case(parameter.label) + " " +
+            with_unit(to_text(entrant.configuration.overrides.value(parameter)), parameter.unit));
     }
     entrant.remark = join(remarks);
     return entrant;

@@ -7,6 +7,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/base/units.h"
 #include "core/study/check/description.h"
 #include "core/study/check/findings.h"
 #include "core/study/report/chart.h"
@@ -238,9 +239,7 @@ std::string parameters_section(const Result& result, double threshold) {
         if (!setup.values.holds(parameter->only_if) || value.empty()) continue;
         const PresetChoice* choice = setup.choice_for(*parameter);
         const bool by_goal = is_threshold && setup.values[kAcceptRule] != "fixed";
-        rows.push_back({parameter->name,
-                        value + (parameter->unit.empty() || parameter->unit == "°" ? "" : " ") +
-                            parameter->unit,
+        rows.push_back({parameter->name, with_unit(value, parameter->unit),
                         by_goal                                              ? "the accept rule"
                         : setup.configuration.overrides.contains(*parameter) ? "set by the user"
                         : choice != nullptr                                  ? choice->reason

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "core/base/files.h"
+#include "core/base/units.h"
 #include "ui/style/text.h"
 #include "ui/views/learn/lab_map.h"
 #include "ui/views/learn/stages_view.h"
@@ -53,9 +54,9 @@ public:
 
     QImage draw(const std::shared_ptr<const lab::Frame>& frame) {
         const ParameterSpec& swept = lab::find(frame->state.values[lab::kSwept]);
-        title_->setText(qformat("{} {:.3g}{}{}", swept.label,
-                                lab::number_of(frame->state.values.value(swept)),
-                                swept.unit == "°" ? "" : " ", swept.unit));
+        const double value = lab::number_of(frame->state.values.value(swept));
+        title_->setText(
+            qformat("{} {}", swept.label, with_unit(fmt::format("{:.3g}", value), swept.unit)));
         provenance_->setText(qt(frame->provenance()));
         map_->show_state(frame->state);
         map_->show_frame(frame);

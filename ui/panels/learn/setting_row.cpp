@@ -36,13 +36,8 @@ QWidget* make_slider(const ParameterSpec& parameter, LabSession& lab) {
     slider->setRange(qRound(parameter.least * steps_a_unit), qRound(parameter.most * steps_a_unit));
     slider->setAccessibleName(qt(parameter.label));
     slider->setMinimumWidth(50);
-    auto* box = new NumberBox(is_whole);
-    box->setRange(parameter.least, parameter.most);
+    auto* box = new NumberBox(parameter);
     box->setSingleStep(1 / steps_a_unit);
-    box->setButtonSymbols(QAbstractSpinBox::NoButtons);
-    box->setAlignment(Qt::AlignRight);
-    box->setSuffix(qt(parameter.unit.empty() || parameter.unit == "°" ? parameter.unit
-                                                                      : " " + parameter.unit));
     box->setStyleSheet("padding: 0 3px; min-width: 3.6em; max-width: 3.6em");
     if (&parameter == &lab::kBeams) box->setSpecialValueText("own");
     QObject::connect(slider, &QSlider::valueChanged, &lab,

@@ -3,6 +3,7 @@
 #include <QPainter>
 #include <algorithm>
 
+#include "core/base/units.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 #include "ui/views/ticks.h"
@@ -14,8 +15,7 @@ constexpr int kColourBarPx = 50;
 constexpr double kPickPx = 8;
 
 QString reading(const Quantity& quantity, double value) {
-    return qformat("{} {:.3g}{}{}", quantity.label, value,
-                   quantity.unit == "°" || quantity.unit.empty() ? "" : " ", quantity.unit);
+    return qformat("{} {}", quantity.label, with_unit(fmt::format("{:.3g}", value), quantity.unit));
 }
 
 }  // namespace
