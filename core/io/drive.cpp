@@ -14,38 +14,53 @@
 namespace loopscope {
 namespace {
 
+constexpr std::size_t kMostLostPercent = 5;
+
 std::string name_of_scan(const Recording& recording, std::size_t record) {
     return recording.is_bag()
                ? fmt::format("message {}", record + 1)
                : recording.scans[record].lexically_relative(recording.folder).string();
 }
 
-void keep_placed_scans(const Placement& placement, const Trajectory& trajectory, Drive& drive) {
-    const Recording& recording = *drive.recording;
-    std::erase_if(drive.records, [&](std::size_t record) { return !placement.poses[record]; });
-    drive.frames = placement.frames;
-    drive.warnings.insert(drive.warnings.end(), placement.warnings.begin(),
-                          placement.warnings.end());
-    if (drive.records.size() == recording.scans.size()) return;
-    const auto first = std::ranges::find(placement.poses, false, &std::optional<Pose>::has_value);
-    drive.warnings.push_back(fmt::format(
-        "{}: it has no pose for {} of the {}, the first being {}. Those scans are left out.",
-        trajectory.file.string(), with_commas(recording.scans.size() - drive.records.size()),
-        counted(recording.scans.size(), "scan"),
-        name_of_scan(recording, first - placement.poses.begin())));
+/// Leaves out the scans that the trajectory has no pose for, unless they are more than `most`.
+void keep_placed_scans(const Placement& placement, const Trajectory& trajectory, std::size_t most,
+                       Drive& drive) {
+    const auto is_unplaced = [&](std::size_t record) { return !placement.poses[record]; };
+    const std::vector<std::size_t> records = drive.records;
+    const auto unplaced = static_cast<std::size_t>(std::ranges::count_if(records, is_unplaced));
+    if (unplaced == 0) return;
+    const std::string lack =
+        fmt::format("it has no pose for {} of the {}, the first being {}.", with_commas(unplaced),
+                    counted(records.size(), "scan"),
+                    name_of_scan(*drive.recording, *std::ranges::find_if(records, is_unplaced)));
+    if (unplaced > most) throw InputError(trajectory.file, lack);
+    drive.warnings.push_back(
+        fmt::format("{}: {} Those scans are left out.", trajectory.file.string(), lack));
+    std::erase_if(drive.records, is_unplaced);
+    for (std::vector<Pose>* poses : {&drive.poses, &drive.T_stored_scan}) {
+        std::vector<Pose> kept;
+        for (std::size_t scan = 0; scan < poses->size(); ++scan) {
+            if (!is_unplaced(records[scan])) kept.push_back((*poses)[scan]);
+        }
+        *poses = std::move(kept);
+    }
 }
 
-/// The first trajectory to be attached decides which scans stay.
+/// The first trajectory to be attached decides which scans stay. The second may cost a few more, as
+/// odometry often starts a moment after the sensor.
 std::vector<Pose> attach(const Trajectory& trajectory, bool is_first, Drive& drive) {
     const Placement placement = place_scans(*drive.recording, trajectory, drive.reading);
-    if (is_first) keep_placed_scans(placement, trajectory, drive);
-    std::vector<Pose> poses;
-    for (const std::size_t record : drive.records) {
-        if (!placement.poses[record])
-            throw InputError(trajectory.file,
-                             "it has no pose for " + name_of_scan(*drive.recording, record) + ".");
-        poses.push_back(*placement.poses[record]);
+    if (is_first) {
+        drive.frames = placement.frames;
+        drive.warnings.insert(drive.warnings.end(), placement.warnings.begin(),
+                              placement.warnings.end());
     }
+    const std::size_t scans = drive.records.size();
+    keep_placed_scans(placement, trajectory, is_first ? scans : scans * kMostLostPercent / 100,
+                      drive);
+    std::vector<Pose> poses;
+    poses.reserve(drive.records.size());
+    for (const std::size_t record : drive.records) poses.push_back(*placement.poses[record]);
     const std::string frame = drive.reading[kScanFrame];
     if (trajectory.holds_the_scans ? frame != "sensor" : frame == "world" && is_first) {
         drive.T_stored_scan = poses;

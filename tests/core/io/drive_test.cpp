@@ -1,5 +1,7 @@
 #include "core/io/drive.h"
 
+#include <fmt/format.h>
+
 #include "core/io/reading.h"
 #include "core/io/scans/kitti_bin.h"
 #include "core/io/trajectory_file.h"
@@ -103,6 +105,33 @@ TEST_F(DriveTest, TumPosesAreInterpolatedAtTheScansTimes) {
     EXPECT_THAT(names_of(drive), ElementsAre("1600000000.25.bin", "1600000000.5.bin"));
     EXPECT_THAT(xs_of(drive.poses), ElementsAre(2, 4));
     EXPECT_THAT(drive.warnings, ElementsAre(mentions("1600000009.0.bin")));
+}
+
+TEST_F(DriveTest, OdometryThatStartsLateCostsAFewScansOrIsNotUsed) {
+    const auto timed_poses = [](int first, int step_m) {
+        std::string rows;
+        for (int i = first; i < 40; ++i)
+            rows += fmt::format("{} {} 0 0 0 0 0 1\n", 1'600'000'000 + i, step_m * i);
+        return rows;
+    };
+    for (int i = 0; i < 40; ++i) add_scans(".", {fmt::format("{}.bin", 1'600'000'000 + i)});
+    scratch.write("groundtruth.txt", timed_poses(0, 1));
+    scratch.write("odometry.txt", timed_poses(2, 3));
+    DriveSource source{scratch.path()};
+    source.reading.set(kScanFrame, "world");
+    const Drive drive = read_drive(source);
+    ASSERT_EQ(drive.scans.size(), 38);
+    EXPECT_EQ(names_of(drive).front(), "1600000002.bin");
+    EXPECT_EQ(xs_of(drive.poses).at(0), 2);
+    EXPECT_EQ(xs_of(drive.odometry).at(0), 6);
+    EXPECT_EQ(xs_of(drive.T_stored_scan), xs_of(drive.poses));
+    EXPECT_THAT(drive.warnings, ElementsAre(mentions("odometry.txt", "2 of the 40", "left out")));
+
+    scratch.write("odometry.txt", timed_poses(3, 3));
+    const Drive without = read_drive(source);
+    EXPECT_EQ(without.poses.size(), 40);
+    EXPECT_THAT(without.odometry, IsEmpty());
+    EXPECT_THAT(without.warnings, ElementsAre(mentions("odometry.txt", "3 of the 40", "not used")));
 }
 
 TEST_F(DriveTest, GapsOffsetsAndAnExtrinsicAreTheUsersToSet) {
