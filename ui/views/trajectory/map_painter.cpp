@@ -47,15 +47,18 @@ bool covers(const QLineF& drawn, const QLineF& next) {
            (next.p2() - drawn.p2()).manhattanLength() < PixelSieve::kCellPx;
 }
 
-/// All the chords, unless they are too many: then an even share of those that start in view.
+/// All the chords, unless they are too many: then an even share of those with an end in view.
 QList<QLineF> thinned(QList<QLineF> chords, const QRectF& view) {
     const auto excess = [&, diagonal_px = std::hypot(view.width(), view.height())] {
         double total_px = 0;
         for (const QLineF& chord : chords) total_px += std::min(chord.length(), diagonal_px);
-        return static_cast<qsizetype>(total_px / kMostChordPx);
+        return std::min(static_cast<qsizetype>(total_px / kMostChordPx),
+                        chords.size() / (2 * kMostSmoothChords));
     };
     if (excess() == 0) return chords;
-    chords.removeIf([&](const QLineF& chord) { return !view.contains(chord.p1()); });
+    chords.removeIf([&](const QLineF& chord) {
+        return !view.contains(chord.p1()) && !view.contains(chord.p2());
+    });
     QList<QLineF> kept;
     for (qsizetype i = 0, step = 1 + excess(); i < chords.size(); i += step) kept << chords[i];
     return kept;
