@@ -34,7 +34,6 @@ TimelinePlot::TimelinePlot(Inspector& inspector)
     : ThresholdPlot("Distance over time", inspector), revisits_(new Shading(this)) {
     setToolTip("Click a point to inspect it, or drag the line to move the threshold");
     xAxis->setLabel("query scan (revisits shaded)");
-    xAxis->ticker()->setTickCount(7);
     yAxis->setLabel("distance");
     for (const Outcome outcome : kOutcomesBackToFront)
         points_[outcome] = new OutcomeGraph(this, outcome);
