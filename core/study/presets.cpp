@@ -18,14 +18,6 @@ namespace {
 constexpr double kIndoorReachM = 25;  // further out, only the corridor ahead is seen
 constexpr double kGatheredReachM = 35;
 
-void overrule(PresetChoices& choices, PresetChoices later) {
-    for (PresetChoice& choice : later) {
-        std::erase_if(choices,
-                      [&](const auto& earlier) { return earlier.parameter == choice.parameter; });
-        choices.push_back(std::move(choice));
-    }
-}
-
 PresetChoices fitted_to(const MethodInfo& method, const ScanProfile& profile) {
     PresetChoices choices = choose_preprocessing(profile);
     choices.push_back({&kRefineVoxel, profile.reach_m > 20 ? 0.5 : 0.2,
@@ -104,6 +96,14 @@ PresetChoices as_deployed(const std::string& system, double voxel_m, double thre
 }
 
 }  // namespace
+
+void overrule(PresetChoices& choices, PresetChoices later) {
+    for (PresetChoice& choice : later) {
+        std::erase_if(choices,
+                      [&](const auto& earlier) { return earlier.parameter == choice.parameter; });
+        choices.push_back(std::move(choice));
+    }
+}
 
 const std::vector<Preset>& all_presets() {
     static const std::vector<Preset> kPresets = {

@@ -22,4 +22,7 @@ const std::vector<Preset>& all_presets();
 /// Throws UsageError if there is no such preset.
 const Preset& find_preset(std::string_view name);
 
+/// Adds the later choices, each in place of an earlier one for its parameter.
+void overrule(PresetChoices& choices, PresetChoices later);
+
 }  // namespace loopscope

@@ -59,16 +59,14 @@ Setup::Setup(Configuration chosen, const DriveFacts& facts)
       choices(find_preset(configuration.preset).choices(*method, facts)) {
     if (facts.has_map) configuration.overrides.unset(kAuditFile);
     if (!configuration.overrides[kAuditFile].empty()) {
-        choices.push_back({&kAcceptRule, "fixed", "the audited system accepted all its loops"});
-        choices.push_back({method->threshold, method->threshold->most,
-                           "the audited system accepted all its loops"});
+        const std::string reason = "the audited system accepted all its loops";
+        overrule(choices, {{&kAcceptRule, "fixed", reason},
+                           {method->threshold, method->threshold->most, reason}});
     }
     if (!facts.has_reference)
-        choices.push_back(
-            {&kRefine, true, "there are no reference poses, so registration judges the loops"});
-
-    for (PresetChoice& choice : protocol_choices(configuration.overrides[kProtocolName]))
-        choices.push_back(std::move(choice));
+        overrule(choices, {{&kRefine, true,
+                            "there are no reference poses, so registration judges the loops"}});
+    overrule(choices, protocol_choices(configuration.overrides[kProtocolName]));
 
     for (const PresetChoice& choice : choices) values.set(*choice.parameter, choice.value);
     if (configuration.overrides.contains(*method->threshold)) values.set(kAcceptRule, "fixed");
@@ -112,10 +110,8 @@ std::vector<std::string> Setup::part_names() const {
 }
 
 const PresetChoice* Setup::choice_for(const ParameterSpec& parameter) const {
-    // An audit or a protocol comes after the preset, and overrules it.
-    const auto found =
-        std::ranges::find(choices.rbegin(), choices.rend(), &parameter, &PresetChoice::parameter);
-    return found == choices.rend() ? nullptr : &*found;
+    const auto found = std::ranges::find(choices, &parameter, &PresetChoice::parameter);
+    return found == choices.end() ? nullptr : &*found;
 }
 
 std::string read_key(const Settings& settings) {
