@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "core/base/text.h"
+#include "core/config/method_registry.h"
+#include "core/config/user_config.h"
 #include "core/io/reading.h"
-#include "core/methods/registry.h"
-#include "core/study/configuration.h"
 
 namespace loopscope {
 namespace {

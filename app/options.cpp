@@ -8,11 +8,12 @@
 #include "core/base/disk_cache.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/config/method_registry.h"
+#include "core/config/parameter_file.h"
+#include "core/config/presets.h"
 #include "core/evaluation/named_protocols.h"
+#include "core/io/poses/extrinsic.h"
 #include "core/io/reading.h"
-#include "core/methods/registry.h"
-#include "core/study/parameter_file.h"
-#include "core/study/presets.h"
 
 namespace loopscope {
 namespace {
@@ -29,7 +30,7 @@ std::string names_of(const std::vector<Named>& items) {
 }
 
 /// False if the name is not one of the reading parameters.
-bool assign_reading(std::string_view assignment, Settings& reading) {
+bool assign_reading(std::string_view assignment, ParameterValues& reading) {
     const std::size_t equals = assignment.find('=');
     const ParameterSpec* parameter = find_reading_parameter(assignment.substr(0, equals));
     if (parameter == nullptr || equals == std::string_view::npos) return false;
@@ -87,17 +88,17 @@ Project Options::to_project() const {
                              "and extrinsic parameters.");
     }
 
-    Configuration& configuration = project.configuration;
-    if (!parameter_file.empty()) apply_parameter_file(parameter_file, configuration);
-    if (!method.empty()) configuration.choose_method(method);
+    UserConfig& user_config = project.user_config;
+    if (!parameter_file.empty()) apply_parameter_file(parameter_file, user_config);
+    if (!method.empty()) user_config.choose_method(method);
     if (!preset.empty()) {
         const std::string& only_for = find_preset(preset).method;
-        if (method.empty() && !only_for.empty()) configuration.choose_method(only_for);
-        configuration.choose_preset(preset);
+        if (method.empty() && !only_for.empty()) user_config.choose_method(only_for);
+        user_config.choose_preset(preset);
     }
-    if (!protocol.empty()) configuration.overrides.set(kProtocolName, protocol);
+    if (!protocol.empty()) user_config.overrides.set(kProtocolName, protocol);
     for (const std::string& assignment : assignments) {
-        if (!assign_reading(assignment, project.drive.reading)) configuration.assign(assignment);
+        if (!assign_reading(assignment, project.drive.reading)) user_config.assign(assignment);
     }
     return project;
 }

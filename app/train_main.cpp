@@ -34,7 +34,7 @@ int run(const Options& options, TrainingRequest request) {
 
     const TrainingListener listener{[](const TrainingPoint& point) { say(to_line(point)); },
                                     [](const std::string& text) { say(warning_line(text)); }};
-    const auto make_learner = [](const Checkpoint& start, const Settings& settings) {
+    const auto make_learner = [](const Checkpoint& start, const ParameterValues& settings) {
         return std::make_unique<TorchLearner>(start, settings);
     };
     try {

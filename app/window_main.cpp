@@ -139,7 +139,7 @@ int run_window(const Options& options, const WindowOptions& window_options, char
     window.show_workspace(window_options.lesson.empty() ? ui::qt(window_options.workspace)
                                                         : "learn");
     if (options.sequence.empty()) {
-        window.session().edit(project.configuration, "command line's settings");
+        window.session().edit(project.user_config, "command line's settings");
         window.session().undo_stack().clear();
     } else {
         window.session().open(project, is_project_file(options.sequence) ? options.sequence : "");

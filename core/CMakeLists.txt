@@ -1,37 +1,94 @@
-find_package(OpenMP REQUIRED COMPONENTS CXX)
+# The core is five static libraries along its layers. docs/architecture.md draws them.
 
-# The sample's scene and DiSCO's weights are compiled in, so the programs need no file beside them.
-set(sample_scene ${PROJECT_SOURCE_DIR}/samples/town.toml)
-file(READ ${sample_scene} SAMPLE_SCENE_TEXT)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sample_scene})
-configure_file(simulation/sample_scene.cpp.in sample_scene.cpp @ONLY)
+# The libraries differ only in how far they are optimised, so all can share one precompiled header.
+function(set_core_options target)
+  target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_link_libraries(${target} PUBLIC Eigen3::Eigen fmt::fmt)
+  # The code also goes into the Detector's shared library, which keeps only the functions that it calls.
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(${target} PRIVATE
+    -fno-semantic-interposition -ffunction-sections -fno-math-errno)
+endfunction()
 
+file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+add_library(loopscope_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
+set_core_options(loopscope_headers)
+target_precompile_headers(loopscope_headers PRIVATE
+  <algorithm> <filesystem> <functional> <map> <memory> <mutex> <optional> <random> <variant>
+  <Eigen/Geometry> <fmt/format.h>)
+
+# FOLDERS are taken without their subfolders, and TREES with them. Code that only directs the work
+# is optimised less, which shortens the build.
+function(add_core_library target)
+  cmake_parse_arguments(given "" "OPTIMISE" "FOLDERS;TREES" ${ARGN})
+  set(sources)
+  foreach(folder ${given_FOLDERS})
+    file(GLOB found CONFIGURE_DEPENDS ${folder}/*.cpp)
+    list(APPEND sources ${found})
+  endforeach()
+  foreach(tree ${given_TREES})
+    file(GLOB_RECURSE found CONFIGURE_DEPENDS ${tree}/*.cpp)
+    list(APPEND sources ${found})
+  endforeach()
+  add_library(${target} STATIC ${sources})
+  unite_by_folder(${target} ${sources})
+  set_core_options(${target})
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${given_OPTIMISE}>)
+  target_precompile_headers(${target} REUSE_FROM loopscope_headers)
+endfunction()
+
+add_core_library(loopscope_algorithms OPTIMISE -O3 TREES base geometry imaging preprocess registration methods evaluation)
+target_include_directories(loopscope_algorithms SYSTEM PRIVATE ${OpenCv_INCLUDE_DIR})
+target_link_libraries(loopscope_algorithms PRIVATE hwy::hwy nlohmann_json::nlohmann_json
+  PkgConfig::AlgorithmPackages TBB::tbb ${OpenCv_features2d} ${OpenCv_core} ${OneDnn} ${OpenMP_CXX_LIBRARIES})
+
+# DiSCO's weights are compiled in, so the programs need no file beside them.
 set(shipped_weights ${PROJECT_SOURCE_DIR}/resources/models/disco.safetensors)
 configure_file(methods/disco/shipped_weights.cpp.in shipped_weights.cpp @ONLY)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/shipped_weights.cpp PROPERTIES
   OBJECT_DEPENDS ${shipped_weights})
+target_sources(loopscope_algorithms PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/shipped_weights.cpp)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-file(GLOB_RECURSE headers CONFIGURE_DEPENDS *.h)
-add_custom_command(OUTPUT core_stamp.cpp DEPENDS ${sources} ${headers} ${shipped_weights}
+# PCL's templates are slow to compile, so they stay out of their folder's unit. GCC 12 takes a dead
+# vector branch of Eigen::umeyama, inlined from PCL, for an overrun.
+set_source_files_properties(registration/icp_3d.cpp PROPERTIES
+  COMPILE_OPTIONS -Wno-array-bounds SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON
+  COMPILE_DEFINITIONS LOOPSCOPE_HAS_PCL=$<BOOL:${PclParts_FOUND}>)
+if(PclParts_FOUND)
+  target_link_libraries(loopscope_algorithms PRIVATE PclParts::PclParts)
+endif()
+
+add_core_library(loopscope_pipeline OPTIMISE -O1 FOLDERS config pipeline detector)
+target_link_libraries(loopscope_pipeline PUBLIC loopscope_algorithms PRIVATE PkgConfig::AlgorithmPackages)
+
+if(NOT LOOPSCOPE_PROGRAMS)
+  return()
+endif()
+
+add_core_library(loopscope_io OPTIMISE -O2 TREES io simulation)
+target_compile_definitions(loopscope_io PRIVATE LOOPSCOPE_EMBREE_VERSION=${embree_VERSION_MAJOR})
+target_link_libraries(loopscope_io PUBLIC loopscope_algorithms
+  PRIVATE BZip2::BZip2 embree PkgConfig::AlgorithmPackages PkgConfig::ReaderPackages PNG::PNG)
+
+# The sample's scene is compiled in too.
+set(sample_scene ${PROJECT_SOURCE_DIR}/samples/town.toml)
+file(READ ${sample_scene} SAMPLE_SCENE_TEXT)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sample_scene})
+configure_file(simulation/sample_scene.cpp.in sample_scene.cpp @ONLY)
+target_sources(loopscope_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/sample_scene.cpp)
+
+add_core_library(loopscope_study OPTIMISE -O2 FOLDERS pipeline/store mapping study)
+target_link_libraries(loopscope_study PUBLIC loopscope_io loopscope_pipeline
+  PRIVATE Ceres::ceres PkgConfig::AlgorithmPackages)
+
+# The disk cache's keys hold a hash of the core, so that no build reads what another one computed.
+file(GLOB_RECURSE stamped CONFIGURE_DEPENDS *.cpp *.h)
+add_custom_command(OUTPUT core_stamp.cpp DEPENDS ${stamped} ${shipped_weights}
   COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DOUT=core_stamp.cpp
           -P ${PROJECT_SOURCE_DIR}/packaging/cmake/CoreStamp.cmake)
-add_library(loopscope_core STATIC ${sources} core_stamp.cpp ${CMAKE_CURRENT_BINARY_DIR}/sample_scene.cpp
-            ${CMAKE_CURRENT_BINARY_DIR}/shipped_weights.cpp)
-unite_by_folder(loopscope_core ${sources})
-target_include_directories(loopscope_core PUBLIC ${PROJECT_SOURCE_DIR})
-target_include_directories(loopscope_core SYSTEM PRIVATE ${OpenCv_INCLUDE_DIR})
-# It goes into the Detector's shared library too, which keeps only the functions that it calls.
-set_target_properties(loopscope_core PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_compile_options(loopscope_core PRIVATE -fno-semantic-interposition -ffunction-sections)
-target_compile_options(loopscope_core PRIVATE -fno-math-errno $<$<CONFIG:Release>:-O3>)
-target_link_libraries(loopscope_core
-  PUBLIC Eigen3::Eigen fmt::fmt
-  PRIVATE BZip2::BZip2 Ceres::ceres embree hwy::hwy nlohmann_json::nlohmann_json PclParts::PclParts PkgConfig::CorePackages
-          PNG::PNG TBB::tbb ${OpenCv_features2d} ${OpenCv_core} ${OneDnn} ${OpenMP_CXX_LIBRARIES})
-# GCC 12 takes a dead vector branch of Eigen::umeyama, inlined from PCL, for an overrun.
-set_source_files_properties(registration/icp_3d.cpp PROPERTIES
-  COMPILE_OPTIONS -Wno-array-bounds SKIP_PRECOMPILE_HEADERS ON)
-target_precompile_headers(loopscope_core PRIVATE
-  <algorithm> <filesystem> <functional> <map> <memory> <mutex> <optional> <random> <variant>
-  <Eigen/Geometry> <fmt/format.h>)
+add_library(loopscope_stamp OBJECT core_stamp.cpp)
+target_sources(loopscope_study PRIVATE $<TARGET_OBJECTS:loopscope_stamp>)
+
+add_core_library(loopscope_tools OPTIMISE -O1 TREES check diagnosis compare tuning training lab export report)
+target_link_libraries(loopscope_tools PUBLIC loopscope_study
+  PRIVATE nlohmann_json::nlohmann_json PkgConfig::AlgorithmPackages)

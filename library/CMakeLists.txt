@@ -4,7 +4,7 @@ include(GNUInstallDirs)
 # Only the Detector is exported, so the core and its libraries stay free to change.
 add_library(loopscope_detector SHARED detector.cpp)
 add_library(Loopscope::Detector ALIAS loopscope_detector)
-target_link_libraries(loopscope_detector PRIVATE loopscope_core)
+target_link_libraries(loopscope_detector PRIVATE loopscope_pipeline)
 target_link_options(loopscope_detector PRIVATE
   LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:--gc-sections
   LINKER:--as-needed LINKER:--no-undefined)

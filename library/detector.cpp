@@ -1,8 +1,7 @@
 #include <loopscope/detector.h>
 
 #include "core/base/error.h"
-#include "core/io/trajectory_file.h"
-#include "core/study/deploy/online_detector.h"
+#include "core/detector/online_detector.h"
 
 namespace loopscope {
 namespace {

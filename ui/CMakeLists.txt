@@ -7,9 +7,11 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.h)
 add_library(loopscope_ui STATIC ${sources})
 unite_by_folder(loopscope_ui ${sources})
 set_target_properties(loopscope_ui PROPERTIES AUTOMOC ON)
+# Drawing time is spent inside Qt and VTK, so slower optimisation gains little here.
+target_compile_options(loopscope_ui PRIVATE -O1)
 target_compile_definitions(loopscope_ui PUBLIC QCUSTOMPLOT_USE_LIBRARY)
 target_link_libraries(loopscope_ui
-  PUBLIC loopscope_core Qt6::Widgets QCustomPlotQt6::QCustomPlotQt6
+  PUBLIC loopscope_tools Qt6::Widgets QCustomPlotQt6::QCustomPlotQt6
   PRIVATE Qt6::OpenGL Qt6::Svg PkgConfig::ImGui ${VTK_LIBRARIES})
 vtk_module_autoinit(TARGETS loopscope_ui MODULES ${VTK_LIBRARIES})
 target_precompile_headers(loopscope_ui PRIVATE

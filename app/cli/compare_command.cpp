@@ -6,20 +6,20 @@
 #include "app/cli/output.h"
 #include "app/cli/result_json.h"
 #include "core/base/text.h"
-#include "core/study/contest.h"
+#include "core/compare/contenders.h"
+#include "core/config/parameter_file.h"
 #include "core/study/open_drive.h"
-#include "core/study/parameter_file.h"
 
 namespace loopscope::cli {
 namespace {
 
-std::vector<Configuration> contenders_of(const Arguments& arguments, const Project& project) {
+std::vector<UserConfig> contenders_of(const Arguments& arguments, const Project& project) {
     if (arguments.contenders.empty())
-        return project.contenders.empty() ? every_method_under(project.configuration)
+        return project.contenders.empty() ? every_method_under(project.user_config)
                                           : project.contenders;
-    std::vector<Configuration> contenders;
+    std::vector<UserConfig> contenders;
     for (const std::string& name : arguments.contenders) {
-        Configuration& contender = contenders.emplace_back(project.configuration);
+        UserConfig& contender = contenders.emplace_back(project.user_config);
         if (lower_case(name).ends_with(".toml")) {
             apply_parameter_file(name, contender);
         } else {
@@ -49,7 +49,7 @@ std::string table_row(const Result& result, const std::string& label) {
 }
 
 /// Adds the experiment to `json`, and gives its row of text.
-std::string run_thinning(Study& study, const Configuration& contender, Job& job, Json& json) {
+std::string run_thinning(Study& study, const UserConfig& contender, Job& job, Json& json) {
     std::string text;
     for (const int spacing_m : kThinningSpacingsM) {
         const Metrics metrics =
@@ -68,7 +68,7 @@ std::string run_thinning(Study& study, const Configuration& contender, Job& job,
 
 Report run_compare(const Arguments& arguments, Job& job) {
     const Project project = arguments.options.to_project();
-    const std::vector<Configuration> contenders = contenders_of(arguments, project);
+    const std::vector<UserConfig> contenders = contenders_of(arguments, project);
     const auto study = open_study(project, job);
 
     Report report;
@@ -78,8 +78,8 @@ Report run_compare(const Arguments& arguments, Job& job) {
     std::string thinning = "\nRecall@1 / localised within 3 m and 3°, with the map thinned to\n";
     for (const int spacing_m : kThinningSpacingsM) thinning += fmt::format("{:13} m", spacing_m);
     thinning += "\n";
-    for (const Configuration& contender : contenders) {
-        const Configuration judged = under_protocol_of(project.configuration, contender);
+    for (const UserConfig& contender : contenders) {
+        const UserConfig judged = under_protocol_of(project.user_config, contender);
         const Result result = study->run(study->resolve(judged), job);
         Json entry = {{"label", label_of(contender)}};
         entry.update(result_json(*study, result));

@@ -6,10 +6,10 @@
 #include "app/cli/result_json.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
-#include "core/study/check/findings.h"
-#include "core/study/export.h"
+#include "core/check/findings.h"
+#include "core/export/matches.h"
+#include "core/study/goal.h"
 #include "core/study/open_drive.h"
-#include "core/study/tuning/goal.h"
 
 namespace loopscope::cli {
 namespace {
@@ -24,9 +24,9 @@ std::string result_text(const Study& study, const Result& result, const Operatin
     const Metrics& metrics = result.metrics;
     const auto share = [](double value) { return fmt::format("{:.3f}", value); };
     std::string text = result_heading(study, result) + "\n" +
-                       setup_rows(result.setup, result.model) + "\nRetrieval\n";
+                       config_rows(result.config, result.model) + "\nRetrieval\n";
     text += row("max F1", share(metrics.best_f1.f1()));
-    if (result.setup.values[kRecallRule] == "lenient")
+    if (result.config.values[kRecallRule] == "lenient")
         text += row("max F1, strict recall", share(metrics.strict_max_f1));
     text += row("AUC", share(metrics.auc));
     text += row("recall at full precision", share(metrics.full_precision.recall()));
@@ -35,7 +35,7 @@ std::string result_text(const Study& study, const Result& result, const Operatin
                                              metrics.recall_at_n[4], metrics.recall_at_1_percent));
 
     text += fmt::format("\nAt the threshold {} ({})\n", point.threshold,
-                        result.setup.values[kAcceptRule]);
+                        result.config.values[kAcceptRule]);
     text += row("true, false loops", fmt::format("{}, {}", point.true_loops, point.false_loops));
     const Confidence confidence = confidence_of(tally_stretches(result, point.threshold));
     const Margin margin = margin_at(result.loops, point.threshold);
@@ -59,11 +59,11 @@ std::string result_text(const Study& study, const Result& result, const Operatin
 }
 
 /// Figures from a drive that is read wrongly must not pass without a word.
-void warn_of_problems(const Drive& drive, bool is_map, const Setup& setup, Job& job,
+void warn_of_problems(const Drive& drive, bool is_map, const ResolvedConfig& config, Job& job,
                       std::vector<std::string>& warnings) {
     if (!drive.recording) return;
     for (const Finding& finding :
-         find_issues(drive, survey_drive(drive, setup.values, job), setup.configuration)) {
+         find_issues(drive, survey_drive(drive, config.values, job), config.user_config)) {
         if (finding.level == Finding::Level::problem)
             warnings.push_back(drive.name + ": " + finding.sentence(is_map));
     }
@@ -76,14 +76,14 @@ Report run_eval(const Arguments& arguments, Job& job) {
                                                 arguments.requirements.end());
     const Project project = arguments.options.to_project();
     const auto study = open_study(project, job);
-    const Setup setup = study->resolve(project.configuration);
-    Result result = study->run(setup, job);
-    for (std::string& warning : idle_parameter_warnings(setup))
+    const ResolvedConfig config = study->resolve(project.user_config);
+    Result result = study->run(config, job);
+    for (std::string& warning : idle_parameter_warnings(config))
         result.warnings.push_back(std::move(warning));
 
-    warn_of_problems(study->drive(), false, setup, job, result.warnings);
+    warn_of_problems(study->drive(), false, config, job, result.warnings);
     if (study->has_map())
-        warn_of_problems(study->database_drive(), true, setup, job, result.warnings);
+        warn_of_problems(study->database_drive(), true, config, job, result.warnings);
 
     const OperatingPoint point = result.metrics.at(threshold_of(result));
     if (!arguments.matches_file.empty())

@@ -6,7 +6,8 @@
 #include "app/cli/result_json.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/study/diagnosis/remedy.h"
+#include "core/diagnosis/diagnose.h"
+#include "core/diagnosis/remedy.h"
 #include "core/study/open_drive.h"
 #include "core/study/verdict.h"
 
@@ -43,7 +44,7 @@ Json failure_json(const Failure& failure, const Loop& loop) {
 }
 
 /// The options that turn `from` into `to`.
-std::vector<std::string> options_for(const Configuration& to, const Configuration& from) {
+std::vector<std::string> options_for(const UserConfig& to, const UserConfig& from) {
     std::vector<std::string> words;
     if (to.method != from.method) words = {"--method", to.method};
     for (const auto& [name, value] : to.overrides.entries()) {
@@ -62,7 +63,7 @@ std::string add_remedies(Study& study, const Result& result, const Failure& fail
     std::string text;
     json["remedies"] = Json::array();
     for (const Remedy& remedy : try_remedies(study, result, failure, job)) {
-        const auto options = options_for(remedy.configuration, result.setup.configuration);
+        const auto options = options_for(remedy.user_config, result.config.user_config);
         json["remedies"].push_back({{"message", remedy.message},
                                     {"options", options},
                                     {"mends", remedy.mends},
@@ -80,7 +81,7 @@ std::string add_remedies(Study& study, const Result& result, const Failure& fail
 Report run_explain(const Arguments& arguments, Job& job) {
     const Project project = arguments.options.to_project();
     const auto study = open_study(project, job);
-    const Result result = study->run(study->resolve(project.configuration), job);
+    const Result result = study->run(study->resolve(project.user_config), job);
     const double threshold = threshold_of(result);
     const Loop* asked = arguments.query ? result.loop_of(*arguments.query) : nullptr;
     if (arguments.query && asked == nullptr) {
@@ -99,7 +100,7 @@ Report run_explain(const Arguments& arguments, Job& job) {
                  {"failures", Json::array()}};
     std::string details;
     std::map<Cause, int> counts;
-    for (const Failure& failure : study->diagnose(result, threshold, job, arguments.query)) {
+    for (const Failure& failure : diagnose(*study, result, threshold, job, arguments.query)) {
         ++counts[failure.cause];
         Json entry = failure_json(failure, *result.loop_of(failure.query, failure.match));
         details += fmt::format("\n{}: {}\n    {}\n", failure.query, names_of(failure.cause).title,
@@ -111,16 +112,16 @@ Report run_explain(const Arguments& arguments, Job& job) {
         json["failures"].push_back(std::move(entry));
     }
     std::string text = fmt::format("{}{} at the threshold {}\n\n", result_heading(*study, result),
-                                   result.setup.method->title, threshold);
+                                   result.config.method->title, threshold);
     for (const auto& [cause, count] : counts) {
         json["causes"][std::string(names_of(cause).key)] = count;
         text += row(names_of(cause).title, with_commas(count));
     }
     if (counts.empty())
         text += asked != nullptr
-                    ? "Nothing failed here. " + verdict_on(*asked, threshold, result.setup) + "\n"
+                    ? "Nothing failed here. " + verdict_on(*asked, threshold, result.config) + "\n"
                     : "Nothing failed.\n";
-    add_setup(result.setup, json);
+    add_config(result.config, json);
     json["warnings"] = result.warnings;
     return {arguments.json ? to_output(json) : text + details, result.warnings};
 }

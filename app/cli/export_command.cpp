@@ -6,10 +6,10 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/export/system_settings.h"
 #include "core/study/correction.h"
-#include "core/study/deploy/resolved_configuration.h"
-#include "core/study/deploy/system_settings.h"
 #include "core/study/open_drive.h"
+#include "core/study/portable_config.h"
 
 namespace loopscope::cli {
 
@@ -22,7 +22,7 @@ Report run_export(const Arguments& arguments, Job& job) {
     const Project project = arguments.options.to_project();
     const auto study = open_study(project, job);
     if (!arguments.trajectory_file.empty()) odometry_of(*study);  // fails before the run, not after
-    Result result = study->run(study->resolve(project.configuration), job);
+    Result result = study->run(study->resolve(project.user_config), job);
     const std::vector<GraphEdge> loops = accepted_edges(result, threshold_of(result));
 
     Json json = {{"simulated", study->is_simulated()},
@@ -33,7 +33,7 @@ Report run_export(const Arguments& arguments, Job& job) {
     for (const SlamSystem& system : kSlamSystems) {
         const std::string& file = arguments.system_files.at(system.name);
         if (file.empty()) continue;
-        const SystemSettings settings = settings_for(system, result.setup, threshold_of(result));
+        const SystemSettings settings = settings_for(system, result.config, threshold_of(result));
         write_atomically(file, settings.text);
         result.warnings.insert(result.warnings.end(), settings.warnings.begin(),
                                settings.warnings.end());
@@ -49,7 +49,7 @@ Report run_export(const Arguments& arguments, Job& job) {
         text += row("wrote", file);
     }
     if (const std::string& file = arguments.trajectory_file; !file.empty()) {
-        const Correction correction = correct_odometry(*study, loops, result.setup.values, job);
+        const Correction correction = correct_odometry(*study, loops, result.config.values, job);
         write_atomically(file, trajectory_file_content(file, study->drive(), correction.poses));
         text += row("wrote", file);
         if (correction.error_before_m && correction.error_after_m) {

@@ -6,17 +6,17 @@
 #include "app/cli/output.h"
 #include "core/base/error.h"
 #include "core/base/files.h"
+#include "core/base/number_table.h"
 #include "core/base/text.h"
+#include "core/check/findings.h"
+#include "core/check/reading_summary.h"
 #include "core/evaluation/named_protocols.h"
 #include "core/io/bags/bag.h"
-#include "core/io/g2o.h"
-#include "core/io/number_table.h"
-#include "core/io/scan.h"
+#include "core/io/drives/scan.h"
+#include "core/io/drives/stereo_odometry.h"
+#include "core/io/poses/g2o.h"
 #include "core/io/scans/scan_format.h"
-#include "core/io/stereo_odometry.h"
-#include "core/registration/pose_graph.h"
-#include "core/study/check/description.h"
-#include "core/study/check/findings.h"
+#include "core/mapping/pose_graph.h"
 #include "core/study/open_drive.h"
 
 namespace loopscope::cli {
@@ -43,10 +43,10 @@ void add_profile(const ScanProfile& profile, Facts& facts) {
     facts.text += row("structure reaches", fmt::format("{:.0f} m", profile.reach_m));
 }
 
-void add_findings(const Drive& drive, const DriveSurvey& survey, const Configuration& configuration,
+void add_findings(const Drive& drive, const DriveSurvey& survey, const UserConfig& user_config,
                   Facts& facts) {
     facts.text += "\nData check\n";
-    for (const Finding& finding : find_issues(drive, survey, configuration)) {
+    for (const Finding& finding : find_issues(drive, survey, user_config)) {
         facts.json["findings"].push_back(
             {{"check", finding.check},
              {"level", finding.level_name()},
@@ -64,12 +64,12 @@ void add_findings(const Drive& drive, const DriveSurvey& survey, const Configura
 
 Facts scan_facts(const Project& project, Job& job) {
     const fs::path& file = project.drive.path;
-    const Settings& settings = project.configuration.overrides;
+    const ParameterValues& settings = project.user_config.overrides;
     const Drive drive = read_lone_scan(project.drive);
     const Scan scan = read_scan(drive, 0, settings);
     Eigen::AlignedBox3f box;
     for (const Point& point : scan.cloud) box.extend(Eigen::Vector3f(point.x, point.y, point.z));
-    InputTrouble trouble;
+    ReadErrors trouble;
     trouble.add(scan.dropped, "");
 
     Facts facts{.text = file.string() + "\n", .warnings = trouble.warnings(file.string(), "scan")};
@@ -87,7 +87,7 @@ Facts scan_facts(const Project& project, Job& job) {
                           fmt::format("{:.1f} to {:.1f} m", box.min()[axis], box.max()[axis]));
     }
     add_profile(make_profile({measure_scan(scan.cloud, !scan.from_image)}), facts);
-    add_findings(drive, survey_drive(drive, settings, job), project.configuration, facts);
+    add_findings(drive, survey_drive(drive, settings, job), project.user_config, facts);
     return facts;
 }
 
@@ -132,7 +132,7 @@ Facts file_facts(const Project& project, Job& job) {
     return scan_facts(project, job);
 }
 
-void add_trajectory(const Drive& drive, const Settings& settings, Facts& facts) {
+void add_trajectory(const Drive& drive, const ParameterValues& settings, Facts& facts) {
     facts.json["poses"] = drive.poses.size();
     facts.json["has_odometry"] = !drive.odometry.empty();
     if (drive.poses.empty()) {
@@ -162,7 +162,7 @@ void add_trajectory(const Drive& drive, const Settings& settings, Facts& facts) 
     facts.text += row("revisits", with_commas(revisits));
 }
 
-InputTrouble add_points(const Drive& drive, const Settings& settings, Job& job, Facts& facts) {
+ReadErrors add_points(const Drive& drive, const ParameterValues& settings, Job& job, Facts& facts) {
     const ScanProfile profile = profile_drives({&drive}, settings, job);
     const DataCheck check = check_drive(drive, settings, job);
     for (std::string& warning : check.trouble.warnings(drive.name, "scan"))
@@ -199,11 +199,11 @@ void add_topics(const Recording& recording, Facts& facts) {
 }
 
 Facts drive_facts(const Project& project, Job& job) {
-    Settings settings;
+    ParameterValues settings;
     for (const PresetChoice& choice :
-         protocol_choices(project.configuration.overrides[kProtocolName]))
+         protocol_choices(project.user_config.overrides[kProtocolName]))
         settings.set(*choice.parameter, choice.value);
-    settings.overlay(project.configuration.overrides);
+    settings.overlay(project.user_config.overrides);
     const Drive drive = open_drive(project.drive, job);
     Facts facts{.text = drive.name + (drive.simulated ? " (simulated)\n" : "\n"),
                 .warnings = drive.warnings};
@@ -213,7 +213,7 @@ Facts drive_facts(const Project& project, Job& job) {
                   {"scans", drive.scans.size()}};
     for (const auto& [label, text] : describe_reading(drive)) facts.text += row(label, text);
     if (drive.recording) add_topics(*drive.recording, facts);
-    InputTrouble trouble;
+    ReadErrors trouble;
     facts.text += row("scans", with_commas(drive.scans.size()));
     if (drive.stereo) add_keyframe_ids(*drive.stereo, facts);
     if (drive.stereo && drive.stereo->hosted.empty()) {
@@ -226,7 +226,7 @@ Facts drive_facts(const Project& project, Job& job) {
     if (!drive.recording) return facts;
     DriveSurvey survey = survey_drive(drive, settings, job);
     std::tie(survey.trouble, survey.scans_read) = std::pair(trouble, drive.scans.size());
-    add_findings(drive, survey, project.configuration, facts);
+    add_findings(drive, survey, project.user_config, facts);
     return facts;
 }
 

@@ -11,7 +11,7 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/io/scans/scan_format.h"
-#include "core/study/learn/lesson.h"
+#include "core/lab/lesson.h"
 #include "core/study/open_drive.h"
 
 namespace loopscope::cli {
@@ -23,21 +23,20 @@ std::shared_ptr<Study> open_scans(const Project& project, Job& job) {
     if (!is_scan_file(project.drive.path) || !fs::is_regular_file(project.drive.path))
         return open_study(project, job);
     return std::make_shared<Study>(read_lone_scan(project.drive), std::nullopt,
-                                   project.configuration.overrides, job);
+                                   project.user_config.overrides, job);
 }
 
-lab::State state_of(const LabArguments& given, const Configuration& configuration,
-                    const Study* study) {
+lab::State state_of(const LabArguments& given, const UserConfig& user_config, const Study* study) {
     lab::State state;
     if (given.methods.size() > lab::kMostMethods)
         throw UsageError(fmt::format("--with takes at most {} methods.", lab::kMostMethods));
     std::vector<std::string> methods = given.methods;
     if (methods.empty())
-        std::ranges::transform(state.entrants, std::back_inserter(methods),
-                               [](const lab::Entrant& one) { return one.configuration.method; });
-    state.entrants.clear();
+        std::ranges::transform(state.methods, std::back_inserter(methods),
+                               [](const lab::LabMethod& one) { return one.user_config.method; });
+    state.methods.clear();
     for (const std::string& method : methods)
-        state.entrants.push_back(lab::parse_entrant(method, configuration));
+        state.methods.push_back(lab::parse_lab_method(method, user_config));
     if (study != nullptr) state.values.set(lab::kWorld, "drive").set(lab::kScan, 0);
     if (given.scan) state.values.set(lab::kScan, *given.scan);
     if (!given.swept.empty()) state.values.set(lab::kSwept, lab::kSwept.parse(given.swept));
@@ -56,7 +55,7 @@ Json invariance_json(const lab::Invariance& invariance, const lab::Frame& frame)
     Json json = {{"scan", frame.scan},
                  {"simulated", frame.is_simulated},
                  {"scan_is", invariance.is_cast ? "cast" : "moved"}};
-    for (const auto& [label, yardsticks, readings] : invariance.series) {
+    for (const auto& [label, baselines, readings] : invariance.series) {
         Json rows;
         for (std::size_t i = 0; i < readings.size(); ++i) {
             Json& one = rows[i];
@@ -67,8 +66,8 @@ Json invariance_json(const lab::Invariance& invariance, const lab::Frame& frame)
                         {"yaw_error_deg", readings[i].yaw_error_deg}});
         }
         json["methods"].push_back({{"method", label},
-                                   {"threshold", yardsticks.threshold},
-                                   {"other_places", yardsticks.other_places},
+                                   {"threshold", baselines.threshold},
+                                   {"other_places", baselines.other_places},
                                    {"readings", rows}});
     }
     return json;
@@ -80,7 +79,7 @@ Report run_invariance(const Arguments& arguments, Job& job) {
     const LabArguments& given = arguments.lab;
     const Project project = arguments.options.to_project();
     const auto study = open_scans(project, job);
-    const lab::State state = state_of(given, project.configuration, study.get());
+    const lab::State state = state_of(given, project.user_config, study.get());
     lab::Lab lab(study);
     const lab::Frame frame = lab.frame(state, job);
     if (given.scan && frame.scan != *given.scan)

@@ -8,8 +8,8 @@
 #include "app/cli/progress_line.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/study/deploy/system_settings.h"
-#include "core/study/learn/parameters.h"
+#include "core/export/system_settings.h"
+#include "core/lab/parameters.h"
 
 namespace loopscope::cli {
 namespace {

@@ -4,9 +4,9 @@
 #include "app/cli/output.h"
 #include "core/base/text.h"
 #include "core/base/units.h"
+#include "core/config/method_registry.h"
+#include "core/config/training_parameters.h"
 #include "core/io/reading.h"
-#include "core/methods/registry.h"
-#include "core/study/training/parameters.h"
 
 namespace loopscope::cli {
 namespace {
@@ -20,8 +20,8 @@ Json parameters_json(const ParameterList& parameters, bool with_stages = true) {
                      {"stage", with_stages ? Json(stage_name(parameter->stage)) : Json()},
                      {"help", parameter->help}};
         if (json["default"].is_number()) {
-            json["min"] = parameter->least;
-            json["max"] = parameter->most;
+            json["min"] = parameter->min;
+            json["max"] = parameter->max;
         }
         if (!parameter->choices.empty()) json["choices"] = parameter->choices;
         list.push_back(json);

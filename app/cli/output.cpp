@@ -7,10 +7,10 @@
 namespace loopscope::cli {
 namespace {
 
-ParameterList in_force(const Setup& setup) {
-    ParameterList parameters = setup.parameters;
+ParameterList in_force(const ResolvedConfig& config) {
+    ParameterList parameters = config.parameters;
     std::erase_if(parameters,
-                  [&](const ParameterSpec* one) { return !setup.values.holds(one->only_if); });
+                  [&](const ParameterSpec* one) { return !config.values.holds(one->only_if); });
     return parameters;
 }
 
@@ -24,14 +24,14 @@ std::string to_output(const Json& json) {
     return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-void add_setup(const Setup& setup, Json& json) {
-    json["method"] = setup.method->name;
-    json["preset"] = setup.configuration.preset;
+void add_config(const ResolvedConfig& config, Json& json) {
+    json["method"] = config.method->name;
+    json["preset"] = config.user_config.preset;
     json["parameters"] = json["preset_reasons"] = Json::object();
-    for (const ParameterSpec* parameter : in_force(setup)) {
-        json["parameters"][parameter->name] = to_json(setup.values.value(*parameter));
-        const PresetChoice* choice = setup.choice_for(*parameter);
-        if (choice != nullptr && !setup.configuration.overrides.contains(*parameter)) {
+    for (const ParameterSpec* parameter : in_force(config)) {
+        json["parameters"][parameter->name] = to_json(config.values.value(*parameter));
+        const PresetChoice* choice = config.choice_for(*parameter);
+        if (choice != nullptr && !config.user_config.overrides.contains(*parameter)) {
             json["preset_reasons"][parameter->name] = choice->reason;
         }
     }
@@ -41,32 +41,32 @@ std::string row(std::string_view label, std::string_view value) {
     return fmt::format("  {:<27} {}\n", label, value);
 }
 
-std::string setup_rows(const Setup& setup, const ModelPointer& model) {
+std::string config_rows(const ResolvedConfig& config, const ModelPointer& model) {
     std::string text =
-        fmt::format("{}, preset {}\n", setup.method->title, setup.configuration.preset);
-    for (const ParameterSpec* parameter : in_force(setup)) {
-        const PresetChoice* choice = setup.choice_for(*parameter);
-        const bool by_user = setup.configuration.overrides.contains(*parameter);
+        fmt::format("{}, preset {}\n", config.method->title, config.user_config.preset);
+    for (const ParameterSpec* parameter : in_force(config)) {
+        const PresetChoice* choice = config.choice_for(*parameter);
+        const bool by_user = config.user_config.overrides.contains(*parameter);
         if (!by_user && choice == nullptr) continue;
         text +=
-            row(parameter->name, fmt::format("{:<9} {}", to_text(setup.values.value(*parameter)),
+            row(parameter->name, fmt::format("{:<9} {}", to_text(config.values.value(*parameter)),
                                              by_user ? "set by you" : choice->reason));
     }
     return model ? text + "  " + model->summary() + "\n" : text;
 }
 
-std::vector<std::string> idle_parameter_warnings(const Setup& setup) {
-    const ParameterList used = in_force(setup);
+std::vector<std::string> idle_parameter_warnings(const ResolvedConfig& config) {
+    const ParameterList used = in_force(config);
     std::vector<std::string> warnings;
-    for (const auto& [name, value] : setup.configuration.overrides.entries()) {
+    for (const auto& [name, value] : config.user_config.overrides.entries()) {
         if (std::ranges::find(used, name, &ParameterSpec::name) != used.end()) continue;
         Condition needed = find_parameter(name).only_if;
-        while (needed.parameter != nullptr && !setup.values.holds(needed.parameter->only_if))
+        while (needed.parameter != nullptr && !config.values.holds(needed.parameter->only_if))
             needed = needed.parameter->only_if;
         warnings.push_back(fmt::format(
             "{} has no effect {}.", name,
-            setup.values.holds(needed)
-                ? fmt::format("with {} on this input", setup.method->name)
+            config.values.holds(needed)
+                ? fmt::format("with {} on this input", config.method->name)
                 : fmt::format("unless {} is {}", needed.parameter->name, to_text(needed.value))));
     }
     return warnings;

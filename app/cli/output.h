@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/study/setup.h"
+#include "core/config/resolved_config.h"
 
 namespace loopscope::cli {
 
@@ -14,15 +14,15 @@ Json to_json(const Value& value);
 std::string to_output(const Json& json);
 
 /// Adds `method`, `preset`, every parameter in force, and the preset's choices with their reasons.
-void add_setup(const Setup& setup, Json& json);
+void add_config(const ResolvedConfig& config, Json& json);
 
 /// "  label   value", with the values in one column.
 std::string row(std::string_view label, std::string_view value);
 
 /// The method, the preset, and each value that differs from the default, with its source.
-std::string setup_rows(const Setup& setup, const ModelPointer& model);
+std::string config_rows(const ResolvedConfig& config, const ModelPointer& model);
 
-/// One for each of the user's values that has no effect under this setup.
-std::vector<std::string> idle_parameter_warnings(const Setup& setup);
+/// One for each of the user's values that has no effect under this configuration.
+std::vector<std::string> idle_parameter_warnings(const ResolvedConfig& config);
 
 }  // namespace loopscope::cli

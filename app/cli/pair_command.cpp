@@ -2,8 +2,8 @@
 
 #include "app/cli/commands.h"
 #include "app/cli/output.h"
-#include "core/study/data_check.h"
-#include "core/study/export.h"
+#include "core/export/matches.h"
+#include "core/pipeline/store/drive_profile.h"
 #include "core/study/study.h"
 #include "core/study/verdict.h"
 
@@ -36,31 +36,31 @@ std::string pose_text(const std::optional<PoseEstimate>& estimate) {
 
 Report run_pair(const Arguments& arguments, Job& job) {
     const Project project = arguments.options.to_project();
-    const Configuration& configuration = project.configuration;
+    const UserConfig& user_config = project.user_config;
     Study study(drive_of(arguments.query_scan, project.drive),
-                drive_of(arguments.map_scan, project.drive), configuration.overrides, job);
-    Setup setup = study.resolve(configuration);
+                drive_of(arguments.map_scan, project.drive), user_config.overrides, job);
+    ResolvedConfig config = study.resolve(user_config);
     // Two lone scans have no reference poses, but nor is there anything to judge.
-    std::erase_if(setup.choices,
+    std::erase_if(config.choices,
                   [](const PresetChoice& choice) { return choice.parameter == &kRefine; });
-    setup.values.set(kRefine, configuration.overrides[kRefine]);
-    const ModelPointer model = study.model(setup, job);
-    const PairInspection pair = study.inspect(setup, 0, 0);
+    config.values.set(kRefine, user_config.overrides[kRefine]);
+    const ModelPointer model = study.model(config, job);
+    const PairInspection pair = study.inspect(config, 0, 0);
 
-    std::vector<std::string> warnings = idle_parameter_warnings(setup);
-    warnings.insert(warnings.end(), setup.warnings.begin(), setup.warnings.end());
+    std::vector<std::string> warnings = idle_parameter_warnings(config);
+    warnings.insert(warnings.end(), config.warnings.begin(), config.warnings.end());
     for (const Drive* drive : {&study.drive(), &study.database_drive()}) {
         const auto dropped =
-            check_drive(*drive, setup.values, job).trouble.warnings(drive->name, "scan");
+            check_drive(*drive, config.values, job).trouble.warnings(drive->name, "scan");
         warnings.insert(warnings.end(), dropped.begin(), dropped.end());
     }
     Json json = {{"distance", pair.comparison.distance}, {"pose", pose_json(pair.estimate)}};
-    std::string text = setup_rows(setup, model) + "\nThe query in the map scan's frame\n" +
+    std::string text = config_rows(config, model) + "\nThe query in the map scan's frame\n" +
                        row("distance", fmt::format("{:.4f}", pair.comparison.distance)) +
                        row("pose", pose_text(pair.estimate));
 
-    if (arguments.refine || configuration.overrides[kRefine]) {
-        const IcpResult icp = refine(pair, setup, job);
+    if (arguments.refine || user_config.overrides[kRefine]) {
+        const IcpResult icp = refine(pair, config, job);
         json["icp"] = {{"converged", icp.converged},       {"mean_squared_m2", icp.mean_squared_m2},
                        {"overlap", icp.fit.overlap},       {"inlier_rmse_m", icp.fit.inlier_rmse_m},
                        {"constraint", icp.fit.constraint}, {"start", json["pose"]}};
@@ -84,7 +84,7 @@ Report run_pair(const Arguments& arguments, Job& job) {
         }
     }
     json["model"] = model ? Json(model->summary()) : Json();
-    add_setup(setup, json);
+    add_config(config, json);
     json["warnings"] = warnings;
     return {arguments.json ? to_output(json) : text, warnings};
 }

@@ -2,8 +2,8 @@
 #include "app/cli/commands.h"
 #include "app/cli/result_json.h"
 #include "core/base/files.h"
+#include "core/report/report.h"
 #include "core/study/open_drive.h"
-#include "core/study/report/report.h"
 
 namespace loopscope::cli {
 
@@ -11,7 +11,7 @@ Report run_report(const Arguments& arguments, Job& job) {
     const Project project = arguments.options.to_project();
     const std::string file = arguments.out_file.empty() ? "report.html" : arguments.out_file;
     const auto study = open_study(project, job);
-    const Result result = study->run(study->resolve(project.configuration), job);
+    const Result result = study->run(study->resolve(project.user_config), job);
     write_atomically(file, make_report(*study, result, threshold_of(result), job));
     const Json json = {
         {"file", file}, {"simulated", study->is_simulated()}, {"warnings", result.warnings}};

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/base/text.h"
-#include "core/study/tuning/goal.h"
+#include "core/study/goal.h"
 
 namespace loopscope::cli {
 namespace {
@@ -76,7 +76,7 @@ Json result_json(const Study& study, const Result& result) {
     const Margin margin = margin_at(result.loops, point.threshold);
     json["margin"] = margin.to_false_loop ? Json(*margin.to_false_loop) : Json();
     json["at_cliff"] = margin.is_cliff;
-    add_setup(result.setup, json);
+    add_config(result.config, json);
     json["pr_curve"] = Json::object();
     for (const OperatingPoint& step : metrics.curve) {
         json["pr_curve"]["threshold"].push_back(step.threshold);

@@ -2,7 +2,7 @@
 
 #include "app/cli/output.h"
 #include "core/study/study.h"
-#include "core/study/tuning/confidence.h"
+#include "core/tuning/confidence.h"
 
 namespace loopscope::cli {
 

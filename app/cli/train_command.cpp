@@ -5,30 +5,30 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
-#include "core/methods/registry.h"
+#include "core/config/method_registry.h"
 #include "core/study/open_drive.h"
-#include "core/study/training/examples.h"
-#include "core/study/training/trainer_process.h"
+#include "core/training/examples.h"
+#include "core/training/trainer_process.h"
 
 namespace loopscope::cli {
 namespace {
 
-const Learning& learning_of(const MethodInfo& method) {
-    if (method.learning) return *method.learning;
+const ModelTraining& model_training_of(const MethodInfo& method) {
+    if (method.model_training) return *method.model_training;
     std::vector<std::string> names;
     for (const MethodInfo& other : all_methods()) {
-        if (other.learning) names.push_back(other.name);
+        if (other.model_training) names.push_back(other.name);
     }
     throw UsageError(fmt::format("{} has nothing to train. Give --method {}.", method.title,
                                  join(names, " or ")));
 }
 
-std::string usage_of(const Learning& learning, const std::string& file) {
-    return fmt::format("Saved. Use it with --set {}={}\n", learning.file->name, file);
+std::string usage_of(const ModelTraining& model_training, const std::string& file) {
+    return fmt::format("Saved. Use it with --set {}={}\n", model_training.file->name, file);
 }
 
-Report train_network(const Arguments& arguments, const Project& project, const Learning& learning,
-                     const std::string& file, Job& job) {
+Report train_network(const Arguments& arguments, const Project& project,
+                     const ModelTraining& model_training, const std::string& file, Job& job) {
     const fs::path checkpoint = training::checkpoint_of(file);
     if (!arguments.resume && fs::exists(checkpoint))
         throw InputError(
@@ -36,7 +36,7 @@ Report train_network(const Arguments& arguments, const Project& project, const L
             "an earlier training was stopped here. Go on with --resume, or remove this file.");
     Report report;
     Json json = {{"file", file},
-                 {"method", project.configuration.method},
+                 {"method", project.user_config.method},
                  {"loss", Json::array()},
                  {"validation", Json::array()}};
     report.text = "    step  held-out Recall@1  median yaw error\n";
@@ -64,11 +64,12 @@ Report train_network(const Arguments& arguments, const Project& project, const L
             file,
             "the trainer was stopped from outside before its last step. Add --resume to go on.");
     const std::string summary =
-        learning.load(file, training::settings_of(project.configuration))->summary();
+        model_training.load(file, training::settings_of(project.user_config))->summary();
     json["model"] = summary;
     json["warnings"] = report.warnings;
-    report.text = arguments.json ? to_output(json)
-                                 : report.text + "\n" + summary + "\n" + usage_of(learning, file);
+    report.text = arguments.json
+                      ? to_output(json)
+                      : report.text + "\n" + summary + "\n" + usage_of(model_training, file);
     return report;
 }
 
@@ -76,33 +77,33 @@ Report train_network(const Arguments& arguments, const Project& project, const L
 
 Report run_train(const Arguments& arguments, Job& job) {
     Project project = arguments.options.to_project();
-    const MethodInfo& method = find_method(project.configuration.method);
-    const Learning& learning = learning_of(method);
+    const MethodInfo& method = find_method(project.user_config.method);
+    const ModelTraining& model_training = model_training_of(method);
     const std::string file =
         arguments.model_file.empty()
-            ? fmt::format("{}-{}{}", method.name, learning.noun, kModelExtension)
+            ? fmt::format("{}-{}{}", method.name, model_training.noun, kModelExtension)
             : arguments.model_file;
     if (arguments.model_file.empty() && fs::exists(file) && !arguments.resume &&
         !fs::exists(training::checkpoint_of(file)))
         throw InputError(file, "already exists. Name the file to write with --out.");
-    if (training::has_trainer(method))
-        return train_network(arguments, project, learning, file, job);
+    if (method.has_trainer()) return train_network(arguments, project, model_training, file, job);
     if (project.drive.path.empty())
-        throw UsageError(fmt::format("A {} is learnt from a drive. Give one.", learning.noun));
-    if (arguments.resume)
         throw UsageError(
-            fmt::format("A {} is learnt in one go, so there is nothing to resume.", learning.noun));
+            fmt::format("A {} is learnt from a drive. Give one.", model_training.noun));
+    if (arguments.resume)
+        throw UsageError(fmt::format("A {} is learnt in one go, so there is nothing to resume.",
+                                     model_training.noun));
 
-    project.configuration.overrides.unset(*learning.file);
+    project.user_config.overrides.unset(*model_training.file);
     const auto study = open_study(project, job);
-    const Setup setup = study->resolve(project.configuration);
-    const ModelPointer model = study->model(setup, job);
+    const ResolvedConfig config = study->resolve(project.user_config);
+    const ModelPointer model = study->model(config, job);
     write_atomically(file, model->file_content());
 
     Json json = {{"file", file}, {"model", model->summary()}, {"simulated", study->is_simulated()}};
-    add_setup(setup, json);
-    const std::string text = setup_rows(setup, model) + "\n" + usage_of(learning, file);
-    return {arguments.json ? to_output(json) : text, idle_parameter_warnings(setup)};
+    add_config(config, json);
+    const std::string text = config_rows(config, model) + "\n" + usage_of(model_training, file);
+    return {arguments.json ? to_output(json) : text, idle_parameter_warnings(config)};
 }
 
 }  // namespace loopscope::cli

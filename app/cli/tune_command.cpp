@@ -8,9 +8,9 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/config/parameter_file.h"
 #include "core/study/open_drive.h"
-#include "core/study/parameter_file.h"
-#include "core/study/tuning/trial_store.h"
+#include "core/tuning/trial_store.h"
 
 namespace loopscope::cli {
 namespace {
@@ -51,17 +51,17 @@ SearchPlan plan_of(const Arguments& arguments, Job& job) {
             options.sequence = name;
             if (!plan.tuned_on.empty()) options.source.poses = options.source.odometry = "";
             Project project = options.to_project();
-            if (plan.tuned_on.empty()) plan.start = project.configuration;
-            project.configuration = plan.start;
+            if (plan.tuned_on.empty()) plan.start = project.user_config;
+            project.user_config = plan.start;
             studies->push_back(open_study(project, job));
         }
     }
-    const Setup start = plan.tuned_on.front()->resolve(plan.start);
+    const ResolvedConfig start = plan.tuned_on.front()->resolve(plan.start);
     for (const std::string& text : tune.varied) plan.space.push_back(parse_dimension(text, start));
     return plan;
 }
 
-Json changes_json(const Settings& changes) {
+Json changes_json(const ParameterValues& changes) {
     Json json = Json::object();
     for (const auto& [name, value] : changes.entries()) json[name] = to_json(value);
     return json;
@@ -106,11 +106,11 @@ std::string finalist_rows(const std::string& name, const Finalist& finalist) {
 Report report_of(const Search& search, const std::vector<Trial>& trials,
                  const Conclusion& conclusion, const Arguments& arguments) {
     const SearchPlan& plan = search.plan();
-    const Setup& setup = conclusion.results[0].setup;
+    const ResolvedConfig& config = conclusion.results[0].config;
     const std::string protocol = conclusion.results[0].protocol(plan.tuned_on[0]->has_map());
     Report report{.warnings = search.warnings()};
     Json json = {{"file", arguments.out_file},
-                 {"method", setup.method->name},
+                 {"method", config.method->name},
                  {"protocol", protocol},
                  {"goal", search.goal().text()},
                  {"held_out_part", plan.held_out.empty() ? "stretches" : "drives"},
@@ -120,7 +120,7 @@ Report report_of(const Search& search, const std::vector<Trial>& trials,
                  {"reason", conclusion.reason},
                  {"threshold", conclusion.threshold}};
     std::string text =
-        fmt::format("{}: {}, scored by {}, with {} held out\nProtocol: {}\n", setup.method->title,
+        fmt::format("{}: {}, scored by {}, with {} held out\nProtocol: {}\n", config.method->title,
                     counted(trials.size(), "trial"), search.goal().text(),
                     plan.held_out.empty() ? "every other stretch of road"
                                           : counted(plan.held_out.size(), "drive"),
@@ -129,7 +129,7 @@ Report report_of(const Search& search, const std::vector<Trial>& trials,
     if (conclusion.best.trial.number != 0)
         text +=
             finalist_rows(fmt::format("Trial {}", conclusion.best.trial.number), conclusion.best) +
-            row("changes", describe_changes(conclusion.best.trial.changes, setup.method->name));
+            row("changes", describe_changes(conclusion.best.trial.changes, config.method->name));
     text += fmt::format("\n{}\n\nWrote {}, with the threshold {}. On whole drives it gives\n",
                         conclusion.reason, arguments.out_file, conclusion.threshold);
     for (std::size_t i = 0; i < conclusion.results.size(); ++i) {

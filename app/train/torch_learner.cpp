@@ -9,9 +9,9 @@
 #include "app/train/losses.h"
 #include "app/train/unet.h"
 #include "core/base/error.h"
+#include "core/config/training_parameters.h"
 #include "core/methods/disco/parameters.h"
 #include "core/methods/disco/spectrum.h"
-#include "core/study/training/parameters.h"
 
 namespace loopscope::training {
 namespace {
@@ -71,7 +71,7 @@ struct TorchLearner::Torch {
     }
 };
 
-TorchLearner::TorchLearner(const Checkpoint& start, const Settings& settings)
+TorchLearner::TorchLearner(const Checkpoint& start, const ParameterValues& settings)
     : torch_(std::make_unique<Torch>(
           start.weights.architecture, to_tensor(disco::kept_band(settings[disco::kSignature])),
           settings[disco::kNormalise], settings[kMargins] == "relative")),

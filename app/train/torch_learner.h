@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/study/training/training_run.h"
+#include "core/training/training_run.h"
 
 namespace loopscope::training {
 
@@ -12,7 +12,7 @@ struct LossValues {
 /// DiSCO's network and losses in LibTorch, whose headers stay behind this one.
 class TorchLearner : public Learner {
 public:
-    TorchLearner(const Checkpoint& start, const Settings& settings);
+    TorchLearner(const Checkpoint& start, const ParameterValues& settings);
     ~TorchLearner() override;
 
     double learn(const Batch& batch, double rate) override;

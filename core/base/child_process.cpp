@@ -20,18 +20,26 @@ constexpr int kPollMs = 50;
 
 class Child {
 public:
-    explicit Child(std::vector<std::string> command) {
+    Child(std::vector<std::string> command, std::vector<std::string> default_variables) {
         std::array<int, 2> ends{};
         if (pipe2(ends.data(), O_CLOEXEC) != 0)
             throw std::system_error(errno, std::generic_category());
         std::vector<char*> arguments(command.size() + 1);
         for (std::size_t i = 0; i < command.size(); ++i) arguments[i] = command[i].data();
+        std::vector<char*> variables;
+        for (char** variable = environ; *variable != nullptr; ++variable)
+            variables.push_back(*variable);
+        for (std::string& variable : default_variables) {
+            if (std::getenv(variable.substr(0, variable.find('=')).c_str()) == nullptr)
+                variables.push_back(variable.data());
+        }
+        variables.push_back(nullptr);
         posix_spawn_file_actions_t actions;
         posix_spawn_file_actions_init(&actions);
         posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
         posix_spawn_file_actions_adddup2(&actions, ends[1], STDERR_FILENO);
         const int error =
-            posix_spawn(&id_, arguments[0], &actions, nullptr, arguments.data(), environ);
+            posix_spawn(&id_, arguments[0], &actions, nullptr, arguments.data(), variables.data());
         posix_spawn_file_actions_destroy(&actions);
         close(ends[1]);
         output_ = ends[0];
@@ -78,9 +86,10 @@ private:
 
 }  // namespace
 
-int run_child(const std::vector<std::string>& command, const Job& job,
+int run_child(const std::vector<std::string>& command,
+              const std::vector<std::string>& default_variables, const Job& job,
               const std::function<void(const std::string&)>& on_line) {
-    Child child(command);
+    Child child(command, default_variables);
     std::string text;
     bool was_asked = false;
     while (child.read_into(text)) {

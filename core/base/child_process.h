@@ -11,7 +11,9 @@ namespace loopscope {
 /// Runs a program, with no shell, and hands over each line of its output and its errors. Cancelling
 /// the job sends it SIGTERM. Gives its exit code, or minus the signal that ended it. Throws
 /// InputError if it cannot start.
-int run_child(const std::vector<std::string>& command, const Job& job,
+/// `default_variables`, each NAME=VALUE, apply where the environment does not set them.
+int run_child(const std::vector<std::string>& command,
+              const std::vector<std::string>& default_variables, const Job& job,
               const std::function<void(const std::string&)>& on_line);
 
 }  // namespace loopscope

@@ -33,7 +33,7 @@ std::string to_text(const Value& value) {
 
 Value ParameterSpec::checked(const Value& value) const {
     if (const auto number = as_number(value); number && as_number(default_value)) {
-        const bool in_range = *number >= least && *number <= most;
+        const bool in_range = *number >= min && *number <= max;
         if (in_range && std::holds_alternative<double>(default_value)) return *number;
         if (in_range && *number == std::round(*number)) return static_cast<int>(*number);
     } else if (const auto* text = std::get_if<std::string>(&value)) {
@@ -66,33 +66,33 @@ std::string ParameterSpec::allowed() const {
                            choices.back());
     }
     const bool whole = std::holds_alternative<int>(default_value);
-    return fmt::format("{} from {} to {}", whole ? "a whole number" : "a number", least, most);
+    return fmt::format("{} from {} to {}", whole ? "a whole number" : "a number", min, max);
 }
 
-const Value& Settings::value(const ParameterSpec& parameter) const {
+const Value& ParameterValues::value(const ParameterSpec& parameter) const {
     const auto found = values_.find(parameter.name);
     return found == values_.end() ? parameter.default_value : found->second;
 }
 
-bool Settings::contains(const ParameterSpec& parameter) const {
+bool ParameterValues::contains(const ParameterSpec& parameter) const {
     return values_.contains(parameter.name);
 }
 
-bool Settings::holds(const Condition& condition) const {
+bool ParameterValues::holds(const Condition& condition) const {
     return condition.parameter == nullptr ||
            (value(*condition.parameter) == condition.value && holds(condition.parameter->only_if));
 }
 
-Settings& Settings::set(const ParameterSpec& parameter, const Value& value) {
+ParameterValues& ParameterValues::set(const ParameterSpec& parameter, const Value& value) {
     values_[parameter.name] = parameter.checked(value);
     return *this;
 }
 
-void Settings::unset(const ParameterSpec& parameter) {
+void ParameterValues::unset(const ParameterSpec& parameter) {
     values_.erase(parameter.name);
 }
 
-void Settings::overlay(const Settings& other) {
+void ParameterValues::overlay(const ParameterValues& other) {
     for (const auto& [name, value] : other.values_) values_[name] = value;
 }
 

@@ -44,8 +44,8 @@ struct ParameterSpec {
     std::string unit;
     Stage stage = Stage::describe;
     Value default_value;
-    double least = 0;  // numbers only
-    double most = 0;
+    double min = 0;  // numbers only
+    double max = 0;
     std::vector<std::string>
         choices;        // text only; text without choices is the path of a file, or empty
     Condition only_if;  // when the parameter has any effect
@@ -63,7 +63,7 @@ struct ParameterSpec {
     std::string allowed() const;
 };
 
-/// A declaration that also fixes the C++ type in which Settings hands the value out.
+/// A declaration that also fixes the C++ type in which ParameterValues hands the value out.
 template <typename Type>
 struct Parameter : ParameterSpec {
     explicit Parameter(ParameterSpec spec) : ParameterSpec(std::move(spec)) {
@@ -74,7 +74,7 @@ struct Parameter : ParameterSpec {
 using ParameterList = std::vector<const ParameterSpec*>;
 
 /// Values by parameter name. A parameter that was not set has its default.
-class Settings {
+class ParameterValues {
 public:
     template <typename Type>
     Type operator[](const Parameter<Type>& parameter) const {
@@ -86,14 +86,14 @@ public:
     bool holds(const Condition& condition) const;
 
     /// Throws UsageError if the value is not allowed.
-    Settings& set(const ParameterSpec& parameter, const Value& value);
+    ParameterValues& set(const ParameterSpec& parameter, const Value& value);
     void unset(const ParameterSpec& parameter);
 
     /// Takes every value that `other` sets.
-    void overlay(const Settings& other);
+    void overlay(const ParameterValues& other);
 
     const std::map<std::string, Value>& entries() const { return values_; }
-    bool operator==(const Settings&) const = default;
+    bool operator==(const ParameterValues&) const = default;
 
 private:
     std::map<std::string, Value> values_;

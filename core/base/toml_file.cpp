@@ -99,15 +99,15 @@ std::string TomlReader::text_or(std::string_view key, const std::string& fallbac
     return has(key) ? text(key) : fallback;
 }
 
-double TomlReader::number(std::string_view key, double least, double most) const {
+double TomlReader::number(std::string_view key, double min, double max) const {
     const auto value = node(key).value<double>();
-    if (value && *value >= least && *value <= most) return *value;
+    if (value && *value >= min && *value <= max) return *value;
     throw error_at(node(key), fmt::format("{} must be a number from {} to {}, without quotes.", key,
-                                          least, most));
+                                          min, max));
 }
 
-int TomlReader::whole(std::string_view key, int least, int most) const {
-    const double value = number(key, least, most);
+int TomlReader::whole(std::string_view key, int min, int max) const {
+    const double value = number(key, min, max);
     if (value == std::round(value)) return static_cast<int>(value);
     throw error_at(node(key), fmt::format("{} must be a whole number.", key));
 }

@@ -36,8 +36,8 @@ public:
 
     std::string text(std::string_view key) const;
     std::string text_or(std::string_view key, const std::string& fallback) const;
-    double number(std::string_view key, double least, double most) const;
-    int whole(std::string_view key, int least, int most) const;
+    double number(std::string_view key, double min, double max) const;
+    int whole(std::string_view key, int min, int max) const;
 
     /// The items of an array; none if the key is absent.
     std::vector<const toml::node*> items(std::string_view key) const;

@@ -8,7 +8,7 @@ namespace loopscope {
 std::optional<Rejection> rejection_of(const Loop& loop, const Loop* previous,
                                       const std::vector<int>& database,
                                       std::optional<double> apart_by_odometry_m,
-                                      const Settings& settings) {
+                                      const ParameterValues& settings) {
     std::optional<Rejection> rejection;
     const auto reject_above = [&](const ParameterSpec& gate, double limit, double measured) {
         if (!rejection && limit > 0 && measured > limit) rejection = Rejection{&gate, measured};
@@ -34,7 +34,7 @@ std::optional<Rejection> rejection_of(const Loop& loop, const Loop* previous,
 }
 
 void apply_gates(std::vector<Loop>& loops, const std::vector<int>& database,
-                 const std::vector<Pose>& odometry, const Settings& settings) {
+                 const std::vector<Pose>& odometry, const ParameterValues& settings) {
     for (std::size_t i = 0; i < loops.size(); ++i) {
         Loop& loop = loops[i];
         if (!loop.has_match()) continue;

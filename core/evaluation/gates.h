@@ -12,8 +12,8 @@ inline const Parameter<double> kGateOverlap{{
     .label = "Least overlap",
     .stage = Stage::judge,
     .default_value = 0.0,
-    .least = 0,
-    .most = 1,
+    .min = 0,
+    .max = 1,
     .only_if = {&kRefine, true},
     .help = "Rejects a match if less than this share of the query's structure meets the match's "
             "after registration.",
@@ -25,8 +25,8 @@ inline const Parameter<double> kGateFitness{{
     .unit = "m²",
     .stage = Stage::judge,
     .default_value = 0.0,
-    .least = 0,
-    .most = 100,
+    .min = 0,
+    .max = 100,
     .only_if = {&kRefine, true},
     .help = "Rejects a match whose PCL fitness, the mean squared distance over all points, is "
             "above this; 0 turns it off.",
@@ -38,8 +38,8 @@ inline const Parameter<double> kGateOffset{{
     .unit = "m",
     .stage = Stage::judge,
     .default_value = 0.0,
-    .least = 0,
-    .most = 100,
+    .min = 0,
+    .max = 100,
     .help = "Rejects a match whose estimated pose puts the query further away than this; 0 turns "
             "it off.",
 }};
@@ -50,8 +50,8 @@ inline const Parameter<double> kGateOdometry{{
     .unit = "m",
     .stage = Stage::judge,
     .default_value = 0.0,
-    .least = 0,
-    .most = 2000,
+    .min = 0,
+    .max = 2000,
     .help = "Rejects a match that the odometry puts further away than this, which must allow for "
             "drift; 0 turns it off.",
 }};
@@ -62,8 +62,8 @@ inline const Parameter<int> kGateAgreement{{
     .unit = "frames",
     .stage = Stage::judge,
     .default_value = 0,
-    .least = 0,
-    .most = 100,
+    .min = 0,
+    .max = 100,
     .help = "Rejects a match unless the previous query's lies within this many keyframes of it; 0 "
             "turns it off.",
 }};
@@ -75,11 +75,11 @@ inline const ParameterList kGateParameters = {&kGateOverlap, &kGateFitness, &kGa
 std::optional<Rejection> rejection_of(const Loop& loop, const Loop* previous,
                                       const std::vector<int>& database,
                                       std::optional<double> apart_by_odometry_m,
-                                      const Settings& settings);
+                                      const ParameterValues& settings);
 
 /// Sets each loop's rejection. `odometry` may be empty; `database` lists the scans that can be
 /// matched.
 void apply_gates(std::vector<Loop>& loops, const std::vector<int>& database,
-                 const std::vector<Pose>& odometry, const Settings& settings);
+                 const std::vector<Pose>& odometry, const ParameterValues& settings);
 
 }  // namespace loopscope

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <array>
 
-#include "core/evaluation/exclusion.h"
+#include "core/evaluation/exclusion_window.h"
 #include "core/evaluation/named_protocols.h"
-#include "core/geometry/growing_tree.h"
+#include "core/geometry/incremental_kd_tree.h"
 
 namespace loopscope {
 namespace {
@@ -38,11 +38,11 @@ std::vector<int> select_keyframes(const std::vector<Pose>& poses, double spacing
     return keyframes;
 }
 
-Schedule schedule_within(const std::vector<Pose>& poses, const Settings& settings) {
+Schedule schedule_within(const std::vector<Pose>& poses, const ParameterValues& settings) {
     const std::vector<int> keyframes = select_keyframes(poses, settings[kSpacing], settings[kTurn]);
     const double thin_m = settings[kThinning];
     Schedule schedule{keyframes, thin_m > 0 ? select_keyframes(poses, thin_m) : keyframes};
-    Exclusion exclusion(settings);
+    ExclusionWindow exclusion(settings);
     for (const int scan : keyframes) exclusion.add_keyframe(poses[scan]);
 
     // A database scan between two keyframes counts as being at the later one.
@@ -65,21 +65,21 @@ Schedule schedule_within(const std::vector<Pose>& poses, const Settings& setting
 }
 
 Schedule schedule_against(const std::vector<Pose>& poses, const std::vector<Pose>& map_poses,
-                          const Settings& settings) {
+                          const ParameterValues& settings) {
     Schedule schedule{select_keyframes(poses, settings[kSpacing]),
                       select_keyframes(map_poses, settings[kMapSpacing])};
     schedule.eligible.assign(schedule.queries.size(), static_cast<int>(schedule.database.size()));
     return schedule;
 }
 
-double place_distance_m(const Pose& a, const Pose& b, const Settings& settings) {
+double place_distance_m(const Pose& a, const Pose& b, const ParameterValues& settings) {
     const Eigen::Vector3d apart = a.translation() - b.translation();
     return settings[kDistance] == "planar" ? apart.head<2>().norm() : apart.norm();
 }
 
 std::vector<NearestPlace> nearest_places(const Schedule& schedule, const std::vector<Pose>& poses,
                                          const std::vector<Pose>& database_poses,
-                                         const Settings& settings) {
+                                         const ParameterValues& settings) {
     // The tree works in float about a nearby origin, and only proposes: doubles decide.
     constexpr int kProposals = 4;
     const float height_weight = settings[kDistance] == "planar" ? 0 : 1;
@@ -87,7 +87,7 @@ std::vector<NearestPlace> nearest_places(const Schedule& schedule, const std::ve
         const Eigen::Vector3f place = (pose.translation() - poses[0].translation()).cast<float>();
         return std::array{place.x(), place.y(), place.z() * height_weight};
     };
-    GrowingTree tree(3);
+    IncrementalKdTree tree(3);
     std::vector<NearestPlace> places(schedule.queries.size());
     for (std::size_t query = 0; query < places.size(); ++query) {
         while (tree.size() < schedule.span(query)) {
@@ -106,7 +106,7 @@ std::vector<NearestPlace> nearest_places(const Schedule& schedule, const std::ve
     return places;
 }
 
-std::string describe_protocol(const Settings& settings, bool against_map) {
+std::string describe_protocol(const ParameterValues& settings, bool against_map) {
     std::string text =
         settings[kProtocolName] == "default" ? "" : settings[kProtocolName] + " protocol: ";
     text += settings[kSpacing] > 0 ? fmt::format("keyframes every {} m", settings[kSpacing])

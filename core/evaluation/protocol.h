@@ -14,8 +14,8 @@ inline const Parameter<double> kSpacing{{
     .unit = "m",
     .stage = Stage::shortlist,
     .default_value = 2.0,
-    .least = 0,
-    .most = 200,
+    .min = 0,
+    .max = 200,
     .help = "Scan 0 is a keyframe, and so is each scan at least this far from the last keyframe.",
 }};
 
@@ -25,8 +25,8 @@ inline const Parameter<double> kTurn{{
     .unit = "°",
     .stage = Stage::shortlist,
     .default_value = 0.0,
-    .least = 0,
-    .most = 180,
+    .min = 0,
+    .max = 180,
     .help = "Within one drive, a scan that has turned this far since the last keyframe is a "
             "keyframe too; 0 turns it off.",
 }};
@@ -37,8 +37,8 @@ inline const Parameter<double> kExclude{{
     .unit = "m",
     .stage = Stage::shortlist,
     .default_value = 50.0,
-    .least = 0,
-    .most = 2000,
+    .min = 0,
+    .max = 2000,
     .help =
         "Within one drive, a query is matched only with keyframes at least this much travel back.",
 }};
@@ -48,8 +48,8 @@ inline const Parameter<int> kExcludeKeyframes{{
     .label = "… and keyframes",
     .stage = Stage::shortlist,
     .default_value = 0,
-    .least = 0,
-    .most = 2000,
+    .min = 0,
+    .max = 2000,
     .help = "Within one drive, a match must also be at least this many keyframes away.",
 }};
 
@@ -58,8 +58,8 @@ inline const Parameter<int> kRefresh{{
     .label = "Refresh period",
     .stage = Stage::shortlist,
     .default_value = 1,
-    .least = 1,
-    .most = 200,
+    .min = 1,
+    .max = 200,
     .help = "Within one drive, the database grows only once in this many queries, as where a "
             "search tree is rebuilt now and then.",
 }};
@@ -78,8 +78,8 @@ inline const Parameter<double> kThinning{{
     .unit = "m",
     .stage = Stage::shortlist,
     .default_value = 0.0,
-    .least = 0,
-    .most = 200,
+    .min = 0,
+    .max = 200,
     .help = "Within one drive, queries are matched with scans at this spacing; 0 means with the "
             "keyframes themselves.",
 }};
@@ -90,8 +90,8 @@ inline const Parameter<double> kMapSpacing{{
     .unit = "m",
     .stage = Stage::shortlist,
     .default_value = 2.0,
-    .least = 0,
-    .most = 200,
+    .min = 0,
+    .max = 200,
     .help = "The keyframe spacing of the map drive, when there is one.",
 }};
 
@@ -101,8 +101,8 @@ inline const Parameter<double> kRadius{{
     .unit = "m",
     .stage = Stage::judge,
     .default_value = 10.0,
-    .least = 0.1,
-    .most = 100,
+    .min = 0.1,
+    .max = 100,
     .help =
         "A match within this distance is true, and a query that has such a keyframe is a revisit.",
 }};
@@ -160,17 +160,17 @@ bool is_keyframe_due(const Pose& last_keyframe, const Pose& pose, double spacing
 std::vector<int> select_keyframes(const std::vector<Pose>& poses, double spacing_m,
                                   double turn_deg = 0);
 
-Schedule schedule_within(const std::vector<Pose>& poses, const Settings& settings);
+Schedule schedule_within(const std::vector<Pose>& poses, const ParameterValues& settings);
 Schedule schedule_against(const std::vector<Pose>& poses, const std::vector<Pose>& map_poses,
-                          const Settings& settings);
+                          const ParameterValues& settings);
 
-double place_distance_m(const Pose& a, const Pose& b, const Settings& settings);
+double place_distance_m(const Pose& a, const Pose& b, const ParameterValues& settings);
 
 std::vector<NearestPlace> nearest_places(const Schedule& schedule, const std::vector<Pose>& poses,
                                          const std::vector<Pose>& database_poses,
-                                         const Settings& settings);
+                                         const ParameterValues& settings);
 
 /// One line to stand beside any figure.
-std::string describe_protocol(const Settings& settings, bool against_map);
+std::string describe_protocol(const ParameterValues& settings, bool against_map);
 
 }  // namespace loopscope

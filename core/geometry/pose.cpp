@@ -4,6 +4,8 @@
 
 namespace loopscope {
 
+constexpr double kRotationTolerance = 0.05;  // passes files rounded to two decimals
+
 double wrap_degrees(double degrees) {
     return std::remainder(degrees, 360.0);
 }
@@ -68,6 +70,20 @@ double path_length_m(const std::vector<Pose>& poses) {
         length_m += (poses[i].translation() - poses[i - 1].translation()).norm();
     }
     return length_m;
+}
+
+std::optional<Pose> pose_from_rows(std::span<const double, 12> values) {
+    const Eigen::Map<const Eigen::Matrix<double, 3, 4, Eigen::RowMajor>> matrix(values.data());
+    const Eigen::Matrix3d rotation = matrix.leftCols<3>();
+    const double skew = (rotation * rotation.transpose() - Eigen::Matrix3d::Identity()).norm();
+    if (!(skew < kRotationTolerance) || rotation.determinant() < 0) return std::nullopt;
+    return Eigen::Translation3d(matrix.col(3)) * Eigen::Quaterniond(rotation).normalized();
+}
+
+std::optional<Pose> pose_from_quaternion(const Eigen::Vector3d& place,
+                                         const Eigen::Quaterniond& rotation) {
+    if (!(std::abs(rotation.norm() - 1) < kRotationTolerance)) return std::nullopt;
+    return Eigen::Translation3d(place) * rotation.normalized();
 }
 
 }  // namespace loopscope

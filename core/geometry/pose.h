@@ -2,6 +2,8 @@
 
 #include <Eigen/Geometry>
 #include <numbers>
+#include <optional>
+#include <span>
 #include <vector>
 
 namespace loopscope {
@@ -48,5 +50,12 @@ Pose turning_upright(const Eigen::Vector3d& up);
 std::vector<Pose> facing_along_track(std::vector<Pose> poses);
 
 double path_length_m(const std::vector<Pose>& poses);
+
+/// The pose of a 3×4 matrix in row order, or none if its left part is not nearly a rotation.
+std::optional<Pose> pose_from_rows(std::span<const double, 12> values);
+
+/// None if the quaternion is not nearly of length 1.
+std::optional<Pose> pose_from_quaternion(const Eigen::Vector3d& place,
+                                         const Eigen::Quaterniond& rotation);
 
 }  // namespace loopscope

@@ -16,7 +16,7 @@ struct DriveSource {
     std::string topic;  // of a bag's clouds, or one of a data set's sensors
     std::string pose_topic;
     std::string odometry_topic;
-    Settings reading;  // of core/io/reading.h
+    ParameterValues reading;  // of core/io/reading.h
 
     bool operator==(const DriveSource&) const = default;
 };

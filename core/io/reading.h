@@ -1,11 +1,24 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "core/base/parameter.h"
+#include "core/base/text.h"
 #include "core/geometry/pose.h"
 
 namespace loopscope {
+
+inline const Parameter<double> kImagePixel{{
+    .name = "input.pixel_m",
+    .label = "Image pixel",
+    .unit = "m",
+    .stage = Stage::read,
+    .default_value = 0.4,
+    .min = 0.02,
+    .max = 5,
+    .help = "The side of one pixel on the ground, for scans stored as bird's-eye images.",
+}};
 
 // How a drive is to be read. These belong to one drive, so a parameter file never holds them.
 
@@ -78,8 +91,8 @@ inline const Parameter<double> kWorldRoll{{
     .unit = "°",
     .stage = Stage::read,
     .default_value = 0.0,
-    .least = -180,
-    .most = 180,
+    .min = -180,
+    .max = 180,
     .help = "Turns the world about its x axis, to make z point up.",
 }};
 
@@ -89,8 +102,8 @@ inline const Parameter<double> kWorldPitch{{
     .unit = "°",
     .stage = Stage::read,
     .default_value = 0.0,
-    .least = -90,
-    .most = 90,
+    .min = -90,
+    .max = 90,
     .help = "Then turns the world about its y axis.",
 }};
 
@@ -110,8 +123,8 @@ inline const Parameter<double> kTimeOffset{{
     .unit = "s",
     .stage = Stage::read,
     .default_value = 0.0,
-    .least = -4e9,
-    .most = 4e9,
+    .min = -4e9,
+    .max = 4e9,
     .help = "Added to a scan's time to get the time on the poses' clock.",
 }};
 
@@ -121,8 +134,8 @@ inline const Parameter<double> kWidestGap{{
     .unit = "s",
     .stage = Stage::read,
     .default_value = 1.0,
-    .least = 0.001,
-    .most = 3600,
+    .min = 0.001,
+    .max = 3600,
     .help = "A scan between two poses that are further apart than this has no pose.",
 }};
 
@@ -142,8 +155,8 @@ inline const Parameter<double> kExtrinsicX{{
     .unit = "m",
     .stage = Stage::read,
     .default_value = 0.0,
-    .least = -100,
-    .most = 100,
+    .min = -100,
+    .max = 100,
     .only_if = kIfExtrinsicGiven,
     .help = "The sensor's x in the frame whose poses are given.",
 }};
@@ -154,8 +167,8 @@ inline const Parameter<double> kExtrinsicY{{
     .unit = "m",
     .stage = Stage::read,
     .default_value = 0.0,
-    .least = -100,
-    .most = 100,
+    .min = -100,
+    .max = 100,
     .only_if = kIfExtrinsicGiven,
     .help = "The sensor's y in the frame whose poses are given.",
 }};
@@ -166,8 +179,8 @@ inline const Parameter<double> kExtrinsicZ{{
     .unit = "m",
     .stage = Stage::read,
     .default_value = 0.0,
-    .least = -100,
-    .most = 100,
+    .min = -100,
+    .max = 100,
     .only_if = kIfExtrinsicGiven,
     .help = "The sensor's z in the frame whose poses are given.",
 }};
@@ -178,8 +191,8 @@ inline const Parameter<double> kExtrinsicRoll{{
     .unit = "°",
     .stage = Stage::read,
     .default_value = 0.0,
-    .least = -180,
-    .most = 180,
+    .min = -180,
+    .max = 180,
     .only_if = kIfExtrinsicGiven,
     .help = "The sensor's first turn, about x of that frame.",
 }};
@@ -190,8 +203,8 @@ inline const Parameter<double> kExtrinsicPitch{{
     .unit = "°",
     .stage = Stage::read,
     .default_value = 0.0,
-    .least = -180,
-    .most = 180,
+    .min = -180,
+    .max = 180,
     .only_if = kIfExtrinsicGiven,
     .help = "Its second turn, about y.",
 }};
@@ -202,8 +215,8 @@ inline const Parameter<double> kExtrinsicYaw{{
     .unit = "°",
     .stage = Stage::read,
     .default_value = 0.0,
-    .least = -180,
-    .most = 180,
+    .min = -180,
+    .max = 180,
     .only_if = kIfExtrinsicGiven,
     .help = "Its third turn, about z.",
 }};
@@ -212,10 +225,25 @@ inline const ParameterList kExtrinsicParameters = {
     &kExtrinsicGiven, &kExtrinsicX,     &kExtrinsicY,  &kExtrinsicZ,
     &kExtrinsicRoll,  &kExtrinsicPitch, &kExtrinsicYaw};
 
-const ParameterList& reading_parameters();
+// These two are inline, so that the Detector can name the parameters without linking any reader.
 
-/// Null if it is none of them.
-const ParameterSpec* find_reading_parameter(std::string_view name);
+inline const ParameterList& reading_parameters() {
+    static const ParameterList kAll = [] {
+        ParameterList all = {&kUpAxis,     &kScanUnit,   &kScanFrame,   &kPoseFrame,
+                             &kPoseUnit,   &kQuaternion, &kInvertPoses, &kWorldRoll,
+                             &kWorldPitch, &kTimeUnit,   &kTimeOffset,  &kWidestGap};
+        all.insert(all.end(), kExtrinsicParameters.begin(), kExtrinsicParameters.end());
+        return all;
+    }();
+    return kAll;
+}
+
+/// Returns null if no reading parameter has this name.
+inline const ParameterSpec* find_reading_parameter(std::string_view name) {
+    const auto found =
+        std::ranges::find(reading_parameters(), lower_case(trim(name)), &ParameterSpec::name);
+    return found == reading_parameters().end() ? nullptr : *found;
+}
 
 /// Of a choice of kScanUnit or kPoseUnit.
 double metres_in(std::string_view unit);
@@ -224,11 +252,7 @@ double metres_in(std::string_view unit);
 Eigen::Vector3d axis_named(std::string_view name);
 
 /// T_body_sensor, if the user gave one.
-std::optional<Pose> given_extrinsic(const Settings& reading);
-Settings& give_extrinsic(Settings& reading, const Pose& T_body_sensor);
-
-/// From a file of this name, or else from the text itself: x y z roll pitch yaw (degrees), x y z qx
-/// qy qz qw, or a 3×4 or 4×4 matrix. Throws InputError.
-Pose parse_extrinsic(const std::string& file_or_numbers);
+std::optional<Pose> given_extrinsic(const ParameterValues& reading);
+ParameterValues& give_extrinsic(ParameterValues& reading, const Pose& T_body_sensor);
 
 }  // namespace loopscope

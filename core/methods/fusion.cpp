@@ -28,24 +28,24 @@ FusionParameters::FusionParameters(const std::string& method, const Condition& o
               .label = "Structure weight",
               .stage = Stage::rank,
               .default_value = 2.0,
-              .least = 0,
-              .most = 10,
+              .min = 0,
+              .max = 10,
               .only_if = {&channels, "fused"},
               .help = "The paper's w_s: how much structure counts, where intensity counts 1."}) {}
 
-std::vector<std::string> FusionParameters::part_names(const Settings& settings) const {
+std::vector<std::string> FusionParameters::part_names(const ParameterValues& settings) const {
     if (!settings.holds(channels.only_if)) return {};
     return {"Structure", "Intensity"};
 }
 
-std::string FusionParameters::loss_without_intensity(const Settings& settings) const {
+std::string FusionParameters::loss_without_intensity(const ParameterValues& settings) const {
     if (!settings.holds(channels.only_if) || settings[channels] == "structure") return "";
     return settings[channels] == "fused"
                ? "scores by structure alone"
                : "finds all places alike. Set " + channels.name + " to structure";
 }
 
-Fusion::Fusion(const FusionParameters& parameters, const Settings& settings)
+Fusion::Fusion(const FusionParameters& parameters, const ParameterValues& settings)
     : is_euclidean_(settings[parameters.metric] == "euclidean"),
       weight_(settings[parameters.weight]) {
     if (settings[parameters.channels] == "intensity") only_part_ = kIntensity;

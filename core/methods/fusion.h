@@ -18,15 +18,15 @@ struct FusionParameters {
     Parameter<std::string> channels;
     Parameter<double> weight;
 
-    std::vector<std::string> part_names(const Settings& settings) const;
+    std::vector<std::string> part_names(const ParameterValues& settings) const;
 
     /// What scans without intensity cost under these settings, to end a sentence; empty if nothing.
-    std::string loss_without_intensity(const Settings& settings) const;
+    std::string loss_without_intensity(const ParameterValues& settings) const;
 };
 
 class Fusion {
 public:
-    Fusion(const FusionParameters& parameters, const Settings& settings);
+    Fusion(const FusionParameters& parameters, const ParameterValues& settings);
 
     /// From the dot products of signatures of length 1. With no other pairs to stand against, the
     /// fused distance is the weighted mean of the two.

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/geometry/neighbour_graph.h"
+#include "core/geometry/hnsw_index.h"
 #include "core/methods/method.h"
 
 namespace loopscope {
@@ -32,8 +32,8 @@ private:
     std::size_t length_;
     int keys_each_;
     std::vector<DescriptorPointer> entries_;
-    GrowingTree tree_;
-    NeighbourGraph graph_;
+    IncrementalKdTree tree_;
+    HnswIndex graph_;
 };
 
 }  // namespace loopscope

@@ -23,10 +23,10 @@ std::vector<Neighbour> most_similar(const std::vector<float>& similarities, int 
 PresetChoice range_choice(const Parameter<double>& range, double factor,
                           const ScanProfile& profile) {
     constexpr double kWidestM = 120;  // further out, few scans have any point
-    return {&range,
-            std::clamp(std::round(factor * profile.reach_m), range.least,
-                       std::min(range.most, kWidestM)),
-            fmt::format("structure reaches {:.0f} m", profile.reach_m)};
+    return {
+        &range,
+        std::clamp(std::round(factor * profile.reach_m), range.min, std::min(range.max, kWidestM)),
+        fmt::format("structure reaches {:.0f} m", profile.reach_m)};
 }
 
 PresetChoice keep_ground(std::string_view for_whom) {

@@ -7,7 +7,7 @@
 #include <span>
 
 #include "core/base/parameter.h"
-#include "core/geometry/growing_tree.h"
+#include "core/geometry/incremental_kd_tree.h"
 #include "core/methods/model.h"
 #include "core/methods/trace.h"
 #include "core/preprocess/prepared_scan.h"
@@ -15,149 +15,174 @@
 
 namespace loopscope {
 
-/// What a method keeps of one scan. Only that method looks inside.
+/// A method's summary of one scan. Each method derives its own kind, and only it looks inside.
 struct Descriptor {
     virtual ~Descriptor() = default;
+
+    /// The memory that the descriptor takes.
     virtual std::size_t bytes() const = 0;
 };
 
 using DescriptorPointer = std::shared_ptr<const Descriptor>;
 
-/// Finds likely matches cheaply. Entries are numbered in the order of adding.
+/// Finds likely matches cheaply, so that only a few have to be compared in full. Entries are
+/// numbered from 0 in the order in which they are added.
 class Index {
 public:
     virtual ~Index() = default;
     virtual void add(const DescriptorPointer& descriptor) = 0;
 
-    /// The best `count` of the first `among` entries, best first. May run on several threads.
+    /// Returns the best `count` of the first `among` entries, best first. It may run on several
+    /// threads at once.
     virtual std::vector<Neighbour> shortlist(const Descriptor& query, int count,
                                              int among) const = 0;
 };
 
-/// For an index that scores every entry: the best `count`, at the distance 1 − similarity.
+/// Picks the `count` most similar entries, for an index that scores them all. The distance of each
+/// is 1 − similarity.
 std::vector<Neighbour> most_similar(const std::vector<float>& similarities, int count);
 
+/// The outcome of comparing two descriptors.
 struct Comparison {
-    double distance = 0;  // smaller is better; the threshold applies to it
-    double rank_by = 0;   // picks the best of a query's candidates; usually the distance
-    double yaw_deg = 0;   // of T_match_query, for the method's own pose stage
-    Eigen::Vector2d shift_m = Eigen::Vector2d::Zero();  // likewise, if comparing finds it
-    std::array<double, 2> parts{};  // distances that Method::in_context makes the final one from
+    /// A smaller distance is a better match. The threshold applies to it.
+    double distance = 0;
+
+    /// A query's best match is the candidate with the smallest value. It is usually the distance.
+    double rank_by = 0;
+
+    /// The yaw and shift of T_match_query, if comparing finds them. The pose stage starts from
+    /// them.
+    double yaw_deg = 0;
+    Eigen::Vector2d shift_m = Eigen::Vector2d::Zero();
+
+    /// Partial distances, from which Method::rescore may make the final one.
+    std::array<double, 2> parts{};
 };
 
 struct Candidate {
-    int entry = 0;  // of the database, which is in the order of the drive
+    int entry = 0;  // Database entries are numbered in the order of the drive.
     Comparison comparison;
 };
 
-/// What comparing gave for one query.
+/// The candidates that one query was compared with.
 struct ComparedQuery {
     std::vector<Candidate> candidates;
 
-    // Of each part, over all that was compared.
+    /// The mean and standard deviation of each partial distance, over all that was compared.
     std::array<double, 2> mean{};
     std::array<double, 2> deviation{};
 };
 
-/// T_match_query between the level frames.
+/// T_match_query between the levelled frames of the two scans.
 struct PlanarEstimate {
     Pose2 pose;
     bool has_translation = true;
 };
 
-/// One side of a pair. The scan is fetched on demand, since many methods have no need of it.
-struct Place {
+/// The query or the match of a pair. Its points are loaded on demand, since many methods estimate a
+/// pose from the descriptors alone.
+struct PairSide {
     const Descriptor* descriptor;
     std::function<std::shared_ptr<const PreparedScan>()> scan;
 };
 
-/// A place-recognition method with its settings fixed. Every function may run on several threads.
-/// Given a trace, the same code also shows its work; given null, it does not.
+/// A place-recognition method with its parameters fixed. Every function may run on several threads
+/// at once. A function that is given a trace also records its intermediate results there.
 class Method {
 public:
     virtual ~Method() = default;
 
     virtual DescriptorPointer describe(const PreparedScan& scan, Trace* trace) const = 0;
 
-    /// A descriptor as bytes for the disk cache, and back; see StoringMethod. No bytes keep it out.
-    virtual std::string stored(const Descriptor& /*descriptor*/) const { return {}; }
-    virtual DescriptorPointer restored(std::string_view /*bytes*/) const { return nullptr; }
+    /// Converts a descriptor to bytes for the disk cache, and back. By default there are no bytes,
+    /// and nothing is cached. SerialisableMethod implements both functions.
+    virtual std::string serialise(const Descriptor& /*descriptor*/) const { return {}; }
+    virtual DescriptorPointer deserialise(std::string_view /*bytes*/) const { return nullptr; }
 
-    /// Null for a method that compares each query with the whole database.
+    /// Makes an empty index. Without one, each query is compared with the whole database.
     virtual std::unique_ptr<Index> make_index() const { return nullptr; }
 
-    /// The distance is infinite for a pair that must not be matched.
+    /// Compares two descriptors. The distance is infinite for a pair that must not be matched.
     virtual Comparison compare(const Descriptor& query, const Descriptor& match,
                                Trace* trace) const = 0;
 
-    /// A pair's final score, in the light of the other comparisons. `so_far` holds the drive's
-    /// queries up to this pair's own, which is the last.
-    virtual Comparison in_context(const Candidate& pair, std::span<const ComparedQuery> /*so_far*/,
-                                  Trace* /*trace*/) const {
+    /// Gives a pair its final score, which may depend on the other comparisons. `history` holds the
+    /// drive's queries so far, and the last of them is this pair's own.
+    virtual Comparison rescore(const Candidate& pair, std::span<const ComparedQuery> /*history*/,
+                               Trace* /*trace*/) const {
         return pair.comparison;
     }
 
-    /// For comparing everything with everything: the distance before any costly geometric check.
+    /// The distance without any costly geometric check. The distance matrix is filled with it.
     virtual double rough_distance(const Descriptor& query, const Descriptor& match) const {
         return compare(query, match, nullptr).distance;
     }
 
-    /// Unless a method knows better, it is the comparison's yaw alone.
-    virtual std::optional<PlanarEstimate> estimate_pose(const Place& /*query*/,
-                                                        const Place& /*match*/,
+    /// Estimates the relative pose of a compared pair. The default is the comparison's yaw alone.
+    virtual std::optional<PlanarEstimate> estimate_pose(const PairSide& /*query*/,
+                                                        const PairSide& /*match*/,
                                                         const Comparison& comparison,
                                                         Trace* /*trace*/) const {
         return PlanarEstimate{{.yaw_deg = comparison.yaw_deg}, false};
     }
 };
 
+/// The usual value of MethodInfo::make. It passes the model on if the constructor takes one.
 template <typename Concrete>
-std::unique_ptr<Method> make_method(const Settings& settings, const ModelPointer& model) {
-    if constexpr (std::is_constructible_v<Concrete, Settings, ModelPointer>) {
+std::unique_ptr<Method> make_method(const ParameterValues& settings, const ModelPointer& model) {
+    if constexpr (std::is_constructible_v<Concrete, ParameterValues, ModelPointer>) {
         return std::make_unique<Concrete>(settings, model);
     } else {
         return std::make_unique<Concrete>(settings);
     }
 }
 
-/// `factor` times the scans' reach, in whole metres, for an `auto` preset.
+/// A choice for the `auto` preset: `factor` times the scans' reach, in whole metres.
 PresetChoice range_choice(const Parameter<double>& range, double factor,
                           const ScanProfile& profile);
 
-/// Turns ground removal off.
+/// A preset's choice that turns ground removal off. `for_whom` is named in its reason.
 PresetChoice keep_ground(std::string_view for_whom);
 
-/// A method's line in the registry.
+/// All that the rest of the program knows of a method. Each is listed in
+/// config/method_registry.cpp.
 struct MethodInfo {
-    std::string name;  // also the prefix of its parameters
+    std::string name;  // It is also the prefix of the method's parameters.
     std::string title;
     std::string summary;
-    bool is_headline = false;                    // the window compares it unasked
-    bool gives_pose = true;                      // if not, a loop without one is no failure
-    ParameterList parameters;                    // their defaults are the paper's
-    const Parameter<int>* candidates = nullptr;  // null if every keyframe is scored
+    bool is_headline = false;                    // Compare runs it without being asked.
+    bool gives_pose = true;                      // If not, a loop without a pose is no failure.
+    ParameterList parameters;                    // Their defaults are the paper's.
+    const Parameter<int>* candidates = nullptr;  // This is null if every keyframe is scored.
     const Parameter<double>* threshold;
 
-    /// Shared parameters that the paper sets otherwise than by default.
+    /// The shared parameters that the paper sets to something other than their defaults.
     PresetChoices paper_choices;
+
+    /// The values that the `auto` preset picks for scans with this profile.
     PresetChoices (*auto_choices)(const ScanProfile& profile);
-    std::optional<Learning> learning;
 
-    // Each of these three may be null.
+    /// This is set for a method that needs a trained model.
+    std::optional<ModelTraining> model_training;
 
-    /// For a method whose results were computed elsewhere: reads them as its model.
-    ModelPointer (*read_results)(const Settings& settings, const ScanCounts& counts) = nullptr;
+    // Each of the next three functions may be null.
 
-    /// The names of Comparison::parts, if they are two distances that are worth seeing apart.
-    std::vector<std::string> (*part_names)(const Settings& settings) = nullptr;
+    /// Reads results that another program computed. They then serve as the method's model.
+    ModelPointer (*read_results)(const ParameterValues& settings,
+                                 const ScanCounts& counts) = nullptr;
 
-    /// What the method does with scans that have no intensity, to end a sentence; empty if it loses
-    /// nothing.
-    std::string (*without_intensity)(const Settings& settings) = nullptr;
+    /// Names the two Comparison::parts, if they are worth showing separately.
+    std::vector<std::string> (*part_names)(const ParameterValues& settings) = nullptr;
 
-    /// Until its model is ready, a method that learns can be made without it to inspect a pair. It
-    /// then gives the distance NaN.
-    std::unique_ptr<Method> (*make)(const Settings& settings, const ModelPointer& model);
+    /// Says what the method loses on scans without intensity, as the end of a sentence. The text is
+    /// empty if it loses nothing.
+    std::string (*without_intensity)(const ParameterValues& settings) = nullptr;
+
+    /// Makes the method. The model may be null while it is still being trained, so that a pair can
+    /// be inspected. The distance is then NaN.
+    std::unique_ptr<Method> (*make)(const ParameterValues& settings, const ModelPointer& model);
+
+    bool has_trainer() const { return model_training && model_training->has_trainer; }
 };
 
 }  // namespace loopscope

@@ -42,13 +42,16 @@ struct TrainingScans {
 };
 
 /// How a method gets its model: from the file that the user names, or else from the open drive.
-struct Learning {
+struct ModelTraining {
     std::string noun;  // "vocabulary"
     const Parameter<std::string>* file;
-    ModelPointer (*learn)(const TrainingScans& scans, const Settings& settings, Job& job);
+    ModelPointer (*learn)(const TrainingScans& scans, const ParameterValues& settings, Job& job);
 
     /// Throws InputError if the file is damaged or does not fit the settings.
-    ModelPointer (*load)(const std::filesystem::path& file, const Settings& settings);
+    ModelPointer (*load)(const std::filesystem::path& file, const ParameterValues& settings);
+
+    /// The model is trained by the program loopscope-train, and `learn` gives a shipped one.
+    bool has_trainer = false;
 };
 
 constexpr std::string_view kModelExtension = ".safetensors";

@@ -76,7 +76,7 @@ PresetChoices cartesian_thinning(const ScanProfile& profile, std::string_view fo
         keep_ground(for_whom),
         {&kThinningFilter, "cartesian",
          "evens out the density, so that PCA follows the place and not the sensor"},
-        {&kThinningCell, std::clamp(std::round(profile.reach_m / 2) / 10, kThinningCell.least, 1.5),
+        {&kThinningCell, std::clamp(std::round(profile.reach_m / 2) / 10, kThinningCell.min, 1.5),
          "at most a twentieth of the scans' reach"}};
 }
 

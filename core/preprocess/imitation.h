@@ -24,8 +24,8 @@ inline const Parameter<double> kImitateRange{{
     .unit = "m",
     .stage = Stage::read,
     .default_value = 45.0,
-    .least = 3,
-    .most = 150,
+    .min = 3,
+    .max = 150,
     .help = "An imitated scan holds the gathered points within this distance of its keyframe.",
 }};
 
@@ -35,8 +35,8 @@ inline const Parameter<double> kImitateHistory{{
     .unit = "m",
     .stage = Stage::read,
     .default_value = 120.0,
-    .least = 0,
-    .most = 1000,
+    .min = 0,
+    .max = 1000,
     .help = "Points are gathered from at most this much travel back.",
 }};
 
@@ -52,10 +52,10 @@ inline const Parameter<bool> kLateEntry{{
 inline const ParameterList kImitationParameters = {&kImitateRange, &kImitateHistory, &kLateEntry};
 
 // LiDAR frames repeat each other, so they are thinned by shares of the sphere's radius.
-inline double lidar_frame_step_m(const Settings& settings) {
+inline double lidar_frame_step_m(const ParameterValues& settings) {
     return settings[kImitateRange] / 45;
 }
-inline double lidar_voxel_m(const Settings& settings) {
+inline double lidar_voxel_m(const ParameterValues& settings) {
     return settings[kImitateRange] / 150;
 }
 
@@ -76,7 +76,8 @@ struct LocalPoints {
 
 /// The local point list, cut to the sphere. If `margin` is over 1, points out to that many radii
 /// are given too, to show what is about to enter.
-LocalPoints gather_points(const FrameHistory& frames, const Settings& settings, double margin = 1);
+LocalPoints gather_points(const FrameHistory& frames, const ParameterValues& settings,
+                          double margin = 1);
 
 /// Keeps the newest point of each cube.
 LocalPoints without_repeats(const LocalPoints& points, double voxel_m);

@@ -138,7 +138,7 @@ private:
 
 }  // namespace
 
-std::vector<std::uint8_t> line_fit_ground(const Cloud& cloud, const Settings& settings) {
+std::vector<std::uint8_t> line_fit_ground(const Cloud& cloud, const ParameterValues& settings) {
     const auto real = [&](const Parameter<double>& p) { return static_cast<float>(settings[p]); };
     const Limits limits{-real(kSensorHeight), real(kGroundSlope), real(kGroundResidual),
                         real(kGroundGap), real(kGroundStart)};

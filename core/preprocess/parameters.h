@@ -10,8 +10,8 @@ inline const Parameter<double> kSensorHeight{{
     .unit = "m",
     .stage = Stage::preprocess,
     .default_value = 1.8,
-    .least = -2,
-    .most = 20,
+    .min = -2,
+    .max = 20,
     .help = "How far the scan's origin is above the ground.",
 }};
 
@@ -31,8 +31,8 @@ inline const Parameter<double> kCropHeight{{
     .unit = "m",
     .stage = Stage::preprocess,
     .default_value = 0.0,
-    .least = 0,
-    .most = 50,
+    .min = 0,
+    .max = 50,
     .help = "Points higher than this above the ground are left out, so that a ceiling does not "
             "hide the walls from above; 0 keeps all.",
 }};
@@ -53,8 +53,8 @@ inline const Parameter<double> kGroundCut{{
     .unit = "m",
     .stage = Stage::preprocess,
     .default_value = 0.5,
-    .least = 0,
-    .most = 5,
+    .min = 0,
+    .max = 5,
     .only_if = {&kGroundRemoval, "height"},
     .help = "Points less than this above the ground under the sensor count as ground.",
 }};
@@ -67,8 +67,8 @@ inline const Parameter<double> kGroundBand{{
     .unit = "m",
     .stage = Stage::preprocess,
     .default_value = 0.05,
-    .least = 0.01,
-    .most = 1,
+    .min = 0.01,
+    .max = 1,
     .only_if = kIfLineFit,
     .help = "A point this near to a fitted line is ground.",
 }};
@@ -79,8 +79,8 @@ inline const Parameter<double> kGroundRange{{
     .unit = "m",
     .stage = Stage::preprocess,
     .default_value = 50.0,
-    .least = 5,
-    .most = 300,
+    .min = 5,
+    .max = 300,
     .only_if = kIfLineFit,
     .help = "Lines are fitted out to this range; no point beyond it is ground.",
 }};
@@ -90,8 +90,8 @@ inline const Parameter<int> kGroundSectors{{
     .label = "Sectors",
     .stage = Stage::preprocess,
     .default_value = 360,
-    .least = 8,
-    .most = 720,
+    .min = 8,
+    .max = 720,
     .only_if = kIfLineFit,
     .help = "The number of wedges round the sensor, each with its own lines; sparse scans need "
             "fewer.",
@@ -102,8 +102,8 @@ inline const Parameter<int> kGroundBins{{
     .label = "Bins a sector",
     .stage = Stage::preprocess,
     .default_value = 120,
-    .least = 10,
-    .most = 600,
+    .min = 10,
+    .max = 600,
     .only_if = kIfLineFit,
     .help = "The number of range bins in a sector; the lowest point of each is fitted.",
 }};
@@ -114,8 +114,8 @@ inline const Parameter<double> kGroundSlope{{
     .unit = "m/m",
     .stage = Stage::preprocess,
     .default_value = 0.3,
-    .least = 0.01,
-    .most = 1,
+    .min = 0.01,
+    .max = 1,
     .only_if = kIfLineFit,
     .help = "A steeper line is not ground.",
 }};
@@ -126,8 +126,8 @@ inline const Parameter<double> kGroundResidual{{
     .unit = "m",
     .stage = Stage::preprocess,
     .default_value = 0.05,
-    .least = 0.01,
-    .most = 1,
+    .min = 0.01,
+    .max = 1,
     .only_if = kIfLineFit,
     .help = "A line ends where a point would lie further from it than this, or twice this after a "
             "gap.",
@@ -139,8 +139,8 @@ inline const Parameter<double> kGroundGap{{
     .unit = "m",
     .stage = Stage::preprocess,
     .default_value = 1.0,
-    .least = 0.2,
-    .most = 20,
+    .min = 0.2,
+    .max = 20,
     .only_if = kIfLineFit,
     .help = "A line cannot begin across a longer gap in range; sensors with few beams need more.",
 }};
@@ -151,8 +151,8 @@ inline const Parameter<double> kGroundStart{{
     .unit = "m",
     .stage = Stage::preprocess,
     .default_value = 0.2,
-    .least = 0.05,
-    .most = 2,
+    .min = 0.05,
+    .max = 2,
     .only_if = kIfLineFit,
     .help = "A line may begin only this near to the height of the ground found so far.",
 }};
@@ -173,8 +173,8 @@ inline const Parameter<double> kThinningAngle{{
     .unit = "°",
     .stage = Stage::preprocess,
     .default_value = 1.0,
-    .least = 0.1,
-    .most = 10,
+    .min = 0.1,
+    .max = 10,
     .only_if = {&kThinningFilter, "polar"},
     .help = "The width of a direction, in azimuth and in elevation.",
 }};
@@ -185,8 +185,8 @@ inline const Parameter<double> kThinningCell{{
     .unit = "m",
     .stage = Stage::preprocess,
     .default_value = 1.5,
-    .least = 0.1,
-    .most = 5,
+    .min = 0.1,
+    .max = 5,
     .only_if = {&kThinningFilter, "cartesian"},
     .help = "The width of a cell, which is half as high.",
 }};

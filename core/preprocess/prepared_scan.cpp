@@ -18,7 +18,7 @@ Pose levelling_of(const Cloud& cloud, double sensor_height_m) {
     return Eigen::Translation3d(0, 0, plane->height_m - sensor_height_m) * plane->T_level_sensor();
 }
 
-std::vector<std::uint8_t> height_cut_ground(const Cloud& cloud, const Settings& settings) {
+std::vector<std::uint8_t> height_cut_ground(const Cloud& cloud, const ParameterValues& settings) {
     const auto top = static_cast<float>(settings[kGroundCut] - settings[kSensorHeight]);
     std::vector<std::uint8_t> is_ground(cloud.size());
     for (std::size_t i = 0; i < cloud.size(); ++i) is_ground[i] = cloud[i].z < top;
@@ -48,7 +48,7 @@ Cloud above_ground(const PreparedScan& scan) {
     return points;
 }
 
-PreparedScan prepare_scan(Cloud cloud, const Settings& settings, const Eigen::Vector3d& up) {
+PreparedScan prepare_scan(Cloud cloud, const ParameterValues& settings, const Eigen::Vector3d& up) {
     PreparedScan scan;
     if (const std::string levelling = settings[kLevelling]; levelling != "none") {
         scan.T_level_sensor = levelling == "ground" ? levelling_of(cloud, settings[kSensorHeight])

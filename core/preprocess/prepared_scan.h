@@ -26,7 +26,7 @@ struct PreparedScan {
 };
 
 /// `up` is the vertical in the scan's frame, for levelling by pose or by extrinsic.
-PreparedScan prepare_scan(Cloud cloud, const Settings& settings,
+PreparedScan prepare_scan(Cloud cloud, const ParameterValues& settings,
                           const Eigen::Vector3d& up = Eigen::Vector3d::UnitZ());
 
 /// The unthinned structure; where the ground was kept, less what lies within 0.5 m of its fitted

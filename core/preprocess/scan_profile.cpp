@@ -62,7 +62,7 @@ double rounded(double value, double step) {
 }
 
 PresetChoice clamped(const ParameterSpec& parameter, double value, std::string reason) {
-    return {&parameter, std::clamp(value, parameter.least, parameter.most), std::move(reason)};
+    return {&parameter, std::clamp(value, parameter.min, parameter.max), std::move(reason)};
 }
 
 }  // namespace

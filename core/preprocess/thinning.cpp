@@ -24,7 +24,8 @@ std::vector<std::uint8_t> all_but_cheapest(const std::vector<std::uint32_t>& cel
 
 }  // namespace
 
-std::vector<std::uint8_t> thinned_out(std::span<const Point> points, const Settings& settings) {
+std::vector<std::uint8_t> thinned_out(std::span<const Point> points,
+                                      const ParameterValues& settings) {
     std::vector<float> costs(points.size());
     if (settings[kThinningFilter] == "cartesian") {
         for (std::size_t i = 0; i < points.size(); ++i) costs[i] = -points[i].z;

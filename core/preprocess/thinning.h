@@ -9,6 +9,7 @@
 namespace loopscope {
 
 /// 1 for each point that the polar or the Cartesian filter of Mo and Sattar leaves out.
-std::vector<std::uint8_t> thinned_out(std::span<const Point> points, const Settings& settings);
+std::vector<std::uint8_t> thinned_out(std::span<const Point> points,
+                                      const ParameterValues& settings);
 
 }  // namespace loopscope

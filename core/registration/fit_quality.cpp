@@ -16,7 +16,7 @@ std::vector<float> residuals_m(std::span<const Point> source, std::span<const Po
     std::ranges::transform(target, places.begin(), [](const Point& point) {
         return Eigen::Vector3f(point.x, point.y, point.z);
     });
-    const PointTree<3> tree(places);
+    const KdTree<3> tree(places);
     std::vector<float> residuals(source.size());
     std::ranges::transform(source, residuals.begin(), [&](const Point& point) {
         return std::sqrt(tree.nearest({point.x, point.y, point.z}).squared_m2);

@@ -1,12 +1,18 @@
 #include "core/registration/icp_3d.h"
 
+#if LOOPSCOPE_HAS_PCL
 #include <pcl/registration/correspondence_rejection.h>
 #include <pcl/registration/gicp.h>
 #include <pcl/registration/icp.h>
+#endif
 
+#include "core/base/error.h"
 #include "core/preprocess/voxels.h"
 
 namespace loopscope {
+
+#if LOOPSCOPE_HAS_PCL
+
 namespace {
 
 using PclCloud = pcl::PointCloud<pcl::PointXYZ>;
@@ -41,7 +47,7 @@ PclCloud::Ptr to_thinned_pcl(const Cloud& cloud, double voxel_m) {
 }  // namespace
 
 IcpResult refine_icp(const Cloud& source, const Cloud& target, const Pose& guess,
-                     const Settings& settings, const Job& job) {
+                     const ParameterValues& settings, const Job& job) {
     // PCL would print its failures; the result reports them instead.
     static std::once_flag silenced;
     std::call_once(silenced, pcl::console::setVerbosityLevel, pcl::console::L_ALWAYS);
@@ -67,5 +73,15 @@ IcpResult refine_icp(const Cloud& source, const Cloud& target, const Pose& guess
     const Pose found(icp.getFinalTransformation().cast<double>());
     return {icp.hasConverged() ? found : guess, icp.getFitnessScore(), icp.hasConverged()};
 }
+
+#else
+
+IcpResult refine_icp(const Cloud& /*source*/, const Cloud& /*target*/, const Pose& /*guess*/,
+                     const ParameterValues& /*settings*/, const Job& /*job*/) {
+    throw UsageError("This build has no PCL, which " + kRefine.name +
+                     " needs. Install PCL and build again.");
+}
+
+#endif
 
 }  // namespace loopscope

@@ -42,8 +42,8 @@ inline const Parameter<double> kRefineVoxel{{
     .unit = "m",
     .stage = Stage::verify,
     .default_value = 0.2,
-    .least = 0.05,
-    .most = 2,
+    .min = 0.05,
+    .max = 2,
     .help = "Both clouds are thinned to one point in each cube of this side.",
 }};
 
@@ -53,8 +53,8 @@ inline const Parameter<double> kRefineReach{{
     .unit = "m",
     .stage = Stage::verify,
     .default_value = 1.0,
-    .least = 0.1,
-    .most = 150,
+    .min = 0.1,
+    .max = 150,
     .help = "Points further apart than this are not paired.",
 }};
 
@@ -63,8 +63,8 @@ inline const Parameter<int> kRefineIterations{{
     .label = "ICP iterations",
     .stage = Stage::verify,
     .default_value = 100,
-    .least = 1,
-    .most = 500,
+    .min = 1,
+    .max = 500,
     .help = "ICP stops after this many steps, or sooner when it has settled.",
 }};
 
@@ -80,6 +80,6 @@ struct IcpResult {
 
 /// Point-to-point ICP can be cancelled between iterations; GICP only before it starts.
 IcpResult refine_icp(const Cloud& source, const Cloud& target, const Pose& guess,
-                     const Settings& settings, const Job& job);
+                     const ParameterValues& settings, const Job& job);
 
 }  // namespace loopscope

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/geometry/cloud.h"
-#include "core/geometry/point_tree.h"
+#include "core/geometry/kd_tree.h"
 
 namespace loopscope {
 
@@ -34,7 +34,7 @@ private:
     void judge_fit(const Cloud2& sample, NicpResult& result);
 
     Cloud2 target_;
-    PointTree<2> tree_;
+    KdTree<2> tree_;
     std::vector<Eigen::Matrix2f> information_;  // zero until first needed
     std::vector<std::pair<std::uint32_t, float>> neighbours_;
 };

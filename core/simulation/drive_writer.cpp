@@ -5,10 +5,10 @@
 
 #include "core/base/files.h"
 #include "core/base/text.h"
-#include "core/io/kitti_calibration.h"
+#include "core/io/drives/stereo_odometry.h"
+#include "core/io/poses/kitti_calibration.h"
+#include "core/io/poses/trajectory_file.h"
 #include "core/io/scans/kitti_bin.h"
-#include "core/io/stereo_odometry.h"
-#include "core/io/trajectory_file.h"
 #include "core/simulation/route.h"
 
 namespace loopscope {

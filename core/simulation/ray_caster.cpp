@@ -1,6 +1,10 @@
 #include "core/simulation/ray_caster.h"
 
+#if LOOPSCOPE_EMBREE_VERSION >= 4
+#include <embree4/rtcore.h>
+#else
 #include <embree3/rtcore.h>
+#endif
 
 #include <cstring>
 #include <numeric>
@@ -13,6 +17,21 @@ constexpr const char* kDeviceOptions = "threads=1";  // the sanitizer cannot fol
 #else
 constexpr const char* kDeviceOptions = nullptr;
 #endif
+
+/// Casts a packet of rays that start together and point in similar directions.
+static void intersect_coherent(const int* valid, RTCScene scene, RTCRayHit16& packet) {
+#if LOOPSCOPE_EMBREE_VERSION >= 4
+    RTCIntersectArguments arguments;
+    rtcInitIntersectArguments(&arguments);
+    arguments.flags = RTC_RAY_QUERY_FLAG_COHERENT;
+    rtcIntersect16(valid, scene, &packet, &arguments);
+#else
+    RTCIntersectContext context;
+    rtcInitIntersectContext(&context);
+    context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
+    rtcIntersect16(valid, scene, &context, &packet);
+#endif
+}
 
 struct RayCaster::Embree {
     std::unique_ptr<RTCDeviceTy, decltype(&rtcReleaseDevice)> device{rtcNewDevice(kDeviceOptions),
@@ -49,9 +68,6 @@ void RayCaster::cast(const Pose& T_mesh_sensor, std::span<const Eigen::Vector3f>
     constexpr std::size_t kPacket = 16;
     const Eigen::Matrix3f rotation = T_mesh_sensor.linear().cast<float>();
     const Eigen::Vector3f origin = T_mesh_sensor.translation().cast<float>();
-    RTCIntersectContext context;
-    rtcInitIntersectContext(&context);
-    context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
 
     for (std::size_t first = 0; first < rays.size(); first += kPacket) {
         const std::size_t count = std::min(kPacket, rays.size() - first);
@@ -71,7 +87,7 @@ void RayCaster::cast(const Pose& T_mesh_sensor, std::span<const Eigen::Vector3f>
             packet.hit.geomID[i] = RTC_INVALID_GEOMETRY_ID;
             valid[i] = -1;
         }
-        rtcIntersect16(valid.data(), embree_->scene.get(), &context, &packet);
+        intersect_coherent(valid.data(), embree_->scene.get(), packet);
         for (std::size_t i = 0; i < count; ++i) {
             const RTCHit16& hit = packet.hit;
             if (hit.geomID[i] == RTC_INVALID_GEOMETRY_ID) continue;

@@ -7,7 +7,7 @@
 #include <set>
 
 #include "core/base/error.h"
-#include "core/io/g2o.h"
+#include "core/io/poses/g2o.h"
 
 namespace loopscope {
 
@@ -30,7 +30,7 @@ void to_scan_numbers(const Drive& drive, std::vector<GraphEdge>& edges) {
 }  // namespace
 
 Shortlists run_audit(const StageContext& context, const Drive& drive) {
-    const std::string file = context.setup.values[kAuditFile];
+    const std::string file = context.config.values[kAuditFile];
     std::vector<GraphEdge> edges = read_g2o_edges(file);
     if (drive.recording && !drive.recording->graph_file.empty() &&
         std::filesystem::equivalent(file, drive.recording->graph_file))

@@ -4,7 +4,8 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/io/trajectory_file.h"
+#include "core/io/poses/g2o.h"
+#include "core/io/poses/trajectory_file.h"
 
 namespace loopscope {
 
@@ -40,7 +41,7 @@ const std::vector<Pose>& odometry_of(const Study& study) {
 }
 
 Correction correct_odometry(const Study& study, const std::vector<GraphEdge>& loops,
-                            const Settings& settings, const Job& job) {
+                            const ParameterValues& settings, const Job& job) {
     const std::vector<Pose>& odometry = odometry_of(study);
     Correction correction{optimise_graph(odometry, loops, settings[kRobustLoss], job)};
     if (const std::vector<Pose>& reference = study.drive().poses; !reference.empty()) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/registration/pose_graph.h"
+#include "core/mapping/pose_graph.h"
 #include "core/study/study.h"
 
 namespace loopscope {
@@ -23,7 +23,7 @@ struct Correction {
 };
 
 Correction correct_odometry(const Study& study, const std::vector<GraphEdge>& loops,
-                            const Settings& settings, const Job& job);
+                            const ParameterValues& settings, const Job& job);
 
 /// By the file's ending: .g2o gives the whole graph over the odometry, and any other a CSV of the
 /// loops.

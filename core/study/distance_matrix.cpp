@@ -11,9 +11,9 @@ struct Side {
     std::vector<DescriptorPointer> descriptors;
 };
 
-Side thinned_side(const std::vector<int>& keyframes, const ScanStore::Reader& reader, int most,
+Side thinned_side(const std::vector<int>& keyframes, const ScanStore::Reader& reader, int max_side,
                   Job& job) {
-    Side side{(keyframes.size() + most - 1) / most};
+    Side side{(keyframes.size() + max_side - 1) / max_side};
     for (std::size_t i = 0; i < keyframes.size(); i += side.step)
         side.scans.push_back(keyframes[i]);
     side.descriptors.resize(side.scans.size());
@@ -26,13 +26,13 @@ Side thinned_side(const std::vector<int>& keyframes, const ScanStore::Reader& re
 }  // namespace
 
 DistanceMatrix compute_distance_matrix(const StageContext& context, const Schedule& schedule,
-                                       int most) {
-    const Side rows = thinned_side(schedule.queries, context.queries, most, context.job);
-    const Side columns = thinned_side(schedule.database, context.database, most, context.job);
+                                       int max_side) {
+    const Side rows = thinned_side(schedule.queries, context.queries, max_side, context.job);
+    const Side columns = thinned_side(schedule.database, context.database, max_side, context.job);
     const Image unknown =
         Image::Constant(std::ssize(rows.scans), std::ssize(columns.scans), HUGE_VALF);
     DistanceMatrix matrix{rows.scans, columns.scans, rows.step, columns.step, unknown};
-    for (const std::string& name : context.setup.part_names())
+    for (const std::string& name : context.config.part_names())
         matrix.parts.push_back({name, unknown});
 
     context.job.for_each("Filling the distance matrix", rows.scans.size(), [&](std::size_t row) {
@@ -43,10 +43,11 @@ DistanceMatrix compute_distance_matrix(const StageContext& context, const Schedu
             const auto cell = static_cast<Eigen::Index>(row * columns.scans.size() + column);
             if (matrix.parts.empty()) {
                 matrix.distances(cell) =
-                    static_cast<float>(context.method->rough_distance(*query, *match));
+                    static_cast<float>(context.pipeline.method().rough_distance(*query, *match));
                 continue;
             }
-            const Comparison comparison = context.method->compare(*query, *match, nullptr);
+            const Comparison comparison =
+                context.pipeline.method().compare(*query, *match, nullptr);
             for (std::size_t part = 0; part < matrix.parts.size(); ++part)
                 matrix.parts[part].pixels(cell) = static_cast<float>(comparison.parts[part]);
         }
@@ -64,13 +65,13 @@ void fuse_parts(const Method& method, const Schedule& schedule, const Comparison
                                             matrix.parts[1].pixels(row, column)}}};
             if (schedule.allows(query, pair.entry) && std::isfinite(pair.comparison.parts[0]))
                 matrix.distances(row, column) = static_cast<float>(
-                    method.in_context(pair, comparisons.up_to(query), nullptr).distance);
+                    method.rescore(pair, comparisons.up_to(query), nullptr).distance);
         }
     }
 }
 
 void mark_revisits(const Schedule& schedule, const Drive& drive, const Drive& database,
-                   const Settings& settings, DistanceMatrix& matrix) {
+                   const ParameterValues& settings, DistanceMatrix& matrix) {
     matrix.is_revisit = Image::Zero(matrix.distances.rows(), matrix.distances.cols());
     if (drive.poses.empty() || database.poses.empty()) return;
     const double radius_m = settings[kRadius];

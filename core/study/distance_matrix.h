@@ -21,13 +21,13 @@ struct DistanceMatrix {
 
 /// The costly step. It fills the parts if the method has any, and else the distances.
 DistanceMatrix compute_distance_matrix(const StageContext& context, const Schedule& schedule,
-                                       int most);
+                                       int max_side);
 
 /// Fills the distances as the run scored them, and so only for the pairs that the protocol allows.
 void fuse_parts(const Method& method, const Schedule& schedule, const Comparisons& comparisons,
                 DistanceMatrix& matrix);
 
 void mark_revisits(const Schedule& schedule, const Drive& drive, const Drive& database,
-                   const Settings& settings, DistanceMatrix& matrix);
+                   const ParameterValues& settings, DistanceMatrix& matrix);
 
 }  // namespace loopscope

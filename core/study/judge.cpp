@@ -6,7 +6,7 @@
 
 #include "core/base/text.h"
 #include "core/evaluation/gates.h"
-#include "core/study/data_check.h"
+#include "core/pipeline/store/drive_profile.h"
 
 namespace loopscope {
 namespace {
@@ -24,9 +24,9 @@ Loop unjudged_loop(std::size_t i, const Schedule& schedule, const Rankings& rank
     return loop;
 }
 
-std::vector<Loop> judge_loops(const Settings& settings, const Drive& drive, const Drive& database,
-                              const Schedule& schedule, const Rankings& rankings,
-                              const PoseEstimates* poses) {
+std::vector<Loop> judge_loops(const ParameterValues& settings, const Drive& drive,
+                              const Drive& database, const Schedule& schedule,
+                              const Rankings& rankings, const PoseEstimates* poses) {
     const auto nearest = nearest_places(schedule, drive.poses, database.poses, settings);
     const double radius_m = settings[kRadius];
     std::vector<Loop> loops(schedule.queries.size());
@@ -64,7 +64,7 @@ std::vector<Loop> judge_loops(const Settings& settings, const Drive& drive, cons
 }
 
 /// Without reference poses, only the matches that were found can be known to be revisits.
-std::vector<Loop> judge_by_registration(const Settings& settings, const Schedule& schedule,
+std::vector<Loop> judge_by_registration(const ParameterValues& settings, const Schedule& schedule,
                                         const Rankings& rankings, const PoseEstimates* poses) {
     std::vector<Loop> loops(schedule.queries.size());
     for (std::size_t i = 0; i < loops.size(); ++i) {
@@ -96,10 +96,10 @@ void apply_labels(const LoopLabels& labels, bool only_matches_known, std::vector
     }
 }
 
-void report_input(const Drive& drive, const std::vector<DescriptionPointer>& keyframes,
-                  Result& result) {
-    InputTrouble trouble;
-    for (const DescriptionPointer& keyframe : keyframes) {
+void report_read_errors(const Drive& drive, const std::vector<DescribedScanPointer>& keyframes,
+                        Result& result) {
+    ReadErrors trouble;
+    for (const DescribedScanPointer& keyframe : keyframes) {
         trouble.add(keyframe->dropped_points, keyframe->failure);
     }
     result.dropped_points += trouble.dropped_points;
@@ -112,7 +112,7 @@ Cost cost_of(const Shortlists& shortlists, const Rankings& rankings, const PoseE
     const auto keyframes = static_cast<double>(shortlists.queries.size());
     Cost cost{.retrieve_ms = (shortlists.time_ms + rankings.time_ms) / keyframes,
               .pose_ms = poses != nullptr ? poses->time_ms / keyframes : 0};
-    for (const DescriptionPointer& keyframe : shortlists.queries) {
+    for (const DescribedScanPointer& keyframe : shortlists.queries) {
         if (!keyframe->descriptor) continue;
         cost.describe_ms += keyframe->time_ms / keyframes;
         cost.descriptor_bytes += static_cast<double>(keyframe->descriptor->bytes()) / keyframes;
@@ -122,26 +122,26 @@ Cost cost_of(const Shortlists& shortlists, const Rankings& rankings, const PoseE
 
 }  // namespace
 
-Result judge(const Setup& setup, const Drive& drive, const Drive* map, const Shortlists& shortlists,
-             const Rankings& rankings, const PoseEstimates* poses) {
+Result judge(const ResolvedConfig& config, const Drive& drive, const Drive* map,
+             const Shortlists& shortlists, const Rankings& rankings, const PoseEstimates* poses) {
     const Drive& database = map != nullptr ? *map : drive;
     const bool has_reference = !drive.poses.empty() && !database.poses.empty();
-    Result result{.setup = setup,
-                  .loops = has_reference ? judge_loops(setup.values, drive, database,
+    Result result{.config = config,
+                  .loops = has_reference ? judge_loops(config.values, drive, database,
                                                        shortlists.schedule, rankings, poses)
-                                         : judge_by_registration(setup.values, shortlists.schedule,
+                                         : judge_by_registration(config.values, shortlists.schedule,
                                                                  rankings, poses),
                   .database = shortlists.schedule.database,
                   .cost = cost_of(shortlists, rankings, poses),
                   .has_reference = has_reference,
                   .poses_pending = poses == nullptr};
-    apply_labels(setup.configuration.labels, !has_reference || setup.is_audit(), result.loops);
+    apply_labels(config.user_config.labels, !has_reference || config.is_audit(), result.loops);
     apply_gates(result.loops, result.database,
-                map == nullptr ? drive.odometry : std::vector<Pose>(), setup.values);
-    result.metrics = compute_metrics(result.loops, setup.values[kRecallRule] == "lenient");
-    result.warnings = setup.warnings;
-    report_input(drive, shortlists.queries, result);
-    if (map != nullptr) report_input(*map, shortlists.database, result);
+                map == nullptr ? drive.odometry : std::vector<Pose>(), config.values);
+    result.metrics = compute_metrics(result.loops, config.values[kRecallRule] == "lenient");
+    result.warnings = config.warnings;
+    report_read_errors(drive, shortlists.queries, result);
+    if (map != nullptr) report_read_errors(*map, shortlists.database, result);
     if (!has_reference) {
         result.warnings.push_back(fmt::format(
             "{}: there are no reference poses, so loops are judged by registration and by your "
@@ -152,7 +152,7 @@ Result judge(const Setup& setup, const Drive& drive, const Drive* map, const Sho
     } else if (result.metrics.revisits == 0) {
         result.warnings.push_back(fmt::format(
             "{}: no keyframe is a revisit ({}), so recall means nothing. {}", drive.name,
-            describe_protocol(setup.values, map != nullptr),
+            describe_protocol(config.values, map != nullptr),
             map != nullptr ? "Check that the poses of both drives are in one world frame."
                            : "Check the poses and the protocol."));
     }

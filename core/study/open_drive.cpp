@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 #include "core/base/disk_cache.h"
 #include "core/base/lru_cache.h"
-#include "core/io/folder_listing.h"
+#include "core/io/drives/stereo_odometry.h"
+#include "core/io/layouts/folder_listing.h"
 #include "core/io/scans/scan_format.h"
-#include "core/io/stereo_odometry.h"
 #include "core/simulation/sample.h"
 
 namespace loopscope {
@@ -76,9 +76,8 @@ std::shared_ptr<Study> open_study(const Project& project, Job& job) {
     Drive drive = open_drive(project.drive, job);
     std::optional<Drive> map;
     if (project.map) map = open_drive(*project.map, job);
-    return std::make_shared<Study>(std::move(drive), std::move(map),
-                                   project.configuration.overrides, job,
-                                   CacheBudget{.disk = user_disk_cache()});
+    return std::make_shared<Study>(std::move(drive), std::move(map), project.user_config.overrides,
+                                   job, CacheBudget{.disk = user_disk_cache()});
 }
 
 }  // namespace loopscope

@@ -1,7 +1,8 @@
 #include "core/study/pair_inspection.h"
 
 #include "core/methods/scan_picture.h"
-#include "core/study/scan_store.h"
+#include "core/pipeline/query_pipeline.h"
+#include "core/pipeline/store/scan_source.h"
 
 namespace loopscope {
 
@@ -19,7 +20,7 @@ PairInspection inspect_pair(const Method& method, InspectedScan query, Inspected
     return pair;
 }
 
-void show_imitation(ScanSource& source, const Settings& settings, InspectedScan& scan) {
+void show_imitation(ScanSource& source, const ParameterValues& settings, InspectedScan& scan) {
     constexpr float kMargin = 1.3F;
     if (!source.imitates(settings)) return;
     const auto sphere_m = static_cast<float>(settings[kImitateRange]);

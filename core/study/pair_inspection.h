@@ -39,6 +39,6 @@ PairInspection inspect_pair(const Method& method, InspectedScan query, Inspected
 class ScanSource;
 
 /// If the scan is an imitated one, adds where its points came from.
-void show_imitation(ScanSource& source, const Settings& settings, InspectedScan& scan);
+void show_imitation(ScanSource& source, const ParameterValues& settings, InspectedScan& scan);
 
 }  // namespace loopscope

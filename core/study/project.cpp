@@ -9,9 +9,9 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/base/toml_file.h"
+#include "core/config/parameter_file.h"
 #include "core/io/reading.h"
 #include "core/study/open_drive.h"
-#include "core/study/parameter_file.h"
 
 namespace loopscope {
 namespace {
@@ -48,7 +48,7 @@ std::string source_table(std::string_view name, const DriveSource& source, const
     return text;
 }
 
-void read_reading(const std::string& group, const TomlReader& table, Settings& reading) {
+void read_reading(const std::string& group, const TomlReader& table, ParameterValues& reading) {
     for (const auto& [key, node] : table.entries()) {
         const std::string name = fmt::format("{}.{}", group, key.str());
         const ParameterSpec* parameter = find_reading_parameter(name);
@@ -145,11 +145,11 @@ void save_project(const Project& project, const fs::path& file) {
     std::string text = fmt::format("# A Loopscope project\nformat_version = {}\n", kProjectVersion);
     text += source_table("drive", project.drive, folder);
     if (project.map) text += source_table("map", *project.map, folder);
-    text += "\n[settings]\n" + configuration_lines(project.configuration, folder);
-    for (const Configuration& contender : project.contenders)
-        text += "\n[[compare]]\n" + configuration_lines(contender, folder);
-    if (!project.configuration.labels.empty())
-        text += "\n[labels]\n" + label_lines(project.configuration.labels);
+    text += "\n[settings]\n" + user_config_lines(project.user_config, folder);
+    for (const UserConfig& contender : project.contenders)
+        text += "\n[[compare]]\n" + user_config_lines(contender, folder);
+    if (!project.user_config.labels.empty())
+        text += "\n[labels]\n" + label_lines(project.user_config.labels);
     if (const auto& selection = project.selection) {
         text += fmt::format("\n[selection]\nquery = {}\n", selection->query);
         if (const auto& match = selection->match) text += fmt::format("match = {}\n", *match);
@@ -168,11 +168,11 @@ Project load_project(const fs::path& file) {
     Project project{.drive = read_source(root.node("drive"), folder)};
     if (root.has("map")) project.map = read_source(root.node("map"), folder);
     if (root.has("settings"))
-        read_configuration(TomlReader(root.node("settings")), folder, project.configuration);
+        read_user_config(TomlReader(root.node("settings")), folder, project.user_config);
     for (const toml::node* table : root.items("compare"))
-        read_configuration(TomlReader(*table), folder, project.contenders.emplace_back());
+        read_user_config(TomlReader(*table), folder, project.contenders.emplace_back());
     if (root.has("labels"))
-        project.configuration.labels = read_labels(TomlReader(root.node("labels")));
+        project.user_config.labels = read_labels(TomlReader(root.node("labels")));
     if (root.has("selection")) project.selection = read_selection(root.node("selection"));
     return project;
 }

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "core/io/drive.h"
-#include "core/study/configuration.h"
+#include "core/config/user_config.h"
+#include "core/io/drives/drive.h"
 
 namespace loopscope {
 
@@ -22,9 +22,9 @@ Selection parse_selection(std::string_view text);
 struct Project {
     DriveSource drive;
     std::optional<DriveSource> map;
-    Configuration configuration;
+    UserConfig user_config;
     std::optional<Selection> selection;
-    std::vector<Configuration> contenders;  // to compare; none means each method once
+    std::vector<UserConfig> contenders;  // to compare; none means each method once
 
     bool operator==(const Project&) const = default;
 };

@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include "core/base/text.h"
-#include "core/study/tuning/goal.h"
+#include "core/study/goal.h"
 
 namespace loopscope {
 
@@ -27,21 +27,21 @@ const Loop* Result::loop_of(int query_scan, std::optional<int> match) const {
 }
 
 std::string Result::protocol(bool against_map) const {
-    std::string text = describe_protocol(setup.values, against_map);
-    if (setup.is_audit()) {
-        text = "audit of " + std::filesystem::path(setup.values[kAuditFile]).filename().string() +
-               ", true within " + to_text(setup.values[kRadius]) + " m";
+    std::string text = describe_protocol(config.values, against_map);
+    if (config.is_audit()) {
+        text = "audit of " + std::filesystem::path(config.values[kAuditFile]).filename().string() +
+               ", true within " + to_text(config.values[kRadius]) + " m";
     }
     if (!has_reference) text = "judged by registration, with no reference poses; " + text;
     const auto labelled = std::ranges::count(loops, true, &Loop::is_labelled);
     return labelled > 0 ? counted(labelled, "label") + " of yours; " + text : text;
 }
 
-double operating_threshold(const Metrics& metrics, const Setup& setup) {
-    const std::string rule = setup.values[kAcceptRule];
+double operating_threshold(const Metrics& metrics, const ResolvedConfig& config) {
+    const std::string rule = config.values[kAcceptRule];
     if (rule == "fixed" || (rule == "max-f1" && metrics.best_f1.true_loops == 0))
-        return setup.values[*setup.method->threshold];
-    return readable_threshold(metrics, Goal(setup.values).best_point(metrics));
+        return config.values[*config.method->threshold];
+    return readable_threshold(metrics, Goal(config.values).best_point(metrics));
 }
 
 }  // namespace loopscope

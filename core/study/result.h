@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/config/resolved_config.h"
 #include "core/evaluation/metrics.h"
-#include "core/study/setup.h"
 
 namespace loopscope {
 
@@ -15,7 +15,7 @@ struct Cost {
 
 /// A method's run over a drive, judged. No threshold has been applied.
 struct Result {
-    Setup setup;
+    ResolvedConfig config;
     std::vector<Loop> loops;    // one for each query keyframe, in order
     std::vector<int> database;  // the scans that can be matched
     Metrics metrics;
@@ -38,13 +38,13 @@ struct Result {
 /// screen gives the same loops.
 double readable_threshold(const Metrics& metrics, const OperatingPoint& point);
 
-/// The threshold that the setup's accept rule gives. With no true match there is no best F1, and
-/// the fixed threshold stands in.
-double operating_threshold(const Metrics& metrics, const Setup& setup);
+/// The threshold that the configuration's accept rule gives. With no true match there is no best
+/// F1, and the fixed threshold stands in.
+double operating_threshold(const Metrics& metrics, const ResolvedConfig& config);
 
 /// The result's threshold under its own accept rule.
 inline double threshold_of(const Result& result) {
-    return operating_threshold(result.metrics, result.setup);
+    return operating_threshold(result.metrics, result.config);
 }
 
 }  // namespace loopscope

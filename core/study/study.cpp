@@ -5,8 +5,8 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/evaluation/gates.h"
+#include "core/pipeline/store/drive_profile.h"
 #include "core/study/audit.h"
-#include "core/study/data_check.h"
 #include "core/study/judge.h"
 
 namespace loopscope {
@@ -42,7 +42,7 @@ void warn_of_unused_pairs(const Model& model, const Schedule& schedule, bool eit
 
 }  // namespace
 
-Study::Study(Drive drive, std::optional<Drive> map, const Settings& settings, Job& job,
+Study::Study(Drive drive, std::optional<Drive> map, const ParameterValues& settings, Job& job,
              const CacheBudget& budget)
     : queries_(std::make_shared<ScanStore>(std::move(drive), false, budget)),
       database_(map ? std::make_shared<ScanStore>(std::move(*map), true, budget) : queries_) {
@@ -61,145 +61,141 @@ Study::Study(Drive drive, std::optional<Drive> map, const Settings& settings, Jo
     }
 }
 
-Schedule Study::schedule(const Setup& setup) const {
-    return has_map() ? schedule_against(drive().path(), database_drive().path(), setup.values)
-                     : schedule_within(drive().path(), setup.values);
+Schedule Study::schedule(const ResolvedConfig& config) const {
+    return has_map() ? schedule_against(drive().path(), database_drive().path(), config.values)
+                     : schedule_within(drive().path(), config.values);
 }
 
-StageContext Study::context_for(const Setup& setup, const ModelPointer& model, Job& job) const {
-    return {setup, model, *queries_, *database_, job};
+StageContext Study::context_for(const ResolvedConfig& config, const ModelPointer& model,
+                                Job& job) const {
+    return {config, model, *queries_, *database_, job};
 }
 
 std::shared_ptr<const Comparisons> Study::comparisons(const StageContext& context,
                                                       const Shortlists& shortlists) {
-    return comparisons_.find_or_make(context.setup.key(Stage::compare),
+    return comparisons_.find_or_make(context.config.key(Stage::compare),
                                      [&] { return run_compare(context, shortlists); });
 }
 
 std::shared_ptr<const Shortlists> Study::shortlists(const StageContext& context) {
-    return shortlists_.find_or_make(context.setup.key(Stage::shortlist), [&] {
-        return context.setup.is_audit()
+    return shortlists_.find_or_make(context.config.key(Stage::shortlist), [&] {
+        return context.config.is_audit()
                    ? run_audit(context, drive())
-                   : run_shortlist(context, schedule(context.setup), !has_map());
+                   : run_shortlist(context, schedule(context.config), !has_map());
     });
 }
 
-std::vector<Failure> Study::diagnose(const Result& result, double threshold, Job& job,
-                                     std::optional<int> only_query) {
-    const StageContext context = context_for(result.setup, result.model, job);
-    const auto lists = shortlists(context);
-    return loopscope::diagnose({context, *lists, *comparisons(context, *lists), result, drive(),
-                                database_drive(), threshold, evidence_},
-                               only_query);
-}
-
-ModelPointer Study::model(const Setup& setup, Job& job) {
-    if (!setup.learns() && setup.method->read_results == nullptr) return nullptr;
-    const std::string key = setup.key(Stage::describe);
+ModelPointer Study::model(const ResolvedConfig& config, Job& job) {
+    if (!config.needs_model() && config.method->read_results == nullptr) return nullptr;
+    const std::string key = config.key(Stage::describe);
     if (ModelPointer cached = models_.find(key)) return cached;
     ModelPointer made;
-    if (!setup.learns()) {
+    if (!config.needs_model()) {
         job.report({"Reading your results", 0, 0});
-        made = setup.method->read_results(
-            setup.values,
+        made = config.method->read_results(
+            config.values,
             {drive().scans.size(),
              has_map() ? std::optional(database_drive().scans.size()) : std::nullopt});
     } else {
-        made = make_model(setup, database_->training_scans(setup), job);
+        made = make_model(config, database_->training_scans(config), job);
     }
     models_.insert(key, made, 1);
     return made;
 }
 
-int Study::readiness(const Setup& setup) {
-    return (models_.find(setup.key(Stage::describe)) ? 1 : 0) +
-           (comparisons_.find(setup.key(Stage::compare)) ? 1 : 0);
+int Study::readiness(const ResolvedConfig& config) {
+    return (models_.find(config.key(Stage::describe)) ? 1 : 0) +
+           (comparisons_.find(config.key(Stage::compare)) ? 1 : 0);
 }
 
-Result Study::run(const Setup& setup, Job& job, const std::function<void(Result)>& on_ranked) {
-    return run_stages(setup, true, job, on_ranked);
+Result Study::run(const ResolvedConfig& config, Job& job,
+                  const std::function<void(Result)>& on_ranked) {
+    return run_stages(config, true, job, on_ranked);
 }
 
-Result Study::run_for_scores(const Setup& setup, Job& job) {
+Result Study::run_for_scores(const ResolvedConfig& config, Job& job) {
     return run_stages(
-        setup, setup.values[kRefine] || setup.values[kGateOffset] > 0 || !facts_.has_reference, job,
-        {});
+        config, config.values[kRefine] || config.values[kGateOffset] > 0 || !facts_.has_reference,
+        job, {});
 }
 
-Result Study::run_stages(const Setup& setup, bool with_poses, Job& job,
+Result Study::run_stages(const ResolvedConfig& config, bool with_poses, Job& job,
                          const std::function<void(Result)>& on_ranked) {
-    const ModelPointer learnt = model(setup, job);
-    const StageContext context = context_for(setup, learnt, job);
+    const ModelPointer learnt = model(config, job);
+    const StageContext context = context_for(config, learnt, job);
     const auto lists = shortlists(context);
     const Rankings rankings = run_rank(context, *lists, *comparisons(context, *lists));
     const auto judged = [&](const PoseEstimates* poses) {
-        Result result =
-            judge(setup, drive(), has_map() ? &database_drive() : nullptr, *lists, rankings, poses);
+        Result result = judge(config, drive(), has_map() ? &database_drive() : nullptr, *lists,
+                              rankings, poses);
         result.model = learnt;
-        if (learnt && !setup.is_audit())
+        if (learnt && !config.is_audit())
             warn_of_unused_pairs(*learnt, lists->schedule, !has_map(), result);
         return result;
     };
 
     if (!with_poses) return judged(nullptr);
 
-    auto poses = poses_.find_or_make(setup.key(Stage::pose), [&] {
+    auto poses = poses_.find_or_make(config.key(Stage::pose), [&] {
         if (on_ranked) on_ranked(judged(nullptr));
         return run_pose(context, *lists, rankings);
     });
-    if (setup.values[kRefine]) {
-        poses = refined_.find_or_make(setup.key(Stage::verify), [&] {
+    if (config.values[kRefine]) {
+        poses = refined_.find_or_make(config.key(Stage::verify), [&] {
             return run_refine(context, *lists, rankings, *poses);
         });
     }
     return judged(poses.get());
 }
 
-PairInspection Study::inspect(const Setup& setup, int query, int match) {
+PairInspection Study::inspect(const ResolvedConfig& config, int query, int match) {
     require_scan(drive(), query);
     require_scan(database_drive(), match);
     Job job;
-    const StageContext context = context_for(setup, models_.find(setup.key(Stage::describe)), job);
-    PairInspection pair = inspect_pair(*context.method, {query, context.queries.prepared(query)},
-                                       {match, context.database.prepared(match)});
-    pair.has_parts = !setup.part_names().empty();
-    put_in_context(context, pair);
-    show_imitation(queries_->source(), setup.values, pair.query);
-    show_imitation(database_->source(), setup.values, pair.match);
+    const StageContext context =
+        context_for(config, models_.find(config.key(Stage::describe)), job);
+    PairInspection pair =
+        inspect_pair(context.pipeline.method(), {query, context.queries.prepared(query)},
+                     {match, context.database.prepared(match)});
+    pair.has_parts = !config.part_names().empty();
+    rescore_pair(context, pair);
+    show_imitation(queries_->source(), config.values, pair.query);
+    show_imitation(database_->source(), config.values, pair.match);
     if (!drive().poses.empty() && !database_drive().poses.empty()) {
         pair.reference = database_drive().poses[match].inverse() * drive().poses[query];
     }
     return pair;
 }
 
-void Study::put_in_context(const StageContext& context, PairInspection& pair) {
-    const auto compared = comparisons_.find(context.setup.key(Stage::compare));
-    if (!compared || context.setup.is_audit()) return;
-    const Schedule keyframes = schedule(context.setup);
+void Study::rescore_pair(const StageContext& context, PairInspection& pair) {
+    const auto compared = comparisons_.find(context.config.key(Stage::compare));
+    if (!compared || context.config.is_audit()) return;
+    const Schedule keyframes = schedule(context.config);
     const auto query = std::ranges::find(keyframes.queries, pair.query.number);
     if (query == keyframes.queries.end()) return;
     const auto entry = std::ranges::lower_bound(keyframes.database, pair.match.number);
-    pair.comparison = context.method->in_context(
+    pair.comparison = context.pipeline.method().rescore(
         {static_cast<int>(entry - keyframes.database.begin()), pair.comparison},
         compared->up_to(query - keyframes.queries.begin()), &pair.trace);
 }
 
-DistanceMatrix Study::distance_matrix(const Setup& setup, int most, Job& job) {
-    const StageContext context = context_for(setup, model(setup, job), job);
-    const Schedule keyframes = schedule(setup);
-    DistanceMatrix matrix =
-        *matrices_.find_or_make(fmt::format("{} {}", most, setup.key(Stage::compare)),
-                                [&] { return compute_distance_matrix(context, keyframes, most); });
-    if (!matrix.parts.empty() && !setup.is_audit())
-        fuse_parts(*context.method, keyframes, *comparisons(context, *shortlists(context)), matrix);
-    mark_revisits(keyframes, drive(), database_drive(), setup.values, matrix);
+DistanceMatrix Study::distance_matrix(const ResolvedConfig& config, int max_side, Job& job) {
+    const StageContext context = context_for(config, model(config, job), job);
+    const Schedule keyframes = schedule(config);
+    DistanceMatrix matrix = *matrices_.find_or_make(
+        fmt::format("{} {}", max_side, config.key(Stage::compare)),
+        [&] { return compute_distance_matrix(context, keyframes, max_side); });
+    if (!matrix.parts.empty() && !config.is_audit())
+        fuse_parts(context.pipeline.method(), keyframes,
+                   *comparisons(context, *shortlists(context)), matrix);
+    mark_revisits(keyframes, drive(), database_drive(), config.values, matrix);
     return matrix;
 }
 
-IcpResult refine(const PairInspection& pair, const Setup& setup, const Job& job) {
+IcpResult refine(const PairInspection& pair, const ResolvedConfig& config, const Job& job) {
     return refine_pair(*pair.query.scan, *pair.match.scan,
                        pair.estimate ? pair.estimate->T_match_query : Pose::Identity(),
-                       setup.values, job);
+                       config.values, job);
 }
 
 }  // namespace loopscope

@@ -28,9 +28,9 @@ std::string against_threshold(double distance, double threshold) {
                        distance <= threshold ? "within" : "over", text(threshold));
 }
 
-std::string fate_of_true_place(const Loop& loop, const Setup& setup) {
-    const bool exhaustive = setup.method->candidates == nullptr;
-    const int candidates = setup.candidates();
+std::string fate_of_true_place(const Loop& loop, const ResolvedConfig& config) {
+    const bool exhaustive = config.method->candidates == nullptr;
+    const int candidates = config.candidates();
     const std::string place = fmt::format("The true place is scan {}, {} away", loop.nearest.scan,
                                           metres(loop.nearest.distance_m));
     if (loop.true_rank > 0 && (exhaustive || loop.true_rank <= candidates)) {
@@ -44,7 +44,7 @@ std::string fate_of_true_place(const Loop& loop, const Setup& setup) {
 
 }  // namespace
 
-std::string describe_rejection(const Rejection& rejection, const Settings& settings) {
+std::string describe_rejection(const Rejection& rejection, const ParameterValues& settings) {
     const ParameterSpec& gate = *rejection.gate;
     if (std::isinf(rejection.measured))
         return gate.name + " rejects it, as the query before it has no match";
@@ -64,23 +64,23 @@ std::string format_distance(double distance) {
     return fmt::format("{:#.3g}", distance);
 }
 
-std::string verdict_on(const Loop& loop, double threshold, const Setup& setup) {
+std::string verdict_on(const Loop& loop, double threshold, const ResolvedConfig& config) {
     if (loop.database_size == 0)
         return "No keyframe is old enough to be matched with this one yet.";
     if (!loop.has_match())
-        return setup.method->read_results != nullptr
+        return config.method->read_results != nullptr
                    ? "Your file gives this scan no match, or a scan could not be read."
                    : "This scan has no candidate, because a scan could not be read.";
 
     std::string score = against_threshold(loop.distance, threshold);
-    if (loop.rejection) score += ", and " + describe_rejection(*loop.rejection, setup.values);
+    if (loop.rejection) score += ", and " + describe_rejection(*loop.rejection, config.values);
     const bool accepted = loop.can_be_accepted() && loop.distance <= threshold;
     if (loop.is_true) {
         return fmt::format("Scan {} is the right place, {} away {}, {} its distance {}.",
                            loop.match, metres(loop.offset_m), heading_of(loop),
                            accepted ? "and" : "but", score);
     }
-    const double radius_m = setup.values[kRadius];
+    const double radius_m = config.values[kRadius];
     const std::string apart =
         loop.offset_m < 1.2 * radius_m
             ? fmt::format("{:.2f} m away, just outside the {} m radius", loop.offset_m, radius_m)
@@ -91,7 +91,7 @@ std::string verdict_on(const Loop& loop, double threshold, const Setup& setup) {
         return fmt::format("Scan {} is the best match, but not a true loop; its distance {}.",
                            loop.match, score);
     }
-    if (loop.is_revisit) return wrong + " " + fate_of_true_place(loop, setup);
+    if (loop.is_revisit) return wrong + " " + fate_of_true_place(loop, config);
     if (loop.nearest.scan == loop.match) return wrong;
     return fmt::format("{} This place is new: the nearest keyframe that could match is {} away.",
                        wrong, metres(loop.nearest.distance_m));

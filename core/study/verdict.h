@@ -5,10 +5,10 @@
 namespace loopscope {
 
 /// What became of a query keyframe, in plain words and with the numbers.
-std::string verdict_on(const Loop& loop, double threshold, const Setup& setup);
+std::string verdict_on(const Loop& loop, double threshold, const ResolvedConfig& config);
 
 /// "gate.min_overlap rejects it: 0.31 against 0.5".
-std::string describe_rejection(const Rejection& rejection, const Settings& settings);
+std::string describe_rejection(const Rejection& rejection, const ParameterValues& settings);
 
 /// "x 1.57 m, y -3.00 m, yaw 178.2°", or the yaw alone.
 std::string format_pose(const PoseEstimate& estimate);

@@ -1,8 +1,8 @@
 #include <benchmark/benchmark.h>
 
 #include "core/base/random.h"
-#include "core/io/scan.h"
-#include "tests/support/method_bench.h"
+#include "core/io/drives/scan.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scenes.h"
 
@@ -13,13 +13,13 @@ constexpr int kKeyframes = 2000;
 
 /// A method under the paper preset, with the KITTI 08 reverse loop described.
 struct Subject {
-    explicit Subject(const std::string& method) : bench(method, "paper", map) {}
+    explicit Subject(const std::string& method) : harness(method, "paper", map) {}
 
     Cloud query = read_scan(real_data("kitti-scans/08/001500.bin")).cloud;
     Cloud map = read_scan(real_data("kitti-scans/08/000720.bin")).cloud;
-    MethodBench bench;
-    DescriptorPointer from = bench.describe(query);
-    DescriptorPointer to = bench.describe(map);
+    MethodHarness harness;
+    DescriptorPointer from = harness.describe(query);
+    DescriptorPointer to = harness.describe(map);
 };
 
 template <typename Work>
@@ -31,34 +31,35 @@ void time_against(double target_v, benchmark::State& state, const Work& work) {
 /// From raw points, preprocessing included.
 void describe(benchmark::State& state, const char* method, double target_v) {
     const Subject subject(method);
-    time_against(target_v, state, [&] { return subject.bench.describe(subject.map); });
+    time_against(target_v, state, [&] { return subject.harness.describe(subject.map); });
 }
 
 /// The same for 2,700 points within 45 m, as an imitated scan has after thinning.
 void sparse(benchmark::State& state, const char* method, double target_v) {
     const Subject subject(method);
-    const PreparedScan whole = prepare_scan(subject.map, subject.bench.settings());
+    const PreparedScan whole = prepare_scan(subject.map, subject.harness.settings());
     Cloud near(whole.structure().begin(), whole.structure().end());
     std::erase_if(near,
                   [](const Point& point) { return std::hypot(point.x, point.y, point.z) > 45; });
     Cloud part(2700);
     for (std::size_t i = 0; i < part.size(); ++i) part[i] = near[i * near.size() / part.size()];
-    time_against(target_v, state, [&] { return subject.bench.describe(part); });
+    time_against(target_v, state, [&] { return subject.harness.describe(part); });
 }
 
 /// The same without a vocabulary: the image and the descriptors of its keypoints.
 void features(benchmark::State& state, const char* method, double target_v) {
     const Subject subject(method);
-    const auto untrained = subject.bench.setup().method->make(subject.bench.settings(), nullptr);
+    const auto untrained =
+        subject.harness.config().method->make(subject.harness.settings(), nullptr);
     time_against(target_v, state, [&] {
-        return untrained->describe(prepare_scan(subject.map, subject.bench.settings()), nullptr);
+        return untrained->describe(prepare_scan(subject.map, subject.harness.settings()), nullptr);
     });
 }
 
 void compare(benchmark::State& state, const char* method, double target_v) {
     const Subject subject(method);
     time_against(target_v, state, [&] {
-        return subject.bench.method().compare(*subject.from, *subject.to, nullptr);
+        return subject.harness.method().compare(*subject.from, *subject.to, nullptr);
     });
 }
 
@@ -66,8 +67,8 @@ void compare(benchmark::State& state, const char* method, double target_v) {
 class Database {
 public:
     explicit Database(const Subject& subject)
-        : bench_(subject.bench), index_(bench_.method().make_index()) {
-        const PreparedScan whole = prepare_scan(subject.map, bench_.settings());
+        : harness_(subject.harness), index_(harness_.method().make_index()) {
+        const PreparedScan whole = prepare_scan(subject.map, harness_.settings());
         Random random(1);
         while (keyframes_.size() < kKeyframes) {
             Cloud part(3000);
@@ -75,7 +76,7 @@ public:
             const Pose2 motion{random.uniform(-40, 40), random.uniform(-40, 40),
                                random.uniform(0, 360)};
             index_->add(keyframes_.emplace_back(
-                bench_.method().describe({seen_from(motion, part), part.size()}, nullptr)));
+                harness_.method().describe({seen_from(motion, part), part.size()}, nullptr)));
         }
     }
 
@@ -83,14 +84,15 @@ public:
     double search(const Descriptor& query) const {
         double least = HUGE_VAL;
         for (const Neighbour& found :
-             index_->shortlist(query, bench_.setup().candidates(), kKeyframes))
+             index_->shortlist(query, harness_.config().candidates(), kKeyframes))
             least = std::min(
-                least, bench_.method().compare(query, *keyframes_[found.entry], nullptr).distance);
+                least,
+                harness_.method().compare(query, *keyframes_[found.entry], nullptr).distance);
         return least;
     }
 
 private:
-    const MethodBench& bench_;
+    const MethodHarness& harness_;
     std::unique_ptr<Index> index_;
     std::vector<DescriptorPointer> keyframes_;
 };
@@ -106,18 +108,19 @@ void keyframe(benchmark::State& state, const char* method, double target_v) {
     const Subject subject(method);
     const Database database(subject);
     time_against(target_v, state,
-                 [&] { return database.search(*subject.bench.describe(subject.query)); });
+                 [&] { return database.search(*subject.harness.describe(subject.query)); });
 }
 
 void pose(benchmark::State& state, const char* name, double target_v) {
     const Subject subject(name);
-    const Method& method = subject.bench.method();
+    const Method& method = subject.harness.method();
     const auto place = [&](const Cloud& cloud, const DescriptorPointer& descriptor) {
-        return Place{descriptor.get(), [scan = std::make_shared<const PreparedScan>(prepare_scan(
-                                            cloud, subject.bench.settings()))] { return scan; }};
+        return PairSide{descriptor.get(),
+                        [scan = std::make_shared<const PreparedScan>(
+                             prepare_scan(cloud, subject.harness.settings()))] { return scan; }};
     };
-    const Place from = place(subject.query, subject.from);
-    const Place to = place(subject.map, subject.to);
+    const PairSide from = place(subject.query, subject.from);
+    const PairSide to = place(subject.map, subject.to);
     const Comparison comparison = method.compare(*subject.from, *subject.to, nullptr);
     time_against(target_v, state,
                  [&] { return method.estimate_pose(from, to, comparison, nullptr); });

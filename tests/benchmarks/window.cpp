@@ -40,7 +40,7 @@ public:
         window->show();
         Project project{
             {qEnvironmentVariable("LOOPSCOPE_BENCHMARK_DRIVE", "sample").toStdString()}};
-        project.configuration.choose_method(
+        project.user_config.choose_method(
             qEnvironmentVariable("LOOPSCOPE_BENCHMARK_METHOD", "fresco").toStdString());
         window->session().open(project);
         settle();
@@ -60,8 +60,8 @@ public:
     /// Gives the method's range a value that no cache has met.
     void change_descriptor() {
         ui::Session& session = window->session();
-        const ParameterSpec& range = find_parameter(session.configuration().method + ".range_m");
-        session.set_parameter(range, std::get<double>(session.setup()->values.value(range)) -
+        const ParameterSpec& range = find_parameter(session.user_config().method + ".range_m");
+        session.set_parameter(range, std::get<double>(session.config()->values.value(range)) -
                                          QRandomGenerator::global()->bounded(0.5));
     }
 
@@ -155,7 +155,7 @@ void trajectory_zoom(benchmark::State& state) {
 void matrix_zoom(benchmark::State& state) {
     const auto show_matrix = [](Screen& screen) {
         ui::Session& session = screen.window->session();
-        session.set_contenders({session.configuration()});
+        session.set_contenders({session.user_config()});
         screen.window->show_workspace("compare");
         screen.settle();
     };

@@ -1,7 +1,7 @@
 #include <benchmark/benchmark.h>
 #include <pcl/filters/voxel_grid.h>
 
-#include "core/io/scan.h"
+#include "core/io/drives/scan.h"
 #include "tests/support/real_data.h"
 
 namespace loopscope::test {

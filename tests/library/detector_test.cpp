@@ -5,11 +5,11 @@
 #include <utility>
 
 #include "core/base/text.h"
-#include "core/io/scan.h"
-#include "core/io/trajectory_file.h"
-#include "core/methods/registry.h"
-#include "core/study/deploy/resolved_configuration.h"
-#include "core/study/parameter_file.h"
+#include "core/config/method_registry.h"
+#include "core/config/parameter_file.h"
+#include "core/io/drives/scan.h"
+#include "core/io/poses/trajectory_file.h"
+#include "core/study/portable_config.h"
 #include "tests/support/process.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
@@ -25,12 +25,12 @@ protected:
     std::vector<Loop> evaluate(const std::string& method,
                                const std::vector<std::string>& assignments = {},
                                std::optional<Drive> map = {}) const {
-        Configuration configuration;
-        configuration.choose_method(method);
-        for (const std::string& assignment : assignments) configuration.assign(assignment);
+        UserConfig user_config;
+        user_config.choose_method(method);
+        for (const std::string& assignment : assignments) user_config.assign(assignment);
         Job job;
-        Study study(drive, std::move(map), configuration.overrides, job);
-        Result result = study.run(study.resolve(configuration), job);
+        Study study(drive, std::move(map), user_config.overrides, job);
+        Result result = study.run(study.resolve(user_config), job);
         // Loose enough for a few false loops too.
         const std::vector<OperatingPoint>& curve = result.metrics.curve;
         const double threshold = readable_threshold(result.metrics, curve[curve.size() * 2 / 5]);

@@ -7,7 +7,7 @@
 #include <map>
 
 #include "core/base/files.h"
-#include "core/io/trajectory_file.h"
+#include "core/io/poses/trajectory_file.h"
 #include "core/simulation/simulator.h"
 #include "tests/support/bag_writer.h"
 #include "tests/support/scan_writer.h"

@@ -12,6 +12,11 @@ int main(int argc, char** argv) {
     setenv("XDG_DATA_HOME", home.path().c_str(), 1);
     setenv("XDG_RUNTIME_DIR", home.path().c_str(), 1);
     setenv("LOOPSCOPE_CACHE_MB", "0", 1);  // or a test of two runs might compute only one
+    for (const char* name :
+         {"LOOPSCOPE_TRAINER", "QT_SCALE_FACTOR", "QT_SCREEN_SCALE_FACTORS", "QT_FONT_DPI",
+          "QT_QPA_PLATFORMTHEME", "QT_STYLE_OVERRIDE", "WAYLAND_DISPLAY"})
+        unsetenv(name);
+    setenv("LC_ALL", "C.UTF-8", 1);
     setenv("RC_PARAMS", "seed=1 max_success=40", 0);
     testing::InitGoogleMock(&argc, argv);
     return RUN_ALL_TESTS();

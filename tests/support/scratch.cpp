@@ -7,12 +7,15 @@ namespace loopscope::test {
 Scratch::Scratch() {
     std::string pattern = fs::temp_directory_path() / "loopscope-test-XXXXXX";
     if (mkdtemp(pattern.data()) == nullptr) throw std::runtime_error("cannot make " + pattern);
-    path_ = fs::canonical(pattern);
+    root_ = fs::canonical(pattern);
+    // Layouts look for poses up to two folders above a drive, and must not find a stranger's there.
+    path_ = root_ / "outer" / "inner" / "scratch";
+    fs::create_directories(path_);
 }
 
 Scratch::~Scratch() {
     std::error_code ignored;
-    fs::remove_all(path_, ignored);
+    fs::remove_all(root_, ignored);
 }
 
 fs::path Scratch::write(const fs::path& name, std::string_view content) const {

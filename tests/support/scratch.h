@@ -22,6 +22,7 @@ public:
     fs::path write(const fs::path& name, std::string_view content) const;
 
 private:
+    fs::path root_;
     fs::path path_;
 };
 

@@ -5,11 +5,11 @@
 #include "core/base/child_process.h"
 #include "core/base/random.h"
 #include "core/base/text.h"
+#include "core/config/training_parameters.h"
 #include "core/methods/disco/network.h"
 #include "core/methods/disco/spectrum.h"
-#include "core/study/training/parameters.h"
-#include "core/study/training/survey.h"
-#include "tests/support/method_bench.h"
+#include "core/training/validation.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/process.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
@@ -48,7 +48,7 @@ protected:
         assignments.insert(assignments.begin(),
                            {"train.start=scratch", "train.width=4", "train.places=4",
                             "train.steps=9", "train.check_steps=4"});
-        return {{.drive = {drive}, .configuration = configuration_of("disco", "auto", assignments)},
+        return {{.drive = {drive}, .user_config = user_config_of("disco", "auto", assignments)},
                 scratch / name};
     }
 
@@ -62,7 +62,7 @@ protected:
         };
         train(
             request,
-            [](const Checkpoint& start, const Settings& settings) {
+            [](const Checkpoint& start, const ParameterValues& settings) {
                 return std::make_unique<TorchLearner>(start, settings);
             },
             {note, [](const std::string&) {}}, job);
@@ -76,13 +76,13 @@ protected:
 TEST_F(Training, EachLossReachesTheFirstLayerAndBothFall) {
     Job job;
     const Project project = request("unused", {"train.places=8", "train.disguise=false"}).project;
-    const Settings settings = settings_of(project.configuration);
+    const ParameterValues settings = settings_of(project.user_config);
     const Examples examples = gather_examples(project, job);
     const disco::Weights weights = disco::random_weights({"occupancy", 4, true}, 1);
-    const Image look_alikes =
-        survey(examples, disco::Network(weights), settings, 0, job).look_alikes;
+    const Image hard_negatives =
+        validate_network(examples, disco::Network(weights), settings, 0, job).hard_negatives;
     const auto batch = [&](int step) {
-        return make_batch(examples, look_alikes, settings, step, job);
+        return make_batch(examples, hard_negatives, settings, step, job);
     };
     TorchLearner learner({weights}, settings);
 
@@ -144,7 +144,7 @@ TEST_F(Training, AKilledTrainerLosesOnlyTheStepsSinceItsCheckpoint) {
     const int code =
         run_child(command({"/bin/sh", "-c", "echo $$; exec \"$@\"", "sh", built("loopscope-train")},
                           "killed"),
-                  Job(), [&](const std::string& line) {
+                  {}, Job(), [&](const std::string& line) {
                       if (process == 0) process = std::stoi(line);
                       if (line.ends_with("\"step\":15}")) kill(process, SIGKILL);
                   });

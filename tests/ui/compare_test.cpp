@@ -31,7 +31,9 @@ protected:
         settle();
     }
 
-    const Contest::Entry& entry(int index) const { return window->contest().entries().at(index); }
+    const CompareSession::Entry& entry(int index) const {
+        return window->comparison().entries().at(index);
+    }
 
     void click_cell(int row, int column, double share) const {
         auto& table = find<QTableWidget>("contenders");
@@ -69,7 +71,7 @@ TEST_F(Compare, ALoopThatOnlyOneFindsOpensInInspectUnderEitherMethod) {
                                         list.visualItemRect(list.topLevelItem(2)).center().y()));
         settle();
         EXPECT_TRUE(find<Panel>("Verdict").isVisible());
-        EXPECT_EQ(session().result()->setup.method->name, method);
+        EXPECT_EQ(session().result()->config.method->name, method);
         EXPECT_EQ(inspector().pair()->query.number, query);
         EXPECT_EQ(session().outcome(*inspector().loop()), outcome);
         key(Qt::Key_2, Qt::ControlModifier);
@@ -79,13 +81,13 @@ TEST_F(Compare, ALoopThatOnlyOneFindsOpensInInspectUnderEitherMethod) {
 
 TEST_F(Compare, ACellOfTheMatrixOpensItsPair) {
     click_cell(1, 2, 0.5);
-    const auto matrix = window->contest().matrix();
+    const auto matrix = window->comparison().matrix();
     auto& view = find<MatrixView>();
     click(view, view.position_of_cell(100, 6));
     settle();
     EXPECT_EQ(inspector().pair()->query.number, matrix->queries[100]);
     EXPECT_FLOAT_EQ(inspector().pair()->comparison.distance, matrix->distances(100, 6));
-    EXPECT_EQ(session().configuration().method, "scan-context");
+    EXPECT_EQ(session().user_config().method, "scan-context");
 }
 
 TEST_F(Compare, ANamedProtocolAppliesToAllAndThinningRunsOnRequest) {
@@ -93,7 +95,7 @@ TEST_F(Compare, ANamedProtocolAppliesToAllAndThinningRunsOnRequest) {
     key(Qt::Key_Down);
     key(Qt::Key_Down);
     settle();
-    for (const int index : {0, 1}) EXPECT_EQ(entry(index).result->setup.values[kRadius], 5);
+    for (const int index : {0, 1}) EXPECT_EQ(entry(index).result->config.values[kRadius], 5);
 
     EXPECT_TRUE(entry(0).thinning.empty());
     find<Panel>("Map thinning").raise();
@@ -122,9 +124,9 @@ TEST_F(Compare, SettingsFromInspectJoinInAndAreSavedWithTheProject) {
     session().save(scratch / "a.loopscope", std::nullopt);
     EXPECT_TRUE(load_project(scratch / "a.loopscope").contenders == session().project().contenders);
     click(find<QWidget>("Remove"));
-    EXPECT_EQ(window->contest().entries().size(), 2);
+    EXPECT_EQ(window->comparison().entries().size(), 2);
     key(Qt::Key_Z, Qt::ControlModifier);
-    EXPECT_EQ(window->contest().entries().size(), 3);
+    EXPECT_EQ(window->comparison().entries().size(), 3);
 }
 
 }  // namespace

@@ -42,7 +42,7 @@ TEST_F(Debugging, ACauseFiltersTheTableAndARemedyDoesWhatItSaid) {
     const Effect promised = diagnoser.remedies_of(loop.query)->front().effect;
     const int true_loops = count_of(Outcome::true_loop);
     const int false_loops = count_of(Outcome::false_loop);
-    QTest::qWait(50);  // lays the list out
+    lay_out();
     click(find<QPushButton>("applyRemedy"));
     settle();
     EXPECT_EQ(session().outcome(*session().result()->loop_of(loop.query)), Outcome::true_loop);
@@ -59,7 +59,7 @@ TEST_F(Debugging, DraggingTheOverlapGateRejectsLoops) {
     auto& plot = find<OverlapPlot>();
     drag(plot, plot.gate_position(), {plot.gate_position().x(), plot.yAxis->coordToPixel(0.98)});
     settle();
-    EXPECT_NEAR(session().setup()->values[kGateOverlap], 0.98, 0.03);
+    EXPECT_NEAR(session().config()->values[kGateOverlap], 0.98, 0.03);
     EXPECT_LT(count_of(Outcome::true_loop), accepted);
 }
 
@@ -73,7 +73,7 @@ TEST_F(Debugging, LabelsGoInByKeyAndIntoTheProject) {
     EXPECT_FALSE(session().result()->loop_of(loop.query)->is_true);
     const LoopLabels expected = {{{loop.query, loop.match}, false}};
     save_project(session().project(), scratch / "labelled.loopscope");
-    EXPECT_EQ(load_project(scratch / "labelled.loopscope").configuration.labels, expected);
+    EXPECT_EQ(load_project(scratch / "labelled.loopscope").user_config.labels, expected);
 
     inspector().select_loop(loop);
     key(Qt::Key_U);
@@ -88,12 +88,12 @@ TEST_F(Debugging, TheMapFollowsLoopsThatAreForcedAndSwitchedOff) {
     key(Qt::Key_3, Qt::ControlModifier);
     const auto error_m = [&] {
         settle();
-        const auto& outcome = window->corrector().outcome();
+        const auto& outcome = window->pose_graph().outcome();
         return outcome ? outcome->correction.error_after_m.value_or(NAN) : NAN;
     };
     EXPECT_LT(error_m(), 0.5);
     click(find<QCheckBox>("robustLoss"), {8, 10});
-    EXPECT_FALSE(session().setup()->values[kRobustLoss]);
+    EXPECT_FALSE(session().config()->values[kRobustLoss]);
     settle();
     click(find<QPushButton>("forcePair"));
     EXPECT_GT(error_m(), 3);

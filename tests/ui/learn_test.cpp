@@ -19,7 +19,7 @@ protected:
     void enter() {
         click(find<QPushButton>("Learn how descriptors behave"));
         settle();
-        QTest::qWait(20);  // for the layout
+        lay_out();
     }
 
     ui::LabSession& lab() const { return window->tutor().lab(); }
@@ -70,7 +70,7 @@ TEST_F(Learn, ItFollowsTheOpenDrivesSelectionAndThreshold) {
     key(Qt::Key_5, Qt::ControlModifier);
     settle();
     EXPECT_EQ(lab().frame()->scan, 33);
-    EXPECT_EQ(lab().frame()->columns[0].yardsticks.threshold, session().threshold());
+    EXPECT_EQ(lab().frame()->columns[0].baselines.threshold, session().threshold());
     EXPECT_THAT(find<QLabel>("provenance").text().toStdString(), mentions("cast again"));
 }
 

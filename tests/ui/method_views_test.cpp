@@ -15,8 +15,8 @@ class MethodViews : public WindowTest {
 protected:
     void open_with(const std::string& method, const std::vector<std::string>& assignments = {}) {
         Project project{.drive = {write_block_drive(scratch / "lap")}, .selection = Selection{100}};
-        project.configuration.choose_method(method);
-        for (const std::string& assignment : assignments) project.configuration.assign(assignment);
+        project.user_config.choose_method(method);
+        for (const std::string& assignment : assignments) project.user_config.assign(assignment);
         session().open(project);
         settle();
     }
@@ -92,7 +92,7 @@ TEST_F(MethodViews, AVocabularyIsSavedAndUsedByButton) {
     session().save(scratch / "a.loopscope", std::nullopt);
     EXPECT_THAT(read_file(scratch / "a.loopscope"),
                 mentions("bvmatch.vocabulary = \"words.safetensors\""));
-    EXPECT_TRUE(load_project(scratch / "a.loopscope").configuration == session().configuration());
+    EXPECT_TRUE(load_project(scratch / "a.loopscope").user_config == session().user_config());
 }
 
 }  // namespace

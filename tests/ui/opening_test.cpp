@@ -28,7 +28,7 @@ protected:
     static void wait_for(const ui::OpenDialog& dialog) {
         QApplication::processEvents();
         wait_until([&] { return !dialog.is_busy(); });
-        QTest::qWait(20);  // for the layout, and for the old buttons to go
+        lay_out();
     }
 
     /// Has `use` work the dialog that `bring_up` opens.
@@ -86,7 +86,7 @@ TEST_F(Opening, AProblemOfTheOpenDriveShowsInTheStatusBarWithItsFix) {
     EXPECT_EQ(button.text(), "1 data problem");
     click(button);
     auto& fix = find<QPushButton>("fix_up_axis");
-    ASSERT_TRUE(QTest::qWaitForWindowExposed(fix.window()));
+    ASSERT_TRUE(QTest::qWaitForWindowExposed(fix.window(), kPatienceMs));
     click(fix);
     settle();
     EXPECT_TRUE(session().study()->profile().has_ground);
@@ -102,7 +102,7 @@ TEST_F(Opening, AFixThatNeedsAFileAsksForIt) {
     ASSERT_FALSE(session().study()->drive().has_trajectory());
     click(find<QToolButton>("warnings"));
     auto& fix = find<QPushButton>("fix_poses");
-    ASSERT_TRUE(QTest::qWaitForWindowExposed(fix.window()));
+    ASSERT_TRUE(QTest::qWaitForWindowExposed(fix.window(), kPatienceMs));
     answer_file_dialog(scratch / "elsewhere.txt");
     click(fix);
     settle();
@@ -133,7 +133,7 @@ TEST_F(Opening, UnsavedLabelsComeBackAfterACrash) {
     key(Qt::Key_T);
     key(Qt::Key_N);
     settle();
-    const LoopLabels labels = session().configuration().labels;
+    const LoopLabels labels = session().user_config().labels;
     ASSERT_EQ(labels.size(), 1);
     EXPECT_EQ(ui::Recovery::find_abandoned(), "") << "its window is still open";
 
@@ -147,10 +147,10 @@ TEST_F(Opening, UnsavedLabelsComeBackAfterACrash) {
     }
     window = std::make_unique<ui::MainWindow>();
     window->show();
-    ASSERT_TRUE(QTest::qWaitForWindowExposed(window.get()));
+    ASSERT_TRUE(QTest::qWaitForWindowExposed(window.get(), kPatienceMs));
     click(find<QPushButton>("Recover"));
     settle();
-    EXPECT_EQ(session().configuration().labels, labels);
+    EXPECT_EQ(session().user_config().labels, labels);
     EXPECT_FALSE(session().undo_stack().isClean());
     EXPECT_EQ(ui::Recovery::find_abandoned(), "");
     session().save(scratch / "saved.loopscope", std::nullopt);

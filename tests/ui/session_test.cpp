@@ -54,7 +54,7 @@ TEST_F(Working, ARunCanBeCancelledAndResumedAndOldResultsStayDimmed) {
     key(Qt::Key_F5);
     settle();
     EXPECT_FALSE(find<Panel>("Scores").is_dimmed());
-    EXPECT_EQ(session().result()->setup.values.entries().at("fresco.range_m"), Value(31.5));
+    EXPECT_EQ(session().result()->config.values.entries().at("fresco.range_m"), Value(31.5));
 }
 
 TEST_F(Working, ASliderDragIsOneUndoStepAndResetReturnsToThePreset) {
@@ -83,7 +83,7 @@ TEST_F(Working, AnotherMethodBringsItsOwnFormAndImages) {
     find<QComboBox>("method").setFocus();
     for (int step = 0; step < 3; ++step) key(Qt::Key_Down);
     settle();
-    EXPECT_EQ(session().result()->setup.method->name, "scan-context");
+    EXPECT_EQ(session().result()->config.method->name, "scan-context");
     EXPECT_TRUE(find<ImageView>("query Scan Context").isVisible());
     EXPECT_EQ(box_of("scan-context.rings").value(), 20);
     EXPECT_FALSE(find<QWidget>("ground.band_m").isVisible())
@@ -136,7 +136,7 @@ TEST_F(Working, WithoutPosesLoopsAreStillListedAndLabelledByKey) {
     EXPECT_FALSE(inspector().loop()->is_true);
     EXPECT_LT(session().result()->metrics.best_f1.f1(), 1);
     session().save(scratch / "a.loopscope", std::nullopt);
-    EXPECT_EQ(load_project(scratch / "a.loopscope").configuration.labels,
+    EXPECT_EQ(load_project(scratch / "a.loopscope").user_config.labels,
               (LoopLabels{{{surest.query, surest.match}, false}}));
 
     key(Qt::Key_U);

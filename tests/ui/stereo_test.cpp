@@ -17,7 +17,7 @@ class OtherMethods : public WindowTest {
 protected:
     void open_with(const std::string& method, const std::string& drive) {
         Project project{.drive = {write_block_drive(scratch / drive, drive)}};
-        project.configuration.choose_method(method);
+        project.user_config.choose_method(method);
         session().open(project);
         settle();
     }
@@ -56,7 +56,7 @@ TEST_F(OtherMethods, ADeployedPresetIsOfferedOnlyWithItsMethod) {
     open_with("scan-context", "lap");
     auto& presets = find<QComboBox>("preset");
     emit presets.activated(presets.findText("sc-a-loam"));
-    EXPECT_EQ(session().configuration().preset, "sc-a-loam");
+    EXPECT_EQ(session().user_config().preset, "sc-a-loam");
     emit find<QComboBox>("method").activated(1);
     EXPECT_EQ(presets.currentText(), "auto");
     EXPECT_EQ(presets.findText("sc-a-loam"), -1);

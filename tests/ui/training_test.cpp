@@ -1,6 +1,6 @@
 #include <QComboBox>
 
-#include "tests/support/method_bench.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/process.h"
 #include "tests/support/scenes.h"
 #include "tests/ui/window_test.h"
@@ -19,7 +19,7 @@ protected:
         WindowTest::SetUp();
         qputenv("LOOPSCOPE_TRAINER", built("loopscope-train").c_str());
         session().open({.drive = {write_block_drive(scratch / "lap")},
-                        .configuration = configuration_of(
+                        .user_config = user_config_of(
                             "disco", "auto",
                             {"train.places=4", "train.steps=100000", "train.check_steps=10"})});
         settle();
@@ -49,6 +49,7 @@ protected:
 };
 
 TEST_F(TrainingInTheWindow, ItPlotsLiveStopsLoadsTheResultAndResumes) {
+    if (!LOOPSCOPE_HAS_TRAINER) GTEST_SKIP() << "The trainer is not built.";
     EXPECT_THAT(session().result()->model->summary(), mentions("shipped"));
     EXPECT_EQ(find<QComboBox>("layer").count(), 21);
     EXPECT_FALSE(find<ImageView>("query Spectrum").image().strokes.empty());
@@ -71,7 +72,15 @@ TEST_F(TrainingInTheWindow, ItPlotsLiveStopsLoadsTheResultAndResumes) {
     EXPECT_NE(stop()->file_content(), first->file_content());
 }
 
+TEST_F(TrainingInTheWindow, WithoutTheTrainerItSaysHowToGetIt) {
+    qputenv("LOOPSCOPE_TRAINER", (scratch / "nowhere").c_str());
+    click(find<QPushButton>("trainModel"));
+    EXPECT_THAT(find<QLabel>("trainingNotice").text().toStdString(), mentions("./run trainer"));
+    EXPECT_FALSE(find<QPushButton>("startTraining").isEnabled());
+}
+
 TEST_F(TrainingInTheWindow, QuittingSavesAndEndsTheTrainer) {
+    if (!LOOPSCOPE_HAS_TRAINER) GTEST_SKIP() << "The trainer is not built.";
     start();
     window.reset();
     EXPECT_TRUE(fs::exists(out) && fs::exists(training::checkpoint_of(out)));

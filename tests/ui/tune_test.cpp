@@ -3,7 +3,8 @@
 #include <QPushButton>
 #include <algorithm>
 
-#include "core/study/parameter_file.h"
+#include "core/config/parameter_file.h"
+#include "core/study/loop_changes.h"
 #include "tests/ui/window_test.h"
 #include "ui/views/plot/band_plot.h"
 #include "ui/views/plot/sweep_plot.h"
@@ -98,10 +99,10 @@ TEST_F(TuneWindow, ASearchOffersItsBestAndTheResultIsDeployed) {
     EXPECT_GT(session().result()->metrics.best_f1.f1(), before);
 
     trigger("Export the resolved &parameters…", scratch / "tuned.toml");
-    Configuration exported;
+    UserConfig exported;
     apply_parameter_file(scratch / "tuned.toml", exported);
     EXPECT_EQ(exported.preset, "paper");
-    EXPECT_EQ(exported.overrides[*session().setup()->method->threshold], session().threshold());
+    EXPECT_EQ(exported.overrides[*session().config()->method->threshold], session().threshold());
     trigger("Write a &report…", scratch / "report.html");
     EXPECT_THAT(read_file(scratch / "report.html"),
                 mentions("FreSCo on sample (simulated)", "Worst failures"));

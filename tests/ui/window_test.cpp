@@ -12,7 +12,6 @@ namespace loopscope::test {
 namespace {
 
 /// Only a guard against hanging; no test measures time.
-constexpr int kPatienceMs = 120'000;
 
 void send_mouse(QTest::MouseAction action, QWidget& widget, QPointF at,
                 Qt::KeyboardModifiers modifiers = {}) {
@@ -51,7 +50,7 @@ void WindowTest::SetUp() {
 
 void WindowTest::open(const fs::path& drive) {
     Project project{{drive}};
-    project.configuration.choose_method("fresco");
+    project.user_config.choose_method("fresco");
     session().open(project);
     settle();
     if (session().result() == nullptr) throw std::runtime_error("no result for " + drive.string());
@@ -59,6 +58,14 @@ void WindowTest::open(const fs::path& drive) {
 
 void WindowTest::wait_until(const std::function<bool()>& condition) {
     if (!QTest::qWaitFor(condition, kPatienceMs)) throw std::runtime_error("waited in vain");
+}
+
+void WindowTest::lay_out() {
+    // A layout request goes up one level of widgets in each round.
+    for (int round = 0; round < 20; ++round) {
+        QApplication::processEvents();
+        QApplication::sendPostedEvents(nullptr, QEvent::DeferredDelete);
+    }
 }
 
 void WindowTest::settle() const {

@@ -7,6 +7,9 @@
 
 namespace loopscope::test {
 
+/// Only a hang should reach this limit, however busy the machine is.
+constexpr int kPatienceMs = 1'500'000;
+
 /// A real window on the display. Input goes in through the window system's queue, so it is
 /// delivered by hit testing, focus and shortcuts just as a user's is.
 class WindowTest : public testing::Test {
@@ -20,6 +23,9 @@ protected:
     /// Runs the event loop until the condition holds; throws if it never does.
     static void wait_until(const std::function<bool()>& condition);
     void settle() const;
+
+    /// Delivers pending layout requests and deletions, so that widgets are where they will stay.
+    static void lay_out();
 
     template <typename Widget>
     static Widget& find_in(const QObject& parent, const QString& name = {}) {

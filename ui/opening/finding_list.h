@@ -3,7 +3,7 @@
 #include <QScrollArea>
 #include <vector>
 
-#include "core/study/check/findings.h"
+#include "core/check/findings.h"
 
 namespace loopscope::ui {
 

@@ -7,7 +7,7 @@
 #include <algorithm>
 
 #include "core/base/text.h"
-#include "core/study/check/description.h"
+#include "core/check/reading_summary.h"
 #include "core/study/open_drive.h"
 #include "ui/opening/finding_list.h"
 #include "ui/opening/preview_row.h"
@@ -24,10 +24,10 @@ constexpr const char* kInvitation =
 
 }  // namespace
 
-OpenDialog::OpenDialog(const QString& title, const DriveSource& source, Configuration configuration,
+OpenDialog::OpenDialog(const QString& title, const DriveSource& source, UserConfig user_config,
                        QWidget* parent)
     : QDialog(parent),
-      configuration_(std::move(configuration)),
+      configuration_(std::move(user_config)),
       path_(new QLineEdit),
       form_(new SourceForm),
       notice_(make_label()),

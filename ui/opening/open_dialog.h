@@ -5,7 +5,7 @@
 #include <QLineEdit>
 #include <QPushButton>
 
-#include "core/study/configuration.h"
+#include "core/config/user_config.h"
 #include "ui/session/drive_preview.h"
 
 namespace loopscope::ui {
@@ -19,13 +19,13 @@ class OpenDialog : public QDialog {
     Q_OBJECT
 
 public:
-    OpenDialog(const QString& title, const DriveSource& source, Configuration configuration,
+    OpenDialog(const QString& title, const DriveSource& source, UserConfig user_config,
                QWidget* parent);
 
     const DriveSource& source() const;
 
     /// With any fixes that change the preset or a parameter.
-    const Configuration& configuration() const { return configuration_; }
+    const UserConfig& user_config() const { return configuration_; }
 
     bool is_busy() const { return preview_.is_busy(); }
 
@@ -40,7 +40,7 @@ private:
     void show_drive();
     void show_findings();
 
-    Configuration configuration_;
+    UserConfig configuration_;
     DrivePreview preview_;
     QLineEdit* path_;
     SourceForm* form_;

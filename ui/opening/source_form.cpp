@@ -6,6 +6,7 @@
 
 #include "core/base/text.h"
 #include "core/io/layouts/layout.h"
+#include "core/io/poses/extrinsic.h"
 #include "core/io/reading.h"
 #include "core/io/scans/scan_format.h"
 #include "ui/style/text.h"

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "core/io/recording.h"
+#include "core/io/layouts/recording.h"
 
 namespace loopscope::ui {
 

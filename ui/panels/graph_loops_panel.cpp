@@ -12,8 +12,8 @@
 
 namespace loopscope::ui {
 
-GraphLoopsPanel::GraphLoopsPanel(Corrector& corrector)
-    : Panel("Loops in the graph"), corrector_(corrector), list_(new QTreeWidget) {
+GraphLoopsPanel::GraphLoopsPanel(PoseGraphSession& pose_graph)
+    : Panel("Loops in the graph"), pose_graph_(pose_graph), list_(new QTreeWidget) {
     list_->setObjectName("graphLoops");
     list_->setRootIsDecorated(false);
     list_->setUniformRowHeights(true);
@@ -25,28 +25,28 @@ GraphLoopsPanel::GraphLoopsPanel(Corrector& corrector)
     column->addLayout(make_buttons());
     column->addWidget(list_);
     set_content(content);
-    connect(&corrector, &Corrector::entries_changed, this, &GraphLoopsPanel::fill);
+    connect(&pose_graph, &PoseGraphSession::entries_changed, this, &GraphLoopsPanel::fill);
     connect(list_, &QTreeWidget::itemChanged, this, [this](QTreeWidgetItem* item) {
-        corrector_.set_on(list_->indexOfTopLevelItem(item), item->checkState(0) == Qt::Checked);
+        pose_graph_.set_on(list_->indexOfTopLevelItem(item), item->checkState(0) == Qt::Checked);
     });
 }
 
 QLayout* GraphLoopsPanel::make_buttons() {
-    Session* session = &corrector_.inspector().session();
+    Session* session = &pose_graph_.inspector().session();
     auto* robust = new QCheckBox(qt(kRobustLoss.label));
     robust->setObjectName("robustLoss");
     robust->setToolTip(plain_tooltip(qt(kRobustLoss.help)));
     connect(robust, &QCheckBox::clicked, this,
             [session](bool on) { session->set_parameter(kRobustLoss, on); });
-    connect(session, &Session::setup_changed, this,
-            [=] { robust->setChecked(session->setup()->values[kRobustLoss]); });
+    connect(session, &Session::config_changed, this,
+            [=] { robust->setChecked(session->config()->values[kRobustLoss]); });
 
     auto* force = new QPushButton;
     force->setObjectName("forcePair");
     force->setToolTip("Add the pair that is selected in Inspect as a loop, right or wrong");
-    connect(force, &QPushButton::clicked, &corrector_, &Corrector::force_selected_pair);
-    connect(&corrector_.inspector(), &Inspector::pair_changed, this, [this, force] {
-        const auto& pair = corrector_.inspector().pair();
+    connect(force, &QPushButton::clicked, &pose_graph_, &PoseGraphSession::force_selected_pair);
+    connect(&pose_graph_.inspector(), &Inspector::pair_changed, this, [this, force] {
+        const auto& pair = pose_graph_.inspector().pair();
         force->setVisible(pair != nullptr);
         if (pair) force->setText(qformat("Force {} → {}", pair->query.number, pair->match.number));
     });
@@ -58,14 +58,14 @@ QLayout* GraphLoopsPanel::make_buttons() {
         QAction* action = save->menu()->addAction(
             is_loops ? "Ticked loops as " + name.section('.', 1) + "…"
                      : "Corrected trajectory as " + name.section('.', 1).toUpper() + "…");
-        connect(&corrector_, &Corrector::changed, action, [=, this] {
-            action->setEnabled(is_loops || (corrector_.outcome() && !corrector_.is_busy()));
+        connect(&pose_graph_, &PoseGraphSession::changed, action, [=, this] {
+            action->setEnabled(is_loops || (pose_graph_.outcome() && !pose_graph_.is_busy()));
         });
         connect(action, &QAction::triggered, this, [=, this] {
             save_with_dialog(
                 this, name,
-                [&, study = session->study(), edges = corrector_.edges_in_use(),
-                 outcome = corrector_.outcome()](const fs::path& file) {
+                [&, study = session->study(), edges = pose_graph_.edges_in_use(),
+                 outcome = pose_graph_.outcome()](const fs::path& file) {
                     write_atomically(
                         file, is_loops ? loops_file_content(to_path(name), *study, edges)
                                        : trajectory_file_content(to_path(name), study->drive(),
@@ -81,10 +81,10 @@ QLayout* GraphLoopsPanel::make_buttons() {
 }
 
 void GraphLoopsPanel::fill() {
-    const Session& session = corrector_.inspector().session();
+    const Session& session = pose_graph_.inspector().session();
     const QSignalBlocker quiet(list_);
     list_->clear();
-    for (const auto& [edge, is_on] : corrector_.entries()) {
+    for (const auto& [edge, is_on] : pose_graph_.entries()) {
         auto* item = new QTreeWidgetItem(
             list_, {QString::number(edge.to), QString::number(edge.from), "forced"});
         item->setCheckState(0, is_on ? Qt::Checked : Qt::Unchecked);

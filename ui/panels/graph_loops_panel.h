@@ -2,7 +2,7 @@
 
 #include <QTreeWidget>
 
-#include "ui/session/corrector.h"
+#include "ui/session/pose_graph_session.h"
 #include "ui/widgets/panel.h"
 
 namespace loopscope::ui {
@@ -12,13 +12,13 @@ class GraphLoopsPanel : public Panel {
     Q_OBJECT
 
 public:
-    explicit GraphLoopsPanel(Corrector& corrector);
+    explicit GraphLoopsPanel(PoseGraphSession& pose_graph);
 
 private:
     QLayout* make_buttons();
     void fill();
 
-    Corrector& corrector_;
+    PoseGraphSession& pose_graph_;
     QTreeWidget* list_;
 };
 

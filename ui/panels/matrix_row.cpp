@@ -25,6 +25,7 @@ MatrixRow::MatrixRow(Inspector& inspector)
     AxesView::link(views_[1], views_[2]);
     AxesView::link(views_[2], views_[0]);
     show_notice("Filling the matrices…");
+    connect(&runner_, &JobRunner::failed, this, &MatrixRow::show_notice);
     connect(&inspector.session(), &Session::result_changed, this, &MatrixRow::refresh);
 }
 
@@ -41,22 +42,21 @@ void MatrixRow::show_notice(const QString& notice) {
 void MatrixRow::refresh() {
     const Session& session = inspector_.session();
     const Result* result = session.result();
-    if (!isVisible() || result == nullptr || result->setup.part_names().empty()) return;
+    if (!isVisible() || result == nullptr || result->config.part_names().empty()) return;
     const std::string key =
-        fmt::format("{} {}", fmt::ptr(session.study().get()), result->setup.key(Stage::judge));
+        fmt::format("{} {}", fmt::ptr(session.study().get()), result->config.key(Stage::judge));
     if (std::exchange(key_, key) == key) return;
-    runner_.start(
-        [this, study = session.study(), setup = result->setup](Job& job,
-                                                               const JobRunner::Post& post) {
-            post([this, matrix = std::make_shared<const DistanceMatrix>(
-                            study->distance_matrix(setup, kMatrixSide, job))] {
-                for (int part = 0; part < 2; ++part)
-                    views_[part]->show_matrix(matrix, qt(matrix->parts[part].name), part);
-                views_.back()->show_matrix(matrix, "As scored, where the protocol allows");
-                show_notice({});
-            });
+    runner_.run(
+        [study = session.study(), config = result->config](Job& job) {
+            return std::make_shared<const DistanceMatrix>(
+                study->distance_matrix(config, kMatrixSide, job));
         },
-        [this](const QString& message) { show_notice(message); });
+        [this](const std::shared_ptr<const DistanceMatrix>& matrix) {
+            for (int part = 0; part < 2; ++part)
+                views_[part]->show_matrix(matrix, qt(matrix->parts[part].name), part);
+            views_.back()->show_matrix(matrix, "As scored, where the protocol allows");
+            show_notice({});
+        });
 }
 
 }  // namespace loopscope::ui

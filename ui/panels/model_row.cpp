@@ -5,22 +5,21 @@
 #include <QSettings>
 
 #include "core/base/files.h"
-#include "core/study/training/trainer_process.h"
 #include "ui/style/text.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/saving.h"
 
 namespace loopscope::ui {
 
-ModelRow::ModelRow(const Learning& learning, Session& session)
-    : learning_(learning),
+ModelRow::ModelRow(const ModelTraining& model_training, Session& session)
+    : learning_(model_training),
       session_(session),
-      is_trained_apart_(training::has_trainer(*session.setup()->method)),
+      is_trained_apart_(model_training.has_trainer),
       summary_(make_label({}, "muted")),
       save_(new QPushButton("Save…")),
       learn_(new QPushButton(is_trained_apart_ ? "Shipped" : "Learn")) {
-    const QString noun = qt(learning.noun);
-    setToolTip(plain_tooltip(qt(learning.file->help + "\n\n" + learning.file->name)));
+    const QString noun = qt(model_training.noun);
+    setToolTip(plain_tooltip(qt(model_training.file->help + "\n\n" + model_training.file->name)));
     summary_->setObjectName("modelSummary");
     summary_->setWordWrap(true);
     save_->setObjectName("saveModel");
@@ -38,7 +37,7 @@ ModelRow::ModelRow(const Learning& learning, Session& session)
     connect(save_, &QPushButton::clicked, this, [this, noun] {
         const std::string content = session_.result()->model->file_content();
         save_with_dialog(window(),
-                         qt(session_.configuration().method) + "-" + noun + qt(kModelExtension),
+                         qt(session_.user_config().method) + "-" + noun + qt(kModelExtension),
                          [&](const fs::path& file) { write_atomically(file, content); });
     });
     connect(open, &QPushButton::clicked, this, [this, noun] {
@@ -53,7 +52,7 @@ ModelRow::ModelRow(const Learning& learning, Session& session)
 
     auto* row = new QHBoxLayout;
     row->setSpacing(5);
-    row->addWidget(make_label(qt(learning.file->label)), 1);
+    row->addWidget(make_label(qt(model_training.file->label)), 1);
     for (QPushButton* button : {open, train, save_, learn_}) {
         button->setFocusPolicy(Qt::TabFocus);
         row->addWidget(button);
@@ -67,12 +66,12 @@ ModelRow::ModelRow(const Learning& learning, Session& session)
 }
 
 void ModelRow::refresh() {
-    const Setup& setup = *session_.setup();
-    setVisible(setup.values.holds(learning_.file->only_if));
+    const ResolvedConfig& config = *session_.config();
+    setVisible(config.values.holds(learning_.file->only_if));
     const Result* result = session_.result();
     const bool is_current = result != nullptr && result->model &&
-                            result->setup.key(Stage::describe) == setup.key(Stage::describe);
-    const std::string file = setup.values[*learning_.file];
+                            result->config.key(Stage::describe) == config.key(Stage::describe);
+    const std::string file = config.values[*learning_.file];
     summary_->setText(
         qt(is_current ? result->model->summary()
            : file.empty()

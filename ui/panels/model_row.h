@@ -12,7 +12,7 @@ class ModelRow : public QWidget {
     Q_OBJECT
 
 public:
-    ModelRow(const Learning& learning, Session& session);
+    ModelRow(const ModelTraining& model_training, Session& session);
 
     void refresh();
 
@@ -20,7 +20,7 @@ signals:
     void training_wanted();
 
 private:
-    const Learning& learning_;
+    const ModelTraining& learning_;
     Session& session_;
     bool is_trained_apart_;  // by a process of its own; without a file it then has a shipped model
     QLabel* summary_;

@@ -124,12 +124,12 @@ void ParameterRow::add_number_controls(QBoxLayout& row) {
 /// The threshold in force may come from the accept rule, and its useful range from the result.
 bool ParameterRow::is_threshold() const {
     const Result* result = session_.result();
-    return result != nullptr && result->setup.method->threshold == &parameter_ &&
+    return result != nullptr && result->config.method->threshold == &parameter_ &&
            !result->metrics.curve.empty();
 }
 
 std::pair<double, double> ParameterRow::slider_span() const {
-    if (!is_threshold()) return {parameter_.least, parameter_.most};
+    if (!is_threshold()) return {parameter_.min, parameter_.max};
     const std::vector<OperatingPoint>& curve = session_.result()->metrics.curve;
     const double least = curve.front().threshold;
     const double most = curve.back().threshold;
@@ -143,7 +143,7 @@ double ParameterRow::value_at(int position) const {
     const bool whole = std::holds_alternative<int>(parameter_.default_value);
     return std::clamp(
         whole ? std::round(value) : to_significant(value, is_threshold() || value >= 100 ? 3 : 2),
-        parameter_.least, parameter_.most);
+        parameter_.min, parameter_.max);
 }
 
 int ParameterRow::position_of(double value) const {
@@ -153,9 +153,9 @@ int ParameterRow::position_of(double value) const {
 }
 
 void ParameterRow::refresh() {
-    const Setup& setup = *session_.setup();
-    setVisible(setup.values.holds(parameter_.only_if));
-    const Value& value = setup.values.value(parameter_);
+    const ResolvedConfig& config = *session_.config();
+    setVisible(config.values.holds(parameter_.only_if));
+    const Value& value = config.values.value(parameter_);
     if (switch_ != nullptr) switch_->setChecked(std::get<bool>(value));
     if (choices_ != nullptr) choices_->setCurrentText(qt(to_text(value)));
     if (file_ != nullptr) {
@@ -176,12 +176,12 @@ void ParameterRow::refresh() {
             slider_->setValue(position_of(number));
         }
     }
-    show_source(setup);
+    show_source(config);
 }
 
-void ParameterRow::show_source(const Setup& setup) {
-    const bool by_user = setup.configuration.overrides.contains(parameter_);
-    const PresetChoice* choice = setup.choice_for(parameter_);
+void ParameterRow::show_source(const ResolvedConfig& config) {
+    const bool by_user = config.user_config.overrides.contains(parameter_);
+    const PresetChoice* choice = config.choice_for(parameter_);
     reset_->setVisible(by_user);
     preset_mark_->setVisible(!by_user);
     preset_mark_->setText(choice != nullptr ? "•" : "");
@@ -190,7 +190,7 @@ void ParameterRow::show_source(const Setup& setup) {
                                       parameter_.allowed(), to_text(parameter_.default_value));
     if (parameter_.is_file())
         tooltip = fmt::format("{}\n\n{}: {}", parameter_.help, parameter_.name,
-                              to_text(setup.values.value(parameter_)));
+                              to_text(config.values.value(parameter_)));
     if (choice != nullptr) {
         tooltip += fmt::format("\n• Chosen as {}: {}.", to_text(choice->value), choice->reason);
     }

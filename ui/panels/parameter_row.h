@@ -26,7 +26,7 @@ public:
 private:
     void add_file_button(QBoxLayout& row);
     void add_number_controls(QBoxLayout& row);
-    void show_source(const Setup& setup);
+    void show_source(const ResolvedConfig& config);
     bool is_threshold() const;
     std::pair<double, double> slider_span() const;
     double value_at(int position) const;

@@ -39,25 +39,25 @@ ParametersPanel::ParametersPanel(Session& session)
     add_control(key_, 1);
     add_control(reset_all_);
     connect(reset_all_, &QToolButton::clicked, this, [this] {
-        Configuration configuration = session_.configuration();
-        configuration.overrides = {};
-        if (const std::string file = session_.configuration().overrides[kAuditFile]; !file.empty())
-            configuration.overrides.set(kAuditFile, file);
-        session_.edit(configuration, "reset of all parameters");
+        UserConfig user_config = session_.user_config();
+        user_config.overrides = {};
+        if (const std::string file = session_.user_config().overrides[kAuditFile]; !file.empty())
+            user_config.overrides.set(kAuditFile, file);
+        session_.edit(user_config, "reset of all parameters");
     });
-    connect(&session, &Session::setup_changed, this, &ParametersPanel::refresh);
+    connect(&session, &Session::config_changed, this, &ParametersPanel::refresh);
     connect(&session, &Session::result_changed, this, &ParametersPanel::refresh);
 }
 
 void ParametersPanel::refresh() {
-    const Setup* setup = session_.setup();
-    if (setup == nullptr) return;
-    if (std::exchange(shown_, setup->parameters) != setup->parameters) rebuild();
+    const ResolvedConfig* config = session_.config();
+    if (config == nullptr) return;
+    if (std::exchange(shown_, config->parameters) != config->parameters) rebuild();
     for (ParameterRow* row : rows_) row->refresh();
     if (model_row_ != nullptr) model_row_->refresh();
-    reset_all_->setEnabled(!setup->configuration.overrides.entries().empty());
-    key_->setText(setup->choices.empty() ? QString()
-                                         : qformat("• set by {}", setup->configuration.preset));
+    reset_all_->setEnabled(!config->user_config.overrides.entries().empty());
+    key_->setText(config->choices.empty() ? QString()
+                                          : qformat("• set by {}", config->user_config.preset));
 }
 
 void ParametersPanel::rebuild() {
@@ -72,14 +72,14 @@ void ParametersPanel::rebuild() {
     form->setSpacing(0);
     rows_.clear();
     model_row_ = nullptr;
-    const std::optional<Learning>& learning = session_.setup()->method->learning;
+    const std::optional<ModelTraining>& model_training = session_.config()->method->model_training;
     QBoxLayout* section = nullptr;
     for (std::size_t i = 0; i < parameters.size(); ++i) {
         if (i == 0 || section_of(parameters[i]) != section_of(parameters[i - 1])) {
             section = add_section(title_of(section_of(parameters[i])), *form);
         }
-        if (learning && parameters[i] == learning->file) {
-            section->addWidget(model_row_ = new ModelRow(*learning, session_));
+        if (model_training && parameters[i] == model_training->file) {
+            section->addWidget(model_row_ = new ModelRow(*model_training, session_));
             connect(model_row_, &ModelRow::training_wanted, this, &ParametersPanel::show_training);
         } else {
             section->addWidget(rows_.emplace_back(new ParameterRow(*parameters[i], session_)));

@@ -75,7 +75,7 @@ void RemedyList::fill(const std::vector<Remedy>* remedies) {
         apply->setObjectName("applyRemedy");
         apply->setFocusPolicy(Qt::TabFocus);
         connect(apply, &QPushButton::clicked, this,
-                [this, remedy] { inspector_.session().edit(remedy.configuration, "remedy"); });
+                [this, remedy] { inspector_.session().edit(remedy.user_config, "remedy"); });
         grid->addWidget(apply, row, 1, Qt::AlignTop);
     }
     column_->addWidget(list_);

@@ -5,7 +5,7 @@
 #include <QSettings>
 
 #include "core/base/files.h"
-#include "core/study/training/parameters.h"
+#include "core/config/training_parameters.h"
 #include "ui/panels/parameter_row.h"
 #include "ui/style/text.h"
 #include "ui/views/plot/curve_plot.h"
@@ -19,16 +19,15 @@ TrainingDialog::TrainingDialog(Session& session, QWidget* parent)
       form_(make_form(session)),
       loss_(new CurvePlot("Loss")),
       recall_(new CurvePlot("Validation")),
-      blank_(make_label("Training learns from the open drive, with its reference poses as labels. "
-                        "One piece of the drive is held out for validation.\n\nThe loss and the "
-                        "held-out Recall@1 appear here once it has started.",
-                        "muted")),
+      blank_(make_label({}, "muted")),
       status_(make_label()),
       bar_(new QProgressBar),
       start_(new QPushButton("Start…")),
       resume_(new QPushButton("Resume…")),
       stop_(new QPushButton("Stop")) {
     setWindowTitle("Train " + qt(trainer_.method().title));
+    blank_->setObjectName("trainingNotice");
+    blank_->setTextInteractionFlags(Qt::TextSelectableByMouse);
     blank_->setWordWrap(true);
     blank_->setAlignment(Qt::AlignCenter);
     status_->setObjectName("trainingStatus");
@@ -59,7 +58,7 @@ QWidget* TrainingDialog::make_form(Session& session) {
         auto* row = new ParameterRow(*parameter, session);
         rows->addWidget(row);
         row->refresh();
-        connect(&session, &Session::setup_changed, row, &ParameterRow::refresh);
+        connect(&session, &Session::config_changed, row, &ParameterRow::refresh);
     }
     rows->addStretch();
     return form;
@@ -103,10 +102,23 @@ void TrainingDialog::resume() {
     if (!file.isEmpty()) trainer_.start(to_path(file).replace_extension(), true);
 }
 
+void TrainingDialog::changeEvent(QEvent* event) {
+    // The trainer may have been built while the user was in a terminal.
+    if (event->type() == QEvent::ActivationChange) refresh();
+    QDialog::changeEvent(event);
+}
+
 void TrainingDialog::refresh() {
     const bool running = trainer_.is_running();
-    for (QWidget* widget : std::initializer_list<QWidget*>{form_, start_, resume_})
-        widget->setEnabled(!running);
+    const std::string advice = training::missing_trainer_advice();
+    blank_->setText(
+        !advice.empty()
+            ? qt(advice)
+            : "Training learns from the open drive, with its reference poses as labels. "
+              "One piece of the drive is held out for validation.\n\nThe loss and the "
+              "held-out Recall@1 appear here once it has started.");
+    form_->setEnabled(!running);
+    for (QPushButton* button : {start_, resume_}) button->setEnabled(!running && advice.empty());
     stop_->setEnabled(running && !trainer_.is_stopping());
     const Progress& progress = trainer_.progress();
     bar_->setVisible(running);

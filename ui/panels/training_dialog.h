@@ -21,6 +21,9 @@ public:
 
     const Trainer& trainer() const { return trainer_; }
 
+protected:
+    void changeEvent(QEvent* event) override;
+
 private:
     QWidget* make_form(Session& session);
     QLayout* make_buttons();

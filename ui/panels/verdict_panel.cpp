@@ -208,7 +208,7 @@ void VerdictPanel::show_verdict() {
                                           : kind);
     QString sentence =
         qt(failure != nullptr ? failure->message
-                              : verdict_on(*loop, session.threshold(), session.result()->setup));
+                              : verdict_on(*loop, session.threshold(), session.result()->config));
     if (const auto shown = inspector_.match(); shown && *shown != loop->match) {
         sentence +=
             qformat("\nThe views and the figures below are of scan {}, which you picked.", *shown);

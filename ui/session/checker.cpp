@@ -5,8 +5,9 @@
 namespace loopscope::ui {
 
 Checker::Checker(Session& session) : session_(session) {
+    connect(&runner_, &JobRunner::failed, &session, &Session::failed);
     connect(&session, &Session::opened, this, &Checker::start);
-    connect(&session, &Session::setup_changed, this, &Checker::changed);
+    connect(&session, &Session::config_changed, this, &Checker::changed);
 }
 
 void Checker::start() {
@@ -14,32 +15,29 @@ void Checker::start() {
     runner_.cancel();
     emit changed();
     if (!session_.study()->drive().recording) return;
-    runner_.start(
-        [this, study = session_.study(), settings = session_.configuration().overrides](
-            Job& job, const JobRunner::Post& post) {
-            post([this, survey = survey_drive(study->drive(), settings, job)] {
-                survey_ = survey;
-                emit changed();
-            });
-        },
-        [this](const QString& message) { emit session_.failed(message); });
+    runner_.run([study = session_.study(), settings = session_.user_config().overrides](
+                    Job& job) { return survey_drive(study->drive(), settings, job); },
+                [this](DriveSurvey survey) {
+                    survey_ = std::move(survey);
+                    emit changed();
+                });
 }
 
 std::vector<Finding> Checker::findings() const {
-    return survey_ ? find_issues(session_.study()->drive(), *survey_, session_.configuration())
+    return survey_ ? find_issues(session_.study()->drive(), *survey_, session_.user_config())
                    : std::vector<Finding>();
 }
 
 void Checker::apply(const Fix& fix) {
     DriveSource source = session_.project().drive;
-    Configuration configuration = session_.configuration();
+    UserConfig user_config = session_.user_config();
     try {
-        fix.apply(source, configuration);
+        fix.apply(source, user_config);
     } catch (const std::exception& error) {
         emit session_.failed(qt(error.what()));
         return;
     }
-    session_.edit(configuration, "fix");
+    session_.edit(user_config, "fix");
     session_.reread(source);
 }
 

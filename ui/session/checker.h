@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/study/check/findings.h"
+#include "core/check/findings.h"
 #include "ui/session/session.h"
 
 namespace loopscope::ui {

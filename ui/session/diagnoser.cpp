@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/diagnosis/diagnose.h"
+
 namespace loopscope::ui {
 
 /// A threshold that is being dragged is diagnosed when it rests.
@@ -13,7 +15,9 @@ Diagnoser::Diagnoser(Session& session) : session_(session) {
     connect(&delay_, &QTimer::timeout, this, &Diagnoser::start);
     connect(&session, &Session::opened, this, [this] { filter_.reset(); });
     connect(&session, &Session::result_changed, this, &Diagnoser::invalidate);
-    connect(&session, &Session::setup_changed, this, &Diagnoser::invalidate);
+    connect(&session, &Session::config_changed, this, &Diagnoser::invalidate);
+    for (const JobRunner* runner : {&diagnosing_, &remedying_})
+        connect(runner, &JobRunner::failed, &session, &Session::failed);
     connect(&remedying_, &JobRunner::changed, this, &Diagnoser::remedies_changed);
 }
 
@@ -44,7 +48,7 @@ void Diagnoser::invalidate() {
 
 Result Diagnoser::result_in_force() const {
     Result result = *session_.result();
-    result.setup = *session_.setup();
+    result.config = *session_.config();
     return result;
 }
 
@@ -52,28 +56,21 @@ void Diagnoser::start() {
     if (session_.result() == nullptr || session_.result()->poses_pending ||
         session_.result_is_stale())
         return;
-    diagnosing_.start(
-        [this, study = session_.study(), result = result_in_force()](Job& job,
-                                                                     const JobRunner::Post& post) {
-            post([this, failures = study->diagnose(result, threshold_of(result), job)] {
-                failures_ = failures;
-                current_ = true;
-                emit changed();
-            });
-        },
-        [this](const QString& message) { emit session_.failed(message); });
+    diagnosing_.run([study = session_.study(), result = result_in_force()](
+                        Job& job) { return diagnose(*study, result, threshold_of(result), job); },
+                    [this](std::vector<Failure> failures) {
+                        failures_ = std::move(failures);
+                        current_ = true;
+                        emit changed();
+                    });
 }
 
 void Diagnoser::find_remedies(const Failure& failure) {
-    remedying_.start(
-        [this, study = session_.study(), result = result_in_force(), failure](
-            Job& job, const JobRunner::Post& post) {
-            post([this, query = failure.query,
-                  remedies = try_remedies(*study, result, failure, job)] {
-                remedies_.emplace(query, remedies);
-            });
-        },
-        [this](const QString& message) { emit session_.failed(message); });
+    remedying_.run([study = session_.study(), result = result_in_force(),
+                    failure](Job& job) { return try_remedies(*study, result, failure, job); },
+                   [this, query = failure.query](std::vector<Remedy> remedies) {
+                       remedies_.emplace(query, std::move(remedies));
+                   });
 }
 
 const std::vector<Remedy>* Diagnoser::remedies_of(int query) const {

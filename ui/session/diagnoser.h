@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/study/diagnosis/remedy.h"
+#include "core/diagnosis/remedy.h"
 #include "ui/session/session.h"
 
 namespace loopscope::ui {

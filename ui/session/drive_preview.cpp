@@ -1,17 +1,36 @@
 #include "ui/session/drive_preview.h"
 
 #include "core/base/error.h"
-#include "core/study/check/scan_views.h"
+#include "core/check/scan_views.h"
+#include "core/pipeline/store/scan_source.h"
 #include "core/study/open_drive.h"
-#include "core/study/scan_source.h"
 
 namespace loopscope::ui {
 
+namespace {
+
+/// What is known of a source so far. The members are filled in order.
+struct Opened {
+    std::shared_ptr<const Recording> recording;
+    std::shared_ptr<const Drive> drive;
+    std::optional<DriveSurvey> survey;
+};
+
+}  // namespace
+
 DrivePreview::DrivePreview() {
+    connect(&opener_, &JobRunner::failed, this, [this](const QString& message) {
+        failure_ = message;
+        emit drive_changed();
+    });
+    connect(&reader_, &JobRunner::failed, this, [this](const QString& message) {
+        scan_ = ShownScan{.number = wanted_scan_, .failure = message};
+        emit scan_changed();
+    });
     connect(&opener_, &JobRunner::changed, this, &DrivePreview::activity_changed);
 }
 
-void DrivePreview::open(const DriveSource& source, const Settings& settings) {
+void DrivePreview::open(const DriveSource& source, const ParameterValues& settings) {
     const std::size_t shown = scan_ ? scan_->number : 0;
     settings_ = settings;
     drive_ = nullptr;
@@ -19,28 +38,28 @@ void DrivePreview::open(const DriveSource& source, const Settings& settings) {
     survey_.reset();
     scan_.reset();
     reader_.cancel();
-    opener_.start(
-        [=, this](Job& job, const JobRunner::Post& post) {
+    opener_.stream<Opened>(
+        [=](Job& job, const auto& publish) {
             job.report({"Opening", 0, 0});
-            const auto recording = open_recording(source, job);
-            post([this, recording] { recording_ = recording; });
-            const auto drive =
-                std::make_shared<const Drive>(assemble_drive(recording, source.reading));
-            post([=, this] {
-                drive_ = drive;
-
-                emit drive_changed();
-                show_scan(std::min(shown, drive->scans.size() - 1));
-            });
-            if (!drive->recording) return;
-            post([this, survey = survey_drive(*drive, settings, job)] {
-                survey_ = survey;
-                emit survey_changed();
-            });
+            Opened opened{open_recording(source, job)};
+            publish(opened);
+            opened.drive =
+                std::make_shared<const Drive>(assemble_drive(opened.recording, source.reading));
+            publish(opened);
+            if (!opened.drive->recording) return;
+            opened.survey = survey_drive(*opened.drive, settings, job);
+            publish(opened);
         },
-        [this](const QString& message) {
-            failure_ = message;
-            emit drive_changed();
+        [this, shown](Opened opened) {
+            recording_ = opened.recording;
+            if (opened.survey) {
+                survey_ = std::move(opened.survey);
+                emit survey_changed();
+            } else if (opened.drive) {
+                drive_ = opened.drive;
+                emit drive_changed();
+                show_scan(std::min(shown, drive_->scans.size() - 1));
+            }
         });
     recording_ = nullptr;
     emit drive_changed();
@@ -48,21 +67,16 @@ void DrivePreview::open(const DriveSource& source, const Settings& settings) {
 
 void DrivePreview::show_scan(std::size_t number) {
     if (!drive_) return;
-    const auto show = [this](ShownScan scan) {
-        scan_ = std::move(scan);
-        emit scan_changed();
-    };
-    reader_.start(
-        [show, number, drive = drive_, settings = settings_](Job& /*job*/,
-                                                             const JobRunner::Post& post) {
+    wanted_scan_ = number;
+    reader_.run(
+        [number, drive = drive_, settings = settings_](Job& /*job*/) {
             const Cloud cloud = ScanSource(*drive).read(number, settings).cloud;
-            post(
-                [show, scan = ShownScan{
-                           number, cloud.size(), {view_from_above(cloud), view_from_side(cloud)}}] {
-                    show(scan);
-                });
+            return ShownScan{number, cloud.size(), {view_from_above(cloud), view_from_side(cloud)}};
         },
-        [show, number](const QString& message) { show({.number = number, .failure = message}); });
+        [this](ShownScan scan) {
+            scan_ = std::move(scan);
+            emit scan_changed();
+        });
 }
 
 }  // namespace loopscope::ui

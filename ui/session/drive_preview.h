@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
+#include "core/check/survey.h"
 #include "core/methods/trace.h"
-#include "core/study/check/survey.h"
 #include "ui/session/job_runner.h"
 
 namespace loopscope::ui {
@@ -24,7 +24,7 @@ public:
 
     DrivePreview();
 
-    void open(const DriveSource& source, const Settings& settings);
+    void open(const DriveSource& source, const ParameterValues& settings);
     void show_scan(std::size_t number);
 
     /// Null while it is being opened, and if that failed.
@@ -48,12 +48,13 @@ signals:
     void activity_changed();
 
 private:
-    Settings settings_;
+    ParameterValues settings_;
     std::shared_ptr<const Drive> drive_;
     std::shared_ptr<const Recording> recording_;
     QString failure_;
     std::optional<DriveSurvey> survey_;
     std::optional<ShownScan> scan_;
+    std::size_t wanted_scan_ = 0;
     JobRunner opener_;
     JobRunner reader_;
 };

@@ -43,7 +43,10 @@ bool HoveredCell::contains(const Point& point) const {
 Inspector::Inspector(Session& session) : session_(session) {
     connect(&session, &Session::opened, this, &Inspector::on_opened);
     connect(&session, &Session::result_changed, this, &Inspector::on_result);
-    connect(&session, &Session::setup_changed, this, &Inspector::update_pair);
+    connect(&session, &Session::config_changed, this, &Inspector::update_pair);
+    connect(&inspecting_, &JobRunner::failed, this,
+            [this](const QString& message) { show(nullptr, message); });
+    connect(&refining_, &JobRunner::failed, this, &Inspector::readout);
     connect(&refining_, &JobRunner::changed, this, &Inspector::activity_changed);
     connect(&inspecting_, &JobRunner::changed, this, [this] {
         if (!is_busy()) update_pair();  // catches up with whatever changed meanwhile
@@ -84,7 +87,7 @@ void Inspector::select(const Selection& selection) {
 }
 
 void Inspector::select_loop(const Loop& loop) {
-    const bool may_share_its_query = session_.result()->setup.is_audit() && loop.has_match();
+    const bool may_share_its_query = session_.result()->config.is_audit() && loop.has_match();
     select({loop.query, may_share_its_query ? std::optional(loop.match) : std::nullopt});
 }
 
@@ -94,10 +97,10 @@ void Inspector::label(std::optional<bool> is_true) {
         emit readout("Only a query's best match can be labelled.");
         return;
     }
-    Configuration configuration = session_.configuration();
-    configuration.labels.erase({selected->query, selected->match});
-    if (is_true) configuration.labels[{selected->query, selected->match}] = *is_true;
-    session_.edit(configuration, "label");
+    UserConfig user_config = session_.user_config();
+    user_config.labels.erase({selected->query, selected->match});
+    if (is_true) user_config.labels[{selected->query, selected->match}] = *is_true;
+    session_.edit(user_config, "label");
 }
 
 const Loop* Inspector::loop() const {
@@ -151,8 +154,8 @@ void Inspector::want_refinement(bool wanted) {
 
 void Inspector::update_pair() {
     // A running inspection is short, and is left to finish: a drag then shows pictures as it goes.
-    const Setup* setup = session_.setup();
-    if (setup == nullptr || is_busy()) return;
+    const ResolvedConfig* config = session_.config();
+    if (config == nullptr || is_busy()) return;
     const std::optional<int> other = match();
     if (!selection_ || !other) {
         pair_key_.clear();
@@ -166,36 +169,34 @@ void Inspector::update_pair() {
     const int query = selection_->query;
     const std::string key =
         fmt::format("{}:{} {} {} {}", query, *other, fmt::ptr(session_.study().get()),
-                    session_.study()->readiness(*setup), setup->key(Stage::pose));
+                    session_.study()->readiness(*config), config->key(Stage::pose));
     if (std::exchange(pair_key_, key) == key) {
         update_refinement();
         return;
     }
-    inspecting_.start(
-        [this, study = session_.study(), setup = *setup, query, match = *other](
-            Job&, const JobRunner::Post& post) {
-            post([this, pair = std::make_shared<const PairInspection>(
-                            study->inspect(setup, query, match))] { show(pair, {}); });
+    inspecting_.run(
+        [study = session_.study(), config = *config, query, match = *other](Job& /*job*/) {
+            return std::make_shared<const PairInspection>(study->inspect(config, query, match));
         },
-        [this](const QString& message) { show(nullptr, message); });
+        [this](std::shared_ptr<const PairInspection> pair) { show(std::move(pair), {}); });
     refining_.cancel();
 }
 
 void Inspector::update_refinement() {
-    const Setup* setup = session_.setup();
-    if (!refinement_wanted_ || !pair_ || setup == nullptr || is_busy()) return;
-    const std::string key = setup->key(Stage::verify);
+    const ResolvedConfig* config = session_.config();
+    if (!refinement_wanted_ || !pair_ || config == nullptr || is_busy()) return;
+    const std::string key = config->key(Stage::verify);
     if (std::exchange(refinement_key_, key) == key) return;
-    refining_.start(
-        [this, pair = pair_, setup = *setup](Job& job, const JobRunner::Post& post) {
+    refining_.run(
+        [pair = pair_, config = *config](Job& job) {
             auto refined = std::make_shared<PairInspection>(*pair);
-            refined->refined = refine(*pair, setup, job);
-            post([this, refined] {
-                pair_ = refined;
-                emit pair_refined();
-            });
+            refined->refined = refine(*pair, config, job);
+            return refined;
         },
-        [this](const QString& message) { emit readout(message); });
+        [this](std::shared_ptr<const PairInspection> refined) {
+            pair_ = std::move(refined);
+            emit pair_refined();
+        });
 }
 
 void Inspector::show(std::shared_ptr<const PairInspection> pair, const QString& notice) {

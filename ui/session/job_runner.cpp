@@ -8,7 +8,7 @@ JobRunner::~JobRunner() {
     if (job_) job_->cancel();
 }
 
-void JobRunner::start(Work work, OnFailure on_failure) {
+void JobRunner::start(std::function<void(Job&, const Post&)> work) {
     if (job_) job_->cancel();
     const Post post = [this, generation = ++generation_](std::function<void()> call) {
         QMetaObject::invokeMethod(
@@ -24,15 +24,14 @@ void JobRunner::start(Work work, OnFailure on_failure) {
             emit changed();
         });
     });
-    worker_.submit([this, post, job = job_, work = std::move(work),
-                    on_failure = std::move(on_failure)] {
+    worker_.submit([this, post, job = job_, work = std::move(work)] {
         try {
             job->throw_if_cancelled();
             work(*job, post);
         } catch (const Cancelled&) {
             return;
         } catch (const std::exception& error) {
-            post([on_failure, message = QString::fromUtf8(error.what())] { on_failure(message); });
+            post([this, message = QString::fromUtf8(error.what())] { emit failed(message); });
         }
         post([this] { cancel(); });
     });

@@ -32,12 +32,14 @@ LabSession::LabSession(Inspector& inspector)
         emit state_changed();
         refresh();
     });
-    for (const auto changed : {&Session::setup_changed, &Session::threshold_changed})
+    for (const auto changed : {&Session::config_changed, &Session::threshold_changed})
         connect(&session_, changed, this, &LabSession::refresh);
     // A drag must not cancel the frame that is under way, or none would ever be shown.
     connect(&live_, &JobRunner::changed, this, &LabSession::follow);
-    for (const JobRunner* runner : {&live_, &slow_})
+    for (const JobRunner* runner : {&live_, &slow_}) {
         connect(runner, &JobRunner::changed, this, &LabSession::activity_changed);
+        connect(runner, &JobRunner::failed, this, &LabSession::fail);
+    }
 }
 
 void LabSession::set_state(lab::State state) {
@@ -69,17 +71,17 @@ void LabSession::visit_selection() {
 lab::State LabSession::effective_state() const {
     lab::State state = state_;
     if (state.values[lab::kWorld] != "drive") return state;
-    for (lab::Entrant& entrant : state.entrants) {
-        Configuration merged = session_.configuration();
+    for (lab::LabMethod& lab_method : state.methods) {
+        UserConfig merged = session_.user_config();
         const Result* result = session_.result();
-        if (result != nullptr && result->setup.method->name == entrant.configuration.method) {
-            const Parameter<double>& threshold = *result->setup.method->threshold;
+        if (result != nullptr && result->config.method->name == lab_method.user_config.method) {
+            const Parameter<double>& threshold = *result->config.method->threshold;
             merged.overrides.set(threshold,
-                                 std::clamp(session_.threshold(), threshold.least, threshold.most));
+                                 std::clamp(session_.threshold(), threshold.min, threshold.max));
         }
-        merged.choose_method(entrant.configuration.method);
-        merged.overrides.overlay(entrant.configuration.overrides);
-        entrant.configuration = std::move(merged);
+        merged.choose_method(lab_method.user_config.method);
+        merged.overrides.overlay(lab_method.user_config.overrides);
+        lab_method.user_config = std::move(merged);
     }
     return state;
 }
@@ -93,18 +95,15 @@ void LabSession::follow() {
     if (!is_watched_ || live_.is_busy()) return;
     const lab::State state = effective_state();
     if (std::exchange(live_state_, state) == state) return;
-    live_.start(
-        [this, lab = lab_, state](Job& job, const JobRunner::Post& post) {
-            post([this, frame = std::make_shared<const lab::Frame>(lab->frame(state, job))] {
-                frame_ = frame;
-                failure_ =
-                    frame->columns.empty()
-                        ? "The second sensor sees nothing. Widen its view, or block less of it."
-                        : "";
-                emit frame_changed();
-            });
-        },
-        [this](const QString& message) { fail(message); });
+    live_.run([lab = lab_, state](Job& job) { return lab->frame(state, job); },
+              [this](lab::Frame frame) {
+                  frame_ = std::make_shared<const lab::Frame>(std::move(frame));
+                  failure_ =
+                      frame_->columns.empty()
+                          ? "The second sensor sees nothing. Widen its view, or block less of it."
+                          : "";
+                  emit frame_changed();
+              });
 }
 
 void LabSession::compute_page() {
@@ -114,8 +113,8 @@ void LabSession::compute_page() {
         return slow_.cancel();
     }
     if (std::exchange(slow_state_, state) == state) return;
-    slow_.start(
-        [this, lab = lab_, state = *state](Job& job, const JobRunner::Post& post) {
+    slow_.run(
+        [lab = lab_, state = *state](Job& job) {
             const std::string page = state.values[lab::kPage];
             std::shared_ptr<const lab::LoopTrial> trial;
             std::shared_ptr<const lab::Invariance> invariance;
@@ -126,13 +125,12 @@ void LabSession::compute_page() {
                     page == "sweep" ? sweep(*lab, state, sweep_steps(state, lab::kSweepSteps), job)
                                     : map_offsets(*lab, state, lab::kOffsetSteps, job));
             }
-            post([this, trial, invariance] {
-                trial_ = trial;
-                invariance_ = invariance;
-                emit page_changed();
-            });
+            return std::pair(trial, invariance);
         },
-        [this](const QString& message) { fail(message); });
+        [this](const auto& page) {
+            std::tie(trial_, invariance_) = page;
+            emit page_changed();
+        });
 }
 
 void LabSession::fail(const QString& message) {

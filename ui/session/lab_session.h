@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "core/study/learn/figures.h"
+#include "core/lab/figures.h"
 #include "ui/session/inspector.h"
 
 namespace loopscope::ui {

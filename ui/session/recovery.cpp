@@ -7,7 +7,7 @@
 
 #include "core/base/error.h"
 #include "core/base/files.h"
-#include "core/io/folder_listing.h"
+#include "core/io/layouts/folder_listing.h"
 #include "ui/style/text.h"
 
 namespace loopscope::ui {
@@ -29,13 +29,13 @@ Recovery::Recovery(Session& session)
       copy_(recovery_folder() / (QUuid::createUuid().toString(QUuid::Id128).toStdString() +
                                  std::string(kProjectExtension))),
       lock_(lock_name(copy_)) {
-    connect(&session, &Session::setup_changed, this, &Recovery::update,
+    connect(&session, &Session::config_changed, this, &Recovery::update,
             Qt::QueuedConnection);  // once the undo stack has the edit
     connect(&session.undo_stack(), &QUndoStack::cleanChanged, this, &Recovery::update);
 
     connect(&session, &Session::opened, this, [this] {
         const fs::path old_copy = std::exchange(recovering_, {});
-        if (old_copy.empty() || session_.configuration().labels != recovered_labels_) return;
+        if (old_copy.empty() || session_.user_config().labels != recovered_labels_) return;
         session_.undo_stack().resetClean();
         update();
         if (!copied_.empty()) discard(old_copy);
@@ -48,7 +48,7 @@ Recovery::~Recovery() {
 
 void Recovery::update() {
     const LoopLabels unsaved =
-        session_.undo_stack().isClean() ? LoopLabels() : session_.configuration().labels;
+        session_.undo_stack().isClean() ? LoopLabels() : session_.user_config().labels;
     if (unsaved == copied_) return;
     try {
         if (unsaved.empty()) {
@@ -87,7 +87,7 @@ void Recovery::discard(const fs::path& copy) {
 void Recovery::recover(const Project& project, const fs::path& copy) {
     session_.open(project);
     recovering_ = copy;
-    recovered_labels_ = project.configuration.labels;
+    recovered_labels_ = project.user_config.labels;
 }
 
 }  // namespace loopscope::ui

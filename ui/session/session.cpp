@@ -24,10 +24,10 @@ DriveSource anchored(DriveSource source) {
 
 class Session::Edit : public QUndoCommand {
 public:
-    Edit(Session& session, Configuration after, const QString& description, int gesture)
+    Edit(Session& session, UserConfig after, const QString& description, int gesture)
         : QUndoCommand(description),
           session_(session),
-          before_(session.configuration()),
+          before_(session.user_config()),
           after_(std::move(after)),
           gesture_(gesture) {}
 
@@ -42,14 +42,14 @@ public:
 
 private:
     Session& session_;
-    Configuration before_;
-    Configuration after_;
+    UserConfig before_;
+    UserConfig after_;
     int gesture_;
 };
 
 class Session::ContendersEdit : public QUndoCommand {
 public:
-    ContendersEdit(Session& session, std::vector<Configuration> contenders)
+    ContendersEdit(Session& session, std::vector<UserConfig> contenders)
         : QUndoCommand("change of contenders"), session_(session), other_(std::move(contenders)) {}
 
     void undo() override { redo(); }
@@ -60,7 +60,7 @@ public:
 
 private:
     Session& session_;
-    std::vector<Configuration> other_;
+    std::vector<UserConfig> other_;
 };
 
 QString protocol_line(const Study& study, const Result& result) {
@@ -72,6 +72,7 @@ Session::Session() {
     run_delay_.setSingleShot(true);
 
     connect(&run_delay_, &QTimer::timeout, this, &Session::run);
+    connect(&runner_, &JobRunner::failed, this, &Session::on_failure);
     connect(&runner_, &JobRunner::changed, this, &Session::activity_changed);
 }
 
@@ -79,7 +80,7 @@ void Session::open(const Project& project, const fs::path& file) {
     opening_ = true;
     start_opening(project, [this, project, file] {
         // Another drive under the same settings keeps their history, and whether they are saved.
-        if (!file.empty() || project.configuration != configuration()) undo_stack_.clear();
+        if (!file.empty() || project.user_config != user_config()) undo_stack_.clear();
         project_ = project;
         project_.drive = anchored(project.drive);
         if (project.map) project_.map = anchored(*project.map);
@@ -103,24 +104,21 @@ void Session::reread(const DriveSource& source) {
 
 void Session::start_opening(const Project& project, const std::function<void()>& on_ready) {
     run_delay_.stop();
-    runner_.start(
-        [this, project, on_ready](Job& job, const JobRunner::Post& post) {
+    source_being_opened_ = project.drive;
+    runner_.run(
+        [project](Job& job) {
             job.report({"Opening " + project.drive.path.string(), 0, 0});
-            post([this, project, on_ready, study = open_study(project, job)] {
-                study_ = study;
-                study_read_key_ = read_key(project.configuration.overrides);
-                on_ready();
-                setup_ = study->resolve(configuration());
-                if (std::exchange(opening_, false)) emit opened();
-                emit setup_changed();
-                emit result_changed();
-                run();
-            });
+            return open_study(project, job);
         },
-        [this, source = project.drive](const QString& message) {
-            opening_ = false;
-            emit failed(message);
-            emit not_opened(source);
+        [this, project, on_ready](std::shared_ptr<Study> study) {
+            study_ = std::move(study);
+            study_read_key_ = read_key(project.user_config.overrides);
+            on_ready();
+            config_ = study_->resolve(user_config());
+            if (std::exchange(opening_, false)) emit opened();
+            emit config_changed();
+            emit result_changed();
+            run();
         });
 }
 
@@ -133,55 +131,55 @@ void Session::save(const fs::path& file, const std::optional<Selection>& selecti
 }
 
 bool Session::result_is_stale() const {
-    return result_ && setup_ && result_->setup.key(Stage::judge) != setup_->key(Stage::judge);
+    return result_ && config_ && result_->config.key(Stage::judge) != config_->key(Stage::judge);
 }
 
 bool Session::is_incomplete() const {
     return study_ && !is_busy() && (!result_ || result_->poses_pending || result_is_stale());
 }
 
-void Session::edit(const Configuration& configuration, const QString& description, int gesture) {
-    if (configuration == this->configuration()) return;
-    undo_stack_.push(new Edit(*this, configuration, description, gesture));
+void Session::edit(const UserConfig& user_config, const QString& description, int gesture) {
+    if (user_config == this->user_config()) return;
+    undo_stack_.push(new Edit(*this, user_config, description, gesture));
 }
 
 void Session::set_parameter(const ParameterSpec& parameter, const Value& value, int gesture) {
-    Configuration edited = configuration();
+    UserConfig edited = user_config();
     edited.overrides.set(parameter, value);
-    if (setup_ && &parameter == setup_->method->threshold) edited.overrides.unset(kAcceptRule);
-    if (setup_ && &parameter == &kAcceptRule) edited.overrides.unset(*setup_->method->threshold);
-    if (setup_ && &parameter == &kAcceptRule && value == Value("fixed")) {
+    if (config_ && &parameter == config_->method->threshold) edited.overrides.unset(kAcceptRule);
+    if (config_ && &parameter == &kAcceptRule) edited.overrides.unset(*config_->method->threshold);
+    if (config_ && &parameter == &kAcceptRule && value == Value("fixed")) {
         // Fixing the threshold holds it where it is.
-        if (result_) edited.overrides.set(*setup_->method->threshold, threshold_);
+        if (result_) edited.overrides.set(*config_->method->threshold, threshold_);
     }
     edit(edited, "change of " + qt(parameter.label), gesture);
 }
 
 void Session::reset_parameter(const ParameterSpec& parameter) {
-    Configuration edited = configuration();
+    UserConfig edited = user_config();
     edited.overrides.unset(parameter);
     edit(edited, "reset of " + qt(parameter.label));
 }
 
 void Session::set_threshold(double threshold, int gesture) {
-    if (!result_ || !setup_ || result_->setup.method != setup_->method) return;
-    const ParameterSpec& parameter = *setup_->method->threshold;
-    set_parameter(parameter, std::clamp(threshold, parameter.least, parameter.most), gesture);
+    if (!result_ || !config_ || result_->config.method != config_->method) return;
+    const ParameterSpec& parameter = *config_->method->threshold;
+    set_parameter(parameter, std::clamp(threshold, parameter.min, parameter.max), gesture);
 }
 
-void Session::set_contenders(const std::vector<Configuration>& contenders) {
+void Session::set_contenders(const std::vector<UserConfig>& contenders) {
     if (contenders != project_.contenders) undo_stack_.push(new ContendersEdit(*this, contenders));
 }
 
-void Session::apply(const Configuration& configuration) {
-    project_.configuration = configuration;
-    if (!setup_) return;
-    const std::string earlier_key = setup_->key(Stage::judge);
-    const std::string earlier_stages = setup_->key(Stage::verify);
-    setup_ = study_->resolve(configuration);
-    if (setup_->key(Stage::judge) != earlier_key && !opening_) {
+void Session::apply(const UserConfig& user_config) {
+    project_.user_config = user_config;
+    if (!config_) return;
+    const std::string earlier_key = config_->key(Stage::judge);
+    const std::string earlier_stages = config_->key(Stage::verify);
+    config_ = study_->resolve(user_config);
+    if (config_->key(Stage::judge) != earlier_key && !opening_) {
         // Judging alone is quick enough to follow a drag.
-        run_delay_.start(setup_->key(Stage::verify) == earlier_stages ? 0 : kRunDelayMs);
+        run_delay_.start(config_->key(Stage::verify) == earlier_stages ? 0 : kRunDelayMs);
         runner_.cancel();
         emit activity_changed();
     }
@@ -189,31 +187,32 @@ void Session::apply(const Configuration& configuration) {
         std::exchange(threshold_, threshold) != threshold) {
         emit threshold_changed();
     }
-    emit setup_changed();
+    emit config_changed();
 }
 
 void Session::run() {
-    if (!setup_) return;
+    if (!config_) return;
     run_delay_.stop();
     failure_.clear();
-    if (read_key(configuration().overrides) != study_read_key_) {
+    if (read_key(user_config().overrides) != study_read_key_) {
         start_opening(project_,
                       [] {});  // the scans read differently now, so they are measured anew
         return;
     }
-    runner_.start(
-        [this, study = study_, setup = *setup_](Job& job, const JobRunner::Post& post) {
-            const auto publish = [&](Result result) {
-                post([this, shared = std::make_shared<const Result>(std::move(result))] {
-                    take_result(shared);
-                });
-            };
-            publish(study->run(setup, job, publish));
+    source_being_opened_.reset();
+    runner_.stream<Result>(
+        [study = study_, config = *config_](Job& job, const auto& publish) {
+            publish(study->run(config, job, publish));
         },
-        [this](const QString& message) {
-            failure_ = message;
-            emit failed(message);
-        });
+        [this](Result result) { take_result(std::make_shared<const Result>(std::move(result))); });
+}
+
+void Session::on_failure(const QString& message) {
+    const std::optional<DriveSource> source = std::exchange(source_being_opened_, std::nullopt);
+    opening_ = false;
+    if (!source) failure_ = message;
+    emit failed(message);
+    if (source) emit not_opened(*source);
 }
 
 void Session::cancel() {
@@ -230,9 +229,9 @@ void Session::take_result(std::shared_ptr<const Result> result) {
 }
 
 double Session::wanted_threshold() const {
-    if (!result_ || !setup_) return threshold_;
-    const bool same_method = result_->setup.method == setup_->method;
-    return operating_threshold(result_->metrics, same_method ? *setup_ : result_->setup);
+    if (!result_ || !config_) return threshold_;
+    const bool same_method = result_->config.method == config_->method;
+    return operating_threshold(result_->metrics, same_method ? *config_ : result_->config);
 }
 
 }  // namespace loopscope::ui

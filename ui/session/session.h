@@ -28,14 +28,14 @@ public:
     /// Throws InputError.
     void save(const std::filesystem::path& file, const std::optional<Selection>& selection);
 
-    /// Null until a drive is open; so is setup().
+    /// Null until a drive is open; so is config().
     const std::shared_ptr<Study>& study() const { return study_; }
-    const Setup* setup() const { return setup_ ? &*setup_ : nullptr; }
+    const ResolvedConfig* config() const { return config_ ? &*config_ : nullptr; }
     const Project& project() const { return project_; }
     const std::filesystem::path& project_file() const { return project_file_; }
-    const Configuration& configuration() const { return project_.configuration; }
+    const UserConfig& user_config() const { return project_.user_config; }
 
-    /// Null until the first run has ranked its candidates. It may be of an earlier setup.
+    /// Null until the first run has ranked its candidates. It may be of an earlier configuration.
     const Result* result() const { return result_.get(); }
     bool result_is_stale() const;
     const QString& failure() const { return failure_; }  // why the last run gave no result
@@ -45,11 +45,11 @@ public:
 
     /// An edit that can be undone. Edits with the same non-zero `gesture`, such as the steps of one
     /// drag, are undone together.
-    void edit(const Configuration& configuration, const QString& description, int gesture = 0);
+    void edit(const UserConfig& user_config, const QString& description, int gesture = 0);
     void set_parameter(const ParameterSpec& parameter, const Value& value, int gesture = 0);
     void reset_parameter(const ParameterSpec& parameter);
     void set_threshold(double threshold, int gesture = 0);
-    void set_contenders(const std::vector<Configuration>& contenders);
+    void set_contenders(const std::vector<UserConfig>& contenders);
     int new_gesture() { return ++gestures_; }
     QUndoStack& undo_stack() { return undo_stack_; }
 
@@ -62,7 +62,7 @@ public:
 
 signals:
     void opened();
-    void setup_changed();
+    void config_changed();
     void contenders_changed();
     void result_changed();
     void threshold_changed();
@@ -77,19 +77,21 @@ private:
     class ContendersEdit;
 
     void start_opening(const Project& project, const std::function<void()>& on_ready);
-    void apply(const Configuration& configuration);
+    void apply(const UserConfig& user_config);
     void take_result(std::shared_ptr<const Result> result);
+    void on_failure(const QString& message);
     double wanted_threshold() const;
 
     Project project_;
     std::filesystem::path project_file_;
     std::shared_ptr<Study> study_;
     std::string study_read_key_;
-    std::optional<Setup> setup_;
+    std::optional<ResolvedConfig> config_;
     std::shared_ptr<const Result> result_;
     QString failure_;
     double threshold_ = 0;
     bool opening_ = false;
+    std::optional<DriveSource> source_being_opened_;
     int gestures_ = 0;
     QUndoStack undo_stack_;
     QTimer run_delay_;

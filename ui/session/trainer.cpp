@@ -4,6 +4,8 @@
 #include "core/base/files.h"
 #include "ui/style/text.h"
 
+#include <QThread>
+
 namespace loopscope::ui {
 
 void Trainer::later(const std::function<void()>& change) {
@@ -24,8 +26,10 @@ void Trainer::start(const fs::path& out, bool resume) {
     progress_ = {"Starting the trainer"};
     job_ = std::make_shared<Job>(
         [this](const Progress& progress) { later([this, progress] { progress_ = progress; }); });
-    training::TrainingRequest request{session_.project(), out, resume};
-    request.project.configuration.choose_method(method_.name);
+    // One core is left for the window.
+    training::TrainingRequest request{session_.project(), out, resume,
+                                      std::max(QThread::idealThreadCount() - 1, 1)};
+    request.project.user_config.choose_method(method_.name);
     worker_.submit([this, request, job = job_] {
         try {
             training::run_trainer(request,
@@ -55,17 +59,17 @@ void Trainer::stop() {
 
 void Trainer::finish(bool was_stopped) {
     job_ = nullptr;
-    const std::optional<Learning>& learning = method_.learning;
+    const std::optional<ModelTraining>& model_training = method_.model_training;
     std::error_code ignored;
-    if (!learning || points_.empty() || !fs::exists(out_, ignored)) return;
+    if (!model_training || points_.empty() || !fs::exists(out_, ignored)) return;
     report_ += qformat("{} {} is saved, and now in use.", was_stopped ? "Stopped." : "Done.",
                        out_.filename().string());
-    Configuration configuration = session_.configuration();
-    configuration.choose_method(method_.name);
-    configuration.overrides.set(*learning->file, out_.string());
-    if (const Condition& needed = learning->file->only_if; needed.parameter != nullptr)
-        configuration.overrides.unset(*needed.parameter);
-    session_.edit(configuration, "use of the trained " + qt(learning->noun));
+    UserConfig user_config = session_.user_config();
+    user_config.choose_method(method_.name);
+    user_config.overrides.set(*model_training->file, out_.string());
+    if (const Condition& needed = model_training->file->only_if; needed.parameter != nullptr)
+        user_config.overrides.unset(*needed.parameter);
+    session_.edit(user_config, "use of the trained " + qt(model_training->noun));
     session_.run();  // the file is new even if its name is not
 }
 

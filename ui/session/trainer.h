@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/study/training/trainer_process.h"
+#include "core/training/trainer_process.h"
 #include "ui/session/session.h"
 
 namespace loopscope::ui {
@@ -12,7 +12,7 @@ class Trainer : public QObject {
 
 public:
     /// The session's method must be one that has a trainer.
-    explicit Trainer(Session& session) : session_(session), method_(*session.setup()->method) {}
+    explicit Trainer(Session& session) : session_(session), method_(*session.config()->method) {}
     ~Trainer() override { stop(); }
 
     void start(const std::filesystem::path& out, bool resume);
@@ -44,8 +44,8 @@ private:
     Progress progress_;
     QString report_;
     std::shared_ptr<Job> job_;
-    Worker worker_{
-        Worker::Priority::low};  // the process inherits that, and leaves the window lively
+    // The process would inherit a low priority, and then starve on a busy machine.
+    Worker worker_{Worker::Priority::normal};
 };
 
 }  // namespace loopscope::ui

@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "core/study/tuning/search.h"
-#include "core/study/tuning/sweep.h"
-#include "core/study/tuning/threshold_curves.h"
+#include "core/tuning/search.h"
+#include "core/tuning/sweep.h"
+#include "core/tuning/threshold_curves.h"
 #include "ui/session/inspector.h"
 
 namespace loopscope::ui {
@@ -19,7 +19,7 @@ public:
     struct Sweep {
         SweepAxis columns;
         SweepAxis rows;
-        Configuration base;
+        UserConfig base;
         std::vector<SweepCell> cells;
     };
 
@@ -62,7 +62,7 @@ public:
     void set_other_drives(std::vector<OtherDrive> drives);
 
     /// Makes a cell's or a trial's values the session's, as one edit.
-    void apply(Configuration base, const Settings& changes, const QString& description);
+    void apply(UserConfig base, const ParameterValues& changes, const QString& description);
 
     void pin_baseline();
     const std::optional<Baseline>& baseline() const { return baseline_; }

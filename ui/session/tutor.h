@@ -6,7 +6,7 @@
 #include <map>
 #include <vector>
 
-#include "core/study/learn/lesson.h"
+#include "core/lab/lesson.h"
 #include "ui/session/lab_session.h"
 
 namespace loopscope::ui {

@@ -24,7 +24,7 @@ NumberBox::NumberBox(bool whole) {
 NumberBox::NumberBox(const ParameterSpec& parameter)
     : NumberBox(std::holds_alternative<int>(parameter.default_value)) {
     unit_ = parameter.unit;
-    setRange(parameter.least, parameter.most);
+    setRange(parameter.min, parameter.max);
     show_unit();
     connect(this, &NumberBox::valueChanged, this, &NumberBox::show_unit);
 }

@@ -98,7 +98,7 @@ void Actions::add_file_menu(FileCommands& files, StatusBar& status_bar) {
         [this] { return has_drive_() && !session_.project().map; });
     add(
         menu, "End the audit", {}, [this] { session_.reset_parameter(kAuditFile); },
-        [this] { return session_.setup() != nullptr && session_.setup()->is_audit(); });
+        [this] { return session_.config() != nullptr && session_.config()->is_audit(); });
     open_menu = new QMenu(&window_);
     open_menu->addActions(menu->actions());
 
@@ -164,7 +164,7 @@ void Actions::add_deploy_menu(DeployCommands& deploy) {
         add(
             menu, qformat("Export for {}…", system.title), {}, [&] { deploy.export_for(system); },
             [&, this] {
-                return deploy.is_possible() && runs_method_of(system, *session_.setup());
+                return deploy.is_possible() && runs_method_of(system, *session_.config());
             });
     add(
         menu, "Write a &report…", QKeySequence("Ctrl+R"), [&] { deploy.export_report(); },

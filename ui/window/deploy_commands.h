@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "core/study/deploy/system_settings.h"
+#include "core/export/system_settings.h"
 #include "ui/session/session.h"
 
 namespace loopscope::ui {
@@ -12,7 +12,7 @@ class DeployCommands : public QObject {
     Q_OBJECT
 
 public:
-    DeployCommands(Session& session, QWidget* window) : session_(session), window_(window) {}
+    DeployCommands(Session& session, QWidget* window);
 
     /// There is a finished result of the setting in force.
     bool is_possible() const;

@@ -7,10 +7,10 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/config/method_registry.h"
+#include "core/config/parameter_file.h"
+#include "core/export/matches.h"
 #include "core/io/bags/bag.h"
-#include "core/methods/registry.h"
-#include "core/study/export.h"
-#include "core/study/parameter_file.h"
 #include "ui/opening/open_dialog.h"
 #include "ui/opening/source_form.h"
 #include "ui/style/text.h"
@@ -57,22 +57,22 @@ void FileCommands::open_path(const QString& path) {
 
 /// The settings carry over to the new drive, but what belongs to its scans does not.
 void FileCommands::open_drives(const DriveSource& drive, const std::optional<DriveSource>& map,
-                               std::optional<Configuration> fixed) {
-    Configuration configuration = std::move(fixed).value_or(session_.configuration());
+                               std::optional<UserConfig> fixed) {
+    UserConfig user_config = std::move(fixed).value_or(session_.user_config());
     if (drive.path != session_.project().drive.path || map != session_.project().map) {
-        configuration.labels.clear();
-        configuration.overrides.unset(kAuditFile);
+        user_config.labels.clear();
+        user_config.overrides.unset(kAuditFile);
         for (const MethodInfo& method : all_methods()) {
             for (const ParameterSpec* parameter : method.parameters) {
                 if (method.read_results != nullptr && parameter->is_file())
-                    configuration.overrides.unset(*parameter);
+                    user_config.overrides.unset(*parameter);
             }
         }
     }
     const bool loses_work =
-        !session_.project_file().empty() || configuration.labels != session_.configuration().labels;
+        !session_.project_file().empty() || user_config.labels != session_.user_config().labels;
     if (loses_work && !may_discard()) return;
-    session_.open({drive, map, configuration, std::nullopt, session_.project().contenders});
+    session_.open({drive, map, user_config, std::nullopt, session_.project().contenders});
 }
 
 void FileCommands::open_sample_against_map(std::string_view drive, std::string_view map) {
@@ -86,20 +86,20 @@ void FileCommands::use_trajectory(const fs::path& file) {
 }
 
 void FileCommands::choose_drive(const DriveSource& suggested) {
-    OpenDialog dialog("Open a drive", suggested, session_.configuration(), window_);
+    OpenDialog dialog("Open a drive", suggested, session_.user_config(), window_);
     if (dialog.exec() == QDialog::Accepted)
-        open_drives(dialog.source(), std::nullopt, dialog.configuration());
+        open_drives(dialog.source(), std::nullopt, dialog.user_config());
 }
 
 void FileCommands::change_reading() {
-    OpenDialog dialog("How the drive is read", session_.project().drive, session_.configuration(),
+    OpenDialog dialog("How the drive is read", session_.project().drive, session_.user_config(),
                       window_);
     if (dialog.exec() != QDialog::Accepted) return;
     if (dialog.source().path != session_.project().drive.path) {
-        open_drives(dialog.source(), session_.project().map, dialog.configuration());
+        open_drives(dialog.source(), session_.project().map, dialog.user_config());
         return;
     }
-    session_.edit(dialog.configuration(), "fix");
+    session_.edit(dialog.user_config(), "fix");
     session_.reread(dialog.source());
 }
 
@@ -124,9 +124,9 @@ void FileCommands::choose_loops() {
 
 void FileCommands::choose_map() {
     OpenDialog dialog("Open the map drive", session_.project().map.value_or(DriveSource()),
-                      session_.configuration(), window_);
+                      session_.user_config(), window_);
     if (dialog.exec() == QDialog::Accepted)
-        open_drives(session_.project().drive, dialog.source(), dialog.configuration());
+        open_drives(session_.project().drive, dialog.source(), dialog.user_config());
 }
 
 void FileCommands::remove_map() {
@@ -134,10 +134,10 @@ void FileCommands::remove_map() {
 }
 
 void FileCommands::apply_parameters(const fs::path& file) {
-    Configuration configuration = session_.configuration();
-    configuration.overrides = {};
-    apply_parameter_file(file, configuration);
-    session_.edit(configuration, "loading of parameters");
+    UserConfig user_config = session_.user_config();
+    user_config.overrides = {};
+    apply_parameter_file(file, user_config);
+    session_.edit(user_config, "loading of parameters");
 }
 
 QString FileCommands::suggested_name(const QString& ending) const {
@@ -146,8 +146,8 @@ QString FileCommands::suggested_name(const QString& ending) const {
 
 void FileCommands::save_parameters() {
     save_with_dialog(
-        window_, qt(session_.configuration().method) + ".toml",
-        [&](const fs::path& file) { save_parameter_file(session_.configuration(), file); });
+        window_, qt(session_.user_config().method) + ".toml",
+        [&](const fs::path& file) { save_parameter_file(session_.user_config(), file); });
 }
 
 void FileCommands::export_matches() {

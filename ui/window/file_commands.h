@@ -44,7 +44,7 @@ signals:
 
 private:
     void open_drives(const DriveSource& drive, const std::optional<DriveSource>& map,
-                     std::optional<Configuration> fixed = {});
+                     std::optional<UserConfig> fixed = {});
     void use_trajectory(const std::filesystem::path& file);
     void apply_parameters(const std::filesystem::path& file);
     void remember_opened();

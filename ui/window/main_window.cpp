@@ -17,7 +17,7 @@ namespace loopscope::ui {
 
 MainWindow::MainWindow()
     : pages_(new QStackedWidget),
-      workspaces_(new WorkspaceStack(inspector_, contest_, corrector_, tuner_, tutor_)) {
+      workspaces_(new WorkspaceStack(inspector_, comparison_, pose_graph_, tuner_, tutor_)) {
     setWindowIcon(QIcon(":/icons/loopscope.svg"));
     setAcceptDrops(true);
     resize(screen()->availableSize().boundedTo({1920, 1080}));
@@ -35,7 +35,7 @@ MainWindow::MainWindow()
     column->addWidget(pages_, 1);
     setCentralWidget(centre);
 
-    auto* status_bar = new StatusBar(inspector_, contest_, checker_);
+    auto* status_bar = new StatusBar(inspector_, comparison_, checker_);
     setStatusBar(status_bar);
     tool_bar_ = new ToolBar(
         session_, *new Actions(*this, inspector_, files_, deploy_, *workspaces_, *status_bar),
@@ -62,8 +62,8 @@ MainWindow::MainWindow()
 MainWindow::~MainWindow() {
     session_.undo_stack().disconnect();
     session_.disconnect();
-    contest_.disconnect();
-    corrector_.disconnect();
+    comparison_.disconnect();
+    pose_graph_.disconnect();
     checker_.disconnect();
     tuner_.disconnect();
     lab_.disconnect();
@@ -102,7 +102,7 @@ void MainWindow::offer_recovery(Banner& banner) {
         if (copy.empty()) return;
         const Project project = load_project(copy);
         banner.show_message(qformat("Loopscope ended with {} of {} unsaved.",
-                                    counted(project.configuration.labels.size(), "label"),
+                                    counted(project.user_config.labels.size(), "label"),
                                     project.drive.path.string()));
         banner.offer("Recover", [this, project, copy] {
             if (files_.may_discard()) recovery_.recover(project, copy);
@@ -141,8 +141,8 @@ void MainWindow::restore_layout() {
 bool MainWindow::is_settled() const {
     return !session_.is_busy() && !inspector_.is_busy() && !inspector_.is_refining() &&
            !lab_.is_busy() && !tutor_.is_demonstrating() && !checker_.is_busy() &&
-           !tuner_.is_busy() && !deploy_.is_busy() && !contest_.is_busy() &&
-           !corrector_.is_busy() && !inspector_.diagnoser().is_busy() &&
+           !tuner_.is_busy() && !deploy_.is_busy() && !comparison_.is_busy() &&
+           !pose_graph_.is_busy() && !inspector_.diagnoser().is_busy() &&
            !workspaces_->inspect().cloud_view().is_drawing();
 }
 

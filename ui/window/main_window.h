@@ -3,8 +3,8 @@
 #include <QMainWindow>
 
 #include "ui/session/checker.h"
-#include "ui/session/contest.h"
-#include "ui/session/corrector.h"
+#include "ui/session/compare_session.h"
+#include "ui/session/pose_graph_session.h"
 #include "ui/session/recovery.h"
 #include "ui/session/tuner.h"
 #include "ui/session/tutor.h"
@@ -30,8 +30,8 @@ public:
 
     Tutor& tutor() { return tutor_; }
     Tuner& tuner() { return tuner_; }
-    Contest& contest() { return contest_; }
-    Corrector& corrector() { return corrector_; }
+    CompareSession& comparison() { return comparison_; }
+    PoseGraphSession& pose_graph() { return pose_graph_; }
 
     /// By name, in any letter case.
     void show_workspace(const QString& name);
@@ -55,8 +55,8 @@ private:
 
     Session session_;
     Inspector inspector_{session_};
-    Contest contest_{session_};
-    Corrector corrector_{inspector_};
+    CompareSession comparison_{session_};
+    PoseGraphSession pose_graph_{inspector_};
     Tuner tuner_{inspector_};
     LabSession lab_{inspector_};
     Tutor tutor_{lab_};

@@ -10,9 +10,9 @@
 
 namespace loopscope::ui {
 
-StatusBar::StatusBar(Inspector& inspector, Contest& contest, Checker& checker)
+StatusBar::StatusBar(Inspector& inspector, CompareSession& comparison, Checker& checker)
     : session_(inspector.session()),
-      contest_(contest),
+      comparison_(comparison),
       checker_(checker),
       progress_(new QProgressBar),
       stop_or_resume_(new QToolButton),
@@ -47,8 +47,8 @@ StatusBar::StatusBar(Inspector& inspector, Contest& contest, Checker& checker)
     addPermanentWidget(warnings_);
 
     connect(&inspector, &Inspector::readout, readout, &ElidedLabel::set_text);
-    connect(&contest, &Contest::readout, readout, &ElidedLabel::set_text);
-    connect(&contest, &Contest::activity_changed, this, &StatusBar::show_activity);
+    connect(&comparison, &CompareSession::readout, readout, &ElidedLabel::set_text);
+    connect(&comparison, &CompareSession::activity_changed, this, &StatusBar::show_activity);
     connect(&session_, &Session::activity_changed, this, &StatusBar::show_activity);
     connect(&session_, &Session::threshold_changed, this, &StatusBar::show_figures);
     connect(&session_, &Session::result_changed, this, &StatusBar::show_figures);
@@ -63,28 +63,29 @@ StatusBar::StatusBar(Inspector& inspector, Contest& contest, Checker& checker)
 }
 
 void StatusBar::cancel() {
-    if (contest_.is_watched()) contest_.set_paused(true);
+    if (comparison_.is_watched()) comparison_.set_paused(true);
     session_.cancel();
 }
 
 void StatusBar::resume() {
-    contest_.set_paused(false);
+    comparison_.set_paused(false);
     if (session_.is_incomplete()) session_.run();
 }
 
 void StatusBar::show_activity() {
     const bool busy = is_busy();
     progress_->setVisible(busy);
-    figures_->setVisible(!contest_.is_watched());
+    figures_->setVisible(!comparison_.is_watched());
     stop_or_resume_->setVisible(busy || can_resume());
     stop_or_resume_->setText(busy ? "Cancel" : "Resume");
     stop_or_resume_->setToolTip(busy ? "Stop the run (Esc)" : "Finish the run (F5)");
     emit changed();
     if (busy) {
-        const Progress& progress = session_.is_busy() ? session_.progress() : contest_.progress();
+        const Progress& progress =
+            session_.is_busy() ? session_.progress() : comparison_.progress();
         progress_->setRange(0, static_cast<int>(progress.total));
         progress_->setValue(static_cast<int>(progress.done));
-        activity_->set_text(session_.is_busy() ? qt(progress.text()) : contest_.activity());
+        activity_->set_text(session_.is_busy() ? qt(progress.text()) : comparison_.activity());
     } else if (can_resume()) {
         activity_->set_text("The run is not complete");
     } else if (const Result* result = session_.result()) {

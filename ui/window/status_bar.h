@@ -4,7 +4,7 @@
 #include <QStatusBar>
 
 #include "ui/session/checker.h"
-#include "ui/session/contest.h"
+#include "ui/session/compare_session.h"
 #include "ui/session/inspector.h"
 #include "ui/widgets/controls.h"
 
@@ -16,17 +16,18 @@ class StatusBar : public QStatusBar {
     Q_OBJECT
 
 public:
-    StatusBar(Inspector& inspector, Contest& contest, Checker& checker);
+    StatusBar(Inspector& inspector, CompareSession& comparison, Checker& checker);
 
     void show_check();
 
-    /// These act on the contest too, while it is in view.
+    /// These act on the comparison too, while it is in view.
     bool is_busy() const {
-        return session_.is_busy() || (contest_.is_watched() && !contest_.activity().isEmpty());
+        return session_.is_busy() ||
+               (comparison_.is_watched() && !comparison_.activity().isEmpty());
     }
     bool can_resume() const {
         return !is_busy() &&
-               (contest_.is_watched() ? contest_.is_paused() : session_.is_incomplete());
+               (comparison_.is_watched() ? comparison_.is_paused() : session_.is_incomplete());
     }
     void cancel();
     void resume();
@@ -40,7 +41,7 @@ private:
     void count_warnings();
 
     Session& session_;
-    Contest& contest_;
+    CompareSession& comparison_;
     Checker& checker_;
     QProgressBar* progress_;
     QToolButton* stop_or_resume_;

@@ -1,8 +1,8 @@
 #include "ui/window/tool_bar.h"
 
 #include "core/base/text.h"
-#include "core/methods/registry.h"
-#include "core/study/presets.h"
+#include "core/config/method_registry.h"
+#include "core/config/presets.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 
@@ -58,7 +58,7 @@ ToolBar::ToolBar(Session& session, const Actions& actions, WorkspaceStack& works
                         (workspaces.current().objectName() == "Tune" && choosers.contains(item)));
             });
 
-    connect(&session, &Session::setup_changed, this, &ToolBar::refresh);
+    connect(&session, &Session::config_changed, this, &ToolBar::refresh);
     connect(&session, &Session::opened, this, [this, after_drive] {
         after_drive->setVisible(true);
         const Study& study = *session_.study();
@@ -99,17 +99,17 @@ void ToolBar::add_choosers() {
                              Qt::ToolTipRole);
     }
     connect(method_, &QComboBox::activated, this, [this](int index) {
-        Configuration configuration = session_.configuration();
-        configuration.choose_method(all_methods()[index].name);
-        session_.edit(configuration, "change of method");
+        UserConfig user_config = session_.user_config();
+        user_config.choose_method(all_methods()[index].name);
+        session_.edit(user_config, "change of method");
     });
     preset_->setObjectName("preset");
     method_->setMaxVisibleItems(20);
     for (const Preset& preset : all_presets()) preset_->addItem(qt(preset.name));  // sets its width
     connect(preset_, &QComboBox::activated, this, [this](int index) {
-        Configuration configuration = session_.configuration();
-        configuration.choose_preset(preset_->itemText(index).toStdString());
-        session_.edit(configuration, "change of preset");
+        UserConfig user_config = session_.user_config();
+        user_config.choose_preset(preset_->itemText(index).toStdString());
+        session_.edit(user_config, "change of preset");
     });
     for (const auto& [name, box] : {std::pair("Method", method_), std::pair("Preset", preset_)}) {
         box->setFocusPolicy(Qt::TabFocus);
@@ -121,17 +121,17 @@ void ToolBar::add_choosers() {
 }
 
 void ToolBar::refresh() {
-    const Configuration& configuration = session_.configuration();
-    method_->setCurrentIndex(method_->findData(qt(configuration.method)));
+    const UserConfig& user_config = session_.user_config();
+    method_->setCurrentIndex(method_->findData(qt(user_config.method)));
     method_->setToolTip(method_->currentData(Qt::ToolTipRole).toString());
     preset_->clear();
     for (const Preset& preset : all_presets()) {
-        if (!preset.suits(configuration.method)) continue;
+        if (!preset.suits(user_config.method)) continue;
         preset_->addItem(qt(preset.name));
         preset_->setItemData(preset_->count() - 1, plain_tooltip(qt(preset.summary)),
                              Qt::ToolTipRole);
     }
-    preset_->setCurrentText(qt(configuration.preset));
+    preset_->setCurrentText(qt(user_config.preset));
     preset_->setToolTip(preset_->currentData(Qt::ToolTipRole).toString());
 }
 

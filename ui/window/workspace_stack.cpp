@@ -13,13 +13,13 @@ QString setting_of(const Workspace& workspace) {
 
 }  // namespace
 
-WorkspaceStack::WorkspaceStack(Inspector& inspector, Contest& contest, Corrector& corrector,
-                               Tuner& tuner, Tutor& tutor)
+WorkspaceStack::WorkspaceStack(Inspector& inspector, CompareSession& comparison,
+                               PoseGraphSession& pose_graph, Tuner& tuner, Tutor& tutor)
     : inspect_(new InspectWorkspace(inspector)), learn_(new LearnWorkspace(tutor)) {
-    auto* compare = new CompareWorkspace(contest);
+    auto* compare = new CompareWorkspace(comparison);
     addWidget(inspect_);
     addWidget(compare);
-    auto* map = new MapWorkspace(corrector);
+    auto* map = new MapWorkspace(pose_graph);
     addWidget(map);
     auto* tune = new TuneWorkspace(tuner);
     addWidget(tune);
@@ -37,17 +37,17 @@ WorkspaceStack::WorkspaceStack(Inspector& inspector, Contest& contest, Corrector
             [this, tune, &tuner] { tuner.set_watched(currentWidget() == tune); });
     connect(&tuner, &Tuner::inspection_wanted, this, [this] { setCurrentWidget(inspect_); });
     connect(this, &QStackedWidget::currentChanged, this,
-            [this, map, &corrector] { corrector.set_watched(currentWidget() == map); });
-    connect(this, &QStackedWidget::currentChanged, this, [this, compare, &inspector, &contest] {
+            [this, map, &pose_graph] { pose_graph.set_watched(currentWidget() == map); });
+    connect(this, &QStackedWidget::currentChanged, this, [this, compare, &inspector, &comparison] {
         inspector.set_playing(false);
-        contest.set_watched(currentWidget() == compare);
+        comparison.set_watched(currentWidget() == compare);
     });
-    connect(&contest, &Contest::inspection_wanted, this,
-            [this, &inspector, &contest](int index, const Selection& selection) {
-                const Contest::Entry entry = contest.entries().at(index);
+    connect(&comparison, &CompareSession::inspection_wanted, this,
+            [this, &inspector, &comparison](int index, const Selection& selection) {
+                const CompareSession::Entry entry = comparison.entries().at(index);
                 setCurrentWidget(inspect_);
                 inspector.session().edit(
-                    switched_to(entry.configuration, inspector.session().configuration()),
+                    switched_to(entry.user_config, inspector.session().user_config()),
                     "switch to " + entry.label);
                 inspector.select(selection);
             });

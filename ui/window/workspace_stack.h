@@ -3,8 +3,8 @@
 #include <QSettings>
 #include <QStackedWidget>
 
-#include "ui/session/contest.h"
-#include "ui/session/corrector.h"
+#include "ui/session/compare_session.h"
+#include "ui/session/pose_graph_session.h"
 #include "ui/session/tuner.h"
 #include "ui/workspaces/inspect_workspace.h"
 #include "ui/workspaces/learn_workspace.h"
@@ -16,8 +16,8 @@ class WorkspaceStack : public QStackedWidget {
     Q_OBJECT
 
 public:
-    WorkspaceStack(Inspector& inspector, Contest& contest, Corrector& corrector, Tuner& tuner,
-                   Tutor& tutor);
+    WorkspaceStack(Inspector& inspector, CompareSession& comparison, PoseGraphSession& pose_graph,
+                   Tuner& tuner, Tutor& tutor);
 
     Workspace& at(int index) const { return *static_cast<Workspace*>(widget(index)); }
     Workspace& current() const { return at(currentIndex()); }

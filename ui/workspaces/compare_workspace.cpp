@@ -10,19 +10,19 @@
 
 namespace loopscope::ui {
 
-CompareWorkspace::CompareWorkspace(Contest& contest)
+CompareWorkspace::CompareWorkspace(CompareSession& comparison)
     : Workspace("Compare"),
-      contenders_(add_panel<ContendersPanel>(contest)),
-      curves_(add_panel<CurvesPanel>(contest)),
-      breakdown_(add_panel<BreakdownPanel>(contest)),
-      thinning_(add_panel<ThinningPanel>(contest)),
-      maps_(add_panel<MapsPanel>(contest)),
-      matrix_(add_panel<MatrixPanel>(contest)),
-      differences_(add_panel<DifferencesPanel>(contest)) {
+      contenders_(add_panel<ContendersPanel>(comparison)),
+      curves_(add_panel<CurvesPanel>(comparison)),
+      breakdown_(add_panel<BreakdownPanel>(comparison)),
+      thinning_(add_panel<ThinningPanel>(comparison)),
+      maps_(add_panel<MapsPanel>(comparison)),
+      matrix_(add_panel<MatrixPanel>(comparison)),
+      differences_(add_panel<DifferencesPanel>(comparison)) {
     reset_layout();
-    connect(&contest, &Contest::changed, this, [this, &contest] {
+    connect(&comparison, &CompareSession::changed, this, [this, &comparison] {
         const bool any = std::ranges::any_of(
-            contest.entries(), [](const auto& entry) { return entry.shown && entry.result; });
+            comparison.entries(), [](const auto& entry) { return entry.shown && entry.result; });
         for (Panel* panel : {curves_, breakdown_, maps_})
             panel->set_notice(any ? "" : "Each ticked contender appears here once it has run.");
     });

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/session/contest.h"
+#include "ui/session/compare_session.h"
 #include "ui/workspaces/workspace.h"
 
 namespace loopscope::ui {
@@ -10,7 +10,7 @@ class CompareWorkspace : public Workspace {
     Q_OBJECT
 
 public:
-    explicit CompareWorkspace(Contest& contest);
+    explicit CompareWorkspace(CompareSession& comparison);
 
 protected:
     void arrange() override;

@@ -23,7 +23,7 @@ InspectWorkspace::InspectWorkspace(Inspector& inspector)
 
     const Session* session = &inspector.session();
     for (const auto changed :
-         {&Session::result_changed, &Session::setup_changed, &Session::activity_changed}) {
+         {&Session::result_changed, &Session::config_changed, &Session::activity_changed}) {
         connect(session, changed, this, &InspectWorkspace::show_state);
     }
     connect(&inspector, &Inspector::pair_changed, this, &InspectWorkspace::show_state);

@@ -9,12 +9,12 @@ namespace {
 
 class PathsPanel : public Panel {
 public:
-    explicit PathsPanel(Corrector& corrector) : Panel("Trajectories") {
+    explicit PathsPanel(PoseGraphSession& pose_graph) : Panel("Trajectories") {
         auto* view = new PathsView;
         set_content(view);
-        connect(&corrector, &Corrector::changed, view, [view, &corrector] {
-            if (const auto& outcome = corrector.outcome())
-                view->show_paths({corrector.inspector().session().study()->drive().poses,
+        connect(&pose_graph, &PoseGraphSession::changed, view, [view, &pose_graph] {
+            if (const auto& outcome = pose_graph.outcome())
+                view->show_paths({pose_graph.inspector().session().study()->drive().poses,
                                   outcome->before, outcome->after, outcome->correction});
         });
     }
@@ -22,7 +22,7 @@ public:
 
 class CloudsPanel : public Panel {
 public:
-    explicit CloudsPanel(Corrector& corrector) : Panel("Merged cloud") {
+    explicit CloudsPanel(PoseGraphSession& pose_graph) : Panel("Merged cloud") {
         auto* content = new QWidget;
         content->setLayout(row_);
         row_->setContentsMargins(0, 4, 0, 0);
@@ -30,12 +30,12 @@ public:
         AxesView::link(views[0], views[1]);
         for (ImageView* view : views) {
             view->set_colour_bar_shown(false);
-            connect(view, &AxesView::readout, &corrector.inspector(), &Inspector::readout);
+            connect(view, &AxesView::readout, &pose_graph.inspector(), &Inspector::readout);
             row_->addWidget(view);
         }
         set_content(content);
-        connect(&corrector, &Corrector::changed, this, [this, views, &corrector] {
-            const auto& outcome = corrector.outcome();
+        connect(&pose_graph, &PoseGraphSession::changed, this, [this, views, &pose_graph] {
+            const auto& outcome = pose_graph.outcome();
             if (!outcome || std::exchange(shown_, outcome) == outcome) return;
             const auto range = colour_range({&outcome->clouds.front(), &outcome->clouds.back()});
             const Image& pixels = outcome->clouds.front().pixels;
@@ -68,23 +68,23 @@ private:
 
     QBoxLayout* row_ = new QBoxLayout(QBoxLayout::LeftToRight);
     double aspect_ = 1;
-    std::shared_ptr<const Corrector::Outcome> shown_;
+    std::shared_ptr<const PoseGraphSession::Outcome> shown_;
 };
 
 }  // namespace
 
-MapWorkspace::MapWorkspace(Corrector& corrector)
+MapWorkspace::MapWorkspace(PoseGraphSession& pose_graph)
     : Workspace("Map"),
-      loops_(add_panel<GraphLoopsPanel>(corrector)),
-      paths_(add_panel<PathsPanel>(corrector)),
-      clouds_(add_panel<CloudsPanel>(corrector)) {
+      loops_(add_panel<GraphLoopsPanel>(pose_graph)),
+      paths_(add_panel<PathsPanel>(pose_graph)),
+      clouds_(add_panel<CloudsPanel>(pose_graph)) {
     reset_layout();
-    connect(&corrector, &Corrector::changed, this, [this, &corrector] {
+    connect(&pose_graph, &PoseGraphSession::changed, this, [this, &pose_graph] {
         for (Panel* panel : {paths_, clouds_}) {
-            panel->set_notice(corrector.outcome()   ? QString()
-                              : corrector.is_busy() ? "Optimising the pose graph…"
-                                                    : corrector.notice());
-            panel->set_stale(corrector.is_busy());
+            panel->set_notice(pose_graph.outcome()   ? QString()
+                              : pose_graph.is_busy() ? "Optimising the pose graph…"
+                                                     : pose_graph.notice());
+            panel->set_stale(pose_graph.is_busy());
         }
     });
 }

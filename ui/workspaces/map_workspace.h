@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/session/corrector.h"
+#include "ui/session/pose_graph_session.h"
 #include "ui/workspaces/workspace.h"
 
 namespace loopscope::ui {
@@ -10,7 +10,7 @@ class MapWorkspace : public Workspace {
     Q_OBJECT
 
 public:
-    explicit MapWorkspace(Corrector& corrector);
+    explicit MapWorkspace(PoseGraphSession& pose_graph);
 
 protected:
     void arrange() override;

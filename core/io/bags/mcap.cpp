@@ -1,6 +1,6 @@
 #include <map>
 
-#include "core/io/bags/byte_reader.h"
+#include "core/base/byte_reader.h"
 #include "core/io/bags/chunked_bag.h"
 
 namespace loopscope {

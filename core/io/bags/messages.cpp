@@ -2,12 +2,12 @@
 
 #include <array>
 
+#include "core/base/byte_reader.h"
 #include "core/base/files.h"
 #include "core/base/limits.h"
 #include "core/base/text.h"
-#include "core/io/bags/byte_reader.h"
+#include "core/io/poses/trajectory_file.h"
 #include "core/io/scans/readers.h"
-#include "core/io/trajectory_file.h"
 
 namespace loopscope {
 namespace {

@@ -1,6 +1,6 @@
 
+#include "core/base/byte_reader.h"
 #include "core/base/limits.h"
-#include "core/io/bags/byte_reader.h"
 #include "core/io/bags/chunked_bag.h"
 
 namespace loopscope {

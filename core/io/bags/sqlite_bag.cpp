@@ -4,11 +4,11 @@
 #include <utility>
 
 #include "core/base/byte_file.h"
+#include "core/base/byte_reader.h"
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/limits.h"
 #include "core/io/bags/bag.h"
-#include "core/io/bags/byte_reader.h"
 #include "core/io/bags/compression.h"
 
 namespace loopscope {

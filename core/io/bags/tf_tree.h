@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/io/bags/messages.h"
-#include "core/io/trajectory_file.h"
+#include "core/io/poses/trajectory_file.h"
 
 namespace loopscope {
 

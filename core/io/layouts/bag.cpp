@@ -6,9 +6,9 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/io/bags/bag.h"
-#include "core/io/bags/bag_poses.h"
 #include "core/io/bags/messages.h"
-#include "core/io/folder_listing.h"
+#include "core/io/layouts/bag_poses.h"
+#include "core/io/layouts/folder_listing.h"
 #include "core/io/layouts/layout.h"
 
 namespace loopscope {

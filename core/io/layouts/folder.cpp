@@ -6,7 +6,7 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/io/bags/bag.h"
-#include "core/io/folder_listing.h"
+#include "core/io/layouts/folder_listing.h"
 #include "core/io/layouts/layout.h"
 #include "core/io/scans/scan_format.h"
 

@@ -1,7 +1,7 @@
 #include <optional>
 
 #include "core/base/files.h"
-#include "core/io/folder_listing.h"
+#include "core/io/layouts/folder_listing.h"
 #include "core/io/layouts/layout.h"
 
 namespace loopscope {

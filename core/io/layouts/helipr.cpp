@@ -2,10 +2,10 @@
 
 #include "core/base/files.h"
 #include "core/base/text.h"
-#include "core/io/folder_listing.h"
+#include "core/io/layouts/folder_listing.h"
 #include "core/io/layouts/layout.h"
+#include "core/io/poses/stamps.h"
 #include "core/io/scans/helipr_bin.h"
-#include "core/io/stamps.h"
 
 namespace loopscope {
 

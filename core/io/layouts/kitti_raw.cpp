@@ -5,11 +5,11 @@
 
 #include "core/base/error.h"
 #include "core/base/files.h"
+#include "core/base/number_table.h"
 #include "core/base/text.h"
-#include "core/io/folder_listing.h"
-#include "core/io/kitti_calibration.h"
+#include "core/io/layouts/folder_listing.h"
 #include "core/io/layouts/layout.h"
-#include "core/io/number_table.h"
+#include "core/io/poses/kitti_calibration.h"
 
 namespace loopscope {
 namespace {

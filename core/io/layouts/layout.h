@@ -4,9 +4,12 @@
 #include <string>
 #include <vector>
 
-#include "core/io/recording.h"
+#include "core/io/layouts/recording.h"
 
 namespace loopscope {
+
+constexpr std::string_view kStereoPoseFile = "poses_history_file.txt";
+constexpr std::string_view kStereoPointFile = "pts_history_file.txt";
 
 /// What a layout is asked to recognise.
 struct Opening {
@@ -14,8 +17,6 @@ struct Opening {
     const DriveSource& source;
     Job& job;
 };
-
-struct Drive;
 
 /// A way of arranging a drive in folders or in a file.
 struct Layout {
@@ -25,8 +26,8 @@ struct Layout {
     /// None if the path is not in this layout.
     std::optional<Recording> (*locate)(const Opening& opening);
 
-    /// For a layout that has no scans until they are imitated.
-    Drive (*read)(const Recording& recording) = nullptr;
+    /// A stereo odometry has no scans until they are imitated from its points.
+    bool is_stereo = false;
 };
 
 std::optional<Recording> locate_bag(const Opening& opening);
@@ -45,8 +46,6 @@ std::optional<Recording> locate_scan_folder(const Opening& opening);
 std::optional<Recording> locate_image_folder(const Opening& opening);
 std::optional<Recording> locate_bag_folder(const Opening& opening);
 
-Drive read_stereo_drive(const Recording& files);
-
 /// In the order in which they are tried.
 inline const std::vector<Layout> kLayouts = {
     {"bag", "ROS 1 bag, ROS 2 bag or MCAP file", locate_bag},
@@ -60,7 +59,7 @@ inline const std::vector<Layout> kLayouts = {
     {"slam-dump", "SC-LIO-SAM, SC-A-LOAM or FAST_LIO_SLAM dump", locate_slam_dump},
     {"hdl-graph-slam", "hdl_graph_slam or interactive_slam dump", locate_hdl_graph_slam},
     {"hba", "HBA folder", locate_hba},
-    {"stereo-odometry", "stereo odometry's output", locate_stereo_odometry, read_stereo_drive},
+    {"stereo-odometry", "stereo odometry's output", locate_stereo_odometry, true},
     {"scans", "folder of scans", locate_scan_folder},
     {"bev-images", "folder of bird's-eye images", locate_image_folder},
     {"bag-folder", "folder with the parts of one bag", locate_bag_folder},

@@ -1,9 +1,9 @@
 #include <optional>
 
 #include "core/base/files.h"
-#include "core/io/folder_listing.h"
+#include "core/io/layouts/folder_listing.h"
 #include "core/io/layouts/layout.h"
-#include "core/io/pose_columns.h"
+#include "core/io/poses/pose_columns.h"
 
 namespace loopscope {
 

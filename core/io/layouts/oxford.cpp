@@ -6,11 +6,11 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
-#include "core/io/folder_listing.h"
+#include "core/io/layouts/folder_listing.h"
 #include "core/io/layouts/layout.h"
-#include "core/io/pose_columns.h"
+#include "core/io/poses/pose_columns.h"
+#include "core/io/poses/stamps.h"
 #include "core/io/scans/scan_format.h"
-#include "core/io/stamps.h"
 
 namespace loopscope {
 namespace {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "core/base/error.h"
-#include "core/io/npy.h"
+#include "core/base/npy.h"
 #include "core/io/scans/readers.h"
 
 namespace loopscope {

@@ -78,13 +78,6 @@ PointLayout PointLayout::of_floats(std::size_t size, const std::vector<std::stri
     return layout;
 }
 
-void check_point_count(std::size_t count, const fs::path& file) {
-    if (count <= kMostPoints) return;
-    throw InputError(file, fmt::format("claims {}, and a scan may have up to {}. The file is "
-                                       "damaged, or is a whole map; give single scans.",
-                                       counted(count, "point"), with_commas(kMostPoints)));
-}
-
 Cloud decode_points(std::string_view data, std::size_t count, const PointLayout& layout,
                     const ScanFile& file) {
     const auto channels = find_channels(layout, file);

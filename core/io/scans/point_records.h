@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/geometry/cloud.h"
+#include "core/geometry/valid_points.h"
 
 namespace loopscope {
 
@@ -43,9 +44,6 @@ struct PointLayout {
 };
 
 // All of these throw InputError.
-
-/// Refuses more points than a scan may have.
-void check_point_count(std::size_t count, const std::filesystem::path& file);
 
 /// x, y, z and any intensity of `count` binary records.
 Cloud decode_points(std::string_view data, std::size_t count, const PointLayout& layout,

@@ -2,8 +2,8 @@
 #include <algorithm>
 
 #include "core/base/error.h"
+#include "core/base/number_table.h"
 #include "core/base/text.h"
-#include "core/io/number_table.h"
 #include "core/io/scans/readers.h"
 
 namespace loopscope {

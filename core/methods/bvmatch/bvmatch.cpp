@@ -8,7 +8,7 @@
 #include "core/methods/bvmatch/matching.h"
 #include "core/methods/bvmatch/parameters.h"
 #include "core/methods/bvmatch/vocabulary.h"
-#include "core/methods/storing_method.h"
+#include "core/methods/serialisable_method.h"
 #include "core/preprocess/parameters.h"
 #include "core/preprocess/voxels.h"
 
@@ -72,9 +72,9 @@ Cloud2 outline_of(const PreparedScan& scan, double cell_m) {
     return outline;
 }
 
-class BvMatch : public StoringMethod<Described> {
+class BvMatch : public SerialisableMethod<Described> {
 public:
-    BvMatch(Settings settings, const ModelPointer& model)
+    BvMatch(ParameterValues settings, const ModelPointer& model)
         : settings_(std::move(settings)),
           extractor_(settings_),
           vocabulary_(std::static_pointer_cast<const Vocabulary>(model)) {}
@@ -116,7 +116,7 @@ public:
         return {distance, distance};
     }
 
-    std::optional<PlanarEstimate> estimate_pose(const Place& query, const Place& match,
+    std::optional<PlanarEstimate> estimate_pose(const PairSide& query, const PairSide& match,
                                                 const Comparison& /*comparison*/,
                                                 Trace* trace) const override {
         const auto fit = align_features(unwrap(*query.descriptor).features,
@@ -134,14 +134,14 @@ public:
     }
 
 private:
-    Settings settings_;
+    ParameterValues settings_;
     FeatureExtractor extractor_;
     std::shared_ptr<const Vocabulary> vocabulary_;
 };
 
 PresetChoices auto_choices(const ScanProfile& profile) {
     const std::string reach = fmt::format("structure reaches {:.0f} m", profile.reach_m);
-    const double range_m = std::clamp(std::round(1.1 * profile.reach_m), kRange.least, 90.0);
+    const double range_m = std::clamp(std::round(1.1 * profile.reach_m), kRange.min, 90.0);
     return {
         {&kRange, range_m, reach},
         {&kCell,
@@ -180,7 +180,8 @@ MethodInfo info() {
         .threshold = &kThreshold,
         .paper_choices = {keep_ground("BVMatch")},
         .auto_choices = auto_choices,
-        .learning = Learning{"vocabulary", &kVocabularyFile, Vocabulary::learn, Vocabulary::load},
+        .model_training =
+            ModelTraining{"vocabulary", &kVocabularyFile, Vocabulary::learn, Vocabulary::load},
         .make = make_method<BvMatch>};
 }
 

@@ -4,7 +4,7 @@
 
 namespace loopscope::bvmatch {
 
-/// Luo et al., "BVMatch: Lidar-based Place Recognition Using Bird's-eye View Images".
+/// Luo et al., "BVMatch: Lidar-based PairSide Recognition Using Bird's-eye View Images".
 MethodInfo info();
 
 }  // namespace loopscope::bvmatch

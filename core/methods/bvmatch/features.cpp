@@ -15,14 +15,14 @@ constexpr int kLargestImagePx = 640;
 constexpr float kByteScale = 512;  // values of a unit descriptor seldom reach a half
 
 /// The size is even, so that cell edges and voxel edges coincide.
-TopView grid_of(const Settings& settings) {
+TopView grid_of(const ParameterValues& settings) {
     const double cell_m = settings[kCell];
     const int half = std::clamp(static_cast<int>(std::ceil(settings[kRange] / cell_m - 1e-9)), 8,
                                 kLargestImagePx / 2);
     return {2 * half, static_cast<float>(half * cell_m)};
 }
 
-LogGaborDesign filters_of(const Settings& settings) {
+LogGaborDesign filters_of(const ParameterValues& settings) {
     return {.scales = settings[kScales],
             .orientations = settings[kOrientations] * (settings[kHalfSteps] ? 2 : 1)};
 }
@@ -52,7 +52,7 @@ Image Features::turn_free() const {
     return sums.colwise() / sums.square().rowwise().sum().sqrt().max(1e-6F).eval();
 }
 
-FeatureExtractor::FeatureExtractor(const Settings& settings)
+FeatureExtractor::FeatureExtractor(const ParameterValues& settings)
     : grid_(grid_of(settings)),
       design_{settings[kPatch], settings[kOrientations], settings[kWeighted]},
       bank_(grid_.size, filters_of(settings)),

@@ -25,7 +25,7 @@ struct Features {
 /// Sections III-A and IV: from a scan to its features.
 class FeatureExtractor {
 public:
-    explicit FeatureExtractor(const Settings& settings);
+    explicit FeatureExtractor(const ParameterValues& settings);
 
     Features extract(const PreparedScan& scan, Trace* trace) const;
 

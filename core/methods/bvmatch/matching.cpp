@@ -31,7 +31,7 @@ std::vector<Correspondence> match_features(const Features& query, const Features
 }
 
 std::optional<RansacResult> align_features(const Features& query, const Features& match,
-                                           const Settings& settings, Trace* trace) {
+                                           const ParameterValues& settings, Trace* trace) {
     std::vector<Correspondence> pairs = match_features(query, match);
     Cloud2 from;
     Cloud2 to;

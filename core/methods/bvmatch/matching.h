@@ -10,6 +10,6 @@ std::vector<Correspondence> match_features(const Features& query, const Features
 
 /// Section III-B: RANSAC on those matches. None if too few agree.
 std::optional<RansacResult> align_features(const Features& query, const Features& match,
-                                           const Settings& settings, Trace* trace);
+                                           const ParameterValues& settings, Trace* trace);
 
 }  // namespace loopscope::bvmatch

@@ -9,8 +9,8 @@ inline const Parameter<double> kRange{{
     .label = "Image range",
     .unit = "m",
     .default_value = 50.0,
-    .least = 4,
-    .most = 150,
+    .min = 4,
+    .max = 150,
     .help =
         "The image covers this distance ahead, behind and to each side, up to 640 cells across.",
 }};
@@ -20,8 +20,8 @@ inline const Parameter<double> kCell{{
     .label = "Cell size",
     .unit = "m",
     .default_value = 0.4,
-    .least = 0.05,
-    .most = 2,
+    .min = 0.05,
+    .max = 2,
     .help = "The side of a voxel and of a pixel; a pixel counts the occupied voxels above it.",
 }};
 
@@ -29,8 +29,8 @@ inline const Parameter<int> kFastThreshold{{
     .name = "bvmatch.fast_threshold",
     .label = "FAST threshold",
     .default_value = 10,
-    .least = 1,
-    .most = 200,
+    .min = 1,
+    .max = 200,
     .help = "A keypoint must differ from its surroundings by this many grey levels of 255.",
 }};
 
@@ -38,8 +38,8 @@ inline const Parameter<int> kKeypoints{{
     .name = "bvmatch.keypoints",
     .label = "Most keypoints",
     .default_value = 3000,
-    .least = 20,
-    .most = 3000,
+    .min = 20,
+    .max = 3000,
     .help = "Only this many of the strongest keypoints are kept.",
 }};
 
@@ -47,8 +47,8 @@ inline const Parameter<int> kScales{{
     .name = "bvmatch.scales",
     .label = "Filter scales",
     .default_value = 4,
-    .least = 1,
-    .most = 6,
+    .min = 1,
+    .max = 6,
     .help = "The number of Log-Gabor wavelengths, from 3 cells up in steps of 1.6 times.",
 }};
 
@@ -56,8 +56,8 @@ inline const Parameter<int> kOrientations{{
     .name = "bvmatch.orientations",
     .label = "Orientations",
     .default_value = 6,
-    .least = 3,
-    .most = 8,
+    .min = 3,
+    .max = 8,
     .help = "The number of filter directions in 180°, and of bins in each histogram.",
 }};
 
@@ -73,8 +73,8 @@ inline const Parameter<double> kLeastResponse{{
     .name = "bvmatch.min_response",
     .label = "Least response",
     .default_value = 0.1,
-    .least = 0,
-    .most = 50,
+    .min = 0,
+    .max = 50,
     .help = "A pixel whose strongest response is no more than this has no orientation, and is not "
             "counted.",
 }};
@@ -92,8 +92,8 @@ inline const Parameter<int> kPatch{{
     .label = "Patch size",
     .unit = "cells",
     .default_value = 96,
-    .least = 24,
-    .most = 192,
+    .min = 24,
+    .max = 192,
     .help = "The side of the patch round a keypoint, which is cut into 6 × 6 squares.",
 }};
 
@@ -108,8 +108,8 @@ inline const Parameter<int> kWords{{
     .name = "bvmatch.words",
     .label = "Most words",
     .default_value = 10'000,
-    .least = 8,
-    .most = 20'000,
+    .min = 8,
+    .max = 20'000,
     .only_if = {&kVocabularyFile, ""},
     .help =
         "A learnt vocabulary has this many words, or one for every ten features if that is fewer.",
@@ -119,8 +119,8 @@ inline const Parameter<double> kCountPower{{
     .name = "bvmatch.count_power",
     .label = "Word-count power",
     .default_value = 1.0,
-    .least = 0,
-    .most = 1,
+    .min = 0,
+    .max = 1,
     .help = "Word counts are raised to this power; below 1, a hedge that repeats one word counts "
             "for less.",
 }};
@@ -130,8 +130,8 @@ inline const Parameter<int> kCandidates{{
     .label = "Candidates",
     .stage = Stage::shortlist,
     .default_value = 1,
-    .least = 1,
-    .most = 50,
+    .min = 1,
+    .max = 50,
     .help = "This many keyframes with the most alike words are scored; more than one helps only "
             "when inliers are the score.",
 }};
@@ -152,8 +152,8 @@ inline const Parameter<double> kInlier{{
     .unit = "m",
     .stage = Stage::compare,
     .default_value = 2.0,
-    .least = 0.1,
-    .most = 10,
+    .min = 0.1,
+    .max = 10,
     .help = "RANSAC counts a match as an inlier if the pose brings its two ends this near.",
 }};
 
@@ -162,8 +162,8 @@ inline const Parameter<int> kDraws{{
     .label = "RANSAC draws",
     .stage = Stage::compare,
     .default_value = 10'000,
-    .least = 10,
-    .most = 100'000,
+    .min = 10,
+    .max = 100'000,
     .help =
         "RANSAC draws at most this many pairs of matches, and stops once a better fit is unlikely.",
 }};
@@ -173,8 +173,8 @@ inline const Parameter<int> kSeed{{
     .label = "RANSAC seed",
     .stage = Stage::compare,
     .default_value = 1,
-    .least = 0,
-    .most = 1000,
+    .min = 0,
+    .max = 1000,
     .help = "A pose that changes with the seed is not to be trusted.",
 }};
 
@@ -183,8 +183,8 @@ inline const Parameter<double> kThreshold{{
     .label = "Threshold",
     .stage = Stage::accept,
     .default_value = 1.0,
-    .least = 0,
-    .most = 1.5,
+    .min = 0,
+    .max = 1.5,
     .help = "A best match is accepted as a loop if its distance is at most this.",
 }};
 

@@ -7,7 +7,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/io/tensor_file.h"
+#include "core/imaging/tensor_file.h"
 #include "core/methods/bvmatch/k_means.h"
 #include "core/methods/bvmatch/parameters.h"
 
@@ -21,7 +21,7 @@ constexpr Eigen::Index kFeaturesAWord = 10;
 constexpr Eigen::Index kMostFeaturesAWord = 20;
 
 /// Features made with other values of these fit the words less well.
-std::map<std::string, std::string> shaping_settings(const Settings& settings) {
+std::map<std::string, std::string> shaping_settings(const ParameterValues& settings) {
     std::map<std::string, std::string> values;
     for (const ParameterSpec* parameter : ParameterList{
              &kCell, &kScales, &kOrientations, &kHalfSteps, &kLeastResponse, &kWeighted, &kPatch}) {
@@ -67,7 +67,8 @@ Vocabulary::Vocabulary(Image words, Image idf, std::map<std::string, std::string
       origin_(std::move(origin)),
       packed_(words_) {}
 
-ModelPointer Vocabulary::learn(const TrainingScans& scans, const Settings& settings, Job& job) {
+ModelPointer Vocabulary::learn(const TrainingScans& scans, const ParameterValues& settings,
+                               Job& job) {
     const FeatureExtractor extractor(settings);
     std::vector<Image> features(std::min(scans.count, kMostTrainingScans));
     job.for_each("Finding features for the vocabulary", features.size(), [&](std::size_t i) {
@@ -93,7 +94,7 @@ ModelPointer Vocabulary::learn(const TrainingScans& scans, const Settings& setti
         fmt::format("learnt from {} of {}", counted(features.size(), "scan"), scans.drive_name));
 }
 
-ModelPointer Vocabulary::load(const std::filesystem::path& file, const Settings& settings) {
+ModelPointer Vocabulary::load(const std::filesystem::path& file, const ParameterValues& settings) {
     TensorFile content = read_safetensors(file);
     const Image& words = content.tensors["words"];
     const Image& idf = content.tensors["idf"];

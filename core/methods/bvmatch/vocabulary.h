@@ -21,8 +21,9 @@ public:
     Vocabulary(Image words, Image idf, std::map<std::string, std::string> made_with,
                std::string origin);
 
-    static ModelPointer learn(const TrainingScans& scans, const Settings& settings, Job& job);
-    static ModelPointer load(const std::filesystem::path& file, const Settings& settings);
+    static ModelPointer learn(const TrainingScans& scans, const ParameterValues& settings,
+                              Job& job);
+    static ModelPointer load(const std::filesystem::path& file, const ParameterValues& settings);
 
     int size() const { return static_cast<int>(words_.rows()); }
     Bag bag_of(const Features& features, double count_power = 1) const;

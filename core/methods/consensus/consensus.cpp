@@ -57,7 +57,7 @@ TraceCurve track_curve(double own, std::vector<double> misfits) {
 
 class Consensus : public Method {
 public:
-    explicit Consensus(Settings settings)
+    explicit Consensus(ParameterValues settings)
         : settings_(std::move(settings)),
           grid_{settings_[kBevSize], static_cast<float>(settings_[kRange])},
           proposers_(settings_),
@@ -85,19 +85,19 @@ public:
         return described;
     }
 
-    std::string stored(const Descriptor& descriptor) const override {
+    std::string serialise(const Descriptor& descriptor) const override {
         const Described& described = unwrap(descriptor);
-        return pack(described.columns, proposers_.ring->stored(*described.ring),
-                    proposers_.fresco->stored(*described.fresco));
+        return pack(described.columns, proposers_.ring->serialise(*described.ring),
+                    proposers_.fresco->serialise(*described.fresco));
     }
 
-    DescriptorPointer restored(std::string_view bytes) const override {
+    DescriptorPointer deserialise(std::string_view bytes) const override {
         auto described = std::make_shared<Described>();
         std::string of_ring;
         std::string of_fresco;
         unpack(bytes, described->columns, of_ring, of_fresco);
-        described->ring = proposers_.ring->restored(of_ring);
-        described->fresco = proposers_.fresco->restored(of_fresco);
+        described->ring = proposers_.ring->deserialise(of_ring);
+        described->fresco = proposers_.fresco->deserialise(of_fresco);
         return described;
     }
 
@@ -144,10 +144,10 @@ public:
         return {distance, distance, pose.yaw_deg, {pose.x, pose.y}, {misfit, 0}};
     }
 
-    Comparison in_context(const Candidate& pair, std::span<const ComparedQuery> so_far,
-                          Trace* trace) const override {
+    Comparison rescore(const Candidate& pair, std::span<const ComparedQuery> history,
+                       Trace* trace) const override {
         if (settings_[kTrackWeight] == 0) return pair.comparison;
-        std::vector<double> misfits = follow_track(pair, so_far, settings_[kTrackLength]);
+        std::vector<double> misfits = follow_track(pair, history, settings_[kTrackLength]);
         const double support = misfits.empty() ? 1 : std::min(1.0, std::ranges::min(misfits));
         const double own = pair.comparison.parts[kMisfit];
         Comparison scored = pair.comparison;
@@ -161,7 +161,7 @@ public:
         return scored;
     }
 
-    std::optional<PlanarEstimate> estimate_pose(const Place& query, const Place& match,
+    std::optional<PlanarEstimate> estimate_pose(const PairSide& query, const PairSide& match,
                                                 const Comparison& comparison,
                                                 Trace* /*trace*/) const override {
         if (unwrap(*query.descriptor).columns.empty() || unwrap(*match.descriptor).columns.empty())
@@ -224,14 +224,14 @@ private:
             .from_above = true};
     }
 
-    Settings settings_;
+    ParameterValues settings_;
     TopView grid_;
     Proposers proposers_;
     Correlator correlator_;
 };
 
 PresetChoices auto_choices(const ScanProfile& profile) {
-    return {{&kRange, std::clamp(std::round(profile.reach_m), kRange.least, kRange.most),
+    return {{&kRange, std::clamp(std::round(profile.reach_m), kRange.min, kRange.max),
              fmt::format("structure reaches {:.0f} m", profile.reach_m)}};
 }
 

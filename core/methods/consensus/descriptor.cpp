@@ -13,8 +13,8 @@ namespace {
 
 constexpr int kFewestKeys = 20;
 
-std::shared_ptr<const Method> proposer(const MethodInfo& info, const Settings& own) {
-    Settings settings;
+std::shared_ptr<const Method> proposer(const MethodInfo& info, const ParameterValues& own) {
+    ParameterValues settings;
     settings.set(kSensorHeight, own[kSensorHeight])
         .set(ring::kExhaustiveUpTo, own[kExhaustiveUpTo]);
     for (const PresetChoice& choice : info.auto_choices({.reach_m = own[kRange]}))
@@ -67,7 +67,7 @@ private:
 
 }  // namespace
 
-Proposers::Proposers(const Settings& settings)
+Proposers::Proposers(const ParameterValues& settings)
     : ring(proposer(ring::info(), settings)), fresco(proposer(fresco::info(), settings)) {}
 
 std::unique_ptr<Index> make_pooled_index(const Proposers& proposers) {

@@ -17,7 +17,7 @@ struct Described : Descriptor {
 
 /// The two cheap methods that propose places and yaws, each under its `auto` preset for this range.
 struct Proposers {
-    explicit Proposers(const Settings& settings);
+    explicit Proposers(const ParameterValues& settings);
 
     std::shared_ptr<const Method> ring;
     std::shared_ptr<const Method> fresco;

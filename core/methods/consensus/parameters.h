@@ -9,8 +9,8 @@ inline const Parameter<double> kRange{{
     .label = "Range",
     .unit = "m",
     .default_value = 60.0,
-    .least = 4,
-    .most = 200,
+    .min = 4,
+    .max = 200,
     .help = "Structure within this distance is used.",
 }};
 
@@ -19,8 +19,8 @@ inline const Parameter<int> kBevSize{{
     .label = "BEV size",
     .unit = "cells",
     .default_value = 128,
-    .least = 32,
-    .most = 320,
+    .min = 32,
+    .max = 320,
     .help = "The number of cells along each side of the images that are correlated.",
 }};
 
@@ -29,8 +29,8 @@ inline const Parameter<double> kLayer{{
     .label = "Layer height",
     .unit = "m",
     .default_value = 0.5,
-    .least = 0.1,
-    .most = 2,
+    .min = 0.1,
+    .max = 2,
     .help =
         "Each cell records which of 24 layers of this height, from the ground up, hold a point.",
 }};
@@ -40,8 +40,8 @@ inline const Parameter<int> kCandidates{{
     .label = "Candidates",
     .stage = Stage::shortlist,
     .default_value = 12,
-    .least = 1,
-    .most = 100,
+    .min = 1,
+    .max = 100,
     .help =
         "This many keyframes are aligned: two from RING's shortlist for each one from FreSCo's.",
 }};
@@ -52,8 +52,8 @@ inline const Parameter<double> kMaxOffset{{
     .unit = "m",
     .stage = Stage::compare,
     .default_value = 10.0,
-    .least = 0.5,
-    .most = 100,
+    .min = 0.5,
+    .max = 100,
     .help = "A candidate that aligns further away than this gets 1 added to its distance, however "
             "well it fits.",
 }};
@@ -64,8 +64,8 @@ inline const Parameter<int> kTrackLength{{
     .unit = "frames",
     .stage = Stage::rank,
     .default_value = 25,
-    .least = 1,
-    .most = 200,
+    .min = 1,
+    .max = 200,
     .help =
         "A candidate is followed back through the matches of at most this many earlier queries.",
 }};
@@ -75,8 +75,8 @@ inline const Parameter<double> kTrackWeight{{
     .label = "Track weight",
     .stage = Stage::rank,
     .default_value = 0.3,
-    .least = 0,
-    .most = 1,
+    .min = 0,
+    .max = 1,
     .help = "The share of the misfit that comes from the best match on that track; 0 scores each "
             "query alone.",
 }};
@@ -86,8 +86,8 @@ inline const Parameter<int> kExhaustiveUpTo{{
     .label = "Search all up to",
     .stage = Stage::shortlist,
     .default_value = 5000,
-    .least = 0,
-    .most = 1'000'000,
+    .min = 0,
+    .max = 1'000'000,
     .help =
         "A larger database is searched by keys, which takes logarithmic time but may miss a place.",
 }};
@@ -97,8 +97,8 @@ inline const Parameter<double> kThreshold{{
     .label = "Threshold",
     .stage = Stage::accept,
     .default_value = 0.7,
-    .least = 0,
-    .most = 3,
+    .min = 0,
+    .max = 3,
     .help = "A best match is accepted as a loop if its distance is at most this.",
 }};
 

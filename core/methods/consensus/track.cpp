@@ -17,11 +17,11 @@ bool continues(const Candidate& earlier, const Candidate& later) {
 
 }  // namespace
 
-std::vector<double> follow_track(const Candidate& pair, std::span<const ComparedQuery> so_far,
+std::vector<double> follow_track(const Candidate& pair, std::span<const ComparedQuery> history,
                                  int most) {
     std::vector<double> misfits;
     const Candidate* link = &pair;
-    for (auto query = so_far.rbegin() + 1; query != so_far.rend() && std::ssize(misfits) < most;
+    for (auto query = history.rbegin() + 1; query != history.rend() && std::ssize(misfits) < most;
          ++query) {
         const Candidate* best = nullptr;
         for (const Candidate& one : query->candidates) {

@@ -7,7 +7,7 @@
 
 #include "core/methods/delight/parameters.h"
 #include "core/methods/pca_frame.h"
-#include "core/methods/storing_method.h"
+#include "core/methods/serialisable_method.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::delight {
@@ -33,12 +33,12 @@ float chi_squared(const Image& query, const Image& match, int sign_version) {
         sum += ((a - b).square() / (a + b).max(1.0F)).sum();
         filled += (a + b).min(1.0F).sum();
     }
-    return filled > 0 ? 2 * sum / filled : static_cast<float>(kThreshold.most);
+    return filled > 0 ? 2 * sum / filled : static_cast<float>(kThreshold.max);
 }
 
-class Delight : public StoringMethod<Histograms> {
+class Delight : public SerialisableMethod<Histograms> {
 public:
-    explicit Delight(Settings settings) : settings_(std::move(settings)) {}
+    explicit Delight(ParameterValues settings) : settings_(std::move(settings)) {}
 
     DescriptorPointer describe(const PreparedScan& scan, Trace* trace) const override {
         const AlignedScan aligned =
@@ -103,7 +103,7 @@ private:
         return image;
     }
 
-    Settings settings_;
+    ParameterValues settings_;
 };
 
 const PresetChoice kPolarFilter{&kThinningFilter, "polar", "evens out the density of the points"};
@@ -117,7 +117,7 @@ PresetChoices auto_choices(const ScanProfile& profile) {
         return choices;
     }
     const double full_scale = std::exp2(std::ceil(std::log2(profile.top_intensity)));
-    choices.push_back({&kFullScale, std::clamp(full_scale, kFullScale.least, kFullScale.most),
+    choices.push_back({&kFullScale, std::clamp(full_scale, kFullScale.min, kFullScale.max),
                        fmt::format("intensities reach {:.3g}", profile.top_intensity)});
     choices.push_back({&kBins, 32, "a few thousand points cannot fill 256 bins in each region"});
     return choices;
@@ -135,7 +135,7 @@ MethodInfo info() {
             .threshold = &kThreshold,
             .paper_choices = {keep_ground("DELIGHT"), kPolarFilter},
             .auto_choices = auto_choices,
-            .without_intensity = [](const Settings&) -> std::string {
+            .without_intensity = [](const ParameterValues&) -> std::string {
                 return "compares only the number of points in each region";
             },
             .make = make_method<Delight>};

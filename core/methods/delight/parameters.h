@@ -9,8 +9,8 @@ inline const Parameter<double> kRange{{
     .label = "Range",
     .unit = "m",
     .default_value = 45.0,
-    .least = 4,
-    .most = 250,
+    .min = 4,
+    .max = 250,
     .help = "Points within this distance of the sensor are used.",
 }};
 
@@ -19,8 +19,8 @@ inline const Parameter<double> kInner{{
     .label = "Inner sphere",
     .unit = "m",
     .default_value = 10.0,
-    .least = 1,
-    .most = 100,
+    .min = 1,
+    .max = 100,
     .help =
         "This sphere about the centroid parts the eight inner regions from the eight outer ones.",
 }};
@@ -29,8 +29,8 @@ inline const Parameter<int> kBins{{
     .name = "delight.bins",
     .label = "Bins",
     .default_value = 256,
-    .least = 2,
-    .most = 256,
+    .min = 2,
+    .max = 256,
     .help = "The number of bins in each region's histogram.",
 }};
 
@@ -38,8 +38,8 @@ inline const Parameter<double> kFullScale{{
     .name = "delight.full_scale",
     .label = "Full scale",
     .default_value = 256.0,
-    .least = 0.01,
-    .most = 65536,
+    .min = 0.01,
+    .max = 65536,
     .help =
         "The histograms span the intensities from 0 to this; brighter points go in the last bin.",
 }};
@@ -49,8 +49,8 @@ inline const Parameter<double> kThreshold{{
     .label = "Threshold",
     .stage = Stage::accept,
     .default_value = 2.0,
-    .least = 0,
-    .most = 10000,
+    .min = 0,
+    .max = 10000,
     .help = "A best match is accepted as a loop if its distance is at most this.",
 }};
 

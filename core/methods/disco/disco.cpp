@@ -12,7 +12,7 @@
 #include "core/methods/disco/spectrum.h"
 #include "core/methods/key_index.h"
 #include "core/methods/polar_view.h"
-#include "core/methods/storing_method.h"
+#include "core/methods/serialisable_method.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::disco {
@@ -53,9 +53,9 @@ std::optional<KeptBand> low_pass_share(const Image& band) {
     return KeptBand{band.col(kSectors / 2).mean(), band.row(kRings / 2).mean()};
 }
 
-class Disco : public StoringMethod<Spectrum> {
+class Disco : public SerialisableMethod<Spectrum> {
 public:
-    Disco(const Settings& settings, const ModelPointer& model)
+    Disco(const ParameterValues& settings, const ModelPointer& model)
         : grid_{input_kind(settings[kInput]), static_cast<float>(settings[kRange]),
                 static_cast<float>(settings[kCeiling])},
           sensor_height_m_(settings[kSensorHeight]),
@@ -84,7 +84,7 @@ public:
     }
 
     double rough_distance(const Descriptor& query, const Descriptor& match) const override {
-        if (unwrap(query).is_empty || unwrap(match).is_empty) return kThreshold.most;
+        if (unwrap(query).is_empty || unwrap(match).is_empty) return kThreshold.max;
         return awaits_network_
                    ? NAN
                    : (unwrap(query).signature() - unwrap(match).signature()).matrix().norm();
@@ -174,7 +174,7 @@ private:
 };
 
 ModelPointer network_of(const TensorFile& content, const std::filesystem::path& file,
-                        const Settings& settings) {
+                        const ParameterValues& settings) {
     Weights weights = weights_in(content, file);
     if (const std::string& input = weights.architecture.input; input != settings[kInput]) {
         throw InputError(file,
@@ -185,12 +185,13 @@ ModelPointer network_of(const TensorFile& content, const std::filesystem::path& 
     return std::make_shared<Network>(std::move(weights), file.filename().string());
 }
 
-ModelPointer shipped(const TrainingScans& /*scans*/, const Settings& settings, Job& /*job*/) {
+ModelPointer shipped(const TrainingScans& /*scans*/, const ParameterValues& settings,
+                     Job& /*job*/) {
     constexpr const char* kName = "The shipped network";
     return network_of(parse_safetensors(shipped_weights_file(), kName), kName, settings);
 }
 
-ModelPointer load(const std::filesystem::path& file, const Settings& settings) {
+ModelPointer load(const std::filesystem::path& file, const ParameterValues& settings) {
     return network_of(read_safetensors(file), file, settings);
 }
 
@@ -217,7 +218,7 @@ MethodInfo info() {
         .threshold = &kThreshold,
         .paper_choices = {{&kGroundRemoval, "height", "the authors cut the ground off by height"}},
         .auto_choices = auto_choices,
-        .learning = Learning{"network", &kWeights, shipped, load},
+        .model_training = ModelTraining{"network", &kWeights, shipped, load, /*has_trainer=*/true},
         .make = make_method<Disco>};
 }
 

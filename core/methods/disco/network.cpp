@@ -40,6 +40,33 @@ dnnl::memory::desc floats(const dnnl::memory::dims& sizes, Format format) {
     return {sizes, dnnl::memory::data_type::f32, format};
 }
 
+/// A convolution of stride 1 with its activation. oneDNN 3 changed both calls.
+dnnl::convolution_forward::primitive_desc plan_convolution(const dnnl::memory::desc& input,
+                                                           const dnnl::memory::desc& kernel,
+                                                           const dnnl::memory::desc& bias,
+                                                           const dnnl::memory::desc& output,
+                                                           const dnnl::memory::dims& padding,
+                                                           dnnl::algorithm activation) {
+    constexpr auto kInference = dnnl::prop_kind::forward_inference;
+    constexpr auto kDirect = dnnl::algorithm::convolution_direct;
+    const dnnl::memory::dims strides = {1, 1};
+    dnnl::post_ops after;
+    dnnl::primitive_attr attributes;
+    attributes.set_scratchpad_mode(dnnl::scratchpad_mode::user);  // lets several threads run it
+#if DNNL_VERSION_MAJOR >= 3
+    after.append_eltwise(activation, 0, 0);
+    attributes.set_post_ops(after);
+    return {engine(), kInference, kDirect, input,   kernel,    bias,
+            output,   strides,    padding, padding, attributes};
+#else
+    after.append_eltwise(1, activation, 0, 0);
+    attributes.set_post_ops(after);
+    return {{kInference, kDirect, input, kernel, bias, output, strides, padding, padding},
+            attributes,
+            engine()};
+#endif
+}
+
 /// Each ring gets its last cell before it and its first after it.
 Image wrapped(const Image& cells, Eigen::Index sectors) {
     const Eigen::Index rings = cells.rows() / sectors;
@@ -121,22 +148,10 @@ public:
         const int rings = kRings >> layer.level;
         const dnnl::memory::dims kernel_sizes = {layer.outputs, layer.inputs, 3, 3};
         const dnnl::memory::dims zeros = {1, wraps_ ? 0 : 1};
-        dnnl::post_ops after;
-        after.append_eltwise(1, activation, 0, 0);
-        dnnl::primitive_attr attributes;
-        attributes.set_post_ops(after);
-        attributes.set_scratchpad_mode(dnnl::scratchpad_mode::user);  // lets several threads run it
-        plan_ = {{dnnl::prop_kind::forward_inference,
-                  dnnl::algorithm::convolution_direct,
-                  floats({1, layer.inputs, rings, sectors_ + (wraps_ ? 2 : 0)}, Format::nhwc),
-                  floats(kernel_sizes, Format::any),
-                  floats({layer.outputs}, Format::x),
-                  floats({1, layer.outputs, rings, sectors_}, Format::nhwc),
-                  {1, 1},
-                  zeros,
-                  zeros},
-                 attributes,
-                 engine()};
+        plan_ = plan_convolution(
+            floats({1, layer.inputs, rings, sectors_ + (wraps_ ? 2 : 0)}, Format::nhwc),
+            floats(kernel_sizes, Format::any), floats({layer.outputs}, Format::x),
+            floats({1, layer.outputs, rings, sectors_}, Format::nhwc), zeros, activation);
         primitive_ = dnnl::convolution_forward(plan_);
 
         dnnl::memory plain(floats(kernel_sizes, Format::oihw), engine(), kernel.data());

@@ -36,8 +36,8 @@ inline const Parameter<double> kRange{{
     .label = "Range",
     .unit = "m",
     .default_value = 80.0,
-    .least = 4,
-    .most = 250,
+    .min = 4,
+    .max = 250,
     .help = "The radius of the outermost of the 40 rings.",
 }};
 
@@ -46,8 +46,8 @@ inline const Parameter<double> kCeiling{{
     .label = "Ceiling",
     .unit = "m",
     .default_value = 20.0,
-    .least = 1,
-    .most = 50,
+    .min = 1,
+    .max = 50,
     .help = "The height above the ground of the top of the highest layer.",
 }};
 
@@ -72,8 +72,8 @@ inline const Parameter<double> kThreshold{{
     .label = "Threshold",
     .stage = Stage::accept,
     .default_value = 0.5,
-    .least = 0,
-    .most = 1000,
+    .min = 0,
+    .max = 1000,
     .help = "A best match is accepted as a loop if its distance is at most this.",
 }};
 

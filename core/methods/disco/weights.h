@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/io/tensor_file.h"
+#include "core/imaging/tensor_file.h"
 
 namespace loopscope::disco {
 

@@ -6,7 +6,7 @@
 
 #include "core/methods/fast_histogram/parameters.h"
 #include "core/methods/scan_picture.h"
-#include "core/methods/storing_method.h"
+#include "core/methods/serialisable_method.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::fast_histogram {
@@ -26,9 +26,9 @@ Image shares_of(const Histogram& histogram) {
     return shares;
 }
 
-class FastHistogram : public StoringMethod<Histogram> {
+class FastHistogram : public SerialisableMethod<Histogram> {
 public:
-    explicit FastHistogram(const Settings& settings)
+    explicit FastHistogram(const ParameterValues& settings)
         : by_height_(settings[kMeasure] == "height"),
           range_m_(static_cast<float>(settings[kRange])),
           span_m_(static_cast<float>(settings[by_height_ ? kCeiling : kRange])),
@@ -72,7 +72,8 @@ public:
         return {distance, distance};
     }
 
-    std::optional<PlanarEstimate> estimate_pose(const Place& /*query*/, const Place& /*match*/,
+    std::optional<PlanarEstimate> estimate_pose(const PairSide& /*query*/,
+                                                const PairSide& /*match*/,
                                                 const Comparison& /*comparison*/,
                                                 Trace* /*trace*/) const override {
         return std::nullopt;

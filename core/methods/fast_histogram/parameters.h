@@ -18,8 +18,8 @@ inline const Parameter<double> kRange{{
     .label = "Range",
     .unit = "m",
     .default_value = 80.0,
-    .least = 4,
-    .most = 250,
+    .min = 4,
+    .max = 250,
     .help = "Points within this distance of the sensor are counted.",
 }};
 
@@ -28,8 +28,8 @@ inline const Parameter<double> kCeiling{{
     .label = "Ceiling",
     .unit = "m",
     .default_value = 10.0,
-    .least = 1,
-    .most = 50,
+    .min = 1,
+    .max = 50,
     .only_if = {&kMeasure, "height"},
     .help = "The top of the last bin; points above it, or below the ground, go in the end bins.",
 }};
@@ -38,8 +38,8 @@ inline const Parameter<int> kBins{{
     .name = "fast-histogram.bins",
     .label = "Bins",
     .default_value = 100,
-    .least = 2,
-    .most = 500,
+    .min = 2,
+    .max = 500,
     .help = "The number of bins.",
 }};
 
@@ -48,8 +48,8 @@ inline const Parameter<double> kThreshold{{
     .label = "Threshold",
     .stage = Stage::accept,
     .default_value = 0.005,
-    .least = 0,
-    .most = 1,
+    .min = 0,
+    .max = 1,
     .help = "A best match is accepted as a loop if its distance is at most this.",
 }};
 

@@ -18,24 +18,24 @@ namespace {
 constexpr float kLevelsAMetre = 4;
 constexpr double kBelowGroundM = 0.2;
 
-TopView grid_of(const Settings& settings) {
+TopView grid_of(const ParameterValues& settings) {
     return {settings[kBevSize], static_cast<float>(settings[kRange])};
 }
 
-int fft_size(const Settings& settings) {
+int fft_size(const ParameterValues& settings) {
     return std::min(settings[kFftSize], settings[kBevSize]);
 }
 
-int crop(const Settings& settings) {
+int crop(const ParameterValues& settings) {
     return std::min(settings[kCrop], (fft_size(settings) - 1) / 2);
 }
 
-double cycles_a_metre(const Settings& settings) {
+double cycles_a_metre(const ParameterValues& settings) {
     return 1 / (2 * settings[kRange]);
 }
 
 /// Equation 1.
-Image height_image(std::span<const Point> points, const Settings& settings) {
+Image height_image(std::span<const Point> points, const ParameterValues& settings) {
     const auto lift_m = static_cast<float>(settings[kSensorHeight] + kBelowGroundM);
     const Image image = grid_of(settings).rasterise(
         points,
@@ -64,7 +64,7 @@ std::vector<float> key_of(const Image& polar) {
 }
 
 void show(const Image& heights_m, const Image& spectrum, const Image& polar,
-          const Settings& settings, Trace& trace) {
+          const ParameterValues& settings, Trace& trace) {
     const double kept = 2.0 * crop(settings) / settings[kBevSize];
     trace.images.push_back(grid_of(settings).with_axes(
         {.name = "BEV",
@@ -89,7 +89,7 @@ void show(const Image& heights_m, const Image& spectrum, const Image& polar,
 
 }  // namespace
 
-Signature describe(const PreparedScan& scan, const Settings& settings, Trace* trace) {
+Signature describe(const PreparedScan& scan, const ParameterValues& settings, Trace* trace) {
     const Image heights_m = height_image(scan.structure(), settings);
     const Image shrunk = resize(heights_m, fft_size(settings), fft_size(settings));
     const Image spectrum = gaussian_blur(kLevelsAMetre * centred_spectrum(shrunk, crop(settings)),
@@ -101,7 +101,7 @@ Signature describe(const PreparedScan& scan, const Settings& settings, Trace* tr
     return signature;
 }
 
-TraceImage with_polar_axes(Image pixels, const Settings& settings) {
+TraceImage with_polar_axes(Image pixels, const ParameterValues& settings) {
     const int rings = settings[kRings];
     const int angles = settings[kAngles];
     const double ring_step = crop(settings) * cycles_a_metre(settings) / (rings - 1);

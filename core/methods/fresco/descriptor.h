@@ -12,9 +12,9 @@ struct Signature : KeyedDescriptor {
 };
 
 /// Sections III-A to III-D: BEV, FBEV, the polar descriptor and its key.
-Signature describe(const PreparedScan& scan, const Settings& settings, Trace* trace);
+Signature describe(const PreparedScan& scan, const ParameterValues& settings, Trace* trace);
 
 /// `pixels`, which has the descriptor's shape, with the descriptor's axes.
-TraceImage with_polar_axes(Image pixels, const Settings& settings);
+TraceImage with_polar_axes(Image pixels, const ParameterValues& settings);
 
 }  // namespace loopscope::fresco

@@ -8,14 +8,14 @@
 #include "core/methods/fresco/matching.h"
 #include "core/methods/fresco/parameters.h"
 #include "core/methods/fresco/planar_pose.h"
-#include "core/methods/storing_method.h"
+#include "core/methods/serialisable_method.h"
 
 namespace loopscope::fresco {
 namespace {
 
-class Fresco : public StoringMethod<Signature> {
+class Fresco : public SerialisableMethod<Signature> {
 public:
-    explicit Fresco(Settings settings) : settings_(std::move(settings)) {}
+    explicit Fresco(ParameterValues settings) : settings_(std::move(settings)) {}
 
     DescriptorPointer describe(const PreparedScan& scan, Trace* trace) const override {
         return std::make_shared<Signature>(fresco::describe(scan, settings_, trace));
@@ -31,19 +31,18 @@ public:
                                static_cast<const Signature&>(match), settings_, trace);
     }
 
-    std::optional<PlanarEstimate> estimate_pose(const Place& query, const Place& match,
+    std::optional<PlanarEstimate> estimate_pose(const PairSide& query, const PairSide& match,
                                                 const Comparison& comparison,
                                                 Trace* trace) const override {
         return planar_pose(*query.scan(), *match.scan(), comparison.yaw_deg, settings_, trace);
     }
 
 private:
-    Settings settings_;
+    ParameterValues settings_;
 };
 
 PresetChoices auto_choices(const ScanProfile& profile) {
-    const double range_m =
-        std::clamp(std::round(1.25 * profile.reach_m), kRange.least, kRange.most);
+    const double range_m = std::clamp(std::round(1.25 * profile.reach_m), kRange.min, kRange.max);
     const std::string reach = fmt::format("structure reaches {:.0f} m", profile.reach_m);
     return {
         {&kRange, range_m, reach},

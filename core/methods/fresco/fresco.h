@@ -4,8 +4,8 @@
 
 namespace loopscope::fresco {
 
-/// Fan, Du and Shen, "FreSCo: Frequency-Domain Scan Context for LiDAR-based Place Recognition with
-/// Translation and Rotation Invariance".
+/// Fan, Du and Shen, "FreSCo: Frequency-Domain Scan Context for LiDAR-based PairSide Recognition
+/// with Translation and Rotation Invariance".
 MethodInfo info();
 
 }  // namespace loopscope::fresco

@@ -23,7 +23,7 @@ double row_cosine_distance(const Image& a, const Image& b) {
 
 }  // namespace
 
-Comparison compare(const Signature& query, const Signature& match, const Settings& settings,
+Comparison compare(const Signature& query, const Signature& match, const ParameterValues& settings,
                    Trace* trace) {
     // A mean and not a sum, so that a threshold keeps its meaning when the descriptor is resized.
     std::vector<float> l1 = l1_over_shifts(query.polar, match.polar);

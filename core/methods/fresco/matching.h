@@ -5,7 +5,7 @@
 namespace loopscope::fresco {
 
 /// Equations 7 to 9 and 11. The yaw is known only up to a half turn.
-Comparison compare(const Signature& query, const Signature& match, const Settings& settings,
+Comparison compare(const Signature& query, const Signature& match, const ParameterValues& settings,
                    Trace* trace);
 
 }  // namespace loopscope::fresco

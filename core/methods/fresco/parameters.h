@@ -9,8 +9,8 @@ inline const Parameter<double> kRange{{
     .label = "BEV range",
     .unit = "m",
     .default_value = 112.0,
-    .least = 4,
-    .most = 250,
+    .min = 4,
+    .max = 250,
     .help = "The BEV covers this distance ahead, behind and to each side.",
 }};
 
@@ -19,8 +19,8 @@ inline const Parameter<int> kBevSize{{
     .label = "BEV size",
     .unit = "cells",
     .default_value = 224,
-    .least = 16,
-    .most = 512,
+    .min = 16,
+    .max = 512,
     .help = "The number of cells along each side of the BEV.",
 }};
 
@@ -29,8 +29,8 @@ inline const Parameter<double> kTallest{{
     .label = "Height limit",
     .unit = "m",
     .default_value = 63.75,
-    .least = 0.5,
-    .most = 63.75,
+    .min = 0.5,
+    .max = 63.75,
     .help =
         "Taller structure counts as this tall; how much of it a sensor sees depends on where the "
         "sensor stands.",
@@ -41,8 +41,8 @@ inline const Parameter<int> kFftSize{{
     .label = "FFT size",
     .unit = "cells",
     .default_value = 101,
-    .least = 16,
-    .most = 512,
+    .min = 16,
+    .max = 512,
     .help = "A larger BEV is shrunk to this size before its Fourier transform.",
 }};
 
@@ -51,8 +51,8 @@ inline const Parameter<int> kCrop{{
     .label = "Highest frequency",
     .unit = "cycles",
     .default_value = 20,
-    .least = 3,
-    .most = 100,
+    .min = 3,
+    .max = 100,
     .help = "The FBEV keeps waves with up to this many cycles across the BEV, and at most half the "
             "FFT size.",
 }};
@@ -62,8 +62,8 @@ inline const Parameter<double> kSmoothing{{
     .label = "FBEV smoothing",
     .unit = "cells",
     .default_value = 1.0,
-    .least = 0,
-    .most = 4,
+    .min = 0,
+    .max = 4,
     .help = "The σ of the Gaussian that smooths the FBEV's magnitudes; 0 turns it off.",
 }};
 
@@ -71,8 +71,8 @@ inline const Parameter<int> kRings{{
     .name = "fresco.rings",
     .label = "Rings",
     .default_value = 20,
-    .least = 3,
-    .most = 100,
+    .min = 3,
+    .max = 100,
     .help = "The number of frequencies sampled, from zero to the highest.",
 }};
 
@@ -80,8 +80,8 @@ inline const Parameter<int> kAngles{{
     .name = "fresco.angles",
     .label = "Angles in 180°",
     .default_value = 60,
-    .least = 8,
-    .most = 180,
+    .min = 8,
+    .max = 180,
     .help = "The number of directions sampled in half a turn; the other half repeats them.",
 }};
 
@@ -90,8 +90,8 @@ inline const Parameter<int> kCandidates{{
     .label = "Candidates",
     .stage = Stage::shortlist,
     .default_value = 20,
-    .least = 1,
-    .most = 500,
+    .min = 1,
+    .max = 500,
     .help = "This many keyframes with the nearest keys are compared in full.",
 }};
 
@@ -100,8 +100,8 @@ inline const Parameter<double> kCosineWeight{{
     .label = "Row-cosine weight",
     .stage = Stage::compare,
     .default_value = 300.0,
-    .least = 0,
-    .most = 2000,
+    .min = 0,
+    .max = 2000,
     .help = "The distance is the larger of the mean L1 difference and this times the row-cosine "
             "distance; 0 turns the check off.",
 }};
@@ -111,8 +111,8 @@ inline const Parameter<double> kTopShare{{
     .label = "Highest share kept",
     .stage = Stage::pose,
     .default_value = 0.2,
-    .least = 0.05,
-    .most = 1,
+    .min = 0.05,
+    .max = 1,
     .help =
         "The compact 2-D cloud takes this share of the points in each 20 m cell, highest first.",
 }};
@@ -123,8 +123,8 @@ inline const Parameter<double> kCompactVoxel{{
     .unit = "m",
     .stage = Stage::pose,
     .default_value = 0.2,
-    .least = 0.05,
-    .most = 2,
+    .min = 0.05,
+    .max = 2,
     .help = "The compact 2-D cloud keeps one point in each square of this side.",
 }};
 
@@ -133,8 +133,8 @@ inline const Parameter<int> kNicpIterations{{
     .label = "NICP iterations",
     .stage = Stage::pose,
     .default_value = 10,
-    .least = 1,
-    .most = 200,
+    .min = 1,
+    .max = 200,
     .help = "The most steps that the 2-D alignment takes from each yaw guess.",
 }};
 
@@ -144,8 +144,8 @@ inline const Parameter<double> kNicpReach{{
     .unit = "m",
     .stage = Stage::pose,
     .default_value = 10.0,
-    .least = 0.5,
-    .most = 50,
+    .min = 0.5,
+    .max = 50,
     .help = "The 2-D alignment does not pair points further apart than this.",
 }};
 
@@ -163,8 +163,8 @@ inline const Parameter<double> kThreshold{{
     .label = "Threshold",
     .stage = Stage::accept,
     .default_value = 0.22,
-    .least = 0,
-    .most = 100,
+    .min = 0,
+    .max = 100,
     .help = "A best match is accepted as a loop if its distance is at most this.",
 }};
 

@@ -39,7 +39,7 @@ void show(const Cloud2& query, const Cloud2& match, const NicpResult& best, cons
 
 }  // namespace
 
-Cloud2 compact_cloud(const PreparedScan& scan, const Settings& settings) {
+Cloud2 compact_cloud(const PreparedScan& scan, const ParameterValues& settings) {
     const double share = settings[kTopShare];
     Cloud flat;
     for (Cloud& cell : coarse_cells(scan.structure())) {
@@ -58,7 +58,8 @@ Cloud2 compact_cloud(const PreparedScan& scan, const Settings& settings) {
 }
 
 std::optional<PlanarEstimate> planar_pose(const PreparedScan& query, const PreparedScan& match,
-                                          double yaw_deg, const Settings& settings, Trace* trace) {
+                                          double yaw_deg, const ParameterValues& settings,
+                                          Trace* trace) {
     const Cloud2 source = compact_cloud(query, settings);
     const Cloud2 target = compact_cloud(match, settings);
     if (std::min(source.size(), target.size()) < kFewestCompactPoints) return std::nullopt;

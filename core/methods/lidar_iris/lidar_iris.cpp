@@ -10,7 +10,7 @@
 #include "core/methods/lidar_iris/iris_code.h"
 #include "core/methods/lidar_iris/parameters.h"
 #include "core/methods/polar_view.h"
-#include "core/methods/storing_method.h"
+#include "core/methods/serialisable_method.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::lidar_iris {
@@ -33,9 +33,9 @@ struct Iris : KeyedDescriptor {
     }
 };
 
-class LidarIris : public StoringMethod<Iris> {
+class LidarIris : public SerialisableMethod<Iris> {
 public:
-    explicit LidarIris(const Settings& settings)
+    explicit LidarIris(const ParameterValues& settings)
         : view_{settings[kRings], settings[kSectors], static_cast<float>(settings[kRange])},
           floor_m_(static_cast<float>(settings[kFloor])),
           layer_m_(static_cast<float>(settings[kLayer])),
@@ -149,14 +149,13 @@ private:
 };
 
 PresetChoices auto_choices(const ScanProfile& profile) {
-    return {
-        range_choice(kRange, 1.5, profile),
-        keep_ground("LiDAR Iris"),
-        {&kRings, 40, "wider rings forgive a larger offset"},
-        {&kFloor,
-         std::clamp(std::round(8 - 10 * profile.sensor_height_m) / 10, kFloor.least, kFloor.most),
-         "puts the ground in the lowest layer, and leaves seven for structure"},
-        {&kCandidates, 100, "the key is weak, and comparing is cheap"}};
+    return {range_choice(kRange, 1.5, profile),
+            keep_ground("LiDAR Iris"),
+            {&kRings, 40, "wider rings forgive a larger offset"},
+            {&kFloor,
+             std::clamp(std::round(8 - 10 * profile.sensor_height_m) / 10, kFloor.min, kFloor.max),
+             "puts the ground in the lowest layer, and leaves seven for structure"},
+            {&kCandidates, 100, "the key is weak, and comparing is cheap"}};
 }
 
 }  // namespace

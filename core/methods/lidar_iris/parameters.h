@@ -9,8 +9,8 @@ inline const Parameter<double> kRange{{
     .label = "Range",
     .unit = "m",
     .default_value = 80.0,
-    .least = 4,
-    .most = 250,
+    .min = 4,
+    .max = 250,
     .help = "The radius of the outermost ring.",
 }};
 
@@ -18,8 +18,8 @@ inline const Parameter<int> kRings{{
     .name = "lidar-iris.rings",
     .label = "Rings",
     .default_value = 80,
-    .least = 4,
-    .most = 160,
+    .min = 4,
+    .max = 160,
     .help = "The number of cells in range.",
 }};
 
@@ -27,8 +27,8 @@ inline const Parameter<int> kSectors{{
     .name = "lidar-iris.sectors",
     .label = "Sectors",
     .default_value = 360,
-    .least = 36,
-    .most = 720,
+    .min = 36,
+    .max = 720,
     .help = "The number of cells in azimuth.",
 }};
 
@@ -37,8 +37,8 @@ inline const Parameter<double> kFloor{{
     .label = "Lowest layer",
     .unit = "m",
     .default_value = -5.0,
-    .least = -20,
-    .most = 5,
+    .min = -20,
+    .max = 5,
     .help = "The top of the lowest of the eight height layers, measured from the sensor.",
 }};
 
@@ -47,8 +47,8 @@ inline const Parameter<double> kLayer{{
     .label = "Layer height",
     .unit = "m",
     .default_value = 1.0,
-    .least = 0.1,
-    .most = 5,
+    .min = 0.1,
+    .max = 5,
     .help = "The height of each layer; the lowest and the highest are open-ended.",
 }};
 
@@ -57,8 +57,8 @@ inline const Parameter<double> kWavelength{{
     .label = "Wavelength",
     .unit = "°",
     .default_value = 18.0,
-    .least = 4,
-    .most = 90,
+    .min = 4,
+    .max = 90,
     .help = "That of the finest of the four Log-Gabor filters; each next one is 1.6 times as long.",
 }};
 
@@ -67,8 +67,8 @@ inline const Parameter<int> kCandidates{{
     .label = "Candidates",
     .stage = Stage::shortlist,
     .default_value = 20,
-    .least = 1,
-    .most = 500,
+    .min = 1,
+    .max = 500,
     .help =
         "This many keyframes with the nearest counts of bits in each ring are compared in full.",
 }};
@@ -86,8 +86,8 @@ inline const Parameter<double> kThreshold{{
     .label = "Threshold",
     .stage = Stage::accept,
     .default_value = 0.3,
-    .least = 0,
-    .most = 1,
+    .min = 0,
+    .max = 1,
     .help = "A best match is accepted as a loop if its distance is at most this.",
 }};
 

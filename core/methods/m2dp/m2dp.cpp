@@ -2,7 +2,7 @@
 
 #include "core/methods/m2dp/parameters.h"
 #include "core/methods/m2dp/signature.h"
-#include "core/methods/storing_method.h"
+#include "core/methods/serialisable_method.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::m2dp {
@@ -28,9 +28,9 @@ TraceImage over_planes(TraceImage image) {
     return image;
 }
 
-class M2dp : public StoringMethod<Signatures> {
+class M2dp : public SerialisableMethod<Signatures> {
 public:
-    explicit M2dp(Settings settings)
+    explicit M2dp(ParameterValues settings)
         : settings_(std::move(settings)),
           is_stereo_(settings_.holds(kIfStereo)),
           query_versions_(is_stereo_ && settings_[kPairs] == "4x4" ? 4 : 1),
@@ -72,9 +72,9 @@ public:
                                yaw_between_deg(from.axes, to.axes, turn), trace);
     }
 
-    Comparison in_context(const Candidate& pair, std::span<const ComparedQuery> so_far,
-                          Trace* trace) const override {
-        return fusion_.in_row(pair.comparison, so_far.back(), trace);
+    Comparison rescore(const Candidate& pair, std::span<const ComparedQuery> history,
+                       Trace* trace) const override {
+        return fusion_.in_row(pair.comparison, history.back(), trace);
     }
 
 private:
@@ -110,7 +110,7 @@ private:
             trace.images.push_back(over_planes(bits_image(projections.bits, has_intensity)));
     }
 
-    Settings settings_;
+    ParameterValues settings_;
     bool is_stereo_;
     int query_versions_;
     Projector projector_;
@@ -126,23 +126,26 @@ PresetChoices auto_choices(const ScanProfile& profile) {
 }  // namespace
 
 MethodInfo info() {
-    return {.name = "m2dp",
-            .title = "M2DP",
-            .summary =
-                "The scan is projected onto 64 planes about its principal axes, and the cells' "
-                "counts and brightness are each cut down to two singular vectors. It gives a yaw "
-                "but no translation.",
-            .parameters = {&kVariant, &kRange, &kAzimuths, &kElevations, &kRings, &kSectors,
-                           &kCollapsedPlane, &kPairs, &kFusion.metric, &kFusion.channels,
-                           &kFusion.weight, &kThreshold},
-            .threshold = &kThreshold,
-            .paper_choices = {keep_ground("M2DP"),
-                              {&kThinningFilter, "polar", "evens out the density of the points"}},
-            .auto_choices = auto_choices,
-            .part_names = [](const Settings& settings) { return kFusion.part_names(settings); },
-            .without_intensity =
-                [](const Settings& settings) { return kFusion.loss_without_intensity(settings); },
-            .make = make_method<M2dp>};
+    return {
+        .name = "m2dp",
+        .title = "M2DP",
+        .summary =
+            "The scan is projected onto 64 planes about its principal axes, and the cells' "
+            "counts and brightness are each cut down to two singular vectors. It gives a yaw "
+            "but no translation.",
+        .parameters = {&kVariant, &kRange, &kAzimuths, &kElevations, &kRings, &kSectors,
+                       &kCollapsedPlane, &kPairs, &kFusion.metric, &kFusion.channels,
+                       &kFusion.weight, &kThreshold},
+        .threshold = &kThreshold,
+        .paper_choices = {keep_ground("M2DP"),
+                          {&kThinningFilter, "polar", "evens out the density of the points"}},
+        .auto_choices = auto_choices,
+        .part_names = [](const ParameterValues& settings) { return kFusion.part_names(settings); },
+        .without_intensity =
+            [](const ParameterValues& settings) {
+                return kFusion.loss_without_intensity(settings);
+            },
+        .make = make_method<M2dp>};
 }
 
 }  // namespace loopscope::m2dp

@@ -20,8 +20,8 @@ inline const Parameter<double> kRange{{
     .label = "Range",
     .unit = "m",
     .default_value = 45.0,
-    .least = 4,
-    .most = 250,
+    .min = 4,
+    .max = 250,
     .help = "Points within this distance of the sensor are used; the stereo variant's rings end "
             "here too.",
 }};
@@ -30,8 +30,8 @@ inline const Parameter<int> kAzimuths{{
     .name = "m2dp.azimuths",
     .label = "Plane azimuths",
     .default_value = 4,
-    .least = 1,
-    .most = 12,
+    .min = 1,
+    .max = 12,
     .help = "The number of azimuths of the planes' normals.",
 }};
 
@@ -39,8 +39,8 @@ inline const Parameter<int> kElevations{{
     .name = "m2dp.elevations",
     .label = "Plane elevations",
     .default_value = 16,
-    .least = 1,
-    .most = 32,
+    .min = 1,
+    .max = 32,
     .help = "The number of elevations at each azimuth.",
 }};
 
@@ -48,8 +48,8 @@ inline const Parameter<int> kRings{{
     .name = "m2dp.rings",
     .label = "Rings",
     .default_value = 8,
-    .least = 1,
-    .most = 32,
+    .min = 1,
+    .max = 32,
     .help = "The number of rings on each plane.",
 }};
 
@@ -57,8 +57,8 @@ inline const Parameter<int> kSectors{{
     .name = "m2dp.sectors",
     .label = "Sectors",
     .default_value = 16,
-    .least = 2,
-    .most = 64,
+    .min = 2,
+    .max = 64,
     .help = "The number of sectors on each plane.",
 }};
 
@@ -89,8 +89,8 @@ inline const Parameter<double> kThreshold{{
     .label = "Threshold",
     .stage = Stage::accept,
     .default_value = -6.0,
-    .least = -1000,
-    .most = 1000,
+    .min = -1000,
+    .max = 1000,
     .help = "A best match is accepted as a loop if its distance is at most this.",
 }};
 

@@ -32,7 +32,7 @@ float farthest_m(const Cloud& points) {
 
 }  // namespace
 
-Projector::Projector(const Settings& settings)
+Projector::Projector(const ParameterValues& settings)
     : is_original_(settings[kVariant] == "original"),
       rings_(settings[kRings]),
       sectors_(settings[kSectors]),

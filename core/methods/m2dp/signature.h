@@ -15,7 +15,7 @@ struct Projections {
 /// The planes of one variant, and their cells.
 class Projector {
 public:
-    explicit Projector(const Settings& settings);
+    explicit Projector(const ParameterValues& settings);
 
     Projections project(const AlignedScan& scan, int sign_version) const;
 

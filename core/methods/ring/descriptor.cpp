@@ -17,7 +17,7 @@ Image whole_turn(const Image& sinogram) {
     return whole;
 }
 
-Image standardised(Image image, const Settings& settings) {
+Image standardised(Image image, const ParameterValues& settings) {
     if (const double exponent = settings[kExponent]; exponent != 1) {
         image = (image > 0).select((static_cast<float>(exponent) * image.max(1e-20F).log()).exp(),
                                    0.0F);
@@ -28,8 +28,8 @@ Image standardised(Image image, const Settings& settings) {
     return image / std::max(image.matrix().norm(), 1e-20F);
 }
 
-void show(const Image& bev, const Image& sinogram, const Image* ti_ring, const Settings& settings,
-          Trace& trace) {
+void show(const Image& bev, const Image& sinogram, const Image* ti_ring,
+          const ParameterValues& settings, Trace& trace) {
     const TopView grid = grid_of(settings);
     trace.images.push_back(
         grid.with_axes({.name = "BEV",
@@ -62,11 +62,11 @@ void show(const Image& bev, const Image& sinogram, const Image* ti_ring, const S
 
 }  // namespace
 
-TopView grid_of(const Settings& settings) {
+TopView grid_of(const ParameterValues& settings) {
     return {settings[kBevSize], static_cast<float>(settings[kRange])};
 }
 
-Image occupancy(const PreparedScan& scan, const Settings& settings) {
+Image occupancy(const PreparedScan& scan, const ParameterValues& settings) {
     const auto lift_m = static_cast<float>(settings[kSensorHeight]);
     const auto layers = static_cast<float>(settings[kLayers]);
     const float layers_a_metre = layers / static_cast<float>(settings[kCeiling]);
@@ -82,7 +82,7 @@ Image occupancy(const PreparedScan& scan, const Settings& settings) {
     });
 }
 
-Signature describe(const PreparedScan& scan, const Settings& settings, Trace* trace) {
+Signature describe(const PreparedScan& scan, const ParameterValues& settings, Trace* trace) {
     const Image bev = occupancy(scan, settings);
     const Image sinogram = radon_transform(bev, settings[kAngles]);
     const bool is_plain = settings[kVariant] == "plain";

@@ -16,13 +16,13 @@ struct Signature : Descriptor {
     std::size_t bytes() const override { return spectra.size() * sizeof(std::complex<float>); }
 };
 
-TopView grid_of(const Settings& settings);
+TopView grid_of(const ParameterValues& settings);
 
 /// The number of occupied height layers above each cell.
-Image occupancy(const PreparedScan& scan, const Settings& settings);
+Image occupancy(const PreparedScan& scan, const ParameterValues& settings);
 
 /// Sections IV-A and IV-B.
-Signature describe(const PreparedScan& scan, const Settings& settings, Trace* trace);
+Signature describe(const PreparedScan& scan, const ParameterValues& settings, Trace* trace);
 
 /// Equation 7 at each step of yaw: 1 for a perfect match.
 std::vector<float> correlate(const Signature& query, const Signature& match);

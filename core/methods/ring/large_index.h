@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/geometry/neighbour_graph.h"
+#include "core/geometry/hnsw_index.h"
 #include "core/methods/ring/exhaustive_index.h"
 
 namespace loopscope::ring {
@@ -21,7 +21,7 @@ private:
     int exhaustive_up_to_;
     ExhaustiveIndex exhaustive_;
     std::vector<DescriptorPointer> entries_;
-    std::optional<NeighbourGraph> keys_;
+    std::optional<HnswIndex> keys_;
 };
 
 }  // namespace loopscope::ring

@@ -18,8 +18,8 @@ inline const Parameter<double> kRange{{
     .label = "BEV range",
     .unit = "m",
     .default_value = 70.0,
-    .least = 4,
-    .most = 250,
+    .min = 4,
+    .max = 250,
     .help = "The radius of the disc that the sinogram covers.",
 }};
 
@@ -28,8 +28,8 @@ inline const Parameter<int> kBevSize{{
     .label = "BEV size",
     .unit = "cells",
     .default_value = 120,
-    .least = 16,
-    .most = 320,
+    .min = 16,
+    .max = 320,
     .help = "The number of cells along each side of the BEV, and of offsets in the sinogram.",
 }};
 
@@ -38,8 +38,8 @@ inline const Parameter<double> kCeiling{{
     .label = "Height limit",
     .unit = "m",
     .default_value = 11.8,
-    .least = 0.5,
-    .most = 50,
+    .min = 0.5,
+    .max = 50,
     .help = "Points higher than this above the ground are left out of the BEV.",
 }};
 
@@ -47,8 +47,8 @@ inline const Parameter<int> kLayers{{
     .name = "ring.layers",
     .label = "Height layers",
     .default_value = 1,
-    .least = 1,
-    .most = 24,
+    .min = 1,
+    .max = 24,
     .help = "A BEV cell counts how many of these layers, from the ground to the height limit, hold "
             "a point; 1 gives a binary image.",
 }};
@@ -57,8 +57,8 @@ inline const Parameter<int> kAngles{{
     .name = "ring.angles",
     .label = "Angles in 180°",
     .default_value = 60,
-    .least = 8,
-    .most = 180,
+    .min = 8,
+    .max = 180,
     .help = "The number of directions in half a turn; the other half of the sinogram mirrors them.",
 }};
 
@@ -66,8 +66,8 @@ inline const Parameter<double> kExponent{{
     .name = "ring.exponent",
     .label = "Exponent",
     .default_value = 1.0,
-    .least = 0.1,
-    .most = 1,
+    .min = 0.1,
+    .max = 1,
     .help = "Values are raised to this power before comparing; below 1, long walls and low "
             "frequencies dominate less.",
 }};
@@ -76,8 +76,8 @@ inline const Parameter<double> kWhitening{{
     .name = "ring.whitening",
     .label = "Whitening",
     .default_value = 0.0,
-    .least = 0,
-    .most = 1,
+    .min = 0,
+    .max = 1,
     .help = "This share of each column's mean over the angles is taken off, since all places have "
             "much the same.",
 }};
@@ -97,8 +97,8 @@ inline const Parameter<double> kInlier{{
     .unit = "cells",
     .stage = Stage::pose,
     .default_value = 1.0,
-    .least = 0.2,
-    .most = 100,
+    .min = 0.2,
+    .max = 100,
     .help = "A row whose shift is further than this from the sinusoid is left out of the least "
             "squares.",
 }};
@@ -108,8 +108,8 @@ inline const Parameter<int> kExhaustiveUpTo{{
     .label = "Search all up to",
     .stage = Stage::shortlist,
     .default_value = 5000,
-    .least = 0,
-    .most = 1'000'000,
+    .min = 0,
+    .max = 1'000'000,
     .help =
         "A larger database is searched by keys, which takes logarithmic time but may miss a place.",
 }};
@@ -119,8 +119,8 @@ inline const Parameter<double> kThreshold{{
     .label = "Threshold",
     .stage = Stage::accept,
     .default_value = 0.146,
-    .least = 0,
-    .most = 2,
+    .min = 0,
+    .max = 2,
     .help = "A best match is accepted as a loop if 1 − its correlation is at most this.",
 }};
 

@@ -9,15 +9,15 @@
 #include "core/methods/ring/large_index.h"
 #include "core/methods/ring/parameters.h"
 #include "core/methods/ring/translation.h"
-#include "core/methods/storing_method.h"
+#include "core/methods/serialisable_method.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::ring {
 namespace {
 
-class Ring : public StoringMethod<Signature> {
+class Ring : public SerialisableMethod<Signature> {
 public:
-    explicit Ring(Settings settings)
+    explicit Ring(ParameterValues settings)
         : settings_(std::move(settings)), period_deg_(settings_[kVariant] == "plain" ? 360 : 180) {}
 
     DescriptorPointer describe(const PreparedScan& scan, Trace* trace) const override {
@@ -47,7 +47,7 @@ public:
                 period_deg_ * peak.place / static_cast<double>(correlation.size())};
     }
 
-    std::optional<PlanarEstimate> estimate_pose(const Place& query, const Place& match,
+    std::optional<PlanarEstimate> estimate_pose(const PairSide& query, const PairSide& match,
                                                 const Comparison& comparison,
                                                 Trace* trace) const override {
         return solve_pose(occupancy(*query.scan(), settings_), occupancy(*match.scan(), settings_),
@@ -55,13 +55,13 @@ public:
     }
 
 private:
-    Settings settings_;
+    ParameterValues settings_;
     double period_deg_;  // TI-RING cannot tell a yaw from its half-turn twin
 };
 
 PresetChoices auto_choices(const ScanProfile& profile) {
     return {
-        {&kRange, std::clamp(std::round(1.05 * profile.reach_m), kRange.least, kRange.most),
+        {&kRange, std::clamp(std::round(1.05 * profile.reach_m), kRange.min, kRange.max),
          fmt::format("structure reaches {:.0f} m", profile.reach_m)},
         {&kLayers, 24, "walls and trunks then outweigh low clutter"},
         {&kBevSize, 96, "coarser cells forgive more tilt and noise"},

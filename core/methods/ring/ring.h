@@ -4,7 +4,7 @@
 
 namespace loopscope::ring {
 
-/// Lu et al., "One RING to Rule Them All: Radon Sinogram for Place Recognition, Orientation and
+/// Lu et al., "One RING to Rule Them All: Radon Sinogram for PairSide Recognition, Orientation and
 /// Translation Estimation".
 MethodInfo info();
 

@@ -33,7 +33,7 @@ Eigen::MatrixX2d directions_of(Eigen::Index rows) {
 }
 
 /// Each row at zero mean and unit length.
-Image rows_to_correlate(const Image& bev, double first_deg, const Settings& settings) {
+Image rows_to_correlate(const Image& bev, double first_deg, const ParameterValues& settings) {
     Image rows = radon_transform(bev, settings[kAngles], first_deg);
     if (settings[kSharpen]) rows -= blur_along_rows(rows, kOutlineSigmaCells);
     rows.colwise() -= rows.rowwise().mean().eval();
@@ -41,7 +41,7 @@ Image rows_to_correlate(const Image& bev, double first_deg, const Settings& sett
 }
 
 Trial try_yaw(double yaw_deg, const Image& turned_query, const Image& match,
-              const Settings& settings) {
+              const ParameterValues& settings) {
     const auto offsets = static_cast<double>(match.cols());
     Trial trial{yaw_deg};
     std::vector<std::vector<float>> correlations;
@@ -117,8 +117,8 @@ Sinusoid fit_sinusoid(const std::vector<double>& shifts, double inlier_limit) {
 }
 
 std::optional<PlanarEstimate> solve_pose(const Image& query_bev, const Image& match_bev,
-                                         double yaw_deg, bool try_twin, const Settings& settings,
-                                         Trace* trace) {
+                                         double yaw_deg, bool try_twin,
+                                         const ParameterValues& settings, Trace* trace) {
     if ((query_bev == 0).all() || (match_bev == 0).all()) return std::nullopt;
     // S_match(θ, τ) = S_query(θ − yaw, τ − t_x·cos θ − t_y·sin θ)
     const Image match = rows_to_correlate(match_bev, 0, settings);

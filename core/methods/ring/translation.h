@@ -16,7 +16,7 @@ Sinusoid fit_sinusoid(const std::vector<double>& shifts, double inlier_limit);
 /// Section IV-D. With `try_twin`, the yaw's half-turn twin is tried too, and the one whose rows
 /// correlate better is kept. None if either BEV is empty.
 std::optional<PlanarEstimate> solve_pose(const Image& query_bev, const Image& match_bev,
-                                         double yaw_deg, bool try_twin, const Settings& settings,
-                                         Trace* trace);
+                                         double yaw_deg, bool try_twin,
+                                         const ParameterValues& settings, Trace* trace);
 
 }  // namespace loopscope::ring

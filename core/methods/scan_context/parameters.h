@@ -9,8 +9,8 @@ inline const Parameter<double> kRange{{
     .label = "Range",
     .unit = "m",
     .default_value = 80.0,
-    .least = 4,
-    .most = 250,
+    .min = 4,
+    .max = 250,
     .help = "The radius of the outermost ring.",
 }};
 
@@ -18,8 +18,8 @@ inline const Parameter<int> kRings{{
     .name = "scan-context.rings",
     .label = "Rings",
     .default_value = 20,
-    .least = 2,
-    .most = 120,
+    .min = 2,
+    .max = 120,
     .help = "The number of cells in range; wider rings forgive a larger offset.",
 }};
 
@@ -27,8 +27,8 @@ inline const Parameter<int> kSectors{{
     .name = "scan-context.sectors",
     .label = "Sectors",
     .default_value = 60,
-    .least = 8,
-    .most = 360,
+    .min = 8,
+    .max = 360,
     .help = "The number of cells in azimuth, which is also the number of yaws tried.",
 }};
 
@@ -37,8 +37,8 @@ inline const Parameter<double> kVoxel{{
     .label = "Voxel",
     .unit = "m",
     .default_value = 0.0,
-    .least = 0,
-    .most = 2,
+    .min = 0,
+    .max = 2,
     .help = "The scan is first thinned to the mean of each cube of this size; 0 turns it off.",
 }};
 
@@ -47,8 +47,8 @@ inline const Parameter<int> kCandidates{{
     .label = "Candidates",
     .stage = Stage::shortlist,
     .default_value = 10,
-    .least = 1,
-    .most = 500,
+    .min = 1,
+    .max = 500,
     .help = "This many keyframes with the nearest ring keys are compared in full.",
 }};
 
@@ -57,8 +57,8 @@ inline const Parameter<double> kSearchRatio{{
     .label = "Shifts searched",
     .stage = Stage::compare,
     .default_value = 1.0,
-    .least = 0,
-    .most = 1,
+    .min = 0,
+    .max = 1,
     .help = "The share of all shifts that is scored, about the one that aligns the sectors' mean "
             "heights best.",
 }};
@@ -68,8 +68,8 @@ inline const Parameter<double> kThreshold{{
     .label = "Threshold",
     .stage = Stage::accept,
     .default_value = 0.13,
-    .least = 0,
-    .most = 2,
+    .min = 0,
+    .max = 2,
     .help = "A best match is accepted as a loop if its distance is at most this.",
 }};
 

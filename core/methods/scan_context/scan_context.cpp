@@ -3,7 +3,7 @@
 #include "core/methods/key_index.h"
 #include "core/methods/scan_context/context.h"
 #include "core/methods/scan_context/parameters.h"
-#include "core/methods/storing_method.h"
+#include "core/methods/serialisable_method.h"
 #include "core/preprocess/parameters.h"
 #include "core/preprocess/voxels.h"
 
@@ -22,9 +22,9 @@ struct Described : KeyedDescriptor {
     std::size_t bytes() const override { return context.bytes() + key.size() * sizeof(float); }
 };
 
-class ScanContext : public StoringMethod<Described> {
+class ScanContext : public SerialisableMethod<Described> {
 public:
-    explicit ScanContext(const Settings& settings)
+    explicit ScanContext(const ParameterValues& settings)
         : view_{settings[kRings], settings[kSectors], static_cast<float>(settings[kRange])},
           sensor_height_m_(settings[kSensorHeight]),
           voxel_m_(settings[kVoxel]),

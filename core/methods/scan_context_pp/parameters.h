@@ -21,8 +21,8 @@ inline const Parameter<double> kVoxel{{
     .label = "Voxel",
     .unit = "m",
     .default_value = 0.5,
-    .least = 0,
-    .most = 2,
+    .min = 0,
+    .max = 2,
     .help = "The scan is first thinned to the mean of each cube of this size; 0 turns it off.",
 }};
 
@@ -31,8 +31,8 @@ inline const Parameter<double> kRange{{
     .label = "Range",
     .unit = "m",
     .default_value = 80.0,
-    .least = 4,
-    .most = 250,
+    .min = 4,
+    .max = 250,
     .only_if = kIfPolar,
     .help = "The radius of the outermost ring.",
 }};
@@ -41,8 +41,8 @@ inline const Parameter<int> kRings{{
     .name = "scan-context-pp.rings",
     .label = "Rings",
     .default_value = 20,
-    .least = 2,
-    .most = 120,
+    .min = 2,
+    .max = 120,
     .only_if = kIfPolar,
     .help = "The number of cells in range.",
 }};
@@ -51,8 +51,8 @@ inline const Parameter<int> kSectors{{
     .name = "scan-context-pp.sectors",
     .label = "Sectors",
     .default_value = 60,
-    .least = 8,
-    .most = 360,
+    .min = 8,
+    .max = 360,
     .only_if = kIfPolar,
     .help = "The number of cells in azimuth.",
 }};
@@ -62,8 +62,8 @@ inline const Parameter<double> kLane{{
     .label = "Lane shift",
     .unit = "m",
     .default_value = 2.0,
-    .least = 0,
-    .most = 10,
+    .min = 0,
+    .max = 10,
     .only_if = kIfPolar,
     .help = "A keyframe is also described from this far to its left and its right; 0 turns it off.",
 }};
@@ -73,8 +73,8 @@ inline const Parameter<double> kLength{{
     .label = "Ahead, behind",
     .unit = "m",
     .default_value = 100.0,
-    .least = 4,
-    .most = 250,
+    .min = 4,
+    .max = 250,
     .only_if = kIfCartesian,
     .help = "The grid reaches this far along x, each way.",
 }};
@@ -84,8 +84,8 @@ inline const Parameter<double> kWidth{{
     .label = "To each side",
     .unit = "m",
     .default_value = 40.0,
-    .least = 4,
-    .most = 250,
+    .min = 4,
+    .max = 250,
     .only_if = kIfCartesian,
     .help = "The grid reaches this far along y, each way.",
 }};
@@ -94,8 +94,8 @@ inline const Parameter<int> kCells{{
     .name = "scan-context-pp.cells",
     .label = "Cells a side",
     .default_value = 40,
-    .least = 8,
-    .most = 160,
+    .min = 8,
+    .max = 160,
     .only_if = kIfCartesian,
     .help = "The number of cells along each side of the grid.",
 }};
@@ -113,8 +113,8 @@ inline const Parameter<int> kCandidates{{
     .label = "Candidates",
     .stage = Stage::shortlist,
     .default_value = 1,
-    .least = 1,
-    .most = 500,
+    .min = 1,
+    .max = 500,
     .help = "This many keyframes with the nearest retrieval keys are compared in full.",
 }};
 
@@ -123,8 +123,8 @@ inline const Parameter<double> kThreshold{{
     .label = "Threshold",
     .stage = Stage::accept,
     .default_value = 0.2,
-    .least = 0,
-    .most = 2,
+    .min = 0,
+    .max = 2,
     .help = "A best match is accepted as a loop if its distance is at most this.",
 }};
 

@@ -5,7 +5,7 @@
 #include "core/methods/key_index.h"
 #include "core/methods/scan_context/context.h"
 #include "core/methods/scan_context_pp/parameters.h"
-#include "core/methods/storing_method.h"
+#include "core/methods/serialisable_method.h"
 #include "core/preprocess/parameters.h"
 #include "core/preprocess/voxels.h"
 
@@ -26,7 +26,7 @@ struct Augmented : KeyedDescriptor {
 };
 
 /// Each as T_scan_viewpoint.
-std::vector<Pose2> viewpoints_of(const Settings& settings) {
+std::vector<Pose2> viewpoints_of(const ParameterValues& settings) {
     if (settings.holds(kIfCartesian))
         return settings[kFlip] ? std::vector<Pose2>{{}, {0, 0, 180}} : std::vector<Pose2>(1);
     const double lane_m = settings[kLane];
@@ -34,9 +34,9 @@ std::vector<Pose2> viewpoints_of(const Settings& settings) {
                       : std::vector<Pose2>(1);
 }
 
-class ScanContextPp : public StoringMethod<Augmented> {
+class ScanContextPp : public SerialisableMethod<Augmented> {
 public:
-    explicit ScanContextPp(Settings settings)
+    explicit ScanContextPp(ParameterValues settings)
         : settings_(std::move(settings)),
           is_polar_(settings_.holds(kIfPolar)),
           polar_{settings_[kRings], settings_[kSectors], static_cast<float>(settings_[kRange])},
@@ -146,7 +146,7 @@ private:
         return curve;
     }
 
-    Settings settings_;
+    ParameterValues settings_;
     bool is_polar_;
     PolarView polar_;
     std::vector<Pose2> viewpoints_;

@@ -9,8 +9,8 @@ inline const Parameter<double> kRange{{
     .label = "Range",
     .unit = "m",
     .default_value = 45.0,
-    .least = 4,
-    .most = 250,
+    .min = 4,
+    .max = 250,
     .help = "Points within this distance of the sensor are used, and the outermost ring ends this "
             "far from their centroid.",
 }};
@@ -19,8 +19,8 @@ inline const Parameter<int> kRings{{
     .name = "scan-context-stereo.rings",
     .label = "Rings",
     .default_value = 20,
-    .least = 2,
-    .most = 120,
+    .min = 2,
+    .max = 120,
     .help = "The number of cells in range.",
 }};
 
@@ -28,8 +28,8 @@ inline const Parameter<int> kSectors{{
     .name = "scan-context-stereo.sectors",
     .label = "Sectors",
     .default_value = 60,
-    .least = 8,
-    .most = 360,
+    .min = 8,
+    .max = 360,
     .help = "The number of cells in azimuth, which is also the number of yaws tried.",
 }};
 
@@ -49,8 +49,8 @@ inline const Parameter<double> kThreshold{{
     .label = "Threshold",
     .stage = Stage::accept,
     .default_value = -10.0,
-    .least = -1000,
-    .most = 1000,
+    .min = -1000,
+    .max = 1000,
     .help = "A best match is accepted as a loop if its distance is at most this.",
 }};
 

@@ -6,7 +6,7 @@
 #include "core/methods/pca_frame.h"
 #include "core/methods/polar_view.h"
 #include "core/methods/scan_context_stereo/parameters.h"
-#include "core/methods/storing_method.h"
+#include "core/methods/serialisable_method.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope::scan_context_stereo {
@@ -38,9 +38,9 @@ struct Sweep {
     float best_dot() const { return std::ranges::max(dots); }
 };
 
-class StereoContext : public StoringMethod<Signatures> {
+class StereoContext : public SerialisableMethod<Signatures> {
 public:
-    explicit StereoContext(const Settings& settings)
+    explicit StereoContext(const ParameterValues& settings)
         : view_{settings[kRings], settings[kSectors], static_cast<float>(settings[kRange])},
           sensor_height_m_(static_cast<float>(settings[kSensorHeight])),
           tries_mirror_(settings[kMirror]),
@@ -101,9 +101,9 @@ public:
                                yaw_between_deg(from.axes, to.axes, turn), trace);
     }
 
-    Comparison in_context(const Candidate& pair, std::span<const ComparedQuery> so_far,
-                          Trace* trace) const override {
-        return fusion_.in_row(pair.comparison, so_far.back(), trace);
+    Comparison rescore(const Candidate& pair, std::span<const ComparedQuery> history,
+                       Trace* trace) const override {
+        return fusion_.in_row(pair.comparison, history.back(), trace);
     }
 
 private:
@@ -171,9 +171,11 @@ MethodInfo info() {
                           {&kThinningFilter, "cartesian",
                            "keeps the heights, and evens out the density"}},
         .auto_choices = auto_choices,
-        .part_names = [](const Settings& settings) { return kFusion.part_names(settings); },
+        .part_names = [](const ParameterValues& settings) { return kFusion.part_names(settings); },
         .without_intensity =
-            [](const Settings& settings) { return kFusion.loss_without_intensity(settings); },
+            [](const ParameterValues& settings) {
+                return kFusion.loss_without_intensity(settings);
+            },
         .make = make_method<StereoContext>};
 }
 

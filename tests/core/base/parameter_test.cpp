@@ -6,8 +6,8 @@ namespace loopscope::test {
 namespace {
 
 const Parameter<double> kLength{
-    {.name = "test.length_m", .default_value = 2.0, .least = 0.5, .most = 9}};
-const Parameter<int> kCount{{.name = "test.count", .default_value = 3, .least = 1, .most = 10}};
+    {.name = "test.length_m", .default_value = 2.0, .min = 0.5, .max = 9}};
+const Parameter<int> kCount{{.name = "test.count", .default_value = 3, .min = 1, .max = 10}};
 const Parameter<bool> kFlag{{.name = "test.flag", .default_value = false}};
 const Parameter<std::string> kMode{
     {.name = "test.mode", .default_value = "a", .choices = {"a", "3d"}}};
@@ -31,10 +31,10 @@ TEST(Parameter, RefusesWhatIsNotAllowedAndSaysWhatIs) {
     EXPECT_THAT(error_of<UsageError>([] { kMode.parse("b"); }), mentions("a or 3d"));
 }
 
-TEST(Settings, FallBackOnDefaultsAndOverlay) {
-    Settings under;
+TEST(ParameterValues, FallBackOnDefaultsAndOverlay) {
+    ParameterValues under;
     under.set(kLength, 3).set(kCount, 4);
-    under.overlay(Settings().set(kCount, 5));
+    under.overlay(ParameterValues().set(kCount, 5));
     EXPECT_EQ(under[kLength], 3.0);
     EXPECT_EQ(under[kCount], 5);
     EXPECT_EQ(under[kMode], "a");

@@ -2,9 +2,9 @@
 
 #include <gmock/gmock.h>
 
-#include "core/io/drive.h"
-#include "core/io/kitti_calibration.h"
-#include "core/io/trajectory_file.h"
+#include "core/io/drives/drive.h"
+#include "core/io/poses/kitti_calibration.h"
+#include "core/io/poses/trajectory_file.h"
 #include "tests/support/real_data.h"
 
 namespace loopscope::test {
@@ -19,7 +19,7 @@ std::vector<Pose> along_x(const std::vector<double>& xs) {
 }
 
 std::ptrdiff_t count_revisits(const Schedule& schedule, const std::vector<Pose>& poses,
-                              const Settings& settings) {
+                              const ParameterValues& settings) {
     return std::ranges::count_if(
         nearest_places(schedule, poses, poses, settings),
         [&](const NearestPlace& place) { return place.is_within(settings[kRadius]); });
@@ -32,7 +32,7 @@ TEST(Protocol, ATurnMakesAKeyframeAndTheDatabaseCanLag) {
 
     std::vector<Pose> line(9);
     for (int i = 0; i < 9; ++i) line[i] = to_pose({2.0 * i, 0, 0});
-    Settings settings;
+    ParameterValues settings;
     settings.set(kExclude, 0.0).set(kExcludeKeyframes, 2).set(kRefresh, 3);
     EXPECT_EQ(schedule_within(line, settings).eligible, (std::vector{0, 0, 1, 1, 1, 4, 4, 4, 7}));
 }
@@ -44,7 +44,7 @@ TEST(Protocol, KeyframesAreSpacedFromTheLastKeyframe) {
 
 TEST(Protocol, ExclusionCountsTravelAndNotDistance) {
     const std::vector<Pose> poses = along_x({0, 10, 20, 30, 20, 10, 1});
-    const Settings settings = Settings().set(kExclude, 40).set(kRadius, 1);
+    const ParameterValues settings = ParameterValues().set(kExclude, 40).set(kRadius, 1);
     const Schedule schedule = schedule_within(poses, settings);
     EXPECT_THAT(schedule.eligible, ElementsAre(0, 0, 0, 0, 1, 2, 2));
     const auto nearest = nearest_places(schedule, poses, poses, settings);
@@ -52,14 +52,17 @@ TEST(Protocol, ExclusionCountsTravelAndNotDistance) {
     EXPECT_EQ(nearest[4].distance_m, 20);
     EXPECT_EQ(nearest[6].scan, 0);
     EXPECT_EQ(count_revisits(schedule, poses, settings), 2);
-    EXPECT_THAT(schedule_within(poses, Settings().set(kExclude, 0)).eligible,
+    EXPECT_THAT(schedule_within(poses, ParameterValues().set(kExclude, 0)).eligible,
                 ElementsAre(0, 1, 2, 3, 4, 5, 6));
 }
 
 TEST(Protocol, KeyframeExclusionTheFutureAndThinning) {
     const std::vector<Pose> poses = along_x({0, 10, 20, 30, 20, 10, 1});
-    const Settings settings =
-        Settings().set(kExclude, 0).set(kExcludeKeyframes, 3).set(kFuture, true).set(kRadius, 1);
+    const ParameterValues settings = ParameterValues()
+                                         .set(kExclude, 0)
+                                         .set(kExcludeKeyframes, 3)
+                                         .set(kFuture, true)
+                                         .set(kRadius, 1);
     const Schedule schedule = schedule_within(poses, settings);
     EXPECT_THAT(schedule.eligible, ElementsAre(0, 0, 0, 1, 2, 3, 4));
     EXPECT_THAT(schedule.later, ElementsAre(3, 4, 5, 6, 7, 7, 7));
@@ -67,7 +70,7 @@ TEST(Protocol, KeyframeExclusionTheFutureAndThinning) {
               4);  // 0 and 6, and 1 and 5; 2 and 4 are too close in time
 
     const Schedule thinned =
-        schedule_within(poses, Settings().set(kExclude, 25).set(kThinning, 15));
+        schedule_within(poses, ParameterValues().set(kExclude, 25).set(kThinning, 15));
     EXPECT_THAT(thinned.database, ElementsAre(0, 2, 6));
     EXPECT_THAT(thinned.eligible, ElementsAre(0, 0, 0, 1, 1, 2, 2));
 }
@@ -75,7 +78,7 @@ TEST(Protocol, KeyframeExclusionTheFutureAndThinning) {
 TEST(Protocol, AMapIsWhollyEligibleAtItsOwnSpacingEvenAtUtmSize) {
     const std::vector<Pose> map = along_x({4e6, 4e6 + 3, 4e6 + 6.1, 4e6 + 9});
     const std::vector<Pose> queries = along_x({4e6 + 3.06, 4e6 + 20});
-    const Settings settings = Settings().set(kMapSpacing, 5);
+    const ParameterValues settings = ParameterValues().set(kMapSpacing, 5);
     const Schedule schedule = schedule_against(queries, map, settings);
     EXPECT_THAT(schedule.database, ElementsAre(0, 2));
     EXPECT_THAT(schedule.eligible, ElementsAre(2, 2));
@@ -90,7 +93,8 @@ std::ptrdiff_t kitti_revisits(const std::string& sequence, const std::string& di
                        T_camera_sensor);
     Schedule schedule{select_keyframes(poses, 0), select_keyframes(poses, 0)};
     for (const int frame : schedule.queries) schedule.eligible.push_back(std::max(0, frame - 50));
-    return count_revisits(schedule, poses, Settings().set(kRadius, 3).set(kDistance, distance));
+    return count_revisits(schedule, poses,
+                          ParameterValues().set(kRadius, 3).set(kDistance, distance));
 }
 
 TEST(Protocol, KittiHasItsKnownRevisitCounts) {

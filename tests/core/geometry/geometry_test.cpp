@@ -3,7 +3,7 @@
 
 #include "core/base/random.h"
 #include "core/geometry/cloud.h"
-#include "core/geometry/growing_tree.h"
+#include "core/geometry/incremental_kd_tree.h"
 #include "core/geometry/polar_points.h"
 
 namespace loopscope::test {
@@ -41,7 +41,7 @@ RC_GTEST_PROP(PolarPoints, AgreeWithAtan2, (std::uint8_t count, std::uint32_t se
     }
 }
 
-RC_GTEST_PROP(GrowingTree, AgreesWithAFullSearchTiesIncluded, (std::uint32_t seed)) {
+RC_GTEST_PROP(IncrementalKdTree, AgreesWithAFullSearchTiesIncluded, (std::uint32_t seed)) {
     Random random(seed);
     const auto draw = [&] {  // a coarse lattice, so that ties are common
         std::array<float, 5> key{};
@@ -50,7 +50,7 @@ RC_GTEST_PROP(GrowingTree, AgreesWithAFullSearchTiesIncluded, (std::uint32_t see
     };
     const auto query = draw();
     const auto among = static_cast<int>(random.below(200));
-    GrowingTree tree(5);
+    IncrementalKdTree tree(5);
     std::vector<std::pair<float, int>> expected;
     for (int entry = 0; entry < 200; ++entry) {
         const auto key = draw();

@@ -1,7 +1,7 @@
 
-#include "core/io/drive.h"
+#include "core/io/drives/drive.h"
+#include "core/io/drives/scan.h"
 #include "core/io/reading.h"
-#include "core/io/scan.h"
 #include "core/io/scans/kitti_bin.h"
 #include "tests/support/bag_writer.h"
 #include "tests/support/bytes.h"

@@ -1,10 +1,11 @@
-#include "core/io/drive.h"
+#include "core/io/drives/drive.h"
 
 #include <fmt/format.h>
 
+#include "core/io/poses/extrinsic.h"
+#include "core/io/poses/trajectory_file.h"
 #include "core/io/reading.h"
 #include "core/io/scans/kitti_bin.h"
-#include "core/io/trajectory_file.h"
 #include "tests/support/scratch.h"
 
 namespace loopscope::test {

@@ -1,5 +1,5 @@
-#include "core/io/match_list.h"
-#include "core/io/npy.h"
+#include "core/base/npy.h"
+#include "core/methods/external/match_list.h"
 #include "tests/support/npy_bytes.h"
 #include "tests/support/scratch.h"
 

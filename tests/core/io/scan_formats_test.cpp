@@ -1,10 +1,10 @@
 #include <cmath>
 
 #include "core/base/random.h"
-#include "core/io/drive.h"
+#include "core/io/drives/drive.h"
+#include "core/io/drives/scan.h"
 #include "core/io/png.h"
 #include "core/io/reading.h"
-#include "core/io/scan.h"
 #include "tests/support/bytes.h"
 #include "tests/support/layout_writer.h"
 #include "tests/support/real_data.h"

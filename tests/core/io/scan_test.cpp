@@ -1,4 +1,4 @@
-#include "core/io/scan.h"
+#include "core/io/drives/scan.h"
 
 #include <cstring>
 
@@ -111,8 +111,8 @@ TEST(Scan, APixelBecomesAColumnOfPointsAtItsPlace) {
     EXPECT_FLOAT_EQ(scan.cloud[2].x, 2.2F);
     EXPECT_FLOAT_EQ(scan.cloud[2].y, -1.8F);
     EXPECT_FLOAT_EQ(scan.cloud[2].z, 0.8F);
-    EXPECT_FLOAT_EQ(read_scan(scratch / "bev.png", Settings().set(kImagePixel, 1.0)).cloud[0].x,
-                    5.5F);
+    EXPECT_FLOAT_EQ(
+        read_scan(scratch / "bev.png", ParameterValues().set(kImagePixel, 1.0)).cloud[0].x, 5.5F);
 }
 
 TEST(Scan, RealFilesHaveTheirKnownCounts) {

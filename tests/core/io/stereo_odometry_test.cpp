@@ -1,11 +1,11 @@
-#include "core/io/stereo_odometry.h"
+#include "core/io/drives/stereo_odometry.h"
 
 #include <fmt/format.h>
 
+#include "core/base/number_table.h"
 #include "core/base/statistics.h"
-#include "core/io/number_table.h"
-#include "core/registration/pose_graph.h"
-#include "core/study/scan_source.h"
+#include "core/mapping/pose_graph.h"
+#include "core/pipeline/store/scan_source.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scratch.h"
 

@@ -1,4 +1,4 @@
-#include "core/io/trajectory_file.h"
+#include "core/io/poses/trajectory_file.h"
 #include "tests/support/scratch.h"
 
 namespace loopscope::test {

@@ -4,7 +4,7 @@
 
 #include "core/base/random.h"
 #include "core/methods/lidar_iris/iris_code.h"
-#include "tests/support/method_bench.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
 
 namespace loopscope::test {
@@ -58,10 +58,10 @@ TEST(LidarIris, ItsCodeAndHammingDistanceAgreeWithAPlainImplementation) {
 
 TEST(Baselines, IgnoreATurn) {
     for (const char* method : {"lidar-iris", "scan-context-pp", "fast-histogram"}) {
-        const MethodBench bench(method, "paper", kMap);
+        const MethodHarness harness(method, "paper", kMap);
         for (const double yaw_deg : {-138, 6, 90}) {
-            const PairInspection pair = bench.inspect(seen_from({0, 0, yaw_deg}, kMap), kMap);
-            EXPECT_LT(pair.comparison.distance, 0.15 * bench.distance(random_structure(2), kMap))
+            const PairInspection pair = harness.inspect(seen_from({0, 0, yaw_deg}, kMap), kMap);
+            EXPECT_LT(pair.comparison.distance, 0.15 * harness.distance(random_structure(2), kMap))
                 << method;
             if (pair.estimate) {
                 EXPECT_NEAR(to_planar(pair.estimate->T_match_query).yaw_deg, yaw_deg, 1e-6)
@@ -72,9 +72,9 @@ TEST(Baselines, IgnoreATurn) {
 }
 
 TEST(ScanContextPp, ItsShiftedViewsForgiveALaneChangeInTheKeyAndTheDistance) {
-    const MethodBench augmented("scan-context-pp", "paper", kMap, {"scan-context-pp.voxel_m=0"});
-    const MethodBench plain("scan-context-pp", "paper", kMap,
-                            {"scan-context-pp.voxel_m=0", "scan-context-pp.lane_m=0"});
+    const MethodHarness augmented("scan-context-pp", "paper", kMap, {"scan-context-pp.voxel_m=0"});
+    const MethodHarness plain("scan-context-pp", "paper", kMap,
+                              {"scan-context-pp.voxel_m=0", "scan-context-pp.lane_m=0"});
     const auto index = augmented.method().make_index();
     for (const int seed : {2, 1, 3}) index->add(augmented.describe(random_structure(seed)));
     for (const double left_m : {2, -2}) {
@@ -84,7 +84,7 @@ TEST(ScanContextPp, ItsShiftedViewsForgiveALaneChangeInTheKeyAndTheDistance) {
         EXPECT_EQ(pair.trace.values.at(0).value, left_m);
         EXPECT_GT(plain.distance(query, kMap), 0.1);
         EXPECT_NEAR(plain.distance(query, kMap),
-                    MethodBench("scan-context", "paper", kMap).distance(query, kMap), 1e-6);
+                    MethodHarness("scan-context", "paper", kMap).distance(query, kMap), 1e-6);
         const auto found = index->shortlist(*augmented.describe(query), 3, 3);
         ASSERT_EQ(found.size(), 3);
         EXPECT_EQ(found[0].entry, 1);
@@ -93,10 +93,10 @@ TEST(ScanContextPp, ItsShiftedViewsForgiveALaneChangeInTheKeyAndTheDistance) {
 }
 
 TEST(ScanContextPp, TheCartContextFindsTheSidewaysOffsetInBothDirections) {
-    const MethodBench bench("scan-context-pp", "paper", kMap,
-                            {"scan-context-pp.voxel_m=0", "scan-context-pp.variant=cartesian"});
+    const MethodHarness harness("scan-context-pp", "paper", kMap,
+                                {"scan-context-pp.voxel_m=0", "scan-context-pp.variant=cartesian"});
     for (const Pose2& motion : {Pose2{0, 6, 0}, Pose2{0, -4, 180}}) {
-        const PairInspection pair = bench.inspect(seen_from(motion, kMap), kMap);
+        const PairInspection pair = harness.inspect(seen_from(motion, kMap), kMap);
         EXPECT_LT(pair.comparison.distance, 1e-3);
         EXPECT_NEAR(pair.trace.values.at(0).value, motion.y, 1e-9);
         EXPECT_NEAR(std::abs(pair.comparison.yaw_deg), motion.yaw_deg, 1e-9);
@@ -107,10 +107,10 @@ TEST(FastHistogram, IsTheWorkOfMovingOneHistogramOntoTheOther) {
     // Half of the points move 8 m, of a range of 80 m; or a quarter rise 2 m, of 10 m.
     const Cloud map = {
         {10.1F, 0, 0}, {0, 10.1F, 0}, {20.1F, 0, 0.05F}, {0, 30.1F, 0.05F}, {500, 0, 0}};
-    EXPECT_NEAR(MethodBench("fast-histogram", "paper", kMap)
+    EXPECT_NEAR(MethodHarness("fast-histogram", "paper", kMap)
                     .distance({{18.1F, 0, 0}, {0, -18.1F, 0}, map[2], map[3]}, map),
                 0.5 * 8 / 80, 1e-6);
-    EXPECT_NEAR(MethodBench("fast-histogram", "paper", kMap, {"fast-histogram.measure=height"})
+    EXPECT_NEAR(MethodHarness("fast-histogram", "paper", kMap, {"fast-histogram.measure=height"})
                     .distance({map[0], map[1], map[2], {1, 1, 2.05F}}, map),
                 0.25 * 2 / 10, 1e-6);
 }

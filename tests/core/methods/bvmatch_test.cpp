@@ -1,12 +1,12 @@
 #include "core/base/random.h"
-#include "core/io/scan.h"
-#include "core/io/tensor_file.h"
+#include "core/imaging/tensor_file.h"
+#include "core/io/drives/scan.h"
 #include "core/methods/bvmatch/k_means.h"
 #include "core/methods/bvmatch/matching.h"
 #include "core/methods/bvmatch/parameters.h"
 #include "core/methods/bvmatch/vocabulary.h"
 #include "core/registration/rigid_ransac.h"
-#include "tests/support/method_bench.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
@@ -20,7 +20,7 @@ PreparedScan as_structure(const Cloud& cloud) {
     return {cloud, cloud.size()};
 }
 
-const Settings kSmall = Settings().set(kRange, 30.0);
+const ParameterValues kSmall = ParameterValues().set(kRange, 30.0);
 
 /// Three smooth walls, one of them dominant, drawn exactly at any rotation about the image's
 /// centre.
@@ -235,8 +235,8 @@ TEST_F(Words, AreWeightedByTfIdf) {
 }
 
 TEST_F(Words, TheInvertedIndexRanksAsTheDistanceDoes) {
-    const MethodBench bench("bvmatch", "paper", random_structure(1));
-    const auto method = bench.setup().method->make(kSmall, learnt());
+    const MethodHarness harness("bvmatch", "paper", random_structure(1));
+    const auto method = harness.config().method->make(kSmall, learnt());
     const auto index = method->make_index();
     std::vector<DescriptorPointer> entries;
     for (int seed = 0; seed < 12; ++seed)
@@ -256,9 +256,9 @@ TEST_F(Words, SurviveSavingAndSayWhenTheyDoNotFit) {
     const std::string content = learnt()->file_content();
     const fs::path file = scratch.write("v.safetensors", content);
     EXPECT_TRUE(Vocabulary::load(file, kSmall)->file_content() == content);
-    EXPECT_THAT(Vocabulary::load(file, Settings().set(kPatch, 60))->summary(),
+    EXPECT_THAT(Vocabulary::load(file, ParameterValues().set(kPatch, 60))->summary(),
                 mentions("v.safetensors", "may fit badly", "bvmatch.patch"));
-    EXPECT_THAT(error_of([&] { Vocabulary::load(file, Settings().set(kOrientations, 8)); }),
+    EXPECT_THAT(error_of([&] { Vocabulary::load(file, ParameterValues().set(kOrientations, 8)); }),
                 mentions("orientations = 6", "train again"));
 
     const auto error = [&](const std::string& bytes) {
@@ -288,7 +288,7 @@ TEST(BvMatch, AlignsTheKittiReverseLoopOnEverySeed) {
     const Cloud query = read_scan(real_data("kitti-scans/08/001500.bin")).cloud;
     const Cloud map = read_scan(real_data("kitti-scans/08/000720.bin")).cloud;
     for (const char* preset : {"paper", "auto"}) {
-        Settings settings = MethodBench("bvmatch", preset, map).settings();
+        ParameterValues settings = MethodHarness("bvmatch", preset, map).settings();
         const FeatureExtractor extractor(settings);
         const Features from = extractor.extract(prepare_scan(query, settings), nullptr);
         const Features to = extractor.extract(prepare_scan(map, settings), nullptr);
@@ -309,7 +309,7 @@ TEST(BvMatch, AlignsTheOxfordPairThatIs30MetresApart) {
     const Cloud map = read_scan(real_data("pairs/oxford-submaps/1422953230990561.bin")).cloud;
     EXPECT_EQ(map.size(), 23'450);
     const PoseError error =
-        MethodBench("bvmatch", "auto", map).error(query, map, {-30.6, 0.9, 2.0});
+        MethodHarness("bvmatch", "auto", map).error(query, map, {-30.6, 0.9, 2.0});
     EXPECT_LT(error.translation_m, 1);
     EXPECT_LT(error.rotation_deg, 1);
 }

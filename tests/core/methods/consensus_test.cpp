@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "core/methods/consensus/track.h"
-#include "tests/support/method_bench.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
 
 namespace loopscope::test {
@@ -29,9 +29,9 @@ TEST(Consensus, FollowsATrackBackUntilItBreaks) {
 
 TEST(Consensus, ATrackOutranksALoneLookAlike) {
     const auto distance = [](const std::string& weight, const Candidate& pair) {
-        const MethodBench bench("consensus", "auto", random_structure(1),
-                                {"consensus.track_weight=" + weight});
-        return bench.method().in_context(pair, kDrive, nullptr).distance;
+        const MethodHarness harness("consensus", "auto", random_structure(1),
+                                    {"consensus.track_weight=" + weight});
+        return harness.method().rescore(pair, kDrive, nullptr).distance;
     };
     EXPECT_NEAR(distance("0.3", candidate(48, 0.7)), 0.7 * 0.7 + 0.3 * 0.2, 1e-12);
     EXPECT_NEAR(distance("0.3", candidate(20, 0.65)), 0.7 * 0.65 + 0.3, 1e-12);

@@ -4,7 +4,7 @@
 #include "core/methods/disco/polar_input.h"
 #include "core/methods/disco/spectrum.h"
 #include "core/study/open_drive.h"
-#include "tests/support/method_bench.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 
@@ -78,15 +78,16 @@ TEST(Disco, OnlyWrappedPaddingMakesATurnAShiftOfTheFeatures) {
 
 TEST(Disco, IgnoresATurnAndFindsItWithNoHalfTurnTwin) {
     for (const std::string variant : {"learned", "training-free"}) {
-        const MethodBench bench("disco", "auto", kRaisedMap, {"disco.variant=" + variant});
+        const MethodHarness harness("disco", "auto", kRaisedMap, {"disco.variant=" + variant});
         for (const double yaw_deg : {1, 39, 179, -141}) {
             const Cloud query = seen_from({0, 0, yaw_deg}, kRaisedMap);
-            EXPECT_LT(bench.distance(query, kRaisedMap),
-                      0.5 * bench.distance(transformed(random_structure(2),
-                                                       Pose(Eigen::Translation3d(0, 0, 1.8))),
-                                           kRaisedMap))
+            EXPECT_LT(harness.distance(query, kRaisedMap),
+                      0.5 * harness.distance(transformed(random_structure(2),
+                                                         Pose(Eigen::Translation3d(0, 0, 1.8))),
+                                             kRaisedMap))
                 << variant;
-            EXPECT_LT(bench.error(query, kRaisedMap, {0, 0, yaw_deg}).rotation_deg, 1.6) << variant;
+            EXPECT_LT(harness.error(query, kRaisedMap, {0, 0, yaw_deg}).rotation_deg, 1.6)
+                << variant;
         }
     }
 }
@@ -97,7 +98,7 @@ TEST(Disco, OnATownThatItNeverSawTheShippedNetworkBeatsTheTrainingFreeForm) {
     const auto study = open_study({.drive = {kSampleName}}, job);
     const auto metrics = [&](const std::string& variant) {
         return study
-            ->run(study->resolve(configuration_of("disco", "auto", {"disco.variant=" + variant})),
+            ->run(study->resolve(user_config_of("disco", "auto", {"disco.variant=" + variant})),
                   job)
             .metrics;
     };
@@ -124,9 +125,10 @@ TEST(DiscoWeights, ADamagedOrMismatchedFileSaysWhatIsWrong) {
         damage(content);
         const std::string bytes = to_safetensors(content);
         const fs::path file = scratch.write("net.safetensors", bytes.substr(0, bytes.size() - cut));
-        const loopscope::Setup setup(configuration_of("disco", "auto", {}), {});
-        return error_of(
-            [&] { setup.method->learning.value_or(Learning{}).load(file, setup.values); });
+        const loopscope::ResolvedConfig config(user_config_of("disco", "auto", {}), {});
+        return error_of([&] {
+            config.method->model_training.value_or(ModelTraining{}).load(file, config.values);
+        });
     };
     EXPECT_THAT(complaint([](TensorFile&) {}), mentions("nothing was thrown"));
     EXPECT_THAT(complaint([](TensorFile&) {}, 100), mentions("net.safetensors", "cut off"));

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "core/methods/registry.h"
-#include "tests/support/method_bench.h"
+#include "core/config/method_registry.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
 
 namespace loopscope::test {
@@ -26,8 +26,8 @@ TEST_P(EveryMethod, DeclaresItsParametersFully) {
 }
 
 TEST_P(EveryMethod, ScoresAndShortlistsTheSameFromItsStoredForm) {
-    const MethodBench bench(info.name, "auto", map, {"ground.removal=none"});
-    const Method& method = bench.method();
+    const MethodHarness harness(info.name, "auto", map, {"ground.removal=none"});
+    const Method& method = harness.method();
     const auto outcome = [&](const DescriptorPointer& from, const DescriptorPointer& to) {
         const auto index = method.make_index();
         if (index) index->add(to);
@@ -35,16 +35,17 @@ TEST_P(EveryMethod, ScoresAndShortlistsTheSameFromItsStoredForm) {
         return std::tuple(comparison.distance, comparison.yaw_deg, comparison.parts, from->bytes(),
                           index ? index->shortlist(*from, 1, 1).at(0).distance : 0);
     };
-    const DescriptorPointer from = bench.describe(painted(query));
-    const DescriptorPointer to = bench.describe(painted(map));
-    EXPECT_EQ(outcome(method.restored(method.stored(*from)), method.restored(method.stored(*to))),
+    const DescriptorPointer from = harness.describe(painted(query));
+    const DescriptorPointer to = harness.describe(painted(map));
+    EXPECT_EQ(outcome(method.deserialise(method.serialise(*from)),
+                      method.deserialise(method.serialise(*to))),
               outcome(from, to));
 }
 
 TEST_P(EveryMethod, ShowsWhatItScores) {
-    const MethodBench bench(info.name, "auto", map, {"ground.removal=none"});
-    const PairInspection pair = bench.inspect(query, map);
-    EXPECT_EQ(pair.comparison.distance, bench.distance(query, map));
+    const MethodHarness harness(info.name, "auto", map, {"ground.removal=none"});
+    const PairInspection pair = harness.inspect(query, map);
+    EXPECT_EQ(pair.comparison.distance, harness.distance(query, map));
     ASSERT_FALSE(pair.query.trace.images.empty());
     EXPECT_EQ(pair.query.trace.images.size(), pair.match.trace.images.size());
     for (const TraceCurve& curve : pair.trace.curves) {
@@ -56,12 +57,12 @@ TEST_P(EveryMethod, ShowsWhatItScores) {
 }
 
 TEST_P(EveryMethod, StaysFiniteWithNothingToDescribe) {
-    const MethodBench bench(info.name, "paper", map);
+    const MethodHarness harness(info.name, "paper", map);
     const Cloud nothing = {{900, 0, 0}};
     for (const Cloud& other : {nothing, map}) {
-        const PairInspection pair = bench.inspect(nothing, other);
+        const PairInspection pair = harness.inspect(nothing, other);
         EXPECT_TRUE(std::isfinite(pair.comparison.distance));
-        EXPECT_GT(pair.comparison.distance, info.threshold->least)
+        EXPECT_GT(pair.comparison.distance, info.threshold->min)
             << "two empty scans are not a perfect match";
         for (const TraceImage& image : pair.query.trace.images)
             EXPECT_TRUE(image.pixels.allFinite());
@@ -70,11 +71,12 @@ TEST_P(EveryMethod, StaysFiniteWithNothingToDescribe) {
 
 TEST_P(EveryMethod, WorksAtBothEndsOfEveryRange) {
     for (const ParameterSpec* parameter : info.parameters) {
-        if (parameter->least == parameter->most) continue;
-        for (const double end : {parameter->least, parameter->most}) {
+        if (parameter->min == parameter->max) continue;
+        for (const double end : {parameter->min, parameter->max}) {
             const std::string assignment = parameter->name + "=" + to_text(end);
-            const MethodBench bench(info.name, "auto", map, {"ground.removal=none", assignment});
-            const PairInspection pair = bench.inspect(query, map);
+            const MethodHarness harness(info.name, "auto", map,
+                                        {"ground.removal=none", assignment});
+            const PairInspection pair = harness.inspect(query, map);
             EXPECT_TRUE(std::isfinite(pair.comparison.distance)) << assignment;
             EXPECT_TRUE(!pair.estimate || pair.estimate->T_match_query.matrix().allFinite())
                 << assignment;

@@ -3,9 +3,9 @@
 #include <complex>
 
 #include "core/base/random.h"
-#include "core/io/scan.h"
+#include "core/io/drives/scan.h"
 #include "core/methods/fresco/descriptor.h"
-#include "tests/support/method_bench.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scenes.h"
 
@@ -20,14 +20,14 @@ class FrescoInvariance : public testing::TestWithParam<std::string> {
 protected:
     /// Random motions of one cloud must stay far nearer to it than another place is, keep its key
     /// nearest, and give the yaw up to a half turn.
-    static void expect_invariance(const MethodBench& bench, const Cloud& place,
+    static void expect_invariance(const MethodHarness& harness, const Cloud& place,
                                   const Cloud& elsewhere, double most_m) {
-        const DescriptorPointer original = bench.describe(place);
-        const DescriptorPointer other = bench.describe(elsewhere);
-        const auto index = bench.method().make_index();
+        const DescriptorPointer original = harness.describe(place);
+        const DescriptorPointer other = harness.describe(elsewhere);
+        const auto index = harness.method().make_index();
         index->add(other);
         index->add(original);
-        const double unrelated = bench.method().compare(*other, *original, nullptr).rank_by;
+        const double unrelated = harness.method().compare(*other, *original, nullptr).rank_by;
 
         Random random(7);
         for (int trial = 0; trial < 25; ++trial) {
@@ -35,8 +35,8 @@ protected:
                                random.uniform(0, 360)};
             SCOPED_TRACE(testing::Message()
                          << motion.x << " m, " << motion.y << " m, " << motion.yaw_deg << "°");
-            const DescriptorPointer moved = bench.describe(seen_from(motion, place));
-            const Comparison comparison = bench.method().compare(*moved, *original, nullptr);
+            const DescriptorPointer moved = harness.describe(seen_from(motion, place));
+            const Comparison comparison = harness.method().compare(*moved, *original, nullptr);
             EXPECT_LT(comparison.rank_by, 0.6 * unrelated);
             EXPECT_LE(std::abs(std::remainder(comparison.yaw_deg - motion.yaw_deg, 180)), 3);
             EXPECT_EQ(index->shortlist(*moved, 1, 2).at(0).entry, 1);
@@ -45,21 +45,21 @@ protected:
 };
 
 TEST_P(FrescoInvariance, HoldsUnderRandomTranslationAndRotation) {
-    const MethodBench bench("fresco", GetParam(), random_structure(1),
-                            {"ground.removal=none", "fresco.range_m=40"});
-    expect_invariance(bench, random_structure(1), random_structure(2), 10);
+    const MethodHarness harness("fresco", GetParam(), random_structure(1),
+                                {"ground.removal=none", "fresco.range_m=40"});
+    expect_invariance(harness, random_structure(1), random_structure(2), 10);
 }
 
 TEST_P(FrescoInvariance, HoldsForARealScan) {
     SKIP_WITHOUT_REAL_DATA();
     const Cloud scan = read_scan(real_data("kitti-scans/08/000720.bin")).cloud;
-    const Settings settings = MethodBench("fresco", GetParam(), scan).settings();
+    const ParameterValues settings = MethodHarness("fresco", GetParam(), scan).settings();
     // The ground goes first, since line fitting needs the sensor at the centre of its rings.
     const auto structure_of = [&](const Cloud& cloud) {
         const PreparedScan prepared = prepare_scan(cloud, settings);
         return Cloud(prepared.structure().begin(), prepared.structure().end());
     };
-    expect_invariance(MethodBench("fresco", GetParam(), scan, {"ground.removal=none"}),
+    expect_invariance(MethodHarness("fresco", GetParam(), scan, {"ground.removal=none"}),
                       structure_of(scan),
                       structure_of(read_scan(real_data("kitti-scans/00/000000.bin")).cloud), 10);
 }
@@ -68,21 +68,21 @@ INSTANTIATE_TEST_SUITE_P(Presets, FrescoInvariance, testing::Values("paper", "au
                          [](const auto& test) { return test.param; });
 
 TEST(Fresco, AShiftByWholeCellsChangesNothing) {
-    const MethodBench bench("fresco", "paper", random_structure(1),
-                            {"ground.removal=none", "fresco.fft_size=224"});
+    const MethodHarness harness("fresco", "paper", random_structure(1),
+                                {"ground.removal=none", "fresco.fft_size=224"});
     Cloud snapped = random_structure(1);
     for (Point& point : snapped)
         point = {std::floor(point.x) + 0.5F, std::floor(point.y) + 0.5F, point.z};
-    EXPECT_LT(bench.distance(seen_from({17, -9, 0}, snapped), snapped), 1e-5);
+    EXPECT_LT(harness.distance(seen_from({17, -9, 0}, snapped), snapped), 1e-5);
 }
 
 TEST(Fresco, TwoPolesGiveTheSpectrumAndKeyOfTheEquations) {
     // Poles 5 m and 3 m tall, 4 cells apart along x, in a BEV of 32 cells.
     const Cloud poles = {{0.5F, 0.5F, 3}, {4.5F, 0.5F, 1}, {4.5F, 0.5F, -1}};
-    const MethodBench bench("fresco", "paper", poles,
-                            {"ground.removal=none", "fresco.range_m=16", "fresco.bev_size=32",
-                             "fresco.crop=8", "fresco.rings=9", "fresco.smoothing=0"});
-    const DescriptorPointer descriptor = bench.describe(poles);
+    const MethodHarness harness("fresco", "paper", poles,
+                                {"ground.removal=none", "fresco.range_m=16", "fresco.bev_size=32",
+                                 "fresco.crop=8", "fresco.rings=9", "fresco.smoothing=0"});
+    const DescriptorPointer descriptor = harness.describe(poles);
     const Image& polar = signature_of(descriptor).polar;
     Image whole_turn(9, 120);
     whole_turn << polar, polar;
@@ -99,9 +99,9 @@ TEST(Fresco, TwoPolesGiveTheSpectrumAndKeyOfTheEquations) {
 
 TEST(Fresco, TheRowCosineRaisesTheDistanceButDoesNotRank) {
     const auto compare = [](const std::string& weight) {
-        const MethodBench bench("fresco", "paper", random_structure(1),
-                                {"ground.removal=none", "fresco.cosine_weight=" + weight});
-        return bench.inspect(random_structure(1), random_structure(2)).comparison;
+        const MethodHarness harness("fresco", "paper", random_structure(1),
+                                    {"ground.removal=none", "fresco.cosine_weight=" + weight});
+        return harness.inspect(random_structure(1), random_structure(2)).comparison;
     };
     EXPECT_EQ(compare("0").distance, compare("0").rank_by);
     EXPECT_EQ(compare("2000").rank_by, compare("0").rank_by);
@@ -110,11 +110,11 @@ TEST(Fresco, TheRowCosineRaisesTheDistanceButDoesNotRank) {
 
 TEST(Fresco, ThePoseTellsAYawFromItsHalfTurnTwin) {
     for (const char* preset : {"paper", "auto"}) {
-        const MethodBench bench("fresco", preset, random_structure(1), {"ground.removal=none"});
+        const MethodHarness harness("fresco", preset, random_structure(1), {"ground.removal=none"});
         for (const double yaw_deg : {39.0, 219.0, 0.0, 180.0}) {
             const Pose2 truth{1.5, -1, yaw_deg};
             const PoseError error =
-                bench.error(seen_from(truth, random_structure(1)), random_structure(1), truth);
+                harness.error(seen_from(truth, random_structure(1)), random_structure(1), truth);
             EXPECT_LT(error.translation_m, 0.3) << preset << ' ' << yaw_deg;
             EXPECT_LT(error.rotation_deg, 1) << preset << ' ' << yaw_deg;
         }
@@ -127,7 +127,7 @@ TEST(Fresco, AlignsTheRealReverseLoop) {
     const Cloud map = read_scan(real_data("kitti-scans/08/000720.bin")).cloud;
     for (const char* preset : {"paper", "auto"}) {
         const PoseError error =
-            MethodBench("fresco", preset, map).error(query, map, {-1.80, -1.70, -148.6});
+            MethodHarness("fresco", preset, map).error(query, map, {-1.80, -1.70, -148.6});
         EXPECT_LT(error.translation_m, 0.5) << preset;
         EXPECT_LT(error.rotation_deg, 1) << preset;
     }

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
 #include "core/base/random.h"
-#include "core/io/scan.h"
-#include "tests/support/method_bench.h"
+#include "core/io/drives/scan.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scenes.h"
 
@@ -22,13 +22,13 @@ class GlobalPose : public testing::TestWithParam<Case> {};
 TEST_P(GlobalPose, RecoversRandomYawsAndOffsetsOfARealScan) {
     SKIP_WITHOUT_REAL_DATA();
     const Cloud scan = read_scan(real_data("kitti-scans/08/000720.bin")).cloud;
-    const MethodBench bench(GetParam().method, GetParam().preset, scan);
+    const MethodHarness harness(GetParam().method, GetParam().preset, scan);
     Random random(11);
     for (int trial = 0; trial < 20; ++trial) {
         const Eigen::Vector2d offset =
             Eigen::Rotation2Dd(random.uniform(0, 2 * kPi)) * Eigen::Vector2d(0.5 * (trial + 1), 0);
         const Pose2 truth{offset.x(), offset.y(), random.uniform(-180, 180)};
-        const PoseError error = bench.error(seen_from(truth, scan), scan, truth);
+        const PoseError error = harness.error(seen_from(truth, scan), scan, truth);
         EXPECT_LT(error.translation_m, GetParam().most_m)
             << offset.norm() << " m, " << truth.yaw_deg << "°";
         EXPECT_LT(error.rotation_deg, GetParam().most_deg)

@@ -4,7 +4,7 @@
 
 #include "core/base/random.h"
 #include "core/methods/key_index.h"
-#include "tests/support/method_bench.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
 
 namespace loopscope::test {
@@ -24,7 +24,7 @@ TEST(KeyIndex, FindsNearlyEveryNearestKeyOfALargeMapAndNoLateOne) {
         return one;
     };
     KeyIndex index(8);
-    GrowingTree exact(8);
+    IncrementalKdTree exact(8);
     for (int i = 0; i < kEntries; ++i) {
         const auto one = random_key();
         index.add(one);
@@ -42,18 +42,18 @@ TEST(KeyIndex, FindsNearlyEveryNearestKeyOfALargeMapAndNoLateOne) {
 }
 
 TEST(RingKeys, FindATurnedAndMovedPlaceAmongMoreThanAreCorrelated) {
-    const MethodBench bench("ring", "auto", random_structure(0),
-                            {"ground.removal=none", "ring.exhaustive_up_to=0"});
-    const auto index = bench.method().make_index();
-    for (int seed = 0; seed < 400; ++seed) index->add(bench.describe(random_structure(seed)));
+    const MethodHarness harness("ring", "auto", random_structure(0),
+                                {"ground.removal=none", "ring.exhaustive_up_to=0"});
+    const auto index = harness.method().make_index();
+    for (int seed = 0; seed < 400; ++seed) index->add(harness.describe(random_structure(seed)));
     for (int seed = 0; seed < 400; seed += 40)
-        EXPECT_EQ(
-            index
-                ->shortlist(*bench.describe(seen_from({2, -1, 0.9 * seed}, random_structure(seed))),
-                            1, 400)
-                .at(0)
-                .entry,
-            seed);
+        EXPECT_EQ(index
+                      ->shortlist(
+                          *harness.describe(seen_from({2, -1, 0.9 * seed}, random_structure(seed))),
+                          1, 400)
+                      .at(0)
+                      .entry,
+                  seed);
 }
 
 }  // namespace

@@ -2,13 +2,13 @@
 #include <hwy/targets.h>
 
 #include "core/methods/ring/translation.h"
-#include "tests/support/method_bench.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
 
 namespace loopscope::test {
 namespace {
 
-MethodBench ring_bench(const std::vector<std::string>& more = {}) {
+MethodHarness ring_bench(const std::vector<std::string>& more = {}) {
     std::vector<std::string> assignments = {"ground.removal=none", "ring.range_m=40"};
     assignments.insert(assignments.end(), more.begin(), more.end());
     return {"ring", "paper", random_structure(1), assignments};
@@ -38,13 +38,13 @@ TEST(Ring, TheBatchedSearchAgreesWithComparingOneByOne) {
     for (const std::vector<std::string>& settings : {std::vector<std::string>{},
                                                      {"ring.variant=plain"},
                                                      {"ring.angles=15", "ring.bev_size=33"}}) {
-        const MethodBench bench = ring_bench(settings);
-        const auto index = bench.method().make_index();
+        const MethodHarness harness = ring_bench(settings);
+        const auto index = harness.method().make_index();
         std::vector<DescriptorPointer> entries;
         for (int seed = 0; seed < 40; ++seed)
-            index->add(entries.emplace_back(bench.describe(random_structure(seed))));
+            index->add(entries.emplace_back(harness.describe(random_structure(seed))));
         const DescriptorPointer query =
-            bench.describe(seen_from({0.5, 0, 219}, random_structure(21)));
+            harness.describe(seen_from({0.5, 0, 219}, random_structure(21)));
         for (const auto target : hwy::SupportedAndGeneratedTargets()) {
             hwy::SetSupportedTargetsForTest(target);
             const std::vector<Neighbour> found = index->shortlist(*query, 99, 35);
@@ -52,7 +52,7 @@ TEST(Ring, TheBatchedSearchAgreesWithComparingOneByOne) {
             EXPECT_EQ(found[0].entry, 21);
             for (const auto& [entry, distance] : found) {
                 EXPECT_NEAR(distance,
-                            bench.method().compare(*query, *entries[entry], nullptr).distance,
+                            harness.method().compare(*query, *entries[entry], nullptr).distance,
                             1e-4);
             }
         }
@@ -63,7 +63,7 @@ TEST(Ring, TheBatchedSearchAgreesWithComparingOneByOne) {
 TEST(Ring, TiRingIgnoresATranslationThatBreaksThePlainVariant) {
     const Cloud map = random_structure(1);
     const Cloud moved = seen_from({6, -3.5, 219}, map);
-    const MethodBench plain = ring_bench({"ring.variant=plain"});
+    const MethodHarness plain = ring_bench({"ring.variant=plain"});
     EXPECT_LT(ring_bench().distance(moved, map),
               0.2 * ring_bench().distance(random_structure(2), map));
     EXPECT_GT(plain.distance(moved, map), 0.7 * plain.distance(random_structure(2), map));

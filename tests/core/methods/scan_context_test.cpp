@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "core/preprocess/voxels.h"
-#include "tests/support/method_bench.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
 
 namespace loopscope::test {
@@ -42,7 +42,7 @@ TEST(ScanContext, TheDeployedPresetsThinFirstAndScoreOnlySevenShifts) {
     for (const auto& [preset, voxel_m] :
          {std::pair("sc-lio-sam", 0.5), std::pair("sc-a-loam", 0.4)}) {
         const Cloud map = random_structure(1);
-        const MethodBench bench("scan-context", preset, map);
+        const MethodHarness harness("scan-context", preset, map);
         for (int seed = 1; seed < 6; ++seed) {
             const Cloud query = seen_from({1, 0.5, 70.0 * seed}, random_structure(seed));
             const Grid a = plain_context(voxel_filter(query, voxel_m));
@@ -55,7 +55,7 @@ TEST(ScanContext, TheDeployedPresetsThinFirstAndScoreOnlySevenShifts) {
             int coarse = 0;
             apart.minCoeff(&coarse);
             const double expected = plain_distance(a, b, coarse + 57, coarse + 63);
-            EXPECT_NEAR(bench.distance(query, map), expected, 1e-4);
+            EXPECT_NEAR(harness.distance(query, map), expected, 1e-4);
             narrowed += expected > plain_distance(a, b) + 1e-3;
         }
     }
@@ -63,19 +63,20 @@ TEST(ScanContext, TheDeployedPresetsThinFirstAndScoreOnlySevenShifts) {
 }
 
 TEST(ScanContext, AgreesWithAPlainImplementation) {
-    const MethodBench bench("scan-context", "paper", random_structure(1));
+    const MethodHarness harness("scan-context", "paper", random_structure(1));
     for (int seed = 2; seed < 8; ++seed) {
         // One cloud reaches below the lift and beyond the range.
         const Cloud a = joined(random_structure(seed), {{3, 0.1F, -4}, {90, 0, 9}});
         const Cloud b = seen_from({25, 0, 70}, random_structure(1));
-        EXPECT_NEAR(bench.distance(a, b), plain_distance(plain_context(a), plain_context(b)), 1e-4);
+        EXPECT_NEAR(harness.distance(a, b), plain_distance(plain_context(a), plain_context(b)),
+                    1e-4);
     }
 }
 
 TEST(ScanContext, ATurnGivesItsYawAndNoTranslation) {
     const Cloud map = random_structure(1);
     const PairInspection pair =
-        MethodBench("scan-context", "paper", map).inspect(seen_from({0, 0, 222}, map), map);
+        MethodHarness("scan-context", "paper", map).inspect(seen_from({0, 0, 222}, map), map);
     EXPECT_LT(pair.comparison.distance, 1e-3);
     const PoseEstimate estimate = pair.estimate.value_or(PoseEstimate{Pose::Identity()});
     EXPECT_NEAR(to_planar(estimate.T_match_query).yaw_deg, -138, 1e-9);
@@ -84,8 +85,9 @@ TEST(ScanContext, ATurnGivesItsYawAndNoTranslation) {
 
 TEST(ScanContext, ALaneChangeBreaksIt) {
     const Cloud map = random_structure(1);
-    EXPECT_GT(MethodBench("scan-context", "paper", map).distance(seen_from({0, 3.5, 0}, map), map),
-              0.13);
+    EXPECT_GT(
+        MethodHarness("scan-context", "paper", map).distance(seen_from({0, 3.5, 0}, map), map),
+        0.13);
 }
 
 }  // namespace

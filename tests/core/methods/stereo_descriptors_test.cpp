@@ -3,8 +3,8 @@
 #include <Eigen/SVD>
 
 #include "core/base/random.h"
-#include "core/io/scan.h"
-#include "tests/support/method_bench.h"
+#include "core/io/drives/scan.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scenes.h"
 
@@ -18,7 +18,7 @@ const Cloud kPaintedMap = painted(random_structure(1));
 const Cloud kQuery = seen_from(
     {2, -1, 219}, painted(joined(random_structure(1), seen_from({5, 5, 0}, random_structure(3)))));
 
-MethodBench unthinned(const std::string& method, std::vector<std::string> assignments = {}) {
+MethodHarness unthinned(const std::string& method, std::vector<std::string> assignments = {}) {
     assignments.emplace_back("thinning.filter=none");
     return {method, "paper", kPaintedMap, assignments};
 }
@@ -136,7 +136,7 @@ TEST(M2dp, AgreesWithAPlainImplementation) {
                 1e-3);
 }
 
-std::array<Matrix, 2> plain_context(const Matrix& points) {
+std::array<Matrix, 2> plain_stereo_context(const Matrix& points) {
     Matrix top = Matrix::Constant(20, 60, -1e9);
     Matrix bottom = -top;
     Matrix excess = Matrix::Zero(20, 60);
@@ -154,8 +154,8 @@ std::array<Matrix, 2> plain_context(const Matrix& points) {
 }
 
 TEST(StereoScanContext, AgreesWithAPlainImplementation) {
-    const auto query = plain_context(plain_pca(kQuery));
-    const auto match = plain_context(plain_pca(kPaintedMap));
+    const auto query = plain_stereo_context(plain_pca(kQuery));
+    const auto match = plain_stereo_context(plain_pca(kPaintedMap));
     const Parts parts = unthinned("scan-context-stereo", {"scan-context-stereo.metric=dot"})
                             .inspect(kQuery, kPaintedMap)
                             .comparison.parts;
@@ -176,17 +176,18 @@ TEST(StereoScanContext, AgreesWithAPlainImplementation) {
 class PcaDescriptor : public testing::TestWithParam<std::string> {};
 
 TEST_P(PcaDescriptor, IgnoresAnyRigidMotionAndFindsTheYaw) {
-    const MethodBench bench = unthinned(GetParam());
-    const double unrelated = bench.distance(painted(random_structure(2)), kPaintedMap);
+    const MethodHarness harness = unthinned(GetParam());
+    const double unrelated = harness.distance(painted(random_structure(2)), kPaintedMap);
     Random random(5);
     for (int trial = 0; trial < 8; ++trial) {
         const Pose2 motion{random.uniform(-8, 8), random.uniform(-8, 8), random.uniform(-180, 180)};
         const Pose tumble(
             Eigen::AngleAxisd(random.uniform(0, 2 * kPi), Eigen::Vector3d(1, 2, 0).normalized()));
-        EXPECT_LT(bench.distance(transformed(seen_from(motion, kPaintedMap), tumble), kPaintedMap),
-                  0.05 * unrelated)
+        EXPECT_LT(
+            harness.distance(transformed(seen_from(motion, kPaintedMap), tumble), kPaintedMap),
+            0.05 * unrelated)
             << trial;
-        EXPECT_LT(bench.error(seen_from(motion, kPaintedMap), kPaintedMap, motion).rotation_deg,
+        EXPECT_LT(harness.error(seen_from(motion, kPaintedMap), kPaintedMap, motion).rotation_deg,
                   0.1)
             << trial;
     }
@@ -195,12 +196,13 @@ TEST_P(PcaDescriptor, IgnoresAnyRigidMotionAndFindsTheYaw) {
 TEST_P(PcaDescriptor, SaysSoWhenThereIsNoIntensity) {
     Cloud plain = kPaintedMap;
     for (Point& point : plain) point.intensity = 0;
-    const MethodBench bench(GetParam(), "auto", plain);
-    EXPECT_THAT(bench.setup().warnings, testing::ElementsAre(testing::HasSubstr("no intensity")));
-    const PairInspection pair = bench.inspect(seen_from({1, 1, 40}, plain), plain);
+    const MethodHarness harness(GetParam(), "auto", plain);
+    EXPECT_THAT(harness.config().warnings,
+                testing::ElementsAre(testing::HasSubstr("no intensity")));
+    const PairInspection pair = harness.inspect(seen_from({1, 1, 40}, plain), plain);
     EXPECT_TRUE(std::isfinite(pair.comparison.distance));
     EXPECT_THAT(pair.query.trace.images.back().note, testing::ContainsRegex("[nN]o intensity"));
-    EXPECT_TRUE(MethodBench(GetParam(), "auto", kPaintedMap).setup().warnings.empty());
+    EXPECT_TRUE(MethodHarness(GetParam(), "auto", kPaintedMap).config().warnings.empty());
 }
 
 INSTANTIATE_TEST_SUITE_P(Methods, PcaDescriptor,
@@ -222,12 +224,13 @@ TEST(StructuralDescriptors, FindTheRealStereoCloudsCloserThanUnrelatedScans) {
     EXPECT_EQ(second.size(), 98184 / 12);
     for (const std::string method : {"m2dp", "scan-context-stereo"}) {
         for (const char* preset : {"auto", "paper"}) {
-            const MethodBench bench(method, preset, first, {method + ".channels=structure"});
+            const MethodHarness harness(method, preset, first, {method + ".channels=structure"});
             for (const char* other : {"kitti-scans/00/000000.bin", "kitti-scans/08/000720.bin",
                                       "nclt-campus/scans/500.pcd"}) {
                 const Cloud unrelated = read_scan(real_data(other)).cloud;
-                EXPECT_LT(bench.distance(second, first), std::min(bench.distance(second, unrelated),
-                                                                  bench.distance(first, unrelated)))
+                EXPECT_LT(harness.distance(second, first),
+                          std::min(harness.distance(second, unrelated),
+                                   harness.distance(first, unrelated)))
                     << method << " " << preset << " " << other;
             }
         }

@@ -31,7 +31,7 @@ TEST(Imitation, WithoutLateEntryItEqualsTheAuthorsRunningList) {
     Random random(1);
     std::vector<Pose> odometry = {Pose::Identity()};
     std::vector<std::shared_ptr<const Cloud>> frames;
-    Settings settings;
+    ParameterValues settings;
     settings.set(kLateEntry, false).set(kImitateHistory, 1000.0);
     Cloud list;  // in the world
     for (int frame = 0; frame < 150; ++frame) {
@@ -62,7 +62,7 @@ TEST(Imitation, AFarPointEntersOnceItIsNear) {
     ASSERT_THAT(entered.frames_back, testing::ElementsAre(2));
     EXPECT_NEAR(entered.cloud[0].y, -40, 1e-4);
     EXPECT_TRUE(
-        gather_points({odometry, far}, Settings().set(kImitateHistory, 15.0)).cloud.empty());
+        gather_points({odometry, far}, ParameterValues().set(kImitateHistory, 15.0)).cloud.empty());
 }
 
 TEST(Thinning, KeepsTheNearestOfEachDirectionOrTheHighestOfEachCell) {
@@ -84,7 +84,7 @@ TEST(Thinning, KeepsTheNearestOfEachDirectionOrTheHighestOfEachCell) {
         }
         Cloud expected;
         for (const auto& [cell, point] : cells) expected.push_back(point);
-        Settings settings;
+        ParameterValues settings;
         settings.set(kGroundRemoval, "none")
             .set(kThinningFilter, polar ? "polar" : "cartesian")
             .set(kThinningAngle, 5.0);

@@ -20,8 +20,8 @@ Pose leaning(double degrees) {
     return Pose(Eigen::AngleAxisd(to_radians(degrees), Eigen::Vector3d(1, 2, 0).normalized()));
 }
 
-Settings auto_settings(const Cloud& cloud) {
-    Settings settings;
+ParameterValues auto_settings(const Cloud& cloud) {
+    ParameterValues settings;
     for (const PresetChoice& choice :
          choose_preprocessing(make_profile({measure_scan(cloud, true)}))) {
         settings.set(*choice.parameter, choice.value);
@@ -41,13 +41,15 @@ TEST(LineFitGround, FollowsASlopeThatAHeightCutCannot) {
     EXPECT_GT(ground_points_in(by_lines.ground()), 0.99 * static_cast<double>(ground.size()));
     EXPECT_EQ(ground_points_in(by_lines.ground()), by_lines.ground().size());
 
-    const PreparedScan by_height = prepare_scan(scene, Settings().set(kGroundRemoval, "height"));
+    const PreparedScan by_height =
+        prepare_scan(scene, ParameterValues().set(kGroundRemoval, "height"));
     EXPECT_GT(ground_points_in(by_height.structure()), ground.size() / 5);
 }
 
 TEST(LineFitGround, IgnoresAFlatRoofAndAllBeyondItsRange) {
     EXPECT_THAT(line_fit_ground(flat_ground(0.5F), {}), testing::Each(0));
-    const PreparedScan scan = prepare_scan(flat_ground(1.8F), Settings().set(kGroundRange, 20.2));
+    const PreparedScan scan =
+        prepare_scan(flat_ground(1.8F), ParameterValues().set(kGroundRange, 20.2));
     EXPECT_EQ(scan.ground().size(), 35 * 720);  // the rings from 3 m to 20 m
 }
 
@@ -57,7 +59,7 @@ TEST(LineFitGround, AgreesWithSemanticKitti) {
     for (const std::string name : {"kitti-scans/08/000720", "kitti-scans/08/001500"}) {
         const Cloud cloud = read_kitti_bin({real_data(name + ".bin")});
         const std::string labels = read_file(real_data(name + ".label"));
-        for (const Settings& settings : {Settings(), auto_settings(cloud)}) {
+        for (const ParameterValues& settings : {ParameterValues(), auto_settings(cloud)}) {
             const auto found = line_fit_ground(cloud, settings);
             double both = 0, called = 0, labelled = 0;
             for (std::size_t i = 0; i < cloud.size(); ++i) {
@@ -69,8 +71,8 @@ TEST(LineFitGround, AgreesWithSemanticKitti) {
                 called += found[i];
                 labelled += is_ground;
             }
-            std::cout << name << (settings == Settings() ? " paper" : " auto") << ": precision "
-                      << both / called << ", recall " << both / labelled << '\n';
+            std::cout << name << (settings == ParameterValues() ? " paper" : " auto")
+                      << ": precision " << both / called << ", recall " << both / labelled << '\n';
             EXPECT_GE(both / called, 0.9);
             EXPECT_GE(both / labelled, 0.9);
         }
@@ -80,7 +82,7 @@ TEST(LineFitGround, AgreesWithSemanticKitti) {
 TEST(Levelling, PutsTiltedGroundLevelAtTheSensorHeight) {
     const Cloud scene = transformed(joined(flat_ground(1.8F), random_structure(2)), leaning(12));
     const PreparedScan scan =
-        prepare_scan(scene, Settings().set(kLevelling, "ground").set(kSensorHeight, 1.0));
+        prepare_scan(scene, ParameterValues().set(kLevelling, "ground").set(kSensorHeight, 1.0));
     ASSERT_GT(scan.ground().size(), 50'000);
     for (const Point& point : scan.ground()) ASSERT_NEAR(point.z, -1, 0.01);
 }

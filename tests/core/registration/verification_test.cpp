@@ -24,7 +24,7 @@ TEST(Verification, FitOfAKnownShift) {
 TEST(Verification, GicpFindsAKnownMotion) {
     const Pose2 truth{3, -2, 140};
     const Cloud place = joined(random_structure(2), flat_ground(1.8F));
-    Settings settings;
+    ParameterValues settings;
     settings.set(kRefineMethod, "gicp");
     settings.set(kRefineVoxel, 0.5);
     const Job job;
@@ -48,7 +48,7 @@ TEST(Verification, EachGateRejectsItsOwnKindOfLoop) {
     std::vector<Pose> odometry(15, Pose::Identity());
     odometry[12] = to_pose({100, 0, 0});
     const auto rejected_by = [&](const ParameterSpec& gate, const Value& limit) {
-        Settings settings;
+        ParameterValues settings;
         settings.set(gate, limit);
         std::vector<Loop> gated = loops;
         apply_gates(gated, {0, 1, 2, 3, 4, 5, 6, 7, 8, 9}, odometry, settings);

@@ -1,7 +1,7 @@
 #include "core/simulation/simulator.h"
 
-#include "core/io/drive.h"
-#include "core/io/scan.h"
+#include "core/io/drives/drive.h"
+#include "core/io/drives/scan.h"
 #include "core/io/scans/kitti_bin.h"
 #include "core/simulation/sample.h"
 #include "core/study/open_drive.h"
@@ -100,11 +100,11 @@ TEST(Scene, MistakesAreRefusedWithTheirLine) {
 TEST(Sample, HasEveryKindOfRevisitAndOfFailure) {
     Job job;
     Project project{{kSampleName}};
-    project.configuration.choose_method("fresco");
+    project.user_config.choose_method("fresco");
     const auto study = open_study(project, job);
-    const loopscope::Setup setup = study->resolve(project.configuration);
-    const Result result = study->run(setup, job);
-    const double threshold = operating_threshold(result.metrics, setup);
+    const loopscope::ResolvedConfig config = study->resolve(project.user_config);
+    const Result result = study->run(config, job);
+    const double threshold = operating_threshold(result.metrics, config);
     const auto count = [&](Outcome outcome, const std::function<bool(const Loop&)>& is_of_kind) {
         return std::ranges::count_if(result.loops, [&](const Loop& loop) {
             return outcome_of(loop, threshold) == outcome && is_of_kind(loop);

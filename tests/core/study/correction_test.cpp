@@ -10,11 +10,11 @@ namespace {
 
 Result run(Study& study, const std::vector<std::string>& settings = {},
            const LoopLabels& labels = {}) {
-    Configuration configuration;
-    configuration.labels = labels;
-    for (const std::string& setting : settings) configuration.assign(setting);
+    UserConfig user_config;
+    user_config.labels = labels;
+    for (const std::string& setting : settings) user_config.assign(setting);
     Job job;
-    return study.run(study.resolve(configuration), job);
+    return study.run(study.resolve(user_config), job);
 }
 
 TEST(Correction, LoopsMendTheSampleAndAFalseOneBendsIt) {
@@ -23,7 +23,7 @@ TEST(Correction, LoopsMendTheSampleAndAFalseOneBendsIt) {
     const Result result = run(*study);
     std::vector<GraphEdge> loops = accepted_edges(result, threshold_of(result));
     const auto error_m = [&](bool robust) {
-        Settings settings;
+        ParameterValues settings;
         settings.set(kRobustLoss, robust);
         return correct_odometry(*study, loops, settings, job).error_after_m.value_or(NAN);
     };

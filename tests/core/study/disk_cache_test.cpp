@@ -68,13 +68,13 @@ class KeptRuns : public testing::Test {
 protected:
     /// The matches, and what had to be computed for them.
     std::pair<std::vector<std::tuple<int, double, double>>, std::string> run(
-        const Configuration& configuration) const {
+        const UserConfig& user_config) const {
         std::string activities;
         Job job([&](const Progress& progress) { activities += progress.activity; });
         Study study(read_drive({drive}), std::nullopt, {}, job,
                     {.disk = std::make_shared<DiskCache>(scratch / "cache", 1 << 30)});
         std::vector<std::tuple<int, double, double>> matches;
-        for (const Loop& loop : study.run(study.resolve(configuration), job).loops)
+        for (const Loop& loop : study.run(study.resolve(user_config), job).loops)
             matches.emplace_back(loop.match, loop.distance,
                                  loop.pose ? loop.pose->T_match_query.matrix().sum() : 0);
         return {matches, study.cached_scan_bytes() > 0 ? activities + "read scans" : activities};
@@ -96,7 +96,7 @@ TEST_F(KeptRuns, ASecondRunReadsNoScanAndGivesTheSameLoops) {
 
 TEST_F(KeptRuns, AChangedParameterOrScanIsNotServedFromTheCache) {
     const auto first = run({}).first;
-    Configuration changed;
+    UserConfig changed;
     changed.assign("consensus.max_offset_m=3");
     EXPECT_NE(run(changed).first, first);
     const fs::path scans = drive / "sequences/00/velodyne";

@@ -1,8 +1,8 @@
 #include <algorithm>
 
-#include "core/io/g2o.h"
+#include "core/io/drives/scan.h"
 #include "core/io/png.h"
-#include "core/io/scan.h"
+#include "core/io/poses/g2o.h"
 #include "core/io/scans/readers.h"
 #include "core/simulation/simulator.h"
 #include "core/study/open_drive.h"
@@ -17,9 +17,9 @@ namespace {
 std::vector<std::tuple<int, int, double>> loops_in(Drive drive) {
     Job job;
     Study study(std::move(drive), std::nullopt, {}, job);
-    Configuration configuration;
+    UserConfig user_config;
     std::vector<std::tuple<int, int, double>> loops;
-    const Result result = study.run(study.resolve(configuration), job);
+    const Result result = study.run(study.resolve(user_config), job);
     for (const Loop& loop : result.loops) {
         if (outcome_of(loop, threshold_of(result)) == Outcome::true_loop)
             loops.emplace_back(loop.query, loop.match, to_planar(loop.pose->T_match_query).yaw_deg);
@@ -47,9 +47,9 @@ TEST(HdlGraphSlam, AnAuditOfItsOwnGraphGoesByVertexIds) {
         "graph.g2o", to_g2o({}, {{102, 10, Pose::Identity()}, {50, 0, Pose::Identity()}}));
     Job job;
     Study study(read_drive(source), std::nullopt, {}, job);
-    Configuration configuration;
-    configuration.overrides.set(kAuditFile, graph.string());
-    const Result result = study.run(study.resolve(configuration), job);
+    UserConfig user_config;
+    user_config.overrides.set(kAuditFile, graph.string());
+    const Result result = study.run(study.resolve(user_config), job);
     ASSERT_EQ(result.loops.size(), 1);
     EXPECT_EQ(std::pair(result.loops[0].query, result.loops[0].match), std::pair(100, 8));
 }

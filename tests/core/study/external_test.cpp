@@ -1,8 +1,9 @@
 #include <fmt/format.h>
 
-#include "core/study/export.h"
+#include "core/diagnosis/diagnose.h"
+#include "core/export/matches.h"
 #include "core/study/study.h"
-#include "tests/support/method_bench.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/npy_bytes.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
@@ -14,7 +15,7 @@ class External : public testing::Test {
 protected:
     Result run(const std::vector<std::string>& assignments,
                const std::string& method = "external") {
-        return study.run(study.resolve(configuration_of(method, "auto", assignments)), job);
+        return study.run(study.resolve(user_config_of(method, "auto", assignments)), job);
     }
 
     std::string given(const std::string& kind, const std::string& name,
@@ -66,7 +67,7 @@ TEST_F(External, VectorsAndMatricesInEitherFormatFindTheNearestPlace) {
             ASSERT_EQ(loop.match, loop.nearest.scan) << assignments[0];
             ASSERT_NEAR(loop.distance, loop.nearest.distance_m, 1e-3);
         }
-        EXPECT_TRUE(study.diagnose(result, threshold_of(result), job).empty())
+        EXPECT_TRUE(diagnose(study, result, threshold_of(result), job).empty())
             << "having no pose is no failure";
     }
 }
@@ -78,7 +79,7 @@ TEST_F(External, AMapHasItsOwnVectors) {
         given("vectors", "q.npy",
               npy_bytes("'<f4'", fmt::format("({}, 2)", back.scans.size()), places_of(back)))};
     const auto recall = [&] {
-        return against.run(against.resolve(configuration_of("external", "auto", assignments)), job)
+        return against.run(against.resolve(user_config_of("external", "auto", assignments)), job)
             .metrics.recall_at_n[0];
     };
     EXPECT_THAT(error_of<UsageError>(recall), mentions("external.map_vectors"));
@@ -108,7 +109,7 @@ TEST_F(External, AListIsVerifiedAndDiagnosed) {
                 testing::ElementsAre(mentions("1 of the 3 listed pairs", "protocol.spacing_m")));
     EXPECT_GT(result.loops.back().fit.value_or(FitQuality{}).overlap, 0.7);
     std::map<Cause, int> causes;
-    for (const Failure& failure : study.diagnose(result, 0, job)) ++causes[failure.cause];
+    for (const Failure& failure : diagnose(study, result, 0, job)) ++causes[failure.cause];
     EXPECT_EQ(causes, (std::map<Cause, int>{{Cause::not_shortlisted, result.metrics.revisits - 1},
                                             {Cause::look_alike, 1}}));
 }

@@ -1,10 +1,10 @@
 
 
 #include "core/base/random.h"
+#include "core/pipeline/exhaustive_row.h"
 #include "core/simulation/drive_writer.h"
 #include "core/study/study.h"
-#include "core/study/whole_row.h"
-#include "tests/support/method_bench.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 
@@ -15,7 +15,7 @@ class ImitatedDrive : public testing::Test {
 protected:
     Result run(Study& study, const std::string& method,
                const std::vector<std::string>& assignments = {}) {
-        return study.run(study.resolve(configuration_of(method, "auto", assignments)), job);
+        return study.run(study.resolve(user_config_of(method, "auto", assignments)), job);
     }
 
     Scratch scratch;
@@ -48,8 +48,8 @@ TEST_F(ImitatedDrive, TheThreeDescriptorsAndTheDefaultFindItsLoops) {
 }
 
 TEST_F(ImitatedDrive, FusionStandardisesEachRowOverPastKeyframesOnly) {
-    const auto setup = study.resolve(configuration_of("m2dp", "auto", {}));
-    const DistanceMatrix matrix = study.distance_matrix(setup, 1000, job);
+    const auto config = study.resolve(user_config_of("m2dp", "auto", {}));
+    const DistanceMatrix matrix = study.distance_matrix(config, 1000, job);
     for (const double weight : {0.0, 2.0, 7.5}) {
         const Result result = run(study, "m2dp", {"m2dp.structure_weight=" + to_text(weight)});
         for (std::size_t query = 0; query < result.loops.size(); ++query) {
@@ -76,7 +76,7 @@ TEST_F(ImitatedDrive, FusionStandardisesEachRowOverPastKeyframesOnly) {
             }
         }
         const Loop& last = result.loops.back();
-        EXPECT_EQ(study.inspect(result.setup, last.query, last.match).comparison.distance,
+        EXPECT_EQ(study.inspect(result.config, last.query, last.match).comparison.distance,
                   last.distance);
     }
     const Loop alone = run(study, "m2dp", {"m2dp.channels=intensity"}).loops.back();
@@ -89,8 +89,8 @@ TEST_F(ImitatedDrive, TheWeightComparesNothingAgain) {
     run(study, "scan-context-stereo");
     std::vector<std::string> activities;
     Job watched([&](const Progress& progress) { activities.push_back(progress.activity); });
-    study.run(study.resolve(configuration_of("scan-context-stereo", "auto",
-                                             {"scan-context-stereo.structure_weight=5"})),
+    study.run(study.resolve(user_config_of("scan-context-stereo", "auto",
+                                           {"scan-context-stereo.structure_weight=5"})),
               watched);
     EXPECT_THAT(activities, testing::Each("Estimating poses"));
 }
@@ -124,11 +124,11 @@ TEST(NarrowView, GatheringByOdometryFindsTheReverseRevisitsThatOneScanMisses) {
     write_drive(Simulator(scene, scene.drive("lap"), narrow), scratch / "lap", job);
     write_drive(Simulator(scene, back, narrow), scratch / "back", job);
     const auto recall = [&](const std::string& gathers) {
-        const Configuration configuration =
-            configuration_of("consensus", "auto", {"imitate.lidar=" + gathers});
+        const UserConfig user_config =
+            user_config_of("consensus", "auto", {"imitate.lidar=" + gathers});
         Study study(read_drive({scratch / "back"}), read_drive({scratch / "lap"}),
-                    configuration.overrides, job);
-        return study.run(study.resolve(configuration), job).metrics.recall_at_n.front();
+                    user_config.overrides, job);
+        return study.run(study.resolve(user_config), job).metrics.recall_at_n.front();
     };
     EXPECT_GT(recall("true"), recall("false") + 0.3);
 }

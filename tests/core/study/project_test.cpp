@@ -1,7 +1,7 @@
 #include "core/study/project.h"
 
+#include "core/config/parameter_file.h"
 #include "core/io/reading.h"
-#include "core/study/parameter_file.h"
 #include "tests/support/scratch.h"
 
 namespace loopscope::test {
@@ -9,15 +9,15 @@ namespace {
 
 const fs::path kFixtures = LOOPSCOPE_SOURCE_DIR "/tests/fixtures";
 
-Configuration stored_configuration() {
-    Configuration configuration;
-    configuration.choose_method("scan-context");
-    configuration.choose_preset("paper");
+UserConfig stored_configuration() {
+    UserConfig user_config;
+    user_config.choose_method("scan-context");
+    user_config.choose_preset("paper");
     for (const char* assignment : {"fresco.nicp_robust=true", "protocol.distance=3d",
                                    "scan-context.rings=30", "scan-context.threshold=0.175"}) {
-        configuration.assign(assignment);
+        user_config.assign(assignment);
     }
-    return configuration;
+    return user_config;
 }
 
 // The fixtures stand for files that users have saved: never edit them, add new versions beside
@@ -34,18 +34,18 @@ TEST(Project, Version1OpensWhole) {
 }
 
 TEST(ParameterFile, Version1OpensWholeAndIsWhatIsSaved) {
-    Configuration configuration;
-    apply_parameter_file(kFixtures / "parameters-v1.toml", configuration);
-    EXPECT_TRUE(configuration == stored_configuration());
+    UserConfig user_config;
+    apply_parameter_file(kFixtures / "parameters-v1.toml", user_config);
+    EXPECT_TRUE(user_config == stored_configuration());
     const Scratch scratch;
-    save_parameter_file(configuration, scratch / "saved.toml");
+    save_parameter_file(user_config, scratch / "saved.toml");
     EXPECT_EQ(read_file(scratch / "saved.toml"), read_file(kFixtures / "parameters-v1.toml"));
 }
 
 TEST(ParameterFile, TakesDecimalCommasAndAnyLetterCase) {
     const Scratch scratch;
-    Configuration typed;
-    Configuration clean;
+    UserConfig typed;
+    UserConfig clean;
     apply_parameter_file(
         scratch.write("a.TOML",
                       "Method = 'RING'\r\nring.range_m\t=\t40,5 # near\r\nRing.Sharpen = TRUE\r\n"),
@@ -63,7 +63,7 @@ TEST(Project, MovesTogetherWithItsData) {
                         DriveSource{root / "projects/sample"},
                         stored_configuration(),
                         Selection{3}};
-        project.configuration.assign("fresco.threshold=0.30000000000000004");
+        project.user_config.assign("fresco.threshold=0.30000000000000004");
         project.drive.odometry = root / "data/wheels.tum";
         project.map->pose_topic = "tf:map";
         project.map->reading.set(kUpAxis, "-y")
@@ -92,12 +92,12 @@ TEST(Project, ANewerOrBrokenFileIsRefusedWithItsLine) {
 
 TEST(ParameterFile, TakesTablesAndNamesMistakes) {
     const Scratch scratch;
-    Configuration configuration;
+    UserConfig user_config;
     const auto apply = [&](const std::string& text) {
-        apply_parameter_file(scratch.write("p.toml", text), configuration);
+        apply_parameter_file(scratch.write("p.toml", text), user_config);
     };
     apply("\xEF\xBB\xBF[Fresco]\r\nrange_m = 40\r\nrings = 12.0\r\n");
-    EXPECT_EQ(configuration.overrides.entries(),
+    EXPECT_EQ(user_config.overrides.entries(),
               (std::map<std::string, Value>{{"fresco.range_m", 40.0}, {"fresco.rings", 12}}));
     EXPECT_THAT(error_of([&] { apply("[fresco]\nrang_m = 4"); }),
                 mentions("p.toml, line 2", "Did you mean fresco.range_m"));

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "core/study/export.h"
+#include "core/export/matches.h"
 #include "core/study/verdict.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
@@ -16,12 +16,12 @@ using testing::IsEmpty;
 class StudyTest : public testing::Test {
 protected:
     Result run(Study& study, const std::vector<std::string>& assignments = {}) {
-        Configuration configuration;
-        configuration.choose_method("fresco");
-        for (const std::string& assignment : assignments) configuration.assign(assignment);
+        UserConfig user_config;
+        user_config.choose_method("fresco");
+        for (const std::string& assignment : assignments) user_config.assign(assignment);
         activities.clear();
         Job job([&](const Progress& progress) { activities.insert(progress.activity); });
-        return study.run(study.resolve(configuration), job);
+        return study.run(study.resolve(user_config), job);
     }
 
     Study open(const CacheBudget& budget = {}) {
@@ -39,16 +39,16 @@ protected:
 TEST_F(StudyTest, TheTrackUsesPastScansOnlyAndIsShownAsScored) {
     Job job;
     Study whole = open();
-    const auto setup = whole.resolve({});
-    const Loop loop = *(whole.run(setup, job).loops.end() - 8);
-    const PairInspection pair = whole.inspect(setup, loop.query, loop.match);
+    const auto config = whole.resolve({});
+    const Loop loop = *(whole.run(config, job).loops.end() - 8);
+    const PairInspection pair = whole.inspect(config, loop.query, loop.match);
     EXPECT_EQ(pair.comparison.distance, loop.distance);
     EXPECT_GT(pair.trace.curves.at(0).x.size(), 5);
 
     drive.scans.resize(loop.query + 1);
     drive.poses.resize(loop.query + 1);
     drive.odometry.resize(loop.query + 1);
-    EXPECT_EQ(open().run(setup, job).loops.back().distance, loop.distance);
+    EXPECT_EQ(open().run(config, job).loops.back().distance, loop.distance);
 }
 
 TEST_F(StudyTest, FindsTheLoopsOfALapWithTheirPoses) {
@@ -60,11 +60,11 @@ TEST_F(StudyTest, FindsTheLoopsOfALapWithTheirPoses) {
     EXPECT_THAT(result.warnings, IsEmpty());
 
     const Loop& loop = result.loops.back();
-    const PairInspection pair = study.inspect(result.setup, loop.query, loop.match);
+    const PairInspection pair = study.inspect(result.config, loop.query, loop.match);
     EXPECT_EQ(pair.comparison.distance, loop.distance);
     EXPECT_TRUE(pair.estimate && loop.pose &&
                 pair.estimate->T_match_query.isApprox(loop.pose->T_match_query));
-    EXPECT_THAT(error_of<UsageError>([&] { study.inspect(result.setup, 9999, 0); }),
+    EXPECT_THAT(error_of<UsageError>([&] { study.inspect(result.config, 9999, 0); }),
                 mentions("no scan 9999"));
 }
 
@@ -117,7 +117,7 @@ TEST_F(StudyTest, ACancelledRunLeavesNothingHalfDone) {
         Job job([&](const Progress& progress) {
             if (progress.activity == activity) job.cancel();
         });
-        EXPECT_THROW(study.run(whole.setup, job), Cancelled) << activity;
+        EXPECT_THROW(study.run(whole.config, job), Cancelled) << activity;
         EXPECT_EQ(scores_of(run(study)), expected) << activity;
     }
 }
@@ -168,13 +168,13 @@ TEST_F(StudyTest, DamagedScansAreSkippedAndReported) {
 
 TEST_F(StudyTest, RefinementGivesAYawOnlyMethodItsTranslation) {
     Study study = open();
-    Configuration configuration;
-    configuration.choose_method("scan-context");
-    configuration.assign("protocol.exclude_m=230");
+    UserConfig user_config;
+    user_config.choose_method("scan-context");
+    user_config.assign("protocol.exclude_m=230");
     Job job;
-    EXPECT_FALSE(study.run(study.resolve(configuration), job).metrics.translation_error_m);
-    configuration.assign("refine.enabled=true");
-    const auto error_m = study.run(study.resolve(configuration), job).metrics.translation_error_m;
+    EXPECT_FALSE(study.run(study.resolve(user_config), job).metrics.translation_error_m);
+    user_config.assign("refine.enabled=true");
+    const auto error_m = study.run(study.resolve(user_config), job).metrics.translation_error_m;
     EXPECT_LT(error_m.value_or(Spread{.median = 9}).median, 0.3);
 }
 
@@ -182,7 +182,7 @@ TEST_F(StudyTest, TheAcceptRulePlacesTheThreshold) {
     Study study = open();
     const auto point_under = [&](const std::vector<std::string>& assignments) {
         const Result result = run(study, assignments);
-        return result.metrics.at(operating_threshold(result.metrics, result.setup));
+        return result.metrics.at(operating_threshold(result.metrics, result.config));
     };
     const Metrics metrics = run(study, {"protocol.radius_m=1"}).metrics;
     EXPECT_EQ(point_under({"protocol.radius_m=1"}).f1(), metrics.best_f1.f1());
@@ -192,9 +192,9 @@ TEST_F(StudyTest, TheAcceptRulePlacesTheThreshold) {
 }
 
 TEST(Verdict, SaysWhatHappenedWithTheNumbers) {
-    Configuration configuration;
-    configuration.choose_method("fresco");
-    const loopscope::Setup setup(configuration, {});
+    UserConfig user_config;
+    user_config.choose_method("fresco");
+    const loopscope::ResolvedConfig config(user_config, {});
     Loop loop{.match = 7,
               .distance = 0.30004,
               .nearest = {8, 1.5},
@@ -204,15 +204,16 @@ TEST(Verdict, SaysWhatHappenedWithTheNumbers) {
               .reference_yaw_deg = -175,
               .true_rank = 1,
               .database_size = 90};
-    EXPECT_THAT(verdict_on(loop, 0.3, setup), mentions("Scan 7", "2.5 m away in reverse",
-                                                       "0.30004 is over the threshold of 0.30000"));
+    EXPECT_THAT(
+        verdict_on(loop, 0.3, config),
+        mentions("Scan 7", "2.5 m away in reverse", "0.30004 is over the threshold of 0.30000"));
     loop.is_true = false;
     loop.offset_m = 140;
     loop.true_rank = 4;
-    EXPECT_THAT(verdict_on(loop, 0.5, setup),
+    EXPECT_THAT(verdict_on(loop, 0.5, config),
                 mentions("140 m away", "within", "scan 8", "number 4"));
     loop.true_rank = 23;
-    EXPECT_THAT(verdict_on(loop, 0.5, setup), mentions("among the 20 candidates"));
+    EXPECT_THAT(verdict_on(loop, 0.5, config), mentions("among the 20 candidates"));
 }
 
 }  // namespace

@@ -7,10 +7,10 @@
 namespace loopscope::ui {
 namespace {
 
-void show_bins(SeriesPlot& plot, const Contest& contest,
+void show_bins(SeriesPlot& plot, const CompareSession& comparison,
                std::vector<RecallBin> (*bins_of)(const Result&, double)) {
     QStringList categories;
-    auto all = series_of(contest, [&](const Contest::Entry& entry, Series& series) {
+    auto all = series_of(comparison, [&](const CompareSession::Entry& entry, Series& series) {
         categories.clear();  // one protocol gives all contenders the same bins
         for (const RecallBin& bin : bins_of(*entry.result, threshold_of(*entry.result))) {
             series.x << static_cast<double>(categories.size());
@@ -23,17 +23,17 @@ void show_bins(SeriesPlot& plot, const Contest& contest,
 
 }  // namespace
 
-BreakdownPanel::BreakdownPanel(Contest& contest) : Panel("Recall by revisit") {
+BreakdownPanel::BreakdownPanel(CompareSession& comparison) : Panel("Recall by revisit") {
     auto* heading = new SeriesPlot("By heading difference", "heading difference (°)", "recall",
                                    SeriesPlot::Form::bars);
     auto* offset = new SeriesPlot("By offset", "offset (m)", "recall", SeriesPlot::Form::bars);
-    set_content(plot_row({heading, offset}, contest));
+    set_content(plot_row({heading, offset}, comparison));
     auto* note = new ElidedLabel("muted");
     note->set_text("at each one's threshold; revisits in brackets");
     add_control(note);
-    connect(&contest, &Contest::changed, this, [=, &contest] {
-        show_bins(*heading, contest, recall_by_heading);
-        show_bins(*offset, contest, recall_by_offset);
+    connect(&comparison, &CompareSession::changed, this, [=, &comparison] {
+        show_bins(*heading, comparison, recall_by_heading);
+        show_bins(*offset, comparison, recall_by_offset);
     });
 }
 

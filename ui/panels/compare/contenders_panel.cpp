@@ -5,9 +5,9 @@
 #include <QMenu>
 
 #include "core/base/text.h"
+#include "core/config/method_registry.h"
+#include "core/config/presets.h"
 #include "core/evaluation/named_protocols.h"
-#include "core/methods/registry.h"
-#include "core/study/presets.h"
 #include "ui/style/contender_style.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
@@ -59,9 +59,9 @@ const std::vector<Column> kColumns = {
 
 }  // namespace
 
-ContendersPanel::ContendersPanel(Contest& contest)
+ContendersPanel::ContendersPanel(CompareSession& comparison)
     : Panel("Contenders"),
-      contest_(contest),
+      comparison_(comparison),
       table_(new QTableWidget(0, static_cast<int>(kColumns.size()) + 1)),
       protocol_(new QComboBox) {
     table_->setObjectName("contenders");
@@ -88,12 +88,13 @@ ContendersPanel::ContendersPanel(Contest& contest)
     set_content(table_);
     add_controls();
 
-    connect(&contest, &Contest::changed, this, &ContendersPanel::fill, Qt::QueuedConnection);
+    connect(&comparison, &CompareSession::changed, this, &ContendersPanel::fill,
+            Qt::QueuedConnection);
     connect(table_, &QTableWidget::currentCellChanged, this, [this](int row) {
-        if (row >= 0) contest_.set_focus(row);
+        if (row >= 0) comparison_.set_focus(row);
     });
     connect(table_, &QTableWidget::itemChanged, this, [this](const QTableWidgetItem* item) {
-        contest_.set_shown(item->row(), item->checkState() == Qt::Checked);
+        comparison_.set_shown(item->row(), item->checkState() == Qt::Checked);
     });
 }
 
@@ -109,7 +110,7 @@ void ContendersPanel::add_controls() {
                        "Add the method as it is now set in Inspect, to compare several settings of "
                        "one method"),
             &QToolButton::clicked, this,
-            [this] { contest_.add(contest_.session().configuration()); });
+            [this] { comparison_.add(comparison_.session().user_config()); });
 
     QToolButton* add = add_button("Add a method…", "Add a method under a preset");
     add->setPopupMode(QToolButton::InstantPopup);
@@ -117,14 +118,15 @@ void ContendersPanel::add_controls() {
     for (const MethodInfo& method : all_methods()) {
         for (const Preset& preset : all_presets()) {
             if (!preset.suits(method.name) || method.read_results != nullptr) continue;
-            Configuration contender;
+            UserConfig contender;
             std::tie(contender.method, contender.preset) = std::tie(method.name, preset.name);
             add->menu()->addAction(qt(label_of(contender)), this,
-                                   [this, contender] { contest_.add(contender); });
+                                   [this, contender] { comparison_.add(contender); });
         }
     }
     QToolButton* remove = add_button("Remove", "Remove the selected contender");
-    connect(remove, &QToolButton::clicked, this, [this] { contest_.remove(contest_.focus()); });
+    connect(remove, &QToolButton::clicked, this,
+            [this] { comparison_.remove(comparison_.focus()); });
 
     protocol_->setObjectName("protocol");
     protocol_->setToolTip(plain_tooltip(qt(kProtocolName.help)));
@@ -132,7 +134,7 @@ void ContendersPanel::add_controls() {
     protocol_->setMaxVisibleItems(20);
     for (const std::string& name : kProtocolName.choices) protocol_->addItem(qt(name));
     connect(protocol_, &QComboBox::activated, this, [this](int i) {
-        contest_.session().set_parameter(kProtocolName, kProtocolName.choices[i]);
+        comparison_.session().set_parameter(kProtocolName, kProtocolName.choices[i]);
     });
     auto* rule = new ElidedLabel("muted");
     rule->setIndent(8);
@@ -140,29 +142,29 @@ void ContendersPanel::add_controls() {
     add_control(make_label("     Protocol  ", "muted"));
     add_control(protocol_);
     add_control(rule, 1);
-    connect(&contest_, &Contest::changed, this, [=, this] {
-        const Session& session = contest_.session();
+    connect(&comparison_, &CompareSession::changed, this, [=, this] {
+        const Session& session = comparison_.session();
         const auto done = std::ranges::find_if(
-            contest_.entries(), [](const auto& entry) { return entry.result != nullptr; });
-        rule->set_text(done != contest_.entries().end()
+            comparison_.entries(), [](const auto& entry) { return entry.result != nullptr; });
+        rule->set_text(done != comparison_.entries().end()
                            ? protocol_line(*session.study(), *done->result)
                            : QString());
-        protocol_->setCurrentText(qt(session.setup()->values[kProtocolName]));
-        remove->setEnabled(contest_.entries().size() > 1);
+        protocol_->setCurrentText(qt(session.config()->values[kProtocolName]));
+        remove->setEnabled(comparison_.entries().size() > 1);
     });
 }
 
 void ContendersPanel::fill() {
     const QSignalBlocker quiet(table_);
-    const std::vector<Contest::Entry>& entries = contest_.entries();
+    const std::vector<CompareSession::Entry>& entries = comparison_.entries();
     table_->clearSpans();
     table_->setRowCount(static_cast<int>(entries.size()));
     for (int row = 0; row < table_->rowCount(); ++row) fill_row(row, entries[row]);
     embolden_the_best();
-    table_->setCurrentCell(contest_.focus(), 0);
+    table_->setCurrentCell(comparison_.focus(), 0);
 }
 
-void ContendersPanel::fill_row(int row, const Contest::Entry& entry) {
+void ContendersPanel::fill_row(int row, const CompareSession::Entry& entry) {
     auto* name = new QTableWidgetItem(contender_swatch(row, devicePixelRatioF()), entry.label);
     name->setCheckState(entry.shown ? Qt::Checked : Qt::Unchecked);
     name->setToolTip(plain_tooltip(entry.label + (entry.result && entry.result->model

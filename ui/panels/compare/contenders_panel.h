@@ -3,7 +3,7 @@
 #include <QComboBox>
 #include <QTableWidget>
 
-#include "ui/session/contest.h"
+#include "ui/session/compare_session.h"
 #include "ui/widgets/panel.h"
 
 namespace loopscope::ui {
@@ -13,7 +13,7 @@ class ContendersPanel : public Panel {
     Q_OBJECT
 
 public:
-    explicit ContendersPanel(Contest& contest);
+    explicit ContendersPanel(CompareSession& comparison);
 
 protected:
     void changeEvent(QEvent* event) override;
@@ -21,10 +21,10 @@ protected:
 private:
     void add_controls();
     void fill();
-    void fill_row(int row, const Contest::Entry& entry);
+    void fill_row(int row, const CompareSession::Entry& entry);
     void embolden_the_best();
 
-    Contest& contest_;
+    CompareSession& comparison_;
     QTableWidget* table_;
     QComboBox* protocol_;
 };

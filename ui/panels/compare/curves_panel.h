@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/session/contest.h"
+#include "ui/session/compare_session.h"
 #include "ui/widgets/panel.h"
 
 namespace loopscope::ui {
@@ -10,7 +10,7 @@ class CurvesPanel : public Panel {
     Q_OBJECT
 
 public:
-    explicit CurvesPanel(Contest& contest);
+    explicit CurvesPanel(CompareSession& comparison);
 };
 
 }  // namespace loopscope::ui

@@ -20,8 +20,8 @@ QString how_it_was_lost(const Loop& loop, double threshold) {
 
 }  // namespace
 
-DifferencesPanel::DifferencesPanel(Contest& contest)
-    : Panel("Differences"), contest_(contest), a_(make_side("A")), b_(make_side("B")) {
+DifferencesPanel::DifferencesPanel(CompareSession& comparison)
+    : Panel("Differences"), comparison_(comparison), a_(make_side("A")), b_(make_side("B")) {
     auto* content = new QWidget;
     auto* grid = new QGridLayout(content);
     grid->setContentsMargins(8, 6, 4, 0);
@@ -36,7 +36,7 @@ DifferencesPanel::DifferencesPanel(Contest& contest)
         // The last column is about the contender that lost the loop; the others, about the finder.
         const auto inspect = [this, side = side, other = other](const QTreeWidgetItem* item,
                                                                 int clicked) {
-            emit contest_.inspection_wanted(
+            emit comparison_.inspection_wanted(
                 (clicked == kOtherColumn ? other : side)->chooser->currentIndex(),
                 {item->text(kQueryColumn).toInt()});
         };
@@ -44,7 +44,7 @@ DifferencesPanel::DifferencesPanel(Contest& contest)
         connect(side->list, &QTreeWidget::itemActivated, this, inspect);
     }
     set_content(content);
-    connect(&contest, &Contest::changed, this, &DifferencesPanel::fill_choosers);
+    connect(&comparison, &CompareSession::changed, this, &DifferencesPanel::fill_choosers);
 }
 
 DifferencesPanel::Side DifferencesPanel::make_side(const QString& name) {
@@ -70,7 +70,7 @@ DifferencesPanel::Side DifferencesPanel::make_side(const QString& name) {
 void DifferencesPanel::fill_choosers() {
     QStringList labels;
     qsizetype last_ticked = 0;
-    for (const Contest::Entry& entry : contest_.entries()) {
+    for (const CompareSession::Entry& entry : comparison_.entries()) {
         if (entry.shown) last_ticked = labels.size();
         labels << entry.label;
     }
@@ -89,8 +89,8 @@ void DifferencesPanel::fill_choosers() {
 }
 
 void DifferencesPanel::fill_list(const Side& finder, const Side& other) {
-    const Contest::Entry& found = contest_.entries()[finder.chooser->currentIndex()];
-    const Contest::Entry& lost = contest_.entries()[other.chooser->currentIndex()];
+    const CompareSession::Entry& found = comparison_.entries()[finder.chooser->currentIndex()];
+    const CompareSession::Entry& lost = comparison_.entries()[other.chooser->currentIndex()];
     std::vector<QStringList> rows;
     if (found.result && lost.result) {
         const double threshold = threshold_of(*lost.result);

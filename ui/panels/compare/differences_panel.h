@@ -4,7 +4,7 @@
 #include <QLabel>
 #include <QTreeWidget>
 
-#include "ui/session/contest.h"
+#include "ui/session/compare_session.h"
 #include "ui/widgets/panel.h"
 
 namespace loopscope::ui {
@@ -14,7 +14,7 @@ class DifferencesPanel : public Panel {
     Q_OBJECT
 
 public:
-    explicit DifferencesPanel(Contest& contest);
+    explicit DifferencesPanel(CompareSession& comparison);
 
 private:
     struct Side {
@@ -27,7 +27,7 @@ private:
     void fill_choosers();
     void fill_list(const Side& finder, const Side& other);
 
-    Contest& contest_;
+    CompareSession& comparison_;
     Side a_;
     Side b_;
 };

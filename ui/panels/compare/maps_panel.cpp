@@ -4,14 +4,14 @@
 
 namespace loopscope::ui {
 
-MapsPanel::MapsPanel(Contest& contest)
-    : Panel("Loops on the drive"), contest_(contest), grid_(new QGridLayout) {
+MapsPanel::MapsPanel(CompareSession& comparison)
+    : Panel("Loops on the drive"), comparison_(comparison), grid_(new QGridLayout) {
     auto* content = new QWidget;
     content->setLayout(grid_);
     grid_->setContentsMargins({});
     grid_->setSpacing(0);
     set_content(content);
-    connect(&contest, &Contest::changed, this, &MapsPanel::fill);
+    connect(&comparison, &CompareSession::changed, this, &MapsPanel::fill);
 }
 
 void MapsPanel::fill() {
@@ -19,17 +19,17 @@ void MapsPanel::fill() {
         old->setParent(nullptr);
         old->deleteLater();
     }
-    const auto map = std::make_shared<const DriveMap>(*contest_.session().study());
+    const auto map = std::make_shared<const DriveMap>(*comparison_.session().study());
     Eigen::AlignedBox2d box(Eigen::Vector2d::Zero());
     for (const Eigen::Vector3d& place : map->queries)
         box.extend((place - map->queries.front()).head<2>());
     aspect_ = (box.sizes().x() + 1) / (box.sizes().y() + 1);
-    for (int i = 0; i < std::ssize(contest_.entries()); ++i) {
-        const Contest::Entry& entry = contest_.entries()[i];
+    for (int i = 0; i < std::ssize(comparison_.entries()); ++i) {
+        const CompareSession::Entry& entry = comparison_.entries()[i];
         if (!entry.shown || !entry.result) continue;
         auto* small = new SmallMap(map, entry.result, entry.label, i);
         connect(small, &SmallMap::query_clicked, this,
-                [this, i](int query) { emit contest_.inspection_wanted(i, {query}); });
+                [this, i](int query) { emit comparison_.inspection_wanted(i, {query}); });
         maps_.push_back(small);
     }
     arrange();

@@ -2,7 +2,7 @@
 
 #include <QGridLayout>
 
-#include "ui/session/contest.h"
+#include "ui/session/compare_session.h"
 #include "ui/widgets/panel.h"
 
 namespace loopscope::ui {
@@ -12,7 +12,7 @@ class MapsPanel : public Panel {
     Q_OBJECT
 
 public:
-    explicit MapsPanel(Contest& contest);
+    explicit MapsPanel(CompareSession& comparison);
 
 protected:
     void resizeEvent(QResizeEvent* event) override;
@@ -21,7 +21,7 @@ private:
     void fill();
     void arrange();
 
-    Contest& contest_;
+    CompareSession& comparison_;
     QGridLayout* grid_;
     std::vector<QWidget*> maps_;
     double aspect_ = 1;  // of the drive

@@ -5,7 +5,7 @@
 
 namespace loopscope::ui {
 
-MatrixPanel::MatrixPanel(Contest& contest) : Panel("Distance matrix") {
+MatrixPanel::MatrixPanel(CompareSession& comparison) : Panel("Distance matrix") {
     auto* view = new MatrixView;
     set_content(view);
     QToolButton* marks =
@@ -13,13 +13,13 @@ MatrixPanel::MatrixPanel(Contest& contest) : Panel("Distance matrix") {
     marks->setChecked(true);
     add_control(marks);
     connect(marks, &QToolButton::toggled, view, &MatrixView::set_revisits_marked);
-    connect(view, &AxesView::readout, &contest, &Contest::readout);
-    connect(view, &MatrixView::pair_clicked, this, [&contest](int query, int match) {
-        emit contest.inspection_wanted(contest.focus(), {query, match});
+    connect(view, &AxesView::readout, &comparison, &CompareSession::readout);
+    connect(view, &MatrixView::pair_clicked, this, [&comparison](int query, int match) {
+        emit comparison.inspection_wanted(comparison.focus(), {query, match});
     });
-    connect(&contest, &Contest::changed, this, [this, view, &contest] {
-        const Contest::Entry& entry = contest.entries()[contest.focus()];
-        const auto matrix = contest.matrix();
+    connect(&comparison, &CompareSession::changed, this, [this, view, &comparison] {
+        const CompareSession::Entry& entry = comparison.entries()[comparison.focus()];
+        const auto matrix = comparison.matrix();
         if (matrix) view->show_matrix(matrix, entry.label);
         set_notice(matrix ? QString()
                    : entry.failure.isEmpty() && (entry.shown || entry.result)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/session/contest.h"
+#include "ui/session/compare_session.h"
 #include "ui/widgets/panel.h"
 
 namespace loopscope::ui {
@@ -10,7 +10,7 @@ class MatrixPanel : public Panel {
     Q_OBJECT
 
 public:
-    explicit MatrixPanel(Contest& contest);
+    explicit MatrixPanel(CompareSession& comparison);
 };
 
 }  // namespace loopscope::ui

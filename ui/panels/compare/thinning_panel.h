@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/session/contest.h"
+#include "ui/session/compare_session.h"
 #include "ui/widgets/panel.h"
 
 namespace loopscope::ui {
@@ -10,7 +10,7 @@ class ThinningPanel : public Panel {
     Q_OBJECT
 
 public:
-    explicit ThinningPanel(Contest& contest);
+    explicit ThinningPanel(CompareSession& comparison);
 };
 
 }  // namespace loopscope::ui

@@ -87,6 +87,12 @@ public:
         setWindowTitle("Export frames");
         setLabelText(qformat("Writing {} frames…", steps_.size()));
         setMaximum(static_cast<int>(steps_.size()) + 1);
+        connect(&runner_, &JobRunner::failed, this, [this](const QString& message) {
+            QLabel* label = make_label(message);
+            label->setWordWrap(true);
+            setLabel(label);
+            setCancelButtonText("Close");
+        });
         connect(this, &QProgressDialog::canceled, &runner_, &JobRunner::cancel);
         connect(this, &QProgressDialog::canceled, this, &QObject::deleteLater);
         show();
@@ -96,22 +102,20 @@ public:
 private:
     void step(std::size_t next, const QImage& drawn) {
         setValue(static_cast<int>(next));
-        runner_.start(
-            [this, next, drawn](Job& job, const JobRunner::Post& post) {
+        runner_.run(
+            [this, next, drawn](Job& job) -> std::shared_ptr<const lab::Frame> {
                 if (next > 0) save_png(drawn, fmt::format("{}{:03}.png", stem_, next));
-                if (next == steps_.size()) return post([this] { close(); });
+                if (next == steps_.size()) return nullptr;
                 lab::State state = state_;
                 lab::set_number(state.values, lab::find(state.values[lab::kSwept]), steps_[next]);
-                post([this, next,
-                      frame = std::make_shared<const lab::Frame>(lab_->frame(state, job))] {
-                    step(next + 1, slide_.draw(frame));
-                });
+                return std::make_shared<const lab::Frame>(lab_->frame(state, job));
             },
-            [this](const QString& message) {
-                QLabel* label = make_label(message);
-                label->setWordWrap(true);
-                setLabel(label);
-                setCancelButtonText("Close");
+            [this, next](const std::shared_ptr<const lab::Frame>& frame) {
+                if (frame) {
+                    step(next + 1, slide_.draw(frame));
+                } else {
+                    close();
+                }
             });
     }
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/methods/registry.h"
+#include "core/config/method_registry.h"
 #include "ui/panels/learn/lab_pages.h"
 #include "ui/style/text.h"
 #include "ui/views/learn/method_column.h"
@@ -91,10 +91,10 @@ QLayout* LabArea::make_method_row() {
 
 void LabArea::choose_method(std::size_t column, const QString& name) {
     lab::State state = lab_.state();
-    auto& entrants = state.entrants;
-    auto at = entrants.begin() + static_cast<std::ptrdiff_t>(std::min(column, entrants.size()));
-    if (at != entrants.end()) at = entrants.erase(at);
-    if (!name.isEmpty()) entrants.insert(at, lab::parse_entrant(name.toStdString()));
+    auto& methods = state.methods;
+    auto at = methods.begin() + static_cast<std::ptrdiff_t>(std::min(column, methods.size()));
+    if (at != methods.end()) at = methods.erase(at);
+    if (!name.isEmpty()) methods.insert(at, lab::parse_lab_method(name.toStdString()));
     lab_.set_state(state);
 }
 
@@ -137,7 +137,7 @@ void LabArea::show_state() {
     pictures_->setEnabled(page == "stages");
     for (std::size_t i = 0; i < methods_.size(); ++i) {
         methods_[i]->setCurrentIndex(methods_[i]->findData(
-            i < state.entrants.size() ? qt(state.entrants[i].configuration.method) : ""));
+            i < state.methods.size() ? qt(state.methods[i].user_config.method) : ""));
         methods_[i]->setEnabled(i == 0 || page != "loops");
     }
 }

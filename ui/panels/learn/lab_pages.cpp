@@ -75,12 +75,12 @@ std::vector<Triptych*> add_triptychs(LabSession& lab, QBoxLayout& row) {
     return triptychs;
 }
 
-QString legend_of(const lab::Yardsticks& yardsticks) {
+QString legend_of(const lab::DistanceBaselines& baselines) {
     QStringList parts;
-    if (std::isfinite(yardsticks.threshold))
-        parts << qformat("— threshold {:.2f}", yardsticks.threshold);
-    if (std::isfinite(yardsticks.other_places))
-        parts << qformat("┄ other places {:.2f}", yardsticks.other_places);
+    if (std::isfinite(baselines.threshold))
+        parts << qformat("— threshold {:.2f}", baselines.threshold);
+    if (std::isfinite(baselines.other_places))
+        parts << qformat("┄ other places {:.2f}", baselines.other_places);
     return parts.join("   ");
 }
 
@@ -166,7 +166,7 @@ QWidget* make_offsets_page(LabSession& lab) {
                             if (i >= offsets->series.size()) continue;
                             const lab::Series& series = offsets->series[i];
                             triptychs[i]->show_images(offset_images(*offsets, series), series.label,
-                                                      legend_of(series.yardsticks),
+                                                      legend_of(series.baselines),
                                                       offset_ceilings(series));
                         }
                     });

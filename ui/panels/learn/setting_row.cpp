@@ -30,10 +30,10 @@ QWidget* make_switch(const ParameterSpec& parameter, LabSession& lab) {
 
 QWidget* make_slider(const ParameterSpec& parameter, LabSession& lab) {
     const bool is_whole = std::holds_alternative<int>(parameter.default_value);
-    const double span = parameter.most - parameter.least;
+    const double span = parameter.max - parameter.min;
     const double steps_a_unit = is_whole || span > 90 ? 1 : span > 2 ? 10 : 100;
     auto* slider = new QSlider(Qt::Horizontal);
-    slider->setRange(qRound(parameter.least * steps_a_unit), qRound(parameter.most * steps_a_unit));
+    slider->setRange(qRound(parameter.min * steps_a_unit), qRound(parameter.max * steps_a_unit));
     slider->setAccessibleName(qt(parameter.label));
     slider->setMinimumWidth(50);
     auto* box = new NumberBox(parameter);

@@ -2,7 +2,7 @@
 
 #include <QToolButton>
 
-#include "core/study/contest.h"
+#include "core/compare/contenders.h"
 #include "core/study/verdict.h"
 #include "ui/style/text.h"
 #include "ui/views/trajectory/changes_view.h"
@@ -30,9 +30,9 @@ BaselinePanel::BaselinePanel(Tuner& tuner) : Panel("Against the baseline") {
     }
     connect(pin, &QToolButton::clicked, &tuner, &Tuner::pin_baseline);
     connect(back, &QToolButton::clicked, this, [&tuner] {
-        Configuration configuration = tuner.baseline()->result.setup.configuration;
-        configuration.labels = tuner.session().configuration().labels;
-        tuner.session().edit(configuration, "return to the baseline");
+        UserConfig user_config = tuner.baseline()->result.config.user_config;
+        user_config.labels = tuner.session().user_config().labels;
+        tuner.session().edit(user_config, "return to the baseline");
     });
     const auto refresh = [=, this, &tuner] {
         const auto& baseline = tuner.baseline();
@@ -41,20 +41,20 @@ BaselinePanel::BaselinePanel(Tuner& tuner) : Panel("Against the baseline") {
         const Result* result = tuner.session().result();
         const bool has_map = tuner.session().study() && tuner.session().study()->has_map();
         const bool is_alike = !baseline || result == nullptr ||
-                              describe_protocol(baseline->result.setup.values, has_map) ==
-                                  describe_protocol(result->setup.values, has_map);
+                              describe_protocol(baseline->result.config.values, has_map) ==
+                                  describe_protocol(result->config.values, has_map);
         set_notice(
             !baseline  ? "Pin a setting, then change it: the loops gained and lost appear here."
             : is_alike ? ""
                        : "The baseline is of another protocol. Pin this setting, or go back.");
         if (baseline)
             name->set_text(qformat("Baseline: {} at {}",
-                                   label_of(baseline->result.setup.configuration),
+                                   label_of(baseline->result.config.user_config),
                                    format_distance(baseline->threshold)));
     };
     connect(&tuner, &Tuner::baseline_changed, this, refresh);
     connect(&tuner.session(), &Session::result_changed, this, refresh);
-    connect(&tuner.session(), &Session::setup_changed, this, refresh);
+    connect(&tuner.session(), &Session::config_changed, this, refresh);
     refresh();
 }
 

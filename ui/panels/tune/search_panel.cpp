@@ -118,7 +118,7 @@ void SearchPanel::fill_drive_menu(QMenu& menu) {
 
 void SearchPanel::add_drive(bool is_held_out) {
     OpenDialog dialog(is_held_out ? "Open a drive to hold out" : "Open a drive to tune on", {},
-                      tuner_.session().configuration(), this);
+                      tuner_.session().user_config(), this);
     if (dialog.exec() != QDialog::Accepted) return;
     std::vector<Tuner::OtherDrive> drives = tuner_.other_drives();
     drives.push_back({dialog.source(), is_held_out});

@@ -46,14 +46,14 @@ SweepPanel::SweepPanel(Tuner& tuner)
 
     connect(times, &QToolButton::toggled, plot, &SweepPlot::show_times);
     connect(start_, &QPushButton::clicked, this, &SweepPanel::start_or_stop);
-    connect(&tuner.session(), &Session::setup_changed, this, &SweepPanel::offer_parameters);
+    connect(&tuner.session(), &Session::config_changed, this, &SweepPanel::offer_parameters);
     connect(&tuner.session(), &Session::opened, this, [this] { offered_.clear(); });
     connect(&tuner, &Tuner::activity_changed, this, &SweepPanel::show_activity);
     show_activity();
 }
 
 void SweepPanel::offer_parameters() {
-    const ParameterList tunable = tunable_parameters(*tuner_.session().setup());
+    const ParameterList tunable = tunable_parameters(*tuner_.session().config());
     const bool is_new_method = offered_.empty() || tunable.empty() || offered_[0] != tunable[0];
     if (std::exchange(offered_, tunable) == tunable) return;
     for (const AxisControls& axis : axes_) {
@@ -76,7 +76,7 @@ void SweepPanel::suggest_values(const AxisControls& axis) {
     std::vector<std::string> texts;
     if (!name.empty())
         std::ranges::transform(
-            parse_dimension(name, *tuner_.session().setup()).steps(kSuggestedSteps),
+            parse_dimension(name, *tuner_.session().config()).steps(kSuggestedSteps),
             std::back_inserter(texts), to_text);
     axis.values->setEnabled(!name.empty());
     axis.values->setText(qt(join(texts)));
@@ -86,7 +86,7 @@ SweepAxis SweepPanel::axis_of(const AxisControls& axis) const {
     const QString name = axis.parameter->currentData().toString();
     if (name.isEmpty()) return {};
     const Dimension dimension = parse_dimension((name + "=" + axis.values->text()).toStdString(),
-                                                *tuner_.session().setup());
+                                                *tuner_.session().config());
     return {dimension.parameter, dimension.steps(kStepsOfARange)};
 }
 

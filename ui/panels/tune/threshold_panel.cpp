@@ -34,7 +34,7 @@ ThresholdPanel::ThresholdPanel(Tuner& tuner)
     column->addWidget(cliff_);
     column->addWidget(new BandPlot(tuner), 1);
     set_content(content);
-    connect(&session_, &Session::setup_changed, this, &ThresholdPanel::show_goal);
+    connect(&session_, &Session::config_changed, this, &ThresholdPanel::show_goal);
     connect(&session_, &Session::result_changed, this, &ThresholdPanel::show_goal);
 }
 
@@ -44,9 +44,9 @@ void ThresholdPanel::showEvent(QShowEvent* event) {
 }
 
 void ThresholdPanel::show_goal() {
-    const Setup* setup = session_.setup();
-    if (setup == nullptr || !isVisible()) return;
-    if (std::exchange(method_, setup->method) != setup->method) {
+    const ResolvedConfig* config = session_.config();
+    if (config == nullptr || !isVisible()) return;
+    if (std::exchange(method_, config->method) != config->method) {
         for (ParameterRow* row : std::exchange(rows_, {})) delete row;
         for (const ParameterSpec* parameter :
              ParameterList{&kAcceptRule, &kAcceptPrecision, &kFalseCost, method_->threshold})

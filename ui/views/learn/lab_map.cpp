@@ -14,7 +14,7 @@ namespace loopscope::ui {
 namespace {
 
 constexpr double kHandlePx = 30;
-constexpr double kPickPx = 11;
+constexpr double kHandlePickPx = 11;
 constexpr double kSketchReachM = 30;
 
 Pose2 second_of(const lab::State& state) {
@@ -166,9 +166,10 @@ void LabMap::paint_sensor(QPainter& painter, const Pose2& pose, double size_px, 
 void LabMap::hover(const std::optional<QPointF>& place) {
     if (!place) return;
     const QPointF pixel = to_pixels(*place);
-    setCursor(is_sketching()                                                ? Qt::CrossCursor
-              : QLineF(pixel, handle_position()).length() < scaled(kPickPx) ? Qt::PointingHandCursor
-                                                                            : Qt::SizeAllCursor);
+    setCursor(is_sketching() ? Qt::CrossCursor
+              : QLineF(pixel, handle_position()).length() < scaled(kHandlePickPx)
+                  ? Qt::PointingHandCursor
+                  : Qt::SizeAllCursor);
     emit readout(qformat("x {:.1f} m,  y {:.1f} m", metres_at(pixel).x(), metres_at(pixel).y()));
 }
 
@@ -180,8 +181,8 @@ void LabMap::mousePressEvent(QMouseEvent* event) {
         return;
     const Eigen::Vector2d at = metres_at(pixel);
     if (!is_sketching()) {
-        drag_ = QLineF(pixel, handle_position()).length() < scaled(kPickPx) ? Drag::heading
-                                                                            : Drag::place;
+        drag_ = QLineF(pixel, handle_position()).length() < scaled(kHandlePickPx) ? Drag::heading
+                                                                                  : Drag::place;
         drag_to(pixel);
     } else if (tool_ == Tool::wall) {
         drag_ = Drag::wall;
@@ -196,11 +197,11 @@ void LabMap::mousePressEvent(QMouseEvent* event) {
 
 void LabMap::erase_near(const QPointF& pixel) {
     std::erase_if(state_.sketch.poles, [&](const auto& pole) {
-        return QLineF(position_of(pole[0], pole[1]), pixel).length() < kPickPx;
+        return QLineF(position_of(pole[0], pole[1]), pixel).length() < kHandlePickPx;
     });
     std::erase_if(state_.sketch.walls, [&](const auto& wall) {
         return distance_to({position_of(wall[0], wall[1]), position_of(wall[2], wall[3])}, pixel) <
-               kPickPx;
+               kHandlePickPx;
     });
     emit edited(state_);
 }

@@ -7,7 +7,7 @@
 #include <memory>
 #include <optional>
 
-#include "core/study/learn/lab.h"
+#include "core/lab/lab.h"
 #include "ui/views/image/axes_view.h"
 
 namespace loopscope::ui {

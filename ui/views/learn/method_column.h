@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/study/learn/lab.h"
+#include "core/lab/lab.h"
 
 namespace loopscope::ui {
 

@@ -53,8 +53,8 @@ void ScoreCard::paintEvent(QPaintEvent* /*event*/) {
     painter.setPen(theme().text);
     const double distance = column_.reading.distance;
     painter.drawText(area.translated(0, line), "distance " + with_unit(distance, 3, ""));
-    if (std::isfinite(column_.yardsticks.threshold)) {
-        const bool is_accepted = distance <= column_.yardsticks.threshold;
+    if (std::isfinite(column_.baselines.threshold)) {
+        const bool is_accepted = distance <= column_.baselines.threshold;
         painter.setPen(is_accepted ? theme().true_loop : theme().false_loop);
         painter.drawText(area.translated(0, line), Qt::AlignRight,
                          is_accepted ? "✓ same place" : "✗ missed");
@@ -64,7 +64,7 @@ void ScoreCard::paintEvent(QPaintEvent* /*event*/) {
 }
 
 void ScoreCard::paint_gauge(QPainter& painter, const QRectF& area) const {
-    const auto [threshold, other_places] = column_.yardsticks;
+    const auto [threshold, other_places] = column_.baselines;
     const double distance = column_.reading.distance;
     const double most = std::isnan(other_places) ? std::fmax(2 * threshold, distance)
                                                  : 1.25 * std::fmax(threshold, other_places);

@@ -3,7 +3,7 @@
 #include <QPainter>
 #include <QWidget>
 
-#include "core/study/learn/lab.h"
+#include "core/lab/lab.h"
 
 namespace loopscope::ui {
 

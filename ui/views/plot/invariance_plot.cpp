@@ -59,7 +59,7 @@ void InvariancePlot::rebuild() {
     xAxis->setRange(sweep_->steps.front(), sweep_->steps.back());
     double top = only_ ? 0.01 : 1;
     for (int i = 0; i < std::ssize(sweep_->series); ++i) {
-        const auto& [label, yardsticks, readings] = sweep_->series[i];
+        const auto& [label, baselines, readings] = sweep_->series[i];
         if (only_.value_or(i) != i || std::ranges::none_of(readings, [&](const lab::Reading& one) {
                 return std::isfinite(one.*figure_);
             }))
@@ -77,12 +77,12 @@ void InvariancePlot::rebuild() {
             continue;
         }
         set_title(qt(label));
-        const bool is_threshold_above = yardsticks.threshold > yardsticks.other_places;
-        add_level(yardsticks.threshold, "threshold", QPen(theme().text, 1, Qt::DashLine),
+        const bool is_threshold_above = baselines.threshold > baselines.other_places;
+        add_level(baselines.threshold, "threshold", QPen(theme().text, 1, Qt::DashLine),
                   is_threshold_above);
-        add_level(yardsticks.other_places, "other places", QPen(theme().muted, 1, Qt::DotLine),
+        add_level(baselines.other_places, "other places", QPen(theme().muted, 1, Qt::DotLine),
                   !is_threshold_above);
-        top = std::fmax(top, std::fmax(yardsticks.threshold, yardsticks.other_places));
+        top = std::fmax(top, std::fmax(baselines.threshold, baselines.other_places));
     }
     yAxis->setRange(-0.02 * top, (only_ ? 1.12 : 1.4) * top);  // room for the labels or the legend
     legend->setVisible(!only_ && graphCount() > 0);

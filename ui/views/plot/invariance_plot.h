@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "core/study/learn/invariance.h"
+#include "core/lab/invariance.h"
 #include "ui/views/plot/plot.h"
 
 namespace loopscope::ui {

@@ -1,7 +1,7 @@
 #include "ui/views/plot/overlap_plot.h"
 
 #include "core/evaluation/gates.h"
-#include "core/study/export.h"
+#include "core/export/matches.h"
 #include "core/study/verdict.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
@@ -26,7 +26,7 @@ OverlapPlot::OverlapPlot(Inspector& inspector) : ThresholdPlot("Overlap after IC
     gate_label_ = new QCPItemText(this);
     gate_label_->position->setTypeX(QCPItemPosition::ptAxisRectRatio);
     gate_label_->setPositionAlignment(Qt::AlignRight | Qt::AlignVCenter);
-    connect(&session(), &Session::setup_changed, this, [this] {
+    connect(&session(), &Session::config_changed, this, [this] {
         if (isVisible()) rebuild();
     });
     hide();
@@ -57,7 +57,7 @@ void OverlapPlot::show_threshold(const Result& result) {
     label_->position->setCoords(shown, 0);
     style_threshold(line_, label_);
 
-    const double least = session().setup()->values[kGateOverlap];
+    const double least = session().config()->values[kGateOverlap];
     gate_->point1->setCoords(0, least);
     gate_->point2->setCoords(1, least);
     gate_label_->position->setCoords(1, least);

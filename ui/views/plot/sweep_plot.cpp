@@ -25,7 +25,7 @@ void label_axis(const SweepAxis& side, QCPAxis& axis) {
 SweepPlot::SweepPlot(Tuner& tuner) : Plot("Sweep"), tuner_(tuner) {
     setToolTip("Click a cell or a point to apply it");
     connect(&tuner, &Tuner::sweep_changed, this, &SweepPlot::rebuild);
-    connect(&tuner.session(), &Session::setup_changed, this, &SweepPlot::rebuild);
+    connect(&tuner.session(), &Session::config_changed, this, &SweepPlot::rebuild);
     connect(this, &Plot::readout, &tuner.inspector(), &Inspector::readout);
 }
 
@@ -36,7 +36,7 @@ void SweepPlot::show_times(bool times) {
 
 bool SweepPlot::is_in_force(const SweepCell& cell) const {
     return std::ranges::all_of(cell.changes.entries(), [&](const auto& change) {
-        return tuner_.session().setup()->values.value(find_parameter(change.first)) ==
+        return tuner_.session().config()->values.value(find_parameter(change.first)) ==
                change.second;
     });
 }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "core/study/export.h"
+#include "core/export/matches.h"
 #include "core/study/verdict.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"

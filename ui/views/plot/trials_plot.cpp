@@ -1,12 +1,12 @@
 #include "ui/views/plot/trials_plot.h"
 
-#include "core/study/tuning/trial_store.h"
+#include "core/tuning/trial_store.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 
 namespace loopscope::ui {
 
-constexpr double kPickPx = 9;
+constexpr double kTrialPickPx = 9;
 
 TrialsPlot::TrialsPlot(Tuner& tuner) : Plot("Trials"), tuner_(tuner) {
     setToolTip("Click a trial to apply it");
@@ -64,7 +64,7 @@ void TrialsPlot::rebuild() {
 
 const Trial* TrialsPlot::trial_at(const QPointF& pixel) const {
     const Trial* nearest = nullptr;
-    double nearest_px = kPickPx;
+    double nearest_px = kTrialPickPx;
     for (const Trial& trial : tuner_.search().trials) {
         const double apart_px =
             QLineF(pixel, {xAxis->coordToPixel(trial.time_ms), yAxis->coordToPixel(trial.score)})

@@ -4,6 +4,7 @@
 
 #include <QWidget>
 
+#include "core/study/loop_changes.h"
 #include "ui/session/tuner.h"
 #include "ui/views/trajectory/map_painter.h"
 

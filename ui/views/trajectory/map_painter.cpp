@@ -211,10 +211,10 @@ void MapPainter::selection(const Inspector& inspector, double arrow_px) {
 
 void MapPainter::inset(const Inspector& inspector, const QRectF& area) {
     const int match = inspector.match().value_or(-1);
-    const Setup* setup = inspector.session().setup();
-    if (match < 0 || match >= std::ssize(map_.database) || setup == nullptr || !map_.is_to_scale)
+    const ResolvedConfig* config = inspector.session().config();
+    if (match < 0 || match >= std::ssize(map_.database) || config == nullptr || !map_.is_to_scale)
         return;
-    const double radius_m = setup->values[kRadius];
+    const double radius_m = config->values[kRadius];
     const double radius_px = 0.36 * area.width();
     MapCamera close;
     close.centre_on(map_.database[match], area.center(), radius_px / radius_m);

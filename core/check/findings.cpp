@@ -1,0 +1,304 @@
+#include "core/check/findings.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/text.h"
+#include "core/config/resolved_config.h"
+#include "core/evaluation/named_protocols.h"
+#include "core/io/poses/extrinsic.h"
+#include "core/io/reading.h"
+#include "core/preprocess/parameters.h"
+
+namespace loopscope {
+namespace {
+
+using Level = Finding::Level;
+
+constexpr double kTiltedWorldDeg = 5;
+constexpr double kWrongHeightM = 0.3;
+constexpr double kNarrowViewDeg = 190;
+constexpr double kIndoorReachM = 15;
+constexpr double kPoorOverlay = 0.3;
+
+Fix reading_fix(std::string label, const ParameterSpec& parameter, const Value& value) {
+    return {std::move(label), ParameterValues().set(parameter, value)};
+}
+
+Fix file_fix(std::string label, Fix::File wanted) {
+    return {.label = std::move(label), .wanted = wanted};
+}
+
+Fix::File trajectory_file_of(const Drive& drive) {
+    return drive.poses.empty() ? Fix::File::odometry : Fix::File::poses;
+}
+
+Finding check_poses(const Drive& drive, const DriveSurvey& survey) {
+    const std::size_t recorded = drive.recording->scans.size();
+    if (!drive.has_trajectory())
+        return {"poses", Level::note,
+                "No trajectory was found, so loops are judged by registration.",
+                file_fix("Choose a trajectory…", Fix::File::poses)};
+    if (drive.scans.size() == recorded)
+        return {"poses", Level::fine,
+                fmt::format("Every scan has {}, paired {}.",
+                            drive.poses.empty() ? "odometry" : "a pose", drive.frames.pairing)};
+    Finding finding{
+        "poses", 2 * drive.scans.size() < recorded ? Level::problem : Level::note,
+        fmt::format("{} of the {} are left out, as they lie ",
+                    with_commas(recorded - drive.scans.size()), counted(recorded, "scan"))};
+    finding.message +=
+        survey.wider_gap_s ? "in gaps between the poses, or beyond them." : "beyond the poses.";
+    finding.fix = survey.wider_gap_s
+                      ? reading_fix(fmt::format("Bridge gaps of {} s", *survey.wider_gap_s),
+                                    kWidestGap, *survey.wider_gap_s)
+                      : file_fix("Choose a longer trajectory…", trajectory_file_of(drive));
+    return finding;
+}
+
+Finding check_points(const DriveSurvey& survey) {
+    const ReadErrors& trouble = survey.trouble;
+    const std::string checked = counted(survey.scans_read, "scan") + " checked";
+    if (!trouble.failures.empty()) {
+        return {"points",
+                2 * trouble.failures.size() > survey.scans_read ? Level::problem : Level::note,
+                fmt::format("Of {}, {} cannot be read and will be skipped. {}", checked,
+                            with_commas(trouble.failures.size()), trouble.failures[0])};
+    }
+    if (trouble.dropped_points == 0)
+        return {"points", Level::fine, "All are valid in the " + checked + "."};
+    return {"points", Level::fine,
+            fmt::format("Dropped {} from the {}. Sensors store missing returns so.",
+                        counted(trouble.dropped_points, "non-finite or all-zero point"), checked)};
+}
+
+Finding check_frame(const DriveSurvey& survey) {
+    const bool in_world = survey.better_frame == "world";
+    return {"scan_frame", Level::problem,
+            in_world
+                ? "The points lie round the poses and not round the origin, so they are stored in "
+                  "the world's frame."
+                : "The points are taken to be in the world's frame, but they lie round the origin.",
+            reading_fix(in_world ? "Move them to the sensor" : "Take them as they are", kScanFrame,
+                        survey.better_frame)};
+}
+
+Finding check_units(const DriveSurvey& survey) {
+    const std::string measured =
+        fmt::format("Half of the points are within {:.{}f} m", survey.median_range_m,
+                    survey.median_range_m < 1     ? 3
+                    : survey.median_range_m < 100 ? 1
+                                                  : 0);
+    if (survey.better_unit.empty()) return {"units", Level::fine, measured + "."};
+    return {"units", Level::problem,
+            fmt::format("{}, so the scans seem to be in {}.", measured, survey.better_unit),
+            reading_fix("Read them as " + survey.better_unit, kScanUnit, survey.better_unit)};
+}
+
+Finding check_up_axis(const Drive& drive, const DriveSurvey& survey) {
+    const std::string up = drive.reading[kUpAxis];
+    if (!survey.better_up.empty())
+        return {"up_axis", survey.profile ? Level::note : Level::problem,
+                fmt::format("The ground is found with {} up, and not with {}{}.", survey.better_up,
+                            up, survey.profile ? ", unless that is a ceiling or a wall" : ""),
+                reading_fix("Make " + survey.better_up + " up", kUpAxis, survey.better_up)};
+    return {"up_axis", Level::fine,
+            fmt::format("{}, with {} up.",
+                        survey.profile->has_ground
+                            ? "The ground is below the sensor"
+                            : "The scans show no ground; they are taken as they are",
+                        up)};
+}
+
+Finding check_pose_frame(const Drive& drive) {
+    const PoseFrames& frames = drive.frames;
+    if (frames.is_calibrated) {
+        return {"pose_frame", Level::fine,
+                frames.is_camera
+                    ? "The poses are a camera's, and are moved to the LiDAR by its calibration."
+                : frames.T_body_sensor
+                    ? "The poses are the vehicle's, and are moved to the LiDAR by the extrinsic."
+                    : "The poses are taken to be the LiDAR's own."};
+    }
+    return {"pose_frame", Level::note,
+            "The poses move along their own z axis, as a camera's do. With no calibration, their "
+            "axes are only swapped to the LiDAR's.",
+            file_fix("Choose the calibration…", Fix::File::extrinsic)};
+}
+
+Finding check_world(const Drive& drive, const Eigen::Vector3d& up) {
+    const double tilt_deg = to_degrees(std::acos(std::clamp(up.z(), -1.0, 1.0)));
+    if (tilt_deg < kTiltedWorldDeg)
+        return {"world_tilt", Level::fine,
+                fmt::format("The ground is level to {:.1f}° in the poses' world.", tilt_deg)};
+    const Eigen::Vector3d unturned =
+        from_euler({0, 0, 0}, {to_radians(drive.reading[kWorldRoll]),
+                               to_radians(drive.reading[kWorldPitch]), 0})
+            .inverse() *
+        up;
+    const auto rounded_deg = [](double radians) {
+        return std::round(10 * to_degrees(radians)) / 10 + 0.0;
+    };
+    Fix fix = reading_fix("Level the world", kWorldRoll,
+                          rounded_deg(std::atan2(unturned.y(), unturned.z())));
+    fix.reading.set(kWorldPitch, rounded_deg(-std::atan2(unturned.x(), unturned.tail<2>().norm())));
+    return {"world_tilt", tilt_deg > 4 * kTiltedWorldDeg ? Level::problem : Level::note,
+            fmt::format("The ground leans by {:.0f}° in the poses' world. Unless the drive is on "
+                        "one slope, the map is drawn askew and planar distances are wrong.",
+                        tilt_deg),
+            fix};
+}
+
+Finding check_overlay(const Drive& drive, const Overlay& overlay) {
+    const std::string measured = fmt::format(
+        "Under their poses, {:.0f} % of a scan's structure lies within {:.2g} m of its neighbour's",
+        100 * overlay.share, overlay.within_m);
+    if (const auto& better = overlay.better)
+        return {"overlay", Level::problem,
+                fmt::format("{}; {} makes that {:.0f} %.", measured, better->change,
+                            100 * better->share),
+                Fix{"Read the poses so", better->reading}};
+    if (overlay.share >= kPoorOverlay) return {"overlay", Level::fine, measured + "."};
+    return {"overlay", Level::note,
+            measured +
+                ". Unless the scans are sparse or far apart, check that the poses are this "
+                "drive's, and their extrinsic and time offset.",
+            drive.frames.T_body_sensor
+                ? file_fix("Choose another trajectory…", trajectory_file_of(drive))
+                : file_fix("Choose the extrinsic…", Fix::File::extrinsic)};
+}
+
+Finding check_tilt(const ScanProfile& profile, const ResolvedConfig& config) {
+    const std::string levelling = config.values[kLevelling];
+    const std::string measured =
+        fmt::format("The sensor mostly leans under {:.1f}°", profile.tilt_deg);
+    if (levelling != "none")
+        return {"sensor_tilt", Level::fine,
+                fmt::format("{}; scans are levelled by the {}.", measured, levelling)};
+    if (profile.tilt_deg <= kLevellingTiltDeg) return {"sensor_tilt", Level::fine, measured + "."};
+    return {"sensor_tilt", Level::note,
+            fmt::format("The sensor often leans {:.1f}° or more, which smears its view from above.",
+                        profile.tilt_deg),
+            Fix{"Level by the ground", {}, ParameterValues().set(kLevelling, "ground")}};
+}
+
+Finding check_height(const ScanProfile& profile, const ResolvedConfig& config) {
+    const double height_m = std::clamp(std::round(20 * profile.sensor_height_m) / 20,
+                                       kSensorHeight.min, kSensorHeight.max);
+    const std::string measured =
+        fmt::format("The sensor is {:.2f} m above the ground", profile.sensor_height_m);
+    if (std::abs(height_m - config.values[kSensorHeight]) <= kWrongHeightM ||
+        config.values[kLevelling] == "ground")
+        return {"sensor_height", Level::fine, measured + "."};
+    return {
+        "sensor_height", Level::note,
+        fmt::format("{}, but is set to {} m, so the ground may be missed.", measured,
+                    config.values[kSensorHeight]),
+        Fix{fmt::format("Set {} m", height_m), {}, ParameterValues().set(kSensorHeight, height_m)}};
+}
+
+Finding check_view(const Drive& drive, double view_deg, const UserConfig& user_config) {
+    const std::string measured = fmt::format("The scans cover {:.0f}°", view_deg);
+    if (view_deg > kNarrowViewDeg) return {"field_of_view", Level::fine, measured + "."};
+    const std::string narrow = measured + ", so a place looks different from another direction.";
+    if (drive.odometry.empty())
+        return {"field_of_view", Level::note,
+                narrow + " Given odometry, the narrow-view preset joins scans into all-round ones.",
+                Fix{.label = "Choose odometry…",
+                    .preset = "narrow-view",
+                    .wanted = Fix::File::odometry}};
+    if (user_config.preset == "narrow-view")
+        return {"field_of_view", Level::fine, measured + ", and are joined into all-round ones."};
+    return {"field_of_view", Level::note, narrow,
+            Fix{.label = "Use narrow-view", .preset = "narrow-view"}};
+}
+
+Finding check_range(const ScanProfile& profile, const UserConfig& user_config) {
+    const std::string measured = fmt::format("Structure reaches {:.0f} m", profile.reach_m);
+    if ((profile.reach_m > kIndoorReachM && profile.ceiling_m == 0) ||
+        user_config.preset == "indoor")
+        return {"range", Level::fine, measured + "."};
+    return {"range", Level::note,
+            fmt::format("{}{}, as indoors. A ceiling hides the walls from above, and a true loop "
+                        "needs a smaller radius.",
+                        measured,
+                        profile.ceiling_m > 0
+                            ? fmt::format(", under a ceiling at {:.1f} m", profile.ceiling_m)
+                            : ""),
+            Fix{"Use indoor", {}, ParameterValues().set(kProtocolName, "indoor"), "indoor"}};
+}
+
+}  // namespace
+
+std::string Fix::options(bool for_map) const {
+    std::vector<std::string> words;
+    if (wanted != File::none)
+        words.push_back(fmt::format("--{}{} FILE", for_map ? "map-" : "",
+                                    wanted == File::poses      ? "poses"
+                                    : wanted == File::odometry ? "odometry"
+                                                               : "extrinsic"));
+    if (!preset.empty()) words.push_back("--preset " + preset);
+    for (const ParameterValues* settings : {&reading, &overrides}) {
+        for (const auto& [name, value] : settings->entries())
+            words.push_back(fmt::format("--{}set {}={}",
+                                        for_map && settings == &reading ? "map-" : "", name,
+                                        to_text(value)));
+    }
+    return join(words, " ");
+}
+
+void Fix::apply(DriveSource& source, UserConfig& user_config) const {
+    if (wanted == File::poses) source.poses = file;
+    if (wanted == File::odometry) source.odometry = file;
+    if (wanted == File::extrinsic) give_extrinsic(source.reading, parse_extrinsic(file));
+    source.reading.overlay(reading);
+    user_config.overrides.overlay(overrides);
+    if (!preset.empty()) user_config.choose_preset(preset);
+}
+
+std::string Finding::title() const {
+    std::string words = check;
+    std::ranges::replace(words, '_', ' ');
+    words[0] = static_cast<char>(words[0] - 'a' + 'A');
+    return words;
+}
+
+std::string_view Finding::level_name() const {
+    return level == Level::fine ? "fine" : level == Level::note ? "note" : "problem";
+}
+
+std::string Finding::sentence(bool for_map) const {
+    return fix ? fmt::format("{} To mend it: {}", message, fix->options(for_map)) : message;
+}
+
+std::vector<Finding> find_issues(const Drive& drive, const DriveSurvey& survey,
+                                 const UserConfig& user_config) {
+    std::vector<Finding> findings;
+    if (!drive.format.empty())
+        findings.push_back(check_poses(drive, survey));  // a lone scan has no layout
+    if (!survey.better_frame.empty()) {
+        findings.push_back(check_frame(survey));
+        return findings;
+    }
+    findings.push_back(check_points(survey));
+    if (std::isfinite(survey.median_range_m)) findings.push_back(check_units(survey));
+    if (survey.profile || !survey.better_up.empty())
+        findings.push_back(check_up_axis(drive, survey));
+    if (!survey.profile) return findings;
+
+    if (drive.has_trajectory()) findings.push_back(check_pose_frame(drive));
+    if (survey.overlay) findings.push_back(check_overlay(drive, *survey.overlay));
+    if (survey.world_up && !(survey.overlay && survey.overlay->better))
+        findings.push_back(check_world(drive, *survey.world_up));
+    if (survey.profile->has_ground) {
+        const ResolvedConfig config(user_config, {*survey.profile});
+        findings.push_back(check_tilt(*survey.profile, config));
+        findings.push_back(check_height(*survey.profile, config));
+    }
+    findings.push_back(check_view(drive, survey.view_deg, user_config));
+    findings.push_back(check_range(*survey.profile, user_config));
+    return findings;
+}
+
+}  // namespace loopscope

@@ -1,0 +1,84 @@
+#include "core/config/parameter_file.h"
+
+#include <fmt/format.h>
+
+#include "core/base/files.h"
+#include "core/base/text.h"
+#include "core/base/toml_file.h"
+
+namespace loopscope {
+namespace {
+
+constexpr int kParameterFileVersion = 1;
+
+void read_entry(const std::string& name, const toml::node& node, const fs::path& folder,
+                UserConfig& user_config) {
+    if (const toml::table* group = node.as_table();
+        group != nullptr && name.find('.') == std::string::npos) {
+        for (const auto& [key, value] : *group) {
+            read_entry(fmt::format("{}.{}", name, key.str()), value, folder, user_config);
+        }
+        return;
+    }
+    try {
+        if (name == "method") {
+            user_config.choose_method(node.value_or(""));
+        } else if (name == "preset") {
+            user_config.choose_preset(node.value_or(""));
+        } else if (name != "format_version") {
+            const ParameterSpec& parameter = find_parameter(name);
+            user_config.overrides.set(parameter, from_toml(node, parameter, folder));
+        }
+    } catch (const UsageError& error) {
+        throw error_at(node, error.what());
+    }
+}
+
+}  // namespace
+
+Value from_toml(const toml::node& node, const ParameterSpec& parameter, const fs::path& folder) {
+    if (const std::string path = node.value_or(""); parameter.is_file() && !path.empty())
+        return tidy_path(folder / path).string();
+    if (const auto* text = node.as_string()) return parameter.parse(text->get());
+    if (const auto* flag = node.as_boolean()) return flag->get();
+    if (const auto number = node.value<double>()) return *number;
+    throw UsageError(fmt::format("{} takes {}.", parameter.name, parameter.allowed()));
+}
+
+std::string to_toml(const Value& value) {
+    return std::holds_alternative<std::string>(value) ? toml_string(to_text(value))
+                                                      : to_text(value);
+}
+
+void read_user_config(const TomlReader& table, const fs::path& folder, UserConfig& user_config) {
+    for (const auto& [key, value] : table.entries())
+        read_entry(lower_case(key.str()), value, folder, user_config);
+}
+
+std::string user_config_lines(const UserConfig& user_config, const fs::path& folder) {
+    std::string text = fmt::format("method = {}\npreset = {}\n", toml_string(user_config.method),
+                                   toml_string(user_config.preset));
+    for (const auto& [name, value] : user_config.overrides.entries()) {
+        const bool is_path = find_parameter(name).is_file() && !to_text(value).empty();
+        text += fmt::format(
+            "{} = {}\n", name,
+            to_toml(is_path ? tidy_path(to_text(value)).lexically_relative(folder).string()
+                            : value));
+    }
+    return text;
+}
+
+void apply_parameter_file(const fs::path& file, UserConfig& user_config) {
+    const toml::table document = parse_toml(read_text(file), file);
+    const TomlReader root(document);
+    root.check_format_version(kParameterFileVersion);
+    read_user_config(root, real_folder_of(file), user_config);
+}
+
+void save_parameter_file(const UserConfig& user_config, const fs::path& file) {
+    write_atomically(
+        file, fmt::format("# Loopscope parameters\nformat_version = {}\n{}", kParameterFileVersion,
+                          user_config_lines(user_config, real_folder_of(file))));
+}
+
+}  // namespace loopscope

@@ -1,0 +1,133 @@
+#include "core/config/presets.h"
+
+#include <fmt/format.h>
+#include <cmath>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/config/training_parameters.h"
+#include "core/evaluation/gates.h"
+#include "core/methods/scan_context/parameters.h"
+#include "core/preprocess/imitation.h"
+#include "core/preprocess/parameters.h"
+
+namespace loopscope {
+namespace {
+
+constexpr double kIndoorReachM = 25;  // further out, only the corridor ahead is seen
+constexpr double kGatheredReachM = 35;
+
+PresetChoices fitted_to(const MethodInfo& method, const ScanProfile& profile) {
+    PresetChoices choices = choose_preprocessing(profile);
+    choices.push_back({&kRefineVoxel, profile.reach_m > 20 ? 0.5 : 0.2,
+                       "keeps verification of a whole drive quick"});
+    choices.push_back({&kRefineIterations, 30, "the methods' poses are already near"});
+    overrule(choices, method.auto_choices(profile));
+    return choices;
+}
+
+PresetChoices fitted(const MethodInfo& method, const DriveFacts& facts) {
+    return fitted_to(method, facts.profile);
+}
+
+PresetChoices indoor(const MethodInfo& method, const DriveFacts& facts) {
+    ScanProfile profile = facts.profile;
+    profile.reach_m = std::min(profile.reach_m, kIndoorReachM);
+    PresetChoices choices = fitted_to(method, profile);
+    const bool has_ceiling = profile.ceiling_m > 0;
+    overrule(choices,
+             {{&kCropHeight,
+               has_ceiling ? std::min(std::round(10 * profile.ceiling_m - 4) / 10, kCropHeight.max)
+                           : 2.4,
+               has_ceiling ? fmt::format("the ceiling is {:.1f} m high", profile.ceiling_m)
+                           : "most ceilings are higher"},
+              {&kRefineVoxel, 0.15, "rooms have fine detail"},
+              {&kRefineReach, 0.5, "the next wall is near"}});
+    if (profile.has_ground)
+        overrule(choices, {{&kGroundRemoval, "height", "floors are flat"},
+                           {&kGroundCut, 0.25, "keeps low furniture"}});
+    return choices;
+}
+
+PresetChoices narrow_view(const MethodInfo& method, const DriveFacts& facts) {
+    ScanProfile profile = facts.profile;
+    if (facts.can_gather) profile.reach_m = std::min(profile.reach_m, kGatheredReachM);
+    PresetChoices choices = fitted_to(method, profile);
+    overrule(choices,
+             {{&kImitate, true, "joins narrow scans into all-round ones"},
+              {&kImitateRange, std::max(std::round(1.1 * profile.reach_m), kImitateRange.min),
+               "further out, only the road ahead is seen"}});
+    if (!facts.can_gather)
+        std::erase_if(choices, [](const PresetChoice& choice) {
+            return choice.parameter->stage == Stage::read;
+        });
+    return choices;
+}
+
+PresetChoices published(const MethodInfo& method, const DriveFacts& /*facts*/) {
+    PresetChoices choices = method.paper_choices;
+    if (!method.has_trainer()) return choices;
+    const std::string reason = "as the authors train";
+    choices.insert(choices.end(), {{&training::kStart, "scratch", reason},
+                                   {&training::kWidth, 64, reason},
+                                   {&training::kPadding, "zero", reason},
+                                   {&training::kRate, 1e-5, reason},
+                                   {&training::kPositive, 1.5, reason},
+                                   {&training::kNegative, 2.0, reason},
+                                   {&training::kShift, 0.0, reason},
+                                   {&training::kAugment, false, reason},
+                                   {&training::kYawWeight, 1.0, reason},
+                                   {&training::kMargins, "absolute", reason}});
+    return choices;
+}
+
+PresetChoices as_deployed(const std::string& system, double voxel_m, double threshold) {
+    const std::string reason = "as in " + system;
+    return {{&kGroundRemoval, "none", reason},
+            {&scan_context::kVoxel, voxel_m, reason},
+            {&scan_context::kCandidates, 3, reason},
+            {&scan_context::kSearchRatio, 0.1, reason},
+            {&scan_context::kThreshold, threshold, reason},
+            {&kRefineStart, "identity", reason},
+            {&kRefineReach, 150.0, reason},
+            {&kRefineIterations, 100, reason},
+            {&kGateFitness, 0.3, reason}};
+}
+
+}  // namespace
+
+void overrule(PresetChoices& choices, PresetChoices later) {
+    for (PresetChoice& choice : later) {
+        std::erase_if(choices,
+                      [&](const auto& earlier) { return earlier.parameter == choice.parameter; });
+        choices.push_back(std::move(choice));
+    }
+}
+
+const std::vector<Preset>& all_presets() {
+    static const std::vector<Preset> kPresets = {
+        {"auto", "Fits the parameters to these scans.", "", fitted, true},
+        {"paper", "The published parameters.", "", published},
+        {"indoor", "For rooms and corridors: crops the ceiling, and takes the floor to be flat.",
+         "", indoor, true},
+        {"narrow-view", "For solid-state sensors: joins scans by the odometry.", "", narrow_view,
+         true},
+        {"sc-lio-sam", "Scores as SC-LIO-SAM does, so that thresholds carry over.", "scan-context",
+         [](const MethodInfo&, const DriveFacts&) { return as_deployed("SC-LIO-SAM", 0.5, 0.3); }},
+        {"sc-a-loam", "Scores as SC-A-LOAM does, so that thresholds carry over.", "scan-context",
+         [](const MethodInfo&, const DriveFacts&) { return as_deployed("SC-A-LOAM", 0.4, 0.2); }},
+    };
+    return kPresets;
+}
+
+const Preset& find_preset(std::string_view name) {
+    std::vector<std::string> names;
+    for (const Preset& preset : all_presets()) {
+        if (preset.name == lower_case(trim(name))) return preset;
+        names.push_back(preset.name);
+    }
+    throw UsageError(
+        fmt::format("There is no preset {}. The presets are: {}.", excerpt(name), join(names)));
+}
+
+}  // namespace loopscope

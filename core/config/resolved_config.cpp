@@ -1,0 +1,121 @@
+#include "core/config/resolved_config.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/config/method_registry.h"
+#include "core/config/presets.h"
+#include "core/evaluation/gates.h"
+#include "core/evaluation/named_protocols.h"
+#include "core/evaluation/protocol.h"
+#include "core/io/reading.h"
+#include "core/preprocess/imitation.h"
+#include "core/preprocess/parameters.h"
+
+namespace loopscope {
+namespace {
+
+std::string key_of(const ParameterList& parameters, const ParameterValues& values, Stage stage) {
+    std::string key;
+    for (const ParameterSpec* parameter : parameters) {
+        if (parameter->stage <= stage && values.holds(parameter->only_if)) {
+            const std::string value = to_text(values.value(*parameter));
+            key += fmt::format("{}={};", parameter->name, value);
+            if (!parameter->is_file() || value.empty()) continue;
+            std::error_code ignored;  // a file that is saved anew is another file
+            key += fmt::format(
+                "{};", std::filesystem::last_write_time(value, ignored).time_since_epoch().count());
+        }
+    }
+    return key;
+}
+
+/// The shared parameters, less those that these drives give no effect.
+ParameterList shared_parameters_for(const DriveFacts& facts, const ParameterValues& values) {
+    ParameterList parameters = shared_parameters();
+    const auto only_if = [&](bool applies, const ParameterList& some) {
+        if (applies) return;
+        for (const ParameterSpec* parameter : some) std::erase(parameters, parameter);
+    };
+    only_if(facts.has_images, {&kImagePixel});
+    only_if(facts.can_gather, {&kImitate});
+    only_if(facts.has_stereo || (facts.can_gather && values[kImitate]), kImitationParameters);
+    only_if(facts.has_odometry && !facts.has_map, {&kGateOdometry, &kRobustLoss});
+    only_if(!facts.has_reference, {&kTrueOverlap});
+    only_if(!facts.has_map && !values[kAuditFile].empty(), {&kAuditPoses});
+    only_if(!facts.has_map,
+            {&kTurn, &kExclude, &kExcludeKeyframes, &kRefresh, &kFuture, &kThinning});
+    only_if(facts.has_map, {&kMapSpacing});
+    return parameters;
+}
+
+}  // namespace
+
+ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
+    : user_config(std::move(chosen)),
+      method(&find_method(user_config.method)),
+
+      choices(find_preset(user_config.preset).choices(*method, facts)) {
+    if (facts.has_map) user_config.overrides.unset(kAuditFile);
+    if (!user_config.overrides[kAuditFile].empty()) {
+        const std::string reason = "the audited system accepted all its loops";
+        overrule(choices, {{&kAcceptRule, "fixed", reason},
+                           {method->threshold, method->threshold->max, reason}});
+    }
+    if (!facts.has_reference)
+        overrule(choices, {{&kRefine, true,
+                            "there are no reference poses, so registration judges the loops"}});
+    overrule(choices, protocol_choices(user_config.overrides[kProtocolName]));
+
+    for (const PresetChoice& choice : choices) values.set(*choice.parameter, choice.value);
+    if (user_config.overrides.contains(*method->threshold)) values.set(kAcceptRule, "fixed");
+    values.overlay(user_config.overrides);
+    parameters = shared_parameters_for(facts, values);
+    parameters.insert(parameters.end(), method->parameters.begin(), method->parameters.end());
+
+    if (user_config.preset == "narrow-view" && !facts.can_gather && !facts.has_stereo)
+        warnings.emplace_back(
+            "Without odometry, narrow-view cannot join scans, and is the same as auto. Name the "
+            "poses that the robot itself has with --odometry.");
+    if (values[kLevelling] == "pose" && !facts.can_level_by_pose)
+        warnings.emplace_back(
+            "Scans without odometry are not levelled, since reference poses never reach a method. "
+            "Name the poses that the robot itself has with --odometry.");
+    if (values[kLevelling] == "extrinsic" && !facts.can_level_by_extrinsic)
+        warnings.emplace_back(
+            "Scans without an extrinsic are not levelled. Give it with --extrinsic.");
+    if (facts.profile.top_intensity == 0 && method->without_intensity != nullptr) {
+        if (const std::string loss = method->without_intensity(values); !loss.empty())
+            warnings.push_back(
+                fmt::format("These scans have no intensity, so {} {}.", method->title, loss));
+    }
+}
+
+std::string ResolvedConfig::key(Stage stage) const {
+    std::string key =
+        (stage >= Stage::describe ? method->name + ";" : "") + key_of(parameters, values, stage);
+    if (stage < Stage::judge) return key;
+    for (const auto& [pair, is_true] : user_config.labels)
+        key += fmt::format("{}:{}={:d};", pair.first, pair.second, is_true);
+    return key;
+}
+
+int ResolvedConfig::candidates() const {
+    return method->candidates != nullptr ? values[*method->candidates] : 1;
+}
+
+std::vector<std::string> ResolvedConfig::part_names() const {
+    return method->part_names != nullptr ? method->part_names(values) : std::vector<std::string>();
+}
+
+const PresetChoice* ResolvedConfig::choice_for(const ParameterSpec& parameter) const {
+    const auto found = std::ranges::find(choices, &parameter, &PresetChoice::parameter);
+    return found == choices.end() ? nullptr : &*found;
+}
+
+std::string read_key(const ParameterValues& settings) {
+    return key_of(shared_parameters(), settings, Stage::read);
+}
+
+}  // namespace loopscope

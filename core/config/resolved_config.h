@@ -1,0 +1,57 @@
+#pragma once
+
+#include "core/config/user_config.h"
+#include "core/methods/method.h"
+
+namespace loopscope {
+
+/// What is known of the open drives when a configuration is resolved.
+struct DriveFacts {
+    ScanProfile profile;
+    bool has_images = false;
+    bool has_map = false;
+    bool has_odometry = false;
+    bool has_reference = true;
+    bool has_stereo = false;
+    bool can_gather = false;  // a LiDAR drive has odometry
+    bool can_level_by_pose = true;
+    bool can_level_by_extrinsic = true;
+};
+
+/// A UserConfig with every parameter given a value for the open drives. The preset overrides the
+/// defaults, and the user's values override the preset.
+struct ResolvedConfig {
+    ResolvedConfig(UserConfig chosen, const DriveFacts& facts);
+
+    UserConfig user_config;
+    const MethodInfo* method;
+    ParameterList parameters;  // those that apply to these drives and this method
+    PresetChoices choices;
+    ParameterValues values;
+    std::vector<std::string> warnings;  // where the method lacks something in these scans
+
+    /// A cache key. Two configurations have the same key exactly when they give the same output up
+    /// to and including `stage`.
+    std::string key(Stage stage) const;
+
+    bool is_audit() const { return !values[kAuditFile].empty(); }
+
+    /// The method needs a model, from a file or from scans.
+    bool needs_model() const {
+        return method->model_training && values.holds(method->model_training->file->only_if);
+    }
+
+    /// How many of a query's shortlist are compared.
+    int candidates() const;
+
+    /// Empty unless the method's distance is made of two that are worth seeing apart.
+    std::vector<std::string> part_names() const;
+
+    /// The preset's choice for a parameter, or null if it leaves the default.
+    const PresetChoice* choice_for(const ParameterSpec& parameter) const;
+};
+
+/// The part of the key that is known before a drive is open.
+std::string read_key(const ParameterValues& settings);
+
+}  // namespace loopscope

@@ -1,0 +1,89 @@
+#include "core/config/user_config.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/base/error.h"
+#include "core/base/files.h"
+#include "core/base/text.h"
+#include "core/config/method_registry.h"
+#include "core/config/presets.h"
+#include "core/config/training_parameters.h"
+#include "core/evaluation/gates.h"
+#include "core/evaluation/named_protocols.h"
+#include "core/evaluation/protocol.h"
+#include "core/io/reading.h"
+#include "core/preprocess/imitation.h"
+#include "core/preprocess/parameters.h"
+#include "core/registration/icp_3d.h"
+
+namespace loopscope {
+
+UserConfig::UserConfig() : method(all_methods().front().name), preset(all_presets().front().name) {}
+
+void UserConfig::choose_method(std::string_view name) {
+    method = find_method(name).name;
+    if (!find_preset(preset).suits(method)) preset = all_presets().front().name;
+}
+
+void UserConfig::choose_preset(std::string_view name) {
+    const Preset& found = find_preset(name);
+    if (!found.suits(method))
+        throw UsageError(
+            fmt::format("The preset {} is for the method {}, and not for {}. Change one of them.",
+                        found.name, found.method, method));
+    preset = found.name;
+}
+
+void UserConfig::assign(std::string_view name_equals_value) {
+    const std::size_t equals = name_equals_value.find('=');
+    if (equals == std::string_view::npos) {
+        throw UsageError(fmt::format("{} is not NAME=VALUE. Write, for example, {}=25.",
+                                     excerpt(name_equals_value), kRadius.name));
+    }
+    const ParameterSpec& parameter = find_parameter(name_equals_value.substr(0, equals));
+    const std::string_view text = name_equals_value.substr(equals + 1);
+    overrides.set(parameter, parameter.is_file() && !text.empty() ? tidy_path(text).string()
+                                                                  : parameter.parse(text));
+}
+
+const ParameterList& shared_parameters() {
+    static const ParameterList kShared = [] {
+        ParameterList all = {&kImagePixel, &kImitate};
+        all.insert(all.end(), kImitationParameters.begin(), kImitationParameters.end());
+        all.insert(all.end(), kPreprocessParameters.begin(), kPreprocessParameters.end());
+        all.insert(all.end(), kRefineParameters.begin(), kRefineParameters.end());
+        all.insert(all.end(), kGateParameters.begin(), kGateParameters.end());
+        all.insert(all.end(), {&kProtocolName, &kSpacing, &kTurn, &kExclude, &kExcludeKeyframes,
+                               &kRefresh, &kFuture, &kThinning, &kMapSpacing, &kRadius, &kDistance,
+                               &kRecallRule, &kTrueOverlap, &kAuditFile, &kAuditPoses, &kAcceptRule,
+                               &kAcceptPrecision, &kFalseCost, &kRobustLoss});
+        return all;
+    }();
+    return kShared;
+}
+
+const ParameterSpec& find_parameter(std::string_view name) {
+    ParameterList all = shared_parameters();
+    all.insert(all.end(), training::kParameters.begin(), training::kParameters.end());
+    for (const MethodInfo& method : all_methods()) {
+        all.insert(all.end(), method.parameters.begin(), method.parameters.end());
+    }
+    std::vector<std::string> names;
+    for (const ParameterSpec* parameter : all) {
+        if (parameter->name == lower_case(trim(name))) return *parameter;
+        names.push_back(parameter->name);
+    }
+    if (find_reading_parameter(name) != nullptr)
+        throw UsageError(
+            fmt::format("{} says how one drive is read. Give it with --set, or under "
+                        "[drive.reading] in a project.",
+                        trim(name)));
+    for (const ParameterSpec* parameter : reading_parameters()) names.push_back(parameter->name);
+    throw UsageError(
+        fmt::format("There is no parameter {}.{} `loopscope-cli methods` lists them all.",
+                    excerpt(name), suggestion(name, names)));
+}
+
+}  // namespace loopscope

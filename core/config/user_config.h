@@ -1,0 +1,110 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "core/base/parameter.h"
+
+namespace loopscope {
+
+inline const Parameter<std::string> kAcceptRule{{
+    .name = "accept.rule",
+    .label = "Set the threshold",
+    .stage = Stage::accept,
+    .default_value = "max-f1",
+    .choices = {"max-f1", "no-false-loops", "precision", "cost", "fixed"},
+    .help =
+        "All but the last place the threshold by this drive's reference poses; giving a threshold "
+        "implies fixed.",
+}};
+
+inline const Parameter<double> kAcceptPrecision{{
+    .name = "accept.precision",
+    .label = "Least precision",
+    .stage = Stage::accept,
+    .default_value = 0.99,
+    .min = 0.5,
+    .max = 1,
+    .only_if = {&kAcceptRule, "precision"},
+    .help = "The threshold gives the most recall that this precision allows.",
+}};
+
+inline const Parameter<double> kFalseCost{{
+    .name = "accept.false_cost",
+    .label = "Cost of a false",
+    .stage = Stage::accept,
+    .default_value = 10.0,
+    .min = 0,
+    .max = 1000,
+    .only_if = {&kAcceptRule, "cost"},
+    .help = "One false loop is as bad as this many missed ones.",
+}};
+
+inline const Parameter<std::string> kAuditFile{{
+    .name = "audit.loops",
+    .label = "Loops to audit",
+    .stage = Stage::shortlist,
+    .default_value = "",
+    .help = "A SLAM system's g2o graph, whose loop edges are then listed and judged in place of a "
+            "search.",
+}};
+
+inline const Parameter<double> kTrueOverlap{{
+    .name = "protocol.true_overlap",
+    .label = "True at overlap",
+    .stage = Stage::judge,
+    .default_value = 0.5,
+    .min = 0,
+    .max = 1,
+    .help = "Without reference poses, an unlabelled match counts as true if registration puts it "
+            "within the radius at this overlap, outside a corridor.",
+}};
+
+inline const Parameter<bool> kAuditPoses{{
+    .name = "audit.file_poses",
+    .label = "Poses from the file",
+    .stage = Stage::pose,
+    .default_value = false,
+    .help = "Judges the edges' own transforms and not the method's; Scan Context pipelines do not "
+            "write them between sensor frames.",
+}};
+
+inline const Parameter<bool> kRobustLoss{{
+    .name = "graph.robust",
+    .label = "Robust loss",
+    .stage = Stage::accept,
+    .default_value = true,
+    .help = "When the pose graph is optimised, loops that disagree with the rest lose their say.",
+}};
+
+/// The user's word on whether a (query, match) pair is a true loop.
+using LoopLabels = std::map<std::pair<int, int>, bool>;
+
+/// What the user chose: a method, a preset and any values of their own. ResolvedConfig fills in the
+/// rest.
+struct UserConfig {
+    UserConfig();
+
+    std::string method;
+    std::string preset;
+    ParameterValues
+        overrides;  // those of other methods are kept, for when the user returns to them
+
+    LoopLabels labels;  // they belong to one drive, and are saved only in a project
+
+    // These throw UsageError for unknown names and values that are not allowed.
+    void choose_method(std::string_view name);  // leaves a preset that is for another method
+    void choose_preset(std::string_view name);
+    void assign(std::string_view name_equals_value);
+
+    bool operator==(const UserConfig&) const = default;
+};
+
+/// The parameters that belong to no one method.
+const ParameterList& shared_parameters();
+
+/// Throws UsageError, with the nearest name, if there is no such parameter.
+const ParameterSpec& find_parameter(std::string_view name);
+
+}  // namespace loopscope

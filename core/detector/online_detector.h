@@ -1,0 +1,84 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "core/detector/keyframe_file.h"
+#include "core/evaluation/exclusion_window.h"
+#include "core/pipeline/query_pipeline.h"
+
+namespace loopscope {
+
+/// Runs the QueryPipeline on one scan at a time. The installed Detector is a thin wrapper of this
+/// class.
+class OnlineDetector {
+public:
+    /// Throws InputError if the file's parameters need a whole drive, as the `auto` preset does.
+    explicit OnlineDetector(const std::filesystem::path& parameter_file);
+
+    /// Takes the drive's next scan. Returns its loop closure if it is a keyframe and one is
+    /// accepted.
+    std::optional<Loop> add(Cloud cloud, const Pose& odometry);
+
+    /// Matches a scan of another drive with all keyframes.
+    std::optional<Loop> locate(Cloud cloud, const Pose& odometry);
+
+    std::size_t keyframes() const { return map_->scans.size(); }
+
+    void save_map(const std::filesystem::path& file) const;
+
+    /// Replaces the map, as if the saved keyframes had been added. If it throws, nothing has
+    /// changed.
+    void load_map(const std::filesystem::path& file);
+
+private:
+    /// What a query needs to know of the earlier queries of its drive.
+    struct Queries {
+        std::int64_t scans = 0;
+        std::optional<Pose> last_keyframe;
+        std::vector<ComparedQuery> compared;
+        Loop previous;
+
+        // These are used only when narrow scans are gathered into all-round ones.
+        std::vector<Pose> odometry;
+        std::map<std::size_t, std::shared_ptr<const Cloud>> frames;
+    };
+
+    struct Map {
+        ExclusionWindow exclusion;
+        std::unique_ptr<Index> index;
+        KeyframeFile file;
+        std::vector<int> scans;
+        std::vector<Pose> odometry;
+        std::vector<DescribedScanPointer> described;
+        int indexed = 0;
+        Queries own;
+        Queries visitors;
+    };
+
+    struct Query {
+        std::shared_ptr<const PreparedScan> scan;
+        DescribedScanPointer described;
+    };
+
+    std::unique_ptr<Map> make_map() const;
+    std::optional<StoredKeyframe> take_scan(Cloud cloud, const Pose& odometry,
+                                            Queries& queries) const;
+    Cloud gather(const Cloud& cloud, const Pose& odometry, Queries& queries, bool is_wanted) const;
+    std::shared_ptr<const PreparedScan> prepare(const StoredKeyframe& keyframe) const;
+    Query describe(const StoredKeyframe& keyframe) const;
+    Ranking rank(const Query& query, int eligible, Map& map, Queries& queries) const;
+    std::optional<Loop> match(const StoredKeyframe& keyframe, const Query& query, int eligible,
+                              Map& map, Queries& queries, bool wants_loop) const;
+    std::optional<Loop> add_keyframe(const StoredKeyframe& keyframe, Map& map,
+                                     bool wants_loop) const;
+
+    ResolvedConfig config_;
+    QueryPipeline pipeline_;
+    std::unique_ptr<Map> map_;
+};
+
+}  // namespace loopscope

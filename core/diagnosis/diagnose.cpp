@@ -1,0 +1,386 @@
+#include "core/diagnosis/diagnose.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <mutex>
+#include <utility>
+
+#include "core/base/text.h"
+#include "core/study/verdict.h"
+
+namespace loopscope {
+namespace {
+
+constexpr double kNearRadii = 3;  // within this, two scans still see much the same place
+constexpr double kGoodOverlap = 0.6;
+constexpr double kClearlyBetter = 1.5;
+constexpr double kTwinWithinDeg = 20;
+
+/// Evidence does not depend on the threshold, so it is cached while the threshold moves.
+struct EvidenceCache : LruCache<std::string, PairEvidence> {
+    EvidenceCache() : LruCache(5000) {}
+};
+
+struct DiagnosisInput {
+    const StageContext& context;
+    const Shortlists& shortlists;
+    const Comparisons& comparisons;
+    const Result& result;
+    const Drive& drive;
+    const Drive& database;
+    double threshold;
+    EvidenceCache& cache;
+};
+
+/// What the run gave this pair, or would have given it as a candidate.
+Comparison score_of(const DiagnosisInput& input, std::size_t query, int entry) {
+    const Method& method = input.context.pipeline.method();
+    const Shortlists& lists = input.shortlists;
+    return method.rescore({entry, method.compare(*lists.queries[query]->descriptor,
+                                                 *lists.database[entry]->descriptor, nullptr)},
+                          input.comparisons.up_to(query), nullptr);
+}
+
+/// The full ranking of the database, which the run itself had no need of.
+class DeepSearch {
+public:
+    explicit DeepSearch(const DiagnosisInput& input) : input_(input) {}
+
+    /// The first true keyframe in the method's order: its rank from 1, and its entry; (0, −1) if
+    /// none.
+    std::pair<int, int> first_true(std::size_t query, const std::function<bool(int)>& is_true) {
+        int rank = 0;
+        for (const int entry :
+             input_.shortlists.is_whole_database ? by_score(query) : by_index(query)) {
+            ++rank;
+            if (is_true(entry)) return {rank, entry};
+        }
+        return {0, -1};
+    }
+
+private:
+    std::vector<int> by_score(std::size_t query) const {
+        const StageContext& context = input_.context;
+        const Shortlists& lists = input_.shortlists;
+        return context.pipeline
+            .rank(context.history(input_.comparisons, query),
+                  context.pipeline.compare_each(*lists.queries[query]->descriptor,
+                                                lists.allowed_entries(query), lists.database,
+                                                context.job))
+            .entries;
+    }
+
+    std::vector<int> by_index(std::size_t query) {
+        std::call_once(built_, [this] { build(); });
+        const Shortlists& lists = input_.shortlists;
+        const auto among = static_cast<int>(
+            std::ranges::lower_bound(entries_, lists.schedule.span(query)) - entries_.begin());
+        std::vector<int> order;
+        for (const Neighbour& found :
+             index_->shortlist(*lists.queries[query]->descriptor, among, among)) {
+            if (lists.schedule.allows(query, entries_[found.entry]))
+                order.push_back(entries_[found.entry]);
+        }
+        return order;
+    }
+
+    void build() {
+        index_ = input_.context.pipeline.method().make_index();
+        for (int entry = 0; entry < std::ssize(input_.shortlists.database); ++entry) {
+            const DescriptorPointer& descriptor = input_.shortlists.database[entry]->descriptor;
+            if (!descriptor) continue;
+            index_->add(descriptor);
+            entries_.push_back(entry);
+        }
+    }
+
+    const DiagnosisInput& input_;
+    std::once_flag built_;
+    std::unique_ptr<Index> index_;
+    std::vector<int> entries_;
+};
+
+/// Works out the failure of one query.
+class Examination {
+public:
+    Examination(const DiagnosisInput& input, DeepSearch& search, std::size_t index)
+        : in_(input),
+          search_(search),
+          index_(index),
+          loop_(input.result.loops[index]),
+          settings_(input.context.config.values),
+          failure_{loop_.query, outcome_of(loop_, input.threshold)} {}
+
+    std::optional<Failure> run() {
+        failure_.match = loop_.match;
+        if (!in_.result.has_reference || (loop_.is_labelled && !loop_.is_true))
+            return without_reference();
+        if (failure_.outcome == Outcome::no_loop) return excluded_return();
+        if (failure_.outcome == Outcome::true_loop) return wrong_pose();
+        if (!in_.shortlists.queries[index_]->descriptor)
+            return because(Cause::unreadable, in_.shortlists.queries[index_]->failure);
+        if (loop_.is_true) return turned_away();
+        if (failure_.outcome == Outcome::false_loop &&
+            loop_.offset_m <= kNearRadii * settings_[kRadius]) {
+            if (auto failure = nearly_right()) return failure;
+        }
+        return loop_.is_revisit ? lost_in_ranking() : look_alike();
+    }
+
+private:
+    Failure because(Cause cause, std::string message) {
+        failure_.cause = cause;
+        failure_.message = std::move(message);
+        return failure_;
+    }
+
+    /// Where there are no reference poses, the registered pose stands in.
+    Pose reference_to(int scan) const {
+        if (!in_.result.has_reference)
+            return loop_.pose ? loop_.pose->T_match_query : Pose::Identity();
+        return in_.database.poses[scan].inverse() * in_.drive.poses[loop_.query];
+    }
+    double offset_to(int scan) const {
+        return place_distance_m(in_.drive.poses[loop_.query], in_.database.poses[scan], settings_);
+    }
+
+    const PairEvidence& weigh(int scan) {
+        const StageContext& context = in_.context;
+        const auto estimate = scan == loop_.match && loop_.pose
+                                  ? std::optional(loop_.pose->T_match_query)
+                                  : std::nullopt;
+        const std::string key =
+            fmt::format("{}:{} {}", loop_.query, scan, context.config.key(Stage::verify));
+        return failure_.evidence.emplace(*in_.cache.find_or_make(key, [&] {
+            return gather_evidence(*context.queries.prepared(loop_.query),
+                                   *context.database.prepared(scan), scan, reference_to(scan),
+                                   estimate);
+        }));
+    }
+
+    /// All that is known is whether the match itself is true, by registration or by the user's
+    /// label.
+    std::optional<Failure> without_reference() {
+        if (failure_.outcome == Outcome::missed && loop_.is_true) return turned_away();
+        if (failure_.outcome != Outcome::false_loop) return std::nullopt;
+        const std::string why =
+            loop_.is_labelled ? "you labelled it false"
+            : !loop_.fit      ? "nothing has verified it"
+                              : fmt::format(
+                                    "registration does not bear it out: overlap {:.0f} %, {:.1f} m "
+                                         "apart, constraint {:.2f}",
+                                    100 * loop_.fit->overlap, loop_.offset_m, loop_.fit->constraint);
+        return because(Cause::look_alike,
+                       fmt::format("Scan {} looks alike, at the distance {}, but {}.", loop_.match,
+                                   format_distance(loop_.distance), why));
+    }
+
+    /// The path left this place and came back to it, but too soon for the protocol.
+    std::optional<Failure> excluded_return() {
+        if (&in_.drive != &in_.database || in_.context.config.is_audit()) return std::nullopt;
+        const std::vector<int>& keyframes = in_.shortlists.schedule.queries;
+        const double radius_m = settings_[kRadius];
+        double travel_m = 0;
+        bool has_left = false;
+        for (std::size_t back = 1; back <= index_; ++back) {
+            const int scan = keyframes[index_ - back];
+            travel_m += (in_.drive.poses[scan].translation() -
+                         in_.drive.poses[keyframes[index_ - back + 1]].translation())
+                            .norm();
+            if (travel_m >= settings_[kExclude] &&
+                std::cmp_greater_equal(back, settings_[kExcludeKeyframes]))
+                break;
+            has_left |= offset_to(scan) > radius_m;
+            if (!has_left || offset_to(scan) > radius_m) continue;
+            if (failure_.true_place >= 0 && offset_to(scan) >= offset_to(failure_.true_place))
+                continue;
+            failure_.true_place = scan;
+            failure_.travel_m = travel_m;
+        }
+        if (failure_.true_place < 0) return std::nullopt;
+        return because(
+            Cause::too_recent,
+            fmt::format("The path has come back to scan {}, {:.1f} m away, but that is only {:.0f} "
+                        "m of travel "
+                        "back, and the protocol excludes it as too recent.",
+                        failure_.true_place, offset_to(failure_.true_place), failure_.travel_m));
+    }
+
+    Failure turned_away() {
+        failure_.true_place = loop_.match;
+        weigh(loop_.match);
+        const std::string place = fmt::format("Scan {} is the right place, {:.1f} m away, but",
+                                              loop_.match, loop_.offset_m);
+        if (loop_.distance > in_.threshold || !loop_.rejection) {
+            return because(
+                Cause::over_threshold,
+                fmt::format("{} its distance {} is {:.2g} over the threshold of {}.", place,
+                            format_distance(loop_.distance), loop_.distance - in_.threshold,
+                            format_distance(in_.threshold)));
+        }
+        return because(
+            Cause::rejected,
+            fmt::format("{} {}.", place, describe_rejection(*loop_.rejection, settings_)));
+    }
+
+    std::optional<Failure> reference_in_doubt(const PairEvidence& evidence) {
+        const PoseError apart = pose_error(to_pose(evidence.aligned), reference_to(loop_.match));
+        if (apart.is_success() || evidence.is_corridor() ||
+            evidence.aligned_overlap <
+                std::max(kGoodOverlap, kClearlyBetter * evidence.reference_overlap)) {
+            return std::nullopt;
+        }
+        return because(
+            Cause::reference_in_doubt,
+            fmt::format("The query overlaps scan {} by {:.0f} % when aligned but by {:.0f} % under "
+                        "the reference poses, which are "
+                        "{:.1f} m and {:.0f}° from that alignment and may be wrong.",
+                        loop_.match, 100 * evidence.aligned_overlap,
+                        100 * evidence.reference_overlap, apart.translation_m, apart.rotation_deg));
+    }
+
+    std::optional<Failure> wrong_pose() {
+        if (!loop_.pose && !in_.context.config.method->gives_pose) return std::nullopt;
+        const bool has_translation = loop_.pose && loop_.pose->has_translation;
+        const PoseError error = loop_.error.value_or(PoseError{});
+        // A method that gives only a yaw is judged on that alone.
+        if (loop_.pose &&
+            PoseError{has_translation ? error.translation_m : 0, error.rotation_deg}.is_success())
+            return std::nullopt;
+        failure_.true_place = loop_.match;
+        const PairEvidence& evidence = weigh(loop_.match);
+        const std::string place = fmt::format("Scan {} is the right place, but", loop_.match);
+        if (!loop_.pose)
+            return because(Cause::no_pose, place + " the method found no pose for the pair.");
+        if (auto failure = reference_in_doubt(evidence)) return failure;
+        if (error.rotation_deg > 180 - kTwinWithinDeg) {
+            return because(Cause::half_turn_twin,
+                           fmt::format("{} the pose faces the other way: its yaw is {:.0f}° off.",
+                                       place, error.rotation_deg));
+        }
+        if (!PoseError{0, error.rotation_deg}.is_success()) {
+            return because(Cause::wrong_yaw,
+                           fmt::format("{} the yaw is {:.1f}° off.", place, error.rotation_deg));
+        }
+        return because(
+            Cause::wrong_translation,
+            fmt::format("{} the position is {:.1f} m off, with the yaw right to {:.1f}°.", place,
+                        error.translation_m, error.rotation_deg));
+    }
+
+    /// A false loop that is one only by the protocol's radius, or by the reference poses.
+    std::optional<Failure> nearly_right() {
+        const PairEvidence& evidence = weigh(loop_.match);
+        const bool method_is_right =
+            loop_.pose && loop_.error && loop_.pose->has_translation && loop_.error->is_success();
+        if (!method_is_right &&
+            !pose_error(to_pose(evidence.aligned), reference_to(loop_.match)).is_success())
+            return reference_in_doubt(evidence);
+        return because(Cause::outside_radius,
+                       fmt::format("Scan {} shows the same place and aligns with the query, but it "
+                                   "is {:.2f} m away, outside "
+                                   "the {} m radius.",
+                                   loop_.match, loop_.offset_m, settings_[kRadius]));
+    }
+
+    Failure look_alike() {
+        const PairEvidence& evidence = weigh(loop_.match);
+        return because(
+            Cause::look_alike,
+            fmt::format("This place is new, but scan {}, {:.0f} m away, looks like it: the "
+                        "distance {} is within the "
+                        "threshold of {}, and the clouds overlap by {:.0f} % when aligned.",
+                        loop_.match, loop_.offset_m, format_distance(loop_.distance),
+                        format_distance(in_.threshold), 100 * evidence.aligned_overlap));
+    }
+
+    Failure lost_in_ranking() {
+        const Shortlists& lists = in_.shortlists;
+        const auto is_true = [&](int entry) {
+            return offset_to(lists.schedule.database[entry]) <= settings_[kRadius];
+        };
+        const auto [rank, first] = search_.first_true(index_, is_true);
+        if (first < 0)
+            return because(Cause::unreadable,
+                           fmt::format("No scan of the true place, such as {}, could be read.",
+                                       loop_.nearest.scan));
+        const auto distance_to = [&](int entry) { return score_of(in_, index_, entry); };
+        const int candidates = in_.context.config.candidates();
+        const bool shortlisted =
+            in_.context.config.method->candidates == nullptr || rank <= candidates;
+        int entry = first;
+        Comparison best = distance_to(first);
+        for (int i = rank;
+             i < std::min<std::ptrdiff_t>(candidates, std::ssize(lists.entries[index_])); ++i) {
+            const int rival = lists.entries[index_][i];
+            if (!is_true(rival)) continue;
+            if (const Comparison comparison = distance_to(rival); comparison.rank_by < best.rank_by)
+                std::tie(entry, best) = std::pair(rival, comparison);
+        }
+        const int scan = failure_.true_place = lists.schedule.database[entry];
+        failure_.true_rank = rank;
+        weigh(scan);
+        const std::string place =
+            fmt::format("The true place, scan {} ({:.1f} m away),", scan, offset_to(scan));
+        if (std::isinf(best.distance))
+            return because(Cause::not_shortlisted, place +
+                                                       " has no distance to this query in your "
+                                                       "file, and nor has any keyframe near it.");
+        if (!shortlisted) {
+            return because(
+                Cause::not_shortlisted,
+                fmt::format("{} is number {} in the shortlist, of which only {} are compared; it "
+                            "would have scored {} "
+                            "against the best match's {}.",
+                            place, with_commas(rank), candidates, format_distance(best.distance),
+                            format_distance(loop_.distance)));
+        }
+        return because(
+            Cause::outranked,
+            fmt::format(
+                "{} scores {}, but is outranked by scan {} ({:.1f} m away), which scores {}.",
+                place, format_distance(best.rank_by), loop_.match, loop_.offset_m,
+                format_distance(distance_to(entry_of(loop_.match)).rank_by)));
+    }
+
+    int entry_of(int scan) const {
+        const std::vector<int>& database = in_.shortlists.schedule.database;
+        return static_cast<int>(std::ranges::lower_bound(database, scan) - database.begin());
+    }
+
+    const DiagnosisInput& in_;
+    DeepSearch& search_;
+    std::size_t index_;
+    const Loop& loop_;
+    const ParameterValues& settings_;
+    Failure failure_;
+};
+
+}  // namespace
+
+std::vector<Failure> diagnose(Study& study, const Result& result, double threshold, Job& job,
+                              std::optional<int> only_query) {
+    const StageContext context = study.context_for(result.config, result.model, job);
+    const auto shortlists = study.shortlists(context);
+    const auto comparisons = study.comparisons(context, *shortlists);
+    const DiagnosisInput input{context,       *shortlists,
+                               *comparisons,  result,
+                               study.drive(), study.database_drive(),
+                               threshold,     study.tool_cache<EvidenceCache>()};
+    const std::vector<Loop>& loops = input.result.loops;
+    DeepSearch search(input);
+    std::vector<std::optional<Failure>> found(loops.size());
+    input.context.job.for_each("Diagnosing", loops.size(), [&](std::size_t i) {
+        if (only_query.value_or(loops[i].query) == loops[i].query)
+            found[i] = Examination(input, search, i).run();
+    });
+    std::vector<Failure> failures;
+    for (std::optional<Failure>& failure : found) {
+        if (failure) failures.push_back(std::move(*failure));
+    }
+    return failures;
+}
+
+}  // namespace loopscope

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "core/evaluation/protocol.h"
+
+namespace loopscope {
+
+/// Which earlier keyframes a query may meet, worked out one keyframe at a time.
+class ExclusionWindow {
+public:
+    explicit ExclusionWindow(const ParameterValues& settings);
+
+    void add_keyframe(const Pose& pose);
+
+    /// Of two keyframes that have been added.
+    bool are_far_enough(std::size_t earlier, std::size_t later) const;
+
+    /// How many entries the next query may use, if so many are old enough. A search tree that is
+    /// rebuilt only now and then lags behind.
+    int next_eligible(int old_enough);
+
+private:
+    double exclude_m_;
+    std::size_t exclude_keyframes_;
+    int refresh_;
+    std::vector<double> travel_m_;
+    Eigen::Vector3d last_place_ = Eigen::Vector3d::Zero();
+    int queries_with_entries_ = 0;
+    int eligible_ = 0;
+};
+
+}  // namespace loopscope

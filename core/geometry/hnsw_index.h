@@ -1,0 +1,29 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/geometry/incremental_kd_tree.h"
+
+namespace loopscope {
+
+/// Finds near vectors among very many in logarithmic time, by hnswlib. It may miss some, but the
+/// same additions always give the same answers.
+class HnswIndex {
+public:
+    explicit HnswIndex(int dimensions);
+    ~HnswIndex();
+
+    void add(std::span<const float> key);
+    int size() const;
+
+    /// Like IncrementalKdTree::nearest. It is quick only while few entries lie beyond `among`.
+    std::vector<Neighbour> nearest(std::span<const float> key, int count, int among) const;
+
+private:
+    struct Graph;
+    std::unique_ptr<Graph> graph_;
+};
+
+}  // namespace loopscope

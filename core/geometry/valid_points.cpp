@@ -1,0 +1,47 @@
+#include "core/geometry/valid_points.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/error.h"
+#include "core/base/limits.h"
+#include "core/base/text.h"
+
+namespace loopscope {
+namespace {
+
+/// No LiDAR reaches this far, and beyond it float coordinates lose centimetres.
+constexpr float kFarthestM = 1e5F;
+
+bool is_absurd(const Point& point) {
+    return std::max({std::abs(point.x), std::abs(point.y), std::abs(point.z)}) > kFarthestM;
+}
+
+}  // namespace
+
+void drop_invalid(Cloud& cloud, const Eigen::Vector3f& origin) {
+    std::erase_if(cloud, [&](const Point& point) {
+        const bool finite =
+            std::isfinite(point.x) && std::isfinite(point.y) && std::isfinite(point.z);
+        return !finite || (point.x == origin.x() && point.y == origin.y() && point.z == origin.z());
+    });
+}
+
+std::size_t keep_valid_points(Cloud& cloud) {
+    drop_invalid(cloud, Eigen::Vector3f::Zero());
+    for (Point& point : cloud) {
+        if (!std::isfinite(point.intensity)) point.intensity = 0;
+    }
+    return std::erase_if(cloud, is_absurd);
+}
+
+void check_point_count(std::size_t count, const std::filesystem::path& file) {
+    if (count <= kMostPoints) return;
+    throw InputError(file, fmt::format("claims {}, and a scan may have up to {}. The file is "
+                                       "damaged, or is a whole map; give single scans.",
+                                       counted(count, "point"), with_commas(kMostPoints)));
+}
+
+}  // namespace loopscope

@@ -1,0 +1,162 @@
+#include "core/io/drives/drive.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <numeric>
+
+#include "core/base/error.h"
+#include "core/base/files.h"
+#include "core/base/text.h"
+#include "core/io/drives/stereo_odometry.h"
+#include "core/io/layouts/layout.h"
+#include "core/io/reading.h"
+#include "core/io/scans/scan_format.h"
+
+namespace loopscope {
+namespace {
+
+constexpr std::size_t kMostLostPercent = 5;
+
+std::string name_of_scan(const Recording& recording, std::size_t record) {
+    return recording.is_bag()
+               ? fmt::format("message {}", record + 1)
+               : recording.scans[record].lexically_relative(recording.folder).string();
+}
+
+/// Leaves out the scans that the trajectory has no pose for, unless they are more than `most`.
+void keep_placed_scans(const Placement& placement, const Trajectory& trajectory, std::size_t most,
+                       Drive& drive) {
+    const auto is_unplaced = [&](std::size_t record) { return !placement.poses[record]; };
+    const std::vector<std::size_t> records = drive.records;
+    const auto unplaced = static_cast<std::size_t>(std::ranges::count_if(records, is_unplaced));
+    if (unplaced == 0) return;
+    const std::string lack =
+        fmt::format("it has no pose for {} of the {}, the first being {}.", with_commas(unplaced),
+                    counted(records.size(), "scan"),
+                    name_of_scan(*drive.recording, *std::ranges::find_if(records, is_unplaced)));
+    if (unplaced > most) throw InputError(trajectory.file, lack);
+    drive.warnings.push_back(
+        fmt::format("{}: {} Those scans are left out.", trajectory.file.string(), lack));
+    std::erase_if(drive.records, is_unplaced);
+    for (std::vector<Pose>* poses : {&drive.poses, &drive.T_stored_scan}) {
+        std::vector<Pose> kept;
+        for (std::size_t scan = 0; scan < poses->size(); ++scan) {
+            if (!is_unplaced(records[scan])) kept.push_back((*poses)[scan]);
+        }
+        *poses = std::move(kept);
+    }
+}
+
+/// The first trajectory to be attached decides which scans stay. The second may cost a few more, as
+/// odometry often starts a moment after the sensor.
+std::vector<Pose> attach(const Trajectory& trajectory, bool is_first, Drive& drive) {
+    const Placement placement = place_scans(*drive.recording, trajectory, drive.reading);
+    if (is_first) {
+        drive.frames = placement.frames;
+        drive.warnings.insert(drive.warnings.end(), placement.warnings.begin(),
+                              placement.warnings.end());
+    }
+    const std::size_t scans = drive.records.size();
+    keep_placed_scans(placement, trajectory, is_first ? scans : scans * kMostLostPercent / 100,
+                      drive);
+    std::vector<Pose> poses;
+    poses.reserve(drive.records.size());
+    for (const std::size_t record : drive.records) poses.push_back(*placement.poses[record]);
+    const std::string frame = drive.reading[kScanFrame];
+    if (trajectory.holds_the_scans ? frame != "sensor" : frame == "world" && is_first) {
+        drive.T_stored_scan = poses;
+        for (Pose& pose : drive.T_stored_scan) pose = placement.T_stored_world * pose;
+    }
+    return poses;
+}
+
+void attach_trajectories(const Recording& recording, Drive& drive) {
+    const auto attach_or_warn = [&](const Trajectory& trajectory, bool is_extra,
+                                    std::string_view what) {
+        try {
+            return attach(trajectory, drive.poses.empty(), drive);
+        } catch (const InputError& error) {
+            if (!is_extra || trajectory.holds_the_scans) throw;
+            drive.warnings.push_back(fmt::format("{} The {} not used.", error.what(), what));
+            return std::vector<Pose>();
+        }
+    };
+    // A bag may hold poses that have nothing to do with its clouds.
+    if (recording.reference)
+        drive.poses = attach_or_warn(*recording.reference, recording.reference->is_guess,
+                                     "poses of " + recording.reference->form + " are");
+    if (!drive.poses.empty()) drive.pose_file = recording.reference->file;
+    if (recording.odometry)
+        drive.odometry =
+            attach_or_warn(*recording.odometry,
+                           recording.odometry->is_guess || !drive.poses.empty(), "odometry is");
+}
+
+}  // namespace
+
+Drive assemble_drive(std::shared_ptr<const Recording> recording, const ParameterValues& reading) {
+    const Layout* layout = find_layout(recording->layout);
+    const bool is_stereo = layout != nullptr && layout->is_stereo;
+    Drive drive = is_stereo ? read_stereo_drive(*recording)
+                            : Drive{.recording = recording, .reading = reading};
+    drive.name = recording->name;
+    drive.format = recording->layout;
+    drive.simulated = layout != nullptr && fs::exists(recording->folder / kSimulatedMarker);
+    drive.warnings.insert(drive.warnings.end(), recording->warnings.begin(),
+                          recording->warnings.end());
+    if (is_stereo && !reading.entries().empty())
+        drive.warnings.push_back(
+            fmt::format("{}: the {} layout has fixed frames, so {} has no effect.", drive.name,
+                        drive.format, reading.entries().begin()->first));
+    if (is_stereo) return drive;
+
+    drive.records.resize(recording->scans.size());
+    std::iota(drive.records.begin(), drive.records.end(), 0);
+    drive.frames.T_body_sensor = given_extrinsic(reading);
+    attach_trajectories(*recording, drive);
+    if (reading[kScanFrame] == "world" && drive.T_stored_scan.empty())
+        throw InputError(drive.name,
+                         "scans in a world frame need their poses to be moved back to the sensor. "
+                         "Name the trajectory with --poses.");
+    const bool borrows_stamps = recording->stamps_ns.empty() && !drive.poses.empty() &&
+                                recording->reference->poses.size() == recording->scans.size();
+    const std::vector<std::int64_t>& stamps =
+        borrows_stamps ? recording->reference->stamps_ns : recording->stamps_ns;
+    for (const std::size_t record : drive.records) {
+        drive.scans.push_back(recording->scans[record]);
+        if (!stamps.empty()) drive.stamps_ns.push_back(stamps[record]);
+    }
+    return drive;
+}
+
+Drive read_drive(const DriveSource& source) {
+    Job job;
+    return assemble_drive(std::make_shared<const Recording>(read_recording(source, job)),
+                          source.reading);
+}
+
+Drive read_lone_scan(const DriveSource& source) {
+    return assemble_drive(std::make_shared<const Recording>(lone_scan(source)), source.reading);
+}
+
+std::vector<Pose> Drive::path() const {
+    if (!poses.empty()) return poses;
+    if (!odometry.empty()) return odometry;
+    std::vector<Pose> line;
+    for (std::size_t scan = 0; scan < scans.size(); ++scan)
+        line.push_back(to_pose({static_cast<double>(scan), 0, 0}));
+    return line;
+}
+
+bool Drive::has_images() const {
+    return recording && recording->scan_format == kBevFormat;
+}
+
+std::optional<Eigen::Vector3d> Drive::up_by_extrinsic() const {
+    if (!frames.T_body_sensor) return std::nullopt;
+    const Pose T_scan_body =
+        turning_upright(axis_named(reading[kUpAxis])) * frames.T_body_sensor->inverse();
+    return T_scan_body.linear() * axis_named(frames.is_camera ? "-y" : "z");
+}
+
+}  // namespace loopscope

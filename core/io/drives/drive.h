@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/io/drives/placement.h"
+
+namespace loopscope {
+
+struct StereoHistory;
+
+/// A sequence of scans, numbered from 0. It holds where they are, and never a LiDAR's points.
+struct Drive {
+    std::string name;
+    std::string format;  // the layout
+    bool simulated = false;
+    std::vector<std::filesystem::path> scans;
+    std::filesystem::path pose_file;
+    std::vector<Pose> poses;              // T_world_scan, z up; one a scan, or none at all
+    std::vector<Pose> odometry;           // likewise
+    std::vector<std::int64_t> stamps_ns;  // likewise
+    std::vector<std::string> warnings;
+    std::shared_ptr<const StereoHistory> stereo;  // what scans are imitated from; null for a LiDAR
+
+    // A LiDAR's drive is assembled from these.
+    std::shared_ptr<const Recording> recording;
+    ParameterValues reading;
+    std::vector<std::size_t> records;  // which of the recording's scans each is
+    PoseFrames frames;                 // of the poses, or else of the odometry
+    std::vector<Pose> T_stored_scan;   // empty unless the points are stored in a world frame
+
+    bool has_trajectory() const { return !poses.empty() || !odometry.empty(); }
+
+    /// What keyframes are picked by: the poses, or else the odometry, or else 1 m for each scan.
+    std::vector<Pose> path() const;
+
+    /// Made of bird's-eye images, so without ground or real heights.
+    bool has_images() const;
+
+    /// The vehicle's up in the scans' frame, if an extrinsic is known.
+    std::optional<Eigen::Vector3d> up_by_extrinsic() const;
+};
+
+// These throw InputError or UsageError.
+
+/// Gives the scans their poses. Those that have none are left out.
+Drive assemble_drive(std::shared_ptr<const Recording> recording, const ParameterValues& reading);
+
+Drive read_drive(const DriveSource& source);
+
+/// A drive of one scan file.
+Drive read_lone_scan(const DriveSource& source);
+
+}  // namespace loopscope

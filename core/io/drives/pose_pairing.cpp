@@ -1,0 +1,166 @@
+#include "core/io/drives/pose_pairing.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/base/error.h"
+#include "core/base/files.h"
+#include "core/base/text.h"
+#include "core/io/poses/stamps.h"
+#include "core/io/reading.h"
+
+namespace loopscope {
+namespace {
+
+using Stamps = std::vector<std::int64_t>;
+
+constexpr std::int64_t kSameTimeNs = 10'000'000;
+
+std::optional<PoseMatch> match_at(const Stamps& stamps, std::int64_t stamp, double widest_gap_ns) {
+    const std::size_t after = std::ranges::lower_bound(stamps, stamp) - stamps.begin();
+    if (after > 0 && after < stamps.size()) {
+        const auto gap_ns = static_cast<double>(stamps[after] - stamps[after - 1]);
+        if (gap_ns <= widest_gap_ns)
+            return PoseMatch{after - 1, after,
+                             static_cast<double>(stamp - stamps[after - 1]) / gap_ns};
+    }
+    if (after < stamps.size() && stamps[after] - stamp <= kSameTimeNs)
+        return PoseMatch{after, after};
+    if (after > 0 && stamp - stamps[after - 1] <= kSameTimeNs)
+        return PoseMatch{after - 1, after - 1};
+    return std::nullopt;
+}
+
+Stamps pose_stamps(const Trajectory& trajectory, const ParameterValues& reading) {
+    const double unit_ns = nanoseconds_in(reading[kTimeUnit]);
+    if (unit_ns == 0 || trajectory.time_unit_ns == 0) return trajectory.stamps_ns;
+    return to_stamps_ns({trajectory.stamps_ns.begin(), trajectory.stamps_ns.end()},
+                        unit_ns / trajectory.time_unit_ns, trajectory.file);
+}
+
+std::size_t count_paired(const Pairing& pairing) {
+    return std::ranges::count(pairing.of_scan, true, &std::optional<PoseMatch>::has_value);
+}
+
+Pairing at_times(const Stamps& scans, const Stamps& poses, const ParameterValues& reading) {
+    Pairing pairing{.rule = "by time"};
+    const double offset_ns = 1e9 * reading[kTimeOffset];
+    for (const std::int64_t stamp : scans) {
+        const bool is_a_time = std::abs(static_cast<double>(stamp) + offset_ns) < 4.5e18;
+        pairing.of_scan.push_back(
+            is_a_time ? match_at(poses, stamp + std::llround(offset_ns), 1e9 * reading[kWidestGap])
+                      : std::nullopt);
+    }
+    return pairing;
+}
+
+Pairing by_time(const Recording& recording, const Stamps& poses, const fs::path& file,
+                const ParameterValues& reading) {
+    if (const auto unsorted = std::ranges::is_sorted_until(poses); unsorted != poses.end())
+        throw InputError(
+            file, fmt::format(
+                      "its times are not in rising order from pose {} on. Sort its lines by time.",
+                      unsorted - poses.begin() + 1));
+    Pairing pairing = at_times(recording.stamps_ns, poses, reading);
+    if (count_paired(pairing) == 0 && recording.is_bag()) {
+        pairing = at_times(recording.arrivals_ns, poses, reading);
+        pairing.warnings.push_back(file.string() +
+                                   ": the clouds are stamped by another clock than the poses, so "
+                                   "the times at which they were recorded are used.");
+    }
+    if (count_paired(pairing) > 0) return pairing;
+    throw InputError(
+        file,
+        fmt::format(
+            "none of its times is near a scan's, or they are over {} s apart. Check that it "
+            "belongs to this drive. If it has another clock, {}={:.3f} makes both start together; "
+            "{} and {} may help too.",
+            reading[kWidestGap], kTimeOffset.name,
+            (static_cast<double>(poses[0]) - static_cast<double>(recording.stamps_ns[0])) / 1e9,
+            kTimeUnit.name, kWidestGap.name));
+}
+
+/// Equal counts can be chance. They are, if both use one clock and the middle scan is nearer to
+/// another pose than its own.
+bool is_out_of_step(const Stamps& scans, const Stamps& poses) {
+    const std::size_t middle = scans.size() / 2;
+    const auto match =
+        std::ranges::is_sorted(poses) ? match_at(poses, scans[middle], HUGE_VAL) : std::nullopt;
+    return match && (match->share < 0.5 ? match->before : match->after) != middle;
+}
+
+/// Empty unless the names are whole numbers that rise.
+std::vector<int> numbers_in_names(const std::vector<fs::path>& scans) {
+    std::vector<int> numbers;
+    for (const fs::path& scan : scans) {
+        const double number = parse_number(scan.stem().string()).value_or(-1);
+        if (!(number > (numbers.empty() ? -1 : numbers.back()) && number < 1e9) ||
+            number != std::floor(number))
+            return {};
+        numbers.push_back(static_cast<int>(number));
+    }
+    return numbers;
+}
+
+Pairing by_id(const std::vector<int>& numbers, const std::vector<int>& ids) {
+    Pairing pairing{.rule = "by file number"};
+    for (const int number : numbers) {
+        const std::size_t at = std::ranges::lower_bound(ids, number) - ids.begin();
+        pairing.of_scan.push_back(
+            at < ids.size() && ids[at] == number ? std::optional(PoseMatch{at, at}) : std::nullopt);
+    }
+    return pairing;
+}
+
+/// For a drive that lacks some scan files. Those that it has count from 0, or from 1.
+std::optional<Pairing> by_line(const std::vector<int>& numbers, const std::vector<fs::path>& scans,
+                               std::size_t poses) {
+    if (numbers.empty() || numbers.size() >= poses) return std::nullopt;
+    std::vector<int> lines(poses);
+    std::iota(lines.begin(), lines.end(), numbers.back() == std::ssize(lines) ? 1 : 0);
+    Pairing pairing = by_id(numbers, lines);
+    if (count_paired(pairing) < numbers.size()) return std::nullopt;
+    const std::size_t first_gap = std::ranges::mismatch(numbers, lines).in1 - numbers.begin();
+    const fs::path& beside = scans[std::max<std::size_t>(first_gap, 1) - 1];
+    pairing.warnings.push_back(fmt::format(
+        "{}: scan files are missing for {} of the {}, the first {} {}. The others are paired with "
+        "their poses by file number. Copy the missing files to use the whole drive.",
+        beside.parent_path().string(), with_commas(poses - numbers.size()), counted(poses, "pose"),
+        first_gap == 0 ? "before" : "after", beside.filename().string()));
+    return pairing;
+}
+
+Pairing in_order(std::size_t scans, std::size_t poses) {
+    Pairing pairing{.of_scan = std::vector<std::optional<PoseMatch>>(scans), .rule = "in order"};
+    for (std::size_t i = 0; i < std::min(scans, poses); ++i) pairing.of_scan[i] = PoseMatch{i, i};
+    return pairing;
+}
+
+}  // namespace
+
+Pairing pair_poses(const Recording& recording, const Trajectory& trajectory,
+                   const ParameterValues& reading) {
+    const std::size_t scans = recording.scans.size();
+    const std::size_t poses = trajectory.poses.size();
+    if (!recording.stamps_ns.empty() && !trajectory.stamps_ns.empty()) {
+        const Stamps stamps = pose_stamps(trajectory, reading);
+        if (scans != poses || recording.is_bag() || reading[kTimeOffset] != 0 ||
+            is_out_of_step(recording.stamps_ns, stamps))
+            return by_time(recording, stamps, trajectory.file, reading);
+    }
+    if (scans == poses) return in_order(scans, poses);
+    const std::vector<int> numbers = numbers_in_names(recording.scans);
+    if (Pairing pairing = by_id(numbers, trajectory.ids); count_paired(pairing) > 0) return pairing;
+    if (auto pairing = by_line(numbers, recording.scans, poses)) return std::move(*pairing);
+    if (recording.poses_may_lag) return in_order(scans, poses);
+    throw InputError(
+        trajectory.file,
+        fmt::format(
+            "has {} for {}, and neither times nor file numbers pair them. If it is cut off, copy "
+            "it again; else give one pose a scan, or TUM poses and a times.txt for the scans.",
+            counted(poses, "pose"), counted(scans, "scan")));
+}
+
+}  // namespace loopscope

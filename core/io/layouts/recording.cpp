@@ -1,0 +1,157 @@
+#include "core/io/layouts/recording.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <set>
+
+#include "core/base/error.h"
+#include "core/base/files.h"
+#include "core/base/text.h"
+#include "core/io/layouts/folder_listing.h"
+#include "core/io/layouts/layout.h"
+#include "core/io/poses/stamps.h"
+#include "core/io/scans/scan_format.h"
+
+namespace loopscope {
+namespace {
+
+void check_format(const std::string& format) {
+    const std::vector<std::string> names = format_names();
+    if (format.empty() || std::ranges::count(names, format) > 0) return;
+    throw UsageError(
+        fmt::format("There is no format {}. The formats are: {}.", excerpt(format), join(names)));
+}
+
+/// A data set's name stands for its scans' format too.
+const ScanFormat* scan_format_meant(const std::string& format) {
+    return find_scan_format(format == "mulran" ? "kitti" : format);
+}
+
+Recording locate(const DriveSource& source, Job& job) {
+    std::error_code error;
+    if (!fs::exists(source.path, error))
+        throw InputError(source.path, "no such folder or file. Check the path.");
+    const Opening opening{tidy_path(source.path), source, job};
+    const auto found_by = [&](const Layout& layout) {
+        std::optional<Recording> recording = layout.locate(opening);
+        if (recording) recording->layout = layout.name;
+        return recording;
+    };
+    const ScanFormat* scan_format = scan_format_meant(source.format);
+    if (const Layout* named = find_layout(source.format)) {
+        if (auto recording = found_by(*named)) {
+            if (recording->scan_format.empty() && scan_format != nullptr &&
+                extension_of(recording->scans[0]) == scan_format->extension)
+                recording->scan_format = scan_format->name;
+            return std::move(*recording);
+        }
+        if (scan_format == nullptr)
+            throw InputError(
+                source.path,
+                fmt::format(
+                    "is not in the {} layout. Leave out --format to have the layout detected.",
+                    source.format));
+    }
+    for (const Layout& layout : kLayouts) {
+        auto recording = found_by(layout);
+        if (!recording) continue;
+        if (scan_format != nullptr && !recording->is_bag())
+            recording->scan_format = scan_format->name;
+        return std::move(*recording);
+    }
+    if (!fs::is_directory(source.path, error))
+        throw InputError(source.path,
+                         "is a file, and not a bag. Open the folder that holds the drive.");
+    throw InputError(
+        source.path,
+        "no scans found. Open a bag, a data set's sequence, a SLAM dump, or a folder that has "
+        ".bin, .pcd, .ply, .npy, .xyz or .png files in it or directly below it.");
+}
+
+void read_trajectories(const DriveSource& source, Recording& recording) {
+    const auto read = [&](const fs::path& file) {
+        Trajectory trajectory = read_trajectory(file);
+        if (recording.adapt) recording.adapt(trajectory);
+        return trajectory;
+    };
+    if (!recording.pose_file.empty()) recording.reference = read(recording.pose_file);
+    if (recording.odometry_file.empty()) return;
+    try {
+        recording.odometry = read(recording.odometry_file);
+    } catch (const InputError& error) {
+        if (!recording.reference || !source.odometry.empty()) throw;
+        recording.warnings.push_back(fmt::format("{} The odometry is not used.", error.what()));
+    }
+}
+
+void find_stamps(Recording& recording) {
+    try {
+        if (!recording.times_file.empty()) recording.stamps_ns = read_stamps(recording.times_file);
+    } catch (const InputError& error) {
+        recording.warnings.push_back(fmt::format("{} The times are not used.", error.what()));
+    }
+    if (recording.stamps_ns.size() != recording.scans.size())
+        recording.stamps_ns = stamps_in_names(recording.scans);
+}
+
+void warn_of_strays(Recording& recording) {
+    const fs::path& first = recording.scans.front();
+    if (first.parent_path() != recording.scans.back().parent_path() || is_text_file(first)) return;
+    const std::set<fs::path> scans(recording.scans.begin(), recording.scans.end());
+    std::vector<fs::path> strays = list_folder(first.parent_path());
+    std::erase_if(strays, [&](const fs::path& file) {
+        return extension_of(file) != extension_of(first) || scans.contains(file);
+    });
+    if (strays.empty()) return;
+    recording.warnings.push_back(
+        fmt::format("{}: left out {} not named like the scans, the first being {}.",
+                    first.parent_path().string(), counted(strays.size(), "file"),
+                    strays[0].filename().string()));
+}
+
+}  // namespace
+
+Recording read_recording(const DriveSource& source, Job& job) {
+    check_format(source.format);
+    Recording recording = locate(source, job);
+    if (!source.poses.empty()) recording.pose_file = source.poses;
+    if (!source.odometry.empty()) recording.odometry_file = source.odometry;
+    if ((!source.topic.empty() && recording.topic.offered.empty()) ||
+        (!(source.pose_topic + source.odometry_topic).empty() && !recording.is_bag()))
+        recording.warnings.push_back(
+            fmt::format("{}: the {} layout has no such topics, so naming one has no effect.",
+                        recording.name, recording.layout));
+    if (find_layout(recording.layout)->is_stereo) return recording;
+
+    if (recording.scan_format.empty())
+        recording.scan_format = detect_scan_format(recording.scans).name;
+    read_trajectories(source, recording);
+    if (recording.is_bag()) return recording;
+    find_stamps(recording);
+    warn_of_strays(recording);
+    return recording;
+}
+
+Recording lone_scan(const DriveSource& source) {
+    check_format(source.format);
+    const ScanFormat* format = scan_format_meant(source.format);
+    if (format == nullptr && !source.format.empty())
+        throw UsageError(
+            fmt::format("{} is a folder's layout, and {} is a single scan. Leave out --format, or "
+                        "name a scan format.",
+                        source.format, source.path.string()));
+    return {.name = source.path.string(),
+            .scans = {source.path},
+            .scan_format = (format != nullptr ? *format : detect_scan_format({source.path})).name};
+}
+
+std::vector<std::string> format_names() {
+    std::vector<std::string> names;
+    for (const Layout& layout : kLayouts) names.push_back(layout.name);
+    for (const ScanFormat& format : scan_formats()) {
+        if (find_layout(format.name) == nullptr) names.push_back(format.name);
+    }
+    return names;
+}
+
+}  // namespace loopscope

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/geometry/pose.h"
+
+namespace loopscope {
+
+/// Poses as a file or a topic has them.
+struct Trajectory {
+    std::filesystem::path file;
+    std::string form;                     // in words
+    std::vector<Pose> poses;              // T_world_body
+    std::vector<std::int64_t> stamps_ns;  // empty if the file has none
+    std::vector<int> ids;                 // the scan file that each is of, if the file says
+
+    // What was guessed, so that the user can overrule it.
+    double time_unit_ns = 0;
+    std::optional<bool> w_first;
+
+    bool is_guess = false;              // one of a bag's topics that the user did not name
+    bool has_headings = true;           // else they are those of the track
+    bool holds_the_scans = false;       // their points are stored in this trajectory's world
+    std::optional<Pose> T_body_sensor;  // where the layout or the bag gives one
+    std::vector<std::string> warnings;
+};
+
+/// Reads a g2o graph's vertices, or a table in any form of docs/formats.md. Throws InputError.
+Trajectory read_trajectory(const std::filesystem::path& file);
+
+std::string no_headings_warning(const std::filesystem::path& file);
+
+/// The same pose, had its quaternion been read with w at the other end.
+Pose with_other_quaternion_order(const Pose& pose, bool was_w_first);
+
+/// Mercator east and north in metres. The scale is true at `first_latitude_deg` rounded to 0.1°, so
+/// that drives in one town share a frame.
+Eigen::Vector2d to_mercator(double longitude_deg, double latitude_deg, double first_latitude_deg);
+
+/// x y z qx qy qz qw.
+std::string to_place_and_quaternion(const Pose& pose, std::string_view separator = " ");
+
+/// One line of a KITTI pose file, with its line end.
+std::string to_kitti_row(const Pose& pose);
+
+}  // namespace loopscope

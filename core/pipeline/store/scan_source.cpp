@@ -1,0 +1,89 @@
+#include "core/pipeline/store/scan_source.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/base/error.h"
+#include "core/config/resolved_config.h"
+#include "core/evaluation/protocol.h"
+#include "core/io/drives/stereo_odometry.h"
+#include "core/preprocess/parameters.h"
+#include "core/preprocess/voxels.h"
+
+namespace loopscope {
+
+bool ScanSource::imitates(const ParameterValues& settings) const {
+    return drive_.stereo || (settings[kImitate] && !drive_.odometry.empty());
+}
+
+Scan ScanSource::read(std::size_t scan, const ParameterValues& settings) {
+    if (!imitates(settings)) return read_scan(drive_, scan, settings);
+    Scan imitated{.cloud = local_points(scan, settings).cloud, .from_image = drive_.has_images()};
+    if (imitated.cloud.empty()) {
+        throw InputError(drive_.scans[scan],
+                         fmt::format("no point lies within {} m of scan {}. Check that points and "
+                                     "poses are of one run, or raise {}.",
+                                     settings[kImitateRange], scan, kImitateRange.name));
+    }
+    if (drive_.stereo)
+        imitated.dropped = drive_.stereo->hosted[drive_.stereo->keyframe_of_scan[scan]].dropped;
+    return imitated;
+}
+
+Eigen::Vector3d ScanSource::up(std::size_t scan, const ParameterValues& settings) const {
+    const std::string levelling = settings[kLevelling];
+    if (levelling == "pose" && !drive_.odometry.empty())
+        return drive_.odometry[scan].linear().row(2);
+    return (levelling == "extrinsic" ? drive_.up_by_extrinsic() : std::nullopt)
+        .value_or(Eigen::Vector3d::UnitZ());
+}
+
+LocalPoints ScanSource::local_points(std::size_t scan, const ParameterValues& settings,
+                                     double margin) {
+    return drive_.stereo ? gather_stereo(scan, settings, margin)
+                         : gather_lidar(scan, settings, margin);
+}
+
+LocalPoints ScanSource::gather_stereo(std::size_t scan, const ParameterValues& settings,
+                                      double margin) const {
+    const StereoHistory& history = *drive_.stereo;
+    if (history.hosted.empty())
+        throw InputError(
+            drive_.scans[scan],
+            fmt::format("no such file, so there are no points to make scans of. Put it beside {}.",
+                        kStereoPoseFile));
+    const int keyframe = history.keyframe_of_scan.at(scan);
+    const int start = history.starts[keyframe];
+    const auto points = [&](std::size_t frame) {
+        return std::shared_ptr<const Cloud>(drive_.stereo, &history.hosted[start + frame].cloud);
+    };
+    return gather_points({std::span(history.odometry).subspan(start, keyframe - start + 1), points},
+                         settings, margin);
+}
+
+LocalPoints ScanSource::gather_lidar(std::size_t scan, const ParameterValues& settings,
+                                     double margin) {
+    const double voxel_m = lidar_voxel_m(settings);
+    const std::vector<int> used = select_keyframes(drive_.odometry, lidar_frame_step_m(settings));
+    const std::string key = read_key(settings);
+    const auto points = [&](std::size_t frame) -> std::shared_ptr<const Cloud> {
+        if (frame != scan && !std::ranges::binary_search(used, static_cast<int>(frame)))
+            return nullptr;
+        if (auto cached = frames_.find({frame, key})) return cached;
+        try {
+            auto cloud = std::make_shared<const Cloud>(
+                voxel_filter(read_scan(drive_, frame, settings).cloud, voxel_m));
+            frames_.insert({frame, key}, cloud, cloud->capacity() * sizeof(Point));
+            return cloud;
+        } catch (const InputError&) {
+            if (frame == scan) throw;
+            return nullptr;  // it is reported as its own scan
+        }
+    };
+    return without_repeats(
+        gather_points({std::span(drive_.odometry).first(scan + 1), points}, settings, margin),
+        voxel_m);
+}
+
+}  // namespace loopscope

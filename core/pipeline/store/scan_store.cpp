@@ -1,0 +1,94 @@
+#include "core/pipeline/store/scan_store.h"
+
+#include "core/base/disk_cache.h"
+#include "core/base/error.h"
+#include "core/base/packing.h"
+#include "core/base/stopwatch.h"
+#include "core/io/drives/scan.h"
+#include "core/pipeline/store/fingerprint.h"
+
+namespace loopscope {
+
+ScanStore::ScanStore(Drive drive, bool is_map, const CacheBudget& budget)
+    : drive_(std::move(drive)),
+      is_map_(is_map),
+      disk_(budget.disk),
+      fingerprint_(disk_ ? fingerprint_of(drive_) : ""),
+      loaded_(budget.scan_bytes),
+      described_(budget.descriptor_bytes) {}
+
+std::shared_ptr<const ScanStore::Loaded> ScanStore::load(const Key& key,
+                                                         const ParameterValues& values) {
+    if (auto cached = loaded_.find(key)) return cached;
+    Scan scan = source_.read(key.first, values);
+    const Stopwatch stopwatch;
+    auto loaded = std::make_shared<Loaded>(
+        prepare_scan(std::move(scan.cloud), values, source_.up(key.first, values)), scan.dropped);
+    loaded->scan.number = key.first;
+    loaded->scan.of_map = is_map_;
+    loaded->time_ms = stopwatch.elapsed_ms();
+    loaded_.insert(key, loaded, loaded->scan.bytes());
+    return loaded;
+}
+
+TrainingScans ScanStore::training_scans(const ResolvedConfig& config) {
+    const auto scan = [this, key = config.key(Stage::preprocess), values = config.values](
+                          std::size_t number) -> std::shared_ptr<const PreparedScan> {
+        try {
+            const auto loaded = load({static_cast<int>(number), key}, values);
+            return {loaded, &loaded->scan};
+        } catch (const InputError&) {
+            return nullptr;  // the run reports it, if it is a keyframe
+        }
+    };
+    return {drive_.name, drive_.scans.size(), scan};
+}
+
+ScanStore::Reader::Reader(ScanStore& store, const ResolvedConfig& config, const Method& method,
+                          const std::string& disk_key)
+    : store_(store),
+      method_(method),
+      values_(config.values),
+      prepare_key_(config.key(Stage::preprocess)),
+      describe_key_(config.key(Stage::describe)),
+      disk_key_(disk_key.empty() ? "" : hash_of(disk_key + describe_key_)) {}
+
+std::shared_ptr<const PreparedScan> ScanStore::Reader::prepared(int scan) const {
+    const auto loaded = store_.load({scan, prepare_key_}, values_);
+    return {loaded, &loaded->scan};
+}
+
+DescribedScan ScanStore::Reader::describe(int scan) const {
+    DescribedScan made;
+    std::string bytes;
+    const std::string key = disk_key_ + std::to_string(scan);
+    if (const auto kept = disk_key_.empty() ? std::nullopt : store_.disk_->find(key)) {
+        unpack(*kept, bytes, made.T_level_sensor, made.dropped_points, made.time_ms);
+        made.descriptor = method_.deserialise(bytes);
+        return made;
+    }
+    const auto loaded = store_.load({scan, prepare_key_}, values_);
+    const Stopwatch stopwatch;
+    made = {method_.describe(loaded->scan, nullptr), "", loaded->scan.T_level_sensor,
+            loaded->dropped_points, loaded->time_ms + stopwatch.elapsed_ms()};
+    if (!disk_key_.empty()) bytes = method_.serialise(*made.descriptor);
+    if (!bytes.empty())
+        store_.disk_->store(key,
+                            pack(bytes, made.T_level_sensor, made.dropped_points, made.time_ms));
+    return made;
+}
+
+DescribedScanPointer ScanStore::Reader::described(int scan) const {
+    const Key key{scan, describe_key_};
+    if (auto cached = store_.described_.find(key)) return cached;
+    try {
+        auto description = std::make_shared<const DescribedScan>(describe(scan));
+        store_.described_.insert(key, description,
+                                 description->descriptor->bytes() + 2 * describe_key_.size());
+        return description;
+    } catch (const InputError& error) {
+        return std::make_shared<const DescribedScan>(DescribedScan{.failure = error.what()});
+    }
+}
+
+}  // namespace loopscope

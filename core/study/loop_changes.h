@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/study/result.h"
+
+namespace loopscope {
+
+/// A query whose outcome differs between two results.
+struct LoopChange {
+    enum class Kind { gained, lost, false_added, false_removed };
+
+    Kind kind;
+    Loop loop;  // from the result in which it is accepted
+};
+
+std::vector<LoopChange> changes_between(const Result& before, double threshold_before,
+                                        const Result& after, double threshold_after);
+
+}  // namespace loopscope

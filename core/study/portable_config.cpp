@@ -1,0 +1,69 @@
+#include "core/study/portable_config.h"
+
+#include <fmt/format.h>
+
+#include "core/base/files.h"
+#include "core/config/method_registry.h"
+#include "core/config/parameter_file.h"
+#include "core/evaluation/named_protocols.h"
+
+namespace loopscope {
+
+UserConfig portable_config(const Study& study, const UserConfig& user_config) {
+    const ResolvedConfig config = study.resolve(user_config);
+    UserConfig resolved;
+    resolved.choose_method(user_config.method);
+    resolved.choose_preset("paper");
+    resolved.labels = user_config.labels;
+    resolved.overrides.set(kProtocolName, config.values[kProtocolName]);  // it sets other values
+    const ParameterValues published = study.resolve(resolved).values;
+    for (const ParameterSpec* parameter : config.parameters) {
+        const Value& value = config.values.value(*parameter);
+        const bool is_own =
+            parameter->name.starts_with(user_config.method + ".") && !parameter->is_file();
+        // Values that have no effect yet are kept too, since a search may switch them on.
+        if (value != published.value(*parameter) ||
+            (is_own && parameter != config.method->threshold &&
+             config.values.holds(parameter->only_if)))
+            resolved.overrides.set(*parameter, value);
+    }
+    resolved.overrides.set(kAcceptRule, config.values[kAcceptRule]);
+    return resolved;
+}
+
+UserConfig with_fixed_threshold(UserConfig user_config, double threshold) {
+    const ParameterSpec& parameter = *find_method(user_config.method).threshold;
+    ParameterValues& overrides = user_config.overrides;
+    overrides.set(parameter, std::clamp(threshold, parameter.min, parameter.max));
+    for (const ParameterSpec* goal :
+         ParameterList{&kAcceptRule, &kAcceptPrecision, &kFalseCost, &kAuditFile})
+        overrides.unset(*goal);
+    ParameterValues values;
+    for (const PresetChoice& choice : find_method(user_config.method).paper_choices)
+        values.set(*choice.parameter, choice.value);
+    values.overlay(overrides);
+    for (const auto& [name, value] : values.entries()) {
+        if (!values.holds(find_parameter(name).only_if)) overrides.unset(find_parameter(name));
+    }
+    return user_config;
+}
+
+std::vector<fs::path> export_parameters(const Study& study, const Result& result, double threshold,
+                                        const fs::path& file) {
+    UserConfig user_config =
+        with_fixed_threshold(portable_config(study, result.config.user_config), threshold);
+    std::vector<fs::path> written = {file};
+    const MethodInfo& method = *result.config.method;
+    if (result.model && method.model_training && !method.has_trainer() &&
+        result.config.values[*method.model_training->file].empty()) {
+        written.push_back(file.parent_path() / fmt::format("{}-{}{}", file.stem().string(),
+                                                           method.model_training->noun,
+                                                           kModelExtension));
+        write_atomically(written.back(), result.model->file_content());
+        user_config.overrides.set(*method.model_training->file, tidy_path(written.back()).string());
+    }
+    save_parameter_file(user_config, file);
+    return written;
+}
+
+}  // namespace loopscope

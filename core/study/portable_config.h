@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "core/study/study.h"
+
+namespace loopscope {
+
+/// The same values under the `paper` preset, which measures nothing, so that they hold without the
+/// drive.
+UserConfig portable_config(const Study& study, const UserConfig& user_config);
+
+/// In place of any goal.
+UserConfig with_fixed_threshold(UserConfig user_config, double threshold);
+
+/// Writes a run's resolved parameters and threshold. A model that was learnt from the drive is
+/// saved beside them. Gives the files written.
+std::vector<std::filesystem::path> export_parameters(const Study& study, const Result& result,
+                                                     double threshold,
+                                                     const std::filesystem::path& file);
+
+}  // namespace loopscope

@@ -1,0 +1,206 @@
+#include "core/tuning/search.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <span>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/study/portable_config.h"
+
+namespace loopscope {
+namespace {
+
+constexpr double kSureGainShare = 0.8;
+
+enum class Part { all, tuned_on, held_out };
+
+/// Stretches with revisits go to the two parts in turn, and so do the others. No method has a say
+/// in this.
+std::vector<bool> stretches_in(Part part, const Result& result) {
+    std::vector<bool> is_in;
+    std::array<int, 2> counts{};
+    for (std::size_t first = 0; first < result.loops.size(); first += kStretchKeyframes) {
+        const auto stretch =
+            std::span(result.loops)
+                .subspan(first, std::min(kStretchKeyframes, result.loops.size() - first));
+        const bool has_revisit = std::ranges::any_of(stretch, [&](const Loop& loop) {
+            return loop.nearest.is_within(result.config.values[kRadius]);
+        });
+        is_in.push_back(part == Part::all ||
+                        (counts[has_revisit ? 1 : 0]++ % 2 == 0) == (part == Part::tuned_on));
+    }
+    return is_in;
+}
+
+Metrics metrics_of(Part part, const std::vector<Result>& results) {
+    std::vector<Loop> loops;
+    for (const Result& result : results) {
+        const std::vector<bool> is_in = stretches_in(part, result);
+        for (std::size_t i = 0; i < result.loops.size(); ++i) {
+            if (is_in[i / kStretchKeyframes]) loops.push_back(result.loops[i]);
+        }
+    }
+    return compute_metrics(loops, results[0].config.values[kRecallRule] == "lenient");
+}
+
+Tallies tallies_of(Part part, const std::vector<Result>& results, double threshold) {
+    Tallies all;
+    for (const Result& result : results)
+        std::ranges::copy(tally_stretches(result, threshold, stretches_in(part, result)),
+                          std::back_inserter(all));
+    return all;
+}
+
+double threshold_for(const Goal& goal, const Metrics& metrics) {
+    return readable_threshold(metrics, goal.best_point(metrics));
+}
+
+std::pair<bool, std::string> judge_gain(const Finalist& start, const Finalist& best,
+                                        const Goal& goal) {
+    if (best.trial.number == 0)
+        return {false, "No trial did better than the start, which is kept."};
+    if (best.held_out.has_too_few())
+        return {false, "The start is kept, since the held-out part cannot confirm a gain. " +
+                           best.held_out.risk()};
+    const double share =
+        share_of_gains(start.held_out_tallies, best.held_out_tallies,
+                       [&](const OperatingPoint& point) { return goal.score(point); });
+    const std::string measured = fmt::format(
+        "On the held-out part, trial {} scores {:.3f} against the start's {:.3f}, and is ahead in "
+        "{:.0f} % of the resamples",
+        best.trial.number, best.held_out_score, start.held_out_score, 100 * share);
+    if (share >= kSureGainShare && best.held_out_score > start.held_out_score)
+        return {true, measured + ". It is kept."};
+    return {false, fmt::format("{}. It takes {:.0f} %, so the start is kept.", measured,
+                               100 * kSureGainShare)};
+}
+
+}  // namespace
+
+Search::Search(SearchPlan plan) : plan_(std::move(plan)), goal_(plan_.start.overrides) {
+    const Study& first = *plan_.tuned_on.front();
+    const ResolvedConfig config = first.resolve(plan_.start);
+    if (config.is_audit())
+        throw UsageError(
+            "An audit judges a given list of loops, so there is nothing to search. End it first.");
+    start_ = portable_config(first, plan_.start);
+    if (plan_.space.empty()) plan_.space = default_space(config, first.profile().has_ground);
+    if (plan_.space.empty())
+        throw UsageError(config.method->title + " has no parameter to search here.");
+    for (const auto* drives : {&plan_.tuned_on, &plan_.held_out}) {
+        for (const std::shared_ptr<Study>& study : *drives) {
+            if (study->drive().poses.empty() || study->database_drive().poses.empty())
+                throw InputError(study->drive().name,
+                                 "has no reference poses, and a search needs them to count the "
+                                 "loops that a setting misses. Name them with --poses.");
+            const ScanProfile& profile = study->profile();
+            if (profile.has_ground != first.profile().has_ground ||
+                std::abs(profile.sensor_height_m - first.profile().sensor_height_m) > 0.5)
+                warnings_.push_back(fmt::format(
+                    "{} seems to be of another sensor than {}, to which the start is fitted.",
+                    study->drive().name, first.drive().name));
+        }
+    }
+}
+
+std::string Search::key() const {
+    std::string key = fmt::format("{} seed {} {}", goal_.text(), plan_.seed,
+                                  plan_.held_out.empty() ? "stretches" : "drives");
+    for (const Dimension& one : plan_.space) {
+        key += fmt::format(" {} {} {} {} ", one.parameter->name, one.low, one.high, one.chance);
+        for (const Value& choice : one.choices) key += to_text(choice) + " ";
+    }
+    for (const std::shared_ptr<Study>& study : plan_.tuned_on) {
+        key += study->resolve(start_).key(Stage::judge);
+        for (const Drive* drive : {&study->drive(), &study->database_drive()})
+            key += fmt::format(" {} {} {:.3f} {:.3f}", drive->scans.size(), study->profile().points,
+                               study->profile().reach_m, path_length_m(drive->poses));
+    }
+    return key;
+}
+
+ParameterValues Search::changes_of(int trial) const {
+    const ResolvedConfig start = plan_.tuned_on.front()->resolve(start_);
+    ParameterValues changes = changes_of_trial(plan_.space, plan_.seed, trial);
+    for (const Dimension& one : plan_.space) {
+        if (changes.value(*one.parameter) == start.values.value(*one.parameter))
+            changes.unset(*one.parameter);
+    }
+    return changes;
+}
+
+std::vector<Result> Search::run_on(const std::vector<std::shared_ptr<Study>>& drives,
+                                   const ParameterValues& changes, Job& job) const {
+    std::vector<Result> results;
+    for (const std::shared_ptr<Study>& study : drives) {
+        UserConfig user_config = start_;
+        user_config.overrides.overlay(changes);
+        if (study != plan_.tuned_on.front()) user_config.labels.clear();
+        results.push_back(study->run_for_scores(study->resolve(user_config), job));
+    }
+    return results;
+}
+
+Trial Search::run(int number, Job& job) const {
+    Trial trial{number, changes_of(number)};
+    try {
+        const std::vector<Result> results = run_on(plan_.tuned_on, trial.changes, job);
+        const Metrics metrics =
+            metrics_of(plan_.held_out.empty() ? Part::tuned_on : Part::all, results);
+        if (metrics.revisits == 0)
+            throw InputError(plan_.tuned_on.front()->drive().name,
+                             "no keyframe is a revisit, so there is nothing to tune on. Check the "
+                             "poses and the protocol.");
+        trial.score = goal_.score(goal_.best_point(metrics));
+        trial.auc = metrics.auc;
+        if (plan_.held_out.empty())
+            trial.held_out_score = goal_.score(
+                sum_of(tallies_of(Part::held_out, results, threshold_for(goal_, metrics))));
+        for (const Result& result : results)
+            trial.time_ms += (result.cost.describe_ms + result.cost.retrieve_ms) /
+                             static_cast<double>(results.size());
+    } catch (const std::runtime_error& error) {
+        if (number == 0) throw;
+        trial.failure = error.what();
+    }
+    return trial;
+}
+
+Finalist Search::examine(const Trial& trial, Job& job) const {
+    const bool by_stretches = plan_.held_out.empty();
+    const Part tuned_part = by_stretches ? Part::tuned_on : Part::all;
+    const Part held_part = by_stretches ? Part::held_out : Part::all;
+    const std::vector<Result> tuned = run_on(plan_.tuned_on, trial.changes, job);
+    const std::vector<Result> held =
+        by_stretches ? tuned : run_on(plan_.held_out, trial.changes, job);
+    Finalist finalist{trial, threshold_for(goal_, metrics_of(tuned_part, tuned))};
+    finalist.tuned_on = confidence_of(tallies_of(tuned_part, tuned, finalist.threshold));
+    finalist.held_out_tallies = tallies_of(held_part, held, finalist.threshold);
+    finalist.held_out = confidence_of(finalist.held_out_tallies);
+    finalist.held_out_score = goal_.score(finalist.held_out.point);
+    finalist.held_out_max_f1 = metrics_of(held_part, held).best_f1.f1();
+    return finalist;
+}
+
+Conclusion Search::conclude(const std::vector<Trial>& trials, Job& job) const {
+    const Trial& best = *std::ranges::max_element(trials, {}, [](const Trial& one) {
+        return std::tuple(one.failure.empty(), one.score, one.auc);
+    });
+    Conclusion conclusion{examine(trials.front(), job), examine(best, job)};
+    std::tie(conclusion.gain_survives, conclusion.reason) =
+        judge_gain(conclusion.start, conclusion.best, goal_);
+
+    const ParameterValues changes = conclusion.gain_survives ? best.changes : ParameterValues();
+    conclusion.results = run_on(plan_.tuned_on, changes, job);
+    conclusion.threshold = threshold_for(goal_, metrics_of(Part::all, conclusion.results));
+    const ResolvedConfig& config = conclusion.results.front().config;
+    conclusion.kept = with_fixed_threshold(
+        portable_config(*plan_.tuned_on.front(), config.user_config), conclusion.threshold);
+    std::ranges::move(run_on(plan_.held_out, changes, job), std::back_inserter(conclusion.results));
+    return conclusion;
+}
+
+}  // namespace loopscope

@@ -1,0 +1,33 @@
+#include "core/tuning/threshold_curves.h"
+
+#include <algorithm>
+
+#include "core/base/statistics.h"
+
+namespace loopscope {
+
+Interval distance_span(const Result& result) {
+    std::vector<double> distances;  // gated matches too, so that a gate does not move the axis
+    for (const Loop& loop : result.loops) {
+        if (loop.has_match()) distances.push_back(loop.distance);
+    }
+    if (distances.empty()) return {0, 1};
+    const double low = std::ranges::min(distances);
+    const double most = quantile(distances, 0.9);
+    const double high = std::min(std::ranges::max(distances), most + 0.6 * (most - low));
+    const double margin = std::max(0.04 * (high - low), 1e-3);
+    return {low - margin, high + margin};
+}
+
+std::vector<Confidence> confidence_over_thresholds(const Result& result, const Job& job) {
+    const Interval span = distance_span(result);
+    std::vector<Confidence> steps(81);
+    job.for_each(steps.size(), [&](std::size_t i) {
+        steps[i] = confidence_of(tally_stretches(
+            result, std::lerp(span.low, span.high,
+                              static_cast<double>(i) / static_cast<double>(steps.size() - 1))));
+    });
+    return steps;
+}
+
+}  // namespace loopscope

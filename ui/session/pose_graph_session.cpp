@@ -1,0 +1,103 @@
+#include "ui/session/pose_graph_session.h"
+
+namespace loopscope::ui {
+
+PoseGraphSession::PoseGraphSession(Inspector& inspector)
+    : inspector_(inspector), session_(inspector.session()) {
+    connect(&session_, &Session::opened, this, [this] {
+        runner_.cancel();
+        forced_.clear();
+        switched_off_.clear();
+        cloud_ = nullptr;
+        outcome_ = nullptr;
+    });
+    connect(&session_, &Session::result_changed, this, &PoseGraphSession::list_entries);
+    connect(&session_, &Session::config_changed, this, &PoseGraphSession::list_entries);
+    connect(&runner_, &JobRunner::failed, this, [this](const QString& message) {
+        outcome_ = nullptr;
+        notice_ = message;
+    });
+    connect(&runner_, &JobRunner::changed, this, &PoseGraphSession::changed);
+}
+
+void PoseGraphSession::set_watched(bool watched) {
+    watched_ = watched;
+    if (!watched) runner_.cancel();
+    list_entries();
+}
+
+std::vector<GraphEdge> PoseGraphSession::edges_in_use() const {
+    std::vector<GraphEdge> edges;
+    for (const Entry& entry : entries_) {
+        if (entry.is_on) edges.push_back(entry.edge);
+    }
+    return edges;
+}
+
+void PoseGraphSession::set_on(int index, bool on) {
+    Entry& entry = entries_.at(index);
+    entry.is_on = on;
+    switched_off_.erase({entry.edge.to, entry.edge.from});
+    if (!on) switched_off_.emplace(entry.edge.to, entry.edge.from);
+    start();
+}
+
+void PoseGraphSession::force_selected_pair() {
+    const auto& pair = inspector_.pair();
+    if (!pair) return;
+    const int query = pair->query.number;
+    const int match = pair->match.number;
+    switched_off_.erase({query, match});
+    std::erase_if(forced_,
+                  [&](const GraphEdge& edge) { return edge.to == query && edge.from == match; });
+    forced_.push_back(
+        loop_edge(query, match, pair->estimate.value_or(PoseEstimate{Pose::Identity()}), false));
+    forced_.back().is_forced = true;
+    list_entries();
+}
+
+void PoseGraphSession::list_entries() {
+    if (!watched_ || !session_.study()) return;
+    entries_.clear();
+    for (const GraphEdge& edge : forced_)
+        entries_.push_back({edge, !switched_off_.contains({edge.to, edge.from})});
+    if (const Result* result = session_.result()) {
+        for (const GraphEdge& edge : accepted_edges(*result, session_.threshold())) {
+            if (std::ranges::any_of(forced_, [&](const GraphEdge& forced) {
+                    return forced.to == edge.to && forced.from == edge.from;
+                }))
+                continue;
+            entries_.push_back({edge, !switched_off_.contains({edge.to, edge.from})});
+        }
+    }
+    emit entries_changed();
+    start();
+}
+
+void PoseGraphSession::start() {
+    if (!outcome_) notice_ = "The map is corrected once the loops and their poses are known.";
+    if (session_.result() == nullptr || session_.result()->poses_pending) {
+        emit changed();
+        return;
+    }
+    runner_.run(
+        [study = session_.study(), settings = session_.config()->values, edges = edges_in_use(),
+         cloud = cloud_](Job& job) {
+            auto outcome =
+                std::make_shared<Outcome>(Outcome{correct_odometry(*study, edges, settings, job)});
+            const Drive& drive = study->drive();
+            outcome->before = aligned_to(drive.odometry, drive.poses);
+            outcome->after = aligned_to(outcome->correction.poses, drive.poses);
+            const auto merged = cloud ? cloud
+                                      : std::make_shared<const MergedCloud>(
+                                            drive, settings, study->profile().reach_m, job);
+            outcome->clouds = merged->images({&outcome->before, &outcome->after});
+            return std::pair(outcome, merged);
+        },
+        [this](const auto& made) {
+            std::tie(outcome_, cloud_) = made;
+            notice_.clear();
+        });
+}
+
+}  // namespace loopscope::ui
