@@ -85,9 +85,9 @@ Report run_explain(const Arguments& arguments, Job& job) {
     const double threshold = threshold_of(result);
     const Loop* asked = arguments.query ? result.loop_of(*arguments.query) : nullptr;
     if (arguments.query && asked == nullptr) {
-        const int nearest = std::ranges::min(result.loops, {}, [&](const Loop& loop) {
+        const int nearest = std::ranges::min_element(result.loops, {}, [&](const Loop& loop) {
                                 return std::abs(loop.query - *arguments.query);
-                            }).query;
+                            })->query;
         throw UsageError(fmt::format("Scan {} is not a keyframe. The nearest keyframe is {}.",
                                      *arguments.query, nearest));
     }
