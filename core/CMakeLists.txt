@@ -34,7 +34,10 @@ function(add_core_library target)
   unite_by_folder(${target} ${sources})
   set_core_options(${target})
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${given_OPTIMISE}>)
-  target_precompile_headers(${target} REUSE_FROM loopscope_headers)
+  # Since version 13, GCC refuses at -O1 a header that was precompiled at -O2.
+  if(NOT given_OPTIMISE STREQUAL -O1 OR CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_precompile_headers(${target} REUSE_FROM loopscope_headers)
+  endif()
 endfunction()
 
 add_core_library(loopscope_algorithms OPTIMISE -O3 TREES base geometry imaging preprocess registration methods evaluation)

@@ -4,6 +4,7 @@
 #include <torch/optim/adam.h>
 #include <torch/utils.h>
 
+#include <torch/version.h>
 #include <thread>
 
 #include "app/train/losses.h"
@@ -38,8 +39,13 @@ torch::Tensor stacked(std::span<const Image> inputs) {
     return all.permute({0, 3, 1, 2}).contiguous();
 }
 
-std::string state_key(const torch::Tensor& tensor) {
+/// Adam keeps a tensor's moments under its address, which LibTorch 1 wrote as text.
+auto state_key(const torch::Tensor& tensor) {
+#if TORCH_VERSION_MAJOR * 100 + TORCH_VERSION_MINOR >= 201
+    return static_cast<void*>(tensor.unsafeGetTensorImpl());
+#else
     return c10::guts::to_string(tensor.unsafeGetTensorImpl());
+#endif
 }
 
 }  // namespace
