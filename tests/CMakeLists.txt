@@ -7,6 +7,8 @@ include(GoogleTest)
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources} fuzz/targets.cpp)
 unite_by_folder(test_support ${support_sources})
+# The benchmarks have a main of their own.
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_options(test_support PRIVATE -O1)
 target_link_libraries(test_support PUBLIC loopscope_tools GTest::gmock)
 target_compile_definitions(test_support PUBLIC

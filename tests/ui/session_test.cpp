@@ -129,7 +129,7 @@ TEST_F(Working, WithoutPosesLoopsAreStillListedAndLabelledByKey) {
     ASSERT_FALSE(session().result()->has_reference);
     const std::vector<Loop> found = loops_with(Outcome::true_loop);
     ASSERT_GT(found.size(), 5);
-    const Loop surest = std::ranges::min(found, {}, &Loop::distance);
+    const Loop& surest = *std::ranges::min_element(found, {}, &Loop::distance);
     inspector().select_loop(surest);
     key(Qt::Key_N);
     settle();
