@@ -7,6 +7,16 @@
 
 namespace {
 
+/// Google Benchmark renamed this member in version 1.8.
+template <typename Run>
+std::string failure_of(const Run& run) {
+    if constexpr (requires { run.skip_message; }) {
+        return run.skip_message;
+    } else {
+        return run.error_message;
+    }
+}
+
 /// Prints one table at the end, with each time as a multiple of the yardstick's. Of several
 /// repetitions the fastest counts, since other work on the machine can only add time.
 class RatioTable : public benchmark::BenchmarkReporter {
@@ -15,9 +25,10 @@ public:
 
     void ReportRuns(const std::vector<Run>& runs) override {
         for (const Run& run : runs) {
-            if (run.error_occurred)
-                fmt::print(stderr, "{}: {}\n", run.run_name.function_name, run.error_message);
-            if (run.run_type != Run::RT_Iteration || run.error_occurred) continue;
+            const std::string failure = failure_of(run);
+            if (!failure.empty())
+                fmt::print(stderr, "{}: {}\n", run.run_name.function_name, failure);
+            if (run.run_type != Run::RT_Iteration || !failure.empty()) continue;
             const std::string& name = run.run_name.function_name;
             auto row = std::ranges::find(rows_, name, &Row::name);
             const auto counter = [&](const char* key) {
