@@ -54,14 +54,14 @@ target_sources(loopscope_algorithms PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/shipped_
 
 # PCL's templates are slow to compile, so they stay out of their folder's unit. GCC 12 takes a dead
 # vector branch of Eigen::umeyama, inlined from PCL, for an overrun.
-set_source_files_properties(registration/icp_3d.cpp PROPERTIES
+set_source_files_properties(registration/pcl_icp.cpp PROPERTIES
   COMPILE_OPTIONS -Wno-array-bounds SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON
   COMPILE_DEFINITIONS LOOPSCOPE_HAS_PCL=$<BOOL:${PclParts_FOUND}>)
 if(PclParts_FOUND)
   target_link_libraries(loopscope_algorithms PRIVATE PclParts::PclParts)
 endif()
 
-add_core_library(loopscope_pipeline OPTIMISE -O1 FOLDERS config pipeline detector)
+add_core_library(loopscope_pipeline OPTIMISE -O1 FOLDERS config pipeline mapping/consistency detector)
 target_link_libraries(loopscope_pipeline PUBLIC loopscope_algorithms PRIVATE PkgConfig::AlgorithmPackages)
 
 if(NOT LOOPSCOPE_PROGRAMS)

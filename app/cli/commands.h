@@ -54,7 +54,9 @@ struct Arguments {
     std::optional<int> query;  // explain
 
     std::string loops_file;  // export
+    bool all_loops = false;
     std::string trajectory_file;
+    std::string reference_file;
     std::string parameters_file;
     std::map<std::string, std::string> system_files;
 

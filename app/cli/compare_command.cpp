@@ -5,6 +5,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/output.h"
 #include "app/cli/result_json.h"
+#include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/compare/contenders.h"
 #include "core/config/parameter_file.h"
@@ -81,6 +82,9 @@ Report run_compare(const Arguments& arguments, Job& job) {
     for (const UserConfig& contender : contenders) {
         const UserConfig judged = under_protocol_of(project.user_config, contender);
         const Result result = study->run(study->resolve(judged), job);
+        if (!result.has_figures())
+            throw InputError(study->drive().name,
+                             result.why_no_figures + " So methods cannot be compared on it.");
         Json entry = {{"label", label_of(contender)}};
         entry.update(result_json(*study, result));
         entry["recall_by_heading_deg"] = bins_json(recall_by_heading(result, threshold_of(result)));

@@ -20,11 +20,27 @@ std::string spread_text(const std::optional<Spread>& spread, std::string_view un
                        spread->mean, spread->deviation);
 }
 
+std::string consistency_text(const Result& result, double threshold) {
+    if (!result.is_checked) return {};
+    const ConsistencyCounts counts = result.consistency_at(threshold);
+    std::string text =
+        "\nConsistency check of the accepted loops\n" + row("verdicts", counts.text());
+    if (result.has_figures())
+        text += row("it would remove",
+                    fmt::format("{} true, {} false", counts.true_removed, counts.false_removed));
+    return result.drift ? text + row("drift", describe_drift(*result.drift)) : text;
+}
+
 std::string result_text(const Study& study, const Result& result, const OperatingPoint& point) {
     const Metrics& metrics = result.metrics;
     const auto share = [](double value) { return fmt::format("{:.3f}", value); };
-    std::string text = result_heading(study, result) + "\n" +
-                       config_rows(result.config, result.model) + "\nRetrieval\n";
+    std::string text =
+        result_heading(study, result) + "\n" + config_rows(result.config, result.model);
+    if (!result.has_figures())
+        return text + "\n" + result.why_no_figures + "\n" +
+               consistency_text(result, point.threshold);
+    const std::string estimated = result.is_estimated() ? ", estimated" : "";
+    text += "\nRetrieval" + estimated + "\n";
     text += row("max F1", share(metrics.best_f1.f1()));
     if (result.config.values[kRecallRule] == "lenient")
         text += row("max F1, strict recall", share(metrics.strict_max_f1));
@@ -34,8 +50,8 @@ std::string result_text(const Study& study, const Result& result, const Operatin
         row("Recall@1, @5, @1%", fmt::format("{:.3f}, {:.3f}, {:.3f}", metrics.recall_at_n[0],
                                              metrics.recall_at_n[4], metrics.recall_at_1_percent));
 
-    text += fmt::format("\nAt the threshold {} ({})\n", point.threshold,
-                        result.config.values[kAcceptRule]);
+    text += fmt::format("\nAt the threshold {} ({}){}\n", point.threshold,
+                        result.config.values[kAcceptRule], estimated);
     text += row("true, false loops", fmt::format("{}, {}", point.true_loops, point.false_loops));
     const Confidence confidence = confidence_of(tally_stretches(result, point.threshold));
     const Margin margin = margin_at(result.loops, point.threshold);
@@ -45,7 +61,8 @@ std::string result_text(const Study& study, const Result& result, const Operatin
     text += fmt::format("  {}\n  {}\n{}", confidence.risk(), margin.text(),
                         margin.is_cliff ? "  " + margin.warning() + "\n" : "");
 
-    text += "\nPoses of the true best matches\n";
+    text += consistency_text(result, point.threshold) + "\nPoses of the true best matches" +
+            estimated + "\n";
     text += row("within 2 m and 5°",
                 metrics.pose_success_rate ? share(*metrics.pose_success_rate) : "none");
     text += row("translation error", spread_text(metrics.translation_error_m, " m"));

@@ -20,6 +20,36 @@ Json scan_json(const ScanEvidence& scan) {
             {"structure_m2", scan.structure_m2}};
 }
 
+Json verdict_json(const Loop& loop) {
+    if (!loop.consistency) return nullptr;
+    return {{"outcome", consistency_name(loop.consistency->outcome)},
+            {"reason", consistency_sentence(loop)}};
+}
+
+/// Lists the accepted loops that the consistency check does not confirm, or the one that was asked
+/// for.
+std::string add_unconfirmed(const Result& result, double threshold, const Loop* asked, Json& json) {
+    if (!result.is_checked) return {};
+    json["consistency"] = consistency_json(result);
+    json["verdicts"] = Json::array();
+    std::string text =
+        asked != nullptr ? ""
+                         : "\nConsistency check: " + result.consistency_at(threshold).text() + "\n";
+    for (const Loop& loop : result.loops) {
+        const bool is_wanted =
+            asked != nullptr
+                ? &loop == asked
+                : loop.can_be_accepted() && loop.distance <= threshold && !loop.is_confirmed();
+        if (!is_wanted || !loop.consistency) continue;
+        Json entry = {{"query", loop.query}, {"match", loop.match}};
+        entry.update(verdict_json(loop));
+        json["verdicts"].push_back(std::move(entry));
+        text +=
+            fmt::format("    {} → {}: {}\n", loop.query, loop.match, consistency_sentence(loop));
+    }
+    return text;
+}
+
 Json failure_json(const Failure& failure, const Loop& loop) {
     Json json = {{"query", failure.query},
                  {"cause", names_of(failure.cause).key},
@@ -27,6 +57,7 @@ Json failure_json(const Failure& failure, const Loop& loop) {
                  {"outcome", outcome_name(failure.outcome)},
                  {"match", loop.has_match() ? Json(loop.match) : Json()},
                  {"true_place", failure.true_place >= 0 ? Json(failure.true_place) : Json()},
+                 {"consistency", verdict_json(loop)},
                  {"evidence", nullptr}};
     if (const auto& evidence = failure.evidence) {
         json["evidence"] = {{"other", evidence->other},
@@ -117,10 +148,12 @@ Report run_explain(const Arguments& arguments, Job& job) {
         json["causes"][std::string(names_of(cause).key)] = count;
         text += row(names_of(cause).title, with_commas(count));
     }
-    if (counts.empty())
+    if (!result.has_figures()) text += result.why_no_figures + "\n";
+    if (counts.empty() && result.has_figures())
         text += asked != nullptr
                     ? "Nothing failed here. " + verdict_on(*asked, threshold, result.config) + "\n"
                     : "Nothing failed.\n";
+    details += add_unconfirmed(result, threshold, asked, json);
     add_config(result.config, json);
     json["warnings"] = result.warnings;
     return {arguments.json ? to_output(json) : text + details, result.warnings};

@@ -13,23 +13,64 @@
 
 namespace loopscope::cli {
 
+namespace {
+
+void require_estimate(const Study& study, const Result& result) {
+    if (!result.estimate)
+        throw UsageError(
+            "A reference is estimated only for one drive that has odometry and no reference poses. "
+            "Use --trajectory instead.");
+    if (!result.has_figures()) throw InputError(study.drive().name, result.why_no_figures);
+}
+
+/// Writes the corrected trajectory, adds its error to `json`, and returns the rows of text.
+std::string write_trajectory(const std::string& file, const Study& study, const Result& result,
+                             const std::vector<GraphEdge>& loops, const Job& job, Json& json) {
+    const Correction correction =
+        correct_odometry(study, loops, result.config.values, job, result.drift);
+    write_atomically(file, trajectory_file_content(file, study.drive(), correction.poses));
+    std::string text = row("wrote", file);
+    if (correction.error_before_m && correction.error_after_m) {
+        json["trajectory_error_m"] = {{"before", *correction.error_before_m},
+                                      {"after", *correction.error_after_m}};
+        text += row("trajectory error",
+                    fmt::format("{:.2f} m before, {:.2f} m after", *correction.error_before_m,
+                                *correction.error_after_m));
+    }
+    return text;
+}
+
+}  // namespace
+
 Report run_export(const Arguments& arguments, Job& job) {
     const bool has_system = std::ranges::any_of(
         arguments.system_files, [](const auto& entry) { return !entry.second.empty(); });
-    if ((arguments.loops_file + arguments.trajectory_file + arguments.parameters_file).empty() &&
+    if ((arguments.loops_file + arguments.trajectory_file + arguments.reference_file +
+         arguments.parameters_file)
+            .empty() &&
         !has_system)
-        throw UsageError("Give --loops, --trajectory, --parameters, --sc-lio-sam or --sc-a-loam.");
+        throw UsageError(
+            "Give --loops, --trajectory, --reference, --parameters, --sc-lio-sam or --sc-a-loam.");
     const Project project = arguments.options.to_project();
     const auto study = open_study(project, job);
     if (!arguments.trajectory_file.empty()) odometry_of(*study);  // fails before the run, not after
     Result result = study->run(study->resolve(project.user_config), job);
-    const std::vector<GraphEdge> loops = accepted_edges(result, threshold_of(result));
+    if (!arguments.reference_file.empty()) require_estimate(*study, result);
+    const std::vector<GraphEdge> loops = confirmed_edges(*study, result, threshold_of(result));
 
     Json json = {{"simulated", study->is_simulated()},
                  {"threshold", threshold_of(result)},
-                 {"loops", loops.size()}};
+                 {"loops", loops.size()},
+                 {"consistency", consistency_json(result)}};
     std::string text =
-        result_heading(*study, result) + "\n" + row("accepted", counted(loops.size(), "loop"));
+        result_heading(*study, result) + "\n" +
+        row("accepted", result.is_checked ? result.consistency_at(threshold_of(result)).text()
+                                          : counted(loops.size(), "loop"));
+    if (!result.is_checked && !(arguments.loops_file + arguments.trajectory_file).empty())
+        result.warnings.emplace_back(
+            "The loops were not checked for consistency, so some may be false. The check needs one "
+            "drive with a trajectory, and " +
+            kConsistency.name + ".");
     for (const SlamSystem& system : kSlamSystems) {
         const std::string& file = arguments.system_files.at(system.name);
         if (file.empty()) continue;
@@ -45,20 +86,20 @@ Report run_export(const Arguments& arguments, Job& job) {
             text += row("wrote", file.string());
     }
     if (const std::string& file = arguments.loops_file; !file.empty()) {
-        write_atomically(file, loops_file_content(file, *study, loops));
+        write_atomically(
+            file, arguments.all_loops
+                      ? marked_loops_file_content(file, *study,
+                                                  loop_edges(*study, result, threshold_of(result)))
+                      : loops_file_content(file, *study, loops));
+        text += row("wrote", file);
+    }
+    if (const std::string& file = arguments.reference_file; !file.empty()) {
+        write_atomically(
+            file, trajectory_file_content(file, study->drive(), result.estimate->drive.poses));
         text += row("wrote", file);
     }
     if (const std::string& file = arguments.trajectory_file; !file.empty()) {
-        const Correction correction = correct_odometry(*study, loops, result.config.values, job);
-        write_atomically(file, trajectory_file_content(file, study->drive(), correction.poses));
-        text += row("wrote", file);
-        if (correction.error_before_m && correction.error_after_m) {
-            json["trajectory_error_m"] = {{"before", *correction.error_before_m},
-                                          {"after", *correction.error_after_m}};
-            text += row("trajectory error",
-                        fmt::format("{:.2f} m before, {:.2f} m after", *correction.error_before_m,
-                                    *correction.error_after_m));
-        }
+        text += write_trajectory(file, *study, result, loops, job, json);
     }
     json["warnings"] = result.warnings;
     return {arguments.json ? to_output(json) : text, result.warnings};

@@ -43,10 +43,9 @@ void add_profile(const ScanProfile& profile, Facts& facts) {
     facts.text += row("structure reaches", fmt::format("{:.0f} m", profile.reach_m));
 }
 
-void add_findings(const Drive& drive, const DriveSurvey& survey, const UserConfig& user_config,
-                  Facts& facts) {
+void add_findings(const Drive& drive, const std::vector<Finding>& findings, Facts& facts) {
     facts.text += "\nData check\n";
-    for (const Finding& finding : find_issues(drive, survey, user_config)) {
+    for (const Finding& finding : findings) {
         facts.json["findings"].push_back(
             {{"check", finding.check},
              {"level", finding.level_name()},
@@ -87,7 +86,8 @@ Facts scan_facts(const Project& project, Job& job) {
                           fmt::format("{:.1f} to {:.1f} m", box.min()[axis], box.max()[axis]));
     }
     add_profile(make_profile({measure_scan(scan.cloud, !scan.from_image)}), facts);
-    add_findings(drive, survey_drive(drive, settings, job), project.user_config, facts);
+    add_findings(drive, find_issues(drive, survey_drive(drive, settings, job), project.user_config),
+                 facts);
     return facts;
 }
 
@@ -136,9 +136,13 @@ void add_trajectory(const Drive& drive, const ParameterValues& settings, Facts& 
     facts.json["poses"] = drive.poses.size();
     facts.json["has_odometry"] = !drive.odometry.empty();
     if (drive.poses.empty()) {
-        facts.warnings.push_back(drive.name +
-                                 ": no reference poses were found. Put a KITTI or TUM poses.txt "
-                                 "beside the scans, or name the file with --poses.");
+        facts.warnings.push_back(
+            drive.name +
+            (drive.odometry.empty()
+                 ? ": no reference poses were found. Put a KITTI or TUM poses.txt beside the "
+                   "scans, or name the file with --poses."
+                 : ": no reference poses were found, so they will be estimated from the odometry "
+                   "and the loops. If you have some, name the file with --poses."));
         return;
     }
     const Schedule schedule = schedule_within(drive.poses, settings);
@@ -198,6 +202,14 @@ void add_topics(const Recording& recording, Facts& facts) {
     facts.json["pose_topics"] = recording.pose_topic.offered;
 }
 
+/// Looks for loops with the default method, to see whether they contradict the reference poses.
+std::string doubt_of_reference(Project project, Job& job) {
+    project.map.reset();
+    const auto study = open_study(project, job);
+    return study->run(study->resolve(estimating_config(study->resolve(project.user_config))), job)
+        .reference_doubt;
+}
+
 Facts drive_facts(const Project& project, Job& job) {
     ParameterValues settings;
     for (const PresetChoice& choice :
@@ -226,7 +238,13 @@ Facts drive_facts(const Project& project, Job& job) {
     if (!drive.recording) return facts;
     DriveSurvey survey = survey_drive(drive, settings, job);
     std::tie(survey.trouble, survey.scans_read) = std::pair(trouble, drive.scans.size());
-    add_findings(drive, survey, project.user_config, facts);
+    std::vector<Finding> findings = find_issues(drive, survey, project.user_config);
+    if (!drive.poses.empty() && settings[kConsistency] &&
+        std::ranges::count(findings, Finding::Level::problem, &Finding::level) == 0) {
+        if (const std::string doubt = doubt_of_reference(project, job); !doubt.empty())
+            findings.push_back(drifting_reference(doubt));
+    }
+    add_findings(drive, findings, facts);
     return facts;
 }
 

@@ -92,9 +92,16 @@ void declare_tune(CLI::App& app, Arguments& arguments) {
 }
 
 void declare_export(CLI::App& app, Arguments& arguments) {
-    app.add_option("--loops", arguments.loops_file, "The accepted loops")
+    app.add_option("--loops", arguments.loops_file,
+                   "The accepted loops that are confirmed, and those labelled true")
         ->type_name("FILE.g2o|.csv");
-    app.add_option("--trajectory", arguments.trajectory_file, "The odometry, corrected by them")
+    app.add_flag("--all-loops", arguments.all_loops,
+                 "Also write the ambiguous and rejected loops, marked as such");
+    app.add_option("--reference", arguments.reference_file,
+                   "The estimated reference of a drive without ground truth")
+        ->type_name("FILE.tum|.kitti");
+    app.add_option("--trajectory", arguments.trajectory_file,
+                   "The odometry, corrected by the confirmed loops")
         ->type_name("FILE.tum|.kitti");
     app.add_option("--parameters", arguments.parameters_file,
                    "The parameters with every value resolved, for the Detector")

@@ -13,6 +13,19 @@ Json spread_json(const std::optional<Spread>& spread) {
     return {{"mean", spread->mean}, {"std", spread->deviation}, {"median", spread->median}};
 }
 
+/// The fields stay, so that scripts find them, but none has a value.
+void withhold_figures(Json& json) {
+    for (const char* name :
+         {"revisits", "max_f1", "max_f1_strict", "auc", "recall_at_full_precision", "recall_at_1",
+          "recall_at_1_percent", "recall_at_n", "pose_success_rate", "translation_error_m",
+          "rotation_error_deg", "localised_rate", "precision", "recall", "f1", "true_loops",
+          "false_loops", "margin", "at_cliff"})
+        json[name] = nullptr;
+    for (Json& value : json["confidence"]) value = nullptr;
+    json["confidence"]["too_few_loops"] = true;
+    json["pr_curve"] = Json::object();
+}
+
 }  // namespace
 
 Json point_json(const OperatingPoint& point) {
@@ -36,6 +49,17 @@ Json confidence_json(const Confidence& confidence) {
         json[name + "_high"] = confidence.has_too_few() ? Json() : Json(interval.high);
     }
     return json;
+}
+
+Json consistency_json(const Result& result) {
+    if (!result.is_checked) return nullptr;
+    const ConsistencyCounts counts = result.consistency_at(threshold_of(result));
+    return {{"confirmed", counts.confirmed},
+            {"ambiguous", counts.ambiguous},
+            {"rejected", counts.rejected},
+            {"true_removed", result.has_figures() ? Json(counts.true_removed) : Json()},
+            {"false_removed", result.has_figures() ? Json(counts.false_removed) : Json()},
+            {"drift_rate", result.drift ? Json(result.drift->rate) : Json()}};
 }
 
 Json result_json(const Study& study, const Result& result) {
@@ -83,17 +107,23 @@ Json result_json(const Study& study, const Result& result) {
         json["pr_curve"]["precision"].push_back(step.precision());
         json["pr_curve"]["recall"].push_back(step.recall());
     }
+    json["reference"] = result.has_reference    ? "given"
+                        : result.is_estimated() ? "estimated"
+                                                : "none";
+    json["consistency"] = consistency_json(result);
+    if (!result.has_figures()) withhold_figures(json);
     json["warnings"] = result.warnings;
     return json;
 }
 
 std::string result_heading(const Study& study, const Result& result) {
     return fmt::format(
-        "{}{}{}: {}, {}, {}\nProtocol: {}\n", study.drive().name,
+        "{}{}{}: {}, {}, {}\nProtocol: {}\n{}", study.drive().name,
         study.has_map() ? " against " + study.database_drive().name : "",
         study.is_simulated() ? " (simulated)" : "", counted(study.drive().scans.size(), "scan"),
-        counted(result.metrics.keyframes, "keyframe"), counted(result.metrics.revisits, "revisit"),
-        result.protocol(study.has_map()));
+        counted(result.metrics.keyframes, "keyframe"), result.revisits_text(),
+        result.protocol(study.has_map()),
+        result.reference_doubt.empty() ? "" : "Warning: " + result.reference_doubt + "\n");
 }
 
 }  // namespace loopscope::cli

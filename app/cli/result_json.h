@@ -18,4 +18,7 @@ Json point_json(const OperatingPoint& point);
 /// The intervals, and the bound on false loops.
 Json confidence_json(const Confidence& confidence);
 
+/// The verdicts on the loops that the threshold accepts; null if they were not checked.
+Json consistency_json(const Result& result);
+
 }  // namespace loopscope::cli

@@ -49,6 +49,11 @@ struct ParameterSpec {
     std::vector<std::string>
         choices;        // text only; text without choices is the path of a file, or empty
     Condition only_if;  // when the parameter has any effect
+
+    /// Stored trials are found by their cache key. A parameter that is newer than they are stays
+    /// out of the key while it has its default, so that they are still found.
+    bool is_keyed_by_default = true;
+
     std::string help;
 
     bool is_file() const {

@@ -214,6 +214,19 @@ Finding check_view(const Drive& drive, double view_deg, const UserConfig& user_c
             Fix{.label = "Use narrow-view", .preset = "narrow-view"}};
 }
 
+Finding check_steps(const Drive& drive, const StepCheck& steps) {
+    return {"pose_steps", Level::problem,
+            fmt::format("Registration contradicts {} of {} sampled steps of the reference poses, "
+                        "between scans {} and {}, typically by "
+                        "{:.1f} m and {:.0f}°. The run that made the poses may have diverged "
+                        "there, so the revisits that they show may not exist.",
+                        steps.contradicted.size(), steps.tested, steps.contradicted.front(),
+                        steps.contradicted.back(), steps.typical_error_m, steps.typical_error_deg),
+            drive.odometry.empty()
+                ? Fix{.label = "Choose other poses…", .wanted = Fix::File::poses}
+                : Fix{"Use the odometry", ParameterValues().set(kPosesAreOdometry, true)}};
+}
+
 Finding check_range(const ScanProfile& profile, const UserConfig& user_config) {
     const std::string measured = fmt::format("Structure reaches {:.0f} m", profile.reach_m);
     if ((profile.reach_m > kIndoorReachM && profile.ceiling_m == 0) ||
@@ -289,6 +302,7 @@ std::vector<Finding> find_issues(const Drive& drive, const DriveSurvey& survey,
 
     if (drive.has_trajectory()) findings.push_back(check_pose_frame(drive));
     if (survey.overlay) findings.push_back(check_overlay(drive, *survey.overlay));
+    if (survey.steps.contradicted.size() > 1) findings.push_back(check_steps(drive, survey.steps));
     if (survey.world_up && !(survey.overlay && survey.overlay->better))
         findings.push_back(check_world(drive, *survey.world_up));
     if (survey.profile->has_ground) {
@@ -299,6 +313,11 @@ std::vector<Finding> find_issues(const Drive& drive, const DriveSurvey& survey,
     findings.push_back(check_view(drive, survey.view_deg, user_config));
     findings.push_back(check_range(*survey.profile, user_config));
     return findings;
+}
+
+Finding drifting_reference(const std::string& doubt) {
+    return {"pose_drift", Level::problem, doubt,
+            Fix{"Use them as odometry", ParameterValues().set(kPosesAreOdometry, true)}};
 }
 
 }  // namespace loopscope

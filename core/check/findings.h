@@ -53,4 +53,8 @@ struct Finding {
 std::vector<Finding> find_issues(const Drive& drive, const DriveSurvey& survey,
                                  const UserConfig& user_config);
 
+/// The finding for reference poses that confirmed loops contradict. `doubt` is the run's own
+/// message.
+Finding drifting_reference(const std::string& doubt);
+
 }  // namespace loopscope

@@ -66,7 +66,8 @@ Places structure_of(const Drive& drive, std::size_t scan, const ParameterValues&
 }
 
 const Trajectory& trajectory_of(const Drive& drive) {
-    return drive.poses.empty() ? *drive.recording->odometry : *drive.recording->reference;
+    return drive.poses.empty() && drive.recording->odometry ? *drive.recording->odometry
+                                                            : *drive.recording->reference;
 }
 
 double share_under(const ParameterValues& reading, const Drive& drive,

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/check/overlay.h"
+#include "core/check/reference_steps.h"
 #include "core/pipeline/store/drive_profile.h"
 
 namespace loopscope {
@@ -25,6 +26,7 @@ struct DriveSurvey {
     std::optional<Eigen::Vector3d>
         world_up;  // the mean of the ground's normals, in the poses' world
     std::optional<Overlay> overlay;
+    StepCheck steps;
     std::optional<double> wider_gap_s;  // that would give more scans a pose
 };
 

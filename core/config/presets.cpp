@@ -17,11 +17,28 @@ namespace {
 constexpr double kIndoorReachM = 25;  // further out, only the corridor ahead is seen
 constexpr double kGatheredReachM = 35;
 
+// Scans count as thin or dense by their points over the square of their reach.
+constexpr double kThinPointsPerM2 = 1.5;
+constexpr double kDensePointsPerM2 = 5;
+
+double threshold_for(const AutoThreshold& thresholds, const ScanProfile& profile) {
+    const double density =
+        static_cast<double>(profile.points) / std::max(profile.reach_m * profile.reach_m, 1.0);
+    const double share =
+        std::log(std::clamp(density, kThinPointsPerM2, kDensePointsPerM2) / kThinPointsPerM2) /
+        std::log(kDensePointsPerM2 / kThinPointsPerM2);
+    return std::round(1e4 * std::lerp(thresholds.thin, thresholds.dense, share)) / 1e4;
+}
+
 PresetChoices fitted_to(const MethodInfo& method, const ScanProfile& profile) {
     PresetChoices choices = choose_preprocessing(profile);
     choices.push_back({&kRefineVoxel, profile.reach_m > 20 ? 0.5 : 0.2,
                        "keeps verification of a whole drive quick"});
+    choices.push_back({&kRefineMethod, "fast-gicp", "it is the fastest"});
     choices.push_back({&kRefineIterations, 30, "the methods' poses are already near"});
+    if (method.auto_threshold)
+        choices.push_back({method.threshold, threshold_for(*method.auto_threshold, profile),
+                           "suits scans of this density"});
     overrule(choices, method.auto_choices(profile));
     return choices;
 }

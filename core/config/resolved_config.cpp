@@ -19,6 +19,8 @@ namespace {
 std::string key_of(const ParameterList& parameters, const ParameterValues& values, Stage stage) {
     std::string key;
     for (const ParameterSpec* parameter : parameters) {
+        if (!parameter->is_keyed_by_default && values.value(*parameter) == parameter->default_value)
+            continue;
         if (parameter->stage <= stage && values.holds(parameter->only_if)) {
             const std::string value = to_text(values.value(*parameter));
             key += fmt::format("{}={};", parameter->name, value);
@@ -42,7 +44,8 @@ ParameterList shared_parameters_for(const DriveFacts& facts, const ParameterValu
     only_if(facts.can_gather, {&kImitate});
     only_if(facts.has_stereo || (facts.can_gather && values[kImitate]), kImitationParameters);
     only_if(facts.has_odometry && !facts.has_map, {&kGateOdometry, &kRobustLoss});
-    only_if(!facts.has_reference, {&kTrueOverlap});
+    only_if(facts.is_judged_by_registration(), {&kTrueOverlap});
+    only_if(!facts.has_map && (facts.has_reference || facts.has_odometry), {&kConsistency});
     only_if(!facts.has_map && !values[kAuditFile].empty(), {&kAuditPoses});
     only_if(!facts.has_map,
             {&kTurn, &kExclude, &kExcludeKeyframes, &kRefresh, &kFuture, &kThinning});
@@ -63,7 +66,11 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
         overrule(choices, {{&kAcceptRule, "fixed", reason},
                            {method->threshold, method->threshold->max, reason}});
     }
-    if (!facts.has_reference)
+    // Projects without ground truth could always set these gates without turning registration on.
+    if (!facts.has_reference &&
+        (user_config.overrides[kGateOverlap] > 0 || user_config.overrides[kGateFitness] > 0))
+        overrule(choices, {{&kRefine, true, "a gate needs it"}});
+    if (facts.is_judged_by_registration())
         overrule(choices, {{&kRefine, true,
                             "there are no reference poses, so registration judges the loops"}});
     overrule(choices, protocol_choices(user_config.overrides[kProtocolName]));

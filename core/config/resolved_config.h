@@ -16,6 +16,10 @@ struct DriveFacts {
     bool can_gather = false;  // a LiDAR drive has odometry
     bool can_level_by_pose = true;
     bool can_level_by_extrinsic = true;
+
+    /// With no reference poses, one drive's odometry lets them be estimated.
+    bool estimates_reference() const { return !has_reference && has_odometry && !has_map; }
+    bool is_judged_by_registration() const { return !has_reference && !estimates_reference(); }
 };
 
 /// A UserConfig with every parameter given a value for the open drives. The preset overrides the

@@ -55,10 +55,12 @@ const ParameterList& shared_parameters() {
         all.insert(all.end(), kPreprocessParameters.begin(), kPreprocessParameters.end());
         all.insert(all.end(), kRefineParameters.begin(), kRefineParameters.end());
         all.insert(all.end(), kGateParameters.begin(), kGateParameters.end());
-        all.insert(all.end(), {&kProtocolName, &kSpacing, &kTurn, &kExclude, &kExcludeKeyframes,
-                               &kRefresh, &kFuture, &kThinning, &kMapSpacing, &kRadius, &kDistance,
-                               &kRecallRule, &kTrueOverlap, &kAuditFile, &kAuditPoses, &kAcceptRule,
-                               &kAcceptPrecision, &kFalseCost, &kRobustLoss});
+        all.insert(all.end(), {&kProtocolName,     &kSpacing,   &kTurn,       &kExclude,
+                               &kExcludeKeyframes, &kRefresh,   &kFuture,     &kThinning,
+                               &kMapSpacing,       &kRadius,    &kDistance,   &kRecallRule,
+                               &kTrueOverlap,      &kAuditFile, &kAuditPoses, &kAcceptRule,
+                               &kAcceptPrecision,  &kFalseCost, &kRobustLoss, &kConsistency,
+                               &kOnlineConsistency});
         return all;
     }();
     return kShared;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/base/parameter.h"
+#include "core/config/consistency_parameters.h"
 
 namespace loopscope {
 
@@ -57,7 +58,8 @@ inline const Parameter<double> kTrueOverlap{{
     .default_value = 0.5,
     .min = 0,
     .max = 1,
-    .help = "Without reference poses, an unlabelled match counts as true if registration puts it "
+    .help = "Where reference poses cannot even be estimated, an unlabelled match counts as true if "
+            "registration puts it "
             "within the radius at this overlap, outside a corridor.",
 }};
 
@@ -75,7 +77,8 @@ inline const Parameter<bool> kRobustLoss{{
     .label = "Robust loss",
     .stage = Stage::accept,
     .default_value = true,
-    .help = "When the pose graph is optimised, loops that disagree with the rest lose their say.",
+    .help = "When the pose graph is optimised, unconfirmed loops that contradict the others are "
+            "down-weighted.",
 }};
 
 /// The user's word on whether a (query, match) pair is a true loop.

@@ -9,6 +9,7 @@
 #include "core/config/presets.h"
 #include "core/evaluation/gates.h"
 #include "core/geometry/valid_points.h"
+#include "core/mapping/consistency/consistency_check.h"
 #include "core/pipeline/verification.h"
 #include "core/preprocess/imitation.h"
 #include "core/preprocess/parameters.h"
@@ -164,7 +165,27 @@ std::optional<Loop> OnlineDetector::match(const StoredKeyframe& keyframe, const 
             ? std::optional(place_distance_m(keyframe.odometry, map.odometry[entry], values))
             : std::nullopt;
     if (rejection_of(loop, &previous, map.scans, apart_m, values)) return std::nullopt;
+    if (!values[kOnlineConsistency] || &queries != &map.own) return loop;
+    const std::optional<Pose> registered = confirm(loop, *query.scan, *match_scan(), entry, map);
+    if (!registered) return std::nullopt;
+    loop.pose = PoseEstimate{*registered};
     return loop;
+}
+
+/// Checks the newest keyframe's loop against the odometry and the earlier loops. Returns its
+/// registered pose if it is confirmed.
+std::optional<Pose> OnlineDetector::confirm(const Loop& loop, const PreparedScan& query,
+                                            const PreparedScan& match, int entry, Map& map) const {
+    const Job job;
+    const LoopCandidate candidate{
+        static_cast<int>(map.scans.size()) - 1, entry, loop.pose,
+        register_loop(RegistrationScan(query), RegistrationScan(match), loop.pose, job)};
+    if (!candidate.registers()) return std::nullopt;
+    map.distinct_loops.push_back(candidate);
+    const ConsistencyVerdict verdict =
+        check_consistency(map.odometry, map.distinct_loops, job).verdicts.back();
+    if (!candidate.is_distinct()) map.distinct_loops.pop_back();
+    return verdict.outcome == Consistency::confirmed ? verdict.T_match_query : std::nullopt;
 }
 
 std::optional<Loop> OnlineDetector::add_keyframe(const StoredKeyframe& keyframe, Map& map,
@@ -200,8 +221,10 @@ void OnlineDetector::save_map(const std::filesystem::path& file) const {
 
 void OnlineDetector::load_map(const std::filesystem::path& file) {
     std::unique_ptr<Map> map = make_map();
-    map->own.scans =
-        read_map_file(file, [&](StoredKeyframe keyframe) { add_keyframe(keyframe, *map, false); });
+    map->own.scans = read_map_file(file, [&](StoredKeyframe keyframe) {
+        // The consistency check needs the map's own loops, so they are found again.
+        add_keyframe(keyframe, *map, config_.values[kOnlineConsistency]);
+    });
     map_ = std::move(map);
 }
 

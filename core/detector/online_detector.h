@@ -8,6 +8,7 @@
 
 #include "core/detector/keyframe_file.h"
 #include "core/evaluation/exclusion_window.h"
+#include "core/mapping/consistency/loop_candidate.h"
 #include "core/pipeline/query_pipeline.h"
 
 namespace loopscope {
@@ -55,6 +56,7 @@ private:
         std::vector<Pose> odometry;
         std::vector<DescribedScanPointer> described;
         int indexed = 0;
+        std::vector<LoopCandidate> distinct_loops;  // These are numbered by keyframe, not by scan.
         Queries own;
         Queries visitors;
     };
@@ -73,6 +75,8 @@ private:
     Ranking rank(const Query& query, int eligible, Map& map, Queries& queries) const;
     std::optional<Loop> match(const StoredKeyframe& keyframe, const Query& query, int eligible,
                               Map& map, Queries& queries, bool wants_loop) const;
+    std::optional<Pose> confirm(const Loop& loop, const PreparedScan& query,
+                                const PreparedScan& match, int entry, Map& map) const;
     std::optional<Loop> add_keyframe(const StoredKeyframe& keyframe, Map& map,
                                      bool wants_loop) const;
 

@@ -115,7 +115,7 @@ public:
 
     std::optional<Failure> run() {
         failure_.match = loop_.match;
-        if (!in_.result.has_reference || (loop_.is_labelled && !loop_.is_true))
+        if (!in_.result.has_poses() || (loop_.is_labelled && !loop_.is_true))
             return without_reference();
         if (failure_.outcome == Outcome::no_loop) return excluded_return();
         if (failure_.outcome == Outcome::true_loop) return wrong_pose();
@@ -138,7 +138,7 @@ private:
 
     /// Where there are no reference poses, the registered pose stands in.
     Pose reference_to(int scan) const {
-        if (!in_.result.has_reference)
+        if (!in_.result.has_poses())
             return loop_.pose ? loop_.pose->T_match_query : Pose::Identity();
         return in_.database.poses[scan].inverse() * in_.drive.poses[loop_.query];
     }
@@ -166,12 +166,13 @@ private:
         if (failure_.outcome == Outcome::missed && loop_.is_true) return turned_away();
         if (failure_.outcome != Outcome::false_loop) return std::nullopt;
         const std::string why =
-            loop_.is_labelled ? "you labelled it false"
-            : !loop_.fit      ? "nothing has verified it"
-                              : fmt::format(
-                                    "registration does not bear it out: overlap {:.0f} %, {:.1f} m "
-                                         "apart, constraint {:.2f}",
-                                    100 * loop_.fit->overlap, loop_.offset_m, loop_.fit->constraint);
+            loop_.is_labelled   ? "you labelled it false"
+            : loop_.consistency ? "the trajectory does not bear it out"
+            : !loop_.fit        ? "nothing has verified it"
+                                : fmt::format(
+                                      "registration does not bear it out: overlap {:.0f} %, {:.1f} m "
+                                             "apart, constraint {:.2f}",
+                                      100 * loop_.fit->overlap, loop_.offset_m, loop_.fit->constraint);
         return because(Cause::look_alike,
                        fmt::format("Scan {} looks alike, at the distance {}, but {}.", loop_.match,
                                    format_distance(loop_.distance), why));
@@ -365,10 +366,15 @@ std::vector<Failure> diagnose(Study& study, const Result& result, double thresho
     const StageContext context = study.context_for(result.config, result.model, job);
     const auto shortlists = study.shortlists(context);
     const auto comparisons = study.comparisons(context, *shortlists);
-    const DiagnosisInput input{context,       *shortlists,
-                               *comparisons,  result,
-                               study.drive(), study.database_drive(),
-                               threshold,     study.tool_cache<EvidenceCache>()};
+    const DiagnosisInput input{
+        context,
+        *shortlists,
+        *comparisons,
+        result,
+        result.is_estimated() ? result.estimate->drive : study.drive(),
+        result.is_estimated() ? result.estimate->drive : study.database_drive(),
+        threshold,
+        study.tool_cache<EvidenceCache>()};
     const std::vector<Loop>& loops = input.result.loops;
     DeepSearch search(input);
     std::vector<std::optional<Failure>> found(loops.size());

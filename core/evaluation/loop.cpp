@@ -13,13 +13,14 @@ PoseError pose_error(const Pose& estimated, const Pose& reference) {
 
 Outcome outcome_of(const Loop& loop, double threshold) {
     if (loop.can_be_accepted() && loop.distance <= threshold) {
+        if (loop.is_unknown) return Outcome::unknown;
         return loop.is_true ? Outcome::true_loop : Outcome::false_loop;
     }
     return loop.is_revisit ? Outcome::missed : Outcome::no_loop;
 }
 
 std::string_view outcome_name(Outcome outcome) {
-    static constexpr std::array kNames = {"true", "false", "missed", "none"};
+    static constexpr std::array kNames = {"true", "false", "missed", "none", "unknown"};
     return kNames.at(static_cast<std::size_t>(outcome));
 }
 

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string_view>
 
+#include "core/evaluation/consistency_verdict.h"
 #include "core/evaluation/protocol.h"
 #include "core/geometry/pose.h"
 #include "core/registration/fit_quality.h"
@@ -39,6 +40,7 @@ struct Loop {
 
     std::optional<FitQuality> fit;  // if it was verified
     std::optional<Rejection> rejection;
+    std::optional<ConsistencyVerdict> consistency;  // This is empty if it was not checked.
 
     NearestPlace nearest;
     bool is_revisit = false;
@@ -51,6 +53,11 @@ struct Loop {
     int true_rank = 0;  // of the first true keyframe in the query's ranking, from 1; 0 if none
     int database_size = 0;
 
+    bool is_unknown = false;  // Nothing tells whether the match is true.
+
+    bool is_confirmed() const {
+        return consistency && consistency->outcome == Consistency::confirmed;
+    }
     bool has_match() const { return match >= 0; }
     bool can_be_accepted() const { return has_match() && !rejection; }
 };
@@ -59,12 +66,13 @@ enum class Outcome {
     true_loop,   // accepted and true
     false_loop,  // accepted and not true
     missed,      // a revisit that was not accepted
-    no_loop      // rightly not accepted
+    no_loop,     // rightly not accepted
+    unknown      // accepted, and nothing tells whether it is true
 };
 
 Outcome outcome_of(const Loop& loop, double threshold);
 
-/// "true", "false", "missed" or "none".
+/// "true", "false", "missed", "none" or "unknown".
 std::string_view outcome_name(Outcome outcome);
 
 }  // namespace loopscope

@@ -17,7 +17,7 @@ std::vector<OperatingPoint> sweep_threshold(const std::vector<Loop>& loops, int 
                                             bool lenient) {
     std::vector<std::tuple<double, bool, bool>> matches;
     for (const Loop& loop : loops) {
-        if (loop.can_be_accepted())
+        if (loop.can_be_accepted() && !loop.is_unknown)
             matches.emplace_back(loop.distance, loop.is_true, loop.is_revisit);
     }
     std::ranges::sort(matches);

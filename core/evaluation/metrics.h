@@ -32,6 +32,7 @@ struct Spread {
 };
 
 struct Metrics {
+    bool is_void = false;  // Too little is known to give figures, so none may place a threshold.
     int keyframes = 0;
     int revisits = 0;
     std::vector<OperatingPoint> curve;  // one point for each distinct distance, rising

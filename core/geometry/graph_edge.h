@@ -13,7 +13,8 @@ struct GraphEdge {
     /// Deviations along x, y and z in metres, and about them in radians.
     Eigen::Matrix<double, 6, 1> deviations = Eigen::Matrix<double, 6, 1>::Ones();
 
-    bool is_forced = false;  // no robust loss may silence it
+    bool is_forced = false;     // no robust loss may silence it
+    bool is_confirmed = false;  // The consistency check bears it out.
 };
 
 }  // namespace loopscope

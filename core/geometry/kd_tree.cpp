@@ -71,6 +71,13 @@ void KdTree<kDimensions>::within(const Vector& place, float radius_m,
     tree_->index.findNeighbors(results, place.data(), {});
 }
 
+template <int kDimensions>
+std::size_t KdTree<kDimensions>::nearest_several(const Vector& place,
+                                                 std::span<std::uint32_t> indices) const {
+    std::vector<float> squared_m2(indices.size());
+    return tree_->index.knnSearch(place.data(), indices.size(), indices.data(), squared_m2.data());
+}
+
 template class KdTree<2>;
 template class KdTree<3>;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 
 #include "core/geometry/cloud.h"
 
@@ -21,6 +22,9 @@ public:
     ~KdTree();
 
     Nearest nearest(const Vector& place) const;
+
+    /// Fills `indices` with the nearest points, and returns how many there are.
+    std::size_t nearest_several(const Vector& place, std::span<std::uint32_t> indices) const;
 
     /// Replaces `found` with the indices of the points within the radius, in no order.
     void within(const Vector& place, float radius_m,

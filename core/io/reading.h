@@ -85,6 +85,15 @@ inline const Parameter<bool> kInvertPoses{{
     .help = "The file holds world-to-sensor transforms, and not the sensor's poses.",
 }};
 
+inline const Parameter<bool> kPosesAreOdometry{{
+    .name = "poses.are_odometry",
+    .label = "Poses are odometry",
+    .stage = Stage::read,
+    .default_value = false,
+    .help = "Takes the reference poses for a drifting odometry, so that a reference is estimated "
+            "in their place. If the drive has odometry of its own, that is used.",
+}};
+
 inline const Parameter<double> kWorldRoll{{
     .name = "poses.world_roll_deg",
     .label = "World roll",
@@ -229,9 +238,10 @@ inline const ParameterList kExtrinsicParameters = {
 
 inline const ParameterList& reading_parameters() {
     static const ParameterList kAll = [] {
-        ParameterList all = {&kUpAxis,     &kScanUnit,   &kScanFrame,   &kPoseFrame,
-                             &kPoseUnit,   &kQuaternion, &kInvertPoses, &kWorldRoll,
-                             &kWorldPitch, &kTimeUnit,   &kTimeOffset,  &kWidestGap};
+        ParameterList all = {&kUpAxis,          &kScanUnit,   &kScanFrame,   &kPoseFrame,
+                             &kPoseUnit,        &kQuaternion, &kInvertPoses, &kWorldRoll,
+                             &kWorldPitch,      &kTimeUnit,   &kTimeOffset,  &kWidestGap,
+                             &kPosesAreOdometry};
         all.insert(all.end(), kExtrinsicParameters.begin(), kExtrinsicParameters.end());
         return all;
     }();

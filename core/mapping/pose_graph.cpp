@@ -6,6 +6,8 @@
 #include <ceres/problem.h>
 #include <ceres/solver.h>
 
+#include <ceres/normal_prior.h>
+#include <algorithm>
 #include <cmath>
 
 namespace loopscope {
@@ -20,6 +22,9 @@ constexpr double kOdometryRad = to_radians(0.05);
 constexpr double kCauchyScale = 3;
 constexpr double kTukeyScale = 15;
 
+constexpr double kUsualDriftRate = 0.005;  // The deviations above suit this rate.
+constexpr double kSteadyPriorRadPerKm = to_radians(5);
+
 struct Node {
     Eigen::Vector3d place;
     Eigen::Quaterniond rotation;
@@ -28,10 +33,11 @@ struct Node {
 struct EdgeError {
     Node measured;
     Eigen::Matrix<double, 6, 1> weights;
+    Eigen::Vector3d steady_turn;  // It is the vertical in the frame `from`, times the travel in km.
 
     template <typename T>
     bool operator()(const T* from_place, const T* from_rotation, const T* to_place,
-                    const T* to_rotation, T* residuals) const {
+                    const T* to_rotation, const T* steady_rad_per_km, T* residuals) const {
         using Vector = Eigen::Matrix<T, 3, 1>;
         const Eigen::Quaternion<T> back =
             Eigen::Map<const Eigen::Quaternion<T>>(from_rotation).conjugate();
@@ -42,7 +48,9 @@ struct EdgeError {
                                           measured.rotation.conjugate().cast<T>();
         for (int axis = 0; axis < 3; ++axis) {
             residuals[axis] = (place[axis] - measured.place[axis]) * weights[axis];
-            residuals[axis + 3] = turn.vec()[axis] * (2 * weights[axis + 3]);
+            residuals[axis + 3] = (2.0 * (turn.w() < 0.0 ? -turn.vec()[axis] : turn.vec()[axis]) -
+                                   *steady_rad_per_km * steady_turn[axis]) *
+                                  weights[axis + 3];
         }
         return true;
     }
@@ -64,9 +72,34 @@ private:
     const Job& job_;
 };
 
-void solve(std::vector<Node>& nodes, const std::vector<GraphEdge>& odometry,
+/// What is solved for.
+struct Unknowns {
+    std::vector<Node> nodes;
+    double steady_rad_per_km = 0;
+    bool has_steady_drift = false;
+};
+
+/// The poses about the first one's position, since Ceres judges a step against the size of the
+/// coordinates.
+Unknowns first_guess(const std::vector<Pose>& odometry, const std::optional<Drift>& drift) {
+    const double correction_rad_per_m = drift ? drift->correction_rad_per_m : 0;
+    const PlanarOdometry path(odometry, correction_rad_per_m);
+    Unknowns unknowns{{}, 1000 * correction_rad_per_m, drift.has_value()};
+    for (int scan = 0; scan < std::ssize(odometry); ++scan) {
+        const PlanarMotion at = path.at(scan);
+        unknowns.nodes.push_back(
+            {{at.shift.x(), at.shift.y(), odometry[scan](2, 3) - odometry[0](2, 3)},
+             Eigen::AngleAxisd(at.turn_rad, Eigen::Vector3d::UnitZ()) *
+                 Eigen::Quaterniond(odometry[scan].linear())});
+    }
+    return unknowns;
+}
+
+void solve(Unknowns& unknowns, const std::vector<GraphEdge>& odometry,
            const std::vector<GraphEdge>& loops, ceres::LossFunction* loop_loss, const Job& job) {
+    std::vector<Node>& nodes = unknowns.nodes;
     ceres::EigenQuaternionManifold unit_length;
+    ceres::CauchyLoss heavy_tails(1);
     ceres::Problem::Options borrowing;
     borrowing.loss_function_ownership = borrowing.manifold_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
     ceres::Problem problem(borrowing);
@@ -77,13 +110,24 @@ void solve(std::vector<Node>& nodes, const std::vector<GraphEdge>& odometry,
             if (edge.from == edge.to) continue;
             Node& from = nodes.at(edge.from);
             Node& to = nodes.at(edge.to);
+            const double travel_km =
+                edges == &loops
+                    ? 0
+                    : (from.rotation * edge.T_from_to.translation()).head<2>().norm() / 1000;
             problem.AddResidualBlock(
-                new ceres::AutoDiffCostFunction<EdgeError, 6, 3, 4, 3, 4>(
-                    new EdgeError{node_of(edge.T_from_to), edge.deviations.cwiseInverse()}),
+                new ceres::AutoDiffCostFunction<EdgeError, 6, 3, 4, 3, 4, 1>(
+                    new EdgeError{node_of(edge.T_from_to), edge.deviations.cwiseInverse(),
+                                  from.rotation.conjugate() * Eigen::Vector3d(0, 0, travel_km)}),
                 edges == &loops && !edge.is_forced ? loop_loss : nullptr, from.place.data(),
-                from.rotation.coeffs().data(), to.place.data(), to.rotation.coeffs().data());
+                from.rotation.coeffs().data(), to.place.data(), to.rotation.coeffs().data(),
+                &unknowns.steady_rad_per_km);
         }
     }
+    problem.AddResidualBlock(
+        new ceres::NormalPrior(ceres::Matrix::Constant(1, 1, 1 / kSteadyPriorRadPerKm),
+                               ceres::Vector::Zero(1)),
+        &heavy_tails, &unknowns.steady_rad_per_km);
+    if (!unknowns.has_steady_drift) problem.SetParameterBlockConstant(&unknowns.steady_rad_per_km);
     problem.SetParameterBlockConstant(nodes.front().place.data());
     problem.SetParameterBlockConstant(nodes.front().rotation.coeffs().data());
 
@@ -122,20 +166,29 @@ std::vector<GraphEdge> odometry_edges(const std::vector<Pose>& odometry) {
 }
 
 std::vector<Pose> optimise_graph(const std::vector<Pose>& odometry,
-                                 const std::vector<GraphEdge>& loops, bool robust, const Job& job) {
+                                 const std::vector<GraphEdge>& loops, bool robust, const Job& job,
+                                 const std::optional<Drift>& drift) {
     if (loops.empty() || odometry.size() < 2) return odometry;
-    // About the first pose, since Ceres judges a step against the size of the coordinates.
-    std::vector<Node> nodes;
-    for (const Pose& pose : odometry) nodes.push_back(node_of(odometry.front().inverse() * pose));
-    const std::vector<GraphEdge> chain = odometry_edges(odometry);
-    ceres::CauchyLoss cauchy(kCauchyScale);
-    ceres::TukeyLoss tukey(kTukeyScale);
-    solve(nodes, chain, loops, robust ? &cauchy : nullptr, job);
-    if (robust) solve(nodes, chain, loops, &tukey, job);
+    Unknowns unknowns = first_guess(odometry, drift);
+    std::vector<GraphEdge> chain = odometry_edges(odometry);
+    for (GraphEdge& edge : chain)
+        edge.deviations *= drift ? std::max(1.0, drift->rate / kUsualDriftRate) : 1;
+
+    // Confirmed loops go first and unweighted, since under heavy drift a robust loss would drop
+    // them.
+    std::vector<GraphEdge> confirmed;
+    std::ranges::copy_if(loops, std::back_inserter(confirmed), &GraphEdge::is_confirmed);
+    if (!confirmed.empty()) solve(unknowns, chain, confirmed, nullptr, job);
+    if (confirmed.size() < loops.size()) {
+        ceres::CauchyLoss cauchy(kCauchyScale);
+        ceres::TukeyLoss tukey(kTukeyScale);
+        solve(unknowns, chain, loops, robust ? &cauchy : nullptr, job);
+        if (robust) solve(unknowns, chain, loops, &tukey, job);
+    }
 
     std::vector<Pose> poses;
-    for (const Node& node : nodes)
-        poses.push_back(odometry.front() * Eigen::Translation3d(node.place) *
+    for (const Node& node : unknowns.nodes)
+        poses.push_back(Eigen::Translation3d(odometry.front().translation() + node.place) *
                         node.rotation.normalized());
     return poses;
 }
@@ -155,6 +208,15 @@ std::vector<Pose> aligned_to(std::vector<Pose> poses, const std::vector<Pose>& r
     const Pose alignment = reference.empty() ? Pose::Identity() : best_alignment(poses, reference);
     for (Pose& pose : poses) pose = alignment * pose;
     return poses;
+}
+
+GraphEdge loop_edge(int query, int match, const PoseEstimate& pose, bool is_refined) {
+    GraphEdge edge{match, query, pose.T_match_query};
+    const double across_m = pose.has_translation ? 0.2 : 5;
+    const double tilt_rad = to_radians(is_refined ? 1 : 10);
+    edge.deviations << across_m, across_m, is_refined ? 0.2 : 1, tilt_rad, tilt_rad,
+        to_radians(pose.has_translation ? 0.5 : 4);
+    return edge;
 }
 
 }  // namespace loopscope

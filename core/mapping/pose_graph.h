@@ -2,16 +2,20 @@
 
 #include "core/base/job.h"
 #include "core/geometry/graph_edge.h"
+#include "core/mapping/consistency/drift_search.h"
 
 namespace loopscope {
 
 /// An edge between each two neighbouring poses, trusted less the further apart they are.
 std::vector<GraphEdge> odometry_edges(const std::vector<Pose>& odometry);
 
-/// The poses that best fit the odometry and the loops, by Ceres; the first stays where it is. With
-/// `robust`, loops that disagree with the rest lose their say.
+/// Finds the poses that best fit the odometry and the loops. The first pose stays where it is. With
+/// `robust`, loops that contradict the others are down-weighted. Given the drift that the
+/// consistency check found, the odometry is trusted accordingly, and a steady drift of its heading
+/// is solved for.
 std::vector<Pose> optimise_graph(const std::vector<Pose>& odometry,
-                                 const std::vector<GraphEdge>& loops, bool robust, const Job& job);
+                                 const std::vector<GraphEdge>& loops, bool robust, const Job& job,
+                                 const std::optional<Drift>& drift = {});
 
 /// The rigid motion that lays the positions of `poses` best onto those of `reference`.
 Pose best_alignment(const std::vector<Pose>& poses, const std::vector<Pose>& reference);
@@ -21,5 +25,9 @@ double trajectory_error_m(const std::vector<Pose>& poses, const std::vector<Pose
 
 /// The poses after that alignment; unchanged if there is no reference.
 std::vector<Pose> aligned_to(std::vector<Pose> poses, const std::vector<Pose>& reference);
+
+/// A loop as an edge from its match to its query. What the pose leaves unmeasured, such as the
+/// height of a planar estimate, gets a wide deviation.
+GraphEdge loop_edge(int query, int match, const PoseEstimate& pose, bool is_refined);
 
 }  // namespace loopscope

@@ -144,6 +144,13 @@ PresetChoice range_choice(const Parameter<double>& range, double factor,
 /// A preset's choice that turns ground removal off. `for_whom` is named in its reason.
 PresetChoice keep_ground(std::string_view for_whom);
 
+/// The fixed thresholds that the `auto` preset gives a method. Two thin scans of one place differ
+/// more than two dense ones do, so they need a looser threshold.
+struct AutoThreshold {
+    double thin = 0;
+    double dense = 0;
+};
+
 /// All that the rest of the program knows of a method. Each is listed in
 /// config/method_registry.cpp.
 struct MethodInfo {
@@ -161,6 +168,9 @@ struct MethodInfo {
 
     /// The values that the `auto` preset picks for scans with this profile.
     PresetChoices (*auto_choices)(const ScanProfile& profile);
+
+    /// Without this, `auto` leaves the threshold at its default.
+    std::optional<AutoThreshold> auto_threshold;
 
     /// This is set for a method that needs a trained model.
     std::optional<ModelTraining> model_training;

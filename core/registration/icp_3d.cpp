@@ -1,87 +1,26 @@
 #include "core/registration/icp_3d.h"
 
-#if LOOPSCOPE_HAS_PCL
-#include <pcl/registration/correspondence_rejection.h>
-#include <pcl/registration/gicp.h>
-#include <pcl/registration/icp.h>
-#endif
-
-#include "core/base/error.h"
-#include "core/preprocess/voxels.h"
+#include "core/registration/gicp.h"
+#include "core/registration/pcl_icp.h"
 
 namespace loopscope {
 
-#if LOOPSCOPE_HAS_PCL
-
-namespace {
-
-using PclCloud = pcl::PointCloud<pcl::PointXYZ>;
-
-/// Keeps every pair. PCL calls it once an iteration, which gives a place to stop.
-class CancellationPoint : public pcl::registration::CorrespondenceRejector {
-public:
-    explicit CancellationPoint(const Job& job) : job_(job) {}
-
-    void getRemainingCorrespondences(const pcl::Correspondences& pairs,
-                                     pcl::Correspondences& remaining) override {
-        job_.throw_if_cancelled();
-        remaining = pairs;
-    }
-
-private:
-    void applyRejection(pcl::Correspondences& remaining) override {
-        getRemainingCorrespondences(*input_correspondences_, remaining);
-    }
-
-    const Job& job_;
-};
-
-PclCloud::Ptr to_thinned_pcl(const Cloud& cloud, double voxel_m) {
-    auto converted = std::make_shared<PclCloud>();
-    for (const Point& point : voxel_filter(cloud, voxel_m)) {
-        converted->emplace_back(point.x, point.y, point.z);
-    }
-    return converted;
-}
-
-}  // namespace
-
 IcpResult refine_icp(const Cloud& source, const Cloud& target, const Pose& guess,
                      const ParameterValues& settings, const Job& job) {
-    // PCL would print its failures; the result reports them instead.
-    static std::once_flag silenced;
-    std::call_once(silenced, pcl::console::setVerbosityLevel, pcl::console::L_ALWAYS);
-
+    if (settings[kRefineMethod] != "fast-gicp")
+        return refine_with_pcl(source, target, guess, settings, job);
     job.throw_if_cancelled();
-    const auto from = to_thinned_pcl(source, settings[kRefineVoxel]);
-    const auto to = to_thinned_pcl(target, settings[kRefineVoxel]);
-    pcl::IterativeClosestPoint<pcl::PointXYZ, pcl::PointXYZ> point_to_point;
-    pcl::GeneralizedIterativeClosestPoint<pcl::PointXYZ, pcl::PointXYZ> generalised;
-    // GICP needs 20 neighbours for each point's covariance.
-    const bool use_gicp =
-        settings[kRefineMethod] == "gicp" && std::min(from->size(), to->size()) > 20;
-    auto& icp = use_gicp ? generalised : point_to_point;
-    icp.setInputSource(from);
-    icp.setInputTarget(to);
-    icp.setMaxCorrespondenceDistance(settings[kRefineReach]);
-    icp.setMaximumIterations(settings[kRefineIterations]);
-    icp.setTransformationEpsilon(use_gicp ? 1e-3 : 1e-6);  // 1 mm, which plain ICP takes squared
-    icp.addCorrespondenceRejector(std::make_shared<CancellationPoint>(job));
-    PclCloud aligned;
-    icp.align(aligned, guess.matrix().cast<float>());
-
-    const Pose found(icp.getFinalTransformation().cast<double>());
-    return {icp.hasConverged() ? found : guess, icp.getFitnessScore(), icp.hasConverged()};
+    if (source.empty() || target.empty()) return {guess};
+    const GicpCloud from(source, settings[kRefineVoxel]);
+    const GicpCloud to(target, settings[kRefineVoxel]);
+    const GicpResult aligned =
+        align_gicp(from, to, guess, {settings[kRefineReach], settings[kRefineIterations]}, job);
+    const Eigen::Isometry3f T_target_source = aligned.T_target_source.cast<float>();
+    double squares_m2 = 0;
+    for (const Eigen::Vector3f& point : from.points())
+        squares_m2 += to.tree().nearest(T_target_source * point).squared_m2;
+    return {aligned.T_target_source, squares_m2 / static_cast<double>(from.points().size()),
+            aligned.converged};
 }
-
-#else
-
-IcpResult refine_icp(const Cloud& /*source*/, const Cloud& /*target*/, const Pose& /*guess*/,
-                     const ParameterValues& /*settings*/, const Job& /*job*/) {
-    throw UsageError("This build has no PCL, which " + kRefine.name +
-                     " needs. Install PCL and build again.");
-}
-
-#endif
 
 }  // namespace loopscope

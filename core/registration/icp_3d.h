@@ -21,9 +21,9 @@ inline const Parameter<std::string> kRefineMethod{{
     .label = "Registration",
     .stage = Stage::verify,
     .default_value = "icp",
-    .choices = {"icp", "gicp"},
-    .help = "PCL's point-to-point ICP, or its generalised ICP, which is slower and more exact on "
-            "sparse scans.",
+    .choices = {"icp", "gicp", "fast-gicp"},
+    .help = "PCL's point-to-point ICP, PCL's generalised ICP, or Loopscope's own generalised ICP, "
+            "which is much faster.",
 }};
 
 inline const Parameter<std::string> kRefineStart{{
@@ -78,7 +78,8 @@ struct IcpResult {
     FitQuality fit;              // filled in by callers, which know what is ground
 };
 
-/// Point-to-point ICP can be cancelled between iterations; GICP only before it starts.
+/// Registers two clouds by the method that `refine.method` names. PCL's GICP can be cancelled only
+/// before it starts.
 IcpResult refine_icp(const Cloud& source, const Cloud& target, const Pose& guess,
                      const ParameterValues& settings, const Job& job);
 

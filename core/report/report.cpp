@@ -113,8 +113,10 @@ std::string trajectory_section(const Study& study, const Result& result, double 
             box.extend(places.emplace_back(pose.translation().head<2>() - origin));
         return places;
     };
-    const std::vector<Position> queries = places_of(study.drive());
-    const std::vector<Position> database = places_of(study.database_drive());
+    const std::vector<Position> queries =
+        places_of(result.is_estimated() ? result.estimate->drive : study.drive());
+    const std::vector<Position> database =
+        study.has_map() ? places_of(study.database_drive()) : queries;
     const int height_px = static_cast<int>(
         std::clamp(1000 * box.sizes().y() / std::max(box.sizes().x(), 1.0) + 80, 240.0, 640.0));
     Chart map("From the first scan", {{"x", "m"}, box.min().x(), box.max().x()},
@@ -267,11 +269,17 @@ std::string make_report(Study& study, const Result& result, double threshold, Jo
     html += paragraph(
         fmt::format("A Loopscope report. Preset {}; {}, {}. Protocol: {}.",
                     result.config.user_config.preset, counted(result.metrics.keyframes, "keyframe"),
-                    counted(result.metrics.revisits, "revisit"), result.protocol(study.has_map())),
+                    result.revisits_text(), result.protocol(study.has_map())),
         "muted");
     for (const std::string& warning : result.warnings) html += paragraph(warning, "warning");
-    html += "<h2>Result</h2>\n" + summary_section(result, threshold) +
-            curves_section(result, threshold, job);
+    html += result.is_estimated() ? "<h2>Result, estimated</h2>\n" : "<h2>Result</h2>\n";
+    html += result.has_figures()
+                ? summary_section(result, threshold) + curves_section(result, threshold, job)
+                : paragraph(result.why_no_figures);
+    if (result.is_checked)
+        html += paragraph("The consistency check of the accepted loops: " +
+                          result.consistency_at(threshold).text() +
+                          ". Only the confirmed ones are exported.");
     html += "<h2>Trajectory</h2>\n" + trajectory_section(study, result, threshold);
     html += "<h2>Worst failures</h2>\n" + failures_section(study, result, threshold, job);
     html += "<h2>Data</h2>\n" + data_section(study.drive(), result.config, job) +

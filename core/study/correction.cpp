@@ -9,15 +9,6 @@
 
 namespace loopscope {
 
-GraphEdge loop_edge(int query, int match, const PoseEstimate& pose, bool is_refined) {
-    GraphEdge edge{match, query, pose.T_match_query};
-    const double across_m = pose.has_translation ? 0.2 : 5;
-    const double tilt_rad = to_radians(is_refined ? 1 : 10);
-    edge.deviations << across_m, across_m, is_refined ? 0.2 : 1, tilt_rad, tilt_rad,
-        to_radians(pose.has_translation ? 0.5 : 4);
-    return edge;
-}
-
 std::vector<GraphEdge> accepted_edges(const Result& result, double threshold) {
     std::vector<GraphEdge> edges;
     for (const Loop& loop : result.loops) {
@@ -25,6 +16,37 @@ std::vector<GraphEdge> accepted_edges(const Result& result, double threshold) {
             (loop.is_labelled && !loop.is_true))
             continue;
         edges.push_back(loop_edge(loop.query, loop.match, *loop.pose, loop.fit.has_value()));
+    }
+    return edges;
+}
+
+std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, double threshold) {
+    std::vector<LoopEdge> edges;
+    for (const Loop& loop : result.loops) {
+        if (loop.is_labelled ? !loop.is_true : !loop.can_be_accepted() || loop.distance > threshold)
+            continue;
+        const bool is_doubted = !result.has_reference && !result.estimate && !loop.is_true;
+        LoopEdge edge{.consistency = loop.consistency ? loop.consistency->outcome
+                                     : is_doubted     ? Consistency::ambiguous
+                                                      : Consistency::confirmed};
+        if (loop.is_confirmed() && loop.consistency && loop.consistency->T_match_query) {
+            edge.edge = loop_edge(loop.query, loop.match, {*loop.consistency->T_match_query},
+                                  !study.drive().has_images());
+            edge.edge.is_confirmed = true;
+        } else if (loop.pose) {
+            edge.edge = loop_edge(loop.query, loop.match, *loop.pose, loop.fit.has_value());
+        } else {
+            continue;
+        }
+        edges.push_back(edge);
+    }
+    return edges;
+}
+
+std::vector<GraphEdge> confirmed_edges(const Study& study, const Result& result, double threshold) {
+    std::vector<GraphEdge> edges;
+    for (const LoopEdge& loop : loop_edges(study, result, threshold)) {
+        if (loop.consistency == Consistency::confirmed) edges.push_back(loop.edge);
     }
     return edges;
 }
@@ -41,9 +63,10 @@ const std::vector<Pose>& odometry_of(const Study& study) {
 }
 
 Correction correct_odometry(const Study& study, const std::vector<GraphEdge>& loops,
-                            const ParameterValues& settings, const Job& job) {
+                            const ParameterValues& settings, const Job& job,
+                            const std::optional<Drift>& drift) {
     const std::vector<Pose>& odometry = odometry_of(study);
-    Correction correction{optimise_graph(odometry, loops, settings[kRobustLoss], job)};
+    Correction correction{optimise_graph(odometry, loops, settings[kRobustLoss], job, drift)};
     if (const std::vector<Pose>& reference = study.drive().poses; !reference.empty()) {
         correction.error_before_m = trajectory_error_m(odometry, reference);
         correction.error_after_m = trajectory_error_m(correction.poses, reference);
@@ -67,6 +90,22 @@ std::string loops_file_content(const std::filesystem::path& file, const Study& s
         csv += fmt::format("{},{},{}\n", edge.to, edge.from,
                            to_place_and_quaternion(edge.T_from_to, ","));
     return csv;
+}
+
+std::string marked_loops_file_content(const std::filesystem::path& file, const Study& study,
+                                      const std::vector<LoopEdge>& loops) {
+    const bool is_graph = lower_case(file.extension().string()) == ".g2o";
+    std::string text = loops_file_content(file, study, {});
+    if (!is_graph) text.insert(text.size() - 1, ",consistency");
+    for (const auto& [edge, consistency] : loops) {
+        if (is_graph && consistency != Consistency::confirmed)
+            text += fmt::format("# {}\n", consistency_name(consistency));
+        text += is_graph ? to_g2o({}, {edge})
+                         : fmt::format("{},{},{},{}\n", edge.to, edge.from,
+                                       to_place_and_quaternion(edge.T_from_to, ","),
+                                       consistency_name(consistency));
+    }
+    return text;
 }
 
 std::string trajectory_file_content(const std::filesystem::path& file, const Drive& drive,

@@ -7,6 +7,7 @@
 #include "core/base/text.h"
 #include "core/evaluation/gates.h"
 #include "core/pipeline/store/drive_profile.h"
+#include "core/study/reference_warnings.h"
 
 namespace loopscope {
 namespace {
@@ -80,12 +81,35 @@ std::vector<Loop> judge_by_registration(const ParameterValues& settings, const S
     return loops;
 }
 
+/// Where too little is confirmed to estimate a reference, only the verdicts say what is true.
+void judge_by_consistency(const ParameterValues& settings, std::vector<Loop>& loops) {
+    for (Loop& loop : loops) {
+        loop.is_unknown = !loop.consistency || loop.consistency->outcome == Consistency::ambiguous;
+        loop.is_true = loop.is_confirmed();
+        if (!loop.is_true || !loop.consistency || !loop.consistency->T_match_query) continue;
+        const Pose2 pose = to_planar(*loop.consistency->T_match_query);
+        loop.offset_m = std::hypot(pose.x, pose.y);
+        loop.reference_yaw_deg = pose.yaw_deg;
+        loop.is_true = loop.offset_m <= settings[kRadius];
+    }
+}
+
+void attach_verdicts(const CheckedLoops& checked, Result& result) {
+    auto verdict = checked.check.verdicts.begin();
+    for (Loop& loop : result.loops) {
+        if (loop.has_match()) loop.consistency = *verdict++;
+    }
+    result.is_checked = true;
+    result.drift = checked.check.drift;
+}
+
 /// A label has the last word. Where nothing but the matches is known, a revisit is a true match.
 void apply_labels(const LoopLabels& labels, bool only_matches_known, std::vector<Loop>& loops) {
     for (Loop& loop : loops) {
         const auto label = labels.find({loop.query, loop.match});
         loop.is_labelled = label != labels.end();
         if (loop.is_labelled) loop.is_true = label->second;
+        loop.is_unknown &= !loop.is_labelled;
         if (only_matches_known || (loop.is_true && !loop.is_revisit)) {
             loop.is_revisit = loop.is_true;
             loop.nearest = {loop.match, loop.offset_m};
@@ -123,39 +147,36 @@ Cost cost_of(const Shortlists& shortlists, const Rankings& rankings, const PoseE
 }  // namespace
 
 Result judge(const ResolvedConfig& config, const Drive& drive, const Drive* map,
-             const Shortlists& shortlists, const Rankings& rankings, const PoseEstimates* poses) {
-    const Drive& database = map != nullptr ? *map : drive;
-    const bool has_reference = !drive.poses.empty() && !database.poses.empty();
+             const Shortlists& shortlists, const Rankings& rankings, const JudgingInput& input) {
+    const Schedule& schedule = shortlists.schedule;
     Result result{.config = config,
-                  .loops = has_reference ? judge_loops(config.values, drive, database,
-                                                       shortlists.schedule, rankings, poses)
-                                         : judge_by_registration(config.values, shortlists.schedule,
-                                                                 rankings, poses),
-                  .database = shortlists.schedule.database,
-                  .cost = cost_of(shortlists, rankings, poses),
-                  .has_reference = has_reference,
-                  .poses_pending = poses == nullptr};
-    apply_labels(config.user_config.labels, !has_reference || config.is_audit(), result.loops);
+                  .database = schedule.database,
+                  .cost = cost_of(shortlists, rankings, input.poses),
+                  .has_reference = !drive.poses.empty() && (map == nullptr || !map->poses.empty()),
+                  .poses_pending = input.poses == nullptr,
+                  .estimate = input.estimate};
+    if (input.estimate && !input.estimate->shortfall.empty())
+        result.why_no_figures =
+            "There is no ground truth, and none can be estimated: " + input.estimate->shortfall +
+            ".";
+
+    const Drive& judged = result.is_estimated() ? input.estimate->drive : drive;
+    result.loops = result.has_poses()
+                       ? judge_loops(config.values, judged, map != nullptr ? *map : judged,
+                                     schedule, rankings, input.poses)
+                       : judge_by_registration(config.values, schedule, rankings, input.poses);
+    if (input.checked != nullptr) attach_verdicts(*input.checked, result);
+    if (!result.has_figures()) judge_by_consistency(config.values, result.loops);
+    apply_labels(config.user_config.labels, !result.has_poses() || config.is_audit(), result.loops);
     apply_gates(result.loops, result.database,
                 map == nullptr ? drive.odometry : std::vector<Pose>(), config.values);
     result.metrics = compute_metrics(result.loops, config.values[kRecallRule] == "lenient");
+    result.metrics.is_void = !result.has_figures();
+
     result.warnings = config.warnings;
     report_read_errors(drive, shortlists.queries, result);
     if (map != nullptr) report_read_errors(*map, shortlists.database, result);
-    if (!has_reference) {
-        result.warnings.push_back(fmt::format(
-            "{}: there are no reference poses, so loops are judged by registration and by your "
-            "labels, and recall counts only the revisits that some match found.{}",
-            drive.name,
-            !drive.has_trajectory() ? " With no odometry either, each scan counts as 1 m of travel."
-                                    : ""));
-    } else if (result.metrics.revisits == 0) {
-        result.warnings.push_back(fmt::format(
-            "{}: no keyframe is a revisit ({}), so recall means nothing. {}", drive.name,
-            describe_protocol(config.values, map != nullptr),
-            map != nullptr ? "Check that the poses of both drives are in one world frame."
-                           : "Check the poses and the protocol."));
-    }
+    warn_of_the_reference(drive, map != nullptr, result);
     return result;
 }
 

@@ -30,6 +30,7 @@ struct PairInspection {
     bool has_parts = false;  // its distance is fused from two
     std::optional<PoseEstimate> estimate;
     std::optional<Pose> reference;
+    bool is_reference_estimated = false;
     std::optional<IcpResult> refined;  // filled in only on request, since it is slow
 };
 

@@ -27,6 +27,8 @@ UserConfig portable_config(const Study& study, const UserConfig& user_config) {
              config.values.holds(parameter->only_if)))
             resolved.overrides.set(*parameter, value);
     }
+    if (user_config.overrides.contains(kOnlineConsistency))
+        resolved.overrides.set(kOnlineConsistency, user_config.overrides[kOnlineConsistency]);
     resolved.overrides.set(kAcceptRule, config.values[kAcceptRule]);
     return resolved;
 }
@@ -38,6 +40,7 @@ UserConfig with_fixed_threshold(UserConfig user_config, double threshold) {
     for (const ParameterSpec* goal :
          ParameterList{&kAcceptRule, &kAcceptPrecision, &kFalseCost, &kAuditFile})
         overrides.unset(*goal);
+    if (!overrides.contains(kOnlineConsistency)) overrides.set(kOnlineConsistency, true);
     ParameterValues values;
     for (const PresetChoice& choice : find_method(user_config.method).paper_choices)
         values.set(*choice.parameter, choice.value);

@@ -10,7 +10,8 @@ namespace loopscope {
 /// drive.
 UserConfig portable_config(const Study& study, const UserConfig& user_config);
 
-/// In place of any goal.
+/// Makes a configuration ready to deploy: this threshold takes the place of any goal, and the
+/// Detector's consistency check is on unless the user set it.
 UserConfig with_fixed_threshold(UserConfig user_config, double threshold);
 
 /// Writes a run's resolved parameters and threshold. A model that was learnt from the drive is

@@ -32,14 +32,43 @@ std::string Result::protocol(bool against_map) const {
         text = "audit of " + std::filesystem::path(config.values[kAuditFile]).filename().string() +
                ", true within " + to_text(config.values[kRadius]) + " m";
     }
-    if (!has_reference) text = "judged by registration, with no reference poses; " + text;
+    if (is_estimated()) {
+        text = "estimated, with no ground truth; " + text;
+    } else if (!has_reference) {
+        text = (estimate ? "no figures, with no ground truth; "
+                         : "judged by registration, with no reference poses; ") +
+               text;
+    }
     const auto labelled = std::ranges::count(loops, true, &Loop::is_labelled);
     return labelled > 0 ? counted(labelled, "label") + " of yours; " + text : text;
 }
 
+std::string Result::revisits_text() const {
+    return has_figures() ? counted(metrics.revisits, "revisit") : "revisits unknown";
+}
+
+std::string ConsistencyCounts::text() const {
+    return with_commas(confirmed) + " confirmed, " + with_commas(ambiguous) + " ambiguous, " +
+           with_commas(rejected) + " rejected";
+}
+
+ConsistencyCounts Result::consistency_at(double threshold) const {
+    ConsistencyCounts counts;
+    for (const Loop& loop : loops) {
+        if (!loop.consistency || !loop.can_be_accepted() || loop.distance > threshold) continue;
+        if (loop.is_confirmed()) {
+            ++counts.confirmed;
+            continue;
+        }
+        ++(loop.consistency->outcome == Consistency::rejected ? counts.rejected : counts.ambiguous);
+        if (!loop.is_unknown) ++(loop.is_true ? counts.true_removed : counts.false_removed);
+    }
+    return counts;
+}
+
 double operating_threshold(const Metrics& metrics, const ResolvedConfig& config) {
     const std::string rule = config.values[kAcceptRule];
-    if (rule == "fixed" || (rule == "max-f1" && metrics.best_f1.true_loops == 0))
+    if (rule == "fixed" || metrics.is_void || (rule == "max-f1" && metrics.best_f1.true_loops == 0))
         return config.values[*config.method->threshold];
     return readable_threshold(metrics, Goal(config.values).best_point(metrics));
 }

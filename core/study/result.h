@@ -2,6 +2,7 @@
 
 #include "core/config/resolved_config.h"
 #include "core/evaluation/metrics.h"
+#include "core/mapping/consistency/drift_search.h"
 
 namespace loopscope {
 
@@ -11,6 +12,22 @@ struct Cost {
     double retrieve_ms = 0;
     double pose_ms = 0;
     double descriptor_bytes = 0;
+};
+
+struct EstimatedReference;
+
+/// What the consistency check makes of the loops that a threshold accepts.
+struct ConsistencyCounts {
+    int confirmed = 0;
+    int ambiguous = 0;
+    int rejected = 0;
+
+    // These count the loops that are not confirmed, by what the reference says of them.
+    int true_removed = 0;
+    int false_removed = 0;
+
+    /// "212 confirmed, 3 ambiguous, 36 rejected".
+    std::string text() const;
 };
 
 /// A method's run over a drive, judged. No threshold has been applied.
@@ -23,8 +40,31 @@ struct Result {
     ModelPointer model;  // null for a method that learns nothing
     std::size_t dropped_points = 0;
     std::vector<std::string> warnings;
-    bool has_reference = true;   // if not, offsets and yaws in the loops are estimates
+    bool has_reference = true;   // The user gave reference poses.
     bool poses_pending = false;  // this is the early result, from before the pose stage
+
+    /// This is set for a drive that has odometry and no reference poses.
+    std::shared_ptr<const EstimatedReference> estimate;
+
+    bool is_checked = false;     // The loops have consistency verdicts.
+    std::optional<Drift> drift;  // The check found this, if it confirmed any loop.
+
+    /// Says why no figure can be given. If it is not empty, `metrics` must not be shown.
+    std::string why_no_figures;
+
+    /// Says how the confirmed loops contradict the given reference. It is among the warnings too.
+    std::string reference_doubt;
+
+    bool has_figures() const { return why_no_figures.empty(); }
+    bool is_estimated() const { return estimate && has_figures(); }
+
+    /// The loops were judged by poses, be they given or estimated.
+    bool has_poses() const { return has_reference || is_estimated(); }
+
+    /// "308 revisits", or "revisits unknown".
+    std::string revisits_text() const;
+
+    ConsistencyCounts consistency_at(double threshold) const;
 
     /// Null if the scan is not a keyframe. In an audit a query may have several rows, and `match`
     /// picks one.

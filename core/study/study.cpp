@@ -105,47 +105,113 @@ ModelPointer Study::model(const ResolvedConfig& config, Job& job) {
 
 int Study::readiness(const ResolvedConfig& config) {
     return (models_.find(config.key(Stage::describe)) ? 1 : 0) +
-           (comparisons_.find(config.key(Stage::compare)) ? 1 : 0);
+           (comparisons_.find(config.key(Stage::compare)) ? 1 : 0) +
+           (cached_estimate(config) ? 1 : 0);
 }
 
 Result Study::run(const ResolvedConfig& config, Job& job,
                   const std::function<void(Result)>& on_ranked) {
-    return run_stages(config, true, job, on_ranked);
+    return run_stages(config, true, config.values[kConsistency], job, on_ranked);
 }
 
 Result Study::run_for_scores(const ResolvedConfig& config, Job& job) {
-    return run_stages(
-        config, config.values[kRefine] || config.values[kGateOffset] > 0 || !facts_.has_reference,
-        job, {});
+    if (const auto estimate = estimated_reference(config, job);
+        estimate && !estimate->shortfall.empty())
+        throw InputError(
+            drive().name,
+            "settings cannot be scored without ground truth, and none can be estimated: " +
+                estimate->shortfall +
+                ". Label some loops, give a drive with more revisits, or name reference poses with "
+                "--poses.");
+    return run_stages(config,
+                      config.values[kRefine] || config.values[kGateOffset] > 0 ||
+                          facts_.is_judged_by_registration(),
+                      false, job, {});
 }
 
-Result Study::run_stages(const ResolvedConfig& config, bool with_poses, Job& job,
+std::shared_ptr<const PoseEstimates> Study::poses(const StageContext& context,
+                                                  const Shortlists& shortlists,
+                                                  const Rankings& rankings) {
+    return poses_.find_or_make(context.config.key(Stage::pose),
+                               [&] { return run_pose(context, shortlists, rankings); });
+}
+
+std::vector<LoopCandidate> Study::registered(const StageContext& context,
+                                             const Shortlists& shortlists, const Rankings& rankings,
+                                             std::span<const LoopCandidate> anchors) {
+    std::string key = context.config.key(Stage::pose);
+    for (const LoopCandidate& anchor : anchors)
+        key += fmt::format("{}:{};", anchor.query, anchor.match);
+    return *registered_.find_or_make(key, [&] {
+        return register_candidates(
+            context, checked_trajectory(),
+            list_candidates(shortlists, rankings, *poses(context, shortlists, rankings)), anchors);
+    });
+}
+
+std::shared_ptr<const EstimatedReference> Study::estimated_reference(const ResolvedConfig& config,
+                                                                     Job& job) {
+    if (!facts_.estimates_reference()) return nullptr;
+    const ResolvedConfig finder = resolve(estimating_config(config));
+    return estimates_.find_or_make(finder.key(Stage::judge), [&] {
+        const StageContext context = context_for(finder, nullptr, job);
+        const auto lists = shortlists(context);
+        std::vector<LoopCandidate> candidates = registered(
+            context, *lists, run_rank(context, *lists, *comparisons(context, *lists)), {});
+        const LoopLabels& labels = finder.user_config.labels;
+        add_labelled_pairs(context, labels, static_cast<int>(drive().scans.size()), candidates);
+        return estimate_reference(
+            drive(), check_candidates(context, drive().odometry, std::move(candidates), {}, labels),
+            finder.values, job);
+    });
+}
+
+std::shared_ptr<const EstimatedReference> Study::cached_estimate(const ResolvedConfig& config) {
+    return facts_.estimates_reference()
+               ? estimates_.find(resolve(estimating_config(config)).key(Stage::judge))
+               : nullptr;
+}
+
+Result Study::run_stages(const ResolvedConfig& config, bool with_poses, bool with_check, Job& job,
                          const std::function<void(Result)>& on_ranked) {
     const ModelPointer learnt = model(config, job);
+    JudgingInput input{.estimate = estimated_reference(config, job)};
     const StageContext context = context_for(config, learnt, job);
     const auto lists = shortlists(context);
     const Rankings rankings = run_rank(context, *lists, *comparisons(context, *lists));
-    const auto judged = [&](const PoseEstimates* poses) {
+    const auto judged = [&] {
         Result result = judge(config, drive(), has_map() ? &database_drive() : nullptr, *lists,
-                              rankings, poses);
+                              rankings, input);
         result.model = learnt;
         if (learnt && !config.is_audit())
             warn_of_unused_pairs(*learnt, lists->schedule, !has_map(), result);
         return result;
     };
+    if (!with_poses) return judged();
 
-    if (!with_poses) return judged(nullptr);
-
-    auto poses = poses_.find_or_make(config.key(Stage::pose), [&] {
-        if (on_ranked) on_ranked(judged(nullptr));
-        return run_pose(context, *lists, rankings);
-    });
+    if (on_ranked && !poses_.find(config.key(Stage::pose))) on_ranked(judged());
+    auto estimates = poses(context, *lists, rankings);
     if (config.values[kRefine]) {
-        poses = refined_.find_or_make(config.key(Stage::verify), [&] {
-            return run_refine(context, *lists, rankings, *poses);
+        estimates = refined_.find_or_make(config.key(Stage::verify), [&] {
+            return run_refine(context, *lists, rankings, *estimates);
         });
     }
-    return judged(poses.get());
+    input.poses = estimates.get();
+    if (!with_check || has_map() || !drive().has_trajectory()) return judged();
+
+    // The estimate's loops anchor those of any other method. Its own method needs none.
+    const ResolvedConfig finder = resolve(estimating_config(config));
+    const bool has_anchors = input.estimate && finder.key(Stage::pose) != config.key(Stage::pose);
+    const auto anchors =
+        has_anchors ? std::span(input.estimate->loops) : std::span<const LoopCandidate>();
+    const auto checked =
+        checked_.find_or_make(config.key(Stage::pose) + finder.key(Stage::judge), [&] {
+            return check_candidates(context, checked_trajectory(),
+                                    registered(context, *lists, rankings, anchors), anchors,
+                                    config.user_config.labels);
+        });
+    input.checked = checked.get();
+    return judged();
 }
 
 PairInspection Study::inspect(const ResolvedConfig& config, int query, int match) {
@@ -163,6 +229,11 @@ PairInspection Study::inspect(const ResolvedConfig& config, int query, int match
     show_imitation(database_->source(), config.values, pair.match);
     if (!drive().poses.empty() && !database_drive().poses.empty()) {
         pair.reference = database_drive().poses[match].inverse() * drive().poses[query];
+    }
+    const auto estimate = cached_estimate(config);
+    if (estimate && estimate->shortfall.empty()) {
+        pair.reference = estimate->drive.poses[match].inverse() * estimate->drive.poses[query];
+        pair.is_reference_estimated = true;
     }
     return pair;
 }
@@ -188,7 +259,10 @@ DistanceMatrix Study::distance_matrix(const ResolvedConfig& config, int max_side
     if (!matrix.parts.empty() && !config.is_audit())
         fuse_parts(context.pipeline.method(), keyframes,
                    *comparisons(context, *shortlists(context)), matrix);
-    mark_revisits(keyframes, drive(), database_drive(), config.values, matrix);
+    const auto estimate = estimated_reference(config, job);
+    const bool is_estimated = estimate && estimate->shortfall.empty();
+    mark_revisits(keyframes, is_estimated ? estimate->drive : drive(),
+                  is_estimated ? estimate->drive : database_drive(), config.values, matrix);
     return matrix;
 }
 

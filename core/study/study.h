@@ -4,6 +4,7 @@
 #include <typeindex>
 
 #include "core/study/distance_matrix.h"
+#include "core/study/estimated_reference.h"
 #include "core/study/pair_inspection.h"
 #include "core/study/result.h"
 #include "core/study/stages.h"
@@ -35,8 +36,9 @@ public:
     /// set. External results count as a model. Returns null for a method that needs none.
     ModelPointer model(const ResolvedConfig& config, Job& job);
 
-    /// Counts how many of the model and the drive's comparisons are cached. inspect() waits for
-    /// neither, so a pair is worth inspecting again when this number changes.
+    /// Counts how many of the model, the drive's comparisons and the estimated reference are
+    /// cached. inspect() waits for none of them, so a pair is worth inspecting again when this
+    /// number changes.
     int readiness(const ResolvedConfig& config);
 
     /// Runs every stage that is not cached. If the poses have to be computed, `on_ranked` first
@@ -45,7 +47,13 @@ public:
                const std::function<void(Result)>& on_ranked = {});
 
     /// Gives the same scores as run(), but skips the poses unless a gate or the judge needs them.
+    /// Throws InputError if there are no figures to give.
     Result run_for_scores(const ResolvedConfig& config, Job& job);
+
+    /// Corrects the odometry by its confirmed loops, or returns the cached outcome. Returns null if
+    /// the drive has reference poses, has no odometry, or is matched against a map.
+    std::shared_ptr<const EstimatedReference> estimated_reference(const ResolvedConfig& config,
+                                                                  Job& job);
 
     /// Describes, compares and aligns any two scans, with traces. They need not be keyframes.
     /// Throws UsageError if a scan does not exist.
@@ -72,8 +80,22 @@ public:
     }
 
 private:
-    Result run_stages(const ResolvedConfig& config, bool with_poses, Job& job,
+    Result run_stages(const ResolvedConfig& config, bool with_poses, bool with_check, Job& job,
                       const std::function<void(Result)>& on_ranked);
+    std::shared_ptr<const PoseEstimates> poses(const StageContext& context,
+                                               const Shortlists& shortlists,
+                                               const Rankings& rankings);
+    std::vector<LoopCandidate> registered(const StageContext& context, const Shortlists& shortlists,
+                                          const Rankings& rankings,
+                                          std::span<const LoopCandidate> anchors);
+
+    std::shared_ptr<const EstimatedReference> cached_estimate(const ResolvedConfig& config);
+
+    /// The trajectory that loops are checked against: the odometry, or else the reference.
+    const std::vector<Pose>& checked_trajectory() const {
+        return facts_.has_odometry ? drive().odometry : drive().poses;
+    }
+
     Schedule schedule(const ResolvedConfig& config) const;
     void rescore_pair(const StageContext& context, PairInspection& pair);
 
@@ -89,6 +111,9 @@ private:
     LruCache<std::string, Comparisons> comparisons_{16};
     LruCache<std::string, PoseEstimates> poses_{16};
     LruCache<std::string, PoseEstimates> refined_{16};
+    LruCache<std::string, std::vector<LoopCandidate>> registered_{16};
+    LruCache<std::string, CheckedLoops> checked_{16};
+    LruCache<std::string, EstimatedReference> estimates_{4};
 
     std::mutex tool_caches_mutex_;
     std::map<std::type_index, std::shared_ptr<void>> tool_caches_;

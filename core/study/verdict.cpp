@@ -52,6 +52,16 @@ std::string describe_rejection(const Rejection& rejection, const ParameterValues
                        with_unit(to_text(settings.value(gate)), gate.unit));
 }
 
+std::string consistency_sentence(const Loop& loop) {
+    if (!loop.consistency) return {};
+    const Consistency outcome = loop.consistency->outcome;
+    return fmt::format("The consistency check {} this loop: it {}.",
+                       outcome == Consistency::confirmed  ? "confirms"
+                       : outcome == Consistency::rejected ? "rejects"
+                                                          : "cannot decide on",
+                       loop.consistency->reason);
+}
+
 std::string format_pose(const PoseEstimate& estimate) {
     const Pose2 pose = to_planar(estimate.T_match_query);
     std::string yaw = fmt::format("yaw {}°", fixed(pose.yaw_deg, 1));
@@ -75,6 +85,11 @@ std::string verdict_on(const Loop& loop, double threshold, const ResolvedConfig&
     std::string score = against_threshold(loop.distance, threshold);
     if (loop.rejection) score += ", and " + describe_rejection(*loop.rejection, config.values);
     const bool accepted = loop.can_be_accepted() && loop.distance <= threshold;
+    if (loop.is_unknown)
+        return fmt::format(
+            "Scan {} is the best match, and nothing tells whether it is the right place; its "
+            "distance {}.",
+            loop.match, score);
     if (loop.is_true) {
         return fmt::format("Scan {} is the right place, {} away {}, {} its distance {}.",
                            loop.match, metres(loop.offset_m), heading_of(loop),

@@ -92,10 +92,12 @@ Search::Search(SearchPlan plan) : plan_(std::move(plan)), goal_(plan_.start.over
         throw UsageError(config.method->title + " has no parameter to search here.");
     for (const auto* drives : {&plan_.tuned_on, &plan_.held_out}) {
         for (const std::shared_ptr<Study>& study : *drives) {
-            if (study->drive().poses.empty() || study->database_drive().poses.empty())
+            if ((study->drive().poses.empty() || study->database_drive().poses.empty()) &&
+                (study->has_map() || study->drive().odometry.empty()))
                 throw InputError(study->drive().name,
                                  "has no reference poses, and a search needs them to count the "
-                                 "loops that a setting misses. Name them with --poses.");
+                                 "loops that a setting misses. Name them with --poses, or give one "
+                                 "drive with its --odometry, so that they can be estimated.");
             const ScanProfile& profile = study->profile();
             if (profile.has_ground != first.profile().has_ground ||
                 std::abs(profile.sensor_height_m - first.profile().sensor_height_m) > 0.5)
@@ -114,10 +116,15 @@ std::string Search::key() const {
         for (const Value& choice : one.choices) key += to_text(choice) + " ";
     }
     for (const std::shared_ptr<Study>& study : plan_.tuned_on) {
-        key += study->resolve(start_).key(Stage::judge);
+        // Trials that were stored before `auto` chose this registration must still be found.
+        UserConfig keyed = start_;
+        if (!study->resolve(start_).values[kRefine] &&
+            !plan_.start.overrides.contains(kRefineMethod))
+            keyed.overrides.unset(kRefineMethod);
+        key += study->resolve(keyed).key(Stage::judge);
         for (const Drive* drive : {&study->drive(), &study->database_drive()})
             key += fmt::format(" {} {} {:.3f} {:.3f}", drive->scans.size(), study->profile().points,
-                               study->profile().reach_m, path_length_m(drive->poses));
+                               study->profile().reach_m, path_length_m(drive->path()));
     }
     return key;
 }

@@ -13,8 +13,12 @@ TEST(InvarianceCommand, WritesARowForEachStepAndMethod) {
     EXPECT_EQ(
         rows[0],
         "method,yaw_deg,distance,threshold,other_places,position_error_m,yaw_error_deg,scan_is");
-    EXPECT_THAT(split(rows[2], ','), testing::ElementsAre("Scan Context", "30", testing::_, "0.13",
-                                                          testing::_, "", testing::_, "cast"));
+    EXPECT_THAT(split(rows[2], ','),
+                testing::ElementsAre("Scan Context", "30", testing::_, testing::_, testing::_, "",
+                                     testing::_, "cast"));
+    // Under `auto`, the threshold lies between those for dense and for thin scans.
+    EXPECT_THAT(parse_number(split(rows[2], ',')[3]),
+                testing::Optional(testing::AllOf(testing::Ge(0.2), testing::Le(0.23))));
     EXPECT_LT(parse_number(split(rows[8], ',')[5]).value(), 0.3);
     EXPECT_EQ(cli({"invariance", "--sweep", "yaw"}).exit_code, 2);
     EXPECT_EQ(cli({"invariance", "--scan", "9999"}).exit_code, 2);

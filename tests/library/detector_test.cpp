@@ -27,6 +27,7 @@ protected:
                                std::optional<Drive> map = {}) const {
         UserConfig user_config;
         user_config.choose_method(method);
+        user_config.assign("consistency.online=false");
         for (const std::string& assignment : assignments) user_config.assign(assignment);
         Job job;
         Study study(drive, std::move(map), user_config.overrides, job);
@@ -138,6 +139,33 @@ TEST_F(DetectorTest, ASavedMapGoesOnAsIfItHadNeverStopped) {
     expect_same(found, expected);
 }
 
+TEST_F(DetectorTest, ANewFileGivesOnlyConfirmedLoopsEvenUnderALooseThreshold) {
+    ASSERT_EQ(
+        run_program({built("loopscope-cli"), "export", scratch / "lap", "--method", "scan-context",
+                     "--set", "scan-context.threshold=1", "--parameters", parameters})
+            .exit_code,
+        0);
+    drive = read_drive({scratch / "lap"});  // This has the drifting odometry.
+    Detector detector(parameters);
+    Found found = feed(detector, drive, 0, drive.scans.size() - 8);
+    detector.save_map(scratch / "a.map");
+    Detector resumed(parameters);
+    resumed.load_map(scratch / "a.map");
+    const Found rest = feed(resumed, drive, drive.scans.size() - 8);
+    EXPECT_EQ(rest.size(), feed(detector, drive, drive.scans.size() - 8).size());
+    found.insert(found.end(), rest.begin(), rest.end());
+
+    EXPECT_GT(found.size(), 15);
+    for (const Detector::Loop& loop : found) {
+        const Pose pose = pose_from_rows(loop.T_match_query.value_or(Detector::Pose{}))
+                              .value_or(Pose::Identity());
+        EXPECT_TRUE(loop.has_translation);
+        EXPECT_LT(pose_error(pose, drive.poses[loop.match].inverse() * drive.poses[loop.query])
+                      .translation_m,
+                  0.3);
+    }
+}
+
 TEST_F(DetectorTest, LocatesAnotherDriveAsAnEvaluationAgainstTheMapDoes) {
     const Drive map = std::exchange(
         drive, with_exact_odometry(read_drive({write_block_drive(scratch / "back", "back")})));
@@ -177,7 +205,8 @@ TEST_F(DetectorTest, TheExampleBuildsAgainstTheInstalledPackageAndAgreesWithEval
     example.insert(example.end(), drive.scans.begin(), drive.scans.end());
     Finished last;
     for (const std::vector<std::string>& command : std::vector<std::vector<std::string>>{
-             {built("loopscope-cli"), "export", scratch / "lap", "--parameters", parameters},
+             {built("loopscope-cli"), "export", scratch / "lap", "--parameters", parameters,
+              "--set", "consistency.online=false"},
              {built("loopscope-cli"), "eval", scratch / "lap", "--params", parameters, "--matches",
               scratch / "matches.csv"},
              {"cmake", "--install", LOOPSCOPE_BINARY_DIR, "--component", "library", "--prefix",

@@ -122,6 +122,20 @@ TEST_F(Working, ABadDriveGivesAMessageAndLeavesTheOpenOne) {
     EXPECT_NE(inspector().pair(), nullptr);
 }
 
+TEST_F(Working, WithOnlyOdometryFiguresAreEstimatedAndLoopsShowTheirVerdicts) {
+    fs::remove(drive / "poses/00.txt");
+    drop(drive);
+    ASSERT_TRUE(session().result()->is_estimated());
+    EXPECT_THAT(find<QLabel>("figures").toolTip().toStdString(),
+                mentions("estimated", "confirmed"));
+    EXPECT_THAT(find<QLabel>("sentence").text().toStdString(),
+                mentions("check confirms this loop"));
+    inspector().select({60});
+    settle();
+    EXPECT_THAT(find<QLabel>("sentence").text().toStdString(),
+                mentions("rejects this loop", "m of travel"));
+}
+
 TEST_F(Working, WithoutPosesLoopsAreStillListedAndLabelledByKey) {
     fs::rename(drive / "poses/00.txt", scratch / "elsewhere.txt");
     fs::remove(drive / "sequences/00/odometry.txt");

@@ -6,6 +6,7 @@
 #include <QPushButton>
 
 #include "core/base/files.h"
+#include "core/study/verdict.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/widgets/saving.h"
@@ -17,9 +18,11 @@ GraphLoopsPanel::GraphLoopsPanel(PoseGraphSession& pose_graph)
     list_->setObjectName("graphLoops");
     list_->setRootIsDecorated(false);
     list_->setUniformRowHeights(true);
-    list_->setHeaderLabels({"Query", "Match", "Outcome"});
+    list_->setHeaderLabels({"Query", "Match", "Outcome", "Consistency"});
     list_->header()->setDefaultSectionSize(75);
-    list_->setToolTip("Untick a loop to see the map without it");
+    list_->header()->resizeSection(2, 115);
+    list_->setToolTip(
+        "Confirmed loops are ticked. Tick or untick a loop to see the map with or without it.");
     auto* content = new QWidget;
     auto* column = new QVBoxLayout(content);
     column->addLayout(make_buttons());
@@ -73,11 +76,27 @@ QLayout* GraphLoopsPanel::make_buttons() {
                 });
         });
     }
+    add_reference_export(*save->menu());
     auto* row = new QHBoxLayout;
     row->addWidget(robust, 1);
     row->addWidget(force);
     row->addWidget(save);
     return row;
+}
+
+void GraphLoopsPanel::add_reference_export(QMenu& menu) {
+    const Session* session = &pose_graph_.inspector().session();
+    QAction* action = menu.addAction("Estimated reference as KITTI…");
+    connect(session, &Session::result_changed, action, [=] {
+        action->setVisible(session->result() != nullptr && session->result()->is_estimated());
+    });
+    connect(action, &QAction::triggered, this, [this, session] {
+        save_with_dialog(this, "estimated-reference.kitti",
+                         [estimate = session->result()->estimate](const fs::path& file) {
+                             write_atomically(file, trajectory_file_content(file, estimate->drive,
+                                                                            estimate->drive.poses));
+                         });
+    });
 }
 
 void GraphLoopsPanel::fill() {
@@ -89,7 +108,11 @@ void GraphLoopsPanel::fill() {
             list_, {QString::number(edge.to), QString::number(edge.from), "forced"});
         item->setCheckState(0, is_on ? Qt::Checked : Qt::Unchecked);
         if (edge.is_forced) continue;
-        const Outcome outcome = session.outcome(*session.result()->loop_of(edge.to, edge.from));
+        const Loop& loop = *session.result()->loop_of(edge.to, edge.from);
+        const Outcome outcome = session.outcome(loop);
+        item->setText(
+            3, loop.consistency ? qt(consistency_name(loop.consistency->outcome)) : "not checked");
+        item->setToolTip(3, plain_tooltip(qt(consistency_sentence(loop))));
         item->setText(2, style_of(outcome).title);
         item->setIcon(2, marker_of(outcome, 4, devicePixelRatioF()));
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QMenu>
 #include <QTreeWidget>
 
 #include "ui/session/pose_graph_session.h"
@@ -16,6 +17,7 @@ public:
 
 private:
     QLayout* make_buttons();
+    void add_reference_export(QMenu& menu);
     void fill();
 
     PoseGraphSession& pose_graph_;

@@ -19,6 +19,8 @@ struct Heading {
 
 constexpr std::array<Heading, LoopModel::column_count> kHeadings = {{
     {"", "The outcome at the present threshold"},
+    {"✓",
+     "The consistency check, which needs no ground truth: ✓ confirmed, ? ambiguous, ✗ rejected"},
     {"Query", "The query's scan number"},
     {"Match", "The scan number of its best match"},
     {"Dist.", "The descriptor distance; smaller is more alike"},
@@ -116,8 +118,12 @@ std::optional<double> LoopModel::value_of(const Loop& loop, int column) const {
     if (column == outcome) return static_cast<int>(session_.outcome(loop));
     if (column == query) return loop.query;
     if (!loop.has_match()) return std::nullopt;
+    if (column == consistency)
+        return loop.consistency ? std::optional<double>(static_cast<int>(loop.consistency->outcome))
+                                : std::nullopt;
     if (column == match) return loop.match;
     if (column == distance) return loop.distance;
+    if (!session_.result()->has_figures() && !loop.is_true) return std::nullopt;
     if (column == offset) return loop.offset_m;
     if (column == turn) return std::abs(loop.reference_yaw_deg);
     if (!loop.is_true || !loop.error || !loop.pose) return std::nullopt;
@@ -153,6 +159,11 @@ QVariant LoopModel::data(const QModelIndex& index, int role) const {
             return marker_of(session_.outcome(loop), 4, qApp->devicePixelRatio());
         if (role == Qt::ToolTipRole || role == Qt::AccessibleTextRole)
             return style_of(session_.outcome(loop)).title;
+    } else if (column == consistency) {
+        if (!loop.consistency) return {};
+        if (role == Qt::DisplayRole) return symbol_of(loop.consistency->outcome);
+        if (role == Qt::ForegroundRole) return colour_of(loop.consistency->outcome);
+        if (role == Qt::ToolTipRole) return plain_tooltip(qt(consistency_sentence(loop)));
     } else if (role == Qt::DisplayRole) {
         if (const auto value = value_of(loop, column)) return text_of(loop, column, *value);
     } else if (column == pose_error && loop.is_true && loop.error) {

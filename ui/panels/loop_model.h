@@ -13,7 +13,17 @@ class LoopModel : public QAbstractTableModel {
     Q_OBJECT
 
 public:
-    enum Column { outcome, query, match, distance, offset, turn, pose_error, column_count };
+    enum Column {
+        outcome,
+        consistency,
+        query,
+        match,
+        distance,
+        offset,
+        turn,
+        pose_error,
+        column_count
+    };
 
     LoopModel(const Session& session, const Diagnoser& diagnoser, QObject* parent);
 
@@ -45,7 +55,8 @@ private:
     const Session& session_;
     const Diagnoser& diagnoser_;
     std::vector<int> rows_;
-    std::set<Outcome> shown_ = {Outcome::true_loop, Outcome::false_loop, Outcome::missed};
+    std::set<Outcome> shown_ = {Outcome::true_loop, Outcome::false_loop, Outcome::missed,
+                                Outcome::unknown};
     int first_scan_ = 0;
     int last_scan_ = INT_MAX;
     int sort_column_ = query;

@@ -99,6 +99,7 @@ QLayout* LoopsPanel::make_outcome_switches() {
         connect(button, &QPushButton::toggled, this,
                 [this, outcome](bool on) { model_->set_outcome_shown(outcome, on); });
         row->addWidget(button);
+        if (outcome == Outcome::unknown) button->hide();
     }
     show_icons();
     return row;
@@ -113,7 +114,7 @@ void LoopsPanel::set_up_table() {
     table_->setShowGrid(false);
     table_->setWordWrap(false);
     table_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-    table_->setMinimumWidth(310);
+    table_->setMinimumWidth(334);
     table_->verticalHeader()->hide();
     table_->verticalHeader()->setDefaultSectionSize(21);
     QHeaderView* header = table_->horizontalHeader();
@@ -121,7 +122,8 @@ void LoopsPanel::set_up_table() {
     header->setHighlightSections(false);
     header->setSectionResizeMode(QHeaderView::Stretch);
     for (const auto& [column, width] :
-         {std::pair(LoopModel::outcome, 20), std::pair(LoopModel::turn, 42)}) {
+         {std::pair(LoopModel::outcome, 20), std::pair(LoopModel::consistency, 20),
+          std::pair(LoopModel::turn, 42)}) {
         header->setSectionResizeMode(column, QHeaderView::Fixed);
         header->resizeSection(column, width);
     }
@@ -140,6 +142,9 @@ void LoopsPanel::show_counts() {
     for (const auto& [outcome, button] : switches_) {
         button->setText(QString("%1 %2").arg(style_of(outcome).name).arg(counts[outcome]));
     }
+    // Misses cannot be counted without a reference, and with one no loop is unknown.
+    switches_[Outcome::missed]->setVisible(session.result()->has_figures());
+    switches_[Outcome::unknown]->setVisible(!session.result()->has_figures());
 }
 
 void LoopsPanel::show_causes() {

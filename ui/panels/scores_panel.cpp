@@ -11,13 +11,16 @@ namespace loopscope::ui {
 
 namespace {
 
-QString headline_figures(const Metrics& metrics) {
+QString headline_figures(const Result& result) {
+    const Metrics& metrics = result.metrics;
+    if (!result.has_figures()) return "No figures";
     if (metrics.revisits == 0) return "No keyframe is a revisit";
     return qformat(
-        "max F1 {:.3f}    AUC {:.3f}    recall at full precision {:.3f}    Recall@1 {:.3f}    @1% "
+        "{}max F1 {:.3f}    AUC {:.3f}    recall at full precision {:.3f}    Recall@1 {:.3f}    "
+        "@1% "
         "{:.3f}",
-        metrics.best_f1.f1(), metrics.auc, metrics.full_precision.recall(),
-        metrics.recall_at_n.front(), metrics.recall_at_1_percent);
+        result.is_estimated() ? "Estimated:  " : "", metrics.best_f1.f1(), metrics.auc,
+        metrics.full_precision.recall(), metrics.recall_at_n.front(), metrics.recall_at_1_percent);
 }
 
 }  // namespace
@@ -43,7 +46,7 @@ ScoresPanel::ScoresPanel(Inspector& inspector) : Panel("Scores") {
     const Session* session = &inspector.session();
     connect(session, &Session::result_changed, this, [=] {
         const Result* result = session->result();
-        figures->set_text(result != nullptr ? headline_figures(result->metrics) : QString());
+        figures->set_text(result != nullptr ? headline_figures(*result) : QString());
         protocol->set_text(result != nullptr ? protocol_line(*session->study(), *result)
                                              : QString());
     });

@@ -18,12 +18,18 @@ TrajectoryPanel::TrajectoryPanel(Inspector& inspector) : Panel("Trajectory") {
     connect(odometry, &QToolButton::toggled, view, &TrajectoryView::set_odometry_shown);
     auto* fit = make_icon_button("fit", "Fit the whole drive in view");
     connect(fit, &QToolButton::clicked, view, &TrajectoryView::fit);
+    QLabel* basis = make_label({}, "muted");
+    add_control(basis);
     for (QToolButton* control : {height, odometry, fit}) add_control(control);
 
     const Session* session = &inspector.session();
-    connect(session, &Session::opened, this, [=] {
-        odometry->setVisible(!session->study()->drive().odometry.empty() &&
-                             !session->study()->drive().poses.empty());
+    connect(session, &Session::result_changed, this, [=] {
+        const Drive& drive = session->study()->drive();
+        const bool is_estimated = session->result() != nullptr && session->result()->is_estimated();
+        odometry->setVisible(!drive.odometry.empty() && (!drive.poses.empty() || is_estimated));
+        basis->setText(is_estimated                                     ? "estimated  "
+                       : drive.poses.empty() && !drive.odometry.empty() ? "by odometry  "
+                                                                        : "");
     });
 }
 

@@ -43,7 +43,9 @@ Figures figures_of(const PairInspection& pair) {
         figures.emplace_back("Weakest constraint",
                              qformat("{:.2f}, along {:.0f}°", fit.constraint, fit.weak_axis_deg));
     }
-    if (pair.reference) figures.emplace_back("Reference pose", pose_text(*pair.reference, true));
+    if (pair.reference)
+        figures.emplace_back(pair.is_reference_estimated ? "Estimated reference" : "Reference pose",
+                             pose_text(*pair.reference, true));
     if (pair.reference && estimate) {
         const PoseError error = pose_error(estimate->T_match_query, *pair.reference);
         figures.emplace_back("Estimate is off by",
@@ -202,13 +204,16 @@ void VerdictPanel::show_verdict() {
     const Outcome outcome = session.outcome(*loop);
     marker_->setPixmap(marker_of(outcome, 6, devicePixelRatioF()));
     const QString kind =
-        outcome == Outcome::no_loop && failure != nullptr ? "No loop" : style_of(outcome).title;
+        outcome == Outcome::no_loop && (failure != nullptr || !session.result()->has_figures())
+            ? "No loop"
+            : style_of(outcome).title;
     const QString cause = failure != nullptr ? qt(names_of(failure->cause).title) : QString();
     headline_->setText(failure != nullptr ? kind + ": " + cause.left(1).toLower() + cause.mid(1)
                                           : kind);
     QString sentence =
         qt(failure != nullptr ? failure->message
                               : verdict_on(*loop, session.threshold(), session.result()->config));
+    if (loop->consistency) sentence += " " + qt(consistency_sentence(*loop));
     if (const auto shown = inspector_.match(); shown && *shown != loop->match) {
         sentence +=
             qformat("\nThe views and the figures below are of scan {}, which you picked.", *shown);

@@ -7,6 +7,10 @@ namespace loopscope::ui {
 Checker::Checker(Session& session) : session_(session) {
     connect(&runner_, &JobRunner::failed, &session, &Session::failed);
     connect(&session, &Session::opened, this, &Checker::start);
+    connect(&session, &Session::result_changed, this, [this] {
+        if (session_.result() != nullptr && !session_.result()->reference_doubt.empty())
+            emit changed();
+    });
     connect(&session, &Session::config_changed, this, &Checker::changed);
 }
 
@@ -24,8 +28,13 @@ void Checker::start() {
 }
 
 std::vector<Finding> Checker::findings() const {
-    return survey_ ? find_issues(session_.study()->drive(), *survey_, session_.user_config())
-                   : std::vector<Finding>();
+    std::vector<Finding> findings;
+    if (survey_)
+        findings = find_issues(session_.study()->drive(), *survey_, session_.user_config());
+    if (const Result* result = session_.result();
+        result != nullptr && !result->reference_doubt.empty())
+        findings.push_back(drifting_reference(result->reference_doubt));
+    return findings;
 }
 
 void Checker::apply(const Fix& fix) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/error.h"
 #include "core/config/method_registry.h"
 #include "ui/style/text.h"
 
@@ -164,12 +165,16 @@ void CompareSession::start(const UserConfig& user_config, bool for_matrix) {
                 refresh();
             });
     } else {
-        runner_.run([study, config](Job& job) { return study->run(config, job); },
-                    [this](Result result) {
-                        known_[running_key_].result =
-                            std::make_shared<const Result>(std::move(result));
-                        refresh();
-                    });
+        runner_.run(
+            [study, config](Job& job) {
+                Result result = study->run(config, job);
+                if (!result.has_figures()) throw InputError(result.why_no_figures);
+                return result;
+            },
+            [this](Result result) {
+                known_[running_key_].result = std::make_shared<const Result>(std::move(result));
+                refresh();
+            });
     }
 }
 

@@ -7,7 +7,7 @@ PoseGraphSession::PoseGraphSession(Inspector& inspector)
     connect(&session_, &Session::opened, this, [this] {
         runner_.cancel();
         forced_.clear();
-        switched_off_.clear();
+        switched_.clear();
         cloud_ = nullptr;
         outcome_ = nullptr;
     });
@@ -37,8 +37,7 @@ std::vector<GraphEdge> PoseGraphSession::edges_in_use() const {
 void PoseGraphSession::set_on(int index, bool on) {
     Entry& entry = entries_.at(index);
     entry.is_on = on;
-    switched_off_.erase({entry.edge.to, entry.edge.from});
-    if (!on) switched_off_.emplace(entry.edge.to, entry.edge.from);
+    switched_[{entry.edge.to, entry.edge.from}] = on;
     start();
 }
 
@@ -47,7 +46,7 @@ void PoseGraphSession::force_selected_pair() {
     if (!pair) return;
     const int query = pair->query.number;
     const int match = pair->match.number;
-    switched_off_.erase({query, match});
+    switched_.erase({query, match});
     std::erase_if(forced_,
                   [&](const GraphEdge& edge) { return edge.to == query && edge.from == match; });
     forced_.push_back(
@@ -59,15 +58,19 @@ void PoseGraphSession::force_selected_pair() {
 void PoseGraphSession::list_entries() {
     if (!watched_ || !session_.study()) return;
     entries_.clear();
-    for (const GraphEdge& edge : forced_)
-        entries_.push_back({edge, !switched_off_.contains({edge.to, edge.from})});
+    const auto add_entry = [&](const GraphEdge& edge, bool is_on) {
+        const auto tick = switched_.find({edge.to, edge.from});
+        entries_.push_back({edge, tick != switched_.end() ? tick->second : is_on});
+    };
+    for (const GraphEdge& edge : forced_) add_entry(edge, true);
     if (const Result* result = session_.result()) {
-        for (const GraphEdge& edge : accepted_edges(*result, session_.threshold())) {
+        for (const LoopEdge& loop : loop_edges(*session_.study(), *result, session_.threshold())) {
+            const GraphEdge& edge = loop.edge;
             if (std::ranges::any_of(forced_, [&](const GraphEdge& forced) {
                     return forced.to == edge.to && forced.from == edge.from;
                 }))
                 continue;
-            entries_.push_back({edge, !switched_off_.contains({edge.to, edge.from})});
+            add_entry(edge, loop.consistency == Consistency::confirmed);
         }
     }
     emit entries_changed();
@@ -82,9 +85,9 @@ void PoseGraphSession::start() {
     }
     runner_.run(
         [study = session_.study(), settings = session_.config()->values, edges = edges_in_use(),
-         cloud = cloud_](Job& job) {
-            auto outcome =
-                std::make_shared<Outcome>(Outcome{correct_odometry(*study, edges, settings, job)});
+         cloud = cloud_, drift = session_.result()->drift](Job& job) {
+            auto outcome = std::make_shared<Outcome>(
+                Outcome{correct_odometry(*study, edges, settings, job, drift)});
             const Drive& drive = study->drive();
             outcome->before = aligned_to(drive.odometry, drive.poses);
             outcome->after = aligned_to(outcome->correction.poses, drive.poses);

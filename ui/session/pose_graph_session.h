@@ -8,8 +8,8 @@
 
 namespace loopscope::ui {
 
-/// Optimises the odometry with the session's accepted loops, while it is being watched. Loops can
-/// be switched off, and others forced in, to see what each does.
+/// Optimises the odometry with the session's confirmed loops, while it is being watched. Any
+/// accepted loop can be switched on or off, and others forced in, to see what each does.
 class PoseGraphSession : public QObject {
     Q_OBJECT
 
@@ -58,7 +58,7 @@ private:
     Session& session_;
     std::vector<Entry> entries_;
     std::vector<GraphEdge> forced_;
-    std::set<std::pair<int, int>> switched_off_;
+    std::map<std::pair<int, int>, bool> switched_;  // The user's ticks, by query and match.
     std::shared_ptr<const MergedCloud> cloud_;
     std::shared_ptr<const Outcome> outcome_;
     QString notice_;

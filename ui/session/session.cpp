@@ -64,8 +64,8 @@ private:
 };
 
 QString protocol_line(const Study& study, const Result& result) {
-    return qformat("{}{}; {}", study.is_simulated() ? "Simulated; " : "",
-                   counted(result.metrics.revisits, "revisit"), result.protocol(study.has_map()));
+    return qformat("{}{}; {}", study.is_simulated() ? "Simulated; " : "", result.revisits_text(),
+                   result.protocol(study.has_map()));
 }
 
 Session::Session() {

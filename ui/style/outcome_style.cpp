@@ -38,6 +38,16 @@ OutcomeStyle style_of(Outcome outcome) {
             return {"Missed",       "Missed loop", "A revisit for which no loop was accepted",
                     theme().missed, Qt::DotLine,   shape,
                     false};
+        case Outcome::unknown:
+            shape.addPolygon(QPolygonF({{0, -1}, {1, 0}, {0, 1}, {-1, 0}}));
+            shape.closeSubpath();
+            return {"Unknown",
+                    "Cannot tell",
+                    "Accepted, and nothing tells whether it is the right place",
+                    theme().accent,
+                    Qt::DashDotLine,
+                    shape,
+                    false};
         case Outcome::no_loop:
             break;
     }
@@ -74,6 +84,18 @@ QPixmap marker_of(Outcome outcome, double radius_px, double pixel_ratio) {
     painter.end();
     QPixmapCache::insert(key, marker);
     return marker;
+}
+
+QString symbol_of(Consistency consistency) {
+    return consistency == Consistency::confirmed  ? "✓"
+           : consistency == Consistency::rejected ? "✗"
+                                                  : "?";
+}
+
+QColor colour_of(Consistency consistency) {
+    return consistency == Consistency::confirmed  ? theme().true_loop
+           : consistency == Consistency::rejected ? theme().false_loop
+                                                  : theme().accent;
 }
 
 }  // namespace loopscope::ui

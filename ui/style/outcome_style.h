@@ -20,16 +20,20 @@ struct OutcomeStyle {
 };
 
 /// In the order of drawing, so that the rarer and graver lie on top.
-inline constexpr std::array kOutcomesBackToFront = {Outcome::no_loop, Outcome::true_loop,
-                                                    Outcome::missed, Outcome::false_loop};
+inline constexpr std::array kOutcomesBackToFront = {
+    Outcome::no_loop, Outcome::true_loop, Outcome::missed, Outcome::false_loop, Outcome::unknown};
 
 /// In the order of legends.
 inline constexpr std::array kOutcomes = {Outcome::true_loop, Outcome::false_loop, Outcome::missed,
-                                         Outcome::no_loop};
+                                         Outcome::no_loop, Outcome::unknown};
 
 OutcomeStyle style_of(Outcome outcome);
 
 /// The shape as a small picture: stamping one is far faster than drawing a path.
 QPixmap marker_of(Outcome outcome, double radius_px, double pixel_ratio);
+
+/// A tick, a question mark or a cross.
+QString symbol_of(Consistency consistency);
+QColor colour_of(Consistency consistency);
 
 }  // namespace loopscope::ui

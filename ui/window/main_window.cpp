@@ -32,6 +32,7 @@ MainWindow::MainWindow()
     auto* recovery_banner = new Banner;
     column->addWidget(recovery_banner);
     offer_recovery(*recovery_banner);
+    column->addWidget(make_reference_banner());
     column->addWidget(pages_, 1);
     setCentralWidget(centre);
 
@@ -94,6 +95,33 @@ QWidget* MainWindow::make_start_page() {
                                                   : QString());
     });
     return page;
+}
+
+/// A reference that the scans contradict makes every figure wrong, so that is said above them all.
+QWidget* MainWindow::make_reference_banner() {
+    auto* banner = new Banner;
+    banner->setObjectName("referenceBanner");
+    const auto has_warned = std::make_shared<bool>(false);
+    connect(&session_, &Session::opened, banner, [banner, has_warned] {
+        *has_warned = false;
+        banner->hide();
+    });
+    connect(&checker_, &Checker::changed, banner, [this, banner, has_warned] {
+        for (const Finding& finding : *has_warned ? std::vector<Finding>() : checker_.findings()) {
+            if ((finding.check != "pose_drift" && finding.check != "pose_steps") || !finding.fix)
+                continue;
+            *has_warned = true;
+            banner->show_message(qt(finding.message));
+            if (finding.fix->wanted == Fix::File::none) {
+                banner->offer(qt(finding.fix->label),
+                              [this, fix = *finding.fix] { checker_.apply(fix); });
+            } else {
+                banner->offer(qt(finding.fix->label),
+                              [this] { files_.choose_drive(session_.project().drive); });
+            }
+        }
+    });
+    return banner;
 }
 
 void MainWindow::offer_recovery(Banner& banner) {

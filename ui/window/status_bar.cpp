@@ -42,7 +42,7 @@ StatusBar::StatusBar(Inspector& inspector, CompareSession& comparison, Checker& 
     job->setMinimumHeight(22);
     for (QWidget* part : std::initializer_list<QWidget*>{job, figures_, readout}) {
         part->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
-        addPermanentWidget(part, part == job ? 9 : part == figures_ ? 5 : 7);
+        addPermanentWidget(part, part == job ? 9 : part == figures_ ? 7 : 6);
     }
     addPermanentWidget(warnings_);
 
@@ -107,9 +107,18 @@ void StatusBar::show_figures() {
         return;
     }
     const OperatingPoint point = result->metrics.at(session_.threshold());
-    figures_->set_text(qformat("At {}:   precision {:.3f}   recall {:.3f}   F1 {:.3f}",
-                               format_distance(point.threshold), point.precision(), point.recall(),
-                               point.f1()));
+    const std::string threshold = format_distance(point.threshold);
+    const ConsistencyCounts counts = result->consistency_at(session_.threshold());
+    if (!result->has_figures())
+        return figures_->set_text(qformat("At {}:   {}", threshold, counts.text()));
+    figures_->set_text(qformat("At {}{}:   precision {:.3f}   recall {:.3f}   F1 {:.3f}", threshold,
+                               result->is_estimated() ? ", estimated" : "", point.precision(),
+                               point.recall(), point.f1()));
+    if (result->is_checked)
+        figures_->setToolTip(
+            figures_->toolTip() +
+            qformat("<p>The consistency check: {}. It would remove {} true and {} false loops.</p>",
+                    counts.text(), counts.true_removed, counts.false_removed));
 }
 
 void StatusBar::count_warnings() {

@@ -6,6 +6,7 @@
 #include "ui/panels/scores_panel.h"
 #include "ui/panels/trajectory_panel.h"
 #include "ui/panels/verdict_panel.h"
+#include "ui/style/text.h"
 
 namespace loopscope::ui {
 
@@ -66,6 +67,8 @@ void InspectWorkspace::show_state() {
     const bool has_result = session.result() != nullptr;
     for (Panel* panel : {loops_, scores_})
         panel->set_notice(has_result ? QString() : why_no_result());
+    if (has_result && !session.result()->has_figures())
+        scores_->set_notice(qt(session.result()->why_no_figures));
     for (Panel* panel : {loops_, verdict_, trajectory_, scores_})
         panel->set_stale(session.result_is_stale());
 

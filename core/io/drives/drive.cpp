@@ -126,6 +126,10 @@ Drive assemble_drive(std::shared_ptr<const Recording> recording, const Parameter
         drive.scans.push_back(recording->scans[record]);
         if (!stamps.empty()) drive.stamps_ns.push_back(stamps[record]);
     }
+    if (reading[kPosesAreOdometry] && !drive.poses.empty()) {
+        if (drive.odometry.empty()) drive.odometry = drive.poses;
+        drive.poses.clear();
+    }
     return drive;
 }
 

@@ -156,7 +156,6 @@ PresetChoices auto_choices(const ScanProfile& profile) {
         {&kLeastResponse, 1.0, "fainter responses are mostly ripples from distant walls"},
         {&kCountPower, 0.3, "repeated structure would swamp the rest"},
         {&kScore, "inliers", "words alone confuse streets of one kind"},
-        {&kThreshold, 0.8, "a fifth of the keypoints must then agree"},
         {&kCandidates, 4, "the right place is nearly always among these"},
         {&kWords, 3000, "more would cost time and gain little"},
     };
@@ -180,6 +179,7 @@ MethodInfo info() {
         .threshold = &kThreshold,
         .paper_choices = {keep_ground("BVMatch")},
         .auto_choices = auto_choices,
+        .auto_threshold = AutoThreshold{.thin = 0.94, .dense = 0.82},
         .model_training =
             ModelTraining{"vocabulary", &kVocabularyFile, Vocabulary::learn, Vocabulary::load},
         .make = make_method<BvMatch>};

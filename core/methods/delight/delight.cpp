@@ -135,6 +135,7 @@ MethodInfo info() {
             .threshold = &kThreshold,
             .paper_choices = {keep_ground("DELIGHT"), kPolarFilter},
             .auto_choices = auto_choices,
+            .auto_threshold = AutoThreshold{.thin = 18.0, .dense = 3.1},
             .without_intensity = [](const ParameterValues&) -> std::string {
                 return "compares only the number of points in each region";
             },

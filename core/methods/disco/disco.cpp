@@ -199,7 +199,6 @@ PresetChoices auto_choices(const ScanProfile& profile) {
     return {range_choice(kRange, 0.85, profile),
             {&kCeiling, std::clamp(std::round(profile.reach_m / 3.5), 3.0, 14.0),
              "few sensors see higher than this nearby"},
-            {&kThreshold, 0.15, "suits signatures of length 1"},
             {&kNormalise, true, "one threshold then suits bare and busy places"}};
 }
 
@@ -218,6 +217,7 @@ MethodInfo info() {
         .threshold = &kThreshold,
         .paper_choices = {{&kGroundRemoval, "height", "the authors cut the ground off by height"}},
         .auto_choices = auto_choices,
+        .auto_threshold = AutoThreshold{.thin = 0.24, .dense = 0.19},
         .model_training = ModelTraining{"network", &kWeights, shipped, load, /*has_trainer=*/true},
         .make = make_method<Disco>};
 }

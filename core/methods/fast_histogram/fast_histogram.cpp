@@ -115,6 +115,7 @@ MethodInfo info() {
             .threshold = &kThreshold,
             .paper_choices = {keep_ground("the histogram")},
             .auto_choices = auto_choices,
+            .auto_threshold = AutoThreshold{.thin = 0.0081, .dense = 0.007},
             .make = make_method<FastHistogram>};
 }
 

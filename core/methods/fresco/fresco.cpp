@@ -74,6 +74,7 @@ MethodInfo info() {
             .candidates = &kCandidates,
             .threshold = &kThreshold,
             .auto_choices = auto_choices,
+            .auto_threshold = AutoThreshold{.thin = 0.35, .dense = 0.25},
             .make = make_method<Fresco>};
 }
 

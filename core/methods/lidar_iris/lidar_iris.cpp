@@ -172,6 +172,7 @@ MethodInfo info() {
             .threshold = &kThreshold,
             .paper_choices = {keep_ground("LiDAR Iris")},
             .auto_choices = auto_choices,
+            .auto_threshold = AutoThreshold{.thin = 0.37, .dense = 0.24},
             .make = make_method<LidarIris>};
 }
 

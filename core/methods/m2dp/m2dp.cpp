@@ -140,6 +140,7 @@ MethodInfo info() {
         .paper_choices = {keep_ground("M2DP"),
                           {&kThinningFilter, "polar", "evens out the density of the points"}},
         .auto_choices = auto_choices,
+        .auto_threshold = AutoThreshold{.thin = -5.1, .dense = -6.1},
         .part_names = [](const ParameterValues& settings) { return kFusion.part_names(settings); },
         .without_intensity =
             [](const ParameterValues& settings) {

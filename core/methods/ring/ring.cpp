@@ -67,7 +67,6 @@ PresetChoices auto_choices(const ScanProfile& profile) {
         {&kBevSize, 96, "coarser cells forgive more tilt and noise"},
         {&kExponent, 0.7, "keeps the lowest frequencies from deciding alone"},
         {&kSharpen, true, "a scan is densest near its own sensor"},
-        {&kThreshold, 0.03, "all these images correlate more than the paper's"},
     };
 }
 
@@ -88,6 +87,7 @@ MethodInfo info() {
         .paper_choices = {{&kGroundRemoval, "height", "the authors cut the ground off by height"},
                           {&kGroundCut, 0.8, "their cut for KITTI"}},
         .auto_choices = auto_choices,
+        .auto_threshold = AutoThreshold{.thin = 0.042, .dense = 0.032},
         .make = make_method<Ring>};
 }
 

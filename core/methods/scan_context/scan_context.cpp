@@ -98,6 +98,7 @@ MethodInfo info() {
             .threshold = &kThreshold,
             .paper_choices = {keep_ground("Scan Context")},
             .auto_choices = auto_choices,
+            .auto_threshold = AutoThreshold{.thin = 0.23, .dense = 0.2},
             .make = make_method<ScanContext>};
 }
 

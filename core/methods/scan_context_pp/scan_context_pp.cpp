@@ -175,6 +175,7 @@ MethodInfo info() {
         .threshold = &kThreshold,
         .paper_choices = {keep_ground("Scan Context++")},
         .auto_choices = auto_choices,
+        .auto_threshold = AutoThreshold{.thin = 0.22, .dense = 0.22},
         .make = make_method<ScanContextPp>};
 }
 

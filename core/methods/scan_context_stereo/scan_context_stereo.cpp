@@ -171,6 +171,7 @@ MethodInfo info() {
                           {&kThinningFilter, "cartesian",
                            "keeps the heights, and evens out the density"}},
         .auto_choices = auto_choices,
+        .auto_threshold = AutoThreshold{.thin = -8.4, .dense = -14.0},
         .part_names = [](const ParameterValues& settings) { return kFusion.part_names(settings); },
         .without_intensity =
             [](const ParameterValues& settings) {

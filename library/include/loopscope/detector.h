@@ -12,6 +12,9 @@ namespace loopscope {
 
 /// Detects loop closures in a drive, one scan at a time, just as `loopscope-cli eval` does.
 ///
+/// If the parameter file sets `consistency.online`, add() returns only the loops that the odometry
+/// and the earlier loops confirm, each with its registered pose.
+///
 /// Frames are x forward, y left and z up, in metres. Functions throw std::runtime_error, with a
 /// message that names the file and a likely fix. Use one Detector from one thread at a time.
 class Detector {

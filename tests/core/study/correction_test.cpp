@@ -81,7 +81,7 @@ TEST_F(Lap, ItsExportedGraphCanBeAudited) {
     EXPECT_THAT(refusal("chain.g2o", "EDGE_SE2 1 2 0 0 0"), mentions("has no loop"));
 }
 
-TEST_F(Lap, WithoutPosesRegistrationAndLabelsJudgeIt) {
+TEST_F(Lap, WithoutPosesItIsStillJudgedAndLabelsCount) {
     const std::vector<Pose> truth = std::exchange(drive.poses, {});
     for (const bool has_odometry : {true, false}) {
         if (!has_odometry) drive.odometry.clear();
@@ -96,7 +96,9 @@ TEST_F(Lap, WithoutPosesRegistrationAndLabelsJudgeIt) {
         }
         const Loop& last = result.loops.back();
         const Result labelled = run(study, {}, {{{last.query, last.match}, false}});
-        EXPECT_EQ(labelled.metrics.revisits, result.metrics.revisits - 1);
+        // With no trajectory to go by, only a true match shows that a query is a revisit.
+        EXPECT_EQ(labelled.metrics.revisits, result.metrics.revisits - (has_odometry ? 0 : 1));
+        EXPECT_FALSE(labelled.loops.back().is_true);
         EXPECT_EQ(accepted_edges(labelled, last.distance).size() + 1,
                   accepted_edges(result, last.distance).size());
     }

@@ -85,9 +85,11 @@ TEST_F(StudyTest, AChangeRecomputesFromItsOwnStage) {
         {"fresco.threshold=0.3", "protocol.radius_m=4", "scan-context.rings=9", "ground.cut_m=1"});
     EXPECT_THAT(activities, IsEmpty());
     run(study, {"fresco.nicp_iterations=5"});
-    EXPECT_THAT(activities, ElementsAre("Estimating poses"));
+    EXPECT_THAT(activities,
+                ElementsAre("Estimating poses", "Registering further loops", "Registering loops"));
     run(study, {"fresco.cosine_weight=0"});
-    EXPECT_THAT(activities, ElementsAre("Comparing candidates", "Estimating poses"));
+    EXPECT_THAT(activities, ElementsAre("Comparing candidates", "Estimating poses",
+                                        "Registering further loops", "Registering loops"));
 
     // The prepared scans are cached too: describing anew reads no file.
     fs::remove_all(scratch / "lap");

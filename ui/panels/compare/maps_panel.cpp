@@ -19,7 +19,8 @@ void MapsPanel::fill() {
         old->setParent(nullptr);
         old->deleteLater();
     }
-    const auto map = std::make_shared<const DriveMap>(*comparison_.session().study());
+    const auto map = std::make_shared<const DriveMap>(*comparison_.session().study(),
+                                                      comparison_.session().result());
     Eigen::AlignedBox2d box(Eigen::Vector2d::Zero());
     for (const Eigen::Vector3d& place : map->queries)
         box.extend((place - map->queries.front()).head<2>());

@@ -56,7 +56,9 @@ void ThresholdPanel::show_goal() {
     set_stale(session_.result_is_stale());
     set_notice(session_.result() == nullptr ? "The threshold can be chosen once the drive has run."
                                             : "");
-    if (session_.result() != nullptr) show_figures();
+    if (session_.result() == nullptr) return;
+    if (!session_.result()->has_figures()) return set_notice(qt(session_.result()->why_no_figures));
+    show_figures();
 }
 
 void ThresholdPanel::show_figures() {
@@ -70,7 +72,9 @@ void ThresholdPanel::show_figures() {
                               confidence.text_of(point.f1(), confidence.f1), point.true_loops,
                               point.false_loops));
     figures_->setToolTip("In brackets: the 95 % interval, from resampling stretches of road");
-    risk_->setText(qt(confidence.risk() + " " + margin.text()));
+    risk_->setText(
+        qt((result.is_estimated() ? "These figures are estimated, with no ground truth. " : "") +
+           confidence.risk() + " " + margin.text()));
     cliff_->setText(qt(margin.warning()));
     cliff_->setVisible(margin.is_cliff);
 }

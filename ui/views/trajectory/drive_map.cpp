@@ -29,10 +29,11 @@ std::vector<Pose> drawn_poses(const Drive& drive, double circle_m) {
 
 }  // namespace
 
-DriveMap::DriveMap(const Study& study) : has_map(study.has_map()) {
-    const Drive& drive = study.drive();
+DriveMap::DriveMap(const Study& study, const Result* result) : has_map(study.has_map()) {
+    const Drive& drive =
+        result != nullptr && result->is_estimated() ? result->estimate->drive : study.drive();
     query_poses = drawn_poses(drive, 100);
-    database_poses = drawn_poses(study.database_drive(), has_map ? 60 : 100);
+    database_poses = has_map ? drawn_poses(study.database_drive(), 60) : query_poses;
     is_to_scale = !drive.poses.empty() || !drive.odometry.empty();
     Eigen::AlignedBox2d box;
     for (const Pose& pose : query_poses) box.extend(pose.translation().head<2>());

@@ -7,7 +7,9 @@ namespace loopscope::ui {
 /// Where each scan is drawn: its x and y, with time as the height.
 struct DriveMap {
     DriveMap() = default;
-    explicit DriveMap(const Study& study);
+
+    /// Draws the result's estimated reference in place of the odometry, if it has one.
+    explicit DriveMap(const Study& study, const Result* result = nullptr);
 
     std::vector<Eigen::Vector3d> queries;   // by scan number
     std::vector<Eigen::Vector3d> database;  // the map drive, below the queries; or the same drive

@@ -29,6 +29,17 @@ void stamp(QPainter& painter, const QPixmap& marker, const QPointF& at) {
     painter.drawPixmap(at - QPointF(half, half), marker);
 }
 
+/// Marks an accepted loop that is not confirmed, under its marker: a filled square if it is
+/// rejected, and a hollow one if it is ambiguous.
+void halo(QPainter& painter, Consistency consistency, const QPointF& at, double marker_px) {
+    const double half = marker_px + 2;
+    const QRect square = QRectF(at.x() - half, at.y() - half, 2 * half, 2 * half).toRect();
+    if (consistency == Consistency::rejected) return painter.fillRect(square, theme().border);
+    painter.setPen(QPen(colour_of(consistency), 0));
+    painter.setBrush(Qt::NoBrush);
+    painter.drawRect(square);
+}
+
 QPen odometry_pen() {
     return {faded(theme().accent, 0.7F), 1, Qt::DashDotLine};
 }
@@ -148,6 +159,7 @@ void MapPainter::ground_and_time_axis() {
 void MapPainter::loops(const Result& result, double threshold, double marker_px,
                        const std::function<bool(const Loop&)>& is_shown) {
     std::map<Outcome, QList<QLineF>> chords_by_outcome;
+    std::map<Consistency, QPolygonF> unconfirmed;
     for (const Loop& loop : result.loops) {
         const Outcome outcome = outcome_of(loop, threshold);
         if (is_shown ? !is_shown(loop) : outcome == Outcome::no_loop) continue;
@@ -155,6 +167,15 @@ void MapPainter::loops(const Result& result, double threshold, double marker_px,
                            camera_.project(map_.database[chord_end(loop, outcome)]));
         QList<QLineF>& chords = chords_by_outcome[outcome];
         if (chords.isEmpty() || !covers(chords.constLast(), chord)) chords << chord;
+        if (loop.consistency && !loop.is_confirmed() && outcome != Outcome::missed &&
+            outcome != Outcome::no_loop)
+            unconfirmed[loop.consistency->outcome] << chord.p1();
+    }
+    for (const auto& [consistency, queries] : unconfirmed) {
+        PixelSieve spots(painter_.window());
+        for (const QPointF& query : queries) {
+            if (spots.passes(query)) halo(painter_, consistency, query, marker_px);
+        }
     }
     for (const Outcome outcome : kOutcomesBackToFront) {
         const QList<QLineF>& chords = chords_by_outcome[outcome];
@@ -254,6 +275,12 @@ void MapPainter::legend(const QPointF& left_end, double width_px, bool with_odom
             stamp(painter_,
                   marker_of(outcome, kMapMarkerPx, painter_.device()->devicePixelRatioF()), at);
         });
+    }
+    for (const Consistency consistency : {Consistency::rejected, Consistency::ambiguous}) {
+        if (map_.has_map || !map_.is_to_scale) break;
+        entries.emplace_back(
+            qt(consistency_name(consistency)),
+            [this, consistency](const QPointF& at) { halo(painter_, consistency, at, 2.5); });
     }
     const auto add_shape = [&](const char* name, const QPen& pen, const QBrush& brush,
                                bool is_line) {

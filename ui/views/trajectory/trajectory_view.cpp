@@ -22,7 +22,16 @@ TrajectoryView::TrajectoryView(Inspector& inspector) : inspector_(inspector) {
     Session* session = &inspector.session();
     connect(session, &Session::opened, this, [this, session] {
         map_ = DriveMap(*session->study());
+        drawn_estimate_ = nullptr;
         fit();
+    });
+    connect(session, &Session::result_changed, this, [this, session] {
+        const Result* result = session->result();
+        if (result == nullptr || result->estimate == drawn_estimate_) return;
+        const bool is_first = !std::exchange(drawn_estimate_, result->estimate);
+        map_ = DriveMap(*session->study(), result);
+        backdrop_ = {};
+        if (is_first) fit();
     });
     const auto repaint = qOverload<>(&QWidget::update);
     connect(session, &Session::result_changed, this, repaint);

@@ -44,6 +44,7 @@ private:
 
     Inspector& inspector_;
     DriveMap map_;
+    std::shared_ptr<const EstimatedReference> drawn_estimate_;
     MapCamera camera_;
     bool time_as_height_ = false;
     bool odometry_shown_ = false;

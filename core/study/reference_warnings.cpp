@@ -1,0 +1,101 @@
+#include "core/study/reference_warnings.h"
+
+#include <fmt/format.h>
+
+#include "core/base/statistics.h"
+#include "core/base/text.h"
+#include "core/config/method_registry.h"
+#include "core/io/reading.h"
+#include "core/study/estimated_reference.h"
+
+namespace loopscope {
+namespace {
+
+// Good references are a metre or two off at some revisits, so it takes more than that to doubt one.
+constexpr double kContradictionM = 3;
+constexpr double kContradictionDeg = 8;
+constexpr std::size_t kMinContradictions = 5;
+constexpr double kMinContradictedShare = 0.15;
+
+std::string doubt_of_reference(const Drive& drive, const Result& result) {
+    std::vector<double> offsets_m;
+    std::size_t confirmed = 0;
+    for (const Loop& loop : result.loops) {
+        if (!loop.is_confirmed() || !loop.consistency || !loop.consistency->T_match_query) continue;
+        ++confirmed;
+        const PoseError error =
+            pose_error(*loop.consistency->T_match_query,
+                       drive.poses[loop.match].inverse() * drive.poses[loop.query]);
+        if (error.translation_m > kContradictionM || error.rotation_deg > kContradictionDeg)
+            offsets_m.push_back(error.translation_m);
+    }
+    if (offsets_m.size() < kMinContradictions ||
+        static_cast<double>(offsets_m.size()) <
+            kMinContradictedShare * static_cast<double>(confirmed))
+        return {};
+    return fmt::format(
+        "{} of the {} contradict the reference poses, typically by {:.1f} m. The poses drift as an "
+        "odometry does, so "
+        "figures that rest on them blame the method wrongly.",
+        with_commas(offsets_m.size()), counted(confirmed, "confirmed loop"), median(offsets_m));
+}
+
+std::string storey_warning(const Result& result) {
+    std::vector<double> heights_m;
+    int first_query = 0;
+    for (const Loop& loop : result.loops) {
+        if (!loop.consistency || std::abs(loop.consistency->height_change_m) < kStoreyM) continue;
+        if (heights_m.empty()) first_query = loop.query;
+        heights_m.push_back(std::abs(loop.consistency->height_change_m));
+    }
+    if (heights_m.empty()) return {};
+    return fmt::format(
+        "{}, the first at scan {}, would pull together poses whose heights differ by about {:.1f} "
+        "m. That is either "
+        "drift in height, or another storey that looks the same. If it is another storey, label "
+        "those loops false.",
+        counted(heights_m.size(), "loop"), first_query, median(heights_m));
+}
+
+std::string basis_of_figures(const Drive& drive, bool has_map, const Result& result) {
+    if (!result.has_figures())
+        return result.why_no_figures + " So no figures are given, and the fixed threshold applies.";
+    if (result.is_estimated() && result.estimate->drift)
+        return fmt::format(
+            "there is no ground truth, so the figures are estimated against the odometry as "
+            "corrected by {}. Its drift is {}. "
+            "{} found those loops, which favours it, and a revisit that it missed may be missing "
+            "from the count.",
+            counted(result.estimate->loops.size(), "confirmed loop"),
+            describe_drift(*result.estimate->drift), all_methods().front().title);
+    if (!result.has_reference)
+        return fmt::format(
+            "there are no reference poses, so loops are judged by registration and by your "
+            "labels, and recall counts only the revisits that some match found. Registration "
+            "cannot tell look-alike places apart.{}",
+            !drive.has_trajectory() ? " With no odometry either, each scan counts as 1 m of travel."
+                                    : "");
+    if (result.metrics.revisits > 0) return {};
+    return fmt::format("no keyframe is a revisit ({}), so recall means nothing. {}",
+                       describe_protocol(result.config.values, has_map),
+                       has_map ? "Check that the poses of both drives are in one world frame."
+                               : "Check the poses and the protocol.");
+}
+
+}  // namespace
+
+void warn_of_the_reference(const Drive& drive, bool has_map, Result& result) {
+    if (result.has_reference && result.is_checked)
+        result.reference_doubt = doubt_of_reference(drive, result);
+    const std::string doubt = result.reference_doubt.empty()
+                                  ? ""
+                                  : fmt::format("{} To mend it: --set {}=true",
+                                                result.reference_doubt, kPosesAreOdometry.name);
+    // Bird's-eye images have no heights.
+    const std::string storeys = drive.has_images() ? "" : storey_warning(result);
+    for (const std::string& warning : {doubt, basis_of_figures(drive, has_map, result), storeys}) {
+        if (!warning.empty()) result.warnings.push_back(drive.name + ": " + warning);
+    }
+}
+
+}  // namespace loopscope
