@@ -26,6 +26,10 @@ if(LOOPSCOPE_FOLDER_UNITS AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # GCC takes a source file that a unit includes for a header.
   add_compile_options(-Wno-subobject-linkage)
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+  # These versions report every copy of an empty std::optional that holds an Eigen matrix.
+  add_compile_options(-Wno-maybe-uninitialized)
+endif()
 if(LOOPSCOPE_WERROR)
   add_compile_options(-Werror)
 endif()
