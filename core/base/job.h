@@ -1,10 +1,12 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <chrono>
 #include <functional>
 #include <mutex>
 #include <string>
+#include <vector>
 
 namespace loopscope {
 
@@ -12,6 +14,9 @@ struct Progress {
     std::string activity;
     std::size_t done = 0;
     std::size_t total = 0;  // 0 if unknown
+
+    /// The x and y of the trajectory so far, in metres, if the work is making one.
+    std::vector<std::array<float, 2>> path;
 
     /// "Describing keyframes: 12 of 1,546".
     std::string text() const;

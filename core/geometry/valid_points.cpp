@@ -19,14 +19,19 @@ bool is_absurd(const Point& point) {
     return std::max({std::abs(point.x), std::abs(point.y), std::abs(point.z)}) > kFarthestM;
 }
 
+bool is_missing(const Point& point, const Eigen::Vector3f& origin) {
+    const bool finite = std::isfinite(point.x) && std::isfinite(point.y) && std::isfinite(point.z);
+    return !finite || (point.x == origin.x() && point.y == origin.y() && point.z == origin.z());
+}
+
 }  // namespace
 
 void drop_invalid(Cloud& cloud, const Eigen::Vector3f& origin) {
-    std::erase_if(cloud, [&](const Point& point) {
-        const bool finite =
-            std::isfinite(point.x) && std::isfinite(point.y) && std::isfinite(point.z);
-        return !finite || (point.x == origin.x() && point.y == origin.y() && point.z == origin.z());
-    });
+    std::erase_if(cloud, [&](const Point& point) { return is_missing(point, origin); });
+}
+
+bool is_valid_point(const Point& point) {
+    return !is_missing(point, Eigen::Vector3f::Zero()) && !is_absurd(point);
 }
 
 std::size_t keep_valid_points(Cloud& cloud) {

@@ -148,6 +148,38 @@ inline const Parameter<double> kWidestGap{{
     .help = "A scan between two poses that are further apart than this has no pose.",
 }};
 
+inline const Parameter<std::string> kScanOdometry{{
+    .name = "odometry.from_scans",
+    .label = "Odometry from scans",
+    .stage = Stage::read,
+    .default_value = "auto",
+    .choices = {"auto", "always", "never"},
+    .help = "With auto, the odometry is estimated from the scans if the drive has no trajectory; "
+            "with always, the estimate also replaces the drive's own odometry.",
+}};
+
+inline const Parameter<std::string> kDeskew{{
+    .name = "odometry.deskew",
+    .label = "Deskew scans",
+    .stage = Stage::read,
+    .default_value = "auto",
+    .choices = {"auto", "on", "off"},
+    .help = "Corrects scans that have per-point times for the estimated motion during each sweep; "
+            "auto does so if the scans then fit better.",
+}};
+
+inline const Parameter<double> kOdometryVoxel{{
+    .name = "odometry.voxel_m",
+    .label = "Odometry voxel",
+    .unit = "m",
+    .stage = Stage::read,
+    .default_value = 0.0,
+    .min = 0,
+    .max = 3,
+    .help =
+        "The point spacing of the odometry's local map; 0 takes it from how far the scans reach.",
+}};
+
 inline const Parameter<bool> kExtrinsicGiven{{
     .name = "extrinsic.given",
     .label = "Own extrinsic",
@@ -238,10 +270,10 @@ inline const ParameterList kExtrinsicParameters = {
 
 inline const ParameterList& reading_parameters() {
     static const ParameterList kAll = [] {
-        ParameterList all = {&kUpAxis,          &kScanUnit,   &kScanFrame,   &kPoseFrame,
-                             &kPoseUnit,        &kQuaternion, &kInvertPoses, &kWorldRoll,
-                             &kWorldPitch,      &kTimeUnit,   &kTimeOffset,  &kWidestGap,
-                             &kPosesAreOdometry};
+        ParameterList all = {&kUpAxis,           &kScanUnit,     &kScanFrame,   &kPoseFrame,
+                             &kPoseUnit,         &kQuaternion,   &kInvertPoses, &kWorldRoll,
+                             &kWorldPitch,       &kTimeUnit,     &kTimeOffset,  &kWidestGap,
+                             &kPosesAreOdometry, &kScanOdometry, &kDeskew,      &kOdometryVoxel};
         all.insert(all.end(), kExtrinsicParameters.begin(), kExtrinsicParameters.end());
         return all;
     }();

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/geometry/uncertain_step.h"
 #include "core/io/drives/placement.h"
 
 namespace loopscope {
@@ -31,6 +32,14 @@ struct Drive {
     std::vector<std::size_t> records;  // which of the recording's scans each is
     PoseFrames frames;                 // of the poses, or else of the odometry
     std::vector<Pose> T_stored_scan;   // empty unless the points are stored in a world frame
+
+    // These are set where the odometry was to be estimated from the scans.
+    bool has_scan_odometry = false;
+    bool is_unordered = false;  // The scans are no sequence, so there is no odometry.
+    std::vector<UncertainStep> uncertain_steps;
+    std::vector<Pose> sweep_motions;  // If this is not empty, each scan is deskewed by its own.
+
+    OdometryView odometry_view() const { return {odometry, uncertain_steps}; }
 
     bool has_trajectory() const { return !poses.empty() || !odometry.empty(); }
 

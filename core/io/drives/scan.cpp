@@ -1,6 +1,7 @@
 #include "core/io/drives/scan.h"
 
 #include <fmt/format.h>
+#include <algorithm>
 #include <cmath>
 
 #include "core/base/error.h"
@@ -25,11 +26,33 @@ Cloud read_points(const Drive& drive, std::size_t number, const ScanFile& file) 
     }
 }
 
-}  // namespace
+/// Gives the valid points their phases. Times count in whichever of s, ms, µs and ns makes the
+/// sweep last from 2 ms to 2 s.
+void set_phases(const Cloud& stored, const std::vector<double>& times, Sweep& sweep) {
+    if (times.size() != stored.size()) return;
+    std::vector<double> valid;
+    for (std::size_t i = 0; i < stored.size(); ++i) {
+        if (is_valid_point(stored[i])) valid.push_back(times[i]);
+    }
+    if (valid.empty() ||
+        !std::ranges::all_of(valid, [](double time) { return std::isfinite(time); }))
+        return;
+    const auto [first, last] = std::ranges::minmax(valid);
+    if (last == first || !std::isfinite(last - first)) return;
+    sweep.duration_s = last - first;
+    while (sweep.duration_s > 2) sweep.duration_s /= 1000;
+    for (const double time : valid)
+        sweep.phases.push_back(static_cast<float>((time - first) / (last - first) - 0.5));
+}
 
-Scan read_scan(const Drive& drive, std::size_t number, const ParameterValues& settings) {
+/// `sweep` gets the phases of the points, unless it is null.
+Scan read_as_measured(const Drive& drive, std::size_t number, const ParameterValues& settings,
+                      Sweep* sweep) {
+    std::vector<double> times;
     const double unit_m = metres_in(drive.reading[kScanUnit]);
-    ScanFile file{.path = drive.scans.at(number), .pixel_m = settings[kImagePixel]};
+    ScanFile file{.path = drive.scans.at(number),
+                  .pixel_m = settings[kImagePixel],
+                  .point_times = sweep != nullptr ? &times : nullptr};
     Pose T_scan_stored = turning_upright(axis_named(drive.reading[kUpAxis]));
     if (!drive.T_stored_scan.empty()) {
         file.origin = drive.T_stored_scan[number].translation() / unit_m;
@@ -43,6 +66,7 @@ Scan read_scan(const Drive& drive, std::size_t number, const ParameterValues& se
     if (!T_scan_stored.linear().isIdentity(0))
         scan.cloud = transformed(std::move(scan.cloud), T_scan_stored);
 
+    if (sweep != nullptr) set_phases(scan.cloud, times, *sweep);
     if (const std::size_t absurd = keep_valid_points(scan.cloud); absurd > stored / 20) {
         throw InputError(file.path,
                          fmt::format("{} of {} lie over 100 km from the sensor. If they are in a "
@@ -58,6 +82,23 @@ Scan read_scan(const Drive& drive, std::size_t number, const ParameterValues& se
                                                 with_commas(scan.dropped)));
     }
     return scan;
+}
+
+}  // namespace
+
+Scan read_scan(const Drive& drive, std::size_t number, const ParameterValues& settings) {
+    if (drive.sweep_motions.empty()) return read_as_measured(drive, number, settings, nullptr);
+    Sweep sweep;
+    Scan scan = read_as_measured(drive, number, settings, &sweep);
+    sweep.cloud = std::move(scan.cloud);
+    scan.cloud = deskewed(sweep, drive.sweep_motions[number]);
+    return scan;
+}
+
+Sweep read_sweep(const Drive& drive, std::size_t number, const ParameterValues& settings) {
+    Sweep sweep;
+    sweep.cloud = read_as_measured(drive, number, settings, &sweep).cloud;
+    return sweep;
 }
 
 Scan read_scan(const fs::path& file, const ParameterValues& settings) {

@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "core/base/parameter.h"
-#include "core/geometry/cloud.h"
+#include "core/geometry/deskew.h"
 #include "core/io/reading.h"
 
 namespace loopscope {
@@ -21,6 +21,9 @@ struct Drive;
 
 /// One of a LiDAR drive's scans.
 Scan read_scan(const Drive& drive, std::size_t number, const ParameterValues& settings = {});
+
+/// The same as it was measured, with its per-point times and never deskewed.
+Sweep read_sweep(const Drive& drive, std::size_t number, const ParameterValues& settings = {});
 
 /// A scan file of any format.
 Scan read_scan(const std::filesystem::path& file, const ParameterValues& settings = {});

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstring>
 
 #include "core/base/error.h"
@@ -36,25 +37,39 @@ std::vector<Channel> find_channels(const PointLayout& layout, const ScanFile& fi
     return channels;
 }
 
-template <typename Stored>
-void copy_values(const char* first, std::size_t step, bool big_endian, const Channel& channel,
-                 Cloud& cloud) {
-    for (std::size_t i = 0; i < cloud.size(); ++i) {
-        std::array<char, sizeof(Stored)> bytes;
-        std::memcpy(bytes.data(), first + i * step, bytes.size());
-        if (big_endian) std::ranges::reverse(bytes);
-        cloud[i].*channel.member =
-            static_cast<float>(static_cast<double>(std::bit_cast<Stored>(bytes)) - channel.origin);
+/// The field of per-point times, under the names that the usual drivers give it. It is null if
+/// there is none, or if the times are not wanted.
+const PointField* find_time_field(const PointLayout& layout, const ScanFile& file) {
+    if (file.point_times == nullptr) return nullptr;
+    for (const char* name : {"t", "time", "timestamp", "timestamps", "offset_time", "time_offset",
+                             "time_stamp", "stamp"}) {
+        const auto field = std::ranges::find(layout.fields, name, &PointField::name);
+        if (field != layout.fields.end() && field->offset + field->size <= layout.bytes)
+            return &*field;
     }
+    return nullptr;
 }
 
-auto copier_for(const PointField& field) {
-    if (field.type == 'f') return field.size == 4 ? copy_values<float> : copy_values<double>;
+/// Calls store(i, value) with the field's value in each of `count` points.
+template <typename Store>
+void visit_values(std::string_view data, std::size_t count, const PointLayout& layout,
+                  const PointField& field, const Store& store) {
+    const std::size_t start = layout.by_field ? field.offset * count : field.offset;
+    const std::size_t step = layout.by_field ? field.size * field.count : layout.bytes;
+    const auto visit = [&]<typename Stored>(Stored) {
+        for (std::size_t i = 0; i < count; ++i) {
+            std::array<char, sizeof(Stored)> bytes;
+            std::memcpy(bytes.data(), &data[start + i * step], bytes.size());
+            if (layout.big_endian) std::ranges::reverse(bytes);
+            store(i, static_cast<double>(std::bit_cast<Stored>(bytes)));
+        }
+    };
+    if (field.type == 'f') return field.size == 4 ? visit(float{}) : visit(double{});
     const bool is_signed = field.type == 'i';
-    if (field.size == 1) return is_signed ? copy_values<std::int8_t> : copy_values<std::uint8_t>;
-    if (field.size == 2) return is_signed ? copy_values<std::int16_t> : copy_values<std::uint16_t>;
-    if (field.size == 4) return is_signed ? copy_values<std::int32_t> : copy_values<std::uint32_t>;
-    return is_signed ? copy_values<std::int64_t> : copy_values<std::uint64_t>;
+    if (field.size == 1) return is_signed ? visit(std::int8_t{}) : visit(std::uint8_t{});
+    if (field.size == 2) return is_signed ? visit(std::int16_t{}) : visit(std::uint16_t{});
+    if (field.size == 4) return is_signed ? visit(std::int32_t{}) : visit(std::uint32_t{});
+    return is_signed ? visit(std::int64_t{}) : visit(std::uint64_t{});
 }
 
 InputError cut_off(const fs::path& file, std::size_t promised, std::size_t found) {
@@ -93,11 +108,14 @@ Cloud decode_points(std::string_view data, std::size_t count, const PointLayout&
         throw cut_off(file.path, count, data.size() / layout.bytes);
     Cloud cloud(count);
     for (const Channel& channel : channels) {
-        const PointField& field = *channel.field;
-        const std::size_t start = layout.by_field ? field.offset * count : field.offset;
-        const std::size_t step = layout.by_field ? field.size * field.count : layout.bytes;
-        if (count > 0) copier_for(field)(&data[start], step, layout.big_endian, channel, cloud);
+        visit_values(data, count, layout, *channel.field,
+                     [&cloud, channel](std::size_t i, double value) {
+                         cloud[i].*channel.member = static_cast<float>(value - channel.origin);
+                     });
     }
+    if (const PointField* time = find_time_field(layout, file))
+        visit_values(data, count, layout, *time,
+                     [&](std::size_t, double value) { file.point_times->push_back(value); });
     return cloud;
 }
 
@@ -117,6 +135,7 @@ Cloud read_point_records(const ScanFile& file, const PointLayout& layout) {
 Cloud parse_points(std::string_view text, std::size_t lines_before, std::size_t count,
                    bool more_follows, const PointLayout& layout, const ScanFile& file) {
     const auto channels = find_channels(layout, file);
+    const PointField* time = find_time_field(layout, file);
     check_point_count(count, file.path);
     Cloud cloud;
     for (const auto& [line, content] : Lines(text, file.path, lines_before)) {
@@ -139,6 +158,8 @@ Cloud parse_points(std::string_view text, std::size_t lines_before, std::size_t 
                     excerpt(words[field->column]) + " is not a number. Write numbers as in -1.25.");
             point.*member = static_cast<float>(*number - origin);
         }
+        if (time != nullptr)
+            file.point_times->push_back(parse_typed_number(words[time->column]).value_or(NAN));
     }
     if (cloud.size() < count) throw cut_off(file.path, count, cloud.size());
     return cloud;

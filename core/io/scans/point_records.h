@@ -17,6 +17,9 @@ struct ScanFile {
     Eigen::Vector3d origin = Eigen::Vector3d::Zero();
 
     double pixel_m = 0;  // of a bird's-eye image
+
+    /// If this is set and the points have times, each one's is appended, in the file's own unit.
+    std::vector<double>* point_times = nullptr;
 };
 
 struct PointField {

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/geometry/cloud.h"
+
+namespace loopscope {
+
+/// A scan whose points were measured while the sensor moved.
+struct Sweep {
+    Cloud cloud;
+
+    /// When each point was measured, from −0.5 at the sweep's start to 0.5 at its end. This is
+    /// empty if the scan has no per-point times.
+    std::vector<float> phases;
+    double duration_s = 0;
+};
+
+/// Moves each point to where it lies from the sensor's pose in the middle of the sweep. `motion` is
+/// T_start_end of the sweep, and the velocity is taken to be constant.
+Cloud deskewed(const Sweep& sweep, const Pose& motion);
+
+}  // namespace loopscope

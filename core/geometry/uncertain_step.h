@@ -1,0 +1,43 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "core/geometry/pose.h"
+
+namespace loopscope {
+
+enum class StepFault {
+    unconstrained,  // The scan fits, but could slide, as in a corridor.
+    doubtful,       // The scan fits badly, or in several ways.
+    lost,           // Nothing is known of the step, so the poses after it have their own frame.
+};
+
+/// A step of an odometry that is far less certain than its drift suggests.
+struct UncertainStep {
+    int scan = 0;  // The step leads from the scan before to this one.
+    StepFault fault = StepFault::doubtful;
+    double deviation_m = 0;
+    double deviation_rad = 0;
+
+    static UncertainStep lost_at(int scan) { return {scan, StepFault::lost, 1000, kPi}; }
+};
+
+inline std::string_view fault_name(StepFault fault) {
+    return fault == StepFault::unconstrained ? "unconstrained"
+           : fault == StepFault::doubtful    ? "doubtful"
+                                             : "lost";
+}
+
+/// An odometry's poses with its uncertain steps, in order. It owns neither.
+struct OdometryView {
+    OdometryView(std::span<const Pose> all, std::span<const UncertainStep> uncertain = {})
+        : poses(all), uncertain_steps(uncertain) {}
+    OdometryView(const std::vector<Pose>& all) : poses(all) {}
+
+    std::span<const Pose> poses;
+    std::span<const UncertainStep> uncertain_steps;
+};
+
+}  // namespace loopscope
