@@ -84,8 +84,8 @@ Project Options::to_project() const {
     for (const std::string& assignment : map_assignments) {
         if (!assign_reading(assignment, project.map->reading))
             throw UsageError(excerpt(assignment) +
-                             " does not say how a drive is read. --map-set takes the input, poses "
-                             "and extrinsic parameters.");
+                             " does not say how a drive is read. --map-set takes the input, poses, "
+                             "odometry and extrinsic parameters.");
     }
 
     UserConfig& user_config = project.user_config;

@@ -80,7 +80,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sample_scene})
 configure_file(simulation/sample_scene.cpp.in sample_scene.cpp @ONLY)
 target_sources(loopscope_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/sample_scene.cpp)
 
-add_core_library(loopscope_study OPTIMISE -O2 FOLDERS pipeline/store mapping study)
+add_core_library(loopscope_study OPTIMISE -O2 FOLDERS pipeline/store mapping mapping/odometry study)
 target_link_libraries(loopscope_study PUBLIC loopscope_io loopscope_pipeline
   PRIVATE Ceres::ceres PkgConfig::AlgorithmPackages)
 

@@ -7,7 +7,8 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/export/system_settings.h"
-#include "core/study/correction.h"
+#include "core/io/reading.h"
+#include "core/study/graph_files.h"
 #include "core/study/open_drive.h"
 #include "core/study/portable_config.h"
 
@@ -18,17 +19,18 @@ namespace {
 void require_estimate(const Study& study, const Result& result) {
     if (!result.estimate)
         throw UsageError(
-            "A reference is estimated only for one drive that has odometry and no reference poses. "
+            "A reference is estimated only where there is odometry and there are no reference "
+            "poses. "
             "Use --trajectory instead.");
     if (!result.has_figures()) throw InputError(study.drive().name, result.why_no_figures);
 }
 
 /// Writes the corrected trajectory, adds its error to `json`, and returns the rows of text.
 std::string write_trajectory(const std::string& file, const Study& study, const Result& result,
-                             const std::vector<GraphEdge>& loops, const Job& job, Json& json) {
+                             const GraphLoops& loops, const Job& job, Json& json) {
     const Correction correction =
         correct_odometry(study, loops, result.config.values, job, result.drift);
-    write_atomically(file, trajectory_file_content(file, study.drive(), correction.poses));
+    write_atomically(file, trajectory_file_content(file, study.drives(), correction.poses));
     std::string text = row("wrote", file);
     if (correction.error_before_m && correction.error_after_m) {
         json["trajectory_error_m"] = {{"before", *correction.error_before_m},
@@ -40,20 +42,70 @@ std::string write_trajectory(const std::string& file, const Study& study, const 
     return text;
 }
 
+std::string write_scan_odometry(const std::string& file, const Drive& drive) {
+    if (!drive.has_scan_odometry)
+        throw InputError(
+            drive.name, fmt::format("no odometry was estimated from its scans, since {}.",
+                                    drive.wants_scan_odometry()
+                                        ? "they are not a sequence"
+                                        : "that takes a LiDAR drive with no trajectory, or --set " +
+                                              kScanOdometry.name + "=always"));
+    write_atomically(file, trajectory_file_content(file, {&drive}, drive.odometry));
+    return row("wrote", file);
+}
+
+/// Writes the loops, the estimated reference and the corrected trajectory, as far as they are asked
+/// for.
+std::string write_geometry(const Arguments& arguments, Study& study, const Result& result, Job& job,
+                           Json& json) {
+    if ((arguments.loops_file + arguments.reference_file + arguments.trajectory_file).empty())
+        return {};
+    const double threshold = threshold_of(result);
+    const GraphLoops loops(confirmed_edges(study, result, threshold), study, result.config, job);
+    std::string text;
+    if (const std::string& file = arguments.loops_file; !file.empty()) {
+        write_atomically(file, arguments.all_loops
+                                   ? marked_loops_file_content(file, study, loops,
+                                                               loop_edges(study, result, threshold))
+                                   : loops_file_content(file, study, loops));
+        text += row("wrote", file);
+    }
+    if (const std::string& file = arguments.reference_file; !file.empty()) {
+        write_atomically(
+            file, trajectory_file_content(file, study.drives(), result.estimate->joint_poses()));
+        text += row("wrote", file);
+    }
+    if (const std::string& file = arguments.trajectory_file; !file.empty())
+        text += write_trajectory(file, study, result, loops, job, json);
+    return text;
+}
+
 }  // namespace
 
 Report run_export(const Arguments& arguments, Job& job) {
     const bool has_system = std::ranges::any_of(
         arguments.system_files, [](const auto& entry) { return !entry.second.empty(); });
-    if ((arguments.loops_file + arguments.trajectory_file + arguments.reference_file +
-         arguments.parameters_file)
-            .empty() &&
-        !has_system)
+    const bool needs_run = has_system || !(arguments.loops_file + arguments.trajectory_file +
+                                           arguments.reference_file + arguments.parameters_file)
+                                              .empty();
+    if (!needs_run && arguments.scan_odometry_file.empty())
         throw UsageError(
-            "Give --loops, --trajectory, --reference, --parameters, --sc-lio-sam or --sc-a-loam.");
+            "Give --loops, --trajectory, --reference, --scan-odometry, --parameters, --sc-lio-sam "
+            "or --sc-a-loam.");
     const Project project = arguments.options.to_project();
     const auto study = open_study(project, job);
-    if (!arguments.trajectory_file.empty()) odometry_of(*study);  // fails before the run, not after
+    const std::string odometry_row =
+        arguments.scan_odometry_file.empty()
+            ? ""
+            : write_scan_odometry(arguments.scan_odometry_file, study->drive());
+    if (!needs_run) {
+        const std::vector<std::string>& warnings = study->drive().warnings;
+        return {arguments.json
+                    ? to_output({{"simulated", study->is_simulated()}, {"warnings", warnings}})
+                    : odometry_row,
+                warnings};
+    }
+    if (!arguments.trajectory_file.empty()) require_odometry(*study);  // This fails before the run.
     Result result = study->run(study->resolve(project.user_config), job);
     if (!arguments.reference_file.empty()) require_estimate(*study, result);
     const std::vector<GraphEdge> loops = confirmed_edges(*study, result, threshold_of(result));
@@ -65,11 +117,12 @@ Report run_export(const Arguments& arguments, Job& job) {
     std::string text =
         result_heading(*study, result) + "\n" +
         row("accepted", result.is_checked ? result.consistency_at(threshold_of(result)).text()
-                                          : counted(loops.size(), "loop"));
+                                          : counted(loops.size(), "loop")) +
+        odometry_row;
     if (!result.is_checked && !(arguments.loops_file + arguments.trajectory_file).empty())
         result.warnings.emplace_back(
-            "The loops were not checked for consistency, so some may be false. The check needs one "
-            "drive with a trajectory, and " +
+            "The loops were not checked for consistency, so some may be false. The check needs "
+            "a trajectory, and " +
             kConsistency.name + ".");
     for (const SlamSystem& system : kSlamSystems) {
         const std::string& file = arguments.system_files.at(system.name);
@@ -85,22 +138,7 @@ Report run_export(const Arguments& arguments, Job& job) {
              export_parameters(*study, result, threshold_of(result), arguments.parameters_file))
             text += row("wrote", file.string());
     }
-    if (const std::string& file = arguments.loops_file; !file.empty()) {
-        write_atomically(
-            file, arguments.all_loops
-                      ? marked_loops_file_content(file, *study,
-                                                  loop_edges(*study, result, threshold_of(result)))
-                      : loops_file_content(file, *study, loops));
-        text += row("wrote", file);
-    }
-    if (const std::string& file = arguments.reference_file; !file.empty()) {
-        write_atomically(
-            file, trajectory_file_content(file, study->drive(), result.estimate->drive.poses));
-        text += row("wrote", file);
-    }
-    if (const std::string& file = arguments.trajectory_file; !file.empty()) {
-        text += write_trajectory(file, *study, result, loops, job, json);
-    }
+    text += write_geometry(arguments, *study, result, job, json);
     json["warnings"] = result.warnings;
     return {arguments.json ? to_output(json) : text, result.warnings};
 }

@@ -138,7 +138,7 @@ void add_trajectory(const Drive& drive, const ParameterValues& settings, Facts& 
     if (drive.poses.empty()) {
         facts.warnings.push_back(
             drive.name +
-            (drive.odometry.empty()
+            (drive.odometry.empty() && !drive.wants_scan_odometry()
                  ? ": no reference poses were found. Put a KITTI or TUM poses.txt beside the "
                    "scans, or name the file with --poses."
                  : ": no reference poses were found, so they will be estimated from the odometry "

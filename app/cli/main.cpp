@@ -100,6 +100,9 @@ void declare_export(CLI::App& app, Arguments& arguments) {
     app.add_option("--reference", arguments.reference_file,
                    "The estimated reference of a drive without ground truth")
         ->type_name("FILE.tum|.kitti");
+    app.add_option("--scan-odometry", arguments.scan_odometry_file,
+                   "The odometry that was estimated from the scans")
+        ->type_name("FILE.tum|.kitti");
     app.add_option("--trajectory", arguments.trajectory_file,
                    "The odometry, corrected by the confirmed loops")
         ->type_name("FILE.tum|.kitti");

@@ -7,6 +7,9 @@
 #include <optional>
 #include <string>
 
+#include <functional>
+#include "core/base/packing.h"
+
 namespace loopscope {
 
 /// 128 bits as hexadecimal digits.
@@ -32,6 +35,18 @@ private:
     std::atomic<std::intmax_t> bytes_until_trim_ = 0;
     std::mutex trimming_;
 };
+
+/// Fills the values from the cache, or else has `compute` fill them and keeps them there. `disk`
+/// may be null, and `key` is then not called.
+template <typename... Values>
+void find_or_compute(DiskCache* disk, const std::function<std::string()>& key,
+                     const std::function<void()>& compute, Values&... values) {
+    if (disk == nullptr) return compute();
+    const std::string name = key();
+    if (const auto kept = disk->find(name)) return unpack(*kept, values...);
+    compute();
+    disk->store(name, pack(values...));
+}
 
 /// The one in the user's cache folder, of LOOPSCOPE_CACHE_MB megabytes; null if that is 0. Throws
 /// UsageError.

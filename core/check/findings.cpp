@@ -36,10 +36,15 @@ Fix::File trajectory_file_of(const Drive& drive) {
 
 Finding check_poses(const Drive& drive, const DriveSurvey& survey) {
     const std::size_t recorded = drive.recording->scans.size();
-    if (!drive.has_trajectory())
+    if (!drive.has_recorded_path() && !drive.recording->odometry)
         return {"poses", Level::note,
-                "No trajectory was found, so loops are judged by registration.",
+                drive.is_unordered ? "No trajectory was found, and the scans are not a sequence."
+                : drive.wants_scan_odometry()
+                    ? "No trajectory was found, so the odometry is estimated from the scans."
+                    : "No trajectory was found, so loops are judged by registration.",
                 file_fix("Choose a trajectory…", Fix::File::poses)};
+    if (!drive.has_recorded_path() && drive.scans.size() == recorded)
+        return {"poses", Level::fine, "The odometry is estimated from the scans."};
     if (drive.scans.size() == recorded)
         return {"poses", Level::fine,
                 fmt::format("Every scan has {}, paired {}.",
@@ -202,7 +207,7 @@ Finding check_view(const Drive& drive, double view_deg, const UserConfig& user_c
     const std::string measured = fmt::format("The scans cover {:.0f}°", view_deg);
     if (view_deg > kNarrowViewDeg) return {"field_of_view", Level::fine, measured + "."};
     const std::string narrow = measured + ", so a place looks different from another direction.";
-    if (drive.odometry.empty())
+    if (drive.odometry.empty() && !drive.wants_scan_odometry())
         return {"field_of_view", Level::note,
                 narrow + " Given odometry, the narrow-view preset joins scans into all-round ones.",
                 Fix{.label = "Choose odometry…",
@@ -300,7 +305,7 @@ std::vector<Finding> find_issues(const Drive& drive, const DriveSurvey& survey,
         findings.push_back(check_up_axis(drive, survey));
     if (!survey.profile) return findings;
 
-    if (drive.has_trajectory()) findings.push_back(check_pose_frame(drive));
+    if (drive.has_recorded_path()) findings.push_back(check_pose_frame(drive));
     if (survey.overlay) findings.push_back(check_overlay(drive, *survey.overlay));
     if (survey.steps.contradicted.size() > 1) findings.push_back(check_steps(drive, survey.steps));
     if (survey.world_up && !(survey.overlay && survey.overlay->better))

@@ -121,7 +121,7 @@ std::vector<Overlay::Better> other_readings(const Drive& drive) {
 
 std::optional<Overlay> measure_overlay(const Drive& drive, const ParameterValues& settings,
                                        double reach_m, Job& job) {
-    if (!drive.has_trajectory() || !trajectory_of(drive).has_headings) return std::nullopt;
+    if (!drive.has_recorded_path() || !trajectory_of(drive).has_headings) return std::nullopt;
     const double within_m = std::clamp(reach_m / 60, 0.15, 0.5);
     std::vector<Neighbours> pairs = pick_neighbours(drive.path(), 6 * within_m);
     job.for_each("Overlaying neighbouring scans", pairs.size(), [&](std::size_t i) {

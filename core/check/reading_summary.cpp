@@ -46,7 +46,8 @@ std::vector<std::pair<std::string, std::string>> describe_reading(const Drive& d
                                    ? "none"
                                    : trajectory_text(*recording.reference, recording.pose_topic));
     rows.emplace_back("odometry",
-                      drive.odometry.empty()
+                      drive.has_scan_odometry ? "estimated from the scans"
+                      : drive.odometry.empty()
                           ? "none"
                           : trajectory_text(*recording.odometry, recording.odometry_topic));
     if (const auto& T_body_sensor = drive.frames.T_body_sensor) {

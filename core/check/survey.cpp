@@ -54,7 +54,7 @@ double median_range_m(const std::vector<Sampled>& scans) {
 /// In the right frame, the points lie round the origin.
 std::string find_better_frame(const Drive& drive, const ParameterValues& settings, double range_m,
                               Job& job) {
-    if (!drive.has_trajectory()) return {};
+    if (!drive.has_recorded_path()) return {};
     const std::string other = drive.T_stored_scan.empty() ? "world" : "sensor";
     const Drive other_drive =
         assemble_drive(drive.recording, ParameterValues(drive.reading).set(kScanFrame, other));
@@ -131,7 +131,7 @@ double view_deg(const std::vector<Sampled>& scans) {
 std::optional<Eigen::Vector3d> find_world_up(const Drive& drive, const std::vector<Sampled>& scans,
                                              const std::vector<ScanMeasures>& measures,
                                              bool has_ground) {
-    if (!drive.has_trajectory()) return std::nullopt;
+    if (!drive.has_recorded_path()) return std::nullopt;
     const std::vector<Pose> path = drive.path();
     Eigen::Vector3d sum = Eigen::Vector3d::Zero();
     for (std::size_t i = 0; i < scans.size(); ++i) {

@@ -43,9 +43,10 @@ ParameterList shared_parameters_for(const DriveFacts& facts, const ParameterValu
     only_if(facts.has_images, {&kImagePixel});
     only_if(facts.can_gather, {&kImitate});
     only_if(facts.has_stereo || (facts.can_gather && values[kImitate]), kImitationParameters);
-    only_if(facts.has_odometry && !facts.has_map, {&kGateOdometry, &kRobustLoss});
+    only_if(facts.has_odometry && !facts.has_map, {&kGateOdometry});
+    only_if(facts.has_odometry, {&kRobustLoss});
     only_if(facts.is_judged_by_registration(), {&kTrueOverlap});
-    only_if(!facts.has_map && (facts.has_reference || facts.has_odometry), {&kConsistency});
+    only_if(facts.has_reference || facts.has_odometry, {&kConsistency});
     only_if(!facts.has_map && !values[kAuditFile].empty(), {&kAuditPoses});
     only_if(!facts.has_map,
             {&kTurn, &kExclude, &kExcludeKeyframes, &kRefresh, &kFuture, &kThinning});
@@ -73,6 +74,15 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
     if (facts.is_judged_by_registration())
         overrule(choices, {{&kRefine, true,
                             "there are no reference poses, so registration judges the loops"}});
+    if (facts.is_unordered) {
+        const std::string reason =
+            "the scans are not a sequence, so each is matched with all others";
+        overrule(choices, {{&kSpacing, 0.0, reason},
+                           {&kMapSpacing, 0.0, reason},
+                           {&kExclude, 0.0, reason},
+                           {&kExcludeKeyframes, 1, reason},
+                           {&kFuture, true, reason}});
+    }
     overrule(choices, protocol_choices(user_config.overrides[kProtocolName]));
 
     for (const PresetChoice& choice : choices) values.set(*choice.parameter, choice.value);

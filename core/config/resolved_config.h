@@ -10,16 +10,19 @@ struct DriveFacts {
     ScanProfile profile;
     bool has_images = false;
     bool has_map = false;
-    bool has_odometry = false;
+    bool has_odometry = false;  // With a map drive, any trajectory of each drive will do.
     bool has_reference = true;
     bool has_stereo = false;
     bool can_gather = false;  // a LiDAR drive has odometry
     bool can_level_by_pose = true;
     bool can_level_by_extrinsic = true;
+    bool is_unordered = false;  // A drive's scans are no sequence.
 
-    /// With no reference poses, one drive's odometry lets them be estimated.
-    bool estimates_reference() const { return !has_reference && has_odometry && !has_map; }
-    bool is_judged_by_registration() const { return !has_reference && !estimates_reference(); }
+    /// With no reference poses, odometry lets them be estimated.
+    bool estimates_reference() const { return !has_reference && has_odometry; }
+    bool is_judged_by_registration() const {
+        return !has_reference && !has_odometry && !is_unordered;
+    }
 };
 
 /// A UserConfig with every parameter given a value for the open drives. The preset overrides the

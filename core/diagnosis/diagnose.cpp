@@ -372,7 +372,7 @@ std::vector<Failure> diagnose(Study& study, const Result& result, double thresho
         *comparisons,
         result,
         result.is_estimated() ? result.estimate->drive : study.drive(),
-        result.is_estimated() ? result.estimate->drive : study.database_drive(),
+        result.is_estimated() ? result.estimate->database() : study.database_drive(),
         threshold,
         study.tool_cache<EvidenceCache>()};
     const std::vector<Loop>& loops = input.result.loops;

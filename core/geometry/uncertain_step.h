@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -20,8 +21,6 @@ struct UncertainStep {
     StepFault fault = StepFault::doubtful;
     double deviation_m = 0;
     double deviation_rad = 0;
-
-    static UncertainStep lost_at(int scan) { return {scan, StepFault::lost, 1000, kPi}; }
 };
 
 inline std::string_view fault_name(StepFault fault) {
@@ -35,6 +34,13 @@ struct OdometryView {
     OdometryView(std::span<const Pose> all, std::span<const UncertainStep> uncertain = {})
         : poses(all), uncertain_steps(uncertain) {}
     OdometryView(const std::vector<Pose>& all) : poses(all) {}
+
+    /// The uncertainty of the step to this scan. Its deviations are 0 for an ordinary step.
+    UncertainStep doubt_at(int scan) const {
+        const auto found =
+            std::ranges::lower_bound(uncertain_steps, scan, {}, &UncertainStep::scan);
+        return found != uncertain_steps.end() && found->scan == scan ? *found : UncertainStep{scan};
+    }
 
     std::span<const Pose> poses;
     std::span<const UncertainStep> uncertain_steps;

@@ -1,4 +1,5 @@
 #include "core/mapping/pose_graph.h"
+#include "core/mapping/frame_fit.h"
 
 #include <ceres/autodiff_cost_function.h>
 #include <ceres/loss_function.h>
@@ -75,24 +76,48 @@ private:
 /// What is solved for.
 struct Unknowns {
     std::vector<Node> nodes;
-    double steady_rad_per_km = 0;
+    std::vector<int> segments;              // This gives each node's.
+    std::vector<double> steady_rad_per_km;  // Each segment has its own.
     bool has_steady_drift = false;
 };
 
 /// The poses about the first one's position, since Ceres judges a step against the size of the
 /// coordinates.
-Unknowns first_guess(const std::vector<Pose>& odometry, const std::optional<Drift>& drift) {
+Unknowns first_guess(OdometryView odometry, const std::vector<GraphEdge>& loops,
+                     const std::optional<Drift>& drift) {
     const double correction_rad_per_m = drift ? drift->correction_rad_per_m : 0;
     const PlanarOdometry path(odometry, correction_rad_per_m);
-    Unknowns unknowns{{}, 1000 * correction_rad_per_m, drift.has_value()};
-    for (int scan = 0; scan < std::ssize(odometry); ++scan) {
+    Unknowns unknowns{.has_steady_drift = drift.has_value()};
+    std::vector<Pose> poses;
+    Pose T_start_laid = Pose::Identity();  // It takes a segment back to where its odometry starts.
+    for (int scan = 0; scan < path.size(); ++scan) {
         const PlanarMotion at = path.at(scan);
-        unknowns.nodes.push_back(
-            {{at.shift.x(), at.shift.y(), odometry[scan](2, 3) - odometry[0](2, 3)},
-             Eigen::AngleAxisd(at.turn_rad, Eigen::Vector3d::UnitZ()) *
-                 Eigen::Quaterniond(odometry[scan].linear())});
+        const Pose own =
+            Eigen::Translation3d(-odometry.poses[0].translation()) * odometry.poses[scan];
+        const Pose laid = Eigen::Translation3d(at.shift.x(), at.shift.y(), own(2, 3)) *
+                          (Eigen::AngleAxisd(at.turn_rad, Eigen::Vector3d::UnitZ()) *
+                           Eigen::Quaterniond(own.linear()));
+        if (scan > 0 && path.is_cut_between(scan - 1, scan)) T_start_laid = own * laid.inverse();
+        poses.push_back(T_start_laid * laid);
+        unknowns.segments.push_back(path.segment_of(scan));
     }
+    for (const Pose& pose : place_segments({poses, odometry.uncertain_steps}, loops))
+        unknowns.nodes.push_back(node_of(pose));
+    unknowns.steady_rad_per_km.assign(unknowns.segments.back() + 1, 1000 * correction_rad_per_m);
     return unknowns;
+}
+
+/// Weak edges across the lost steps keep a segment that no loop reaches where it is.
+void add_gauge_edges(const Unknowns& unknowns, std::vector<GraphEdge>& chain) {
+    constexpr double kGaugeDeviation = 1000;
+    const auto pose_of = [&](int scan) {
+        return Eigen::Translation3d(unknowns.nodes[scan].place) * unknowns.nodes[scan].rotation;
+    };
+    for (int scan = 1; scan < std::ssize(unknowns.nodes); ++scan) {
+        if (unknowns.segments[scan] == unknowns.segments[scan - 1]) continue;
+        chain.push_back({scan - 1, scan, pose_of(scan - 1).inverse() * pose_of(scan)});
+        chain.back().deviations *= kGaugeDeviation;
+    }
 }
 
 void solve(Unknowns& unknowns, const std::vector<GraphEdge>& odometry,
@@ -111,7 +136,7 @@ void solve(Unknowns& unknowns, const std::vector<GraphEdge>& odometry,
             Node& from = nodes.at(edge.from);
             Node& to = nodes.at(edge.to);
             const double travel_km =
-                edges == &loops
+                edges == &loops || unknowns.segments[edge.from] != unknowns.segments[edge.to]
                     ? 0
                     : (from.rotation * edge.T_from_to.translation()).head<2>().norm() / 1000;
             problem.AddResidualBlock(
@@ -120,14 +145,16 @@ void solve(Unknowns& unknowns, const std::vector<GraphEdge>& odometry,
                                   from.rotation.conjugate() * Eigen::Vector3d(0, 0, travel_km)}),
                 edges == &loops && !edge.is_forced ? loop_loss : nullptr, from.place.data(),
                 from.rotation.coeffs().data(), to.place.data(), to.rotation.coeffs().data(),
-                &unknowns.steady_rad_per_km);
+                &unknowns.steady_rad_per_km[unknowns.segments[edge.from]]);
         }
     }
-    problem.AddResidualBlock(
-        new ceres::NormalPrior(ceres::Matrix::Constant(1, 1, 1 / kSteadyPriorRadPerKm),
-                               ceres::Vector::Zero(1)),
-        &heavy_tails, &unknowns.steady_rad_per_km);
-    if (!unknowns.has_steady_drift) problem.SetParameterBlockConstant(&unknowns.steady_rad_per_km);
+    for (double& steady : unknowns.steady_rad_per_km) {
+        problem.AddResidualBlock(
+            new ceres::NormalPrior(ceres::Matrix::Constant(1, 1, 1 / kSteadyPriorRadPerKm),
+                                   ceres::Vector::Zero(1)),
+            &heavy_tails, &steady);
+        if (!unknowns.has_steady_drift) problem.SetParameterBlockConstant(&steady);
+    }
     problem.SetParameterBlockConstant(nodes.front().place.data());
     problem.SetParameterBlockConstant(nodes.front().rotation.coeffs().data());
 
@@ -135,8 +162,8 @@ void solve(Unknowns& unknowns, const std::vector<GraphEdge>& odometry,
     ceres::Solver::Options options;
     options.linear_solver_type = ceres::SPARSE_NORMAL_CHOLESKY;
     options.sparse_linear_algebra_library_type = ceres::EIGEN_SPARSE;
-    options.initial_trust_region_radius =
-        1e10;  // a long chain bends easily, and damping would stall it
+    // A long chain bends easily, so any damping makes the iterations grow with its length.
+    options.initial_trust_region_radius = options.max_trust_region_radius;
     options.max_num_iterations = 60;
     options.logging_type = ceres::SILENT;
     options.callbacks = {&stop};
@@ -153,24 +180,28 @@ Eigen::Matrix3Xd places_of(const std::vector<Pose>& poses) {
 
 }  // namespace
 
-std::vector<GraphEdge> odometry_edges(const std::vector<Pose>& odometry) {
+std::vector<GraphEdge> odometry_edges(OdometryView odometry) {
     std::vector<GraphEdge> edges;
-    for (int scan = 1; scan < std::ssize(odometry); ++scan) {
+    for (int scan = 1; scan < std::ssize(odometry.poses); ++scan) {
+        const UncertainStep doubt = odometry.doubt_at(scan);
+        if (doubt.fault == StepFault::lost) continue;
         GraphEdge& edge = edges.emplace_back(
-            GraphEdge{scan - 1, scan, odometry[scan - 1].inverse() * odometry[scan]});
+            GraphEdge{scan - 1, scan, odometry.poses[scan - 1].inverse() * odometry.poses[scan]});
         const double spread = std::sqrt(std::max(edge.T_from_to.translation().norm(), 0.05));
-        edge.deviations << Eigen::Vector3d::Constant(spread * kOdometryM),
-            Eigen::Vector3d::Constant(spread * kOdometryRad);
+        edge.deviations << Eigen::Vector3d::Constant(
+            std::hypot(spread * kOdometryM, doubt.deviation_m)),
+            Eigen::Vector3d::Constant(std::hypot(spread * kOdometryRad, doubt.deviation_rad));
     }
     return edges;
 }
 
-std::vector<Pose> optimise_graph(const std::vector<Pose>& odometry,
-                                 const std::vector<GraphEdge>& loops, bool robust, const Job& job,
-                                 const std::optional<Drift>& drift) {
-    if (loops.empty() || odometry.size() < 2) return odometry;
-    Unknowns unknowns = first_guess(odometry, drift);
+std::vector<Pose> optimise_graph(OdometryView odometry, const std::vector<GraphEdge>& loops,
+                                 bool robust, const Job& job, const std::optional<Drift>& drift) {
+    if (loops.empty() || odometry.poses.size() < 2)
+        return {odometry.poses.begin(), odometry.poses.end()};
+    Unknowns unknowns = first_guess(odometry, loops, drift);
     std::vector<GraphEdge> chain = odometry_edges(odometry);
+    add_gauge_edges(unknowns, chain);
     for (GraphEdge& edge : chain)
         edge.deviations *= drift ? std::max(1.0, drift->rate / kUsualDriftRate) : 1;
 
@@ -188,7 +219,7 @@ std::vector<Pose> optimise_graph(const std::vector<Pose>& odometry,
 
     std::vector<Pose> poses;
     for (const Node& node : unknowns.nodes)
-        poses.push_back(Eigen::Translation3d(odometry.front().translation() + node.place) *
+        poses.push_back(Eigen::Translation3d(odometry.poses.front().translation() + node.place) *
                         node.rotation.normalized());
     return poses;
 }
@@ -216,6 +247,12 @@ GraphEdge loop_edge(int query, int match, const PoseEstimate& pose, bool is_refi
     const double tilt_rad = to_radians(is_refined ? 1 : 10);
     edge.deviations << across_m, across_m, is_refined ? 0.2 : 1, tilt_rad, tilt_rad,
         to_radians(pose.has_translation ? 0.5 : 4);
+    return edge;
+}
+
+GraphEdge confirmed_edge(int query, int match, const Pose& T_match_query, bool has_images) {
+    GraphEdge edge = loop_edge(query, match, {T_match_query}, !has_images);
+    edge.is_confirmed = true;
     return edge;
 }
 

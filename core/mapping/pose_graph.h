@@ -6,15 +6,16 @@
 
 namespace loopscope {
 
-/// An edge between each two neighbouring poses, trusted less the further apart they are.
-std::vector<GraphEdge> odometry_edges(const std::vector<Pose>& odometry);
+/// An edge between each two neighbouring poses, trusted less the further apart they are, and still
+/// less at an uncertain step. A lost step has no edge.
+std::vector<GraphEdge> odometry_edges(OdometryView odometry);
 
 /// Finds the poses that best fit the odometry and the loops. The first pose stays where it is. With
 /// `robust`, loops that contradict the others are down-weighted. Given the drift that the
 /// consistency check found, the odometry is trusted accordingly, and a steady drift of its heading
 /// is solved for.
-std::vector<Pose> optimise_graph(const std::vector<Pose>& odometry,
-                                 const std::vector<GraphEdge>& loops, bool robust, const Job& job,
+std::vector<Pose> optimise_graph(OdometryView odometry, const std::vector<GraphEdge>& loops,
+                                 bool robust, const Job& job,
                                  const std::optional<Drift>& drift = {});
 
 /// The rigid motion that lays the positions of `poses` best onto those of `reference`.
@@ -29,5 +30,9 @@ std::vector<Pose> aligned_to(std::vector<Pose> poses, const std::vector<Pose>& r
 /// A loop as an edge from its match to its query. What the pose leaves unmeasured, such as the
 /// height of a planar estimate, gets a wide deviation.
 GraphEdge loop_edge(int query, int match, const PoseEstimate& pose, bool is_refined);
+
+/// The same for a loop that is registered and confirmed. Bird's-eye images give it no height or
+/// tilt.
+GraphEdge confirmed_edge(int query, int match, const Pose& T_match_query, bool has_images);
 
 }  // namespace loopscope

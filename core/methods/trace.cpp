@@ -23,9 +23,18 @@ std::pair<float, float> colour_range(const std::vector<const TraceImage*>& image
 
 std::vector<Rgb> colourise(const TraceImage& image, std::pair<float, float> range) {
     const auto [low, high] = range;
-    const Image upright = image.pixels.colwise().reverse();
-    const Image drawn = image.from_above ? Image(upright.rowwise().reverse()) : upright;
+    const auto as_drawn = [&](const Image& cells) {
+        const Image upright = cells.colwise().reverse();
+        return image.from_above ? Image(upright.rowwise().reverse()) : upright;
+    };
+    const Image drawn = as_drawn(image.pixels);
     std::vector<Rgb> colours(drawn.size());
+    if (image.query_share.size() > 0) {
+        const Image brightness = (drawn - low) / (high - low);
+        std::transform(brightness.data(), brightness.data() + drawn.size(),
+                       as_drawn(image.query_share).data(), colours.begin(), pair_colour);
+        return colours;
+    }
     std::transform(drawn.data(), drawn.data() + drawn.size(), colours.begin(),
                    [&, low = low, high = high](float value) {
                        if (image.has_voids && value < 0) return kVoidColour;

@@ -78,6 +78,11 @@ struct TraceImage {
     std::optional<KeptBand> band;  // if the descriptor is made of this image's spectrum
 
     bool has_voids = false;  // a negative cell holds nothing
+
+    /// If this is filled, it gives each cell's hue, from the match's colour at 0 through white to
+    /// the query's at 1. The pixels then give only the brightness.
+    Image query_share;
+
     std::vector<TraceStroke> strokes;
     std::string note;  // written across the image, where it lacks what it should show
 

@@ -13,6 +13,7 @@
 #include "core/diagnosis/diagnose.h"
 #include "core/report/chart.h"
 #include "core/report/html.h"
+#include "core/study/drawn_paths.h"
 #include "core/study/goal.h"
 #include "core/tuning/threshold_curves.h"
 
@@ -105,21 +106,22 @@ std::string curves_section(const Result& result, double threshold, const Job& jo
 
 std::string trajectory_section(const Study& study, const Result& result, double threshold) {
     if (!study.drive().has_trajectory()) return paragraph("The drive has no trajectory.");
-    const Position origin = study.drive().path()[0].translation().head<2>();
+    const DrawnPaths paths(study, &result);
+    const Position origin = paths.query_poses[0].translation().head<2>();
     Eigen::AlignedBox2d box;
-    const auto places_of = [&](const Drive& drive) {
+    const auto places_of = [&](const std::vector<Pose>& poses) {
         std::vector<Position> places;
-        for (const Pose& pose : drive.path())
+        for (const Pose& pose : poses)
             box.extend(places.emplace_back(pose.translation().head<2>() - origin));
         return places;
     };
-    const std::vector<Position> queries =
-        places_of(result.is_estimated() ? result.estimate->drive : study.drive());
-    const std::vector<Position> database =
-        study.has_map() ? places_of(study.database_drive()) : queries;
+    const std::vector<Position> queries = places_of(paths.query_poses);
+    const std::vector<Position> database = places_of(paths.database_poses);
     const int height_px = static_cast<int>(
         std::clamp(1000 * box.sizes().y() / std::max(box.sizes().x(), 1.0) + 80, 240.0, 640.0));
-    Chart map("From the first scan", {{"x", "m"}, box.min().x(), box.max().x()},
+    Chart map(paths.is_side_by_side ? "Side by side, since no common frame is known"
+                                    : "From the first scan",
+              {{"x", "m"}, box.min().x(), box.max().x()},
               {{"y", "m"}, box.min().y(), box.max().y()}, 1080, height_px);
     map.make_to_scale();
     if (study.has_map()) map.line(database, "map");

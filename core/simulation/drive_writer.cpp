@@ -26,9 +26,18 @@ std::string camera_pose_rows(const std::vector<Pose>& poses) {
     return rows;
 }
 
+std::vector<Pose> written_poses(const Simulator& simulator) {
+    std::vector<Pose> poses = simulator.poses();
+    if (!simulator.plan().has_own_origin) return poses;
+    Pose T_scene_start = to_pose(to_planar(poses.front()));
+    T_scene_start.translation() = poses.front().translation();
+    for (Pose& pose : poses) pose = T_scene_start.inverse() * pose;
+    return poses;
+}
+
 /// Gives the folder of the drive itself.
 fs::path write_lidar(const Simulator& simulator, const fs::path& root, Job& job) {
-    const std::vector<Pose>& poses = simulator.poses();
+    const std::vector<Pose> poses = written_poses(simulator);
     fs::path sequence = root / kSequence;
     fs::create_directories(sequence / "velodyne");
     fs::create_directories(root / "poses");
@@ -63,7 +72,7 @@ fs::path write_stereo(const Simulator& simulator, const fs::path& root, Job& job
     });
     write_new_file(root / kStereoPoseFile, join(pose_rows, ""));
     write_new_file(root / kStereoPointFile, join(point_rows, ""));
-    write_new_file(root / "gt.txt", camera_pose_rows(simulator.poses()));
+    write_new_file(root / "gt.txt", camera_pose_rows(written_poses(simulator)));
     return root;
 }
 

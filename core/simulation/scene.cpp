@@ -109,7 +109,7 @@ std::vector<Waypoint> read_route(const TomlReader& table, const Scene& scene) {
 
 DrivePlan read_drive_plan(const TomlReader& table, const Scene& scene) {
     table.allow_only({"name", "sensor", "seed", "foliage", "step_m", "yaw_drift_deg_per_km",
-                      "route", "buses", "snow", "sun_deg"});
+                      "route", "buses", "snow", "sun_deg", "origin"});
     DrivePlan plan{.name = table.text("name"),
                    .sensor = table.text("sensor"),
                    .seed = table.whole("seed", 0, kLargestSeed),
@@ -122,6 +122,10 @@ DrivePlan read_drive_plan(const TomlReader& table, const Scene& scene) {
         throw error_at(table.node("sensor"), error.what());
     }
     plan.route = read_route(table, scene);
+    const std::string origin = table.text_or("origin", "scene");
+    if (origin != "scene" && origin != "start")
+        throw error_at(table.node("origin"), "origin must be \"scene\" or \"start\".");
+    plan.has_own_origin = origin == "start";
     if (table.has("snow")) plan.snow = table.number("snow", 0, 1);
     if (table.has("sun_deg"))
         plan.sun_deg = Eigen::Vector2d(TomlReader::numbers(table.node("sun_deg"), 2, 360).data());

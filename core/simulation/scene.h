@@ -64,6 +64,7 @@ struct DrivePlan {
     double yaw_drift_deg_per_km = 0;
     std::vector<Waypoint> route;
     std::vector<Bus> buses;
+    bool has_own_origin = false;  // The written poses start at the origin, as a SLAM run's do.
 
     // Only a camera sees these.
     double snow = 0;                   // how far it hides what faces upwards

@@ -5,10 +5,6 @@
 
 namespace loopscope {
 
-/// The accepted loops that have a pose, less those that the user labelled false. Nothing is
-/// checked.
-std::vector<GraphEdge> accepted_edges(const Result& result, double threshold);
-
 /// A loop that may go into a pose graph or a file.
 struct LoopEdge {
     GraphEdge edge;
@@ -23,33 +19,38 @@ std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, doubl
 /// Only the confirmed ones of those. They are what is exported, and what corrects the trajectory.
 std::vector<GraphEdge> confirmed_edges(const Study& study, const Result& result, double threshold);
 
-/// Throws InputError unless the study is of one drive that has odometry.
-const std::vector<Pose>& odometry_of(const Study& study);
+/// Throws InputError if there is no odometry to correct.
+void require_odometry(const Study& study);
 
-/// What loops do to a drive's odometry.
+/// The loops of a pose graph.
+struct GraphLoops {
+    GraphLoops(std::vector<GraphEdge> loops = {}) : found(std::move(loops)) {}
+
+    /// With a map drive, this also finds each drive's own loops.
+    GraphLoops(std::vector<GraphEdge> loops, Study& study, const ResolvedConfig& config, Job& job);
+
+    std::vector<GraphEdge>
+        found;                   // These lead from a match to a query, by each drive's own numbers.
+    std::vector<GraphEdge> own;  // These lie within either of two drives, by the joint numbers.
+};
+
+/// All of them by the joint numbers. Throws InputError unless the loops put two drives into one
+/// frame.
+std::vector<GraphEdge> joint_loops(const Study& study, const GraphLoops& loops);
+
+/// What loops do to the odometry. With a map drive, each trajectory holds its poses and then the
+/// other drive's, in the map's frame.
 struct Correction {
     std::vector<Pose> poses;
     std::optional<double> error_before_m;  // against the reference poses, if there are any
     std::optional<double> error_after_m;
+    std::vector<Pose> odometry;   // Each drive's is moved rigidly to where the loops put it.
+    std::vector<Pose> reference;  // This is empty unless it was given.
 };
 
-Correction correct_odometry(const Study& study, const std::vector<GraphEdge>& loops,
+/// Throws InputError if there is no odometry, or if no loop joins two drives.
+Correction correct_odometry(const Study& study, const GraphLoops& loops,
                             const ParameterValues& settings, const Job& job,
                             const std::optional<Drift>& drift = {});
-
-/// By the file's ending: .g2o gives the whole graph over the odometry, and any other a CSV of the
-/// loops.
-std::string loops_file_content(const std::filesystem::path& file, const Study& study,
-                               const std::vector<GraphEdge>& loops);
-
-/// The same with every loop, each marked with its consistency: in a last column of the CSV, or in a
-/// comment above each unconfirmed edge of the graph.
-std::string marked_loops_file_content(const std::filesystem::path& file, const Study& study,
-                                      const std::vector<LoopEdge>& loops);
-
-/// By the file's ending: .tum gives TUM lines, and any other KITTI's. Scan numbers stand in for
-/// missing times.
-std::string trajectory_file_content(const std::filesystem::path& file, const Drive& drive,
-                                    const std::vector<Pose>& poses);
 
 }  // namespace loopscope

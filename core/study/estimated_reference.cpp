@@ -17,47 +17,51 @@ constexpr double kWellPlacedRadii = 0.25;
 constexpr double kMinWellPlacedShare = 0.8;
 
 /// The share of the estimate's own revisits that the confirmed loops hold in place.
-double well_placed_share(const EstimatedReference& estimate, const Drift& drift,
-                         const ParameterValues& settings) {
+double well_placed_share(const EstimatedReference& estimate, const JointOdometry& odometry,
+                         const Drift& drift, const ParameterValues& settings) {
     const Drive& drive = estimate.drive;
-    const PlanarOdometry path(drive.odometry, drift.correction_rad_per_m);
+    const PlanarOdometry path(odometry.view(), drift.correction_rad_per_m);
     LoopGraph graph(path);
     for (const LoopCandidate& loop : estimate.loops) {
         if (loop.registration)
-            graph.add(to_planar_loop(drive.odometry, loop.query, loop.match,
+            graph.add(to_planar_loop(odometry.poses, loop.query, loop.match,
                                      loop.registration->T_match_query));
     }
-    const Schedule schedule = schedule_within(drive.odometry, settings);
+    const Schedule schedule = estimate.map
+                                  ? schedule_against(drive.poses, estimate.map->poses, settings)
+                                  : schedule_within(drive.odometry, settings);
     const std::vector<NearestPlace> nearest =
-        nearest_places(schedule, drive.poses, drive.poses, settings);
+        nearest_places(schedule, drive.poses, estimate.database().poses, settings);
     double revisits = 0;
     double well_placed = 0;
     for (std::size_t i = 0; i < nearest.size(); ++i) {
         if (!nearest[i].is_within(settings[kRadius])) continue;
         revisits += 1;
-        if (graph.test({schedule.queries[i], nearest[i].scan}).position_deviation_m(drift.rate) <=
-            kWellPlacedRadii * settings[kRadius])
+        if (graph.test({odometry.first_query + schedule.queries[i], nearest[i].scan})
+                .position_deviation_m(drift.rate) <= kWellPlacedRadii * settings[kRadius])
             well_placed += 1;
     }
     return revisits > 0 ? well_placed / revisits : 1;
 }
 
-std::string shortfall_of(const EstimatedReference& estimate, const CheckedLoops& checked,
-                         const ParameterValues& settings) {
-    if (!estimate.drift || estimate.loops.size() < kMinConfirmedLoops) {
+std::string shortfall_of(const EstimatedReference& estimate, const JointOdometry& odometry,
+                         const CheckedLoops& checked, const ParameterValues& settings) {
+    const std::size_t loops = estimate.database_loops;
+    if (!estimate.drift || loops < kMinConfirmedLoops) {
         const auto ambiguous = std::ranges::count(checked.check.verdicts, Consistency::ambiguous,
                                                   &ConsistencyVerdict::outcome);
         return fmt::format(
-            "{} could be confirmed and it takes {}; {} ambiguous. The drive may revisit no place, "
-            "or its places may look alike",
-            estimate.loops.empty() ? "no loop" : "only " + counted(estimate.loops.size(), "loop"),
-            kMinConfirmedLoops, with_commas(ambiguous) + (ambiguous == 1 ? " is" : " are"));
+            "{} could be confirmed and it takes {}; {} ambiguous. {} places may look alike",
+            loops == 0 ? "no loop" : "only " + counted(loops, "loop"), kMinConfirmedLoops,
+            with_commas(ambiguous) + (ambiguous == 1 ? " is" : " are"),
+            estimate.map ? "The drives may share no place, or their"
+                         : "The drive may revisit no place, or its");
     }
-    const double share = well_placed_share(estimate, *estimate.drift, settings);
+    const double share = well_placed_share(estimate, odometry, *estimate.drift, settings);
     if (share >= kMinWellPlacedShare) return {};
     return fmt::format(
         "the {} hold only {:.0f} % of the likely revisits in place, and it takes {:.0f} %",
-        counted(estimate.loops.size(), "confirmed loop"), 100 * share, 100 * kMinWellPlacedShare);
+        counted(loops, "confirmed loop"), 100 * share, 100 * kMinWellPlacedShare);
 }
 
 }  // namespace
@@ -83,43 +87,65 @@ UserConfig estimating_config(const ResolvedConfig& judged) {
     return config;
 }
 
-void add_labelled_pairs(const StageContext& context, const LoopLabels& labels, int scans,
-                        std::vector<LoopCandidate>& candidates) {
+void add_labelled_pairs(const StageContext& context, const LoopLabels& labels,
+                        const JointOdometry& odometry, std::vector<LoopCandidate>& candidates) {
+    const int queries = static_cast<int>(odometry.poses.size()) - odometry.first_query;
+    const int matches = odometry.first_query > 0 ? odometry.first_query : queries;
     std::set<std::pair<int, int>> listed;
     for (const LoopCandidate& candidate : candidates)
-        listed.emplace(candidate.query, candidate.match);
+        listed.emplace(candidate.query - odometry.first_query, candidate.match);
     for (const auto& [pair, is_true] : labels) {
-        if (!is_true || listed.contains(pair) || std::min(pair.first, pair.second) < 0 ||
-            std::max(pair.first, pair.second) >= scans)
-            continue;
         const int query = pair.first;
         const int match = pair.second;
+        if (!is_true || listed.contains(pair) || std::min(query, match) < 0 || query >= queries ||
+            match >= matches)
+            continue;
         const DescribedScanPointer from = context.queries.described(query);
-        const DescribedScanPointer to = context.queries.described(match);
+        const DescribedScanPointer to = context.database.described(match);
         if (!from->descriptor || !to->descriptor) continue;
         candidates.push_back(
-            {query, match,
+            {odometry.first_query + query, match,
              context.pipeline.estimate_pose(
                  *from, [&] { return context.queries.prepared(query); }, *to,
-                 [&] { return context.queries.prepared(match); },
+                 [&] { return context.database.prepared(match); },
                  context.pipeline.method().compare(*from->descriptor, *to->descriptor, nullptr))});
     }
 }
 
-EstimatedReference estimate_reference(const Drive& drive, const CheckedLoops& checked,
-                                      const ParameterValues& settings, Job& job) {
-    EstimatedReference estimate{drive, checked.confirmed(), checked.check.drift};
+std::vector<GraphEdge> to_edges(std::span<const LoopCandidate> loops, bool has_images) {
     std::vector<GraphEdge> edges;
-    for (const LoopCandidate& loop : estimate.loops) {
-        if (!loop.registration) continue;
-        edges.push_back(loop_edge(loop.query, loop.match, {loop.registration->T_match_query},
-                                  !drive.has_images()));
-        edges.back().is_confirmed = true;
+    for (const LoopCandidate& loop : loops) {
+        if (loop.registration)
+            edges.push_back(confirmed_edge(loop.query, loop.match, loop.registration->T_match_query,
+                                           has_images));
     }
+    return edges;
+}
+
+EstimatedReference estimate_reference(const Drive& drive, const Drive* map,
+                                      const CheckedLoops& checked,
+                                      std::span<const LoopCandidate> own_loops,
+                                      const ParameterValues& settings, Job& job) {
+    const JointOdometry odometry(drive, map);
+    EstimatedReference estimate{
+        .drive = drive, .loops = checked.confirmed(), .drift = checked.check.drift};
+    estimate.database_loops = estimate.loops.size();
+    estimate.loops.insert(estimate.loops.end(), own_loops.begin(), own_loops.end());
     job.report({"Optimising the estimated reference", 0, 0});
-    estimate.drive.poses = optimise_graph(drive.odometry, edges, true, job, estimate.drift);
-    estimate.shortfall = shortfall_of(estimate, checked, settings);
+    const std::vector<Pose> poses = optimise_graph(
+        odometry.view(), to_edges(estimate.loops, drive.has_images()), true, job, estimate.drift);
+    estimate.drive.poses.assign(poses.begin() + odometry.first_query, poses.end());
+    if (map != nullptr)
+        estimate.map.emplace(*map).poses.assign(poses.begin(),
+                                                poses.begin() + odometry.first_query);
+    estimate.shortfall = shortfall_of(estimate, odometry, checked, settings);
     return estimate;
+}
+
+std::vector<Pose> EstimatedReference::joint_poses() const {
+    std::vector<Pose> poses = map ? map->poses : std::vector<Pose>();
+    poses.insert(poses.end(), drive.poses.begin(), drive.poses.end());
+    return poses;
 }
 
 }  // namespace loopscope

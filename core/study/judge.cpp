@@ -160,11 +160,19 @@ Result judge(const ResolvedConfig& config, const Drive& drive, const Drive* map,
             "There is no ground truth, and none can be estimated: " + input.estimate->shortfall +
             ".";
 
+    if (drive.is_unordered || (map != nullptr && map->is_unordered))
+        result.why_no_figures =
+            "The scans are not a sequence and have no reference poses, so nothing says which "
+            "matches are true.";
+
     const Drive& judged = result.is_estimated() ? input.estimate->drive : drive;
-    result.loops = result.has_poses()
-                       ? judge_loops(config.values, judged, map != nullptr ? *map : judged,
-                                     schedule, rankings, input.poses)
-                       : judge_by_registration(config.values, schedule, rankings, input.poses);
+    const Drive& database = result.is_estimated() ? input.estimate->database()
+                            : map != nullptr      ? *map
+                                                  : drive;
+    result.loops =
+        result.has_poses()
+            ? judge_loops(config.values, judged, database, schedule, rankings, input.poses)
+            : judge_by_registration(config.values, schedule, rankings, input.poses);
     if (input.checked != nullptr) attach_verdicts(*input.checked, result);
     if (!result.has_figures()) judge_by_consistency(config.values, result.loops);
     apply_labels(config.user_config.labels, !result.has_poses() || config.is_audit(), result.loops);
@@ -176,7 +184,7 @@ Result judge(const ResolvedConfig& config, const Drive& drive, const Drive* map,
     result.warnings = config.warnings;
     report_read_errors(drive, shortlists.queries, result);
     if (map != nullptr) report_read_errors(*map, shortlists.database, result);
-    warn_of_the_reference(drive, map != nullptr, result);
+    warn_of_the_reference(drive, map, result);
     return result;
 }
 

@@ -5,16 +5,21 @@
 #include "core/base/disk_cache.h"
 #include "core/base/error.h"
 #include "core/base/packing.h"
+#include "core/mapping/frame_fit.h"
 
 namespace loopscope {
 namespace {
 
 constexpr std::size_t kRegistrationCacheBytes = std::size_t{100} << 20;
 
-/// Registers pairs of one drive's scans on any number of threads, and reuses each scan's tree.
+constexpr std::size_t kSampledMeetings = 12;
+constexpr double kMeetingRadii = 0.5;  // Two paths meet within this share of the revisit radius.
+
+/// Registers pairs of scans on any number of threads, and reuses each scan's tree.
 class PairRegistrar {
 public:
-    explicit PairRegistrar(const StageContext& context) : context_(context) {}
+    PairRegistrar(const StageContext& context, int first_query)
+        : context_(context), first_query_(first_query) {}
 
     /// With `only_if_distinct`, a pair that fails a quick look is left unregistered.
     void register_pair(LoopCandidate& candidate, bool only_if_distinct) {
@@ -32,21 +37,24 @@ public:
 private:
     std::shared_ptr<const RegistrationScan> scan(int number) {
         if (auto cached = scans_.find(number)) return cached;
-        auto made = std::make_shared<const RegistrationScan>(*context_.queries.prepared(number));
+        auto made = std::make_shared<const RegistrationScan>(
+            number < first_query_ ? *context_.database.prepared(number)
+                                  : *context_.queries.prepared(number - first_query_));
         scans_.insert(number, made, made->bytes());
         return made;
     }
 
     const StageContext& context_;
+    int first_query_;
     LruCache<int, RegistrationScan> scans_{kRegistrationCacheBytes};
 };
 
-ConsistencyCheck check_with_anchors(std::span<const Pose> trajectory,
+ConsistencyCheck check_with_anchors(const JointOdometry& odometry,
                                     std::vector<LoopCandidate> candidates,
                                     std::span<const LoopCandidate> anchors, const Job& job) {
     const std::size_t count = candidates.size();
     candidates.insert(candidates.end(), anchors.begin(), anchors.end());
-    ConsistencyCheck check = check_consistency(trajectory, candidates, job);
+    ConsistencyCheck check = check_consistency(odometry.view(), candidates, job);
     check.verdicts.resize(count);
     check.is_promising.resize(count);
     return check;
@@ -66,53 +74,54 @@ std::vector<LoopCandidate> CheckedLoops::confirmed() const {
 }
 
 std::vector<LoopCandidate> list_candidates(const Shortlists& shortlists, const Rankings& rankings,
-                                           const PoseEstimates& poses) {
+                                           const PoseEstimates& poses,
+                                           const JointOdometry& odometry) {
     const Schedule& schedule = shortlists.schedule;
     std::vector<LoopCandidate> candidates;
     for (std::size_t query = 0; query < schedule.queries.size(); ++query) {
         const std::vector<int>& entries = rankings.of_query[query].entries;
         if (!entries.empty())
-            candidates.push_back({schedule.queries[query], schedule.database[entries.front()],
-                                  poses.of_query[query]});
+            candidates.push_back({odometry.first_query + schedule.queries[query],
+                                  schedule.database[entries.front()], poses.of_query[query]});
     }
     return candidates;
 }
 
 std::vector<LoopCandidate> register_candidates(const StageContext& context,
-                                               std::span<const Pose> trajectory,
+                                               const JointOdometry& odometry,
                                                std::vector<LoopCandidate> candidates,
                                                std::span<const LoopCandidate> anchors) {
-    std::string key =
-        fmt::format("{} registered {}", context.disk_key, context.config.key(Stage::pose));
-    for (const auto pairs : {std::span<const LoopCandidate>(candidates), anchors}) {
-        for (const LoopCandidate& pair : pairs) key += pack(pair.query, pair.match);
-    }
-    if (const auto kept = context.disk != nullptr ? context.disk->find(key) : std::nullopt) {
-        unpack(*kept, candidates);
-        return candidates;
-    }
-
-    PairRegistrar registrar(context);
+    const auto key = [&] {
+        std::string text =
+            fmt::format("{} registered {}", context.disk_key, context.config.key(Stage::pose));
+        for (const auto pairs : {std::span<const LoopCandidate>(candidates), anchors}) {
+            for (const LoopCandidate& pair : pairs) text += pack(pair.query, pair.match);
+        }
+        return text;
+    };
+    PairRegistrar registrar(context, odometry.first_query);
     const auto register_marked = [&](const char* activity, const std::vector<bool>& is_marked,
                                      bool only_if_distinct) {
         context.job.for_each(activity, candidates.size(), [&](std::size_t i) {
             if (is_marked[i]) registrar.register_pair(candidates[i], only_if_distinct);
         });
     };
-    register_marked("Registering loops", find_supported(trajectory, candidates), true);
-    register_marked("Registering further loops",
-                    check_with_anchors(trajectory, candidates, anchors, context.job).is_promising,
-                    false);
-    if (context.disk != nullptr) context.disk->store(key, pack(candidates));
+    const auto compute = [&] {
+        register_marked("Registering loops", find_supported(odometry.view(), candidates), true);
+        register_marked("Registering further loops",
+                        check_with_anchors(odometry, candidates, anchors, context.job).is_promising,
+                        false);
+    };
+    find_or_compute(context.disk, key, compute, candidates);
     return candidates;
 }
 
-CheckedLoops check_candidates(const StageContext& context, std::span<const Pose> trajectory,
+CheckedLoops check_candidates(const StageContext& context, const JointOdometry& odometry,
                               std::vector<LoopCandidate> candidates,
                               std::span<const LoopCandidate> anchors, const LoopLabels& labels) {
-    PairRegistrar registrar(context);
+    PairRegistrar registrar(context, odometry.first_query);
     for (LoopCandidate& candidate : candidates) {
-        const auto label = labels.find({candidate.query, candidate.match});
+        const auto label = labels.find({candidate.query - odometry.first_query, candidate.match});
         if (label == labels.end()) continue;
         if (!label->second) candidate.registration.reset();
         if (label->second && !candidate.registration) registrar.register_pair(candidate, false);
@@ -121,9 +130,10 @@ CheckedLoops check_candidates(const StageContext& context, std::span<const Pose>
         candidate.is_trusted = label->second && candidate.registers();
     }
     CheckedLoops checked{candidates,
-                         check_with_anchors(trajectory, candidates, anchors, context.job)};
+                         check_with_anchors(odometry, candidates, anchors, context.job)};
     for (std::size_t i = 0; i < candidates.size(); ++i) {
-        const auto label = labels.find({candidates[i].query, candidates[i].match});
+        const auto label =
+            labels.find({candidates[i].query - odometry.first_query, candidates[i].match});
         if (label == labels.end()) continue;
         ConsistencyVerdict& verdict = checked.check.verdicts[i];
         verdict.outcome = label->second ? Consistency::confirmed : Consistency::rejected;
@@ -131,6 +141,35 @@ CheckedLoops check_candidates(const StageContext& context, std::span<const Pose>
         if (!candidates[i].registers()) verdict.T_match_query.reset();
     }
     return checked;
+}
+
+std::vector<LoopCandidate> sample_meetings(const StageContext& context, const Drive& drive,
+                                           const Drive& map) {
+    const ParameterValues& settings = context.config.values;
+    const Schedule schedule = schedule_against(drive.poses, map.poses, settings);
+    const std::vector<NearestPlace> nearest =
+        nearest_places(schedule, drive.poses, map.poses, settings);
+    std::vector<std::size_t> meetings;
+    for (std::size_t i = 0; i < nearest.size(); ++i) {
+        if (nearest[i].is_within(kMeetingRadii * settings[kRadius])) meetings.push_back(i);
+    }
+    const auto first_query = static_cast<int>(map.scans.size());
+    PairRegistrar registrar(context, first_query);
+    std::vector<LoopCandidate> pairs(std::min(meetings.size(), kSampledMeetings));
+    context.job.for_each(
+        "Checking the frames of the reference poses", pairs.size(), [&](std::size_t i) {
+            const std::size_t meeting =
+                meetings[(2 * i + 1) * meetings.size() / (2 * pairs.size())];
+            const int query = schedule.queries[meeting];
+            const int match = nearest[meeting].scan;
+            const Pose T_match_query = map.poses[match].inverse() * drive.poses[query];
+            LoopCandidate& pair =
+                pairs[i] = {first_query + query, match, PoseEstimate{T_match_query}};
+            registrar.register_pair(pair, false);
+            pair.is_trusted = pair.registration && pair.is_distinct() &&
+                              frames_agree(pair.registration->T_match_query, T_match_query);
+        });
+    return pairs;
 }
 
 }  // namespace loopscope

@@ -7,6 +7,8 @@
 #include "core/io/layouts/folder_listing.h"
 #include "core/io/scans/scan_format.h"
 #include "core/simulation/sample.h"
+#include "core/study/drive_odometry.h"
+#include "core/study/reference_frames.h"
 
 namespace loopscope {
 namespace {
@@ -73,11 +75,17 @@ Drive open_drive(const DriveSource& source, Job& job) {
 }
 
 std::shared_ptr<Study> open_study(const Project& project, Job& job) {
+    const ParameterValues& settings = project.user_config.overrides;
+    const CacheBudget budget{.disk = user_disk_cache()};
     Drive drive = open_drive(project.drive, job);
     std::optional<Drive> map;
     if (project.map) map = open_drive(*project.map, job);
-    return std::make_shared<Study>(std::move(drive), std::move(map), project.user_config.overrides,
-                                   job, CacheBudget{.disk = user_disk_cache()});
+    add_scan_odometry(drive, settings, budget.disk.get(), job);
+    if (map) add_scan_odometry(*map, settings, budget.disk.get(), job);
+    auto study = std::make_shared<Study>(std::move(drive), map, settings, job, budget);
+    if (auto moved = drive_in_map_frame(*study, project.user_config, job))
+        return std::make_shared<Study>(std::move(*moved), std::move(map), settings, job, budget);
+    return study;
 }
 
 }  // namespace loopscope

@@ -9,6 +9,7 @@ namespace loopscope {
 constexpr std::string_view kSampleName = "sample";
 
 constexpr std::string_view kWinterSampleName = "sample:winter";
+constexpr std::string_view kSecondSessionSampleName = "sample:second-session";
 constexpr std::string_view kStereoSampleName = "sample:stereo";
 constexpr std::string_view kStereoWinterSampleName = "sample:stereo-winter";
 
@@ -24,6 +25,8 @@ std::filesystem::path drive_holding(const std::filesystem::path& path);
 std::shared_ptr<const Recording> open_recording(const DriveSource& source, Job& job);
 Drive open_drive(const DriveSource& source, Job& job);
 
+/// Opens the project's drives. A drive with no trajectory gets an odometry from its scans, and
+/// reference poses in two frames are brought into one.
 std::shared_ptr<Study> open_study(const Project& project, Job& job);
 
 }  // namespace loopscope

@@ -1,6 +1,7 @@
 #include "core/study/reference_warnings.h"
 
 #include <fmt/format.h>
+#include <climits>
 
 #include "core/base/statistics.h"
 #include "core/base/text.h"
@@ -17,7 +18,10 @@ constexpr double kContradictionDeg = 8;
 constexpr std::size_t kMinContradictions = 5;
 constexpr double kMinContradictedShare = 0.15;
 
-std::string doubt_of_reference(const Drive& drive, const Result& result) {
+// A look-alike street can be this long, so one shared stretch must be longer to be beyond doubt.
+constexpr double kLookAlikeStretchM = 150;
+
+std::string doubt_of_reference(const Drive& drive, const Drive& database, const Result& result) {
     std::vector<double> offsets_m;
     std::size_t confirmed = 0;
     for (const Loop& loop : result.loops) {
@@ -25,7 +29,7 @@ std::string doubt_of_reference(const Drive& drive, const Result& result) {
         ++confirmed;
         const PoseError error =
             pose_error(*loop.consistency->T_match_query,
-                       drive.poses[loop.match].inverse() * drive.poses[loop.query]);
+                       database.poses[loop.match].inverse() * drive.poses[loop.query]);
         if (error.translation_m > kContradictionM || error.rotation_deg > kContradictionDeg)
             offsets_m.push_back(error.translation_m);
     }
@@ -57,6 +61,27 @@ std::string storey_warning(const Result& result) {
         counted(heights_m.size(), "loop"), first_query, median(heights_m));
 }
 
+/// Odometry cannot test the first link between two drives; only a second shared place can.
+std::string single_link_warning(const Drive& drive, const Result& result) {
+    int first = INT_MAX;
+    int last = -1;
+    for (const Loop& loop : result.loops) {
+        if (!loop.is_confirmed() || !loop.consistency) continue;
+        if (loop.is_labelled) return {};
+        first = std::min(first, loop.query);
+        last = std::max(last, loop.query);
+    }
+    if (last < 0) return {};
+    const std::vector<Pose> path = drive.path();
+    const double stretch_m = path_length_m({path.begin() + first, path.begin() + last + 1});
+    if (stretch_m >= std::min(kLookAlikeStretchM, path_length_m(path) / 2)) return {};
+    return fmt::format(
+        "the drives are joined by one stretch of {:.0f} m only, at scans {} to {}, and nothing "
+        "else can test that. If two places look the same over that length, the alignment is wrong. "
+        "Look at one of its loops, and label it.",
+        stretch_m, first, last);
+}
+
 std::string basis_of_figures(const Drive& drive, bool has_map, const Result& result) {
     if (!result.has_figures())
         return result.why_no_figures + " So no figures are given, and the fixed threshold applies.";
@@ -78,22 +103,28 @@ std::string basis_of_figures(const Drive& drive, bool has_map, const Result& res
     if (result.metrics.revisits > 0) return {};
     return fmt::format("no keyframe is a revisit ({}), so recall means nothing. {}",
                        describe_protocol(result.config.values, has_map),
-                       has_map ? "Check that the poses of both drives are in one world frame."
+                       has_map ? "The drives seem to share no place. If they do, check that their "
+                                 "poses are in one frame."
                                : "Check the poses and the protocol.");
 }
 
 }  // namespace
 
-void warn_of_the_reference(const Drive& drive, bool has_map, Result& result) {
+void warn_of_the_reference(const Drive& drive, const Drive* map, Result& result) {
     if (result.has_reference && result.is_checked)
-        result.reference_doubt = doubt_of_reference(drive, result);
-    const std::string doubt = result.reference_doubt.empty()
-                                  ? ""
-                                  : fmt::format("{} To mend it: --set {}=true",
-                                                result.reference_doubt, kPosesAreOdometry.name);
+        result.reference_doubt = doubt_of_reference(drive, map != nullptr ? *map : drive, result);
+    const std::string doubt =
+        result.reference_doubt.empty()
+            ? ""
+            : fmt::format("{0} To mend it: --set {1}=true{2}", result.reference_doubt,
+                          kPosesAreOdometry.name,
+                          map != nullptr ? " --map-set " + kPosesAreOdometry.name + "=true" : "");
     // Bird's-eye images have no heights.
     const std::string storeys = drive.has_images() ? "" : storey_warning(result);
-    for (const std::string& warning : {doubt, basis_of_figures(drive, has_map, result), storeys}) {
+    const std::string single_link =
+        map != nullptr && result.estimate ? single_link_warning(drive, result) : "";
+    for (const std::string& warning :
+         {doubt, basis_of_figures(drive, map != nullptr, result), single_link, storeys}) {
         if (!warning.empty()) result.warnings.push_back(drive.name + ": " + warning);
     }
 }

@@ -35,8 +35,8 @@ std::string Result::protocol(bool against_map) const {
     if (is_estimated()) {
         text = "estimated, with no ground truth; " + text;
     } else if (!has_reference) {
-        text = (estimate ? "no figures, with no ground truth; "
-                         : "judged by registration, with no reference poses; ") +
+        text = (!has_figures() ? "no figures, with no ground truth; "
+                               : "judged by registration, with no reference poses; ") +
                text;
     }
     const auto labelled = std::ranges::count(loops, true, &Loop::is_labelled);

@@ -43,7 +43,7 @@ struct Result {
     bool has_reference = true;   // The user gave reference poses.
     bool poses_pending = false;  // this is the early result, from before the pose stage
 
-    /// This is set for a drive that has odometry and no reference poses.
+    /// This is set where there is odometry and there are no reference poses.
     std::shared_ptr<const EstimatedReference> estimate;
 
     bool is_checked = false;     // The loops have consistency verdicts.

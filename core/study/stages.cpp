@@ -26,19 +26,20 @@ bool may_be_cached(const ResolvedConfig& config, const ModelPointer& model) {
            (model || !config.needs_model());
 }
 
-/// Fills the values from the disk cache, or else has `compute` fill them and keeps them there.
+/// Keeps a stage's values on disk, under a key that tells which scans could be described.
 template <typename... Values>
 void cache_on_disk(const StageContext& context, const Shortlists& lists, Stage stage,
                    const std::function<void()>& compute, Values&... values) {
-    if (context.disk == nullptr) return compute();
-    std::string key =
-        fmt::format("{} {} {}", context.disk_key, stage_name(stage), context.config.key(stage));
-    for (const auto* descriptions : {&lists.queries, &lists.database}) {
-        for (const DescribedScanPointer& one : *descriptions) key += one->descriptor ? '+' : '-';
-    }
-    if (const auto kept = context.disk->find(key)) return unpack(*kept, values...);
-    compute();
-    context.disk->store(key, pack(values...));
+    const auto key = [&] {
+        std::string text =
+            fmt::format("{} {} {}", context.disk_key, stage_name(stage), context.config.key(stage));
+        for (const auto* descriptions : {&lists.queries, &lists.database}) {
+            for (const DescribedScanPointer& one : *descriptions)
+                text += one->descriptor ? '+' : '-';
+        }
+        return text;
+    };
+    find_or_compute(context.disk, key, compute, values...);
 }
 
 /// Runs `step` for each query that has a candidate, and gives the time that they took.

@@ -48,7 +48,10 @@ Study::Study(Drive drive, std::optional<Drive> map, const ParameterValues& setti
       database_(map ? std::make_shared<ScanStore>(std::move(*map), true, budget) : queries_) {
     facts_.has_map = database_ != queries_;
     facts_.has_reference = !queries_->drive().poses.empty() && !database_->drive().poses.empty();
-    facts_.has_odometry = !queries_->drive().odometry.empty();
+    odometry_ = JointOdometry(queries_->drive(), map_drive());
+    facts_.has_odometry =
+        facts_.has_map ? !odometry_.poses.empty() : !queries_->drive().odometry.empty();
+    facts_.is_unordered = queries_->drive().is_unordered || database_->drive().is_unordered;
     std::vector<const Drive*> drives = {&queries_->drive()};
     if (facts_.has_map) drives.push_back(&database_->drive());
     facts_.profile = profile_drives(drives, settings, job);
@@ -59,6 +62,19 @@ Study::Study(Drive drive, std::optional<Drive> map, const ParameterValues& setti
         facts_.has_stereo |= one->stereo != nullptr;
         facts_.can_gather |= !one->stereo && !one->odometry.empty();
     }
+    for (std::size_t i = 0; facts_.has_map && i < sessions_.size(); ++i) {
+        const std::shared_ptr<ScanStore>& store = i == 0 ? database_ : queries_;
+        if (!store->drive().odometry.empty()) sessions_[i].reset(new Study(store, facts_));
+    }
+}
+
+Study::Study(const std::shared_ptr<ScanStore>& store, const DriveFacts& facts)
+    : queries_(store), database_(store), facts_(facts), odometry_(store->drive(), nullptr) {
+    facts_.has_map = facts_.has_reference = false;
+}
+
+std::vector<const Drive*> Study::drives() const {
+    return has_map() ? std::vector{&database_drive(), &drive()} : std::vector{&drive()};
 }
 
 Schedule Study::schedule(const ResolvedConfig& config) const {
@@ -115,6 +131,10 @@ Result Study::run(const ResolvedConfig& config, Job& job,
 }
 
 Result Study::run_for_scores(const ResolvedConfig& config, Job& job) {
+    if (facts_.is_unordered)
+        throw InputError(drive().name,
+                         "settings cannot be scored on scans that are not a sequence. Name their "
+                         "reference poses with --poses.");
     if (const auto estimate = estimated_reference(config, job);
         estimate && !estimate->shortfall.empty())
         throw InputError(
@@ -144,8 +164,47 @@ std::vector<LoopCandidate> Study::registered(const StageContext& context,
         key += fmt::format("{}:{};", anchor.query, anchor.match);
     return *registered_.find_or_make(key, [&] {
         return register_candidates(
-            context, checked_trajectory(),
-            list_candidates(shortlists, rankings, *poses(context, shortlists, rankings)), anchors);
+            context, odometry_,
+            list_candidates(shortlists, rankings, *poses(context, shortlists, rankings), odometry_),
+            anchors);
+    });
+}
+
+CheckedLoops Study::find_loops(const ResolvedConfig& config, Job& job) {
+    const ResolvedConfig finder = resolve(estimating_config(config));
+    const std::vector<LoopCandidate> anchors = own_loops(config, job);
+    const StageContext context = context_for(finder, nullptr, job);
+    const auto lists = shortlists(context);
+    std::vector<LoopCandidate> candidates = registered(
+        context, *lists, run_rank(context, *lists, *comparisons(context, *lists)), anchors);
+    const LoopLabels& labels = finder.user_config.labels;
+    add_labelled_pairs(context, labels, odometry_, candidates);
+    return check_candidates(context, odometry_, std::move(candidates), anchors, labels);
+}
+
+std::vector<LoopCandidate> Study::own_loops(const ResolvedConfig& config, Job& job) {
+    std::vector<LoopCandidate> loops;
+    ResolvedConfig unlabelled = config;
+    unlabelled.user_config.labels.clear();  // They are of pairs between the two drives.
+    for (std::size_t i = 0; i < sessions_.size(); ++i) {
+        const auto estimate =
+            sessions_[i] ? sessions_[i]->estimated_reference(unlabelled, job) : nullptr;
+        if (!estimate) continue;
+        const int first = i == 0 ? 0 : odometry_.first_query;
+        for (const LoopCandidate& loop : estimate->loops) {
+            loops.push_back(loop);
+            loops.back().query += first;
+            loops.back().match += first;
+        }
+    }
+    return loops;
+}
+
+std::shared_ptr<const std::vector<LoopCandidate>> Study::sampled_meetings(
+    const ResolvedConfig& config, Job& job) {
+    const ResolvedConfig finder = resolve(estimating_config(config));
+    return registered_.find_or_make("meetings " + finder.key(Stage::pose), [&] {
+        return sample_meetings(context_for(finder, nullptr, job), drive(), database_drive());
     });
 }
 
@@ -154,16 +213,25 @@ std::shared_ptr<const EstimatedReference> Study::estimated_reference(const Resol
     if (!facts_.estimates_reference()) return nullptr;
     const ResolvedConfig finder = resolve(estimating_config(config));
     return estimates_.find_or_make(finder.key(Stage::judge), [&] {
-        const StageContext context = context_for(finder, nullptr, job);
-        const auto lists = shortlists(context);
-        std::vector<LoopCandidate> candidates = registered(
-            context, *lists, run_rank(context, *lists, *comparisons(context, *lists)), {});
-        const LoopLabels& labels = finder.user_config.labels;
-        add_labelled_pairs(context, labels, static_cast<int>(drive().scans.size()), candidates);
-        return estimate_reference(
-            drive(), check_candidates(context, drive().odometry, std::move(candidates), {}, labels),
-            finder.values, job);
+        const CheckedLoops checked = find_loops(config, job);
+        return estimate_reference(drive(), map_drive(), checked, own_loops(config, job),
+                                  finder.values, job);
     });
+}
+
+std::vector<LoopCandidate> Study::anchors_for(const ResolvedConfig& config,
+                                              const EstimatedReference* estimate, Job& job) {
+    if (estimate != nullptr) {
+        // The method that found the estimate's loops needs only what it had then.
+        const bool is_finder =
+            resolve(estimating_config(config)).key(Stage::pose) == config.key(Stage::pose);
+        return is_finder ? own_loops(config, job) : estimate->loops;
+    }
+    std::vector<LoopCandidate> anchors;
+    if (has_map())
+        std::ranges::copy_if(*sampled_meetings(config, job), std::back_inserter(anchors),
+                             &LoopCandidate::is_trusted);
+    return anchors;
 }
 
 std::shared_ptr<const EstimatedReference> Study::cached_estimate(const ResolvedConfig& config) {
@@ -180,8 +248,7 @@ Result Study::run_stages(const ResolvedConfig& config, bool with_poses, bool wit
     const auto lists = shortlists(context);
     const Rankings rankings = run_rank(context, *lists, *comparisons(context, *lists));
     const auto judged = [&] {
-        Result result = judge(config, drive(), has_map() ? &database_drive() : nullptr, *lists,
-                              rankings, input);
+        Result result = judge(config, drive(), map_drive(), *lists, rankings, input);
         result.model = learnt;
         if (learnt && !config.is_audit())
             warn_of_unused_pairs(*learnt, lists->schedule, !has_map(), result);
@@ -197,19 +264,15 @@ Result Study::run_stages(const ResolvedConfig& config, bool with_poses, bool wit
         });
     }
     input.poses = estimates.get();
-    if (!with_check || has_map() || !drive().has_trajectory()) return judged();
+    if (!with_check || odometry_.poses.empty()) return judged();
 
-    // The estimate's loops anchor those of any other method. Its own method needs none.
-    const ResolvedConfig finder = resolve(estimating_config(config));
-    const bool has_anchors = input.estimate && finder.key(Stage::pose) != config.key(Stage::pose);
-    const auto anchors =
-        has_anchors ? std::span(input.estimate->loops) : std::span<const LoopCandidate>();
-    const auto checked =
-        checked_.find_or_make(config.key(Stage::pose) + finder.key(Stage::judge), [&] {
-            return check_candidates(context, checked_trajectory(),
-                                    registered(context, *lists, rankings, anchors), anchors,
-                                    config.user_config.labels);
-        });
+    const std::string key =
+        config.key(Stage::pose) + resolve(estimating_config(config)).key(Stage::judge);
+    const auto checked = checked_.find_or_make(key, [&] {
+        const std::vector<LoopCandidate> anchors = anchors_for(config, input.estimate.get(), job);
+        return check_candidates(context, odometry_, registered(context, *lists, rankings, anchors),
+                                anchors, config.user_config.labels);
+    });
     input.checked = checked.get();
     return judged();
 }
@@ -232,7 +295,7 @@ PairInspection Study::inspect(const ResolvedConfig& config, int query, int match
     }
     const auto estimate = cached_estimate(config);
     if (estimate && estimate->shortfall.empty()) {
-        pair.reference = estimate->drive.poses[match].inverse() * estimate->drive.poses[query];
+        pair.reference = estimate->database().poses[match].inverse() * estimate->drive.poses[query];
         pair.is_reference_estimated = true;
     }
     return pair;
@@ -262,7 +325,7 @@ DistanceMatrix Study::distance_matrix(const ResolvedConfig& config, int max_side
     const auto estimate = estimated_reference(config, job);
     const bool is_estimated = estimate && estimate->shortfall.empty();
     mark_revisits(keyframes, is_estimated ? estimate->drive : drive(),
-                  is_estimated ? estimate->drive : database_drive(), config.values, matrix);
+                  is_estimated ? estimate->database() : database_drive(), config.values, matrix);
     return matrix;
 }
 

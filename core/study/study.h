@@ -25,6 +25,11 @@ public:
     /// The drive that the matches come from: the map drive if there is one, and else drive().
     const Drive& database_drive() const { return database_->drive(); }
     bool has_map() const { return facts_.has_map; }
+
+    /// The map drive if there is one, and then drive(). This is the order of joint trajectories.
+    std::vector<const Drive*> drives() const;
+
+    const JointOdometry& joint_odometry() const { return odometry_; }
     bool is_simulated() const { return drive().simulated || database_drive().simulated; }
     const ScanProfile& profile() const { return facts_.profile; }
     std::size_t cached_scan_bytes() const { return queries_->cached_scan_bytes(); }
@@ -51,9 +56,21 @@ public:
     Result run_for_scores(const ResolvedConfig& config, Job& job);
 
     /// Corrects the odometry by its confirmed loops, or returns the cached outcome. Returns null if
-    /// the drive has reference poses, has no odometry, or is matched against a map.
+    /// there are reference poses, or if a drive has no trajectory.
     std::shared_ptr<const EstimatedReference> estimated_reference(const ResolvedConfig& config,
                                                                   Job& job);
+
+    /// The default method's loops between the queries and the database, checked. The drives must
+    /// have trajectories.
+    CheckedLoops find_loops(const ResolvedConfig& config, Job& job);
+
+    /// With a map drive, the confirmed loops within each drive that has odometry. They are numbered
+    /// as the joint odometry is.
+    std::vector<LoopCandidate> own_loops(const ResolvedConfig& config, Job& job);
+
+    /// See sample_meetings(). Both drives must have reference poses.
+    std::shared_ptr<const std::vector<LoopCandidate>> sampled_meetings(const ResolvedConfig& config,
+                                                                       Job& job);
 
     /// Describes, compares and aligns any two scans, with traces. They need not be keyframes.
     /// Throws UsageError if a scan does not exist.
@@ -80,6 +97,13 @@ public:
     }
 
 private:
+    /// One of two drives on its own, with any reference poses hidden from the judge.
+    Study(const std::shared_ptr<ScanStore>& store, const DriveFacts& facts);
+
+    /// Loops that are known to be true, and that anchor the check of this run's own.
+    std::vector<LoopCandidate> anchors_for(const ResolvedConfig& config,
+                                           const EstimatedReference* estimate, Job& job);
+
     Result run_stages(const ResolvedConfig& config, bool with_poses, bool with_check, Job& job,
                       const std::function<void(Result)>& on_ranked);
     std::shared_ptr<const PoseEstimates> poses(const StageContext& context,
@@ -91,17 +115,16 @@ private:
 
     std::shared_ptr<const EstimatedReference> cached_estimate(const ResolvedConfig& config);
 
-    /// The trajectory that loops are checked against: the odometry, or else the reference.
-    const std::vector<Pose>& checked_trajectory() const {
-        return facts_.has_odometry ? drive().odometry : drive().poses;
-    }
-
+    const Drive* map_drive() const { return has_map() ? &database_drive() : nullptr; }
     Schedule schedule(const ResolvedConfig& config) const;
     void rescore_pair(const StageContext& context, PairInspection& pair);
 
     std::shared_ptr<ScanStore> queries_;
     std::shared_ptr<ScanStore> database_;  // This is the same store if there is no map drive.
     DriveFacts facts_;
+    JointOdometry odometry_;
+    std::array<std::unique_ptr<Study>, 2>
+        sessions_;  // These give own_loops(), the map drive's first.
 
     // Each cache holds a few entries, so that undo is instant. Shortlists keep their descriptors
     // in memory, so fewer of those are held.

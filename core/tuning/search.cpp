@@ -92,12 +92,11 @@ Search::Search(SearchPlan plan) : plan_(std::move(plan)), goal_(plan_.start.over
         throw UsageError(config.method->title + " has no parameter to search here.");
     for (const auto* drives : {&plan_.tuned_on, &plan_.held_out}) {
         for (const std::shared_ptr<Study>& study : *drives) {
-            if ((study->drive().poses.empty() || study->database_drive().poses.empty()) &&
-                (study->has_map() || study->drive().odometry.empty()))
+            if (study->joint_odometry().poses.empty())
                 throw InputError(study->drive().name,
                                  "has no reference poses, and a search needs them to count the "
-                                 "loops that a setting misses. Name them with --poses, or give one "
-                                 "drive with its --odometry, so that they can be estimated.");
+                                 "loops that a setting misses. Name them with --poses, or give the "
+                                 "drive's --odometry, so that they can be estimated.");
             const ScanProfile& profile = study->profile();
             if (profile.has_ground != first.profile().has_ground ||
                 std::abs(profile.sensor_height_m - first.profile().sensor_height_m) > 0.5)

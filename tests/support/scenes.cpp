@@ -55,6 +55,16 @@ yaw_drift_deg_per_km = 0
 route = [[65, 0, 0.5], [5, 0, 0.5]]
 
 [[drive]]
+name = "next-day"
+sensor = "small"
+seed = 4
+foliage = 0.7
+step_m = 2.5
+yaw_drift_deg_per_km = -30
+origin = "start"
+route = [[70, 10, 0.5], [70, 50, 0.5], [0, 50, 0.5], [0, 5, 0.5]]
+
+[[drive]]
 name = "stereo"
 sensor = "stereo"
 seed = 3

@@ -23,8 +23,8 @@ inline Cloud seen_from(const Pose2& T_map_query, const Cloud& in_map) {
 }
 
 /// A scene with one block of streets. Its drive `lap` goes round and then repeats the first 50 m;
-/// its drive `back` runs the first street the other way; `stereo` goes nearly twice round, with a
-/// stereo camera.
+/// its drive `back` runs the first street the other way; `next-day` runs three streets, and has its
+/// own origin; `stereo` goes nearly twice round, with a stereo camera.
 extern const char* const kBlockScene;
 
 /// Simulates one of that scene's drives into a new folder, and gives the folder.

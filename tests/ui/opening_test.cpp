@@ -3,13 +3,19 @@
 #include <QToolButton>
 #include <functional>
 
+#include "core/config/parameter_file.h"
+#include "core/io/poses/trajectory_file.h"
 #include "core/io/reading.h"
+#include "tests/support/bag_writer.h"
 #include "tests/support/layout_writer.h"
 #include "tests/support/scenes.h"
 #include "tests/ui/window_test.h"
 #include "ui/opening/open_dialog.h"
 #include "ui/style/theme.h"
 #include "ui/views/image/image_view.h"
+#include "ui/widgets/panel.h"
+#include "ui/workspaces/odometry_page.h"
+#include "ui/workspaces/start_page.h"
 
 namespace loopscope::test {
 namespace {
@@ -23,6 +29,14 @@ protected:
         for (Cloud& cloud : lap.scans) cloud = transformed(cloud, flip);
         for (Pose& pose : lap.poses) pose = pose * flip;
         return write_layout(lap, "bag-ros2-none-tf", scratch / "<b>bag").path;
+    }
+
+    fs::path write_bag_of_clouds() const {
+        std::vector<BagMessage> messages;
+        for (const Cloud& cloud : plain_lap().scans)
+            messages.push_back(
+                Messages().cloud("/points", stamp_of_scan(messages.size()), "lidar", cloud));
+        return scratch.write("clouds.bag", ros1_bag(messages, "none"));
     }
 
     static void wait_for(const ui::OpenDialog& dialog) {
@@ -80,6 +94,76 @@ TEST_F(Opening, TheDialogSaysWhatItFoundAndAFixIsOneClick) {
     EXPECT_GT(session().result()->metrics.best_f1.f1(), 0.9);
 }
 
+TEST_F(Opening, ABagOfCloudsAloneGivesLoopsAMapAndATunedParameterFile) {
+    const fs::path bag = write_bag_of_clouds();
+    in_dialog([&] { key(Qt::Key_O, Qt::ControlModifier); },
+              [&](ui::OpenDialog& dialog) {
+                  auto& path = find_in<QLineEdit>(dialog, "path");
+                  QTest::keyClicks(&path, bag.c_str());
+                  QTest::keyClick(&path, Qt::Key_Return);
+                  wait_for(dialog);
+                  click(find_in<QPushButton>(dialog, "open"));
+              });
+    ASSERT_TRUE(session().result()->is_estimated());
+    const std::vector<Pose>& truth = plain_lap().poses;
+    EXPECT_GT(loops_with(Outcome::true_loop).size(), 15);
+    for (const Loop& loop : loops_with(Outcome::true_loop))
+        EXPECT_LT((truth[loop.query].translation() - truth[loop.match].translation()).norm(), 10.5);
+
+    window->activateWindow();
+    ASSERT_TRUE(QTest::qWaitForWindowActive(window.get(), kPatienceMs));
+    key(Qt::Key_3, Qt::ControlModifier);
+    settle();
+    ASSERT_TRUE(window->pose_graph().outcome());
+    EXPECT_LT(trajectory_error_m(window->pose_graph().outcome()->after, truth), 0.3);
+    EXPECT_GT(find<ui::ImageView>("cloud after").image().pixels.maxCoeff(), 1);
+    trigger("Odometry from the scans as KITTI…", scratch / "odometry.kitti");
+    EXPECT_EQ(read_trajectory(scratch / "odometry.kitti").poses.size(), truth.size());
+
+    window->show_workspace("tune");
+    settle();
+    QTest::keyClick(
+        &find_in<QComboBox>(find_in<QWidget>(find<ui::Panel>("Threshold"), "accept.rule")),
+        Qt::Key_Down);
+    settle();
+    EXPECT_THAT(find<QLabel>("intervals").text().toStdString(), mentions(" true, 0 false"));
+    trigger("Export the resolved &parameters…", scratch / "tuned.toml");
+    UserConfig exported;
+    apply_parameter_file(scratch / "tuned.toml", exported);
+    EXPECT_EQ(exported.overrides[*session().config()->method->threshold], session().threshold());
+}
+
+TEST_F(Opening, TheGrowingPathShowsAndCanBeCancelled) {
+    auto& page = find<ui::OdometryPage>();
+    bool was_drawn = false;
+    QObject::connect(&session(), &ui::Session::activity_changed, &page, [&] {
+        if (!page.isVisible() || std::exchange(was_drawn, true)) return;
+        EXPECT_GT(pixels_of(page, ui::theme().query), 10);
+        find<QPushButton>("cancelOdometry").click();
+    });
+    // The sample is long enough to be reported at least once on any machine.
+    Project project{{"sample"}};
+    project.drive.reading.set(kScanOdometry, "always");
+    session().open(project);
+    settle();
+    EXPECT_TRUE(was_drawn);
+    EXPECT_EQ(session().study(), nullptr);
+    EXPECT_TRUE(find<ui::StartPage>().isVisible());
+}
+
+TEST_F(Opening, TheSecondSessionSampleMergesOntoTheFirst) {
+    click(find<QPushButton>("Try two sessions"));
+    settle();
+    EXPECT_GT(session().result()->metrics.best_f1.f1(), 0.95);
+    window->show_workspace("map");
+    settle();
+    ASSERT_TRUE(window->pose_graph().outcome());
+    EXPECT_LT(window->pose_graph().outcome()->correction.error_after_m.value_or(NAN), 0.6);
+    auto& paths = find<ui::Panel>("Trajectories");
+    EXPECT_GT(pixels_of(paths, ui::theme().match), 100);
+    EXPECT_GT(pixels_of(paths, ui::theme().query), 100);
+}
+
 TEST_F(Opening, AProblemOfTheOpenDriveShowsInTheStatusBarWithItsFix) {
     open(write_bag());
     auto& button = find<QToolButton>("warnings");
@@ -99,7 +183,7 @@ TEST_F(Opening, AFixThatNeedsAFileAsksForIt) {
     fs::rename(drive / "poses/00.txt", scratch / "elsewhere.txt");
     fs::remove(drive / "sequences/00/odometry.txt");
     open(drive);
-    ASSERT_FALSE(session().study()->drive().has_trajectory());
+    ASSERT_FALSE(session().study()->drive().has_recorded_path());
     click(find<QToolButton>("warnings"));
     auto& fix = find<QPushButton>("fix_poses");
     ASSERT_TRUE(QTest::qWaitForWindowExposed(fix.window(), kPatienceMs));

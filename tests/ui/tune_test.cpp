@@ -24,14 +24,6 @@ protected:
     }
 
     ui::Tuner& tuner() const { return window->tuner(); }
-
-    void trigger(const QString& caption, const fs::path& file) const {
-        answer_file_dialog(file);
-        for (QAction* action : window->findChildren<QAction*>()) {
-            if (action->text() == caption) action->trigger();
-        }
-        settle();
-    }
 };
 
 TEST_F(TuneWindow, AGoalPlacesTheThresholdAndADragOverrulesIt) {

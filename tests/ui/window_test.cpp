@@ -125,6 +125,14 @@ void WindowTest::answer_file_dialog(const fs::path& path) {
     timer->start(20);
 }
 
+void WindowTest::trigger(const QString& caption, const std::filesystem::path& file) const {
+    answer_file_dialog(file);
+    for (QAction* action : window->findChildren<QAction*>()) {
+        if (action->text() == caption) action->trigger();
+    }
+    settle();
+}
+
 int WindowTest::pixels_of(QWidget& widget, const QColor& colour) {
     const QImage picture = widget.grab().toImage();
     int count = 0;

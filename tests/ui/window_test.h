@@ -54,6 +54,9 @@ protected:
     /// Answers the next file dialog with this path.
     static void answer_file_dialog(const std::filesystem::path& path);
 
+    /// Triggers the menu entry with this caption, and answers its file dialog.
+    void trigger(const QString& caption, const std::filesystem::path& file) const;
+
     /// How many pixels of the widget, as drawn now, are of nearly this colour.
     static int pixels_of(QWidget& widget, const QColor& colour);
 

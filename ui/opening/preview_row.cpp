@@ -25,7 +25,10 @@ protected:
         const auto& drive = preview_.drive();
         painter.setPen(theme().muted);
         if (!drive || !drive->has_trajectory()) {
-            painter.drawText(rect(), Qt::AlignCenter, "No trajectory");
+            painter.drawText(rect().adjusted(10, 0, -10, 0), Qt::AlignCenter | Qt::TextWordWrap,
+                             drive && drive->wants_scan_odometry()
+                                 ? "No trajectory. It will be estimated from the scans."
+                                 : "No trajectory");
             return;
         }
         const std::vector<Pose> path = drive->path();

@@ -6,6 +6,7 @@
 #include <QPushButton>
 
 #include "core/base/files.h"
+#include "core/study/graph_files.h"
 #include "core/study/verdict.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
@@ -62,21 +63,28 @@ QLayout* GraphLoopsPanel::make_buttons() {
             is_loops ? "Ticked loops as " + name.section('.', 1) + "…"
                      : "Corrected trajectory as " + name.section('.', 1).toUpper() + "…");
         connect(&pose_graph_, &PoseGraphSession::changed, action, [=, this] {
-            action->setEnabled(is_loops || (pose_graph_.outcome() && !pose_graph_.is_busy()));
+            // Two drives' graph also holds each one's own loops, which come with the outcome.
+            const bool needs_outcome =
+                !is_loops ||
+                (session->study() && session->study()->has_map() && name.endsWith("g2o"));
+            action->setEnabled(!needs_outcome || (pose_graph_.outcome() && !pose_graph_.is_busy()));
         });
         connect(action, &QAction::triggered, this, [=, this] {
             save_with_dialog(
                 this, name,
                 [&, study = session->study(), edges = pose_graph_.edges_in_use(),
                  outcome = pose_graph_.outcome()](const fs::path& file) {
+                    GraphLoops loops = outcome ? outcome->loops : GraphLoops();
+                    loops.found = edges;
                     write_atomically(
-                        file, is_loops ? loops_file_content(to_path(name), *study, edges)
-                                       : trajectory_file_content(to_path(name), study->drive(),
+                        file, is_loops ? loops_file_content(to_path(name), *study, loops)
+                                       : trajectory_file_content(to_path(name), study->drives(),
                                                                  outcome->correction.poses));
                 });
         });
     }
     add_reference_export(*save->menu());
+    add_odometry_export(*save->menu());
     auto* row = new QHBoxLayout;
     row->addWidget(robust, 1);
     row->addWidget(force);
@@ -91,11 +99,27 @@ void GraphLoopsPanel::add_reference_export(QMenu& menu) {
         action->setVisible(session->result() != nullptr && session->result()->is_estimated());
     });
     connect(action, &QAction::triggered, this, [this, session] {
-        save_with_dialog(this, "estimated-reference.kitti",
-                         [estimate = session->result()->estimate](const fs::path& file) {
-                             write_atomically(file, trajectory_file_content(file, estimate->drive,
-                                                                            estimate->drive.poses));
-                         });
+        save_with_dialog(
+            this, "estimated-reference.kitti",
+            [study = session->study(),
+             estimate = session->result()->estimate](const fs::path& file) {
+                write_atomically(
+                    file, trajectory_file_content(file, study->drives(), estimate->joint_poses()));
+            });
+    });
+}
+
+void GraphLoopsPanel::add_odometry_export(QMenu& menu) {
+    const Session* session = &pose_graph_.inspector().session();
+    QAction* action = menu.addAction("Odometry from the scans as KITTI…");
+    connect(session, &Session::result_changed, action,
+            [=] { action->setVisible(session->study()->drive().has_scan_odometry); });
+    connect(action, &QAction::triggered, this, [this, session] {
+        save_with_dialog(
+            this, "scan-odometry.kitti", [study = session->study()](const fs::path& file) {
+                write_atomically(file, trajectory_file_content(file, {&study->drive()},
+                                                               study->drive().odometry));
+            });
     });
 }
 

@@ -18,6 +18,7 @@ public:
 private:
     QLayout* make_buttons();
     void add_reference_export(QMenu& menu);
+    void add_odometry_export(QMenu& menu);
     void fill();
 
     PoseGraphSession& pose_graph_;

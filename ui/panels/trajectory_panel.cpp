@@ -4,6 +4,17 @@
 #include "ui/widgets/controls.h"
 
 namespace loopscope::ui {
+namespace {
+
+QString basis_of(const Study& study, const Result* result) {
+    const DrawnPaths paths(study, result);
+    if (paths.is_side_by_side) return "side by side  ";
+    if (paths.is_estimated) return "estimated  ";
+    if (!study.drive().poses.empty() || !paths.is_to_scale) return {};
+    return study.drive().has_scan_odometry ? "from the scans  " : "by odometry  ";
+}
+
+}  // namespace
 
 TrajectoryPanel::TrajectoryPanel(Inspector& inspector) : Panel("Trajectory") {
     auto* view = new TrajectoryView(inspector);
@@ -27,9 +38,7 @@ TrajectoryPanel::TrajectoryPanel(Inspector& inspector) : Panel("Trajectory") {
         const Drive& drive = session->study()->drive();
         const bool is_estimated = session->result() != nullptr && session->result()->is_estimated();
         odometry->setVisible(!drive.odometry.empty() && (!drive.poses.empty() || is_estimated));
-        basis->setText(is_estimated                                     ? "estimated  "
-                       : drive.poses.empty() && !drive.odometry.empty() ? "by odometry  "
-                                                                        : "");
+        basis->setText(basis_of(*session->study(), session->result()));
     });
 }
 

@@ -84,16 +84,19 @@ void PoseGraphSession::start() {
         return;
     }
     runner_.run(
-        [study = session_.study(), settings = session_.config()->values, edges = edges_in_use(),
+        [study = session_.study(), config = *session_.config(), edges = edges_in_use(),
          cloud = cloud_, drift = session_.result()->drift](Job& job) {
-            auto outcome = std::make_shared<Outcome>(
-                Outcome{correct_odometry(*study, edges, settings, job, drift)});
-            const Drive& drive = study->drive();
-            outcome->before = aligned_to(drive.odometry, drive.poses);
-            outcome->after = aligned_to(outcome->correction.poses, drive.poses);
-            const auto merged = cloud ? cloud
-                                      : std::make_shared<const MergedCloud>(
-                                            drive, settings, study->profile().reach_m, job);
+            auto outcome =
+                std::make_shared<Outcome>(Outcome{GraphLoops(edges, *study, config, job)});
+            outcome->correction =
+                correct_odometry(*study, outcome->loops, config.values, job, drift);
+            const Correction& correction = outcome->correction;
+            outcome->before = aligned_to(correction.odometry, correction.reference);
+            outcome->after = aligned_to(correction.poses, correction.reference);
+            const auto merged =
+                cloud ? cloud
+                      : std::make_shared<const MergedCloud>(study->drives(), config.values,
+                                                            study->profile().reach_m, job);
             outcome->clouds = merged->images({&outcome->before, &outcome->after});
             return std::pair(outcome, merged);
         },

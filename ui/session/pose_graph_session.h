@@ -19,8 +19,9 @@ public:
         bool is_on = true;
     };
 
-    /// For display, both trajectories are laid onto the reference poses, if there are any.
+    /// For display, both trajectories are aligned with the reference poses, if there are any.
     struct Outcome {
+        GraphLoops loops;
         Correction correction;
         std::vector<Pose> before;
         std::vector<Pose> after;

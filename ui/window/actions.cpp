@@ -78,6 +78,8 @@ void Actions::add_file_menu(FileCommands& files, StatusBar& status_bar) {
     add(menu, "Open the sample", {}, [&] { files.open_path(qt(kSampleName)); });
     add(menu, "Open the sample in winter, against summer", {},
         [&] { files.open_sample_against_map(kWinterSampleName, kSampleName); });
+    add(menu, "Open the second session, against the first", {},
+        [&] { files.open_sample_against_map(kSecondSessionSampleName, kSampleName); });
     add(menu, "Open the stereo sample", {}, [&] { files.open_path(qt(kStereoSampleName)); });
     add(menu, "Open the stereo sample in winter, against summer", {},
         [&] { files.open_sample_against_map(kStereoWinterSampleName, kStereoSampleName); });

@@ -11,6 +11,7 @@
 #include "ui/widgets/banner.h"
 #include "ui/window/status_bar.h"
 #include "ui/window/tool_bar.h"
+#include "ui/workspaces/odometry_page.h"
 #include "ui/workspaces/start_page.h"
 
 namespace loopscope::ui {
@@ -25,6 +26,7 @@ MainWindow::MainWindow()
     auto* banner = new Banner;
     pages_->addWidget(make_start_page());
     pages_->addWidget(workspaces_);
+    pages_->addWidget(make_odometry_page());
     auto* centre = new QWidget;
     auto* column = new QVBoxLayout(centre);
     column->setContentsMargins({});
@@ -87,12 +89,27 @@ QWidget* MainWindow::make_start_page() {
     auto* page = new StartPage;
     page->show_recent(FileCommands::recent());
     connect(page, &StartPage::path_chosen, &files_, &FileCommands::open_path);
+    connect(page, &StartPage::second_session_wanted, &files_,
+            [this] { files_.open_sample_against_map(kSecondSessionSampleName, kSampleName); });
     connect(page, &StartPage::drive_wanted, &files_, [this] { files_.choose_drive(); });
     connect(page, &StartPage::lessons_wanted, this, [this] { show_workspace("learn"); });
     connect(page, &StartPage::project_wanted, &files_, &FileCommands::choose_project);
     connect(&session_, &Session::activity_changed, page, [this, page] {
         page->show_activity(session_.is_opening() ? qt(session_.progress().activity) + "…"
                                                   : QString());
+    });
+    return page;
+}
+
+QWidget* MainWindow::make_odometry_page() {
+    auto* page = new OdometryPage(session_);
+    connect(&session_, &Session::activity_changed, page, [this, page] {
+        if (session_.is_busy() && !session_.progress().path.empty()) {
+            tool_bar_->hide();
+            pages_->setCurrentWidget(page);
+        } else if (pages_->currentWidget() == page) {
+            show_page();
+        }
     });
     return page;
 }

@@ -49,6 +49,7 @@ protected:
 
 private:
     QWidget* make_start_page();
+    QWidget* make_odometry_page();
     QWidget* make_reference_banner();
     void offer_recovery(Banner& banner);
     void show_title();

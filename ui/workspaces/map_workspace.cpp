@@ -14,8 +14,13 @@ public:
         set_content(view);
         connect(&pose_graph, &PoseGraphSession::changed, view, [view, &pose_graph] {
             if (const auto& outcome = pose_graph.outcome())
-                view->show_paths({pose_graph.inspector().session().study()->drive().poses,
-                                  outcome->before, outcome->after, outcome->correction});
+                view->show_paths(
+                    {.reference = outcome->correction.reference,
+                     .odometry = outcome->before,
+                     .corrected = outcome->after,
+                     .correction = outcome->correction,
+                     .first_query =
+                         pose_graph.inspector().session().study()->joint_odometry().first_query});
         });
     }
 };
@@ -41,9 +46,12 @@ public:
             const Image& pixels = outcome->clouds.front().pixels;
             aspect_ = static_cast<double>(pixels.cols()) / static_cast<double>(pixels.rows());
             arrange();
+            const QString key = outcome->clouds.front().query_share.size() > 0
+                                    ? ": map blue, drive amber, both white"
+                                    : "";
             for (std::size_t i = 0; i < views.size(); ++i) {
                 views[i]->show_image(outcome->clouds[i], {0.0F, 0.8F * range.second},
-                                     i == 0 ? "By odometry" : "Corrected by the loops");
+                                     (i == 0 ? "By odometry" : "Corrected by the loops") + key);
                 views[i]->set_aspect(aspect_);
             }
         });

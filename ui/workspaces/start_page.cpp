@@ -45,8 +45,8 @@ StartPage::StartPage() : recent_(new QWidget), activity_(make_label({}, "heading
                              "The same drive through a stereo camera, whose sparse odometry points "
                              "are gathered into all-round scans.");
     auto* drive = make_card("Open a drive…",
-                            "A public data set's sequence, a SLAM dump, a ROS bag, or a folder of "
-                            "scans with a trajectory. Or drop it here.");
+                            "A ROS bag, a folder of scans, a SLAM dump or a public data set's "
+                            "sequence. Scans alone are enough. Or drop it here.");
     auto* project = make_card(
         "Open a project…", "A .loopscope file: a drive with its method, parameters and selection.");
     connect(sample, &QPushButton::clicked, this, [this] { emit path_chosen(qt(kSampleName)); });
@@ -54,16 +54,17 @@ StartPage::StartPage() : recent_(new QWidget), activity_(make_label({}, "heading
             [this] { emit path_chosen(qt(kStereoSampleName)); });
     connect(drive, &QPushButton::clicked, this, &StartPage::drive_wanted);
     connect(project, &QPushButton::clicked, this, &StartPage::project_wanted);
-    auto* cards = new QGridLayout;
-    for (QPushButton* card : {sample, stereo, drive, project})
-        cards->addWidget(card, cards->count() / 2, cards->count() % 2);
-
+    auto* second = make_card("Try two sessions",
+                             "Another day's drive, with its own origin, is located in the first "
+                             "one's map and merged with it.");
+    connect(second, &QPushButton::clicked, this, &StartPage::second_session_wanted);
     auto* lessons = make_card("Learn how descriptors behave",
                               "Move a sensor and watch each method follow, sketch walls and poles, "
                               "or take a short lesson. It needs no data.");
-    lessons->setFixedHeight(76);
     connect(lessons, &QPushButton::clicked, this, &StartPage::lessons_wanted);
-    cards->addWidget(lessons, 2, 0, 1, 2);
+    auto* cards = new QGridLayout;
+    for (QPushButton* card : {sample, second, stereo, lessons, drive, project})
+        cards->addWidget(card, cards->count() / 2, cards->count() % 2);
 
     auto* recent_column = new QVBoxLayout(recent_);
     recent_column->setContentsMargins({});

@@ -20,6 +20,7 @@ public:
 signals:
     void path_chosen(const QString& path);
     void drive_wanted();
+    void second_session_wanted();
     void project_wanted();
     void lessons_wanted();
 

@@ -152,6 +152,12 @@ std::vector<Pose> Drive::path() const {
     return line;
 }
 
+bool Drive::wants_scan_odometry() const {
+    const std::string when = reading[kScanOdometry];
+    return recording && scans.size() > 1 &&
+           (when == "always" || (when == "auto" && !has_recorded_path()));
+}
+
 bool Drive::has_images() const {
     return recording && recording->scan_format == kBevFormat;
 }

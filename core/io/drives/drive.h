@@ -43,6 +43,14 @@ struct Drive {
 
     bool has_trajectory() const { return !poses.empty() || !odometry.empty(); }
 
+    /// Whether path() was read from a file or a topic, and not estimated from the scans.
+    bool has_recorded_path() const {
+        return !poses.empty() || (!odometry.empty() && !has_scan_odometry);
+    }
+
+    /// Whether the reading parameters ask for an odometry from the scans.
+    bool wants_scan_odometry() const;
+
     /// What keyframes are picked by: the poses, or else the odometry, or else 1 m for each scan.
     std::vector<Pose> path() const;
 

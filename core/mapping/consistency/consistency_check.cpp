@@ -6,6 +6,7 @@
 #include <set>
 
 #include "core/base/text.h"
+#include "core/mapping/consistency/segment_links.h"
 
 namespace loopscope {
 namespace {
@@ -30,7 +31,7 @@ constexpr double kMaxHeightDriftRate = 0.03;
 
 class LoopChecker {
 public:
-    LoopChecker(std::span<const Pose> odometry, std::span<const LoopCandidate> candidates,
+    LoopChecker(OdometryView odometry, std::span<const LoopCandidate> candidates,
                 const DriftEstimate& estimate)
         : odometry_(odometry),
           candidates_(candidates),
@@ -62,7 +63,8 @@ public:
             ConsistencyVerdict& verdict = check_.verdicts[index];
             if (candidate.registration) {
                 verdict.T_match_query = candidate.registration->T_match_query;
-                if (candidate.is_distinct() && verdict.outcome != Consistency::rejected)
+                if (candidate.is_distinct() && verdict.outcome != Consistency::rejected &&
+                    !path_.is_cut_between(candidate.match, candidate.query))
                     verdict.height_change_m = planar_loop_of(candidate).height_change_m;
             } else if (estimate_.drift && verdict.outcome == Consistency::ambiguous) {
                 check_.is_promising[index] =
@@ -74,6 +76,7 @@ public:
 
 private:
     std::string demand_of(const CycleError& cycle) const {
+        if (cycle.is_open) return "joins two stretches with no odometry between them";
         return fmt::format(
             "needs the odometry to be {:.{}f} m and {:.0f}° off over {:.0f} m of travel",
             cycle.offset_m(), cycle.offset_m() < 10 ? 1 : 0, cycle.turn_deg(), cycle.travel_m);
@@ -114,6 +117,10 @@ private:
             for (const PlanarLoop& loop : run.spread) graph_.add(loop);
         } else if (!is_last_pass) {
             return false;
+        } else if (test.cycle.is_open) {
+            verdict.reason = fmt::format(
+                "{} and {}, and the loops do not settle where one lies against the other", support,
+                demand_of(test.cycle));
         } else if (test.is_contradicted) {
             verdict = rejection(test.cycle);
         } else if (joins_storeys) {
@@ -142,7 +149,7 @@ private:
         const Pose pose = candidate.registers() ? candidate.registration->T_match_query
                           : candidate.estimate  ? candidate.estimate->T_match_query
                                                 : Pose::Identity();
-        return to_planar_loop(odometry_, candidate.query, candidate.match, pose);
+        return to_planar_loop(odometry_.poses, candidate.query, candidate.match, pose);
     }
 
     CycleError cycle_of(const LoopCandidate& candidate) const {
@@ -184,7 +191,7 @@ private:
                             100 * std::min(fit.rival.share, 1.0), fit.rival.shift_m)};
     }
 
-    std::span<const Pose> odometry_;
+    OdometryView odometry_;
     std::span<const LoopCandidate> candidates_;
     const DriftEstimate& estimate_;
     Drift drift_;
@@ -195,9 +202,10 @@ private:
 
 }  // namespace
 
-ConsistencyCheck check_consistency(std::span<const Pose> odometry,
-                                   std::span<const LoopCandidate> candidates, const Job& job) {
-    const std::vector<LoopRun> runs = group_into_runs(odometry, candidates);
+ConsistencyCheck check_consistency(OdometryView odometry, std::span<const LoopCandidate> candidates,
+                                   const Job& job) {
+    std::vector<LoopRun> runs = group_into_runs(odometry, candidates);
+    link_segments(odometry, candidates, runs, job);
     const DriftEstimate estimate = estimate_drift(odometry, runs, job);
     return LoopChecker(odometry, candidates, estimate).run(runs, job);
 }

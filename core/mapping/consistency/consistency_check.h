@@ -19,8 +19,8 @@ struct ConsistencyCheck {
 
 /// Confirms the candidates that register, agree with their neighbours, and ask no more of the
 /// odometry than its drift explains. docs/consistency.md gives the method.
-ConsistencyCheck check_consistency(std::span<const Pose> odometry,
-                                   std::span<const LoopCandidate> candidates, const Job& job);
+ConsistencyCheck check_consistency(OdometryView odometry, std::span<const LoopCandidate> candidates,
+                                   const Job& job);
 
 /// "about 0.5 %", and any steady drift of the heading that is worth a mention.
 std::string describe_drift(const Drift& drift);

@@ -30,13 +30,6 @@ constexpr std::size_t kMinProposingLoops = 3;
 
 constexpr double kTrustedLogOdds = 10;
 
-/// Before the trajectory is asked, one distinct fit is seldom a true loop, and a long run mostly
-/// is. Two streets may still be built alike, so the odds stop rising.
-double appearance_log_odds(const LoopRun& run) {
-    if (run.is_trusted) return kTrustedLogOdds;
-    return std::min(-3 + 2 * std::log(static_cast<double>(run.distinct.size())), 6.0);
-}
-
 /// The likelihood of this error if the loop is true, over that if it is false. A false loop lands
 /// anywhere in the surroundings, but often with the right heading, since streets and rows are
 /// parallel.
@@ -62,18 +55,28 @@ double steady_drift_probability(const Drift& drift) {
            kPi;
 }
 
-/// No correction, and each one that would explain the turn of a strong run.
+/// No correction, and each one that would explain the turn of a strong run. Between two segments
+/// the turn also holds that of their frames, so it is measured from the first such loop.
 std::vector<double> propose_corrections(const PlanarOdometry& path, std::span<const LoopRun> runs) {
     std::vector<double> corrections = {0};
+    std::map<std::pair<int, int>, PlanarLoop> first_between;
     for (const LoopRun& run : runs.first(std::min(runs.size(), kRunsProposing))) {
         if (run.distinct.size() < kMinProposingLoops && !run.is_trusted) break;
+        const PlanarLoop& first = run.distinct.front();
+        const std::pair segments(path.segment_of(first.query), path.segment_of(first.match));
+        const PlanarLoop base = segments.first == segments.second
+                                    ? PlanarLoop()
+                                    : first_between.try_emplace(segments, first).first->second;
         const auto travel_of = [&](const PlanarLoop& loop) {
-            return path.travel_m(loop.query) - path.travel_m(loop.match);
+            return path.travel_m(loop.query) - path.travel_m(loop.match) -
+                   (path.travel_m(base.query) - path.travel_m(base.match));
         };
-        const PlanarLoop longest = std::ranges::max(run.distinct, {}, travel_of);
+        const PlanarLoop longest = std::ranges::max(
+            run.distinct, {}, [&](const PlanarLoop& loop) { return std::abs(travel_of(loop)); });
         for (const int whole_turns : {0, -1, 1}) {
-            const double correction =
-                (longest.match_to_query.turn_rad + 2 * kPi * whole_turns) / travel_of(longest);
+            const double correction = (longest.match_to_query.turn_rad -
+                                       base.match_to_query.turn_rad + 2 * kPi * whole_turns) /
+                                      travel_of(longest);
             const auto is_same = [&](double other) {
                 return std::abs(other - correction) < kSteadyScaleRadPerM / 10;
             };
@@ -112,12 +115,21 @@ Hypothesis weigh(const PlanarOdometry& path, std::span<const LoopRun> runs, cons
 
 }  // namespace
 
+double appearance_log_odds(const LoopRun& run) {
+    if (run.is_trusted) return kTrustedLogOdds;
+    return std::min(-3 + 2 * std::log(static_cast<double>(run.distinct.size())), 6.0);
+}
+
 RunTest test_run(const LoopGraph& graph, const LoopRun& run, double drift_rate) {
     RunTest test{graph.test(run.distinct.front())};
     if (run.distinct.size() > 1) {
         if (const CycleError last = graph.test(run.distinct.back());
             last.travel_m < test.cycle.travel_m)
             test.cycle = last;
+    }
+    if (test.cycle.is_open) {
+        test.log_odds = run.is_trusted ? kTrustedLogOdds : 0;
+        return test;
     }
     test.is_contradicted = test.cycle.chi_squared(slipping_rate(drift_rate)) > kRejectionChiSquared;
     test.log_odds =
@@ -128,8 +140,7 @@ RunTest test_run(const LoopGraph& graph, const LoopRun& run, double drift_rate) 
     return test;
 }
 
-DriftEstimate estimate_drift(std::span<const Pose> odometry, std::span<const LoopRun> runs,
-                             const Job& job) {
+DriftEstimate estimate_drift(OdometryView odometry, std::span<const LoopRun> runs, const Job& job) {
     const auto with_distinct =
         std::ranges::count_if(runs, [](const LoopRun& run) { return !run.distinct.empty(); });
     runs = runs.first(std::min<std::size_t>(with_distinct, kRunsWeighed));

@@ -29,6 +29,10 @@ constexpr double kRejectionChiSquared = 16.3;
 /// A run is confirmed if the natural logarithm of the odds that it is true exceeds this: 20 to 1.
 constexpr double kConfirmationLogOdds = 3;
 
+/// The odds that a run is true before the trajectory is asked. One distinct fit is seldom a true
+/// loop, and a long run mostly is. Two streets may still be built alike, so the odds stop rising.
+double appearance_log_odds(const LoopRun& run);
+
 /// What the trajectory says of one run.
 struct RunTest {
     CycleError cycle;
@@ -49,7 +53,6 @@ struct DriftEstimate {
 };
 
 /// `runs` must be in the order that group_into_runs gives.
-DriftEstimate estimate_drift(std::span<const Pose> odometry, std::span<const LoopRun> runs,
-                             const Job& job);
+DriftEstimate estimate_drift(OdometryView odometry, std::span<const LoopRun> runs, const Job& job);
 
 }  // namespace loopscope

@@ -29,7 +29,7 @@ Eigen::Matrix3d heading_covariance(const PathMoments& path, const Eigen::Vector2
 }  // namespace
 
 double CycleError::chi_squared(double drift_rate) const {
-    return error.dot(covariance(drift_rate).inverse() * error);
+    return is_open ? 0 : error.dot(covariance(drift_rate).inverse() * error);
 }
 
 void LoopGraph::add(const PlanarLoop& loop) {
@@ -54,20 +54,20 @@ std::vector<const LoopGraph::Jump*> LoopGraph::shortest_way(int from, int to) co
         queue.emplace(cost_m, node);
     };
     const auto drive = [&](int scan, Ends::const_iterator end, double cost_m, std::size_t parent) {
-        reach(end->second, cost_m + odometry_.travel_m(scan, end->first), parent);
+        reach(end->second, cost_m + odometry_.cost_m(scan, end->first), parent);
     };
     const auto next = ends_.lower_bound(from);
     if (next != ends_.end()) drive(from, next, 0, kNone);
     if (next != ends_.begin()) drive(from, std::prev(next), 0, kNone);
 
-    double best_m = odometry_.travel_m(from, to);
+    double best_m = odometry_.cost_m(from, to);
     std::size_t last = kNone;
     while (!queue.empty() && queue.top().first < best_m) {
         const auto [cost_m, node] = queue.top();
         queue.pop();
         if (cost_m > costs_m[node]) continue;
         const Jump& jump = jumps_[node];
-        if (const double total_m = cost_m + odometry_.travel_m(jump.from, to); total_m < best_m) {
+        if (const double total_m = cost_m + odometry_.cost_m(jump.from, to); total_m < best_m) {
             best_m = total_m;
             last = node;
         }
@@ -92,12 +92,18 @@ CycleError LoopGraph::test(const PlanarLoop& loop) const {
     PathMoments
         signed_driven;  // A steady drift cancels along a stretch that is followed backwards.
     PathMoments jumped;
+    StepVariances uncertain;
+    bool is_open = false;
     Eigen::Vector2d displacement = Eigen::Vector2d::Zero();
     int scan = loop.match;
     const auto drive_to = [&](int next) {
         const PathMoments stretch = odometry_.moments(scan, next).moved(placement);
         driven.add(stretch);
         signed_driven.add(stretch, next > scan ? 1 : -1);
+        const StepVariances variances = odometry_.variances(scan, next);
+        uncertain.shift_m2 += variances.shift_m2;
+        uncertain.turns.add(variances.turns.moved(placement));
+        is_open |= odometry_.is_cut_between(scan, next);
         displacement +=
             placement.rotation() * (odometry_.at(next).shift - odometry_.at(scan).shift);
         return placement * odometry_.at(next);
@@ -111,7 +117,7 @@ CycleError LoopGraph::test(const PlanarLoop& loop) const {
     const PlanarMotion predicted = drive_to(loop.query);
     jumped.add(PathMoments{1}.moved(predicted));  // This is the tested loop's own error.
 
-    CycleError cycle{.travel_m = driven.length_m};
+    CycleError cycle{.travel_m = driven.length_m, .is_open = is_open};
     cycle.error << loop.match_to_query.shift - predicted.shift,
         std::remainder(loop.match_to_query.turn_rad - predicted.turn_rad, 2 * kPi);
     const Eigen::Matrix3d in_plane = Eigen::Vector3d(1, 1, 0).asDiagonal();
@@ -125,7 +131,8 @@ CycleError LoopGraph::test(const PlanarLoop& loop) const {
                              steady * steady.transpose() + scale * scale.transpose();
     cycle.loop_covariance =
         kLoopDeviationM * kLoopDeviationM * jumped.length_m * in_plane +
-        kLoopDeviationRad * kLoopDeviationRad * heading_covariance(jumped, predicted.shift);
+        kLoopDeviationRad * kLoopDeviationRad * heading_covariance(jumped, predicted.shift) +
+        uncertain.shift_m2 * in_plane + heading_covariance(uncertain.turns, predicted.shift);
     return cycle;
 }
 

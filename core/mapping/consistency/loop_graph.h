@@ -12,8 +12,13 @@ struct CycleError {
         Eigen::Vector3d::Zero();  // It holds x and y in metres, and the turn in radians.
     double travel_m = 0;          // This is the odometry that the prediction rests on.
 
+    /// No odometry and no trusted loop joins the two scans, so the error means nothing.
+    bool is_open = false;
+
     Eigen::Matrix3d drift_covariance =
         Eigen::Matrix3d::Zero();  // It scales with the square of the drift rate.
+
+    /// This comes from the loops and the uncertain steps along the way.
     Eigen::Matrix3d loop_covariance = Eigen::Matrix3d::Zero();
 
     double offset_m() const { return error.head<2>().norm(); }
@@ -23,7 +28,8 @@ struct CycleError {
     }
 
     double position_deviation_m(double drift_rate) const {
-        return std::sqrt(covariance(drift_rate).topLeftCorner<2, 2>().trace() / 2);
+        return is_open ? HUGE_VAL
+                       : std::sqrt(covariance(drift_rate).topLeftCorner<2, 2>().trace() / 2);
     }
 
     /// The squared Mahalanobis distance, which is χ² with three degrees of freedom for a true loop.

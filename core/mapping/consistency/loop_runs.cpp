@@ -25,6 +25,8 @@ constexpr Tolerance kYawOnlyTolerance{HUGE_VAL, 15};
 
 bool loops_agree(const PlanarOdometry& path, const PlanarLoop& a, const PlanarLoop& b,
                  const Tolerance& tolerance) {
+    if (path.is_cut_between(a.query, b.query) || path.is_cut_between(a.match, b.match))
+        return false;
     const double of_queries_m = path.travel_m(a.query, b.query);
     const double of_matches_m = path.travel_m(a.match, b.match);
     if (of_queries_m > kRunGapM || of_matches_m > of_queries_m + kRunGapM) return false;
@@ -51,7 +53,7 @@ std::vector<PlanarLoop> spread_along(const PlanarOdometry& path,
 
 }  // namespace
 
-std::vector<LoopRun> group_into_runs(std::span<const Pose> odometry,
+std::vector<LoopRun> group_into_runs(OdometryView odometry,
                                      std::span<const LoopCandidate> candidates) {
     const PlanarOdometry path(odometry, 0);
     std::vector<std::size_t> order;
@@ -65,8 +67,9 @@ std::vector<LoopRun> group_into_runs(std::span<const Pose> odometry,
     std::vector<std::pair<PlanarLoop, std::size_t>> placed;  // Each loop is held with its run.
     for (const std::size_t index : order) {
         const LoopCandidate& candidate = candidates[index];
-        const PlanarLoop loop = to_planar_loop(odometry, candidate.query, candidate.match,
-                                               candidate.registration->T_match_query);
+        PlanarLoop loop = to_planar_loop(odometry.poses, candidate.query, candidate.match,
+                                         candidate.registration->T_match_query);
+        if (path.is_cut_between(loop.match, loop.query)) loop.height_change_m = 0;
         std::size_t run = runs.size();
         for (std::size_t back = 1; back <= std::min(kLookBack, placed.size()) && run == runs.size();
              ++back) {
@@ -80,21 +83,24 @@ std::vector<LoopRun> group_into_runs(std::span<const Pose> odometry,
         placed.emplace_back(loop, run);
     }
     for (LoopRun& run : runs) run.spread = spread_along(path, run.distinct);
-    std::ranges::stable_sort(runs, std::greater(), [](const LoopRun& run) {
-        return std::pair(run.is_trusted, run.distinct.size());
-    });
+    sort_by_strength(runs);
     return runs;
 }
 
-std::vector<bool> find_supported(std::span<const Pose> odometry,
-                                 std::span<const LoopCandidate> candidates) {
+void sort_by_strength(std::vector<LoopRun>& runs) {
+    std::ranges::stable_sort(runs, std::greater(), [](const LoopRun& run) {
+        return std::pair(run.is_trusted, run.distinct.size());
+    });
+}
+
+std::vector<bool> find_supported(OdometryView odometry, std::span<const LoopCandidate> candidates) {
     constexpr std::size_t kNeighbours = 2;
     const PlanarOdometry path(odometry, 0);
     std::vector<bool> is_supported(candidates.size());
     std::vector<PlanarLoop> loops;
     for (const LoopCandidate& candidate : candidates) {
         const std::optional<PoseEstimate>& pose = candidate.estimate;
-        loops.push_back(to_planar_loop(odometry, candidate.query, candidate.match,
+        loops.push_back(to_planar_loop(odometry.poses, candidate.query, candidate.match,
                                        pose ? pose->T_match_query : Pose::Identity()));
         const Tolerance tolerance = !pose                   ? Tolerance{HUGE_VAL, HUGE_VAL}
                                     : pose->has_translation ? kEstimateTolerance

@@ -19,14 +19,15 @@ struct LoopRun {
     bool is_trusted = false;
 };
 
-/// Groups the registered candidates. Trusted runs come first, and then those with the most
-/// distinct loops.
-std::vector<LoopRun> group_into_runs(std::span<const Pose> odometry,
+/// Groups the registered candidates, and sorts the runs by strength.
+std::vector<LoopRun> group_into_runs(OdometryView odometry,
                                      std::span<const LoopCandidate> candidates);
+
+/// Trusted runs come first, and then those with the most distinct loops.
+void sort_by_strength(std::vector<LoopRun>& runs);
 
 /// Marks each candidate whose unregistered pose agrees roughly with that of a neighbouring query.
 /// Only those can start a run, so the others need not be registered at first.
-std::vector<bool> find_supported(std::span<const Pose> odometry,
-                                 std::span<const LoopCandidate> candidates);
+std::vector<bool> find_supported(OdometryView odometry, std::span<const LoopCandidate> candidates);
 
 }  // namespace loopscope

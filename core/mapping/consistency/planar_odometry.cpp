@@ -30,21 +30,45 @@ void PathMoments::add(const PathMoments& other, double sign) {
     second += sign * other.second;
 }
 
-PlanarOdometry::PlanarOdometry(std::span<const Pose> odometry, double correction_rad_per_m)
+PlanarOdometry::PlanarOdometry(OdometryView odometry, double correction_rad_per_m)
     : correction_rad_per_m_(correction_rad_per_m),
       positions_{Eigen::Vector2d::Zero()},
-      moments_(1) {
-    for (std::size_t scan = 1; scan < odometry.size(); ++scan) {
-        const Eigen::Vector2d step =
-            (odometry[scan].translation() - odometry[scan - 1].translation()).head<2>();
-        PathMoments sums = moments_.back();
+      segments_{0},
+      moments_(1),
+      variances_(1),
+      costs_m_{0} {
+    constexpr double kCostOfAMetreOffM = 50;
+    constexpr double kCostOfLossM = 1e7;
+
+    for (int scan = 1; scan < std::ssize(odometry.poses); ++scan) {
+        const UncertainStep doubt = odometry.doubt_at(scan);
+        const bool is_lost = doubt.fault == StepFault::lost;
+        Eigen::Vector2d step =
+            (odometry.poses[scan].translation() - odometry.poses[scan - 1].translation()).head<2>();
+        if (is_lost) step.setZero();
         const Eigen::Vector2d position =
-            positions_.back() + Eigen::Rotation2Dd(correction_rad_per_m * sums.length_m) * step;
-        sums.add(
-            {step.norm(), step.norm() * position, step.norm() * position * position.transpose()});
+            positions_.back() +
+            Eigen::Rotation2Dd(correction_rad_per_m * travel_m(scan - 1)) * step;
         positions_.push_back(position);
-        moments_.push_back(sums);
+        segments_.push_back(segments_.back() + (is_lost ? 1 : 0));
+        moments_.push_back(moments_.back());
+        moments_.back().add(PathMoments{step.norm()}.moved({position}));
+        costs_m_.push_back(costs_m_.back() + step.norm() +
+                           (is_lost ? kCostOfLossM : kCostOfAMetreOffM * doubt.deviation_m));
+        variances_.push_back(variances_.back());
+        if (is_lost) continue;
+        variances_.back().shift_m2 += doubt.deviation_m * doubt.deviation_m;
+        variances_.back().turns.add(
+            PathMoments{doubt.deviation_rad * doubt.deviation_rad}.moved({position}));
     }
+}
+
+StepVariances PlanarOdometry::variances(int from, int to) const {
+    const StepVariances& before = variances_[std::min(from, to)];
+    StepVariances sums = variances_[std::max(from, to)];
+    sums.shift_m2 -= before.shift_m2;
+    sums.turns.add(before.turns, -1);
+    return sums;
 }
 
 PathMoments PlanarOdometry::moments(int from, int to) const {

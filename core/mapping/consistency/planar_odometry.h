@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/geometry/pose.h"
+#include "core/geometry/uncertain_step.h"
 
 namespace loopscope {
 
@@ -41,11 +41,18 @@ struct PathMoments {
     void add(const PathMoments& other, double sign = 1);
 };
 
-/// The odometry from above, with a steady drift of its heading taken out.
+/// What the uncertain steps of a stretch add to its drift.
+struct StepVariances {
+    double shift_m2 = 0;
+    PathMoments turns;  // Each step counts with the variance of its turn in place of a length.
+};
+
+/// The odometry from above, with a steady drift of its heading taken out. Lost steps cut it into
+/// segments. Each has its own frame, and is laid on where the one before ends.
 class PlanarOdometry {
 public:
     /// `correction_rad_per_m` is added to the heading for each metre of travel.
-    PlanarOdometry(std::span<const Pose> odometry, double correction_rad_per_m);
+    PlanarOdometry(OdometryView odometry, double correction_rad_per_m);
 
     /// The scan's position, and how far its heading has been corrected.
     PlanarMotion at(int scan) const {
@@ -54,11 +61,24 @@ public:
     double travel_m(int scan) const { return moments_[scan].length_m; }
     double travel_m(int from, int to) const { return std::abs(travel_m(to) - travel_m(from)); }
     PathMoments moments(int from, int to) const;
+    StepVariances variances(int from, int to) const;
+
+    /// The travel, with each uncertain step as long as a stretch that drifts as much.
+    double cost_m(int from, int to) const { return std::abs(costs_m_[to] - costs_m_[from]); }
+
+    int size() const { return static_cast<int>(positions_.size()); }
+    int segment_of(int scan) const { return segments_[scan]; }
+    bool is_cut_between(int from, int to) const { return segments_[from] != segments_[to]; }
 
 private:
     double correction_rad_per_m_;
     std::vector<Eigen::Vector2d> positions_;
-    std::vector<PathMoments> moments_;  // These are summed from the first scan.
+    std::vector<int> segments_;
+
+    // These are summed from the first scan.
+    std::vector<PathMoments> moments_;
+    std::vector<StepVariances> variances_;
+    std::vector<double> costs_m_;
 };
 
 }  // namespace loopscope

@@ -115,6 +115,24 @@ TEST(ScanFormats, PointsInUtmComeBackToTheSensorExactly) {
                 testing::FieldsAre(FloatNear(1.003, 1e-5), FloatNear(-1, 1e-5), 20, 0));
 }
 
+TEST(ScanFormats, PerPointTimesInAnyUnitBecomePhasesOfTheSweep) {
+    for (const auto& [field, start, step] :
+         {std::tuple("t", 0.0, 25e6), std::tuple("time", -0.1, 0.025),
+          std::tuple("timestamp", 1.7e9, 0.025)}) {
+        const Scratch scratch;
+        std::string text = std::string("VERSION 0.7\nFIELDS x y z ") + field +
+                           "\nSIZE 4 4 4 8\nTYPE F F F F\nCOUNT 1 1 1 1\nWIDTH 5\nHEIGHT 1\nPOINTS "
+                           "5\nDATA ascii\n";
+        for (int i = 0; i < 5; ++i)
+            text += (i == 1 ? "nan 2 3 " : "1 2 3 ") + std::to_string(start + i * step) + "\n";
+        const Sweep sweep = read_sweep(read_lone_scan({scratch.write("a.pcd", text)}), 0);
+        EXPECT_THAT(sweep.phases,
+                    testing::Pointwise(testing::FloatNear(1e-3F), {-0.5F, 0.0F, 0.25F, 0.5F}))
+            << field;
+        EXPECT_NEAR(sweep.duration_s, 0.1, 1e-4) << field;
+    }
+}
+
 TEST(ScanFormats, EveryRealFileHasItsKnownCount) {
     SKIP_WITHOUT_REAL_DATA();
     for (const auto& [name, format, count] :

@@ -1,5 +1,6 @@
 #include "core/base/random.h"
 #include "core/mapping/consistency/consistency_check.h"
+#include "core/mapping/frame_fit.h"
 #include "core/mapping/pose_graph.h"
 #include "tests/support/scratch.h"
 
@@ -192,6 +193,75 @@ TEST_F(LoopConsistency, ThePredictedSpreadIsThatOfSimulatedOdometries) {
         chi_squared += cycle.chi_squared(kRate) / kDraws;
     }
     EXPECT_NEAR(chi_squared, 3, 0.4);
+}
+
+/// Two sessions along one road of 400 m. The second is scans 201 to 401, and has its own origin.
+class TwoSessions : public LoopConsistency {
+protected:
+    TwoSessions() {
+        drive_on(400);
+        poses = truth;
+        for (const Pose& pose : truth) poses.push_back(T_own_map * pose);
+    }
+
+    std::vector<Consistency> linked(std::size_t first = 0, std::size_t end = SIZE_MAX) {
+        std::vector<Consistency> found;
+        for (const ConsistencyVerdict& verdict :
+             check_consistency({poses, cut}, candidates, Job()).verdicts)
+            found.push_back(verdict.outcome);
+        return {found.begin() + static_cast<int>(first),
+                found.begin() + static_cast<int>(std::min(end, found.size()))};
+    }
+
+    Pose T_own_map = Eigen::Translation3d(0, 0, 30) * to_pose({500, -80, 140});
+    std::vector<Pose> poses;
+    std::vector<UncertainStep> cut = {{201, StepFault::lost}};
+};
+
+TEST_F(TwoSessions, LoopsThatAgreeLinkThemAndALookAlikeIsRejected) {
+    add_run(201, 0, 100);
+    add_run(301, 10, 12);
+    add_run(313, 112, 80);
+    EXPECT_THAT(linked(0, 100), Each(Consistency::confirmed));
+    EXPECT_THAT(linked(100, 112), Each(Consistency::rejected));
+    EXPECT_THAT(linked(112), Each(Consistency::confirmed));
+}
+
+TEST_F(TwoSessions, TwoPlacementsThatAreAsLikelyLinkNothing) {
+    add_run(201, 0, 30);
+    add_run(331, 50, 30);
+    EXPECT_THAT(linked(), Each(Consistency::ambiguous));
+}
+
+TEST_F(TwoSessions, ALookAlikeThatEndsWhileThePathsGoOnLinksNothing) {
+    add_run(281, 80, 12);
+    for (int query = 221; query < 361; ++query) {
+        if (query < 281 || query >= 293) candidates.push_back({query, query * 37 % 50});
+    }
+    EXPECT_THAT(linked(), Each(testing::Ne(Consistency::confirmed)));
+}
+
+TEST_F(TwoSessions, TheGraphPutsTheSecondIntoTheFirstOnesFrame) {
+    std::vector<GraphEdge> loops;
+    for (int match = 0; match < 200; match += 20)
+        loops.push_back(confirmed_edge(201 + match, match, Pose::Identity(), false));
+    for (const std::vector<Pose>& placed :
+         {place_segments({poses, cut}, loops), optimise_graph({poses, cut}, loops, true, Job())}) {
+        for (int scan = 0; scan <= 200; ++scan) {
+            EXPECT_LT((placed[scan].translation() - truth[scan].translation()).norm(), 1e-3);
+            EXPECT_LT((placed[201 + scan].translation() - truth[scan].translation()).norm(), 1e-3);
+        }
+    }
+}
+
+TEST(FrameFit, AFewWrongPosesDoNotMoveIt) {
+    const Pose T_target_source = from_euler({40, -7, 3}, {0.1, -0.2, 2});
+    std::vector<PoseInTwoFrames> poses;
+    for (int i = 0; i < 20; ++i) {
+        const Pose pose = to_pose({5.0 * i, 0.2 * i * i, 9.0 * i});
+        poses.push_back({(i % 5 == 0 ? to_pose({60, 0, 90}) : T_target_source) * pose, pose});
+    }
+    EXPECT_TRUE(fit_frames(poses).isApprox(T_target_source, 1e-6));
 }
 
 }  // namespace

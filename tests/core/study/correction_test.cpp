@@ -1,5 +1,6 @@
 #include "core/study/correction.h"
 
+#include "core/study/graph_files.h"
 #include "core/study/open_drive.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scenes.h"
@@ -17,11 +18,18 @@ Result run(Study& study, const std::vector<std::string>& settings = {},
     return study.run(study.resolve(user_config), job);
 }
 
+/// Unlike an export, this keeps the loops that are not confirmed.
+std::vector<GraphEdge> accepted_edges(const Study& study, const Result& result, double threshold) {
+    std::vector<GraphEdge> edges;
+    for (const LoopEdge& loop : loop_edges(study, result, threshold)) edges.push_back(loop.edge);
+    return edges;
+}
+
 TEST(Correction, LoopsMendTheSampleAndAFalseOneBendsIt) {
     Job job;
     const auto study = open_study(Project{{"sample"}}, job);
     const Result result = run(*study);
-    std::vector<GraphEdge> loops = accepted_edges(result, threshold_of(result));
+    std::vector<GraphEdge> loops = accepted_edges(*study, result, threshold_of(result));
     const auto error_m = [&](bool robust) {
         ParameterValues settings;
         settings.set(kRobustLoss, robust);
@@ -57,7 +65,7 @@ protected:
 TEST_F(Lap, ItsExportedGraphCanBeAudited) {
     Study study(drive, std::nullopt, {}, job);
     const Result found = run(study);
-    std::vector<GraphEdge> loops = accepted_edges(found, threshold_of(found));
+    std::vector<GraphEdge> loops = accepted_edges(study, found, threshold_of(found));
     loops.push_back(loop_edge(60, 10, {Pose::Identity()}, false));
     const std::string file =
         scratch.write("graph.g2o", loops_file_content("graph.g2o", study, loops));
@@ -99,8 +107,8 @@ TEST_F(Lap, WithoutPosesItIsStillJudgedAndLabelsCount) {
         // With no trajectory to go by, only a true match shows that a query is a revisit.
         EXPECT_EQ(labelled.metrics.revisits, result.metrics.revisits - (has_odometry ? 0 : 1));
         EXPECT_FALSE(labelled.loops.back().is_true);
-        EXPECT_EQ(accepted_edges(labelled, last.distance).size() + 1,
-                  accepted_edges(result, last.distance).size());
+        EXPECT_EQ(accepted_edges(study, labelled, last.distance).size() + 1,
+                  accepted_edges(study, result, last.distance).size());
     }
 }
 

@@ -1,7 +1,7 @@
 #include "core/check/findings.h"
 #include "core/io/poses/trajectory_file.h"
 #include "core/io/reading.h"
-#include "core/study/correction.h"
+#include "core/study/graph_files.h"
 #include "core/study/open_drive.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
@@ -159,9 +159,9 @@ TEST_F(BlindLap, LoopsAcrossAStoreyGetAWarning) {
 TEST_F(BlindLap, AllLoopsCanBeExportedWithTheirVerdicts) {
     Study study = study_of({}, drive.odometry);
     const std::vector<LoopEdge> loops = loop_edges(study, run_method(study), 2);
-    EXPECT_THAT(marked_loops_file_content("a.csv", study, loops),
+    EXPECT_THAT(marked_loops_file_content("a.csv", study, {}, loops),
                 mentions("qw,consistency\n", ",confirmed\n", ",rejected\n"));
-    EXPECT_THAT(marked_loops_file_content("a.g2o", study, loops),
+    EXPECT_THAT(marked_loops_file_content("a.g2o", study, {}, loops),
                 mentions("\n# rejected\nEDGE_SE3:QUAT"));
 }
 

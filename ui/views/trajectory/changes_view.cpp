@@ -28,8 +28,8 @@ ChangesView::ChangesView(Tuner& tuner) : tuner_(tuner) {
     setMinimumSize(200, 120);
     setMouseTracking(true);
     offer_png_export(this, "changes");
-    connect(&tuner.session(), &Session::opened, this, [this] {
-        map_ = DriveMap(*tuner_.session().study());
+    connect(&tuner.session(), &Session::result_changed, this, [this] {
+        map_ = DriveMap(*tuner_.session().study(), tuner_.session().result());
         resizeEvent(nullptr);
     });
     connect(&tuner, &Tuner::baseline_changed, this, &ChangesView::refresh);

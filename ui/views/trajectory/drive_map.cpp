@@ -16,34 +16,23 @@ std::vector<Eigen::Vector3d> rising(const std::vector<Pose>& poses, double from_
     return places;
 }
 
-std::vector<Pose> drawn_poses(const Drive& drive, double circle_m) {
-    if (!drive.poses.empty() || !drive.odometry.empty()) return drive.path();
-    std::vector<Pose> poses;
-    for (std::size_t scan = 0; scan < drive.scans.size(); ++scan) {
-        const double turn_deg =
-            350.0 * static_cast<double>(scan) / static_cast<double>(drive.scans.size());
-        poses.push_back(to_pose({0, 0, turn_deg}) * to_pose({circle_m, 0, 90}));
-    }
-    return poses;
-}
-
 }  // namespace
 
-DriveMap::DriveMap(const Study& study, const Result* result) : has_map(study.has_map()) {
-    const Drive& drive =
-        result != nullptr && result->is_estimated() ? result->estimate->drive : study.drive();
-    query_poses = drawn_poses(drive, 100);
-    database_poses = has_map ? drawn_poses(study.database_drive(), 60) : query_poses;
-    is_to_scale = !drive.poses.empty() || !drive.odometry.empty();
+DriveMap::DriveMap(const Study& study, const Result* result)
+    : DrawnPaths(study, result),
+      query_steps(study.drive().uncertain_steps),
+      has_map(study.has_map()) {
+    if (has_map) map_steps = study.database_drive().uncertain_steps;
     Eigen::AlignedBox2d box;
     for (const Pose& pose : query_poses) box.extend(pose.translation().head<2>());
     const double top_m = kHeightToWidth * box.sizes().maxCoeff();
     const double start_m = has_map ? 0.6 * top_m : 0;
     queries = rising(query_poses, start_m, top_m);
     database = has_map ? rising(database_poses, 0, 0.4 * top_m) : queries;
-    if (drive.odometry.empty() || drive.poses.empty()) return;
+    const Drive& drive = study.drive();
+    if (drive.odometry.empty() || (drive.poses.empty() && !is_estimated)) return;
     odometry = rising(drive.odometry, start_m, top_m,
-                      drive.poses.front() * drive.odometry.front().inverse());
+                      query_poses.front() * drive.odometry.front().inverse());
 }
 
 std::vector<Eigen::Vector3d> DriveMap::all_places(bool with_odometry) const {

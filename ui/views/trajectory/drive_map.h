@@ -1,11 +1,11 @@
 #pragma once
 
-#include "core/study/study.h"
+#include "core/study/drawn_paths.h"
 
 namespace loopscope::ui {
 
 /// Where each scan is drawn: its x and y, with time as the height.
-struct DriveMap {
+struct DriveMap : DrawnPaths {
     DriveMap() = default;
 
     /// Draws the result's estimated reference in place of the odometry, if it has one.
@@ -14,9 +14,10 @@ struct DriveMap {
     std::vector<Eigen::Vector3d> queries;   // by scan number
     std::vector<Eigen::Vector3d> database;  // the map drive, below the queries; or the same drive
     std::vector<Eigen::Vector3d> odometry;  // laid onto the first reference pose
-    std::vector<Pose> query_poses;          // the reference, or else the odometry, or else a circle
-    std::vector<Pose> database_poses;
-    bool is_to_scale = false;  // not on the circle
+
+    /// Each drive's own, if its odometry is estimated from the scans.
+    std::vector<UncertainStep> query_steps;
+    std::vector<UncertainStep> map_steps;
     bool has_map = false;
 
     /// All that a camera must keep in view, down to the ground.

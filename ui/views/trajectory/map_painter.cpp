@@ -40,6 +40,14 @@ void halo(QPainter& painter, Consistency consistency, const QPointF& at, double 
     painter.drawRect(square);
 }
 
+/// A ring marks an uncertain step of the odometry, and a bar through it a lost one.
+void mark_step(QPainter& painter, bool is_lost, const QPointF& at) {
+    painter.setPen(QPen(theme().text, 1));
+    painter.setBrush(Qt::NoBrush);
+    painter.drawEllipse(at, 4.5, 4.5);
+    if (is_lost) painter.drawLine(at + QPointF(-5, 5), at + QPointF(5, -5));
+}
+
 QPen odometry_pen() {
     return {faded(theme().accent, 0.7F), 1, Qt::DashDotLine};
 }
@@ -129,6 +137,15 @@ void MapPainter::paths(bool with_odometry) {
     const QPointF start = camera_.project(map_.queries.front());
     painter_.setBrush(theme().panel);
     painter_.drawEllipse(start, 3.5, 3.5);
+    PixelSieve spots(painter_.window());
+    for (const auto& [steps, places] : {std::pair(&map_.query_steps, &map_.queries),
+                                        std::pair(&map_.map_steps, &map_.database)}) {
+        for (const UncertainStep& step : *steps) {
+            const QPointF at = camera_.project((*places)[step.scan]);
+            const bool is_lost = step.fault == StepFault::lost;
+            if (spots.passes(at) || is_lost) mark_step(painter_, is_lost, at);
+        }
+    }
 }
 
 void MapPainter::ground_and_time_axis() {
@@ -233,7 +250,8 @@ void MapPainter::selection(const Inspector& inspector, double arrow_px) {
 void MapPainter::inset(const Inspector& inspector, const QRectF& area) {
     const int match = inspector.match().value_or(-1);
     const ResolvedConfig* config = inspector.session().config();
-    if (match < 0 || match >= std::ssize(map_.database) || config == nullptr || !map_.is_to_scale)
+    if (match < 0 || match >= std::ssize(map_.database) || config == nullptr || !map_.is_to_scale ||
+        map_.is_side_by_side)
         return;
     const double radius_m = config->values[kRadius];
     const double radius_px = 0.36 * area.width();
@@ -277,7 +295,7 @@ void MapPainter::legend(const QPointF& left_end, double width_px, bool with_odom
         });
     }
     for (const Consistency consistency : {Consistency::rejected, Consistency::ambiguous}) {
-        if (map_.has_map || !map_.is_to_scale) break;
+        if (!map_.is_to_scale) break;
         entries.emplace_back(
             qt(consistency_name(consistency)),
             [this, consistency](const QPointF& at) { halo(painter_, consistency, at, 2.5); });
@@ -296,6 +314,16 @@ void MapPainter::legend(const QPointF& left_end, double width_px, bool with_odom
     add_shape("estimate", QPen(theme().text, 1), Qt::NoBrush, false);
     if (map_.has_map) add_shape("map", map_drive_pen(), Qt::NoBrush, true);
     if (with_odometry) add_shape("odometry", odometry_pen(), Qt::NoBrush, true);
+    for (const bool is_lost : {false, true}) {
+        const auto is_of_kind = [&](const UncertainStep& step) {
+            return (step.fault == StepFault::lost) == is_lost;
+        };
+        if (std::ranges::any_of(map_.query_steps, is_of_kind) ||
+            std::ranges::any_of(map_.map_steps, is_of_kind))
+            entries.emplace_back(
+                is_lost ? "lost step" : "uncertain step",
+                [=, this](const QPointF& at) { mark_step(painter_, is_lost, at); });
+    }
 
     QPointF at = left_end;
     for (const auto& [name, symbol] : entries) {

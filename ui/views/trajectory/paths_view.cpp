@@ -6,6 +6,61 @@
 #include "ui/widgets/saving.h"
 
 namespace loopscope::ui {
+namespace {
+
+struct DrawnLine {
+    std::vector<Eigen::Vector3d> places;
+    QPen pen;
+    QString name;  // A line with no name is left out of the legend.
+};
+
+/// Two drives get a line each, so that nothing is drawn from one's end to the other's start.
+std::vector<DrawnLine> lines_of(const PathsView::Paths& paths) {
+    const auto with_error = [](const char* name, const std::optional<double>& error_m) {
+        return error_m ? qformat("{}: error {:.2f} m", name, *error_m) : QString(name);
+    };
+    std::vector<DrawnLine> lines;
+    const auto add = [&](std::span<const Pose> poses, const QPen& pen, const QString& name) {
+        if (poses.empty()) return;
+        lines.push_back({{}, pen, name});
+        for (const Pose& pose : poses) lines.back().places.emplace_back(pose.translation());
+    };
+    const auto split = [&](std::span<const Pose> poses) {
+        const std::size_t cut = std::min<std::size_t>(paths.first_query, poses.size());
+        return std::pair(poses.first(cut), poses.subspan(cut));
+    };
+    const auto add_both = [&](std::span<const Pose> poses, const QPen& pen, const QString& name) {
+        add(split(poses).first, pen, {});
+        add(split(poses).second, pen, name);
+    };
+    add_both(paths.reference, QPen(theme().border, 5), "reference");
+    const auto [map, drive] = split(paths.corrected);
+    add(map, QPen(theme().match, 2.6), "map drive");
+    add(drive, QPen(map.empty() ? theme().accent : theme().query, 1.6),
+        with_error("corrected", paths.correction.error_after_m));
+    add_both(paths.odometry, QPen(theme().false_loop, 1.4, Qt::DashLine),
+             with_error("odometry", paths.correction.error_before_m));
+    return lines;
+}
+
+/// Returns the height that the legend takes.
+int paint_key(QPainter& painter, const std::vector<DrawnLine>& lines, int width_px) {
+    const QFontMetrics metrics = painter.fontMetrics();
+    QPoint at(10, 14);
+    for (const DrawnLine& line : lines) {
+        if (line.name.isEmpty()) continue;
+        const int entry_px = 26 + metrics.horizontalAdvance(line.name);
+        if (at.x() + entry_px > width_px) at = {10, at.y() + metrics.height()};
+        painter.setPen(line.pen);
+        painter.drawLine(at, at + QPoint(20, 0));
+        painter.setPen(theme().text);
+        painter.drawText(at + QPoint(26, metrics.ascent() / 2 - 2), line.name);
+        at.rx() += entry_px + 18;
+    }
+    return at.y() + 8;
+}
+
+}  // namespace
 
 PathsView::PathsView() {
     setMinimumSize(200, 140);
@@ -27,43 +82,24 @@ void PathsView::paintEvent(QPaintEvent* /*event*/) {
                          "This drive has no odometry of its own to correct.");
         return;
     }
-    const auto with_error = [](const char* name, const std::optional<double>& error_m) {
-        return error_m ? qformat("{}: error {:.2f} m", name, *error_m) : QString(name);
-    };
-    const std::array<std::tuple<const std::vector<Pose>*, QPen, QString>, 3> paths = {{
-        {&paths_->reference, QPen(theme().border, 5), "reference"},
-        {&paths_->corrected, QPen(theme().accent, 1.6),
-         with_error("corrected", paths_->correction.error_after_m)},
-        {&paths_->odometry, QPen(theme().false_loop, 1.4, Qt::DashLine),
-         with_error("odometry", paths_->correction.error_before_m)},
-    }};
-    std::vector<std::vector<Eigen::Vector3d>> lines;
+    const std::vector<DrawnLine> lines = lines_of(*paths_);
+    painter.setRenderHint(QPainter::Antialiasing);
+    const int legend_px = paint_key(painter, lines, width());
     std::vector<Eigen::Vector3d> all;
-    for (const auto& [poses, pen, name] : paths) {
-        auto& line = lines.emplace_back();
-        for (const Pose& pose : *poses) all.push_back(line.emplace_back(pose.translation()));
-    }
+    for (const DrawnLine& line : lines)
+        all.insert(all.end(), line.places.begin(), line.places.end());
     MapCamera camera;
-    camera.fit(all, QRectF(rect()).adjusted(18, 38, -18, -28));
+    camera.fit(all, QRectF(rect()).adjusted(18, legend_px + 16, -18, -28));
     const DriveMap none;
     MapPainter layers(painter, none, camera);
-    painter.setRenderHint(QPainter::Antialiasing);
-    int left = 10;
-    for (std::size_t i = 0; i < paths.size(); ++i) {
-        const auto& [poses, pen, name] = paths[i];
-        if (poses->empty()) continue;
-        layers.polyline(lines[i], pen);
-        painter.drawLine(left, 14, left + 20, 14);
-        painter.setPen(theme().text);
-        painter.drawText(left + 26, 12 + fontMetrics().ascent() / 2, name);
-        left += 44 + fontMetrics().horizontalAdvance(name);
-    }
+    for (const DrawnLine& line : lines) layers.polyline(line.places, line.pen);
     for (const auto& [query, match] : paths_->false_loops) {
         if (paths_->reference.empty()) break;
-        layers.polyline({lines[0][query], lines[0][match]}, QPen(theme().missed, 1.6, Qt::DotLine));
-        painter.drawText(
-            camera.project((2 * lines[0][query] + lines[0][match]) / 3) + QPointF(10, 4),
-            paths_->false_loops.size() == 1 ? "false loop" : "");
+        const Eigen::Vector3d from = paths_->reference[query].translation();
+        const Eigen::Vector3d to = paths_->reference[match].translation();
+        layers.polyline({from, to}, QPen(theme().missed, 1.6, Qt::DotLine));
+        painter.drawText(camera.project((2 * from + to) / 3) + QPointF(10, 4),
+                         paths_->false_loops.size() == 1 ? "false loop" : "");
     }
     layers.scale_bar({10, height() - 10.0});
 }

@@ -74,10 +74,10 @@ QRectF TrajectoryView::emptiest_corner() const {
         if (time_as_height_) continue;  // the time axis is on the left
         corners.emplace_back(8, std::min(top, height() - side - 24), side, side);
     }
+    const std::vector<Eigen::Vector3d> places = map_.all_places(false);
     return *std::ranges::min_element(corners, {}, [&](const QRectF& corner) {
-        return std::ranges::count_if(map_.queries, [&](const auto& place) {
-            return corner.contains(camera_.project(place));
-        });
+        return std::ranges::count_if(
+            places, [&](const auto& place) { return corner.contains(camera_.project(place)); });
     });
 }
 

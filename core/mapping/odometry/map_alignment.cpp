@@ -1,0 +1,111 @@
+#include "core/mapping/odometry/map_alignment.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace loopscope {
+namespace {
+
+using Matrix6 = Eigen::Matrix<double, 6, 6>;
+using Vector6 = Eigen::Matrix<double, 6, 1>;
+
+constexpr double kLeverVoxels = 20;   // A rotation counts as the motion of a point this far away.
+constexpr double kPriorPoints = 0.1;  // The prior weighs as much as this many points.
+constexpr double kFixedInformation = 1e12;
+constexpr double kSettledShare =
+    0.02;  // The iteration ends at a step of this share of the tolerance.
+
+/// The unknowns are a small rotation about the sensor and then a translation, along the world's
+/// axes. Returns the mean robust weight.
+double add_points(const Cloud& points, LocalMap& map, const Pose& pose, float tolerance_m,
+                  Matrix6& hessian, Vector6& gradient) {
+    const Eigen::Matrix3f rotation = pose.linear().cast<float>();
+    const Eigen::Vector3f sensor = pose.translation().cast<float>();
+    Eigen::Matrix3f turn_turn = Eigen::Matrix3f::Zero();
+    Eigen::Matrix3f turn_shift = Eigen::Matrix3f::Zero();
+    Eigen::Matrix3f shift_shift = Eigen::Matrix3f::Zero();
+    double weights = 0;
+    for (const Point& point : points) {
+        const Eigen::Vector3f arm = rotation * Eigen::Vector3f(point.x, point.y, point.z);
+        const Surfel* surfel = map.nearest(arm + sensor);
+        if (surfel == nullptr) continue;
+        const Eigen::Vector3f residual = arm + (sensor - surfel->position);
+        const Eigen::Vector3f pull = surfel->information * residual;
+        // This is the Geman-McClure weight.
+        const float root = 1 / (1 + residual.dot(pull) / (tolerance_m * tolerance_m));
+        weights += root * root;
+        const Eigen::Matrix3f information = root * root * surfel->information;
+        Eigen::Matrix3f cross;
+        cross << 0, -arm.z(), arm.y(), arm.z(), 0, -arm.x(), -arm.y(), arm.x(), 0;
+        const Eigen::Matrix3f mixed = cross * information;
+        turn_turn -= mixed * cross;
+        turn_shift += mixed;
+        shift_shift += information;
+        gradient.head<3>() += (root * root * arm.cross(pull)).cast<double>();
+        gradient.tail<3>() += (root * root * pull).cast<double>();
+    }
+    hessian.topLeftCorner<3, 3>() += turn_turn.cast<double>();
+    hessian.topRightCorner<3, 3>() += turn_shift.cast<double>();
+    hessian.bottomLeftCorner<3, 3>() += turn_shift.transpose().cast<double>();
+    hessian.bottomRightCorner<3, 3>() += shift_shift.cast<double>();
+    return weights / static_cast<double>(std::max<std::size_t>(points.size(), 1));
+}
+
+double weakest_over_strongest(const Eigen::Matrix2d& information) {
+    const double mean = information.trace() / 2;
+    const double spread =
+        std::hypot((information(0, 0) - information(1, 1)) / 2, information(0, 1));
+    return mean > 0 ? (mean - spread) / (mean + spread) : 0;
+}
+
+}  // namespace
+
+MapAlignment align_to_map(const Cloud& points, LocalMap& map, const Pose& guess,
+                          const AlignmentOptions& options) {
+    const double lever_m = kLeverVoxels * map.voxel_m();
+    Vector6 prior;
+    prior << Eigen::Vector3d::Constant(lever_m * lever_m), Eigen::Vector3d::Ones();
+    prior *= kPriorPoints;
+    if (options.is_planar) prior[0] = prior[1] = prior[5] = kFixedInformation;
+
+    MapAlignment result{guess};
+    Pose& pose = result.T_world_scan;
+    Vector6 moved = Vector6::Zero();
+    for (int iteration = 0; iteration < options.iterations; ++iteration) {
+        Matrix6 hessian = Matrix6::Zero();
+        Vector6 gradient = prior.cwiseProduct(moved);
+        result.closeness = add_points(points, map, pose, static_cast<float>(options.tolerance_m),
+                                      hessian, gradient);
+        result.constraint = weakest_over_strongest(hessian.block<2, 2>(3, 3));
+        hessian.diagonal() += prior;
+        const Vector6 step = -hessian.ldlt().solve(gradient);
+        if (!step.allFinite()) break;
+        moved += step;
+        pose.linear() = (Eigen::Quaterniond(1, step[0] / 2, step[1] / 2, step[2] / 2) *
+                         Eigen::Quaterniond(pose.linear()))
+                            .normalized()
+                            .toRotationMatrix();
+        pose.translation() += step.tail<3>();
+        if (step.tail<3>().norm() + lever_m * step.head<3>().norm() <
+            kSettledShare * options.tolerance_m)
+            break;
+    }
+    return result;
+}
+
+MapOverlap overlap_with_map(const Cloud& points, LocalMap& map, const Pose& T_world_scan) {
+    const Eigen::Isometry3f pose = T_world_scan.cast<float>();
+    double mapped = 0;
+    double near = 0;
+    for (const Point& point : points) {
+        const Eigen::Vector3f place = pose * Eigen::Vector3f(point.x, point.y, point.z);
+        const Surfel* surfel = map.nearest(place);
+        if (surfel == nullptr) continue;
+        mapped += 1;
+        near += (surfel->position - place).norm() <= map.voxel_m() ? 1 : 0;
+    }
+    return near == 0 ? MapOverlap()
+                     : MapOverlap{near / static_cast<double>(points.size()), near / mapped};
+}
+
+}  // namespace loopscope

@@ -1,0 +1,82 @@
+#include "core/study/graph_files.h"
+
+#include <fmt/format.h>
+
+#include "core/base/text.h"
+#include "core/io/poses/g2o.h"
+#include "core/io/poses/trajectory_file.h"
+#include "core/mapping/frame_fit.h"
+
+namespace loopscope {
+namespace {
+
+constexpr std::string_view kLoopColumns = "query,match,x,y,z,qx,qy,qz,qw";
+
+bool has_ending(const std::filesystem::path& file, std::string_view ending) {
+    return lower_case(file.extension().string()) == ending;
+}
+
+std::string loop_row(const GraphEdge& edge) {
+    return fmt::format("{},{},{}", edge.to, edge.from,
+                       to_place_and_quaternion(edge.T_from_to, ","));
+}
+
+/// The vertices, the odometry's edges, and the loops within either of two drives.
+std::string graph_without_found(const Study& study, const GraphLoops& loops) {
+    if (!study.has_map() && study.drive().odometry.empty()) return {};
+    const OdometryView odometry = study.joint_odometry().view();
+    const std::vector<Pose> vertices = place_segments(odometry, joint_loops(study, loops));
+    std::vector<GraphEdge> edges = odometry_edges(odometry);
+    edges.insert(edges.end(), loops.own.begin(), loops.own.end());
+    return to_g2o(vertices, edges);
+}
+
+}  // namespace
+
+std::string loops_file_content(const std::filesystem::path& file, const Study& study,
+                               const GraphLoops& loops) {
+    const bool is_graph = has_ending(file, ".g2o");
+    std::string text =
+        is_graph ? graph_without_found(study, loops) : fmt::format("{}\n", kLoopColumns);
+    for (const GraphEdge& edge : loops.found)
+        text += is_graph ? to_g2o({}, {study.joint_odometry().renumbered(edge)})
+                         : loop_row(edge) + "\n";
+    return text;
+}
+
+std::string marked_loops_file_content(const std::filesystem::path& file, const Study& study,
+                                      const GraphLoops& loops,
+                                      const std::vector<LoopEdge>& marked) {
+    const bool is_graph = has_ending(file, ".g2o");
+    std::string text = is_graph ? graph_without_found(study, loops)
+                                : fmt::format("{},consistency\n", kLoopColumns);
+    for (const auto& [edge, consistency] : marked) {
+        if (is_graph && consistency != Consistency::confirmed)
+            text += fmt::format("# {}\n", consistency_name(consistency));
+        text += is_graph ? to_g2o({}, {study.joint_odometry().renumbered(edge)})
+                         : fmt::format("{},{}\n", loop_row(edge), consistency_name(consistency));
+    }
+    return text;
+}
+
+std::string trajectory_file_content(const std::filesystem::path& file,
+                                    const std::vector<const Drive*>& drives,
+                                    const std::vector<Pose>& poses) {
+    constexpr std::int64_t kNsASecond = 1'000'000'000;
+    const bool is_tum = has_ending(file, ".tum");
+    std::string text;
+    std::int64_t row = 0;
+    for (const Drive* drive : drives) {
+        for (std::size_t scan = 0; scan < drive->scans.size(); ++scan, ++row) {
+            const std::int64_t stamp =
+                drive->stamps_ns.empty() ? row * kNsASecond : drive->stamps_ns[scan];
+            text += is_tum ? fmt::format("{}{}.{:09} {}\n", stamp < 0 ? "-" : "",
+                                         std::abs(stamp) / kNsASecond, std::abs(stamp) % kNsASecond,
+                                         to_place_and_quaternion(poses.at(row)))
+                           : to_kitti_row(poses.at(row));
+        }
+    }
+    return text;
+}
+
+}  // namespace loopscope

@@ -1,0 +1,111 @@
+#include "core/io/reading.h"
+#include "core/mapping/merged_cloud.h"
+#include "core/report/report.h"
+#include "core/study/drawn_paths.h"
+#include "core/study/graph_files.h"
+#include "core/study/open_drive.h"
+#include "tests/support/scenes.h"
+#include "tests/support/scratch.h"
+
+namespace loopscope::test {
+namespace {
+
+/// The lap is the map, and the next day's drive has its own origin.
+class Sessions : public testing::Test {
+protected:
+    std::shared_ptr<Study> open(bool with_reference) {
+        Project project{{drive_folder}, DriveSource{map_folder}};
+        project.drive.reading.set(kPosesAreOdometry, !with_reference);
+        project.map->reading.set(kPosesAreOdometry, !with_reference);
+        return open_study(project, job);
+    }
+
+    Result run(Study& study) { return study.run(study.resolve({}), job); }
+
+    /// Keeps only these scans of a drive.
+    static Drive part_of(const Drive& whole, int first, int end) {
+        Drive part = whole;
+        const auto cut = [&](auto& values) {
+            values = {values.begin() + first, values.begin() + end};
+        };
+        cut(part.scans);
+        cut(part.records);
+        cut(part.odometry);
+        cut(part.stamps_ns);
+        part.poses.clear();
+        return part;
+    }
+
+    Scratch scratch;
+    fs::path map_folder = write_block_drive(scratch / "lap");
+    fs::path drive_folder = write_block_drive(scratch / "next-day", "next-day");
+    Job job;
+};
+
+TEST_F(Sessions, ReferencesInTwoFramesAreAlignedWithAWarning) {
+    const auto study = open(true);
+    const Result result = run(*study);
+    EXPECT_THAT(result.warnings, testing::Contains(mentions("another frame", "90°")));
+    EXPECT_EQ(result.metrics.revisits, result.metrics.keyframes);
+    EXPECT_GT(result.metrics.best_f1.f1(), 0.95);
+
+    const auto same_frame =
+        open_study({{write_block_drive(scratch / "back", "back")}, DriveSource{map_folder}}, job);
+    EXPECT_THAT(same_frame->drive().warnings, testing::IsEmpty());
+}
+
+TEST_F(Sessions, WithOdometryAloneBothGoIntoOneGraph) {
+    const auto told = open(true);
+    const auto study = open(false);
+    const Result result = run(*study);
+    ASSERT_TRUE(result.is_estimated());
+    EXPECT_FALSE(DrawnPaths(*study, &result).is_side_by_side);
+    const GraphLoops loops(confirmed_edges(*study, result, threshold_of(result)), *study,
+                           result.config, job);
+    EXPECT_GT(loops.found.size(), 0.9 * result.metrics.keyframes);
+    EXPECT_THAT(loops.own, testing::Not(testing::IsEmpty())) << "the lap closes a loop of its own";
+
+    const Correction correction = correct_odometry(*study, loops, {}, job, result.drift);
+    std::vector<Pose> truth = told->database_drive().poses;
+    truth.insert(truth.end(), told->drive().poses.begin(), told->drive().poses.end());
+    EXPECT_LT(trajectory_error_m(correction.poses, truth), 0.3);
+    EXPECT_TRUE(correction.poses[0].isApprox(study->database_drive().odometry[0]));
+    EXPECT_THAT(loops_file_content("joint.g2o", *study, loops),
+                mentions("VERTEX_SE3:QUAT " + std::to_string(truth.size() - 1) + " "));
+
+    const MergedCloud cloud(study->drives(), {}, study->profile().reach_m, job);
+    const std::vector<Pose> apart = study->joint_odometry().poses;
+    const auto images = cloud.images({&correction.poses, &apart});
+    const auto shared = [](const TraceImage& image) {
+        return (image.query_share > 0 && image.query_share < 1).count();
+    };
+    EXPECT_GT(shared(images[0]), 4 * shared(images[1]));
+}
+
+TEST_F(Sessions, DrivesThatShareNoPlaceAreNotAligned) {
+    const Drive lap = read_drive({map_folder});
+    Study study(part_of(lap, 50, 72), part_of(lap, 0, 22), {}, job);
+    const Result result = run(study);
+    EXPECT_THAT(result.why_no_figures, mentions("share no place"));
+    EXPECT_TRUE(DrawnPaths(study, &result).is_side_by_side);
+    const GraphLoops loops = confirmed_edges(study, result, 2);
+    EXPECT_THAT(loops.found, testing::IsEmpty());
+    EXPECT_THAT(error_of([&] { correct_odometry(study, loops, {}, job); }),
+                mentions("no confirmed loop joins it"));
+}
+
+TEST_F(Sessions, ScansAloneAreEnoughForBothAndForAReport) {
+    for (const fs::path& folder : {map_folder, drive_folder}) {
+        fs::remove(folder / "poses/00.txt");
+        fs::remove(folder / "sequences/00/odometry.txt");
+    }
+    const auto study = open(false);
+    const Result result = run(*study);
+    ASSERT_TRUE(result.is_estimated());
+    EXPECT_GT(result.metrics.best_f1.f1(), 0.95);
+    EXPECT_THAT(make_report(*study, result, threshold_of(result), job),
+                mentions("estimated from the scans"));
+}
+
+}  // namespace
+}  // namespace loopscope::test
