@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/base/random.h"
 #include "core/base/text.h"
 #include "core/config/resolved_config.h"
 #include "core/io/drives/scan.h"
@@ -12,6 +13,20 @@
 namespace loopscope {
 namespace {
 
+/// An image's points are spread over their pixels. On the grid, registration would snap to steps of
+/// whole pixels and miss gentle turns.
+Sweep read_for_tracking(const Drive& drive, std::size_t scan, const ParameterValues& settings) {
+    Sweep sweep = read_sweep(drive, scan, settings);
+    if (!drive.has_images()) return sweep;
+    const double half_m = settings[kImagePixel] / 2;
+    Random random(static_cast<int>(scan));
+    for (Point& point : sweep.cloud) {
+        point.x += static_cast<float>(random.uniform(-half_m, half_m));
+        point.y += static_cast<float>(random.uniform(-half_m, half_m));
+    }
+    return sweep;
+}
+
 ScanOdometry track_drive(const Drive& drive, const ParameterValues& settings, Job& job) {
     OdometryOptions options{drive.reading[kOdometryVoxel]};
     if (options.voxel_m == 0)
@@ -20,7 +35,8 @@ ScanOdometry track_drive(const Drive& drive, const ParameterValues& settings, Jo
                      drive.has_images() ? settings[kImagePixel] : 0);
     if (drive.reading[kDeskew] != "auto") options.deskews = drive.reading[kDeskew] == "on";
     return estimate_odometry(
-        {drive.scans.size(), [&](std::size_t scan) { return read_sweep(drive, scan, settings); },
+        {drive.scans.size(),
+         [&](std::size_t scan) { return read_for_tracking(drive, scan, settings); },
          drive.stamps_ns, drive.has_images()},
         options, job);
 }

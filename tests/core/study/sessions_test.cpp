@@ -2,13 +2,29 @@
 #include "core/mapping/merged_cloud.h"
 #include "core/report/report.h"
 #include "core/study/drawn_paths.h"
+#include "core/study/drive_odometry.h"
 #include "core/study/graph_files.h"
 #include "core/study/open_drive.h"
+#include "tests/support/real_data.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 
 namespace loopscope::test {
 namespace {
+
+/// Keeps only these scans of a drive, and no reference poses.
+Drive part_of(const Drive& whole, int first, int end) {
+    Drive part = whole;
+    const auto cut = [&](auto& values) {
+        if (!values.empty()) values = {values.begin() + first, values.begin() + end};
+    };
+    cut(part.scans);
+    cut(part.records);
+    cut(part.odometry);
+    cut(part.stamps_ns);
+    part.poses.clear();
+    return part;
+}
 
 /// The lap is the map, and the next day's drive has its own origin.
 class Sessions : public testing::Test {
@@ -21,20 +37,6 @@ protected:
     }
 
     Result run(Study& study) { return study.run(study.resolve({}), job); }
-
-    /// Keeps only these scans of a drive.
-    static Drive part_of(const Drive& whole, int first, int end) {
-        Drive part = whole;
-        const auto cut = [&](auto& values) {
-            values = {values.begin() + first, values.begin() + end};
-        };
-        cut(part.scans);
-        cut(part.records);
-        cut(part.odometry);
-        cut(part.stamps_ns);
-        part.poses.clear();
-        return part;
-    }
 
     Scratch scratch;
     fs::path map_folder = write_block_drive(scratch / "lap");
@@ -105,6 +107,19 @@ TEST_F(Sessions, ScansAloneAreEnoughForBothAndForAReport) {
     EXPECT_GT(result.metrics.best_f1.f1(), 0.95);
     EXPECT_THAT(make_report(*study, result, threshold_of(result), job),
                 mentions("estimated from the scans"));
+}
+
+TEST(ImageOdometry, FollowsABendOfUnderAPixelAScan) {
+    SKIP_WITHOUT_REAL_DATA();
+    const Drive whole = read_drive({real_data("kitti-00-bev")});
+    Drive bend = part_of(whole, 3980, 4250);
+    Job job;
+    add_scan_odometry(bend, {}, nullptr, job);
+    ASSERT_TRUE(bend.has_scan_odometry);
+    EXPECT_LT(pose_error(bend.odometry.back(), whole.poses[3980].inverse() * whole.poses[4249])
+                  .rotation_deg,
+              8)
+        << "the road turns by over 40°";
 }
 
 }  // namespace
