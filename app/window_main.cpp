@@ -36,7 +36,8 @@ void declare_options(CLI::App& app, Options& options, WindowOptions& window) {
                              "--odometry-topic", "--extrinsic", "--map", "--select"})
         app.get_option(name)->needs(sequence);
     app.add_option("--workspace", window.workspace, "The workspace to start in")
-        ->check(CLI::IsMember({"inspect", "compare", "map", "tune", "learn"}, CLI::ignore_case));
+        ->check(CLI::IsMember({"inspect", "compare", "map", "tune", "learn", "pair"},
+                              CLI::ignore_case));
     app.add_option("--lesson", window.lesson,
                    "Start in this lesson: a file, or a built-in one by number")
         ->type_name("FILE.md|LESSON[:STEP]");

@@ -20,3 +20,6 @@ target_precompile_headers(loopscope_ui PRIVATE
 set(resource_folder ${PROJECT_SOURCE_DIR}/resources)
 file(GLOB_RECURSE resources CONFIGURE_DEPENDS ${resource_folder}/*)
 qt_add_resources(loopscope_ui resources PREFIX / BASE ${resource_folder} FILES ${resources})
+
+file(GLOB_RECURSE manual CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*)
+qt_add_resources(loopscope_ui manual PREFIX / BASE ${PROJECT_SOURCE_DIR} FILES ${manual})

@@ -57,6 +57,7 @@ struct Arguments {
     bool all_loops = false;
     std::string trajectory_file;
     std::string reference_file;
+    std::string cloud_file;
     std::string scan_odometry_file;
     std::string parameters_file;
     std::map<std::string, std::string> system_files;

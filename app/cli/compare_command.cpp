@@ -41,12 +41,13 @@ Json bins_json(const std::vector<RecallBin>& bins) {
 std::string table_row(const Result& result, const std::string& label) {
     const Metrics& metrics = result.metrics;
     const Cost& cost = result.cost;
-    return fmt::format("  {:6.3f} {:6.3f} {:6.3f} {:9.3f} {:>7} {:8.2f} {:>8}  {}\n",
-                       metrics.best_f1.f1(), metrics.auc, metrics.recall_at_n.front(),
-                       metrics.full_precision.recall(),
-                       metrics.pose_success_rate ? fixed(*metrics.pose_success_rate, 3) : "none",
-                       cost.describe_ms + cost.retrieve_ms + cost.pose_ms,
-                       with_commas(std::lround(cost.descriptor_bytes)), label);
+    return fmt::format(
+        "  {:6.3f} {:6.3f} {:6.3f} {:9.3f} {:>7} {:>8} {:8.2f} {:>8}  {}\n", metrics.best_f1.f1(),
+        metrics.auc, metrics.recall_at_n.front(), metrics.full_precision.recall(),
+        metrics.yaw_success_rate ? fixed(*metrics.yaw_success_rate, 3) : "none",
+        metrics.translation_success_rate ? fixed(*metrics.translation_success_rate, 3) : "none",
+        cost.describe_ms + cost.retrieve_ms + cost.pose_ms,
+        with_commas(std::lround(cost.descriptor_bytes)), label);
 }
 
 /// Adds the experiment to `json`, and gives its row of text.
@@ -74,7 +75,7 @@ Report run_compare(const Arguments& arguments, Job& job) {
 
     Report report;
     Json json = {{"contenders", Json::array()}};
-    std::string table = "  max F1    AUC    R@1  R at P=1    pose       ms    bytes\n";
+    std::string table = "  max F1    AUC    R@1  R at P=1     yaw  transl.       ms    bytes\n";
     std::string notes;
     std::string thinning = "\nRecall@1 / localised within 3 m and 3°, with the map thinned to\n";
     for (const int spacing_m : kThinningSpacingsM) thinning += fmt::format("{:13} m", spacing_m);

@@ -63,8 +63,11 @@ std::string result_text(const Study& study, const Result& result, const Operatin
 
     text += consistency_text(result, point.threshold) + "\nPoses of the true best matches" +
             estimated + "\n";
-    text += row("within 2 m and 5°",
-                metrics.pose_success_rate ? share(*metrics.pose_success_rate) : "none");
+    for (const auto& [name, rate] : {std::pair("yaw within 5°", metrics.yaw_success_rate),
+                                     {"translation within 2 m", metrics.translation_success_rate}})
+        text += row(name, rate ? share(*rate) : "none");
+    if (metrics.translation_success_rate && metrics.pose_success_rate)
+        text += row("within 2 m and 5°", share(*metrics.pose_success_rate));
     text += row("translation error", spread_text(metrics.translation_error_m, " m"));
     text += row("rotation error", spread_text(metrics.rotation_error_deg, "°"));
 

@@ -6,6 +6,7 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/export/cloud_file.h"
 #include "core/export/system_settings.h"
 #include "core/io/reading.h"
 #include "core/study/graph_files.h"
@@ -54,11 +55,34 @@ std::string write_scan_odometry(const std::string& file, const Drive& drive) {
     return row("wrote", file);
 }
 
-/// Writes the loops, the estimated reference and the corrected trajectory, as far as they are asked
-/// for.
+/// Writes the files that carry the threshold to a robot, and says what that threshold does.
+std::string write_settings(const Arguments& arguments, const Study& study, Result& result) {
+    const double threshold = threshold_of(result);
+    std::string text;
+    for (const SlamSystem& system : kSlamSystems) {
+        const std::string& file = arguments.system_files.at(system.name);
+        if (file.empty()) continue;
+        const SystemSettings settings = settings_for(system, result.config, threshold);
+        write_atomically(file, settings.text);
+        result.warnings.insert(result.warnings.end(), settings.warnings.begin(),
+                               settings.warnings.end());
+        text += row("wrote", file);
+    }
+    if (!arguments.parameters_file.empty()) {
+        for (const fs::path& file :
+             export_parameters(study, result, threshold, arguments.parameters_file))
+            text += row("wrote", file.string());
+    }
+    return text.empty() ? text : text + "  " + describe_deployment(result, threshold) + "\n";
+}
+
+/// Writes the loops, the estimated reference, the corrected trajectory and the merged cloud, as far
+/// as they are asked for.
 std::string write_geometry(const Arguments& arguments, Study& study, const Result& result, Job& job,
                            Json& json) {
-    if ((arguments.loops_file + arguments.reference_file + arguments.trajectory_file).empty())
+    if ((arguments.loops_file + arguments.reference_file + arguments.trajectory_file +
+         arguments.cloud_file)
+            .empty())
         return {};
     const double threshold = threshold_of(result);
     const GraphLoops loops(confirmed_edges(study, result, threshold), study, result.config, job);
@@ -77,6 +101,15 @@ std::string write_geometry(const Arguments& arguments, Study& study, const Resul
     }
     if (const std::string& file = arguments.trajectory_file; !file.empty())
         text += write_trajectory(file, study, result, loops, job, json);
+    if (const std::string& file = arguments.cloud_file; !file.empty()) {
+        const ParameterValues& settings = result.config.values;
+        const std::vector<Pose> poses =
+            has_only_reference(study)
+                ? study.drive().poses
+                : correct_odometry(study, loops, settings, job, result.drift).poses;
+        text += row("wrote",
+                    file + ", " + write_merged_cloud(file, study, poses, settings, job).text());
+    }
     return text;
 }
 
@@ -85,13 +118,16 @@ std::string write_geometry(const Arguments& arguments, Study& study, const Resul
 Report run_export(const Arguments& arguments, Job& job) {
     const bool has_system = std::ranges::any_of(
         arguments.system_files, [](const auto& entry) { return !entry.second.empty(); });
-    const bool needs_run = has_system || !(arguments.loops_file + arguments.trajectory_file +
-                                           arguments.reference_file + arguments.parameters_file)
-                                              .empty();
+    const bool needs_run =
+        has_system || !(arguments.loops_file + arguments.trajectory_file +
+                        arguments.reference_file + arguments.parameters_file + arguments.cloud_file)
+                           .empty();
     if (!needs_run && arguments.scan_odometry_file.empty())
         throw UsageError(
-            "Give --loops, --trajectory, --reference, --scan-odometry, --parameters, --sc-lio-sam "
+            "Give --loops, --trajectory, --cloud, --reference, --scan-odometry, --parameters, "
+            "--sc-lio-sam "
             "or --sc-a-loam.");
+    if (!arguments.cloud_file.empty()) require_cloud_ending(arguments.cloud_file);
     const Project project = arguments.options.to_project();
     const auto study = open_study(project, job);
     const std::string odometry_row =
@@ -124,20 +160,7 @@ Report run_export(const Arguments& arguments, Job& job) {
             "The loops were not checked for consistency, so some may be false. The check needs "
             "a trajectory, and " +
             kConsistency.name + ".");
-    for (const SlamSystem& system : kSlamSystems) {
-        const std::string& file = arguments.system_files.at(system.name);
-        if (file.empty()) continue;
-        const SystemSettings settings = settings_for(system, result.config, threshold_of(result));
-        write_atomically(file, settings.text);
-        result.warnings.insert(result.warnings.end(), settings.warnings.begin(),
-                               settings.warnings.end());
-        text += row("wrote", file);
-    }
-    if (!arguments.parameters_file.empty()) {
-        for (const fs::path& file :
-             export_parameters(*study, result, threshold_of(result), arguments.parameters_file))
-            text += row("wrote", file.string());
-    }
+    text += write_settings(arguments, *study, result);
     text += write_geometry(arguments, *study, result, job, json);
     json["warnings"] = result.warnings;
     return {arguments.json ? to_output(json) : text, result.warnings};

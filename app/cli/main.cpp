@@ -106,6 +106,9 @@ void declare_export(CLI::App& app, Arguments& arguments) {
     app.add_option("--trajectory", arguments.trajectory_file,
                    "The odometry, corrected by the confirmed loops")
         ->type_name("FILE.tum|.kitti");
+    app.add_option("--cloud", arguments.cloud_file,
+                   "All scans, merged under the corrected trajectory, or else the reference poses")
+        ->type_name("FILE.pcd|.ply");
     app.add_option("--parameters", arguments.parameters_file,
                    "The parameters with every value resolved, for the Detector")
         ->type_name("FILE.toml");

@@ -15,11 +15,27 @@ Json spread_json(const std::optional<Spread>& spread) {
 
 /// The fields stay, so that scripts find them, but none has a value.
 void withhold_figures(Json& json) {
-    for (const char* name :
-         {"revisits", "max_f1", "max_f1_strict", "auc", "recall_at_full_precision", "recall_at_1",
-          "recall_at_1_percent", "recall_at_n", "pose_success_rate", "translation_error_m",
-          "rotation_error_deg", "localised_rate", "precision", "recall", "f1", "true_loops",
-          "false_loops", "margin", "at_cliff"})
+    for (const char* name : {"revisits",
+                             "max_f1",
+                             "max_f1_strict",
+                             "auc",
+                             "recall_at_full_precision",
+                             "recall_at_1",
+                             "recall_at_1_percent",
+                             "recall_at_n",
+                             "pose_success_rate",
+                             "yaw_success_rate",
+                             "translation_success_rate",
+                             "translation_error_m",
+                             "rotation_error_deg",
+                             "localised_rate",
+                             "precision",
+                             "recall",
+                             "f1",
+                             "true_loops",
+                             "false_loops",
+                             "margin",
+                             "at_cliff"})
         json[name] = nullptr;
     for (Json& value : json["confidence"]) value = nullptr;
     json["confidence"]["too_few_loops"] = true;
@@ -83,6 +99,9 @@ Json result_json(const Study& study, const Result& result) {
         {"recall_at_n", metrics.recall_at_n},
         {"pose_success_rate",
          metrics.pose_success_rate ? Json(*metrics.pose_success_rate) : Json()},
+        {"yaw_success_rate", metrics.yaw_success_rate ? Json(*metrics.yaw_success_rate) : Json()},
+        {"translation_success_rate",
+         metrics.translation_success_rate ? Json(*metrics.translation_success_rate) : Json()},
         {"translation_error_m", spread_json(metrics.translation_error_m)},
         {"rotation_error_deg", spread_json(metrics.rotation_error_deg)},
         {"localised_rate", metrics.localised_rate},

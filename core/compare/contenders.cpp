@@ -60,7 +60,7 @@ std::vector<UserConfig> every_method_under(const UserConfig& base) {
 UserConfig under_protocol_of(const UserConfig& judge, UserConfig contender) {
     contender = as_contender(std::move(contender));
     contender.overrides.overlay(filtered(judge.overrides, is_protocol_parameter));
-    contender.labels = judge.labels;
+    contender.copy_edits_from(judge);
     return contender;
 }
 
@@ -69,19 +69,27 @@ UserConfig switched_to(const UserConfig& contender, const UserConfig& current) {
     switched.overrides.overlay(filtered(current.overrides, [&](const std::string& name) {
         return !is_shared(name) && !name.starts_with(contender.method + ".");
     }));
+    // A contender with no goal of its own must not take the user's goal away.
+    const auto is_of_goal = [](const std::string& name) { return name.starts_with("accept."); };
+    if (filtered(contender.overrides, is_of_goal).entries().empty()) {
+        UserConfig released = current;
+        released.release_threshold();
+        if (!switched.overrides.contains(*find_method(switched.method).threshold))
+            switched.overrides.overlay(filtered(released.overrides, is_of_goal));
+    }
     return switched;
 }
 
 UserConfig under_thinning(int spacing_m, const UserConfig& contender) {
     UserConfig judge;
     judge.overrides.set(kProtocolName, fmt::format("ring-{}", spacing_m));
-    judge.labels = contender.labels;
+    judge.copy_edits_from(contender);
     judge.overrides.set(kDistance, contender.overrides[kDistance]);
     return under_protocol_of(judge, contender);
 }
 
 UserConfig as_contender(UserConfig user_config) {
-    user_config.labels.clear();
+    user_config.clear_edits();
     user_config.overrides.unset(kAuditFile);
     user_config.overrides = filtered(user_config.overrides, [&](const std::string& name) {
         return name.starts_with(user_config.method + ".") ||

@@ -75,9 +75,11 @@ void apply_parameter_file(const fs::path& file, UserConfig& user_config) {
     read_user_config(root, real_folder_of(file), user_config);
 }
 
-void save_parameter_file(const UserConfig& user_config, const fs::path& file) {
+void save_parameter_file(const UserConfig& user_config, const fs::path& file,
+                         const std::string& comment) {
     write_atomically(
-        file, fmt::format("# Loopscope parameters\nformat_version = {}\n{}", kParameterFileVersion,
+        file, fmt::format("# Loopscope parameters\n{}format_version = {}\n{}",
+                          comment.empty() ? "" : "# " + comment + "\n", kParameterFileVersion,
                           user_config_lines(user_config, real_folder_of(file))));
 }
 

@@ -10,7 +10,8 @@ namespace loopscope {
 /// Applies a file of `method`, `preset` and parameters on top of `configuration`.
 void apply_parameter_file(const std::filesystem::path& file, UserConfig& user_config);
 
-void save_parameter_file(const UserConfig& user_config, const std::filesystem::path& file);
+void save_parameter_file(const UserConfig& user_config, const std::filesystem::path& file,
+                         const std::string& comment = {});
 
 // A project's [settings] table has the same form. Paths in it are relative to `folder`.
 

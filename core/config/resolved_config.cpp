@@ -1,6 +1,7 @@
 #include "core/config/resolved_config.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -86,11 +87,14 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
     overrule(choices, protocol_choices(user_config.overrides[kProtocolName]));
 
     for (const PresetChoice& choice : choices) values.set(*choice.parameter, choice.value);
+    if (user_config.overrides.contains(kAcceptGoal) && !values.contains(kAcceptRule))
+        values.set(kAcceptRule, user_config.overrides[kAcceptGoal]);
     if (user_config.overrides.contains(*method->threshold)) values.set(kAcceptRule, "fixed");
     values.overlay(user_config.overrides);
     parameters = shared_parameters_for(facts, values);
     parameters.insert(parameters.end(), method->parameters.begin(), method->parameters.end());
 
+    warn_of_long_range(facts.profile.reach_m);
     if (user_config.preset == "narrow-view" && !facts.can_gather && !facts.has_stereo)
         warnings.emplace_back(
             "Without odometry, narrow-view cannot join scans, and is the same as auto. Name the "
@@ -115,7 +119,40 @@ std::string ResolvedConfig::key(Stage stage) const {
     if (stage < Stage::judge) return key;
     for (const auto& [pair, is_true] : user_config.labels)
         key += fmt::format("{}:{}={:d};", pair.first, pair.second, is_true);
+    for (const auto& [pair, loop] : user_config.graph_edits.added)
+        key += fmt::format("{}:{}@{};", pair.first, pair.second,
+                           fmt::join(std::span(loop.T_match_query.data(), 16), ","));
     return key;
+}
+
+void ResolvedConfig::warn_of_long_range(double reach_m) {
+    constexpr double kTooFar = 2;
+    for (const ParameterSpec* parameter : method->parameters) {
+        if (!parameter->name.ends_with(".range_m") || !user_config.overrides.contains(*parameter))
+            continue;
+        const double range_m = std::get<double>(values.value(*parameter));
+        if (reach_m <= 0 || range_m <= kTooFar * reach_m) continue;
+        overlong_range = parameter;
+        warnings.push_back(fmt::format(
+            "{} is set to {} m, but these scans reach only about {:.0f} m, so most of the "
+            "descriptor is empty. It may have been tuned on another drive.",
+            parameter->name, range_m, reach_m));
+    }
+}
+
+ParameterList ResolvedConfig::main_parameters() const {
+    // A method declares its range and its resolution first.
+    int numbers_left = 3;
+    ParameterList main;
+    for (const ParameterSpec* parameter : method->parameters) {
+        if (parameter == method->threshold) continue;
+        const bool is_number = parameter->max > parameter->min;
+        if (parameter->is_file() || parameter == method->candidates ||
+            (is_number && numbers_left-- > 0))
+            main.push_back(parameter);
+    }
+    main.push_back(&kGroundRemoval);
+    return main;
 }
 
 int ResolvedConfig::candidates() const {

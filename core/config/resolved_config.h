@@ -37,6 +37,10 @@ struct ResolvedConfig {
     ParameterValues values;
     std::vector<std::string> warnings;  // where the method lacks something in these scans
 
+    /// The method's range, if the user set it far beyond the reach of these scans; else null. The
+    /// first of the warnings is then about it.
+    const ParameterSpec* overlong_range = nullptr;
+
     /// A cache key. Two configurations have the same key exactly when they give the same output up
     /// to and including `stage`.
     std::string key(Stage stage) const;
@@ -56,6 +60,12 @@ struct ResolvedConfig {
 
     /// The preset's choice for a parameter, or null if it leaves the default.
     const PresetChoice* choice_for(const ParameterSpec& parameter) const;
+
+    /// The few parameters that matter most, other than the threshold.
+    ParameterList main_parameters() const;
+
+private:
+    void warn_of_long_range(double reach_m);
 };
 
 /// The part of the key that is known before a drive is open.

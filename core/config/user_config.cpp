@@ -48,6 +48,47 @@ void UserConfig::assign(std::string_view name_equals_value) {
                                                                   : parameter.parse(text));
 }
 
+void UserConfig::copy_edits_from(const UserConfig& other) {
+    labels = other.labels;
+    graph_edits = other.graph_edits;
+}
+
+void UserConfig::clear_edits() {
+    labels.clear();
+    graph_edits = {};
+}
+
+bool UserConfig::has_edits_of(const UserConfig& other) const {
+    return labels == other.labels && graph_edits == other.graph_edits;
+}
+
+void UserConfig::label(const ScanPair& pair, std::optional<bool> is_true) {
+    labels.erase(pair);
+    graph_edits.switches.erase(pair);
+    if (is_true) labels[pair] = *is_true;
+    if (!is_true.value_or(false)) graph_edits.added.erase(pair);
+}
+
+void UserConfig::add_loop(const ScanPair& pair, const Pose& T_match_query) {
+    label(pair, true);
+    graph_edits.added[pair] = {T_match_query};
+}
+
+void UserConfig::fix_threshold(double threshold) {
+    if (overrides.contains(kAcceptRule) && overrides[kAcceptRule] != "fixed")
+        overrides.set(kAcceptGoal, overrides[kAcceptRule]);
+    overrides.unset(kAcceptRule);
+    overrides.set(*find_method(method).threshold, threshold);
+}
+
+void UserConfig::release_threshold() {
+    overrides.unset(*find_method(method).threshold);
+    if (overrides[kAcceptRule] == "fixed") overrides.unset(kAcceptRule);
+    if (!overrides.contains(kAcceptRule) && overrides.contains(kAcceptGoal))
+        overrides.set(kAcceptRule, overrides[kAcceptGoal]);
+    overrides.unset(kAcceptGoal);
+}
+
 const ParameterList& shared_parameters() {
     static const ParameterList kShared = [] {
         ParameterList all = {&kImagePixel, &kImitate};
@@ -55,12 +96,12 @@ const ParameterList& shared_parameters() {
         all.insert(all.end(), kPreprocessParameters.begin(), kPreprocessParameters.end());
         all.insert(all.end(), kRefineParameters.begin(), kRefineParameters.end());
         all.insert(all.end(), kGateParameters.begin(), kGateParameters.end());
-        all.insert(all.end(), {&kProtocolName,     &kSpacing,   &kTurn,       &kExclude,
-                               &kExcludeKeyframes, &kRefresh,   &kFuture,     &kThinning,
-                               &kMapSpacing,       &kRadius,    &kDistance,   &kRecallRule,
-                               &kTrueOverlap,      &kAuditFile, &kAuditPoses, &kAcceptRule,
-                               &kAcceptPrecision,  &kFalseCost, &kRobustLoss, &kConsistency,
-                               &kOnlineConsistency});
+        all.insert(all.end(), {&kProtocolName,     &kSpacing,          &kTurn,       &kExclude,
+                               &kExcludeKeyframes, &kRefresh,          &kFuture,     &kThinning,
+                               &kMapSpacing,       &kRadius,           &kDistance,   &kRecallRule,
+                               &kTrueOverlap,      &kAuditFile,        &kAuditPoses, &kAcceptRule,
+                               &kAcceptGoal,       &kAcceptPrecision,  &kFalseCost,  &kRobustLoss,
+                               &kConsistency,      &kOnlineConsistency});
         return all;
     }();
     return kShared;

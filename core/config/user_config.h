@@ -1,11 +1,12 @@
 #pragma once
 
-#include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "core/base/parameter.h"
 #include "core/config/consistency_parameters.h"
+#include "core/config/loop_edits.h"
 
 namespace loopscope {
 
@@ -18,6 +19,17 @@ inline const Parameter<std::string> kAcceptRule{{
     .help =
         "All but the last place the threshold by this drive's reference poses; giving a threshold "
         "implies fixed.",
+}};
+
+inline const Parameter<std::string> kAcceptGoal{{
+    .name = "accept.goal",
+    .label = "Goal when tuning",
+    .stage = Stage::accept,
+    .default_value = "max-f1",
+    .choices = {"max-f1", "no-false-loops", "precision", "cost"},
+    .only_if = {&kAcceptRule, "fixed"},
+    .help = "While the threshold is fixed, sweeps and searches are scored by this goal, and it "
+            "places the threshold again afterwards.",
 }};
 
 inline const Parameter<double> kAcceptPrecision{{
@@ -81,9 +93,6 @@ inline const Parameter<bool> kRobustLoss{{
             "down-weighted.",
 }};
 
-/// The user's word on whether a (query, match) pair is a true loop.
-using LoopLabels = std::map<std::pair<int, int>, bool>;
-
 /// What the user chose: a method, a preset and any values of their own. ResolvedConfig fills in the
 /// rest.
 struct UserConfig {
@@ -94,7 +103,25 @@ struct UserConfig {
     ParameterValues
         overrides;  // those of other methods are kept, for when the user returns to them
 
-    LoopLabels labels;  // they belong to one drive, and are saved only in a project
+    // These two belong to one drive, and are saved only in a project.
+    LoopLabels labels;
+    GraphEdits graph_edits;
+
+    /// Takes the labels and the graph edits of `other` in place of its own.
+    void copy_edits_from(const UserConfig& other);
+    void clear_edits();
+    bool has_edits_of(const UserConfig& other) const;
+    bool has_edits() const { return !labels.empty() || !graph_edits.empty(); }
+
+    /// Labels the pair true or false, or takes its label away. Only a true one keeps an added pose.
+    void label(const ScanPair& pair, std::optional<bool> is_true);
+    void add_loop(const ScanPair& pair, const Pose& T_match_query);
+
+    /// Fixes the method's threshold. The goal that placed it before is kept in accept.goal.
+    void fix_threshold(double threshold);
+
+    /// Lets the goal place the threshold again.
+    void release_threshold();
 
     // These throw UsageError for unknown names and values that are not allowed.
     void choose_method(std::string_view name);  // leaves a preset that is for another method

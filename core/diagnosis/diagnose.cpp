@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <mutex>
+
+#include <climits>
 #include <utility>
 
 #include "core/base/text.h"
+#include "core/diagnosis/true_place.h"
 #include "core/study/verdict.h"
 
 namespace loopscope {
@@ -26,7 +28,6 @@ struct EvidenceCache : LruCache<std::string, PairEvidence> {
 struct DiagnosisInput {
     const StageContext& context;
     const Shortlists& shortlists;
-    const Comparisons& comparisons;
     const Result& result;
     const Drive& drive;
     const Drive& database;
@@ -34,78 +35,10 @@ struct DiagnosisInput {
     EvidenceCache& cache;
 };
 
-/// What the run gave this pair, or would have given it as a candidate.
-Comparison score_of(const DiagnosisInput& input, std::size_t query, int entry) {
-    const Method& method = input.context.pipeline.method();
-    const Shortlists& lists = input.shortlists;
-    return method.rescore({entry, method.compare(*lists.queries[query]->descriptor,
-                                                 *lists.database[entry]->descriptor, nullptr)},
-                          input.comparisons.up_to(query), nullptr);
-}
-
-/// The full ranking of the database, which the run itself had no need of.
-class DeepSearch {
-public:
-    explicit DeepSearch(const DiagnosisInput& input) : input_(input) {}
-
-    /// The first true keyframe in the method's order: its rank from 1, and its entry; (0, −1) if
-    /// none.
-    std::pair<int, int> first_true(std::size_t query, const std::function<bool(int)>& is_true) {
-        int rank = 0;
-        for (const int entry :
-             input_.shortlists.is_whole_database ? by_score(query) : by_index(query)) {
-            ++rank;
-            if (is_true(entry)) return {rank, entry};
-        }
-        return {0, -1};
-    }
-
-private:
-    std::vector<int> by_score(std::size_t query) const {
-        const StageContext& context = input_.context;
-        const Shortlists& lists = input_.shortlists;
-        return context.pipeline
-            .rank(context.history(input_.comparisons, query),
-                  context.pipeline.compare_each(*lists.queries[query]->descriptor,
-                                                lists.allowed_entries(query), lists.database,
-                                                context.job))
-            .entries;
-    }
-
-    std::vector<int> by_index(std::size_t query) {
-        std::call_once(built_, [this] { build(); });
-        const Shortlists& lists = input_.shortlists;
-        const auto among = static_cast<int>(
-            std::ranges::lower_bound(entries_, lists.schedule.span(query)) - entries_.begin());
-        std::vector<int> order;
-        for (const Neighbour& found :
-             index_->shortlist(*lists.queries[query]->descriptor, among, among)) {
-            if (lists.schedule.allows(query, entries_[found.entry]))
-                order.push_back(entries_[found.entry]);
-        }
-        return order;
-    }
-
-    void build() {
-        index_ = input_.context.pipeline.method().make_index();
-        for (int entry = 0; entry < std::ssize(input_.shortlists.database); ++entry) {
-            const DescriptorPointer& descriptor = input_.shortlists.database[entry]->descriptor;
-            if (!descriptor) continue;
-            index_->add(descriptor);
-            entries_.push_back(entry);
-        }
-    }
-
-    const DiagnosisInput& input_;
-    std::once_flag built_;
-    std::unique_ptr<Index> index_;
-    std::vector<int> entries_;
-};
-
 /// Works out the failure of one query.
 class Examination {
 public:
-    Examination(const DiagnosisInput& input, DeepSearch& search, std::size_t index)
+    Examination(const DiagnosisInput& input, TruePlaceSearch& search, std::size_t index)
         : in_(input),
           search_(search),
           index_(index),
@@ -115,6 +48,7 @@ public:
 
     std::optional<Failure> run() {
         failure_.match = loop_.match;
+        if (auto failure = label_conflict()) return failure;
         if (!in_.result.has_poses() || (loop_.is_labelled && !loop_.is_true))
             return without_reference();
         if (failure_.outcome == Outcome::no_loop) return excluded_return();
@@ -158,6 +92,28 @@ private:
                                    *context.database.prepared(scan), scan, reference_to(scan),
                                    estimate);
         }));
+    }
+
+    /// A match that the user labelled true, though the poses put it far away.
+    std::optional<Failure> label_conflict() {
+        if (!loop_.is_labelled || !loop_.is_true || !in_.result.has_poses() ||
+            loop_.offset_m <= kNearRadii * settings_[kRadius])
+            return std::nullopt;
+        const PairEvidence& evidence = weigh(loop_.match);
+        return because(
+            Cause::label_conflict,
+            fmt::format(
+                "You labelled scan {} true, but the {} puts it {:.0f} m away. The clouds "
+                "overlap by {:.0f} % when aligned, as look-alikes can. Your label counts in "
+                "the figures and the map, so remove it unless the poses are wrong.",
+                loop_.match, in_.result.is_estimated() ? "estimated reference" : "reference",
+                loop_.offset_m, 100 * evidence.aligned_overlap));
+    }
+
+    /// "Scan 87 is the right place", with the user's label if that is why.
+    std::string right_place() const {
+        return fmt::format("Scan {} is the right place{}", loop_.match,
+                           loop_.is_labelled ? " by your label" : "");
     }
 
     /// All that is known is whether the match itself is true, by registration or by the user's
@@ -212,8 +168,8 @@ private:
     Failure turned_away() {
         failure_.true_place = loop_.match;
         weigh(loop_.match);
-        const std::string place = fmt::format("Scan {} is the right place, {:.1f} m away, but",
-                                              loop_.match, loop_.offset_m);
+        const std::string place =
+            fmt::format("{}, {:.1f} m away, but", right_place(), loop_.offset_m);
         if (loop_.distance > in_.threshold || !loop_.rejection) {
             return because(
                 Cause::over_threshold,
@@ -244,15 +200,11 @@ private:
 
     std::optional<Failure> wrong_pose() {
         if (!loop_.pose && !in_.context.config.method->gives_pose) return std::nullopt;
-        const bool has_translation = loop_.pose && loop_.pose->has_translation;
+        if (loop_.has_right_pose()) return std::nullopt;
         const PoseError error = loop_.error.value_or(PoseError{});
-        // A method that gives only a yaw is judged on that alone.
-        if (loop_.pose &&
-            PoseError{has_translation ? error.translation_m : 0, error.rotation_deg}.is_success())
-            return std::nullopt;
         failure_.true_place = loop_.match;
         const PairEvidence& evidence = weigh(loop_.match);
-        const std::string place = fmt::format("Scan {} is the right place, but", loop_.match);
+        const std::string place = right_place() + ", but";
         if (!loop_.pose)
             return because(Cause::no_pose, place + " the method found no pose for the pair.");
         if (auto failure = reference_in_doubt(evidence)) return failure;
@@ -261,7 +213,7 @@ private:
                            fmt::format("{} the pose faces the other way: its yaw is {:.0f}° off.",
                                        place, error.rotation_deg));
         }
-        if (!PoseError{0, error.rotation_deg}.is_success()) {
+        if (!error.has_right_yaw()) {
             return because(Cause::wrong_yaw,
                            fmt::format("{} the yaw is {:.1f}° off.", place, error.rotation_deg));
         }
@@ -298,52 +250,68 @@ private:
     }
 
     Failure lost_in_ranking() {
-        const Shortlists& lists = in_.shortlists;
-        const auto is_true = [&](int entry) {
-            return offset_to(lists.schedule.database[entry]) <= settings_[kRadius];
-        };
-        const auto [rank, first] = search_.first_true(index_, is_true);
-        if (first < 0)
+        const std::vector<int>& scans = in_.shortlists.schedule.database;
+        const std::vector<RankedPlace> places = search_.ranked_places(
+            index_, [&](int entry) { return offset_to(scans[entry]) <= settings_[kRadius]; });
+        if (places.empty())
             return because(Cause::unreadable,
                            fmt::format("No scan of the true place, such as {}, could be read.",
                                        loop_.nearest.scan));
-        const auto distance_to = [&](int entry) { return score_of(in_, index_, entry); };
-        const int candidates = in_.context.config.candidates();
-        const bool shortlisted =
-            in_.context.config.method->candidates == nullptr || rank <= candidates;
-        int entry = first;
-        Comparison best = distance_to(first);
-        for (int i = rank;
-             i < std::min<std::ptrdiff_t>(candidates, std::ssize(lists.entries[index_])); ++i) {
-            const int rival = lists.entries[index_][i];
-            if (!is_true(rival)) continue;
-            if (const Comparison comparison = distance_to(rival); comparison.rank_by < best.rank_by)
-                std::tie(entry, best) = std::pair(rival, comparison);
-        }
-        const int scan = failure_.true_place = lists.schedule.database[entry];
-        failure_.true_rank = rank;
+        const double to_beat = search_.score_of(index_, entry_of(loop_.match)).rank_by;
+        const int compared =
+            in_.shortlists.is_whole_database || in_.context.config.method->candidates == nullptr
+                ? INT_MAX
+                : in_.context.config.candidates();
+        // A longer shortlist helps only if it reaches a true keyframe that would win.
+        const auto winner = std::ranges::find_if(places, [&](const RankedPlace& place) {
+            return place.rank > compared && place.score.rank_by < to_beat;
+        });
+        const RankedPlace& place =
+            winner != places.end()
+                ? *winner
+                : *std::ranges::min_element(
+                      places, {}, [](const RankedPlace& one) { return one.score.rank_by; });
+        const int scan = failure_.true_place = scans[place.entry];
+        failure_.true_rank = place.rank;
         weigh(scan);
-        const std::string place =
+        const std::string subject =
             fmt::format("The true place, scan {} ({:.1f} m away),", scan, offset_to(scan));
-        if (std::isinf(best.distance))
-            return because(Cause::not_shortlisted, place +
+        if (std::isinf(place.score.distance))
+            return because(Cause::not_shortlisted, subject +
                                                        " has no distance to this query in your "
                                                        "file, and nor has any keyframe near it.");
-        if (!shortlisted) {
+        const std::string nearest = remark_on_nearest(places, scan);
+        if (winner != places.end()) {
             return because(
                 Cause::not_shortlisted,
                 fmt::format("{} is number {} in the shortlist, of which only {} are compared; it "
-                            "would have scored {} "
-                            "against the best match's {}.",
-                            place, with_commas(rank), candidates, format_distance(best.distance),
-                            format_distance(loop_.distance)));
+                            "would have won with {} against the best match's {}.{}",
+                            subject, with_commas(place.rank), compared,
+                            format_distance(place.score.rank_by), format_distance(to_beat),
+                            nearest));
         }
         return because(
             Cause::outranked,
             fmt::format(
-                "{} scores {}, but is outranked by scan {} ({:.1f} m away), which scores {}.",
-                place, format_distance(best.rank_by), loop_.match, loop_.offset_m,
-                format_distance(distance_to(entry_of(loop_.match)).rank_by)));
+                "{} scores {}, the best of the keyframes there, but is outranked by scan {} "
+                "({:.1f} m away), which scores {}.{}{}",
+                subject, format_distance(place.score.rank_by), loop_.match, loop_.offset_m,
+                format_distance(to_beat),
+                place.rank > compared ? " A longer shortlist would reach it, but would not help."
+                                      : "",
+                nearest));
+    }
+
+    /// A sentence on the nearest true keyframe, unless that is the one already named.
+    std::string remark_on_nearest(const std::vector<RankedPlace>& places, int named) const {
+        const auto nearest =
+            std::ranges::find(places, entry_of(loop_.nearest.scan), &RankedPlace::entry);
+        if (nearest == places.end() || loop_.nearest.scan == named ||
+            std::isinf(nearest->score.distance))
+            return {};
+        return fmt::format(" The nearest keyframe, scan {} ({:.1f} m away), scores {}.",
+                           loop_.nearest.scan, loop_.nearest.distance_m,
+                           format_distance(nearest->score.rank_by));
     }
 
     int entry_of(int scan) const {
@@ -352,7 +320,7 @@ private:
     }
 
     const DiagnosisInput& in_;
-    DeepSearch& search_;
+    TruePlaceSearch& search_;
     std::size_t index_;
     const Loop& loop_;
     const ParameterValues& settings_;
@@ -369,14 +337,13 @@ std::vector<Failure> diagnose(Study& study, const Result& result, double thresho
     const DiagnosisInput input{
         context,
         *shortlists,
-        *comparisons,
         result,
         result.is_estimated() ? result.estimate->drive : study.drive(),
         result.is_estimated() ? result.estimate->database() : study.database_drive(),
         threshold,
         study.tool_cache<EvidenceCache>()};
     const std::vector<Loop>& loops = input.result.loops;
-    DeepSearch search(input);
+    TruePlaceSearch search(context, *shortlists, *comparisons);
     std::vector<std::optional<Failure>> found(loops.size());
     input.context.job.for_each("Diagnosing", loops.size(), [&](std::size_t i) {
         if (only_query.value_or(loops[i].query) == loops[i].query)

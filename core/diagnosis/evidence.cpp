@@ -75,13 +75,16 @@ std::vector<std::string> PairEvidence::remarks() const {
     std::vector<std::string> lines;
     const bool same_place = offset_m < 30;
     if (same_place && reference_overlap < kLowOverlap) {
-        lines.push_back(fmt::format("Only {:.0f} % of the query overlaps scan {}.",
-                                    100 * reference_overlap, other));
+        lines.push_back(
+            fmt::format("Under the reference poses, only {:.0f} % of the query overlaps scan {}.",
+                        100 * reference_overlap, other));
     }
     if (same_place && offset_m > kLargeOffsetM)
-        lines.push_back(fmt::format("The sensors stood {:.1f} m apart.", offset_m));
+        lines.push_back(
+            fmt::format("The query and scan {} were taken {:.1f} m apart.", other, offset_m));
     if (same_place && heading_deg > kLargeTurnDeg)
-        lines.push_back(fmt::format("Their headings differ by {:.0f}°.", heading_deg));
+        lines.push_back(fmt::format("The headings of the query and scan {} differ by {:.0f}°.",
+                                    other, heading_deg));
     for (const auto& [name, scan] : {std::pair(std::string("The query"), of_query),
                                      std::pair(fmt::format("Scan {}", other), of_other)}) {
         if (const double tilt_deg = scan.tilt_deg.value_or(0); tilt_deg > kLargeTiltDeg) {
@@ -95,8 +98,9 @@ std::vector<std::string> PairEvidence::remarks() const {
                 fmt::format("{} has only {:.0f} m² of structure.", name, scan.structure_m2));
     }
     if (is_corridor())
-        lines.push_back(fmt::format("It is a corridor: little fixes the position along {:.0f}°.",
-                                    weak_axis_deg));
+        lines.push_back(fmt::format(
+            "The query and scan {} show a corridor: little fixes the position along {:.0f}°.",
+            other, weak_axis_deg));
     return lines;
 }
 

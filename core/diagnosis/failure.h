@@ -22,6 +22,7 @@ enum class Cause {
     wrong_translation,
     outside_radius,
     reference_in_doubt,
+    label_conflict,
 };
 
 struct CauseNames {
@@ -29,7 +30,7 @@ struct CauseNames {
     std::string_view title;
 };
 
-inline constexpr std::array<CauseNames, 13> kCauseNames = {{
+inline constexpr std::array<CauseNames, 14> kCauseNames = {{
     {"unreadable", "Scan unreadable"},
     {"too-recent", "Excluded as too recent"},
     {"not-shortlisted", "Not shortlisted"},
@@ -43,6 +44,7 @@ inline constexpr std::array<CauseNames, 13> kCauseNames = {{
     {"wrong-translation", "Wrong translation"},
     {"outside-radius", "Just outside the radius"},
     {"reference-in-doubt", "Reference pose in doubt"},
+    {"label-conflict", "Your label contradicts the poses"},
 }};
 
 inline const CauseNames& names_of(Cause cause) {

@@ -28,7 +28,7 @@ public:
     std::vector<Remedy> list() {
         const MethodInfo& method = *config_.method;
         if (config_.is_audit() || failure_.cause == Cause::unreadable ||
-            failure_.cause == Cause::reference_in_doubt)
+            failure_.cause == Cause::reference_in_doubt || failure_.cause == Cause::label_conflict)
             return {};
         if (failure_.cause == Cause::too_recent) {
             const double exclude_m = std::floor(failure_.travel_m);
@@ -66,8 +66,8 @@ private:
         const double threshold =
             std::clamp(readable_threshold(result_.metrics, point), config_.method->threshold->min,
                        config_.method->threshold->max);
-        add(fmt::format("A threshold of {}", threshold), *config_.method->threshold, threshold)
-            .overrides.unset(kAcceptRule);
+        remedies_.push_back({fmt::format("A threshold of {}", threshold), config_.user_config});
+        remedies_.back().user_config.fix_threshold(threshold);
     }
 
     void against_false_loop() {
@@ -106,7 +106,7 @@ bool mends(const Failure& failure, const Result& after) {
     const Outcome outcome = outcome_of(loop, threshold_of(after));
     if (failure.outcome == Outcome::false_loop) return outcome != Outcome::false_loop;
     return outcome == Outcome::true_loop &&
-           (failure.outcome != Outcome::true_loop || (loop.error && loop.error->is_success()));
+           (failure.outcome != Outcome::true_loop || loop.has_right_pose());
 }
 
 std::string message_of(const Remedy& remedy, Outcome outcome) {

@@ -20,7 +20,9 @@ struct PoseError {
     double translation_m = 0;
     double rotation_deg = 0;
 
-    bool is_success() const { return translation_m <= 2 && rotation_deg <= 5; }
+    bool has_right_yaw() const { return rotation_deg <= 5; }
+    bool has_right_translation() const { return translation_m <= 2; }
+    bool is_success() const { return has_right_translation() && has_right_yaw(); }
     bool is_localised() const { return translation_m <= 3 && rotation_deg <= 3; }
 };
 
@@ -58,6 +60,13 @@ struct Loop {
     bool is_confirmed() const {
         return consistency && consistency->outcome == Consistency::confirmed;
     }
+
+    /// A method that gives only a yaw is judged on that alone.
+    bool has_right_pose() const {
+        return pose && error && error->has_right_yaw() &&
+               (!pose->has_translation || error->has_right_translation());
+    }
+
     bool has_match() const { return match >= 0; }
     bool can_be_accepted() const { return has_match() && !rejection; }
 };

@@ -69,11 +69,15 @@ void add_pose_metrics(const std::vector<Loop>& loops, Metrics& metrics) {
     std::vector<double> translations_m;
     std::vector<double> rotations_deg;
     int successes = 0;
+    int right_yaws = 0;
+    int right_translations = 0;
     for (const Loop& loop : loops) {
         if (!loop.is_true || !loop.error || !loop.pose) continue;
         if (loop.pose->has_translation) translations_m.push_back(loop.error->translation_m);
         rotations_deg.push_back(loop.error->rotation_deg);
         if (loop.error->is_success()) ++successes;
+        if (loop.error->has_right_yaw()) ++right_yaws;
+        if (loop.pose->has_translation && loop.error->has_right_translation()) ++right_translations;
     }
     const auto localised = std::ranges::count_if(loops, [](const Loop& loop) {
         return loop.is_revisit && loop.error && loop.error->is_localised();
@@ -81,10 +85,12 @@ void add_pose_metrics(const std::vector<Loop>& loops, Metrics& metrics) {
     metrics.localised_rate = ratio(localised, metrics.revisits);
     metrics.translation_error_m = spread_of(translations_m);
     metrics.rotation_error_deg = spread_of(rotations_deg);
-    if (!rotations_deg.empty()) {
-        metrics.pose_success_rate =
-            ratio(successes, std::ranges::count(loops, true, &Loop::is_true));
-    }
+    if (rotations_deg.empty()) return;
+    const auto true_matches = std::ranges::count(loops, true, &Loop::is_true);
+    metrics.pose_success_rate = ratio(successes, true_matches);
+    metrics.yaw_success_rate = ratio(right_yaws, true_matches);
+    if (!translations_m.empty())
+        metrics.translation_success_rate = ratio(right_translations, true_matches);
 }
 
 }  // namespace

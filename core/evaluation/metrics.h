@@ -46,7 +46,9 @@ struct Metrics {
     // Over the queries whose best match is true; none where the method gives no such value.
     std::optional<Spread> translation_error_m;
     std::optional<Spread> rotation_error_deg;
-    std::optional<double> pose_success_rate;
+    std::optional<double> pose_success_rate;  // within 2 m and 5°
+    std::optional<double> yaw_success_rate;
+    std::optional<double> translation_success_rate;
 
     /// The share of revisits placed within 3 m and 3°, through whichever match.
     double localised_rate = 0;

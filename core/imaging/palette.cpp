@@ -48,15 +48,4 @@ Rgb palette_colour(Palette palette, float share) {
     return {channel(16), channel(8), channel(0)};
 }
 
-Rgb pair_colour(float brightness, float query_share) {
-    const Rgb own = query_share < 0.5F ? Rgb{50, 150, 240} : Rgb{250, 160, 20};
-    const float whiteness = 1 - std::abs(2 * query_share - 1);
-    const auto mixed = [&](float dark, float lit) {
-        return static_cast<std::uint8_t>(
-            std::lerp(dark, std::lerp(lit, 255.0F, whiteness), std::clamp(brightness, 0.0F, 1.0F)));
-    };
-    return {mixed(kVoidColour.red, own.red), mixed(kVoidColour.green, own.green),
-            mixed(kVoidColour.blue, own.blue)};
-}
-
 }  // namespace loopscope

@@ -28,8 +28,4 @@ constexpr Rgb kUnknownColour = {96, 102, 114};
 /// The colour at `share` of the map; shares outside 0 … 1 take the colour of that end.
 Rgb palette_colour(Palette palette, float share);
 
-/// Runs from the match's blue at a `query_share` of 0, through white, to the query's amber at 1. At
-/// no brightness it is the void colour.
-Rgb pair_colour(float brightness, float query_share);
-
 }  // namespace loopscope

@@ -100,7 +100,8 @@ std::shared_ptr<const PreparedScan> World::seen(int scan, const ParameterValues&
     const Eigen::Vector3d up =
         source_ ? source_->up(scan, config.values) : Eigen::Vector3d::UnitZ();
     return std::make_shared<const PreparedScan>(
-        prepare_scan(std::move(cloud), config.values, T_first_second.linear().transpose() * up));
+        prepare_scan(std::move(cloud), config.values, T_first_second.linear().transpose() * up,
+                     casts(config) ? std::nullopt : std::optional(T_first_second.inverse())));
 }
 
 std::vector<int> World::other_places(int scan, const ResolvedConfig& config) const {

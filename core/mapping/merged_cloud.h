@@ -3,31 +3,31 @@
 #include "core/base/job.h"
 #include "core/base/parameter.h"
 #include "core/io/drives/drive.h"
-#include "core/methods/trace.h"
 
 namespace loopscope {
 
-/// The thinned structure of scans spread over one drive or two, which can be laid out under any
-/// poses.
-class MergedCloud {
-public:
+/// A point in its own scan's sensor frame, so that it can be laid out under any trajectory.
+struct MapPoint {
+    Eigen::Vector3f place;
+    float intensity = 0;
+    std::uint32_t slot = 0;  // This is its scan's index in MergedCloud::scan_numbers.
+};
+
+/// A sample of the structure of one drive or two, for display. Its size is bounded, however long
+/// the drives are.
+struct MergedCloud {
+    static constexpr std::size_t kMaxPoints = 2'500'000;
+
+    MergedCloud() = default;
+
     /// With two drives, the map drive comes first, here and in each trajectory.
     MergedCloud(const std::vector<const Drive*>& drives, const ParameterValues& settings,
-                double reach_m, Job& job);
+                double sensor_reach_m, Job& job, std::size_t max_points = kMaxPoints);
 
-    /// From above, with x to the right: how many points fall in each cell. The images share
-    /// one frame, which holds all the trajectories.
-    std::vector<TraceImage> images(const std::vector<const std::vector<Pose>*>& trajectories) const;
-
-private:
-    void add_drive(const Drive& drive, std::size_t first_number, const ParameterValues& settings,
-                   Job& job);
-
-    std::vector<std::pair<std::size_t, Cloud>>
-        scans_;  // These are by number, in the sensor's frame.
-    std::size_t first_query_ =
-        0;  // This is the number of the second drive's scan 0, if there is one.
-    double reach_m_;
+    /// They are shuffled, so that any leading part is an even sample of the whole.
+    std::vector<MapPoint> points;
+    std::vector<std::size_t> scan_numbers;  // These are rows of a joint trajectory.
+    double reach_m = 0;                     // No point lies further from its sensor.
 };
 
 }  // namespace loopscope

@@ -224,6 +224,28 @@ std::vector<Pose> optimise_graph(OdometryView odometry, const std::vector<GraphE
     return poses;
 }
 
+EdgeFit fit_of(const GraphEdge& loop, const std::vector<Pose>& poses, bool is_weighted) {
+    const Pose apart = loop.T_from_to.inverse() * poses.at(loop.from).inverse() * poses.at(loop.to);
+    EdgeFit fit{
+        {apart.translation().norm(), to_degrees(Eigen::AngleAxisd(apart.linear()).angle())}};
+    if (!is_weighted || loop.is_forced) return fit;
+    const Node from = node_of(poses[loop.from]);
+    const Node to = node_of(poses[loop.to]);
+    const double no_steady_drift = 0;
+    Eigen::Matrix<double, 6, 1> deviations;
+    EdgeError{node_of(loop.T_from_to), loop.deviations.cwiseInverse(), Eigen::Vector3d::Zero()}(
+        from.place.data(), from.rotation.coeffs().data(), to.place.data(),
+        to.rotation.coeffs().data(), &no_steady_drift, deviations.data());
+    // Tukey's weight is (1 − r²/c²)² within the scale c, and 0 beyond it.
+    fit.weight =
+        std::pow(std::max(1 - deviations.squaredNorm() / (kTukeyScale * kTukeyScale), 0.0), 2);
+    return fit;
+}
+
+bool weighs_loops(const std::vector<GraphEdge>& loops, bool robust) {
+    return robust && !std::ranges::all_of(loops, &GraphEdge::is_confirmed);
+}
+
 Pose best_alignment(const std::vector<Pose>& poses, const std::vector<Pose>& reference) {
     return Pose(Eigen::umeyama(places_of(poses), places_of(reference), false));
 }

@@ -18,6 +18,18 @@ std::vector<Pose> optimise_graph(OdometryView odometry, const std::vector<GraphE
                                  bool robust, const Job& job,
                                  const std::optional<Drift>& drift = {});
 
+/// How far a loop is from what a trajectory says of its two scans.
+struct EdgeFit {
+    PoseError residual;
+    double weight = 1;  // The robust loss gives it this share of its full weight.
+};
+
+/// The loop need not be in the graph. `is_weighted` is what weighs_loops() says of that graph.
+EdgeFit fit_of(const GraphEdge& loop, const std::vector<Pose>& poses, bool is_weighted);
+
+/// The robust loss is used only if some loop is unconfirmed.
+bool weighs_loops(const std::vector<GraphEdge>& loops, bool robust);
+
 /// The rigid motion that lays the positions of `poses` best onto those of `reference`.
 Pose best_alignment(const std::vector<Pose>& poses, const std::vector<Pose>& reference);
 

@@ -163,6 +163,9 @@ struct MethodInfo {
     const Parameter<int>* candidates = nullptr;  // This is null if every keyframe is scored.
     const Parameter<double>* threshold;
 
+    /// The traced image that the method is known by. If this is empty, it is the first.
+    std::string key_image;
+
     /// The shared parameters that the paper sets to something other than their defaults.
     PresetChoices paper_choices;
 

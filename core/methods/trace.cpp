@@ -4,6 +4,8 @@
 #include <limits>
 #include <numeric>
 
+#include "core/base/statistics.h"
+
 namespace loopscope {
 
 std::pair<float, float> colour_range(const std::vector<const TraceImage*>& images) {
@@ -18,31 +20,39 @@ std::pair<float, float> colour_range(const std::vector<const TraceImage*>& image
         const float reach = std::max(-low, high);
         return reach > 0 ? std::pair(-reach, reach) : std::pair(-1.0F, 1.0F);
     }
-    return {low, high > low ? high : low + 1};
+    constexpr double kUnclippedShare = 0.99;
+    std::vector<float> filled;
+    for (const TraceImage* image : images)
+        std::copy_if(image->pixels.data(), image->pixels.data() + image->pixels.size(),
+                     std::back_inserter(filled),
+                     [&](float value) { return value > low && std::isfinite(value); });
+    if (filled.empty()) return {low, low + 1};
+    // Where nearly every cell is filled, as in a spectrum, the darkest are outliers too.
+    const auto cells = static_cast<double>(images.size() * images.front()->pixels.size());
+    const float top = quantile(filled, kUnclippedShare);
+    const float bottom = low != 0 && static_cast<double>(filled.size()) > kUnclippedShare * cells
+                             ? quantile(filled, 1 - kUnclippedShare)
+                             : low;
+    return {bottom < top ? bottom : low, top};
 }
 
 std::vector<Rgb> colourise(const TraceImage& image, std::pair<float, float> range) {
     const auto [low, high] = range;
-    const auto as_drawn = [&](const Image& cells) {
-        const Image upright = cells.colwise().reverse();
-        return image.from_above ? Image(upright.rowwise().reverse()) : upright;
-    };
-    const Image drawn = as_drawn(image.pixels);
+    const Image upright = image.pixels.colwise().reverse();
+    const Image drawn = image.from_above ? Image(upright.rowwise().reverse()) : upright;
     std::vector<Rgb> colours(drawn.size());
-    if (image.query_share.size() > 0) {
-        const Image brightness = (drawn - low) / (high - low);
-        std::transform(brightness.data(), brightness.data() + drawn.size(),
-                       as_drawn(image.query_share).data(), colours.begin(), pair_colour);
-        return colours;
-    }
+    // In an image of heights, a cell at 0 holds nothing.
+    const bool is_sparse = image.palette == Palette::height && low == 0;
     std::transform(drawn.data(), drawn.data() + drawn.size(), colours.begin(),
                    [&, low = low, high = high](float value) {
-                       if (image.has_voids && value < 0) return kVoidColour;
+                       if (image.has_voids ? value < 0 : is_sparse && value == 0)
+                           return kVoidColour;
                        if (!std::isfinite(value)) return kUnknownColour;
                        // The darkest colours would pass for voids.
                        const float share = (value - low) / (high - low);
-                       return palette_colour(image.palette,
-                                             image.has_voids ? 0.2F + 0.8F * share : share);
+                       return palette_colour(image.palette, image.has_voids || is_sparse
+                                                                ? 0.3F + 0.7F * share
+                                                                : share);
                    });
     return colours;
 }

@@ -79,10 +79,6 @@ struct TraceImage {
 
     bool has_voids = false;  // a negative cell holds nothing
 
-    /// If this is filled, it gives each cell's hue, from the match's colour at 0 through white to
-    /// the query's at 1. The pixels then give only the brightness.
-    Image query_share;
-
     std::vector<TraceStroke> strokes;
     std::string note;  // written across the image, where it lacks what it should show
 
@@ -156,7 +152,8 @@ struct Trace {
         axes;  // lines in the scan, for the 3-D view
 };
 
-/// The values at the two ends of the colour map, shared by images that are to be compared.
+/// The values at the two ends of the colour map, shared by images that are to be compared. The
+/// brightest few cells lie beyond it, so that they do not leave the rest faint.
 std::pair<float, float> colour_range(const std::vector<const TraceImage*>& images);
 
 /// The colours of the image as it is drawn, row by row from the top.

@@ -48,7 +48,8 @@ Cloud above_ground(const PreparedScan& scan) {
     return points;
 }
 
-PreparedScan prepare_scan(Cloud cloud, const ParameterValues& settings, const Eigen::Vector3d& up) {
+PreparedScan prepare_scan(Cloud cloud, const ParameterValues& settings, const Eigen::Vector3d& up,
+                          const std::optional<Pose>& T_scan_sensor) {
     PreparedScan scan;
     if (const std::string levelling = settings[kLevelling]; levelling != "none") {
         scan.T_level_sensor = levelling == "ground" ? levelling_of(cloud, settings[kSensorHeight])
@@ -63,10 +64,15 @@ PreparedScan prepare_scan(Cloud cloud, const ParameterValues& settings, const Ei
     }
     const std::string removal = settings[kGroundRemoval];
     scan.structure_size = cloud.size();
-    if (removal != "none") {
+    if (removal == "height") {
+        scan.structure_size = set_apart(cloud, height_cut_ground(cloud, settings));
+    } else if (removal != "none" && T_scan_sensor) {
+        const Pose T_sensor_level =
+            to_pose(to_planar(scan.T_level_sensor * *T_scan_sensor)).inverse();
         scan.structure_size =
-            set_apart(cloud, removal == "height" ? height_cut_ground(cloud, settings)
-                                                 : line_fit_ground(cloud, settings));
+            set_apart(cloud, line_fit_ground(transformed(cloud, T_sensor_level), settings));
+    } else if (removal != "none") {
+        scan.structure_size = set_apart(cloud, line_fit_ground(cloud, settings));
     }
     if (settings[kThinningFilter] != "none") {
         const std::size_t kept =

@@ -25,9 +25,12 @@ struct PreparedScan {
     std::size_t bytes() const { return sizeof(*this) + cloud.capacity() * sizeof(Point); }
 };
 
-/// `up` is the vertical in the scan's frame, for levelling by pose or by extrinsic.
+/// `up` is the vertical in the scan's frame, for levelling by pose or by extrinsic. If the points
+/// were moved after they were recorded, `T_scan_sensor` says where the sensor stood, since the line
+/// fit follows the ground outwards from there.
 PreparedScan prepare_scan(Cloud cloud, const ParameterValues& settings,
-                          const Eigen::Vector3d& up = Eigen::Vector3d::UnitZ());
+                          const Eigen::Vector3d& up = Eigen::Vector3d::UnitZ(),
+                          const std::optional<Pose>& T_scan_sensor = {});
 
 /// The unthinned structure; where the ground was kept, less what lies within 0.5 m of its fitted
 /// plane.

@@ -64,11 +64,13 @@ std::string summary_section(const Result& result, double threshold) {
                                       " on this same drive, so expect less on others."
                                 : "")) +
            paragraph(margin.warning(), "warning") +
-           html_table({{"Max F1", "AUC", "Recall at full precision", "Recall@1",
-                        "Poses within 2 m and 5°", "Time for a keyframe"},
+           html_table({{"Max F1", "AUC", "Recall at full precision", "Recall@1", "Yaw within 5°",
+                        "Translation within 2 m", "Time for a keyframe"},
                        {share(metrics.best_f1.f1()), share(metrics.auc),
                         share(metrics.full_precision.recall()), share(metrics.recall_at_n[0]),
-                        metrics.pose_success_rate ? share(*metrics.pose_success_rate) : "none",
+                        metrics.yaw_success_rate ? share(*metrics.yaw_success_rate) : "none",
+                        metrics.translation_success_rate ? share(*metrics.translation_success_rate)
+                                                         : "none",
                         fmt::format("{:.2f} ms", result.cost.describe_ms + result.cost.retrieve_ms +
                                                      result.cost.pose_ms)}});
 }

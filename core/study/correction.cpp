@@ -8,11 +8,36 @@
 
 namespace loopscope {
 
-std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, double threshold) {
+namespace {
+
+/// The loops that no query found. An added loop is the user's word, so no robust loss may drop it.
+std::vector<LoopEdge> edges_by_hand(const Study& study, const Result& result,
+                                    const GraphEdits& edits) {
+    const bool has_images = study.drive().has_images();
     std::vector<LoopEdge> edges;
+    for (const auto& [pair, loop] : edits.added) {
+        if (pair.first >= std::ssize(study.drive().scans) ||
+            pair.second >= std::ssize(study.database_drive().scans))
+            continue;
+        edges.push_back({confirmed_edge(pair.first, pair.second, loop.T_match_query, has_images)});
+        edges.back().edge.is_forced = true;
+    }
+    for (const auto& [pair, pose] : result.labelled_poses) {
+        if (!edits.added.contains(pair))
+            edges.push_back({confirmed_edge(pair.first, pair.second, pose, has_images)});
+    }
+    return edges;
+}
+
+}  // namespace
+
+std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, double threshold,
+                                 const GraphEdits& edits) {
+    std::vector<LoopEdge> edges = edges_by_hand(study, result, edits);
     for (const Loop& loop : result.loops) {
         if (loop.is_labelled ? !loop.is_true : !loop.can_be_accepted() || loop.distance > threshold)
             continue;
+        if (edits.added.contains({loop.query, loop.match})) continue;
         const bool is_doubted = !result.has_reference && !result.estimate && !loop.is_true;
         LoopEdge edge{.consistency = loop.consistency ? loop.consistency->outcome
                                      : is_doubted     ? Consistency::ambiguous
@@ -27,15 +52,28 @@ std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, doubl
         }
         edges.push_back(edge);
     }
+    for (LoopEdge& edge : edges) {
+        const auto switched = edits.switches.find(edge.pair());
+        edge.is_on = switched != edits.switches.end() ? switched->second
+                                                      : edge.consistency == Consistency::confirmed;
+    }
     return edges;
+}
+
+std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, double threshold) {
+    return loop_edges(study, result, threshold, result.config.user_config.graph_edits);
 }
 
 std::vector<GraphEdge> confirmed_edges(const Study& study, const Result& result, double threshold) {
     std::vector<GraphEdge> edges;
     for (const LoopEdge& loop : loop_edges(study, result, threshold)) {
-        if (loop.consistency == Consistency::confirmed) edges.push_back(loop.edge);
+        if (loop.is_on) edges.push_back(loop.edge);
     }
     return edges;
+}
+
+bool has_only_reference(const Study& study) {
+    return !study.has_map() && study.drive().odometry.empty() && !study.drive().poses.empty();
 }
 
 void require_odometry(const Study& study) {
@@ -70,6 +108,15 @@ std::vector<GraphEdge> joint_loops(const Study& study, const GraphLoops& loops) 
     return edges;
 }
 
+std::vector<Pose> joint_reference(const Study& study) {
+    std::vector<Pose> poses;
+    for (const Drive* drive : study.drives()) {
+        if (drive->poses.empty()) return {};
+        poses.insert(poses.end(), drive->poses.begin(), drive->poses.end());
+    }
+    return poses;
+}
+
 Correction correct_odometry(const Study& study, const GraphLoops& loops,
                             const ParameterValues& settings, const Job& job,
                             const std::optional<Drift>& drift) {
@@ -78,10 +125,8 @@ Correction correct_odometry(const Study& study, const GraphLoops& loops,
     Correction correction{
         .poses = optimise_graph(odometry, edges, settings[kRobustLoss], job, drift),
         .odometry = place_segments(odometry, edges)};
-    if (study.drive().poses.empty() || study.database_drive().poses.empty()) return correction;
-    for (const Drive* drive : study.drives())
-        correction.reference.insert(correction.reference.end(), drive->poses.begin(),
-                                    drive->poses.end());
+    correction.reference = joint_reference(study);
+    if (correction.reference.empty()) return correction;
     correction.error_before_m = trajectory_error_m(correction.odometry, correction.reference);
     correction.error_after_m = trajectory_error_m(correction.poses, correction.reference);
     return correction;

@@ -9,15 +9,25 @@ namespace loopscope {
 struct LoopEdge {
     GraphEdge edge;
     Consistency consistency = Consistency::confirmed;
+    bool is_on = true;  // It is confirmed and not switched off, or else switched on.
+
+    ScanPair pair() const { return {edge.to, edge.from}; }
 };
 
-/// The accepted loops and those that the user labelled true, each with its registered pose if it
-/// has one. If the run could not be checked, a loop is ambiguous only where registration judged it
-/// false.
+/// The loops that the user added, the accepted ones, and those labelled true. Each has the user's
+/// pose, or else its registered pose if it has one. If the run could not be checked, a loop is
+/// ambiguous only where registration judged it false.
+std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, double threshold,
+                                 const GraphEdits& edits);
+
+/// The same, under the edits that the result was run with.
 std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, double threshold);
 
-/// Only the confirmed ones of those. They are what is exported, and what corrects the trajectory.
+/// Only those that are on. They are what is exported, and what corrects the trajectory.
 std::vector<GraphEdge> confirmed_edges(const Study& study, const Result& result, double threshold);
+
+/// A single drive that has reference poses and no odometry has a map, but nothing to correct.
+bool has_only_reference(const Study& study);
 
 /// Throws InputError if there is no odometry to correct.
 void require_odometry(const Study& study);
@@ -37,6 +47,9 @@ struct GraphLoops {
 /// All of them by the joint numbers. Throws InputError unless the loops put two drives into one
 /// frame.
 std::vector<GraphEdge> joint_loops(const Study& study, const GraphLoops& loops);
+
+/// The given reference poses as one joint trajectory. It is empty unless each drive has them.
+std::vector<Pose> joint_reference(const Study& study);
 
 /// What loops do to the odometry. With a map drive, each trajectory holds its poses and then the
 /// other drive's, in the map's frame.

@@ -1,7 +1,7 @@
 #include "core/study/estimated_reference.h"
 
 #include <fmt/format.h>
-#include <set>
+#include <algorithm>
 
 #include "core/base/text.h"
 #include "core/config/presets.h"
@@ -83,32 +83,36 @@ UserConfig estimating_config(const ResolvedConfig& judged) {
                                                   config.overrides[kSpacing]));
         config.overrides.set(kRadius, std::min(judged.values[kRadius], config.overrides[kRadius]));
     }
-    config.labels = judged.user_config.labels;
+    config.copy_edits_from(judged.user_config);
     return config;
 }
 
-void add_labelled_pairs(const StageContext& context, const LoopLabels& labels,
-                        const JointOdometry& odometry, std::vector<LoopCandidate>& candidates) {
-    const int queries = static_cast<int>(odometry.poses.size()) - odometry.first_query;
-    const int matches = odometry.first_query > 0 ? odometry.first_query : queries;
-    std::set<std::pair<int, int>> listed;
-    for (const LoopCandidate& candidate : candidates)
-        listed.emplace(candidate.query - odometry.first_query, candidate.match);
-    for (const auto& [pair, is_true] : labels) {
+void add_labelled_pairs(const StageContext& context, const JointOdometry& odometry,
+                        std::vector<LoopCandidate>& candidates) {
+    const UserConfig& user_config = context.config.user_config;
+    for (const auto& [pair, is_true] : user_config.labels) {
+        if (!is_true || !odometry.holds(pair)) continue;
         const int query = pair.first;
         const int match = pair.second;
-        if (!is_true || listed.contains(pair) || std::min(query, match) < 0 || query >= queries ||
-            match >= matches)
+        const auto listed = std::ranges::find_if(candidates, [&](const LoopCandidate& one) {
+            return one.query == odometry.first_query + query && one.match == match;
+        });
+        LoopCandidate candidate{odometry.first_query + query, match};
+        if (const auto added = user_config.graph_edits.added.find(pair);
+            added != user_config.graph_edits.added.end()) {
+            candidate.estimate = PoseEstimate{added->second.T_match_query};
+            (listed != candidates.end() ? *listed : candidates.emplace_back()) = candidate;
             continue;
+        }
+        if (listed != candidates.end()) continue;
         const DescribedScanPointer from = context.queries.described(query);
         const DescribedScanPointer to = context.database.described(match);
         if (!from->descriptor || !to->descriptor) continue;
-        candidates.push_back(
-            {odometry.first_query + query, match,
-             context.pipeline.estimate_pose(
-                 *from, [&] { return context.queries.prepared(query); }, *to,
-                 [&] { return context.database.prepared(match); },
-                 context.pipeline.method().compare(*from->descriptor, *to->descriptor, nullptr))});
+        candidate.estimate = context.pipeline.estimate_pose(
+            *from, [&] { return context.queries.prepared(query); }, *to,
+            [&] { return context.database.prepared(match); },
+            context.pipeline.method().compare(*from->descriptor, *to->descriptor, nullptr));
+        candidates.push_back(candidate);
     }
 }
 

@@ -28,9 +28,9 @@ struct EstimatedReference {
 UserConfig estimating_config(const ResolvedConfig& judged);
 
 /// Adds the pairs that the user labelled true and that are no candidates yet, each with the
-/// method's pose.
-void add_labelled_pairs(const StageContext& context, const LoopLabels& labels,
-                        const JointOdometry& odometry, std::vector<LoopCandidate>& candidates);
+/// method's pose. A loop that the user added gets the user's pose.
+void add_labelled_pairs(const StageContext& context, const JointOdometry& odometry,
+                        std::vector<LoopCandidate>& candidates);
 
 /// The registered ones of these loops, as confirmed edges.
 std::vector<GraphEdge> to_edges(std::span<const LoopCandidate> loops, bool has_images);

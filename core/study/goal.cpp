@@ -24,11 +24,11 @@ std::string small_number(double value) {
 }  // namespace
 
 Goal::Goal(const ParameterValues& settings)
-    : rule_(settings[kAcceptRule]),
+    : rule_(settings.contains(kAcceptRule) && settings[kAcceptRule] != "fixed"
+                ? settings[kAcceptRule]
+                : settings[kAcceptGoal]),
       precision_(rule_ == "precision" ? settings[kAcceptPrecision] : 1),
-      false_cost_(settings[kFalseCost]) {
-    if (rule_ == "fixed") rule_ = "max-f1";
-}
+      false_cost_(settings[kFalseCost]) {}
 
 bool Goal::is_met(const OperatingPoint& point) const {
     return rule_ == "max-f1" || rule_ == "cost" || point.precision() >= precision_;

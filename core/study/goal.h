@@ -12,7 +12,7 @@ namespace loopscope {
 /// What a threshold, and a search, should achieve.
 class Goal {
 public:
-    /// From the accept rule. A fixed threshold has no goal of its own, and is scored by F1.
+    /// This is the accept rule, or accept.goal while the threshold is fixed.
     explicit Goal(const ParameterValues& settings);
 
     /// The strictest of the points that meet the goal best.
@@ -25,9 +25,10 @@ public:
     /// "recall at a precision of 0.99".
     std::string text() const;
 
-private:
+    /// False only if the point has more false loops than the goal allows.
     bool is_met(const OperatingPoint& point) const;
 
+private:
     std::string rule_;
     double precision_;
     double false_cost_;

@@ -50,7 +50,11 @@ std::string marked_loops_file_content(const std::filesystem::path& file, const S
     const bool is_graph = has_ending(file, ".g2o");
     std::string text = is_graph ? graph_without_found(study, loops)
                                 : fmt::format("{},consistency\n", kLoopColumns);
-    for (const auto& [edge, consistency] : marked) {
+    for (const auto& [edge, checked, is_on] : marked) {
+        // The user's switch has the last word.
+        const Consistency consistency = is_on                               ? Consistency::confirmed
+                                        : checked == Consistency::confirmed ? Consistency::rejected
+                                                                            : checked;
         if (is_graph && consistency != Consistency::confirmed)
             text += fmt::format("# {}\n", consistency_name(consistency));
         text += is_graph ? to_g2o({}, {study.joint_odometry().renumbered(edge)})

@@ -16,6 +16,13 @@ struct JointOdometry {
 
     OdometryView view() const { return {poses, uncertain_steps}; }
 
+    /// Both scans of a (query, match) pair exist. A project may have outlived some of them.
+    bool holds(const std::pair<int, int>& pair) const {
+        const int queries = static_cast<int>(poses.size()) - first_query;
+        return std::min(pair.first, pair.second) >= 0 && pair.first < queries &&
+               pair.second < (first_query > 0 ? first_query : queries);
+    }
+
     /// A loop from a match to a query, in the joint numbers.
     GraphEdge renumbered(GraphEdge loop) const {
         loop.to += first_query;

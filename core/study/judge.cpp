@@ -94,10 +94,29 @@ void judge_by_consistency(const ParameterValues& settings, std::vector<Loop>& lo
     }
 }
 
-void attach_verdicts(const CheckedLoops& checked, Result& result) {
+void attach_verdicts(const CheckedLoops& checked, int first_query, Result& result) {
     auto verdict = checked.check.verdicts.begin();
     for (Loop& loop : result.loops) {
         if (loop.has_match()) loop.consistency = *verdict++;
+    }
+    // The candidates after the best matches are the other pairs that the user labelled true.
+    for (auto i = verdict - checked.check.verdicts.begin(); i < std::ssize(checked.candidates);
+         ++i) {
+        const LoopCandidate& candidate = checked.candidates[i];
+        const ScanPair pair(candidate.query - first_query, candidate.match);
+        if (candidate.registration && candidate.registers()) {
+            result.labelled_poses[pair] = candidate.registration->T_match_query;
+        } else if (result.config.user_config.graph_edits.added.contains(pair)) {
+            result.warnings.push_back(fmt::format(
+                "You added the loop from scan {} to scan {}, but its scans do not register near "
+                "your pose. It bends the map all the same, so check it.",
+                pair.first, pair.second));
+        } else {
+            result.warnings.push_back(fmt::format(
+                "You labelled scans {} and {} a true loop, but they do not register, so the loop "
+                "is not in the graph. Align them by hand, and add it.",
+                pair.first, pair.second));
+        }
     }
     result.is_checked = true;
     result.drift = checked.check.drift;
@@ -152,6 +171,7 @@ Result judge(const ResolvedConfig& config, const Drive& drive, const Drive* map,
     Result result{.config = config,
                   .database = schedule.database,
                   .cost = cost_of(shortlists, rankings, input.poses),
+                  .warnings = config.warnings,
                   .has_reference = !drive.poses.empty() && (map == nullptr || !map->poses.empty()),
                   .poses_pending = input.poses == nullptr,
                   .estimate = input.estimate};
@@ -173,7 +193,9 @@ Result judge(const ResolvedConfig& config, const Drive& drive, const Drive* map,
         result.has_poses()
             ? judge_loops(config.values, judged, database, schedule, rankings, input.poses)
             : judge_by_registration(config.values, schedule, rankings, input.poses);
-    if (input.checked != nullptr) attach_verdicts(*input.checked, result);
+    if (input.checked != nullptr)
+        attach_verdicts(*input.checked, map != nullptr ? static_cast<int>(map->scans.size()) : 0,
+                        result);
     if (!result.has_figures()) judge_by_consistency(config.values, result.loops);
     apply_labels(config.user_config.labels, !result.has_poses() || config.is_audit(), result.loops);
     apply_gates(result.loops, result.database,
@@ -181,7 +203,6 @@ Result judge(const ResolvedConfig& config, const Drive& drive, const Drive* map,
     result.metrics = compute_metrics(result.loops, config.values[kRecallRule] == "lenient");
     result.metrics.is_void = !result.has_figures();
 
-    result.warnings = config.warnings;
     report_read_errors(drive, shortlists.queries, result);
     if (map != nullptr) report_read_errors(*map, shortlists.database, result);
     warn_of_the_reference(drive, map, result);

@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include "core/base/files.h"
+#include "core/base/text.h"
 #include "core/config/method_registry.h"
 #include "core/config/parameter_file.h"
 #include "core/evaluation/named_protocols.h"
+#include "core/study/goal.h"
 
 namespace loopscope {
 
@@ -14,7 +16,7 @@ UserConfig portable_config(const Study& study, const UserConfig& user_config) {
     UserConfig resolved;
     resolved.choose_method(user_config.method);
     resolved.choose_preset("paper");
-    resolved.labels = user_config.labels;
+    resolved.copy_edits_from(user_config);
     resolved.overrides.set(kProtocolName, config.values[kProtocolName]);  // it sets other values
     const ParameterValues published = study.resolve(resolved).values;
     for (const ParameterSpec* parameter : config.parameters) {
@@ -38,7 +40,7 @@ UserConfig with_fixed_threshold(UserConfig user_config, double threshold) {
     ParameterValues& overrides = user_config.overrides;
     overrides.set(parameter, std::clamp(threshold, parameter.min, parameter.max));
     for (const ParameterSpec* goal :
-         ParameterList{&kAcceptRule, &kAcceptPrecision, &kFalseCost, &kAuditFile})
+         ParameterList{&kAcceptRule, &kAcceptGoal, &kAcceptPrecision, &kFalseCost, &kAuditFile})
         overrides.unset(*goal);
     if (!overrides.contains(kOnlineConsistency)) overrides.set(kOnlineConsistency, true);
     ParameterValues values;
@@ -49,6 +51,26 @@ UserConfig with_fixed_threshold(UserConfig user_config, double threshold) {
         if (!values.holds(find_parameter(name).only_if)) overrides.unset(find_parameter(name));
     }
     return user_config;
+}
+
+bool breaks_goal(const Result& result, double threshold) {
+    return result.has_figures() && !Goal(result.config.values).is_met(result.metrics.at(threshold));
+}
+
+std::string describe_deployment(const Result& result, double threshold) {
+    if (!result.has_figures())
+        return fmt::format("The threshold is {}. Nothing tells how many false loops it accepts.",
+                           threshold);
+    const std::string goal = Goal(result.config.values).text();
+    const std::string origin =
+        result.config.values[kAcceptRule] != "fixed" ? "was placed for the best " + goal
+        : breaks_goal(result, threshold) ? "is fixed, and does not meet the goal of " + goal
+                                         : "is fixed, and was not placed by a goal";
+    const OperatingPoint point = result.metrics.at(threshold);
+    return fmt::format("The threshold {} {}. On this drive it accepts {} and {}{}.", threshold,
+                       origin, counted(point.true_loops, "true loop"),
+                       counted(point.false_loops, "false loop"),
+                       result.is_estimated() ? ", by the estimated reference" : "");
 }
 
 std::vector<fs::path> export_parameters(const Study& study, const Result& result, double threshold,
@@ -65,7 +87,7 @@ std::vector<fs::path> export_parameters(const Study& study, const Result& result
         write_atomically(written.back(), result.model->file_content());
         user_config.overrides.set(*method.model_training->file, tidy_path(written.back()).string());
     }
-    save_parameter_file(user_config, file);
+    save_parameter_file(user_config, file, describe_deployment(result, threshold));
     return written;
 }
 

@@ -14,6 +14,12 @@ UserConfig portable_config(const Study& study, const UserConfig& user_config);
 /// Detector's consistency check is on unless the user set it.
 UserConfig with_fixed_threshold(UserConfig user_config, double threshold);
 
+/// The threshold accepts more false loops on this drive than the user's goal allows.
+bool breaks_goal(const Result& result, double threshold);
+
+/// Says which goal placed the threshold, and how many true and false loops it accepts.
+std::string describe_deployment(const Result& result, double threshold);
+
 /// Writes a run's resolved parameters and threshold. A model that was learnt from the drive is
 /// saved beside them. Gives the files written.
 std::vector<std::filesystem::path> export_parameters(const Study& study, const Result& result,

@@ -11,12 +11,15 @@
 #include "core/base/toml_file.h"
 #include "core/config/parameter_file.h"
 #include "core/io/reading.h"
+#include "core/study/edit_tables.h"
 #include "core/study/open_drive.h"
 
 namespace loopscope {
 namespace {
 
-constexpr int kProjectVersion = 1;
+// Version 2 added [graph]. A project without it is written as version 1, so that earlier releases
+// open it.
+constexpr int kProjectVersion = 2;
 
 constexpr std::array kSourceFiles = {std::pair("poses", &DriveSource::poses),
                                      std::pair("odometry", &DriveSource::odometry)};
@@ -81,35 +84,6 @@ DriveSource read_source(const toml::node& node, const fs::path& folder) {
     return source;
 }
 
-std::string label_lines(const LoopLabels& labels) {
-    std::string text;
-    for (const bool kind : {true, false}) {
-        text += fmt::format("{}_loops = [\n", kind);
-        for (const auto& [pair, is_true] : labels) {
-            if (is_true == kind) text += fmt::format("    [{}, {}],\n", pair.first, pair.second);
-        }
-        text += "]\n";
-    }
-    return text;
-}
-
-LoopLabels read_labels(const TomlReader& table) {
-    table.allow_only({"true_loops", "false_loops"});
-    LoopLabels labels;
-    for (const bool kind : {true, false}) {
-        for (const toml::node* item : table.items(fmt::format("{}_loops", kind))) {
-            const auto scans = TomlReader::numbers(*item, 2, INT_MAX);
-            const bool is_new =
-                labels
-                    .emplace(std::pair(static_cast<int>(scans[0]), static_cast<int>(scans[1])),
-                             kind)
-                    .second;
-            if (!is_new) throw error_at(*item, "this pair is labelled twice. Remove one.");
-        }
-    }
-    return labels;
-}
-
 Selection read_selection(const toml::node& node) {
     const TomlReader table(node);
     table.allow_only({"query", "match"});
@@ -142,14 +116,14 @@ bool is_project_file(const fs::path& path) {
 
 void save_project(const Project& project, const fs::path& file) {
     const fs::path folder = real_folder_of(file);
-    std::string text = fmt::format("# A Loopscope project\nformat_version = {}\n", kProjectVersion);
+    std::string text = fmt::format("# A Loopscope project\nformat_version = {}\n",
+                                   project.user_config.graph_edits.empty() ? 1 : kProjectVersion);
     text += source_table("drive", project.drive, folder);
     if (project.map) text += source_table("map", *project.map, folder);
     text += "\n[settings]\n" + user_config_lines(project.user_config, folder);
     for (const UserConfig& contender : project.contenders)
         text += "\n[[compare]]\n" + user_config_lines(contender, folder);
-    if (!project.user_config.labels.empty())
-        text += "\n[labels]\n" + label_lines(project.user_config.labels);
+    text += edit_tables(project.user_config);
     if (const auto& selection = project.selection) {
         text += fmt::format("\n[selection]\nquery = {}\n", selection->query);
         if (const auto& match = selection->match) text += fmt::format("match = {}\n", *match);
@@ -163,7 +137,7 @@ Project load_project(const fs::path& file) {
     const TomlReader root(document);
     root.check_format_version(kProjectVersion);
     root.allow_only(
-        {"format_version", "drive", "map", "settings", "compare", "labels", "selection"});
+        {"format_version", "drive", "map", "settings", "compare", "labels", "graph", "selection"});
     const fs::path folder = real_folder_of(file);
     Project project{.drive = read_source(root.node("drive"), folder)};
     if (root.has("map")) project.map = read_source(root.node("map"), folder);
@@ -171,8 +145,7 @@ Project load_project(const fs::path& file) {
         read_user_config(TomlReader(root.node("settings")), folder, project.user_config);
     for (const toml::node* table : root.items("compare"))
         read_user_config(TomlReader(*table), folder, project.contenders.emplace_back());
-    if (root.has("labels"))
-        project.user_config.labels = read_labels(TomlReader(root.node("labels")));
+    read_edit_tables(root, project.user_config);
     if (root.has("selection")) project.selection = read_selection(root.node("selection"));
     return project;
 }

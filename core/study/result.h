@@ -49,6 +49,9 @@ struct Result {
     bool is_checked = false;     // The loops have consistency verdicts.
     std::optional<Drift> drift;  // The check found this, if it confirmed any loop.
 
+    /// The registered poses of the pairs that are labelled true and are no query's best match.
+    std::map<ScanPair, Pose> labelled_poses;
+
     /// Says why no figure can be given. If it is not empty, `metrics` must not be shown.
     std::string why_no_figures;
 

@@ -177,15 +177,15 @@ CheckedLoops Study::find_loops(const ResolvedConfig& config, Job& job) {
     const auto lists = shortlists(context);
     std::vector<LoopCandidate> candidates = registered(
         context, *lists, run_rank(context, *lists, *comparisons(context, *lists)), anchors);
-    const LoopLabels& labels = finder.user_config.labels;
-    add_labelled_pairs(context, labels, odometry_, candidates);
-    return check_candidates(context, odometry_, std::move(candidates), anchors, labels);
+    add_labelled_pairs(context, odometry_, candidates);
+    return check_candidates(context, odometry_, std::move(candidates), anchors,
+                            finder.user_config.labels);
 }
 
 std::vector<LoopCandidate> Study::own_loops(const ResolvedConfig& config, Job& job) {
     std::vector<LoopCandidate> loops;
     ResolvedConfig unlabelled = config;
-    unlabelled.user_config.labels.clear();  // They are of pairs between the two drives.
+    unlabelled.user_config.clear_edits();  // They are of pairs between the two drives.
     for (std::size_t i = 0; i < sessions_.size(); ++i) {
         const auto estimate =
             sessions_[i] ? sessions_[i]->estimated_reference(unlabelled, job) : nullptr;
@@ -270,8 +270,10 @@ Result Study::run_stages(const ResolvedConfig& config, bool with_poses, bool wit
         config.key(Stage::pose) + resolve(estimating_config(config)).key(Stage::judge);
     const auto checked = checked_.find_or_make(key, [&] {
         const std::vector<LoopCandidate> anchors = anchors_for(config, input.estimate.get(), job);
-        return check_candidates(context, odometry_, registered(context, *lists, rankings, anchors),
-                                anchors, config.user_config.labels);
+        std::vector<LoopCandidate> candidates = registered(context, *lists, rankings, anchors);
+        add_labelled_pairs(context, odometry_, candidates);
+        return check_candidates(context, odometry_, std::move(candidates), anchors,
+                                config.user_config.labels);
     });
     input.checked = checked.get();
     return judged();

@@ -70,6 +70,12 @@ std::string format_pose(const PoseEstimate& estimate) {
     return fmt::format("x {} m, y {} m, {}", fixed(pose.x, decimals), fixed(pose.y, decimals), yaw);
 }
 
+std::string format_error(const PoseError& error, bool has_translation) {
+    return has_translation
+               ? fmt::format("{:.2f} m, {:.1f}°", error.translation_m, error.rotation_deg)
+               : fmt::format("{:.1f}° in yaw", error.rotation_deg);
+}
+
 std::string format_distance(double distance) {
     return fmt::format("{:#.3g}", distance);
 }
@@ -90,6 +96,9 @@ std::string verdict_on(const Loop& loop, double threshold, const ResolvedConfig&
             "Scan {} is the best match, and nothing tells whether it is the right place; its "
             "distance {}.",
             loop.match, score);
+    if (loop.is_labelled)
+        return fmt::format("You labelled scan {}, the best match, {}; its distance {}.", loop.match,
+                           loop.is_true ? "true" : "false", score);
     if (loop.is_true) {
         return fmt::format("Scan {} is the right place, {} away {}, {} its distance {}.",
                            loop.match, metres(loop.offset_m), heading_of(loop),
@@ -102,7 +111,7 @@ std::string verdict_on(const Loop& loop, double threshold, const ResolvedConfig&
             : metres(loop.offset_m) + " away";
     const std::string wrong = fmt::format("Scan {} looks most alike but is {}; its distance {}.",
                                           loop.match, apart, score);
-    if (loop.is_labelled || (loop.nearest.scan == loop.match && loop.offset_m <= radius_m)) {
+    if (loop.nearest.scan == loop.match && loop.offset_m <= radius_m) {
         return fmt::format("Scan {} is the best match, but not a true loop; its distance {}.",
                            loop.match, score);
     }

@@ -17,6 +17,9 @@ std::string describe_rejection(const Rejection& rejection, const ParameterValues
 /// "x 1.57 m, y -3.00 m, yaw 178.2°", or the yaw alone.
 std::string format_pose(const PoseEstimate& estimate);
 
+/// "0.42 m, 1.3°", or the angle alone for a method that gives only a yaw.
+std::string format_error(const PoseError& error, bool has_translation);
+
 /// A distance or threshold, to the few digits that a reader needs.
 std::string format_distance(double distance);
 

@@ -144,7 +144,7 @@ std::vector<Result> Search::run_on(const std::vector<std::shared_ptr<Study>>& dr
     for (const std::shared_ptr<Study>& study : drives) {
         UserConfig user_config = start_;
         user_config.overrides.overlay(changes);
-        if (study != plan_.tuned_on.front()) user_config.labels.clear();
+        if (study != plan_.tuned_on.front()) user_config.clear_edits();
         results.push_back(study->run_for_scores(study->resolve(user_config), job));
     }
     return results;

@@ -16,7 +16,7 @@ set(folder_units
   session "ui/(style|widgets|session)"
   views "ui/views(/.*)?"
   panels "ui/(opening|panels.*)"
-  window "ui/(workspaces|window)"
+  window "ui/(help|workspaces|window)"
   algorithm_tests "tests/core/(base|geometry|imaging|preprocess|registration|evaluation|io|simulation)"
   method_tests "tests/core/methods"
   study_tests "tests/core/.*")

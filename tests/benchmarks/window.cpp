@@ -21,6 +21,7 @@
 #include "ui/style/theme.h"
 #include "ui/views/image/matrix_view.h"
 #include "ui/views/learn/lab_map.h"
+#include "ui/views/map/map_view.h"
 #include "ui/views/trajectory/trajectory_view.h"
 #include "ui/window/main_window.h"
 
@@ -168,6 +169,25 @@ void matrix_zoom(benchmark::State& state) {
         show_matrix);
 }
 
+/// From a step of zoom until the map's next picture is painted.
+void map_zoom(benchmark::State& state) {
+    const auto show_map = [](Screen& screen) {
+        if (screen.window->findChild<ui::MapView*>()->isVisible()) return;
+        screen.window->show_workspace("map");
+        screen.settle();
+    };
+    time_window(
+        state, 1000.0 / 15,
+        [](Screen& screen, int step) {
+            auto* map = screen.window->findChild<ui::MapView*>();
+            QEventLoop until_shown;
+            QObject::connect(map, &ui::MapView::picture_shown, &until_shown, &QEventLoop::quit);
+            turn_wheel(*map, step);
+            until_shown.exec();
+        },
+        show_map);
+}
+
 void table_sort(benchmark::State& state) {
     time_window(state, 100, [](Screen& screen, int step) {
         screen.window->findChild<QTableView*>("loops")->sortByColumn(1 + step % 5,
@@ -222,6 +242,7 @@ BENCHMARK(lab_frame)->Name("window/lab_frame")->UseManualTime()->Iterations(64);
 BENCHMARK(threshold_drag)->Name("window/threshold_drag")->UseManualTime()->Iterations(60);
 BENCHMARK(trajectory_zoom)->Name("window/trajectory_zoom")->UseManualTime()->Iterations(40);
 BENCHMARK(matrix_zoom)->Name("window/matrix_zoom")->UseManualTime()->Iterations(40);
+BENCHMARK(map_zoom)->Name("window/map_zoom")->UseManualTime()->Iterations(40);
 BENCHMARK(table_sort)->Name("window/table_sort")->UseManualTime()->Iterations(10);
 BENCHMARK(pair_after_a_change)->Name("window/pair_after_a_change")->UseManualTime()->Iterations(10);
 BENCHMARK(cancel)->Name("window/cancel")->UseManualTime()->Iterations(5);

@@ -68,7 +68,7 @@ TEST(CliReading, ABagOpensWithItsTopicsNamed) {
 /// With the fixes that `info` proposes, and without.
 std::pair<Json, Json> eval_with_and_without_fix(const std::string& drive, const std::string& check,
                                                 const Words& common) {
-    Words plain = {"eval", drive};
+    Words plain = {"eval", drive, "--set", "consistency.enabled=false"};
     plain.insert(plain.end(), common.begin(), common.end());
     Words mended = plain;
     const Json info = cli_json({"info", drive});

@@ -28,6 +28,7 @@ protected:
         UserConfig user_config;
         user_config.choose_method(method);
         user_config.assign("consistency.online=false");
+        user_config.assign("consistency.enabled=false");
         for (const std::string& assignment : assignments) user_config.assign(assignment);
         Job job;
         Study study(drive, std::move(map), user_config.overrides, job);

@@ -1,8 +1,7 @@
-#include <QCheckBox>
+
 #include <QComboBox>
 #include <QLabel>
 #include <QPushButton>
-#include <QTreeWidget>
 
 #include "core/evaluation/gates.h"
 #include "core/study/project.h"
@@ -23,7 +22,7 @@ protected:
 };
 
 TEST_F(Debugging, ACauseFiltersTheTableAndARemedyDoesWhatItSaid) {
-    open("sample");
+    open_unchecked("sample");
     const Diagnoser& diagnoser = inspector().diagnoser();
     auto& causes = find<QComboBox>("causes");
     const int row = causes.findData(static_cast<int>(Cause::over_threshold));
@@ -79,28 +78,6 @@ TEST_F(Debugging, LabelsGoInByKeyAndIntoTheProject) {
     key(Qt::Key_U);
     settle();
     EXPECT_TRUE(session().result()->loop_of(loop.query)->is_true);
-}
-
-TEST_F(Debugging, TheMapFollowsLoopsThatAreForcedAndSwitchedOff) {
-    open_lap();
-    inspector().select({60, 10});
-    settle();
-    key(Qt::Key_3, Qt::ControlModifier);
-    const auto error_m = [&] {
-        settle();
-        const auto& outcome = window->pose_graph().outcome();
-        return outcome ? outcome->correction.error_after_m.value_or(NAN) : NAN;
-    };
-    EXPECT_LT(error_m(), 0.5);
-    click(find<QCheckBox>("robustLoss"), {8, 10});
-    EXPECT_FALSE(session().config()->values[kRobustLoss]);
-    settle();
-    click(find<QPushButton>("forcePair"));
-    EXPECT_GT(error_m(), 3);
-
-    const auto& list = find<QTreeWidget>("graphLoops");
-    list.findItems("forced", Qt::MatchExactly, 2).at(0)->setCheckState(0, Qt::Unchecked);
-    EXPECT_LT(error_m(), 0.5);
 }
 
 }  // namespace

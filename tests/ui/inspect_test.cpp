@@ -23,7 +23,7 @@ protected:
     void SetUp() override {
         WindowTest::SetUp();
         if (GetParam() == "sample") {
-            open("sample");
+            open_unchecked("sample");
             return;
         }
         SKIP_WITHOUT_REAL_DATA();

@@ -114,5 +114,39 @@ TEST_F(Learn, ASweepIsClickedAndExportedAsFrames) {
     EXPECT_NE(first, QImage((scratch / "lane-013.png").c_str()));
 }
 
+TEST_F(Learn, TheMatchesHaveTheFirstSensorOnTheLeftAsEveryPictureHas) {
+    enter();
+    lab::State state = lab().state();
+    state.methods = {lab::parse_lab_method("bvmatch"), lab::parse_lab_method("ring"),
+                     lab::parse_lab_method("fresco")};
+    lab().set_state(state);
+    settle();
+    lay_out();
+    const auto area_of = [&](const QString& name) {
+        const auto& view = find_in<ui::ImageView>(find<ui::Panel>("Lab"), name);
+        return view.content_area().translated(view.mapTo(window.get(), QPoint()));
+    };
+    EXPECT_LT(area_of("match keypoints").right(), area_of("query keypoints").left());
+    EXPECT_GT(area_of("match keypoints").width(), 60);
+}
+
+TEST_F(Learn, APresenterCanPlaceAPole) {
+    enter();
+    lab().set(lab::kWorld, "sketch");
+    settle();
+    key(Qt::Key_F11);
+    lay_out();
+    const auto shown = [](const auto& widgets) {
+        return *std::ranges::find_if(widgets, &QWidget::isVisible);
+    };
+    ASSERT_EQ(
+        std::ranges::count_if(window->findChildren<QToolButton*>("Pole"), &QWidget::isVisible), 1);
+    click(*shown(window->findChildren<QToolButton*>("Pole")));
+    ui::LabMap* map = shown(window->findChildren<ui::LabMap*>());
+    const std::size_t poles = lab().state().sketch.poles.size();
+    click(*map, map->position_of(-11, -13));
+    EXPECT_EQ(lab().state().sketch.poles.size(), poles + 1);
+}
+
 }  // namespace
 }  // namespace loopscope::test

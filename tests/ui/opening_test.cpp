@@ -115,8 +115,8 @@ TEST_F(Opening, ABagOfCloudsAloneGivesLoopsAMapAndATunedParameterFile) {
     key(Qt::Key_3, Qt::ControlModifier);
     settle();
     ASSERT_TRUE(window->pose_graph().outcome());
-    EXPECT_LT(trajectory_error_m(window->pose_graph().outcome()->after, truth), 0.3);
-    EXPECT_GT(find<ui::ImageView>("cloud after").image().pixels.maxCoeff(), 1);
+    EXPECT_LT(trajectory_error_m(window->pose_graph().outcome()->correction.poses, truth), 0.3);
+    EXPECT_GT(window->pose_graph().cloud()->points.size(), 10'000);
     trigger("Odometry from the scans as KITTI…", scratch / "odometry.kitti");
     EXPECT_EQ(read_trajectory(scratch / "odometry.kitti").poses.size(), truth.size());
 
@@ -178,6 +178,29 @@ TEST_F(Opening, AProblemOfTheOpenDriveShowsInTheStatusBarWithItsFix) {
     EXPECT_FALSE(session().undo_stack().isClean());
 }
 
+TEST_F(Opening, OpenRecentKeepsAFix) {
+    const fs::path bag = write_bag();
+    open(bag);
+    click(find<QToolButton>("warnings"));
+    auto& fix = find<QPushButton>("fix_up_axis");
+    ASSERT_TRUE(QTest::qWaitForWindowExposed(fix.window(), kPatienceMs));
+    click(fix);
+    settle();
+    const DriveSource fixed = session().project().drive;
+    ASSERT_FALSE(fixed.reading.entries().empty());
+
+    window.reset();
+    window = std::make_unique<ui::MainWindow>();
+    window->show();
+    ASSERT_TRUE(QTest::qWaitForWindowExposed(window.get(), kPatienceMs));
+    for (QPushButton* link : window->findChildren<QPushButton*>()) {
+        if (link->property("role") == "link" && link->isVisible()) click(*link);
+    }
+    settle();
+    EXPECT_TRUE(session().project().drive == fixed);
+    EXPECT_TRUE(session().study()->profile().has_ground);
+}
+
 TEST_F(Opening, AFixThatNeedsAFileAsksForIt) {
     const fs::path drive = write_block_drive(scratch / "lap");
     fs::rename(drive / "poses/00.txt", scratch / "elsewhere.txt");
@@ -217,8 +240,12 @@ TEST_F(Opening, UnsavedLabelsComeBackAfterACrash) {
     key(Qt::Key_T);
     key(Qt::Key_N);
     settle();
-    const LoopLabels labels = session().user_config().labels;
-    ASSERT_EQ(labels.size(), 1);
+    ASSERT_EQ(session().user_config().labels.size(), 1);
+    UserConfig edited = session().user_config();
+    edited.add_loop({60, 10}, Pose(Eigen::Translation3d(1, 2, 0)));
+    edited.graph_edits.switches[{61, 11}] = false;
+    session().edit(edited, "edits of the graph");
+    settle();
     EXPECT_EQ(ui::Recovery::find_abandoned(), "") << "its window is still open";
 
     // A crash leaves the copy, and a lock that no process holds.
@@ -234,7 +261,7 @@ TEST_F(Opening, UnsavedLabelsComeBackAfterACrash) {
     ASSERT_TRUE(QTest::qWaitForWindowExposed(window.get(), kPatienceMs));
     click(find<QPushButton>("Recover"));
     settle();
-    EXPECT_EQ(session().user_config().labels, labels);
+    EXPECT_TRUE(session().user_config().has_edits_of(edited));
     EXPECT_FALSE(session().undo_stack().isClean());
     EXPECT_EQ(ui::Recovery::find_abandoned(), "");
     session().save(scratch / "saved.loopscope", std::nullopt);

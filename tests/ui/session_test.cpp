@@ -93,6 +93,8 @@ TEST_F(Working, AnotherMethodBringsItsOwnFormAndImages) {
 TEST_F(Working, AProjectReopensAsItWasSaved) {
     open(drive);
     type_into(box_of("fresco.threshold"), "0.31");
+    click(find<QWidget>("section Describe"));
+    lay_out();
     type_into(box_of("fresco.rings"), "14");
     inspector().select({100, 7});
     settle();
@@ -165,6 +167,8 @@ TEST_F(Working, OpeningAnotherDriveOrQuittingDuringARunIsSafe) {
     open(drive);
     EXPECT_EQ(session().result()->loops.back().query,
               std::ssize(session().study()->drive().scans) - 1);
+    click(find<QWidget>("section Describe"));
+    lay_out();
     type_into(box_of("fresco.rings"), "14");
     wait_until([&] { return session().progress().total > 0; });
     const std::weak_ptr<Study> study = session().study();

@@ -1,4 +1,5 @@
 #include <QComboBox>
+#include <QLineEdit>
 #include <QPushButton>
 
 #include "tests/support/scenes.h"
@@ -34,6 +35,8 @@ TEST_F(OtherMethods, TheWeightChangesOnlyTheFusedMatrixAndACellSelectsItsPair) {
     const Image structure = views[0]->image().pixels;
     const float least = views[2]->image().pixels.minCoeff();
 
+    find<QLineEdit>("parameterSearch").setText("weight");
+    lay_out();
     type_into(find_in<NumberBox>(find<ParameterRow>("scan-context-stereo.structure_weight")), "8");
     wait_until([&] { return views[2]->image().pixels.minCoeff() < 2 * least; });
     EXPECT_TRUE((views[0]->image().pixels == structure).all());

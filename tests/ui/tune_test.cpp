@@ -1,5 +1,6 @@
 #include <QComboBox>
 #include <QLineEdit>
+#include <QMenu>
 #include <QPushButton>
 #include <algorithm>
 
@@ -18,7 +19,7 @@ class TuneWindow : public WindowTest {
 protected:
     void SetUp() override {
         WindowTest::SetUp();
-        open("sample");
+        open_unchecked("sample");
         key(Qt::Key_4, Qt::ControlModifier);
         settle();
     }
@@ -46,9 +47,9 @@ TEST_F(TuneWindow, AGoalPlacesTheThresholdAndADragOverrulesIt) {
 }
 
 TEST_F(TuneWindow, ASweepsCellAppliesAndShowsWhatItChanged) {
-    find<QComboBox>("sweepAcross").setCurrentText("fresco.range_m");
+    find<QComboBox>("sweepAcross").setCurrentText("BEV range (m)");
     find<QLineEdit>("sweepAcrossValues").setText("15, 60");
-    find<QComboBox>("sweepUp").setCurrentText("fresco.candidates");
+    find<QComboBox>("sweepUp").setCurrentText("Candidates");
     find<QLineEdit>("sweepUpValues").setText("1,20");
     click(find<QPushButton>("startSweep"));
     settle();
@@ -74,6 +75,42 @@ TEST_F(TuneWindow, ASweepsCellAppliesAndShowsWhatItChanged) {
     settle();
     EXPECT_NEAR(selected_query(), change.loop.query, 3);
     EXPECT_FALSE(view.isVisible());
+}
+
+TEST_F(TuneWindow, ASafetyGoalOutlastsADragASweepAndAnotherMethod) {
+    session().set_parameter(kAcceptRule, "no-false-loops");
+    auto& band = find<ui::BandPlot>();
+    band.repaint();
+    drag(band, band.handle_position(), band.handle_position() + QPointF(120, 0));
+    const auto deploy_summary = [&] {
+        auto& summary = find<QLabel>("deploySummary");
+        for (QMenu* menu : window->findChildren<QMenu*>()) {
+            if (menu->title() == "&Deploy") emit menu->aboutToShow();
+        }
+        return summary.text().toStdString();
+    };
+    EXPECT_THAT(deploy_summary(), mentions("does not meet the goal", "no false loop"));
+
+    find<QComboBox>("sweepAcross").setCurrentText("Candidates");
+    find<QLineEdit>("sweepAcrossValues").setText("10, 30");
+    click(find<QPushButton>("startSweep"));
+    settle();
+    auto& plot = find<ui::SweepPlot>();
+    plot.repaint();
+    EXPECT_EQ(plot.xAxis->label(), "Candidates");
+    const SweepCell cell = tuner().sweep()->cells.back();
+    click(plot, plot.position_of(cell));
+    settle();
+    EXPECT_EQ(session().config()->values[kAcceptRule], "no-false-loops");
+    EXPECT_DOUBLE_EQ(cell.score, session().result()->metrics.full_precision.recall());
+    EXPECT_THAT(deploy_summary(), mentions("recall with no false loop", "and 0 false loops"));
+    trigger("Export the resolved &parameters…", scratch / "safe.toml");
+    EXPECT_THAT(read_file(scratch / "safe.toml"), mentions("# " + deploy_summary()));
+
+    session().set_threshold(1);
+    UserConfig other = session().user_config();
+    other.choose_method("ring");
+    EXPECT_EQ(session().study()->resolve(other).values[kAcceptRule], "no-false-loops");
 }
 
 TEST_F(TuneWindow, ASearchOffersItsBestAndTheResultIsDeployed) {

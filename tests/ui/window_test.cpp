@@ -11,10 +11,10 @@
 namespace loopscope::test {
 namespace {
 
-/// Only a guard against hanging; no test measures time.
-
 void send_mouse(QTest::MouseAction action, QWidget& widget, QPointF at,
                 Qt::KeyboardModifiers modifiers = {}) {
+    if (!widget.isVisible())
+        throw std::runtime_error(widget.objectName().toStdString() + " is hidden");
     for (QWidget* parent = widget.parentWidget(); parent != nullptr;
          parent = parent->parentWidget()) {
         if (auto* area = qobject_cast<QScrollArea*>(parent))
@@ -48,9 +48,10 @@ void WindowTest::SetUp() {
     ASSERT_TRUE(QTest::qWaitForWindowActive(window.get(), kPatienceMs));
 }
 
-void WindowTest::open(const fs::path& drive) {
+void WindowTest::open(const fs::path& drive, const ParameterValues& overrides) {
     Project project{{drive}};
     project.user_config.choose_method("fresco");
+    project.user_config.overrides = overrides;
     session().open(project);
     settle();
     if (session().result() == nullptr) throw std::runtime_error("no result for " + drive.string());

@@ -18,7 +18,12 @@ protected:
     void SetUp() override;
 
     /// Opens a drive with FreSCo and waits for all results.
-    void open(const std::filesystem::path& drive);
+    void open(const std::filesystem::path& drive, const ParameterValues& overrides = {});
+
+    /// The same without the consistency check, which takes half of the time on a long drive.
+    void open_unchecked(const std::filesystem::path& drive) {
+        open(drive, ParameterValues().set(kConsistency, false));
+    }
 
     /// Runs the event loop until the condition holds; throws if it never does.
     static void wait_until(const std::function<bool()>& condition);

@@ -38,7 +38,10 @@ DescriptorsPanel::DescriptorsPanel(Inspector& inspector)
       inspector_(inspector),
       grid_(new QGridLayout),
       button_row_(new QWidget),
-      layer_(new QComboBox) {
+      layer_(new QComboBox),
+      turn_(make_toggle("Turn query",
+                        "Turn the query's views from above by the estimated yaw, so that they face "
+                        "as the match's do")) {
     auto* content = new QWidget;
     content->setLayout(grid_);
     grid_->setContentsMargins(2, 2, 2, 2);
@@ -52,23 +55,37 @@ DescriptorsPanel::DescriptorsPanel(Inspector& inspector)
     layer_->setObjectName("layer");
     layer_->setFocusPolicy(Qt::TabFocus);
     layer_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    layer_->setMinimumWidth(80);
     layer_->setMaxVisibleItems(20);
     add_control(layer_);
     layer_->hide();
+    turn_->setObjectName("turnQuery");
+    add_control(turn_);
+    connect(turn_, &QToolButton::toggled, this, &DescriptorsPanel::show_pair);
     connect(layer_, &QComboBox::activated, this, &DescriptorsPanel::show_pair);
     connect(&inspector, &Inspector::pair_changed, this, &DescriptorsPanel::show_pair);
 }
 
 void DescriptorsPanel::show_pair() {
-    if (!inspector_.pair()) return;
+    button_row_->setVisible(inspector_.pair() != nullptr);
+    if (!inspector_.pair()) {
+        layer_->hide();
+        return turn_->hide();
+    }
     const PairInspection& pair = *inspector_.pair();
+    turn_->setVisible(pair.estimate &&
+                      std::ranges::any_of(pair.query.trace.images, &TraceImage::from_above));
     if (const QStringList names = names_in(pair); std::exchange(content_, names) != names) {
         make_views(pair);
         make_page_buttons();
         arrange();
     }
     for (std::size_t i = 0; i < stage_views_.size(); ++i) show_stage(i, pair);
-    if (matches_view_ != nullptr) matches_view_->show_pair(inspector_.pair());
+    layer_->setVisible(layer_->count() > 0);
+    if (matches_view_ != nullptr) {
+        matches_view_->show_pair(inspector_.pair());
+        matches_view_->set_query_turn(turn_->isChecked() ? turn_to_match_deg(pair) : 0);
+    }
     for (std::size_t i = 0; i < pair_views_.size(); ++i) {
         const TraceImage& image = pair.trace.images[i];
         pair_views_[i]->show_image(image, colour_range({&image}), qt(image.name));
@@ -89,6 +106,7 @@ void DescriptorsPanel::show_stage(std::size_t stage, const PairInspection& pair)
             image->name += " " + image->layers[layer].name;
         }
     }
+    stage_views_[stage].first->set_turn(turn_->isChecked() ? turn_to_match_deg(pair) : 0);
     stage_views_[stage].first->show_image(
         query, range, qformat("{} · query {}", query.name, pair.query.number), theme().query);
     stage_views_[stage].second->show_image(
@@ -140,7 +158,6 @@ void DescriptorsPanel::make_views(const PairInspection& pair) {
         for (const TraceLayer& layer : image.layers)
             layer_->addItem(qt(image.name + ": " + layer.name));
     }
-    layer_->setVisible(layer_->count() > 0);
     make_pair_views(pair);
 }
 

@@ -3,6 +3,7 @@
 #include <QButtonGroup>
 #include <QComboBox>
 #include <QGridLayout>
+#include <QToolButton>
 
 #include "ui/session/inspector.h"
 #include "ui/widgets/panel.h"
@@ -45,6 +46,7 @@ private:
     QGridLayout* grid_;
     QWidget* button_row_;
     QComboBox* layer_;
+    QToolButton* turn_;
     QButtonGroup pages_;
     QString page_;         // a group's name; any other text means all groups
     QStringList content_;  // the names of what the views were made for

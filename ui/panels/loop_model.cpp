@@ -166,11 +166,10 @@ QVariant LoopModel::data(const QModelIndex& index, int role) const {
         if (role == Qt::ToolTipRole) return plain_tooltip(qt(consistency_sentence(loop)));
     } else if (role == Qt::DisplayRole) {
         if (const auto value = value_of(loop, column)) return text_of(loop, column, *value);
-    } else if (column == pose_error && loop.is_true && loop.error) {
+    } else if (column == pose_error && loop.is_true && loop.error && loop.pose) {
         if (role == Qt::ToolTipRole)
-            return qformat("{:.2f} m, {:.1f}°", loop.error->translation_m,
-                           loop.error->rotation_deg);
-        if (role == Qt::ForegroundRole && !loop.error->is_success()) return theme().false_loop;
+            return qt(format_error(*loop.error, loop.pose->has_translation));
+        if (role == Qt::ForegroundRole && !loop.has_right_pose()) return theme().false_loop;
     }
     return {};
 }

@@ -154,7 +154,7 @@ int ParameterRow::position_of(double value) const {
 
 void ParameterRow::refresh() {
     const ResolvedConfig& config = *session_.config();
-    setVisible(config.values.holds(parameter_.only_if));
+    setVisible(!is_filtered_out_ && config.values.holds(parameter_.only_if));
     const Value& value = config.values.value(parameter_);
     if (switch_ != nullptr) switch_->setChecked(std::get<bool>(value));
     if (choices_ != nullptr) choices_->setCurrentText(qt(to_text(value)));

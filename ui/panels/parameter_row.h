@@ -23,6 +23,11 @@ public:
     /// Shows the session's present value, and where it comes from.
     void refresh();
 
+    const ParameterSpec& parameter() const { return parameter_; }
+
+    /// This takes effect with the next refresh.
+    void set_filtered_out(bool is_out) { is_filtered_out_ = is_out; }
+
 private:
     void add_file_button(QBoxLayout& row);
     void add_number_controls(QBoxLayout& row);
@@ -43,6 +48,7 @@ private:
     QCheckBox* switch_ = nullptr;
     QPushButton* file_ = nullptr;
     int gesture_ = 0;
+    bool is_filtered_out_ = false;
 };
 
 }  // namespace loopscope::ui

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QLineEdit>
 #include <QScrollArea>
 #include <set>
 
@@ -9,7 +10,8 @@
 
 namespace loopscope::ui {
 
-/// The form of all parameters in force, by stage.
+/// The form of all parameters in force. The threshold stays in view, the main parameters come next,
+/// and the rest are folded away by stage.
 class ParametersPanel : public Panel {
     Q_OBJECT
 
@@ -17,19 +19,31 @@ public:
     explicit ParametersPanel(Session& session);
 
 private:
+    struct Section {
+        QString title;
+        QToolButton* heading;
+        QWidget* body;
+        std::vector<ParameterRow*> rows;
+    };
+
     void refresh();
     void rebuild();
+    void add_section(const QString& title, const ParameterList& parameters, QBoxLayout& form);
+    void show_sections();
     void show_training();
-    QBoxLayout* add_section(const QString& title, QBoxLayout& form);
 
     Session& session_;
+    QLineEdit* search_;
+    QVBoxLayout* pinned_;
     QScrollArea* scroll_;
     QToolButton* reset_all_;
     QLabel* key_;
+    QLabel* no_match_ = nullptr;
     ParameterList shown_;
-    std::vector<ParameterRow*> rows_;
+    std::vector<ParameterRow*> pinned_rows_;
+    std::vector<Section> sections_;
     ModelRow* model_row_ = nullptr;
-    std::set<QString> folded_;
+    std::set<QString> unfolded_;
 };
 
 }  // namespace loopscope::ui

@@ -44,12 +44,15 @@ ScoresPanel::ScoresPanel(Inspector& inspector) : Panel("Scores") {
     add_control(figures);
     add_control(protocol, 1);
     const Session* session = &inspector.session();
-    connect(session, &Session::result_changed, this, [=] {
-        const Result* result = session->result();
+    const auto show_figures = [=] {
+        const Result* result = session->result_is_of_another_method() ? nullptr : session->result();
+        figures->setEnabled(!session->result_is_stale());
         figures->set_text(result != nullptr ? headline_figures(*result) : QString());
         protocol->set_text(result != nullptr ? protocol_line(*session->study(), *result)
                                              : QString());
-    });
+    };
+    connect(session, &Session::result_changed, this, show_figures);
+    connect(session, &Session::config_changed, this, show_figures);
 }
 
 }  // namespace loopscope::ui

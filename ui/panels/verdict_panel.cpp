@@ -37,7 +37,7 @@ Figures figures_of(const PairInspection& pair) {
         figures.emplace_back("Refined pose", pose_text(pair.refined->T_target_source, true));
     if (pair.refined) {
         const FitQuality& fit = pair.refined->fit;
-        figures.emplace_back("Overlap, RMSE",
+        figures.emplace_back("Refined overlap, RMSE",
                              qformat("{:.0f} %, {:.2f} m", 100 * fit.overlap, fit.inlier_rmse_m));
         figures.emplace_back("PCL fitness", qformat("{:.3g} m²", fit.fitness_m2));
         figures.emplace_back("Weakest constraint",
@@ -49,7 +49,7 @@ Figures figures_of(const PairInspection& pair) {
     if (pair.reference && estimate) {
         const PoseError error = pose_error(estimate->T_match_query, *pair.reference);
         figures.emplace_back("Estimate is off by",
-                             qformat("{:.2f} m, {:.1f}°", error.translation_m, error.rotation_deg));
+                             qt(format_error(error, estimate->has_translation)));
     }
     for (const auto& [quantity, value] : pair.trace.values) {
         const std::string number = fmt::format("{:.{}g}", value, value < 1000 ? 3 : 6);
@@ -115,6 +115,7 @@ VerdictPanel::VerdictPanel(Inspector& inspector)
     connect(&inspector, &Inspector::selection_changed, this, show_selection);
     connect(&inspector.session(), &Session::result_changed, this, show_selection);
     connect(&inspector.session(), &Session::threshold_changed, this, &VerdictPanel::show_verdict);
+    connect(&inspector.session(), &Session::config_changed, this, &VerdictPanel::show_verdict);
     connect(&inspector.diagnoser(), &Diagnoser::changed, this, show_selection);
     connect(&inspector, &Inspector::pair_changed, this, &VerdictPanel::show_figures);
     connect(&inspector, &Inspector::pair_refined, this, &VerdictPanel::show_figures);
@@ -186,7 +187,8 @@ void VerdictPanel::show_pickers() {
 
 void VerdictPanel::show_verdict() {
     const Session& session = inspector_.session();
-    const Loop* loop = inspector_.loop();
+    const bool is_due = session.result_is_of_another_method();
+    const Loop* loop = is_due ? nullptr : inspector_.loop();
     const Failure* failure = loop != nullptr ? inspector_.failure() : nullptr;
     const auto remarks = failure != nullptr && failure->evidence ? failure->evidence->remarks()
                                                                  : std::vector<std::string>();
@@ -194,11 +196,13 @@ void VerdictPanel::show_verdict() {
     evidence_->setVisible(!remarks.empty());
     marker_->setVisible(loop != nullptr);
     if (loop == nullptr) {
-        const bool judged = session.result() != nullptr && inspector_.selection();
+        const bool judged = !is_due && session.result() != nullptr && inspector_.selection();
         headline_->setText(judged ? "Not a keyframe" : "No verdict yet");
         sentence_->setText(
-            judged ? "Only keyframes are judged, but any two scans can be compared."
-                   : "Pick a loop once there are some, or type any two scan numbers above.");
+            is_due   ? qt(session.config()->method->title) + " has not run on the whole drive yet."
+            : judged ? "Only keyframes are judged, but any two scans can be compared." +
+                           remark_on_label()
+                     : "Pick a loop once there are some, or type any two scan numbers above.");
         return;
     }
     const Outcome outcome = session.outcome(*loop);
@@ -216,9 +220,21 @@ void VerdictPanel::show_verdict() {
     if (loop->consistency) sentence += " " + qt(consistency_sentence(*loop));
     if (const auto shown = inspector_.match(); shown && *shown != loop->match) {
         sentence +=
-            qformat("\nThe views and the figures below are of scan {}, which you picked.", *shown);
+            qformat("\nThe views and the figures below are of scan {}, which you picked.", *shown) +
+            remark_on_label();
     }
     sentence_->setText(sentence);
+}
+
+QString VerdictPanel::remark_on_label() const {
+    const UserConfig& user_config = inspector_.session().user_config();
+    const ScanPair pair(inspector_.selection().value_or(Selection{-1}).query,
+                        inspector_.match().value_or(-1));
+    const auto label = user_config.labels.find(pair);
+    if (label == user_config.labels.end()) return {};
+    return user_config.graph_edits.added.contains(pair) ? " You added this pair as a loop."
+           : label->second                              ? " You labelled this pair true."
+                                                        : " You labelled this pair false.";
 }
 
 void VerdictPanel::show_figures() {

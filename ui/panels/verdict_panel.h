@@ -23,6 +23,7 @@ protected:
 private:
     QLayout* make_pickers();
     void show_verdict();
+    QString remark_on_label() const;
     void show_pickers();
     void show_figures();
 

@@ -34,6 +34,12 @@ std::string CompareSession::key_of(const UserConfig& user_config) const {
     return session_.study()->resolve(user_config).key(Stage::accept);
 }
 
+QString CompareSession::state_of(const Entry& entry) const {
+    if (!entry.failure.isEmpty()) return entry.failure;
+    if (runner_.is_busy() && key_of(entry.user_config) == running_key_) return "running…";
+    return !entry.shown ? "not run" : paused_ ? "cancelled; F5 resumes" : "waiting to run";
+}
+
 void CompareSession::add(const UserConfig& contender) {
     std::vector<UserConfig> all = contenders();
     const UserConfig added = as_contender(contender);
@@ -175,6 +181,7 @@ void CompareSession::start(const UserConfig& user_config, bool for_matrix) {
                 known_[running_key_].result = std::make_shared<const Result>(std::move(result));
                 refresh();
             });
+        emit changed();
     }
 }
 

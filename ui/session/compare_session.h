@@ -26,6 +26,9 @@ public:
     Session& session() const { return session_; }
     const std::vector<Entry>& entries() const { return entries_; }
 
+    /// Says why an entry has no result.
+    QString state_of(const Entry& entry) const;
+
     void add(const UserConfig& contender);
     void remove(int index);
     void set_shown(int index, bool shown);
@@ -43,6 +46,7 @@ public:
     bool thinning_is_wanted() const { return thinning_wanted_; }
 
     bool is_busy() const { return runner_.is_busy() || next_.isActive(); }
+
     bool is_watched() const { return watched_; }
     bool is_paused() const { return paused_; }
     void set_paused(bool paused);

@@ -56,13 +56,18 @@ void Diagnoser::start() {
     if (session_.result() == nullptr || session_.result()->poses_pending ||
         session_.result_is_stale())
         return;
-    diagnosing_.run([study = session_.study(), result = result_in_force()](
-                        Job& job) { return diagnose(*study, result, threshold_of(result), job); },
-                    [this](std::vector<Failure> failures) {
-                        failures_ = std::move(failures);
-                        current_ = true;
-                        emit changed();
-                    });
+    diagnosing_.run(
+        [study = session_.study(), result = result_in_force()](Job& job) {
+            return diagnose(*study, result, threshold_of(result), job);
+        },
+        [this](std::vector<Failure> failures) {
+            failures_ = std::move(failures);
+            current_ = true;
+            // A remedy may have mended every failure of the cause in view.
+            if (filter_ && std::ranges::count(failures_, *filter_, &Failure::cause) == 0)
+                filter_.reset();
+            emit changed();
+        });
 }
 
 void Diagnoser::find_remedies(const Failure& failure) {

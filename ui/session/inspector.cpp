@@ -47,6 +47,7 @@ Inspector::Inspector(Session& session) : session_(session) {
     connect(&inspecting_, &JobRunner::failed, this,
             [this](const QString& message) { show(nullptr, message); });
     connect(&refining_, &JobRunner::failed, this, &Inspector::readout);
+    connect(&hand_alignment_, &HandAlignment::readout, this, &Inspector::readout);
     connect(&refining_, &JobRunner::changed, this, &Inspector::activity_changed);
     connect(&inspecting_, &JobRunner::changed, this, [this] {
         if (!is_busy()) update_pair();  // catches up with whatever changed meanwhile
@@ -91,15 +92,21 @@ void Inspector::select_loop(const Loop& loop) {
     select({loop.query, may_share_its_query ? std::optional(loop.match) : std::nullopt});
 }
 
+void Inspector::select_pair(const ScanPair& pair) {
+    const Result* result = session_.result();
+    const Loop* found = result != nullptr ? result->loop_of(pair.first, pair.second) : nullptr;
+    if (found != nullptr && found->match == pair.second) return select_loop(*found);
+    select({pair.first, pair.second});
+}
+
 void Inspector::label(std::optional<bool> is_true) {
-    const Loop* selected = loop();
-    if (selected == nullptr || !selected->has_match() || match() != selected->match) {
-        emit readout("Only a query's best match can be labelled.");
+    const std::optional<int> other = match();
+    if (!selection_ || !other || (*other == selection_->query && !session_.study()->has_map())) {
+        emit readout("A label needs two different scans. Pick a match first.");
         return;
     }
     UserConfig user_config = session_.user_config();
-    user_config.labels.erase({selected->query, selected->match});
-    if (is_true) user_config.labels[{selected->query, selected->match}] = *is_true;
+    user_config.label({selection_->query, *other}, is_true);
     session_.edit(user_config, "label");
 }
 
@@ -155,7 +162,14 @@ void Inspector::want_refinement(bool wanted) {
 void Inspector::update_pair() {
     // A running inspection is short, and is left to finish: a drag then shows pictures as it goes.
     const ResolvedConfig* config = session_.config();
-    if (config == nullptr || is_busy()) return;
+    if (config == nullptr) return;
+    if (std::exchange(pair_method_, config->method) != config->method) {
+        // Another method's pictures and figures must not pass for this one's.
+        pair_key_.clear();
+        show(nullptr, {});
+        inspecting_.cancel();
+    }
+    if (is_busy()) return;
     const std::optional<int> other = match();
     if (!selection_ || !other) {
         pair_key_.clear();
@@ -205,6 +219,7 @@ void Inspector::show(std::shared_ptr<const PairInspection> pair, const QString& 
     if (pair == pair_ && notice == notice_) return;
     pair_ = std::move(pair);
     notice_ = notice;
+    hand_alignment_.follow(pair_);
     emit pair_changed();
 }
 

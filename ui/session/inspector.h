@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/session/diagnoser.h"
+#include "ui/session/hand_alignment.h"
 #include "ui/session/session.h"
 
 namespace loopscope::ui {
@@ -28,18 +29,23 @@ public:
     void select(const Selection& selection);
     void select_loop(const Loop& loop);
 
+    /// If the pair is a query and its best match, this selects just the query.
+    void select_pair(const ScanPair& pair);
+
     /// The selected query's row of the result; null if there is none.
     const Loop* loop() const;
 
     Diagnoser& diagnoser() { return diagnoser_; }
     const Diagnoser& diagnoser() const { return diagnoser_; }
+    HandAlignment& hand_alignment() { return hand_alignment_; }
+    const HandAlignment& hand_alignment() const { return hand_alignment_; }
 
     /// The selected query's failure; null if it has none, or none yet.
     const Failure* failure() const {
         return loop() != nullptr ? diagnoser_.failure_of(*loop()) : nullptr;
     }
 
-    /// Marks the selected loop true or false, or with none takes the mark away.
+    /// Labels the selected pair true or false, or with none takes its label away.
     void label(std::optional<bool> is_true);
 
     /// The scan shown beside the query: the one picked by hand, or else its best match.
@@ -69,6 +75,9 @@ signals:
     void activity_changed();
     void playing_changed();
 
+    /// The user wants to align the selected pair by hand.
+    void hand_alignment_wanted();
+
     // Views tell each other what is under the cursor through these.
     void cell_hovered(const std::optional<HoveredCell>& cell);
     void readout(const QString& text);
@@ -82,11 +91,13 @@ private:
 
     Session& session_;
     Diagnoser diagnoser_{session_};
+    HandAlignment hand_alignment_{session_};
     std::optional<Selection> selection_;
     std::shared_ptr<const PairInspection> pair_;
     QString notice_;
     std::string pair_key_;        // of the pair that is shown or under way
     std::string refinement_key_;  // likewise
+    const MethodInfo* pair_method_ = nullptr;
     bool refinement_wanted_ = false;
     QTimer playback_;
     JobRunner inspecting_;

@@ -1,15 +1,53 @@
 #include "ui/session/pose_graph_session.h"
 
 namespace loopscope::ui {
+namespace {
+
+/// All that an optimisation takes from the session.
+struct GraphInput {
+    std::shared_ptr<Study> study;
+    ResolvedConfig config;
+    std::vector<LoopEdge> edges;
+    std::vector<GraphEdge> edges_in_use;
+    std::optional<Drift> drift;
+    std::shared_ptr<const EstimatedReference> estimate;
+};
+
+PoseGraphSession::Outcome solve_graph(const GraphInput& input, Job& job) {
+    Study& study = *input.study;
+    const JointOdometry& odometry = study.joint_odometry();
+    PoseGraphSession::Outcome outcome{
+        .loops = GraphLoops(input.edges_in_use, study, input.config, job),
+        .edges = input.edges,
+        .first_query = odometry.first_query};
+    const std::vector<Pose> reference = joint_reference(study);
+    bool is_weighted = false;
+    if (!has_only_reference(study)) {
+        outcome.correction =
+            correct_odometry(study, outcome.loops, input.config.values, job, input.drift);
+        outcome.trajectories = {{"Corrected", aligned_to(outcome.correction.poses, reference)},
+                                {"Odometry", aligned_to(outcome.correction.odometry, reference)}};
+        is_weighted = weighs_loops(input.edges_in_use, input.config.values[kRobustLoss]);
+    }
+    if (!reference.empty()) outcome.trajectories.push_back({"Reference", reference});
+    if (input.estimate)
+        outcome.trajectories.push_back({"Estimated reference", input.estimate->joint_poses()});
+    for (const LoopEdge& loop : input.edges)
+        outcome.fits[loop.pair()] =
+            fit_of(odometry.renumbered(loop.edge), outcome.trajectories.front().poses, is_weighted);
+    return outcome;
+}
+
+}  // namespace
 
 PoseGraphSession::PoseGraphSession(Inspector& inspector)
     : inspector_(inspector), session_(inspector.session()) {
     connect(&session_, &Session::opened, this, [this] {
-        runner_.cancel();
-        forced_.clear();
-        switched_.clear();
+        entries_.clear();
         cloud_ = nullptr;
         outcome_ = nullptr;
+        runner_.cancel();
+        merging_.cancel();
     });
     connect(&session_, &Session::result_changed, this, &PoseGraphSession::list_entries);
     connect(&session_, &Session::config_changed, this, &PoseGraphSession::list_entries);
@@ -17,7 +55,9 @@ PoseGraphSession::PoseGraphSession(Inspector& inspector)
         outcome_ = nullptr;
         notice_ = message;
     });
-    connect(&runner_, &JobRunner::changed, this, &PoseGraphSession::changed);
+    connect(&merging_, &JobRunner::failed, &session_, &Session::failed);
+    for (const JobRunner* runner : {&runner_, &merging_})
+        connect(runner, &JobRunner::changed, this, &PoseGraphSession::changed);
 }
 
 void PoseGraphSession::set_watched(bool watched) {
@@ -28,82 +68,63 @@ void PoseGraphSession::set_watched(bool watched) {
 
 std::vector<GraphEdge> PoseGraphSession::edges_in_use() const {
     std::vector<GraphEdge> edges;
-    for (const Entry& entry : entries_) {
+    for (const LoopEdge& entry : entries_) {
         if (entry.is_on) edges.push_back(entry.edge);
     }
     return edges;
 }
 
-void PoseGraphSession::set_on(int index, bool on) {
-    Entry& entry = entries_.at(index);
-    entry.is_on = on;
-    switched_[{entry.edge.to, entry.edge.from}] = on;
-    start();
+void PoseGraphSession::switch_loops(const std::vector<ScanPair>& pairs, bool on) {
+    UserConfig user_config = session_.user_config();
+    for (const ScanPair& pair : pairs) user_config.graph_edits.switches[pair] = on;
+    session_.edit(user_config, on ? "switching on of loops" : "switching off of loops");
 }
 
-void PoseGraphSession::force_selected_pair() {
-    const auto& pair = inspector_.pair();
-    if (!pair) return;
-    const int query = pair->query.number;
-    const int match = pair->match.number;
-    switched_.erase({query, match});
-    std::erase_if(forced_,
-                  [&](const GraphEdge& edge) { return edge.to == query && edge.from == match; });
-    forced_.push_back(
-        loop_edge(query, match, pair->estimate.value_or(PoseEstimate{Pose::Identity()}), false));
-    forced_.back().is_forced = true;
-    list_entries();
+void PoseGraphSession::remove_added_loops(const std::vector<ScanPair>& pairs) {
+    UserConfig user_config = session_.user_config();
+    for (const ScanPair& pair : pairs) {
+        if (user_config.graph_edits.added.contains(pair)) user_config.label(pair, std::nullopt);
+    }
+    session_.edit(user_config, "removal of loops");
 }
 
 void PoseGraphSession::list_entries() {
     if (!watched_ || !session_.study()) return;
     entries_.clear();
-    const auto add_entry = [&](const GraphEdge& edge, bool is_on) {
-        const auto tick = switched_.find({edge.to, edge.from});
-        entries_.push_back({edge, tick != switched_.end() ? tick->second : is_on});
-    };
-    for (const GraphEdge& edge : forced_) add_entry(edge, true);
-    if (const Result* result = session_.result()) {
-        for (const LoopEdge& loop : loop_edges(*session_.study(), *result, session_.threshold())) {
-            const GraphEdge& edge = loop.edge;
-            if (std::ranges::any_of(forced_, [&](const GraphEdge& forced) {
-                    return forced.to == edge.to && forced.from == edge.from;
-                }))
-                continue;
-            add_entry(edge, loop.consistency == Consistency::confirmed);
-        }
-    }
+    if (const Result* result = session_.result())
+        entries_ = loop_edges(*session_.study(), *result, session_.threshold(),
+                              session_.user_config().graph_edits);
     emit entries_changed();
     start();
 }
 
 void PoseGraphSession::start() {
-    if (!outcome_) notice_ = "The map is corrected once the loops and their poses are known.";
-    if (session_.result() == nullptr || session_.result()->poses_pending) {
+    if (!outcome_) notice_ = "The map is drawn once the loops and their poses are known.";
+    const Result* result = session_.result();
+    if (result == nullptr || result->poses_pending) {
         emit changed();
         return;
     }
+    const GraphInput input{session_.study(), *session_.config(),
+                           entries_,         edges_in_use(),
+                           result->drift,    result->is_estimated() ? result->estimate : nullptr};
     runner_.run(
-        [study = session_.study(), config = *session_.config(), edges = edges_in_use(),
-         cloud = cloud_, drift = session_.result()->drift](Job& job) {
-            auto outcome =
-                std::make_shared<Outcome>(Outcome{GraphLoops(edges, *study, config, job)});
-            outcome->correction =
-                correct_odometry(*study, outcome->loops, config.values, job, drift);
-            const Correction& correction = outcome->correction;
-            outcome->before = aligned_to(correction.odometry, correction.reference);
-            outcome->after = aligned_to(correction.poses, correction.reference);
-            const auto merged =
-                cloud ? cloud
-                      : std::make_shared<const MergedCloud>(study->drives(), config.values,
-                                                            study->profile().reach_m, job);
-            outcome->clouds = merged->images({&outcome->before, &outcome->after});
-            return std::pair(outcome, merged);
-        },
-        [this](const auto& made) {
-            std::tie(outcome_, cloud_) = made;
+        [input](Job& job) { return std::make_shared<const Outcome>(solve_graph(input, job)); },
+        [this](std::shared_ptr<const Outcome> outcome) {
+            outcome_ = std::move(outcome);
             notice_.clear();
+            start_merging();
         });
+}
+
+void PoseGraphSession::start_merging() {
+    if (cloud_ || merging_.is_busy()) return;
+    merging_.run(
+        [study = session_.study(), settings = session_.config()->values](Job& job) {
+            return std::make_shared<const MergedCloud>(study->drives(), settings,
+                                                       study->profile().reach_m, job);
+        },
+        [this](std::shared_ptr<const MergedCloud> cloud) { cloud_ = std::move(cloud); });
 }
 
 }  // namespace loopscope::ui

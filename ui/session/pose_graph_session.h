@@ -1,49 +1,53 @@
 #pragma once
 
-#include <set>
-
 #include "core/mapping/merged_cloud.h"
 #include "core/study/correction.h"
 #include "ui/session/inspector.h"
 
 namespace loopscope::ui {
 
-/// Optimises the odometry with the session's confirmed loops, while it is being watched. Any
-/// accepted loop can be switched on or off, and others forced in, to see what each does.
+/// Optimises the odometry with the loops that are on, while it is being watched.
 class PoseGraphSession : public QObject {
     Q_OBJECT
 
 public:
-    struct Entry {
-        GraphEdge edge;
-        bool is_on = true;
+    /// A trajectory that the map can be laid out under.
+    struct Trajectory {
+        QString name;
+        std::vector<Pose> poses;
     };
 
-    /// For display, both trajectories are aligned with the reference poses, if there are any.
+    /// For display, the trajectories are aligned with the reference poses, if there are any.
     struct Outcome {
         GraphLoops loops;
-        Correction correction;
-        std::vector<Pose> before;
-        std::vector<Pose> after;
-        std::vector<TraceImage> clouds;  // before and after
+        Correction correction;  // This is empty for a drive that has only reference poses.
+        std::vector<Trajectory>
+            trajectories;  // The corrected one is first, and the odometry second.
+        std::vector<LoopEdge> edges;
+        std::map<ScanPair, EdgeFit> fits;  // These are under the first trajectory.
+        int first_query = 0;
     };
 
     explicit PoseGraphSession(Inspector& inspector);
 
     Inspector& inspector() const { return inspector_; }
-    const std::vector<Entry>& entries() const { return entries_; }
+    const std::vector<LoopEdge>& entries() const { return entries_; }
     std::vector<GraphEdge> edges_in_use() const;
 
-    void set_on(int index, bool on);
-
-    /// Adds the pair that is selected in Inspect, under its estimated pose and whatever the robust
-    /// loss makes of it.
-    void force_selected_pair();
+    /// Each of these is one edit, which can be undone.
+    void switch_loops(const std::vector<ScanPair>& pairs, bool on);
+    void remove_added_loops(const std::vector<ScanPair>& pairs);
 
     /// Null if there is none, and notice() says why. While busy it may be an earlier one.
     const std::shared_ptr<const Outcome>& outcome() const { return outcome_; }
     const QString& notice() const { return notice_; }
-    bool is_busy() const { return runner_.is_busy(); }
+
+    /// Null until the scans have been read.
+    const std::shared_ptr<const MergedCloud>& cloud() const { return cloud_; }
+
+    bool is_optimising() const { return runner_.is_busy(); }
+    bool is_busy() const { return runner_.is_busy() || merging_.is_busy(); }
+    const Progress& merging_progress() const { return merging_.progress(); }
 
     void set_watched(bool watched);
 
@@ -54,17 +58,17 @@ signals:
 private:
     void list_entries();
     void start();
+    void start_merging();
 
     Inspector& inspector_;
     Session& session_;
-    std::vector<Entry> entries_;
-    std::vector<GraphEdge> forced_;
-    std::map<std::pair<int, int>, bool> switched_;  // The user's ticks, by query and match.
+    std::vector<LoopEdge> entries_;
     std::shared_ptr<const MergedCloud> cloud_;
     std::shared_ptr<const Outcome> outcome_;
     QString notice_;
     bool watched_ = false;
     JobRunner runner_{Worker::Priority::low};
+    JobRunner merging_{Worker::Priority::low};
 };
 
 }  // namespace loopscope::ui

@@ -35,10 +35,10 @@ Recovery::Recovery(Session& session)
 
     connect(&session, &Session::opened, this, [this] {
         const fs::path old_copy = std::exchange(recovering_, {});
-        if (old_copy.empty() || session_.user_config().labels != recovered_labels_) return;
+        if (old_copy.empty() || !session_.user_config().has_edits_of(recovered_)) return;
         session_.undo_stack().resetClean();
         update();
-        if (!copied_.empty()) discard(old_copy);
+        if (copied_.has_edits()) discard(old_copy);
     });
 }
 
@@ -47,11 +47,11 @@ Recovery::~Recovery() {
 }
 
 void Recovery::update() {
-    const LoopLabels unsaved =
-        session_.undo_stack().isClean() ? LoopLabels() : session_.user_config().labels;
-    if (unsaved == copied_) return;
+    const UserConfig unsaved =
+        session_.undo_stack().isClean() ? UserConfig() : session_.user_config();
+    if (unsaved.has_edits_of(copied_)) return;
     try {
-        if (unsaved.empty()) {
+        if (!unsaved.has_edits()) {
             discard(copy_);
         } else {
             std::error_code ignored;  // saving reports it
@@ -61,8 +61,9 @@ void Recovery::update() {
         }
         copied_ = unsaved;
     } catch (const InputError& error) {
-        emit session_.failed(qformat(
-            "Your labels would not survive a crash, so save the project now. {}", error.what()));
+        emit session_.failed(
+            qformat("Your labels and loops would not survive a crash, so save the project now. {}",
+                    error.what()));
     }
 }
 
@@ -87,7 +88,7 @@ void Recovery::discard(const fs::path& copy) {
 void Recovery::recover(const Project& project, const fs::path& copy) {
     session_.open(project);
     recovering_ = copy;
-    recovered_labels_ = project.user_config.labels;
+    recovered_ = project.user_config;
 }
 
 }  // namespace loopscope::ui

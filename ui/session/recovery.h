@@ -28,9 +28,9 @@ private:
     Session& session_;
     std::filesystem::path copy_;
     QLockFile lock_;
-    LoopLabels copied_;
+    UserConfig copied_;
     std::filesystem::path recovering_;
-    LoopLabels recovered_labels_;
+    UserConfig recovered_;
 };
 
 }  // namespace loopscope::ui

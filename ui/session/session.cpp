@@ -134,6 +134,10 @@ bool Session::result_is_stale() const {
     return result_ && config_ && result_->config.key(Stage::judge) != config_->key(Stage::judge);
 }
 
+bool Session::result_is_of_another_method() const {
+    return result_ && config_ && result_->config.method != config_->method;
+}
+
 bool Session::is_incomplete() const {
     return study_ && !is_busy() && (!result_ || result_->poses_pending || result_is_stale());
 }
@@ -145,12 +149,15 @@ void Session::edit(const UserConfig& user_config, const QString& description, in
 
 void Session::set_parameter(const ParameterSpec& parameter, const Value& value, int gesture) {
     UserConfig edited = user_config();
-    edited.overrides.set(parameter, value);
-    if (config_ && &parameter == config_->method->threshold) edited.overrides.unset(kAcceptRule);
-    if (config_ && &parameter == &kAcceptRule) edited.overrides.unset(*config_->method->threshold);
-    if (config_ && &parameter == &kAcceptRule && value == Value("fixed")) {
+    if (config_ && &parameter == config_->method->threshold) {
+        edited.fix_threshold(std::get<double>(parameter.checked(value)));
+    } else if (config_ && &parameter == &kAcceptRule && value == Value("fixed")) {
         // Fixing the threshold holds it where it is.
-        if (result_) edited.overrides.set(*config_->method->threshold, threshold_);
+        const bool is_placed = result_ && result_->config.method == config_->method;
+        edited.fix_threshold(is_placed ? threshold_ : config_->values[*config_->method->threshold]);
+    } else {
+        if (&parameter == &kAcceptRule) edited.release_threshold();
+        edited.overrides.set(parameter, value);
     }
     edit(edited, "change of " + qt(parameter.label), gesture);
 }
@@ -158,6 +165,8 @@ void Session::set_parameter(const ParameterSpec& parameter, const Value& value, 
 void Session::reset_parameter(const ParameterSpec& parameter) {
     UserConfig edited = user_config();
     edited.overrides.unset(parameter);
+    if (&parameter == &kAcceptRule) edited.overrides.unset(kAcceptGoal);
+    if (config_ && &parameter == config_->method->threshold) edited.release_threshold();
     edit(edited, "reset of " + qt(parameter.label));
 }
 

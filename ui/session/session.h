@@ -38,6 +38,7 @@ public:
     /// Null until the first run has ranked its candidates. It may be of an earlier configuration.
     const Result* result() const { return result_.get(); }
     bool result_is_stale() const;
+    bool result_is_of_another_method() const;
     const QString& failure() const { return failure_; }  // why the last run gave no result
 
     double threshold() const { return threshold_; }

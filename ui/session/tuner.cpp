@@ -1,5 +1,4 @@
 #include "ui/session/tuner.h"
-#include "core/config/method_registry.h"
 
 #include <fmt/format.h>
 
@@ -97,10 +96,17 @@ void Tuner::start_search(int count) {
 void Tuner::apply(UserConfig base, const ParameterValues& changes, const QString& description) {
     if (!baseline_) pin_baseline();
     base.overrides.overlay(changes);
-    base.labels = session().user_config().labels;
+    // The goal is the present one, even if it was another when the sweep or the search began.
+    UserConfig present = session().user_config();
     // Other values put the distances on another scale, so a fixed threshold gives way to the goal.
-    base.overrides.unset(*find_method(base.method).threshold);
-    if (base.overrides[kAcceptRule] == "fixed") base.overrides.unset(kAcceptRule);
+    present.release_threshold();
+    base.release_threshold();
+    for (const ParameterSpec* part : ParameterList{&kAcceptRule, &kAcceptPrecision, &kFalseCost}) {
+        base.overrides.unset(*part);
+        if (present.overrides.contains(*part))
+            base.overrides.set(*part, present.overrides.value(*part));
+    }
+    base.copy_edits_from(present);
     session().edit(base, description);
 }
 

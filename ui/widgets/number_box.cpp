@@ -57,6 +57,16 @@ bool NumberBox::event(QEvent* event) {
     return QDoubleSpinBox::event(event);
 }
 
+/// Once a value is entered, the arrow and letter keys belong to the window again.
+void NumberBox::keyPressEvent(QKeyEvent* event) {
+    QDoubleSpinBox::keyPressEvent(event);
+    if (event->key() != Qt::Key_Return && event->key() != Qt::Key_Enter) return;
+    for (QWidget* parent = parentWidget(); parent != nullptr; parent = parent->parentWidget()) {
+        if (parent->inherits("QDockWidget")) return parent->setFocus();
+        if (parent->isWindow()) return;
+    }
+}
+
 void NumberBox::wheelEvent(QWheelEvent* event) {
     if (hasFocus()) {
         QDoubleSpinBox::wheelEvent(event);

@@ -1,5 +1,6 @@
 #include "ui/widgets/panel.h"
 
+#include <QEvent>
 #include <QGridLayout>
 #include <QPainter>
 
@@ -50,7 +51,10 @@ Panel::Panel(const QString& title)
     auto* row = new QHBoxLayout(bar);
     row->setContentsMargins(9, 2, 3, 3);
     row->setSpacing(0);
-    row->addWidget(make_label(title, "heading"));
+    QLabel* heading = make_label(title, "heading");
+    heading->setToolTip(
+        "Double-click to maximise this panel, or to bring the others back (Ctrl+M)");
+    row->addWidget(heading);
     row->addSpacing(10);
     controls_->setSpacing(2);
     controls_->addStretch();
@@ -58,6 +62,8 @@ Panel::Panel(const QString& title)
     row->addWidget(save);
     row->addWidget(hide);
     setTitleBarWidget(bar);
+    bar->installEventFilter(this);
+    setFocusPolicy(Qt::ClickFocus);  // Keys such as F1 act on the panel that was clicked last.
 
     body_->setObjectName("panelBody");
     auto* layers = new QGridLayout(body_);
@@ -72,6 +78,19 @@ Panel::Panel(const QString& title)
         veil_->dimmed = true;
         veil_->refresh();
     });
+}
+
+bool Panel::eventFilter(QObject* /*title_bar*/, QEvent* event) {
+    // A floating panel is docked again by a double-click, as Qt does it.
+    if (event->type() != QEvent::MouseButtonDblClick || isFloating()) return false;
+    emit maximising_wanted();
+    event->accept();
+    return true;
+}
+
+void Panel::closeEvent(QCloseEvent* event) {
+    QDockWidget::closeEvent(event);
+    emit closed();
 }
 
 void Panel::make_permanent() {

@@ -21,7 +21,15 @@ public:
     void set_stale(bool stale);
     bool is_dimmed() const;
 
+signals:
+    /// The user double-clicked the title.
+    void maximising_wanted();
+    void closed();
+
 protected:
+    bool eventFilter(QObject* title_bar, QEvent* event) override;
+    void closeEvent(QCloseEvent* event) override;
+
     /// For a panel that is no dock: it cannot be moved or hidden.
     void make_permanent();
 

@@ -4,26 +4,20 @@
 #include <QMenuBar>
 #include <QMessageBox>
 #include <QSettings>
+#include <QWidgetAction>
 
+#include "ui/help/manual_window.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 #include "ui/widgets/saving.h"
+#include "ui/window/recent.h"
 
 namespace loopscope::ui {
 namespace {
 
-constexpr const char* kMouseHelp = R"(<table cellspacing=5>
-<tr><td><b>Trajectory</b></td><td>Click a marker or chord to inspect it; Shift-click to pick the match by hand.<br>
-Drag to pan, scroll to zoom. With time as height, drag to turn and Shift-drag to pan.</td></tr>
-<tr><td><b>Alignment</b></td><td>Drag to orbit, right-drag or Shift-drag to pan, scroll to zoom.</td></tr>
-<tr><td><b>Descriptors</b></td><td>Hover for values; a cell that stands for a place lights its points in 3-D.<br>
-Scroll to zoom, drag to pan, double-click to show all.</td></tr>
-<tr><td><b>Scores</b></td><td>Drag the threshold in any of the three plots; click a point to inspect it.</td></tr>
-<tr><td><b>Lab</b></td><td>Drag on the map to place the second sensor, and drag its handle to turn it.<br>
-Page Down and Page Up go through a lesson; S makes the change that a step asks for.</td></tr>
-<tr><td><b>Saving</b></td><td>Right-click an image or plot to save it as PNG; plots also as PDF or CSV.</td></tr>
-<tr><td><b>Panels</b></td><td>Drag a title to move its panel; double-click it to float the panel.</td></tr>
-</table><p>The Go and View menus list the keys.</p>)";
+QString unless(bool is_possible, const char* reason) {
+    return is_possible ? QString() : QString(reason);
+}
 
 }  // namespace
 
@@ -34,9 +28,11 @@ Actions::Actions(QMainWindow& window, Inspector& inspector, FileCommands& files,
       inspector_(inspector),
       session_(inspector.session()),
       workspaces_(workspaces),
-      has_drive_([this] { return session_.study() != nullptr; }),
-      is_inspecting_(
-          [this] { return session_.result() != nullptr && workspaces_.is_inspecting(); }) {
+      needs_drive_([this] { return unless(session_.study() != nullptr, "No drive is open."); }),
+      needs_loops_([this] {
+          if (session_.result() == nullptr) return QString("There are no loops yet.");
+          return unless(workspaces_.shows_pair(), "This works in Inspect and in Pair.");
+      }) {
     add_file_menu(files, jobs);
     add_edit_menu(jobs);
     add_go_menu();
@@ -49,29 +45,35 @@ Actions::Actions(QMainWindow& window, Inspector& inspector, FileCommands& files,
     refresh();
 }
 
-QAction* Actions::add(QMenu* menu, const QString& text, const QKeySequence& keys,
-                      const std::function<void()>& run, const Check& is_possible) {
-    QAction* action = menu->addAction(text, keys, this, run);
+ReasonedMenu* Actions::add_menu(const QString& title) {
+    window_.menuBar()->addMenu(menus_.emplace_back(new ReasonedMenu(title, &window_)));
+    return menus_.back();
+}
+
+QAction* Actions::add(ReasonedMenu* menu, const QString& text, const QKeySequence& keys,
+                      const std::function<void()>& run, const Reason& why_not) {
+    QAction* action = menu->add(text, run);
+    action->setShortcut(keys);
     if (!keys.isEmpty())
         action->setToolTip(action->toolTip() + " (" + keys.toString(QKeySequence::NativeText) +
                            ")");
-    if (is_possible) checks_.emplace_back(action, is_possible);
+    if (why_not) menu->add_reason(action, why_not);
     return action;
 }
 
 void Actions::refresh() {
-    for (const auto& [action, is_possible] : checks_) action->setEnabled(is_possible());
+    for (ReasonedMenu* menu : menus_) menu->refresh();
 }
 
-void Actions::add_file_menu(FileCommands& files, StatusBar& status_bar) {
-    QMenu* menu = window_.menuBar()->addMenu("&File");
+void Actions::add_opening(ReasonedMenu* menu, FileCommands& files, StatusBar& status_bar) {
     add(menu, "&Open a drive…", QKeySequence::Open, [&] { files.choose_drive(); });
     add(menu, "Open a &project…", QKeySequence("Ctrl+Shift+O"), [&] { files.choose_project(); });
     QMenu* recent = menu->addMenu("Open &recent");
     connect(recent, &QMenu::aboutToShow, this, [this, recent, &files] {
         recent->clear();
-        for (const QString& path : FileCommands::recent()) {
-            recent->addAction(plain_caption(path), this, [&files, path] { files.open_path(path); });
+        for (const QString& path : recent_paths()) {
+            recent->addAction(plain_caption(path), this,
+                              [&files, path] { files.open_recent(path); });
         }
         if (recent->isEmpty()) recent->addAction("Nothing yet")->setEnabled(false);
     });
@@ -85,40 +87,54 @@ void Actions::add_file_menu(FileCommands& files, StatusBar& status_bar) {
         [&] { files.open_sample_against_map(kStereoWinterSampleName, kStereoSampleName); });
     menu->addSeparator();
     add(
-        menu, "Change &how the drive is read…", {}, [&] { files.change_reading(); }, has_drive_);
+        menu, "Change &how the drive is read…", {}, [&] { files.change_reading(); }, needs_drive_);
     add(
-        menu, "&Check the data…", {}, [&] { status_bar.show_check(); }, has_drive_);
+        menu, "&Check the data…", {}, [&] { status_bar.show_check(); }, needs_drive_);
     add(
-        menu, "Choose the &trajectory…", {}, [&] { files.choose_trajectory(); }, has_drive_);
+        menu, "Choose the &trajectory…", {}, [&] { files.choose_trajectory(); }, needs_drive_);
     add(
-        menu, "Match against a &map drive…", {}, [&] { files.choose_map(); }, has_drive_);
+        menu, "Match against a &map drive…", {}, [&] { files.choose_map(); }, needs_drive_);
     add(
         menu, "Remove the map drive", {}, [&] { files.remove_map(); },
-        [this] { return session_.project().map.has_value(); });
+        [this] { return unless(session_.project().map.has_value(), "There is no map drive."); });
     add(
         menu, "Audit a SLAM system's &loops…", {}, [&] { files.choose_loops(); },
-        [this] { return has_drive_() && !session_.project().map; });
+        [this] {
+            return session_.project().map ? "An audit is of one drive. Remove the map drive first."
+                                          : needs_drive_();
+        });
     add(
         menu, "End the audit", {}, [this] { session_.reset_parameter(kAuditFile); },
-        [this] { return session_.config() != nullptr && session_.config()->is_audit(); });
+        [this] {
+            return unless(session_.config() != nullptr && session_.config()->is_audit(),
+                          "No audit is under way.");
+        });
+}
+
+void Actions::add_file_menu(FileCommands& files, StatusBar& status_bar) {
+    ReasonedMenu* menu = add_menu("&File");
+    add_opening(menu, files, status_bar);
     open_menu = new QMenu(&window_);
+    open_menu->setToolTipsVisible(true);
     open_menu->addActions(menu->actions());
 
     menu->addSeparator();
     save = add(
-        menu, "&Save the project", QKeySequence::Save, [&] { files.save_project(); }, has_drive_);
+        menu, "&Save the project", QKeySequence::Save, [&] { files.save_project(); }, needs_drive_);
     save->setIcon(icon("save"));
     add(
         menu, "Save the project &as…", QKeySequence("Ctrl+Shift+S"),
-        [&] { files.save_project_as(); }, has_drive_);
+        [&] { files.save_project_as(); }, needs_drive_);
     add(
-        menu, "Load parameters…", {}, [&] { files.choose_parameters(); }, has_drive_);
+        menu, "Load parameters…", {}, [&] { files.choose_parameters(); }, needs_drive_);
     add(
-        menu, "Save parameters…", {}, [&] { files.save_parameters(); }, has_drive_);
+        menu, "Save parameters…", {}, [&] { files.save_parameters(); }, needs_drive_);
     add(
         menu, "&Export matches as CSV…", {}, [&] { files.export_matches(); },
         [this] {
-            return session_.result() != nullptr && !session_.is_busy() && !session_.is_incomplete();
+            return unless(
+                session_.result() != nullptr && !session_.is_busy() && !session_.is_incomplete(),
+                "This needs a complete run.");
         });
     add(menu, "Save the window as PNG…", {}, [this] {
         save_with_dialog(&window_, "loopscope.png",
@@ -129,7 +145,7 @@ void Actions::add_file_menu(FileCommands& files, StatusBar& status_bar) {
 }
 
 void Actions::add_edit_menu(StatusBar& jobs) {
-    QMenu* menu = window_.menuBar()->addMenu("&Edit");
+    ReasonedMenu* menu = add_menu("&Edit");
     undo = session_.undo_stack().createUndoAction(this);
     undo->setShortcut(QKeySequence::Undo);
     undo->setIcon(icon("undo"));
@@ -139,50 +155,65 @@ void Actions::add_edit_menu(StatusBar& jobs) {
     menu->addActions({undo, redo});
     menu->addSeparator();
     add(
-        menu, "Label the loop &true", Qt::Key_Y, [this] { inspector_.label(true); },
-        is_inspecting_);
+        menu, "Label the pair &true", Qt::Key_Y, [this] { inspector_.label(true); }, needs_loops_);
     add(
-        menu, "Label the loop &false", Qt::Key_N, [this] { inspector_.label(false); },
-        is_inspecting_);
+        menu, "Label the pair &false", Qt::Key_N, [this] { inspector_.label(false); },
+        needs_loops_);
     add(
         menu, "Remove its label", Qt::Key_U, [this] { inspector_.label(std::nullopt); },
-        is_inspecting_);
+        needs_loops_);
     menu->addSeparator();
     add(
         menu, "&Cancel the run", Qt::Key_Escape, [&jobs] { jobs.cancel(); },
-        [&jobs] { return jobs.is_busy(); });
+        [&jobs] { return unless(jobs.is_busy(), "Nothing is running."); });
     add(
         menu, "&Resume the run", Qt::Key_F5, [&jobs] { jobs.resume(); },
-        [&jobs] { return jobs.can_resume(); });
+        [&jobs] { return unless(jobs.can_resume(), "No run was cancelled."); });
 }
 
 void Actions::add_deploy_menu(DeployCommands& deploy) {
-    QMenu* menu = window_.menuBar()->addMenu("&Deploy");
-    const Check is_possible = [&] { return deploy.is_possible(); };
+    ReasonedMenu* menu = add_menu("&Deploy");
+    QLabel* summary = make_label({}, "muted");
+    summary->setObjectName("deploySummary");
+    summary->setWordWrap(true);
+    summary->setFixedWidth(380);
+    summary->setContentsMargins(10, 4, 10, 4);
+    auto* heading = new QWidgetAction(menu);
+    heading->setDefaultWidget(summary);
+    menu->addAction(heading);
+    menu->addSeparator();
+    connect(menu, &QMenu::aboutToShow, this, [summary, heading, &deploy] {
+        summary->setText(deploy.summary());
+        summary->setFixedHeight(summary->heightForWidth(summary->width()));
+        heading->setText(summary->text());  // A changed action makes the menu measure itself again.
+    });
+    const Reason why_not = [&] { return deploy.why_not(); };
     add(
-        menu, "Export the resolved &parameters…", {}, [&] { deploy.export_parameters(); },
-        is_possible);
+        menu, "Export the resolved &parameters…", {}, [&] { deploy.export_parameters(); }, why_not);
     for (const SlamSystem& system : kSlamSystems)
         add(
             menu, qformat("Export for {}…", system.title), {}, [&] { deploy.export_for(system); },
             [&, this] {
-                return deploy.is_possible() && runs_method_of(system, *session_.config());
+                if (!deploy.why_not().isEmpty()) return deploy.why_not();
+                return runs_method_of(system, *session_.config())
+                           ? QString()
+                           : qformat("{} does not run {}.", system.title,
+                                     session_.config()->method->title);
             });
     add(
-        menu, "Write a &report…", QKeySequence("Ctrl+R"), [&] { deploy.export_report(); },
-        is_possible);
+        menu, "Write a &report…", QKeySequence("Ctrl+R"), [&] { deploy.export_report(); }, why_not);
 }
 
 void Actions::add_go_menu() {
-    QMenu* menu = window_.menuBar()->addMenu("&Go");
+    ReasonedMenu* menu = add_menu("&Go");
     const auto add_steps = [&](const QString& noun, const char* on, const char* back,
                                std::optional<Outcome> outcome) {
         QAction* forward = add(
             menu, "Next " + noun, QKeySequence(on), [=, this] { inspector_.step(+1, outcome); },
-            is_inspecting_);
+            needs_loops_);
         QAction* backward = add(
             menu, "Previous " + noun, QKeySequence(back),
-            [=, this] { inspector_.step(-1, outcome); }, is_inspecting_);
+            [=, this] { inspector_.step(-1, outcome); }, needs_loops_);
         menu->addSeparator();
         return std::pair(forward, backward);
     };
@@ -195,44 +226,60 @@ void Actions::add_go_menu() {
 
     play = add(
         menu, "Play or pause the drive", Qt::Key_Space,
-        [this] { inspector_.set_playing(!inspector_.is_playing()); }, is_inspecting_);
+        [this] { inspector_.set_playing(!inspector_.is_playing()); }, needs_loops_);
     play->setIcon(icon("play"));
     connect(&inspector_, &Inspector::playing_changed, this,
             [this] { play->setIcon(icon(inspector_.is_playing() ? "pause" : "play")); });
 }
 
 void Actions::add_view_menu() {
-    QMenu* menu = window_.menuBar()->addMenu("&View");
+    ReasonedMenu* menu = add_menu("&View");
     for (int i = 0; i < workspaces_.count(); ++i) {
         add(
             menu, workspaces_.at(i).objectName(),
             QKeyCombination(Qt::ControlModifier, static_cast<Qt::Key>(Qt::Key_1 + i)),
             [this, i] { workspaces_.setCurrentIndex(i); },
-            &workspaces_.at(i) == &workspaces_.learn() ? Check() : has_drive_);
+            &workspaces_.at(i) == &workspaces_.learn() ? Reason() : needs_drive_);
     }
     menu->addAction(workspaces_.learn().presentation());
-    const Check has_panels = [this] { return has_drive_() || workspaces_.is_learning(); };
+    menu->add_reason(workspaces_.learn().presentation(),
+                     [this] { return unless(workspaces_.is_learning(), "This works in Learn."); });
+    const Reason needs_panels = [this] {
+        return workspaces_.is_learning() ? QString() : needs_drive_();
+    };
     menu->addSeparator();
-    const std::array<const char*, 4> alignments = {"Raw", "Estimated", "Refined", "Reference"};
+    const std::array alignments = {"Raw alignment", "Estimated alignment", "Refined alignment",
+                                   "Reference alignment", "Align by hand"};
     for (int i = 0; i < std::ssize(alignments); ++i) {
         add(
-            menu, QString(alignments[i]) + " alignment", Qt::Key_1 + i,
+            menu, alignments[i], Qt::Key_1 + i,
             [this, i] {
                 workspaces_.inspect().cloud_view().set_alignment(static_cast<Alignment>(i));
             },
-            [this] { return has_drive_() && workspaces_.is_inspecting(); });
+            [this] {
+                return workspaces_.is_inspecting() ? needs_drive_() : "This works in Inspect.";
+            });
     }
     menu->addSeparator();
     QMenu* panels = menu->addMenu("&Panels");
-    checks_.emplace_back(panels->menuAction(), has_panels);
+    menu->add_reason(panels->menuAction(), needs_panels);
     connect(panels, &QMenu::aboutToShow, this, [this, panels] {
         panels->clear();
         for (Panel* panel : workspaces_.current().panels())
             panels->addAction(panel->toggleViewAction());
     });
     add(
+        menu, "&Maximise the panel in focus, or go back", QKeySequence("Ctrl+M"),
+        [this] {
+            Workspace& workspace = workspaces_.current();
+            if (workspace.panel_in_focus() == nullptr)
+                emit inspector_.readout("Click a panel first, or double-click its title.");
+            workspace.toggle_maximised(workspace.panel_in_focus());
+        },
+        needs_panels);
+    add(
         menu, "Reset the &layout", {}, [this] { workspaces_.current().reset_layout(); },
-        has_panels);
+        needs_panels);
     menu->addSeparator();
     QAction* dark = add(menu, "&Dark theme", QKeySequence("Ctrl+D"), [] {
         apply_theme(!theme().is_dark);
@@ -242,10 +289,26 @@ void Actions::add_view_menu() {
     dark->setChecked(theme().is_dark);
 }
 
+void Actions::show_manual(const QString& page) {
+    auto* manual = window_.findChild<ManualWindow*>();
+    if (manual == nullptr) manual = new ManualWindow(&window_);
+    manual->show_page(page);
+}
+
 void Actions::add_help_menu() {
-    QMenu* menu = window_.menuBar()->addMenu("&Help");
-    add(menu, "Using the &mouse", QKeySequence::HelpContents,
-        [this] { QMessageBox::about(&window_, "Using the mouse", kMouseHelp); });
+    ReasonedMenu* menu = add_menu("&Help");
+    add(menu, "Help on this &panel", QKeySequence::HelpContents, [this] {
+        const Workspace& workspace = workspaces_.current();
+        const Panel* panel = workspace.panel_in_focus();
+        show_manual(workspace.isVisible()
+                        ? manual_page_for(workspace.objectName(),
+                                          panel != nullptr ? panel->objectName() : QString(),
+                                          session_.user_config().method)
+                        : "open-your-data.md");
+    });
+    add(menu, "&Manual", {}, [this] { show_manual("window.md"); });
+    add(menu, "&Glossary", {}, [this] { show_manual("glossary.md"); });
+    add(menu, "&Keys", {}, [this] { show_manual("window.md#keys"); });
     add(menu, "&About Loopscope", {}, [this] {
         QMessageBox::about(&window_, "About Loopscope",
                            "<b>Loopscope " + QApplication::applicationVersion() +

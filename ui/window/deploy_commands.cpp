@@ -17,8 +17,25 @@ DeployCommands::DeployCommands(Session& session, QWidget* window)
     connect(&runner_, &JobRunner::failed, &session, &Session::failed);
 }
 
-bool DeployCommands::is_possible() const {
-    return session_.result() != nullptr && !session_.is_busy() && !session_.is_incomplete();
+QString DeployCommands::why_not() const {
+    if (!session_.study()) return "No drive is open.";
+    if (session_.is_busy()) return "The run has not finished yet.";
+    return session_.is_incomplete() ? "The run is not complete. Resume it with F5." : "";
+}
+
+QString DeployCommands::summary() const {
+    return why_not().isEmpty() ? qt(describe_deployment(current_result(), session_.threshold()))
+                               : why_not();
+}
+
+bool DeployCommands::confirm(const QString& title, std::vector<std::string> warnings) const {
+    if (breaks_goal(current_result(), session_.threshold()))
+        warnings.insert(warnings.begin(), summary().toStdString());
+    if (warnings.empty()) return true;
+    QMessageBox box(QMessageBox::NoIcon, title, qt(join(warnings, "\n\n")),
+                    QMessageBox::Save | QMessageBox::Cancel, window_);
+    box.setTextFormat(Qt::PlainText);
+    return box.exec() == QMessageBox::Save;
 }
 
 /// A change of the accept rule gives no new result, so the result's own configuration may be
@@ -30,6 +47,7 @@ Result DeployCommands::current_result() const {
 }
 
 void DeployCommands::export_parameters() {
+    if (!confirm("The threshold does not meet your goal", {})) return;
     const Result result = current_result();
     save_with_dialog(
         window_, qt(result.config.method->name) + "-tuned.toml",
@@ -40,13 +58,7 @@ void DeployCommands::export_parameters() {
 
 void DeployCommands::export_for(const SlamSystem& system) {
     const SystemSettings settings = settings_for(system, *session_.config(), session_.threshold());
-    if (!settings.warnings.empty()) {
-        QMessageBox box(QMessageBox::NoIcon, qt("Not all carries over to " + system.title),
-                        qt(join(settings.warnings, "\n\n")),
-                        QMessageBox::Save | QMessageBox::Cancel, window_);
-        box.setTextFormat(Qt::PlainText);
-        if (box.exec() != QMessageBox::Save) return;
-    }
+    if (!confirm(qt("Before you deploy to " + system.title), settings.warnings)) return;
     save_with_dialog(window_, qt(system.file_name),
                      [&](const fs::path& file) { write_atomically(file, settings.text); });
 }

@@ -14,8 +14,11 @@ class DeployCommands : public QObject {
 public:
     DeployCommands(Session& session, QWidget* window);
 
-    /// There is a finished result of the setting in force.
-    bool is_possible() const;
+    /// Says why nothing can be deployed now. The text is empty if it can.
+    QString why_not() const;
+
+    /// States the goal, and the true and false loops, of the threshold that would be written.
+    QString summary() const;
 
     void export_parameters();
     void export_for(const SlamSystem& system);
@@ -26,6 +29,9 @@ public:
 
 private:
     Result current_result() const;
+
+    /// Asks first if there are warnings, or if the threshold breaks the goal.
+    bool confirm(const QString& title, std::vector<std::string> warnings) const;
 
     Session& session_;
     QWidget* window_;

@@ -2,7 +2,6 @@
 
 #include <QFileInfo>
 #include <QMessageBox>
-#include <QSettings>
 
 #include "core/base/error.h"
 #include "core/base/files.h"
@@ -15,14 +14,45 @@
 #include "ui/opening/source_form.h"
 #include "ui/style/text.h"
 #include "ui/widgets/saving.h"
+#include "ui/window/recent.h"
 
 namespace loopscope::ui {
 
-constexpr int kMostRecent = 8;
+// A drag changes the settings many times a second, and they are written when it rests.
+constexpr int kSetupDelayMs = 500;
 
 FileCommands::FileCommands(Inspector& inspector, QWidget* window)
     : inspector_(inspector), session_(inspector.session()), window_(window) {
     connect(&session_, &Session::opened, this, &FileCommands::remember_opened);
+    setup_delay_.setSingleShot(true);
+    setup_delay_.setInterval(kSetupDelayMs);
+    connect(&session_, &Session::config_changed, &setup_delay_, qOverload<>(&QTimer::start));
+    connect(&setup_delay_, &QTimer::timeout, this, &FileCommands::keep_setup);
+}
+
+FileCommands::~FileCommands() {
+    disconnect();
+    if (setup_delay_.isActive()) keep_setup();
+}
+
+void FileCommands::keep_setup() {
+    setup_delay_.stop();
+    if (!session_.study() || !session_.project_file().empty() ||
+        names_sample(session_.project().drive.path))
+        return;
+    try {
+        remember_setup(session_.project());
+    } catch (const std::exception& error) {
+        emit inspector_.readout(
+            qformat("Open recent will not know how this drive is read. {}", error.what()));
+    }
+}
+
+void FileCommands::open_recent(const QString& path) {
+    keep_setup();
+    const std::optional<Project> setup = recall_setup(to_path(path), session_.user_config());
+    if (!setup) return open_path(path);
+    open_drives(setup->drive, std::nullopt, setup->user_config);
 }
 
 void FileCommands::open_path(const QString& path) {
@@ -58,9 +88,10 @@ void FileCommands::open_path(const QString& path) {
 /// The settings carry over to the new drive, but what belongs to its scans does not.
 void FileCommands::open_drives(const DriveSource& drive, const std::optional<DriveSource>& map,
                                std::optional<UserConfig> fixed) {
+    keep_setup();
     UserConfig user_config = std::move(fixed).value_or(session_.user_config());
     if (drive.path != session_.project().drive.path || map != session_.project().map) {
-        user_config.labels.clear();
+        user_config.clear_edits();
         user_config.overrides.unset(kAuditFile);
         for (const MethodInfo& method : all_methods()) {
             for (const ParameterSpec* parameter : method.parameters) {
@@ -70,7 +101,7 @@ void FileCommands::open_drives(const DriveSource& drive, const std::optional<Dri
         }
     }
     const bool loses_work =
-        !session_.project_file().empty() || user_config.labels != session_.user_config().labels;
+        !session_.project_file().empty() || !user_config.has_edits_of(session_.user_config());
     if (loses_work && !may_discard()) return;
     session_.open({drive, map, user_config, std::nullopt, session_.project().contenders});
 }
@@ -182,24 +213,15 @@ bool FileCommands::save_project() {
 bool FileCommands::may_discard() {
     if (!session_.study() || session_.undo_stack().isClean()) return true;
     const auto answer = QMessageBox::question(
-        window_, "Unsaved settings", "Save your changed settings and labels in a project?",
+        window_, "Unsaved settings", "Save your changed settings, labels and loops in a project?",
         QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel);
     return answer == QMessageBox::Discard || (answer == QMessageBox::Save && save_project());
-}
-
-QStringList FileCommands::recent() {
-    return QSettings().value("recent").toStringList();
 }
 
 void FileCommands::remember_opened() {
     const fs::path& path =
         session_.project_file().empty() ? session_.project().drive.path : session_.project_file();
-    if (!names_sample(path)) {
-        QStringList paths = recent();
-        paths.prepend(QFile::decodeName(path.c_str()));
-        paths.removeDuplicates();
-        QSettings().setValue("recent", paths.mid(0, kMostRecent));
-    }
+    if (!names_sample(path)) remember_path(path);
     emit recent_changed();
 }
 

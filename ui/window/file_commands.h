@@ -12,10 +12,14 @@ class FileCommands : public QObject {
 
 public:
     FileCommands(Inspector& inspector, QWidget* window);
+    ~FileCommands() override;
 
     /// Opens a drive's folder, a scan in it, a bag, a project or `sample`; applies a parameter or
     /// pose file.
     void open_path(const QString& path);
+
+    /// Opens a drive as it was last read, with any fixes. Anything else opens as by open_path().
+    void open_recent(const QString& path);
     void open_sample_against_map(std::string_view drive, std::string_view map);
 
     // These ask with a dialog.
@@ -36,8 +40,6 @@ public:
     /// Offers to save changed settings. False if the user would rather stay.
     bool may_discard();
 
-    static QStringList recent();
-
 signals:
     void failed(const QString& message);
     void recent_changed();
@@ -48,12 +50,14 @@ private:
     void use_trajectory(const std::filesystem::path& file);
     void apply_parameters(const std::filesystem::path& file);
     void remember_opened();
+    void keep_setup();
 
     QString suggested_name(const QString& ending) const;
 
     Inspector& inspector_;
     Session& session_;
     QWidget* window_;
+    QTimer setup_delay_;
 };
 
 }  // namespace loopscope::ui

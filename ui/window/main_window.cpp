@@ -9,6 +9,7 @@
 #include "core/base/text.h"
 #include "ui/style/text.h"
 #include "ui/widgets/banner.h"
+#include "ui/window/recent.h"
 #include "ui/window/status_bar.h"
 #include "ui/window/tool_bar.h"
 #include "ui/workspaces/odometry_page.h"
@@ -16,9 +17,27 @@
 
 namespace loopscope::ui {
 
+namespace {
+
+/// "3 labels, 1 added loop".
+std::string edits_text(const UserConfig& user_config) {
+    const GraphEdits& edits = user_config.graph_edits;
+    std::vector<std::string> parts;
+    for (const auto& [count, noun] :
+         {std::pair(user_config.labels.size() - edits.added.size(), "label"),
+          {edits.added.size(), "added loop"},
+          {edits.switches.size(), "switched loop"}}) {
+        if (count > 0) parts.push_back(counted(count, noun));
+    }
+    return join(parts);
+}
+
+}  // namespace
+
 MainWindow::MainWindow()
     : pages_(new QStackedWidget),
-      workspaces_(new WorkspaceStack(inspector_, comparison_, pose_graph_, tuner_, tutor_)) {
+      workspaces_(
+          new WorkspaceStack(inspector_, comparison_, pose_graph_, tuner_, tutor_, survey_)) {
     setWindowIcon(QIcon(":/icons/loopscope.svg"));
     setAcceptDrops(true);
     resize(screen()->availableSize().boundedTo({1920, 1080}));
@@ -35,6 +54,7 @@ MainWindow::MainWindow()
     column->addWidget(recovery_banner);
     offer_recovery(*recovery_banner);
     column->addWidget(make_reference_banner());
+    column->addWidget(make_range_banner());
     column->addWidget(pages_, 1);
     setCentralWidget(centre);
 
@@ -67,10 +87,11 @@ MainWindow::~MainWindow() {
     session_.disconnect();
     comparison_.disconnect();
     pose_graph_.disconnect();
+    survey_.disconnect();
     checker_.disconnect();
     tuner_.disconnect();
     lab_.disconnect();
-    workspaces_->disconnect();
+    disconnect(workspaces_, &WorkspaceStack::currentChanged, nullptr, nullptr);
     delete centralWidget();
 }
 
@@ -87,8 +108,8 @@ void MainWindow::show_page() {
 
 QWidget* MainWindow::make_start_page() {
     auto* page = new StartPage;
-    page->show_recent(FileCommands::recent());
-    connect(page, &StartPage::path_chosen, &files_, &FileCommands::open_path);
+    page->show_recent(recent_paths());
+    connect(page, &StartPage::path_chosen, &files_, &FileCommands::open_recent);
     connect(page, &StartPage::second_session_wanted, &files_,
             [this] { files_.open_sample_against_map(kSecondSessionSampleName, kSampleName); });
     connect(page, &StartPage::drive_wanted, &files_, [this] { files_.choose_drive(); });
@@ -141,14 +162,30 @@ QWidget* MainWindow::make_reference_banner() {
     return banner;
 }
 
+/// Settings carry over to another drive, whose sensor may see much less far.
+QWidget* MainWindow::make_range_banner() {
+    auto* banner = new Banner;
+    banner->setObjectName("rangeBanner");
+    connect(&session_, &Session::opened, banner, [this, banner] {
+        const ParameterSpec* range = session_.config()->overlong_range;
+        if (range == nullptr) return banner->hide();
+        banner->show_message(qt(session_.config()->warnings.front()));
+        banner->offer("Use the preset's range",
+                      [this, range] { session_.reset_parameter(*range); });
+    });
+    connect(&session_, &Session::config_changed, banner, [this, banner] {
+        if (session_.config()->overlong_range == nullptr) banner->hide();
+    });
+    return banner;
+}
+
 void MainWindow::offer_recovery(Banner& banner) {
     try {
         const std::filesystem::path copy = Recovery::find_abandoned();
         if (copy.empty()) return;
         const Project project = load_project(copy);
         banner.show_message(qformat("Loopscope ended with {} of {} unsaved.",
-                                    counted(project.user_config.labels.size(), "label"),
-                                    project.drive.path.string()));
+                                    edits_text(project.user_config), project.drive.path.string()));
         banner.offer("Recover", [this, project, copy] {
             if (files_.may_discard()) recovery_.recover(project, copy);
         });
@@ -187,7 +224,8 @@ bool MainWindow::is_settled() const {
     return !session_.is_busy() && !inspector_.is_busy() && !inspector_.is_refining() &&
            !lab_.is_busy() && !tutor_.is_demonstrating() && !checker_.is_busy() &&
            !tuner_.is_busy() && !deploy_.is_busy() && !comparison_.is_busy() &&
-           !pose_graph_.is_busy() && !inspector_.diagnoser().is_busy() &&
+           !pose_graph_.is_busy() && !survey_.is_busy() && !inspector_.hand_alignment().is_busy() &&
+           !workspaces_->map().is_busy() && !inspector_.diagnoser().is_busy() &&
            !workspaces_->inspect().cloud_view().is_drawing();
 }
 

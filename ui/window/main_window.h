@@ -4,6 +4,7 @@
 
 #include "ui/session/checker.h"
 #include "ui/session/compare_session.h"
+#include "ui/session/pair_survey.h"
 #include "ui/session/pose_graph_session.h"
 #include "ui/session/recovery.h"
 #include "ui/session/tuner.h"
@@ -51,6 +52,7 @@ private:
     QWidget* make_start_page();
     QWidget* make_odometry_page();
     QWidget* make_reference_banner();
+    QWidget* make_range_banner();
     void offer_recovery(Banner& banner);
     void show_title();
     void show_page();
@@ -59,6 +61,7 @@ private:
     Inspector inspector_{session_};
     CompareSession comparison_{session_};
     PoseGraphSession pose_graph_{inspector_};
+    PairSurvey survey_{inspector_, comparison_};
     Tuner tuner_{inspector_};
     LabSession lab_{inspector_};
     Tutor tutor_{lab_};

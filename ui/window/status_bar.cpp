@@ -51,6 +51,7 @@ StatusBar::StatusBar(Inspector& inspector, CompareSession& comparison, Checker& 
     connect(&comparison, &CompareSession::activity_changed, this, &StatusBar::show_activity);
     connect(&session_, &Session::activity_changed, this, &StatusBar::show_activity);
     connect(&session_, &Session::threshold_changed, this, &StatusBar::show_figures);
+    connect(&session_, &Session::config_changed, this, &StatusBar::show_figures);
     connect(&session_, &Session::result_changed, this, &StatusBar::show_figures);
     connect(warnings_, &QToolButton::clicked, this, &StatusBar::show_check);
     connect(&checker, &Checker::changed, this, &StatusBar::count_warnings);
@@ -102,7 +103,8 @@ void StatusBar::show_activity() {
 
 void StatusBar::show_figures() {
     const Result* result = session_.result();
-    if (result == nullptr) {
+    figures_->setEnabled(!session_.result_is_stale());
+    if (result == nullptr || session_.result_is_of_another_method()) {
         figures_->set_text({});
         return;
     }

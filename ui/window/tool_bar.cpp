@@ -53,9 +53,10 @@ ToolBar::ToolBar(Session& session, const Actions& actions, WorkspaceStack& works
     connect(&workspaces, &WorkspaceStack::currentChanged, this,
             [&workspaces, choosers, of_inspect = this->actions().mid(shared_items)] {
                 for (QAction* item : of_inspect)
-                    item->setVisible(
-                        workspaces.is_inspecting() ||
-                        (workspaces.current().objectName() == "Tune" && choosers.contains(item)));
+                    item->setVisible(workspaces.is_inspecting() ||
+                                     (choosers.contains(item)
+                                          ? workspaces.current().objectName() == "Tune"
+                                          : workspaces.shows_pair()));
             });
 
     connect(&session, &Session::config_changed, this, &ToolBar::refresh);

@@ -1,7 +1,7 @@
 #include "ui/window/workspace_stack.h"
 
 #include "ui/workspaces/compare_workspace.h"
-#include "ui/workspaces/map_workspace.h"
+
 #include "ui/workspaces/tune_workspace.h"
 
 namespace loopscope::ui {
@@ -14,16 +14,20 @@ QString setting_of(const Workspace& workspace) {
 }  // namespace
 
 WorkspaceStack::WorkspaceStack(Inspector& inspector, CompareSession& comparison,
-                               PoseGraphSession& pose_graph, Tuner& tuner, Tutor& tutor)
-    : inspect_(new InspectWorkspace(inspector)), learn_(new LearnWorkspace(tutor)) {
+                               PoseGraphSession& pose_graph, Tuner& tuner, Tutor& tutor,
+                               PairSurvey& survey)
+    : inspect_(new InspectWorkspace(inspector)),
+      learn_(new LearnWorkspace(tutor)),
+      map_(new MapWorkspace(pose_graph)),
+      pair_(new PairWorkspace(survey)) {
     auto* compare = new CompareWorkspace(comparison);
     addWidget(inspect_);
     addWidget(compare);
-    auto* map = new MapWorkspace(pose_graph);
-    addWidget(map);
+    addWidget(map_);
     auto* tune = new TuneWorkspace(tuner);
     addWidget(tune);
     addWidget(learn_);
+    addWidget(pair_);
     // Outside a lesson, the lab follows the scan that the user was looking at.
     const auto follow_selection = [&tutor] {
         if (tutor.step() == nullptr) tutor.lab().visit_selection();
@@ -37,11 +41,17 @@ WorkspaceStack::WorkspaceStack(Inspector& inspector, CompareSession& comparison,
             [this, tune, &tuner] { tuner.set_watched(currentWidget() == tune); });
     connect(&tuner, &Tuner::inspection_wanted, this, [this] { setCurrentWidget(inspect_); });
     connect(this, &QStackedWidget::currentChanged, this,
-            [this, map, &pose_graph] { pose_graph.set_watched(currentWidget() == map); });
-    connect(this, &QStackedWidget::currentChanged, this, [this, compare, &inspector, &comparison] {
-        inspector.set_playing(false);
-        comparison.set_watched(currentWidget() == compare);
+            [this, &pose_graph] { pose_graph.set_watched(currentWidget() == map_); });
+    connect(&inspector, &Inspector::hand_alignment_wanted, this, [this] {
+        setCurrentWidget(inspect_);
+        inspect_->show_hand_alignment();
     });
+    connect(this, &QStackedWidget::currentChanged, this,
+            [this, compare, &inspector, &comparison, &survey] {
+                inspector.set_playing(false);
+                comparison.set_watched(currentWidget() == compare || currentWidget() == pair_);
+                survey.set_watched(currentWidget() == pair_);
+            });
     connect(&comparison, &CompareSession::inspection_wanted, this,
             [this, &inspector, &comparison](int index, const Selection& selection) {
                 const CompareSession::Entry entry = comparison.entries().at(index);

@@ -8,6 +8,8 @@
 #include "ui/session/tuner.h"
 #include "ui/workspaces/inspect_workspace.h"
 #include "ui/workspaces/learn_workspace.h"
+#include "ui/workspaces/map_workspace.h"
+#include "ui/workspaces/pair_workspace.h"
 
 namespace loopscope::ui {
 
@@ -17,14 +19,18 @@ class WorkspaceStack : public QStackedWidget {
 
 public:
     WorkspaceStack(Inspector& inspector, CompareSession& comparison, PoseGraphSession& pose_graph,
-                   Tuner& tuner, Tutor& tutor);
+                   Tuner& tuner, Tutor& tutor, PairSurvey& survey);
 
     Workspace& at(int index) const { return *static_cast<Workspace*>(widget(index)); }
     Workspace& current() const { return at(currentIndex()); }
     InspectWorkspace& inspect() const { return *inspect_; }
     LearnWorkspace& learn() const { return *learn_; }
+    MapWorkspace& map() const { return *map_; }
     bool is_learning() const { return currentWidget() == learn_; }
     bool is_inspecting() const { return currentWidget() == inspect_; }
+
+    /// The workspace in view shows the selected pair in full.
+    bool shows_pair() const { return is_inspecting() || currentWidget() == pair_; }
 
     void restore_layouts(const QSettings& settings) const;
     void save_layouts(QSettings& settings) const;
@@ -35,6 +41,8 @@ protected:
 private:
     InspectWorkspace* inspect_;
     LearnWorkspace* learn_;
+    MapWorkspace* map_;
+    PairWorkspace* pair_;
 };
 
 }  // namespace loopscope::ui

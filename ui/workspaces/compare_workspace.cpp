@@ -36,7 +36,9 @@ void CompareWorkspace::arrange() {
     splitDockWidget(matrix_, differences_, Qt::Horizontal);
     tabifyDockWidget(breakdown_, thinning_);
     breakdown_->raise();
+}
 
+void CompareWorkspace::size_panels() {
     const int table = height() < 800 ? 150 : 220;
     const int plots = (height() - table) * 46 / 100;
     const int bottom = height() - table - plots;

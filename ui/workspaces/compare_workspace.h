@@ -14,6 +14,7 @@ public:
 
 protected:
     void arrange() override;
+    void size_panels() override;
 
 private:
     Panel* contenders_;

@@ -38,19 +38,28 @@ void InspectWorkspace::arrange() {
     splitDockWidget(trajectory_, descriptors_, Qt::Vertical);
     splitDockWidget(descriptors_, scores_, Qt::Vertical);
     splitDockWidget(trajectory_, alignment_, Qt::Horizontal);
+}
 
+void InspectWorkspace::size_panels() {
     const bool roomy = width() >= 1700;
-    const int left = roomy ? 340 : 310;
+    const int left = 340;
     const int right = roomy ? 310 : 286;
     const int middle = width() - left - right - 20;
     resizeDocks({loops_, descriptors_, parameters_}, {left, middle, right}, Qt::Horizontal);
     resizeDocks({trajectory_, alignment_}, {middle / 2, middle / 2}, Qt::Horizontal);
     const int verdict = std::min(460, height() * 52 / 100);
     resizeDocks({loops_, verdict_}, {height() - verdict, verdict}, Qt::Vertical);
-    const int scores = std::max(165, height() / 5);
-    const int upper = (height() - scores) * 52 / 100;
+    const int scores = roomy ? 196 : 184;
+    const int upper = (height() - scores) * (roomy ? 42 : 48) / 100;
     resizeDocks({trajectory_, descriptors_, scores_}, {upper, height() - scores - upper, scores},
                 Qt::Vertical);
+}
+
+void InspectWorkspace::show_hand_alignment() {
+    if (alignment_->isHidden()) toggle_maximised(nullptr);
+    alignment_->show();
+    alignment_->raise();
+    cloud_view().set_alignment(Alignment::by_hand);
 }
 
 QString InspectWorkspace::why_no_result() const {

@@ -14,8 +14,12 @@ public:
 
     CloudView& cloud_view() const { return alignment_->view(); }
 
+    /// Brings Alignment into view, even if it was hidden, with the query ready to be moved.
+    void show_hand_alignment();
+
 protected:
     void arrange() override;
+    void size_panels() override;
 
 private:
     void show_state();

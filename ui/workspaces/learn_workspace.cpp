@@ -36,7 +36,9 @@ LearnWorkspace::LearnWorkspace(Tutor& tutor)
     row->setContentsMargins({});
     row->setSpacing(5);
     row->addWidget(lectern_, 7);
-    row->addWidget(new LabArea(tutor.lab(), presentation_), 13);
+    auto* lab = new LabArea(tutor.lab(), presentation_);
+    connect(lab, &Panel::maximising_wanted, this, [this, lab] { toggle_maximised(lab); });
+    row->addWidget(lab, 13);
     lectern_->hide();
     setCentralWidget(centre);
     reset_layout();
@@ -50,7 +52,9 @@ QWidget* LearnWorkspace::make_lectern() {
     column->setContentsMargins({});
     column->setSpacing(0);
     column->addWidget(new LessonView(tutor_), 2);
-    column->addWidget(make_lab_map(tutor_.lab()), 1);
+    LabMap* map = make_lab_map(tutor_.lab());
+    column->addWidget(make_sketch_tools(tutor_.lab(), map));
+    column->addWidget(map, 1);
     return lectern;
 }
 
@@ -58,6 +62,9 @@ void LearnWorkspace::arrange() {
     presentation_->setChecked(false);
     addDockWidget(Qt::RightDockWidgetArea, scene_);
     splitDockWidget(scene_, sensor_, Qt::Vertical);
+}
+
+void LearnWorkspace::size_panels() {
     const bool roomy = width() >= kRoomyPx;
     resizeDocks({lesson_, scene_}, {roomy ? 380 : 290, roomy ? 420 : 280}, Qt::Horizontal);
     constexpr int kSlidersPx = 296;

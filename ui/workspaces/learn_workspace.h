@@ -20,6 +20,7 @@ public:
 
 protected:
     void arrange() override;
+    void size_panels() override;
     void showEvent(QShowEvent* event) override;
     void hideEvent(QHideEvent* event) override;
 

@@ -5,6 +5,8 @@
 
 namespace loopscope::ui {
 
+class MapPanel;
+
 /// What the loops do to the odometry and to the map.
 class MapWorkspace : public Workspace {
     Q_OBJECT
@@ -12,13 +14,17 @@ class MapWorkspace : public Workspace {
 public:
     explicit MapWorkspace(PoseGraphSession& pose_graph);
 
+    /// The map is being drawn or exported.
+    bool is_busy() const;
+
 protected:
     void arrange() override;
+    void size_panels() override;
 
 private:
     Panel* loops_;
     Panel* paths_;
-    Panel* clouds_;
+    MapPanel* map_;
 };
 
 }  // namespace loopscope::ui

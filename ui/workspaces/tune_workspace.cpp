@@ -20,6 +20,9 @@ void TuneWorkspace::arrange() {
     splitDockWidget(threshold_, sweep_, Qt::Horizontal);
     splitDockWidget(sweep_, search_, Qt::Vertical);
     splitDockWidget(sweep_, baseline_, Qt::Horizontal);
+}
+
+void TuneWorkspace::size_panels() {
     const int left = std::max(380, width() * 28 / 100);
     const int right = width() - left;
     resizeDocks({threshold_, search_}, {left, right}, Qt::Horizontal);

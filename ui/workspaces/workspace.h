@@ -18,7 +18,15 @@ public:
 
     /// An arrangement from layout_state(), to be taken up when the workspace is first shown.
     void remember_layout(const QByteArray& state) { saved_layout_ = state; }
-    QByteArray layout_state() const { return arranged_ ? saveState() : saved_layout_; }
+
+    /// This is empty while the arrangement is the standard one.
+    QByteArray layout_state() const;
+
+    /// Lets the panel fill the workspace. If one already does, this brings the others back instead.
+    void toggle_maximised(Panel* panel);
+
+    /// Null if the focus is in no panel of this workspace.
+    Panel* panel_in_focus() const;
 
 protected:
     explicit Workspace(const QString& name);
@@ -26,20 +34,34 @@ protected:
     template <typename Kind, typename Argument>
     Kind* add_panel(Argument& argument) {
         auto* panel = new Kind(argument);
-        panel->setParent(this);
-        panels_.push_back(panel);
+        adopt(panel);
         return panel;
     }
 
-    /// Splits and sizes the docks, starting from the first panel alone.
+    /// Splits the docks, starting from the first panel alone.
     virtual void arrange() = 0;
 
+    /// Gives the docks their standard sizes for the workspace's present size.
+    virtual void size_panels() = 0;
+
+    bool event(QEvent* event) override;
     void showEvent(QShowEvent* event) override;
 
 private:
+    void adopt(Panel* panel);
+    void keep_users_layout();
+    void fit_panels();
+
     std::vector<Panel*> panels_;
     QByteArray saved_layout_;
     bool arranged_ = false;
+    bool is_arranging_ = false;
+
+    /// The sizes that the user gave the panels, as shares of the workspace's. It is empty while the
+    /// arrangement is the standard one.
+    std::vector<QSizeF> shares_;
+    QByteArray before_maximising_;
+    QSize size_before_maximising_;
 };
 
 }  // namespace loopscope::ui

@@ -177,6 +177,7 @@ MethodInfo info() {
                        &kCountPower, &kCandidates, &kScore, &kInlier, &kDraws, &kSeed, &kThreshold},
         .candidates = &kCandidates,
         .threshold = &kThreshold,
+        .key_image = "MIM",
         .paper_choices = {keep_ground("BVMatch")},
         .auto_choices = auto_choices,
         .auto_threshold = AutoThreshold{.thin = 0.94, .dense = 0.82},

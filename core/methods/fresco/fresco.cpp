@@ -73,6 +73,7 @@ MethodInfo info() {
                            &kNicpIterations, &kNicpReach, &kNicpRobust, &kThreshold},
             .candidates = &kCandidates,
             .threshold = &kThreshold,
+            .key_image = "FBEV",
             .auto_choices = auto_choices,
             .auto_threshold = AutoThreshold{.thin = 0.35, .dense = 0.25},
             .make = make_method<Fresco>};

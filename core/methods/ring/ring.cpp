@@ -84,6 +84,7 @@ MethodInfo info() {
         .parameters = {&kVariant, &kRange, &kBevSize, &kCeiling, &kLayers, &kAngles, &kExponent,
                        &kWhitening, &kExhaustiveUpTo, &kSharpen, &kInlier, &kThreshold},
         .threshold = &kThreshold,
+        .key_image = "Sinogram",
         .paper_choices = {{&kGroundRemoval, "height", "the authors cut the ground off by height"},
                           {&kGroundCut, 0.8, "their cut for KITTI"}},
         .auto_choices = auto_choices,

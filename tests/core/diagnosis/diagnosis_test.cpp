@@ -7,6 +7,7 @@
 #include "core/io/poses/trajectory_file.h"
 #include "core/io/scans/kitti_bin.h"
 #include "core/preprocess/parameters.h"
+#include "core/study/open_drive.h"
 #include "tests/support/method_harness.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scenes.h"
@@ -102,6 +103,9 @@ Story story_of(Cause cause) {
             return tuned("protocol.radius_m=1.5", "1.80 m away");
         case Cause::reference_in_doubt:
             return {{first, away, {{5, -3, 40}, again.structure}}, "may be wrong"};
+        case Cause::label_conflict:
+            return {{first, away, {{136, 0, 0}, again.structure}},
+                    "You labelled scan 0 true, but the reference puts it 136 m away"};
     }
     return {};
 }
@@ -161,6 +165,7 @@ TEST_P(EachCause, IsFoundInASceneBuiltToFailThatWay) {
     if (const auto& threshold = *study.resolve(user_config).method->threshold;
         !user_config.overrides.contains(threshold))
         user_config.overrides.set(threshold, threshold.max);
+    if (cause() == Cause::label_conflict) user_config.label({2, 0}, true);
     const Result result = study.run(study.resolve(user_config), job);
 
     const std::vector<Failure> failures = diagnose(study, result, threshold_of(result), job, 2);
@@ -179,6 +184,47 @@ TEST_P(EachCause, IsFoundInASceneBuiltToFailThatWay) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Diagnosis, EachCause, testing::Range<std::size_t>(0, kCauseNames.size()));
+
+TEST(Diagnosis, BlamesTheShortlistOnlyWhereALongerOneWouldWin) {
+    Job job;
+    const auto study = open_study({{"sample"}}, job);
+    const ResolvedConfig config = study->resolve(
+        user_config_of("fresco", "auto", {"fresco.candidates=2", "consistency.enabled=false"}));
+    const Result result = study->run(config, job);
+    const std::vector<Pose>& poses = study->drive().poses;
+    std::set<Cause> causes;
+    for (const Failure& failure : diagnose(*study, result, threshold_of(result), job)) {
+        const bool is_late = failure.cause == Cause::not_shortlisted;
+        if (!is_late && failure.cause != Cause::outranked) continue;
+        if (!causes.insert(failure.cause).second && failure.query != 590) continue;
+        const auto distance_to = [&](int scan) {
+            return study->inspect(config, failure.query, scan).comparison.rank_by;
+        };
+        double best = HUGE_VAL;
+        for (const int scan : result.database) {
+            if (scan < failure.query - 30 &&
+                place_distance_m(poses[failure.query], poses[scan], config.values) <= 10)
+                best = std::min(best, distance_to(scan));
+        }
+        SCOPED_TRACE(failure.message);
+        EXPECT_EQ(best < distance_to(failure.match), is_late);
+        EXPECT_LE(distance_to(failure.true_place), is_late ? distance_to(failure.match) : best);
+    }
+    EXPECT_EQ(causes.size(), 2);
+}
+
+TEST(Evidence, EachRemarkNamesItsScansAndItsPose) {
+    const PairEvidence evidence{.other = 37,
+                                .offset_m = 8,
+                                .heading_deg = 170,
+                                .of_query = {.structure_m2 = 500},
+                                .of_other = {.structure_m2 = 500},
+                                .reference_overlap = 0.21,
+                                .aligned_overlap = 0.71};
+    ASSERT_EQ(evidence.remarks().size(), 4);
+    EXPECT_THAT(evidence.remarks(), testing::Each(mentions("query", "scan 37")));
+    EXPECT_THAT(evidence.remarks().front(), mentions("Under the reference poses", "21 %"));
+}
 
 TEST(Evidence, MeasuresTiltBlockageAndSparseness) {
     const Cloud whole = joined(flat_ground(1.8F), random_structure(1));

@@ -113,5 +113,26 @@ TEST(Metrics, PosesAreJudgedOnTrueMatchesOnly) {
     EXPECT_NEAR(metrics.rotation_error_deg.value_or(Spread{}).mean, 4, 1e-9);
 }
 
+TEST(Metrics, YawAndTranslationSucceedApart) {
+    const auto with_error = [](PoseError error, bool has_translation) {
+        Loop loop = right(0.1);
+        loop.pose = PoseEstimate{Pose::Identity(), has_translation};
+        loop.error = error;
+        return loop;
+    };
+    const Metrics full = compute_metrics({with_error({1, 1}, true), with_error({3, 1}, true),
+                                          with_error({3, 2}, true), with_error({1, 9}, true)});
+    EXPECT_EQ(full.yaw_success_rate, 0.75);
+    EXPECT_EQ(full.translation_success_rate, 0.5);
+    EXPECT_EQ(full.pose_success_rate, 0.25);
+
+    const Metrics yaw_only =
+        compute_metrics({with_error({6, 1}, false), with_error({1, 9}, false)});
+    EXPECT_EQ(yaw_only.yaw_success_rate, 0.5);
+    EXPECT_EQ(yaw_only.translation_success_rate, std::nullopt);
+    EXPECT_TRUE(with_error({6, 1}, false).has_right_pose());
+    EXPECT_FALSE(with_error({6, 1}, true).has_right_pose());
+}
+
 }  // namespace
 }  // namespace loopscope::test

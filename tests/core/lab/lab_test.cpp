@@ -51,6 +51,24 @@ TEST(Lab, ACastScanSeesBehindAWallAndAMovedOneDoesNot) {
     EXPECT_NEAR(moved.columns[0].reading.estimate.yaw_deg, 40, 2);
 }
 
+TEST(Lab, AMovedScanKeepsItsGround) {
+    const Scratch scratch;
+    Job job;
+    const auto study = open_study({write_layout(plain_lap(), "slam-dump", scratch.path())}, job);
+    const World world(study);
+    UserConfig user_config;
+    user_config.assign("ground.removal=line-fit");
+    const loopscope::ResolvedConfig config = study->resolve(user_config);
+    ASSERT_FALSE(world.casts(config));
+    const auto still = world.seen(7, {}, config);
+    const auto moved =
+        world.seen(7, ParameterValues().set(kX, 9.0).set(kY, -7.0).set(kYaw, 40.0), config);
+    ASSERT_GT(still->ground().size(), 100);
+    EXPECT_NEAR(static_cast<double>(moved->structure_size),
+                static_cast<double>(still->structure_size),
+                0.01 * static_cast<double>(still->structure_size));
+}
+
 TEST(Lab, AWrittenDriveIsCastAgainFromItsOwnScene) {
     const Scratch scratch;
     Job job;

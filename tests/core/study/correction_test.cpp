@@ -112,6 +112,34 @@ TEST_F(Lap, WithoutPosesItIsStillJudgedAndLabelsCount) {
     }
 }
 
+TEST_F(Lap, APairThatNoQueryFoundGoesInByItsLabelIfItRegisters) {
+    Study study(drive, std::nullopt, {}, job);
+    const Loop last = run(study).loops.back();
+    const ScanPair near(last.query, last.match - 1);
+    const Result result = run(study, {}, {{near, true}, {{60, 10}, true}});
+    std::map<ScanPair, Pose> poses;
+    for (const GraphEdge& edge : confirmed_edges(study, result, 0))
+        poses[{edge.to, edge.from}] = edge.T_from_to;
+    ASSERT_EQ(poses.size(), 1);
+    EXPECT_LT(
+        pose_error(poses.at(near), drive.poses[near.second].inverse() * drive.poses[near.first])
+            .translation_m,
+        0.3);
+    EXPECT_THAT(result.warnings, testing::Contains(mentions("scans 60 and 10", "do not register")));
+}
+
+TEST(EdgeFit, GivesTheResidualAndTukeysWeight) {
+    const std::vector<Pose> poses = {to_pose({5, 5, 90}), to_pose({5, 8, 90})};
+    GraphEdge loop = loop_edge(1, 0, {to_pose({1.5, 0, 0})}, true);
+    // The loop is 1.5 m short, which is 7.5 deviations and half of the scale: (1 − 0.5²)².
+    EXPECT_NEAR(fit_of(loop, poses, true).residual.translation_m, 1.5, 1e-9);
+    EXPECT_NEAR(fit_of(loop, poses, true).weight, 0.5625, 1e-9);
+    EXPECT_EQ(fit_of(loop, poses, false).weight, 1);
+    loop.T_from_to = to_pose({3, 0, 20});
+    EXPECT_NEAR(fit_of(loop, poses, true).residual.rotation_deg, 20, 1e-9);
+    EXPECT_EQ(fit_of(loop, poses, true).weight, 0);
+}
+
 TEST(Audit, ListsEveryLoopEdgeOfARealGraph) {
     SKIP_WITHOUT_REAL_DATA();
     const fs::path folder = real_data("nclt-campus");

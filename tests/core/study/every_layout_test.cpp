@@ -19,6 +19,7 @@ std::vector<std::tuple<int, int, double>> loops_in(Drive drive) {
     Study study(std::move(drive), std::nullopt, {}, job);
     UserConfig user_config;
     std::vector<std::tuple<int, int, double>> loops;
+    user_config.overrides.set(kConsistency, false);  // It has no say in the outcomes.
     const Result result = study.run(study.resolve(user_config), job);
     for (const Loop& loop : result.loops) {
         if (outcome_of(loop, threshold_of(result)) == Outcome::true_loop)

@@ -33,6 +33,39 @@ TEST(Project, Version1OpensWhole) {
     EXPECT_TRUE(load_project(kFixtures / "project-v1.loopscope") == expected);
 }
 
+TEST(Project, Version2OpensWholeAndSurvivesSaving) {
+    const Scratch scratch;
+    save_project(load_project(kFixtures / "project-v2.loopscope"), scratch / "again.loopscope");
+    for (const fs::path& file : {kFixtures / "project-v2.loopscope", scratch / "again.loopscope"}) {
+        const UserConfig stored = load_project(file).user_config;
+        EXPECT_EQ(stored.labels, (LoopLabels{{{420, 87}, true}, {{500, 12}, false}}));
+        EXPECT_EQ(stored.graph_edits.switches, (LoopLabels{{{431, 90}, true}, {{433, 92}, false}}));
+        EXPECT_EQ(stored.overrides[kAcceptGoal], "no-false-loops");
+        const Pose expected = Eigen::Translation3d(1.5, -2, 0.25) *
+                              Eigen::AngleAxisd(2 * std::asin(0.6), Eigen::Vector3d::UnitZ());
+        EXPECT_TRUE(stored.graph_edits.added.at({420, 87}).T_match_query.isApprox(expected));
+    }
+    save_project({{"sample"}}, scratch / "plain.loopscope");
+    EXPECT_THAT(read_file(scratch / "plain.loopscope"), mentions("format_version = 1"));
+}
+
+TEST(Project, ABadAddedLoopIsRefusedWithItsLine) {
+    const Scratch scratch;
+    const auto refusal = [&](const std::string& rows) {
+        return error_of([&] {
+            load_project(scratch.write(
+                "bad.loopscope",
+                "[drive]\npath = 'sample'\n[labels]\nfalse_loops = [[9, 1]]\n[graph]\nadded = [" +
+                    rows + "]\n"));
+        });
+    };
+    EXPECT_THAT(refusal("[8, 1, 0, 0, 0, 0, 0, 0, 0]"),
+                mentions("bad.loopscope", "6", "unit quaternion"));
+    EXPECT_THAT(refusal("[8.5, 1, 0, 0, 0, 0, 0, 0, 1]"), mentions("scan numbers"));
+    EXPECT_THAT(refusal("[9, 1, 0, 0, 0, 0, 0, 0, 1]"), mentions("labelled false"));
+    EXPECT_THAT(refusal("[8, 1, 0, 0, 0]"), mentions("9 numbers"));
+}
+
 TEST(ParameterFile, Version1OpensWholeAndIsWhatIsSaved) {
     UserConfig user_config;
     apply_parameter_file(kFixtures / "parameters-v1.toml", user_config);

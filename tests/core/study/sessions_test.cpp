@@ -1,4 +1,6 @@
 #include "core/io/reading.h"
+
+#include <set>
 #include "core/mapping/merged_cloud.h"
 #include "core/report/report.h"
 #include "core/study/drawn_paths.h"
@@ -77,11 +79,18 @@ TEST_F(Sessions, WithOdometryAloneBothGoIntoOneGraph) {
 
     const MergedCloud cloud(study->drives(), {}, study->profile().reach_m, job);
     const std::vector<Pose> apart = study->joint_odometry().poses;
-    const auto images = cloud.images({&correction.poses, &apart});
-    const auto shared = [](const TraceImage& image) {
-        return (image.query_share > 0 && image.query_share < 1).count();
+    const auto shared = [&](const std::vector<Pose>& poses) {
+        std::map<std::pair<long, long>, std::set<bool>> drives_in_cell;
+        for (const MapPoint& point : cloud.points) {
+            const std::size_t scan = cloud.scan_numbers[point.slot];
+            const Eigen::Vector3d place = poses[scan] * point.place.cast<double>();
+            drives_in_cell[{std::lround(place.x() / 0.2), std::lround(place.y() / 0.2)}].insert(
+                scan < study->database_drive().scans.size());
+        }
+        return std::ranges::count_if(drives_in_cell,
+                                     [](const auto& cell) { return cell.second.size() == 2; });
     };
-    EXPECT_GT(shared(images[0]), 4 * shared(images[1]));
+    EXPECT_GT(shared(correction.poses), 4 * shared(apart));
 }
 
 TEST_F(Sessions, DrivesThatShareNoPlaceAreNotAligned) {

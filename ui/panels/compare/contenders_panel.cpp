@@ -41,8 +41,11 @@ const std::vector<Column> kColumns = {
      [](const Result& r) -> Figure { return r.metrics.recall_at_1_percent; }},
     {"R at P = 1", "The highest recall with no false loop", 3, true,
      [](const Result& r) -> Figure { return r.metrics.full_precision.recall(); }},
-    {"Pose success", "The share of true best matches placed within 2 m and 5°", 3, true,
-     [](const Result& r) { return r.metrics.pose_success_rate; }},
+    {"Yaw success", "The share of true best matches whose yaw is within 5°", 3, true,
+     [](const Result& r) { return r.metrics.yaw_success_rate; }},
+    {"Transl. success",
+     "The share of true best matches placed within 2 m, by a method that gives a translation", 3,
+     true, [](const Result& r) { return r.metrics.translation_success_rate; }},
     {"Error (m)", "The median translation error of true best matches", 2, false,
      [](const Result& r) { return median_of(r.metrics.translation_error_m); }},
     {"Error (°)", "The median rotation error of true best matches", 2, false,
@@ -172,9 +175,7 @@ void ContendersPanel::fill_row(int row, const CompareSession::Entry& entry) {
                                                       : "")));
     table_->setItem(row, 0, name);
     if (!entry.result) {
-        auto* state = new QTableWidgetItem(!entry.failure.isEmpty() ? entry.failure
-                                           : entry.shown            ? "waiting to run"
-                                                                    : "not run");
+        auto* state = new QTableWidgetItem(comparison_.state_of(entry));
         state->setForeground(entry.failure.isEmpty() ? theme().muted : theme().false_loop);
         state->setToolTip(plain_tooltip(state->text()));
         for (int column = 2; column < table_->columnCount(); ++column)

@@ -29,13 +29,47 @@ LabMap* make_lab_map(LabSession& lab) {
     return map;
 }
 
+QWidget* make_sketch_tools(LabSession& lab, LabMap* map) {
+    auto* widget = new QWidget;
+    auto* row = new QHBoxLayout(widget);
+    row->setContentsMargins({});
+    row->setSpacing(2);
+    auto* tools = new QButtonGroup(widget);
+    for (const auto& [name, help] : {std::pair("Move", "Drag the second sensor"),
+                                     {"Wall", "Drag to draw a wall"},
+                                     {"Pole", "Click to place a pole"},
+                                     {"Erase", "Click a wall or a pole"}}) {
+        QToolButton* button = make_toggle(name, help);
+        button->setObjectName(name);
+        button->setChecked(row->isEmpty());
+        tools->addButton(button, row->count());
+        row->addWidget(button);
+    }
+    QObject::connect(tools, &QButtonGroup::idClicked, map,
+                     [map](int tool) { map->set_tool(static_cast<LabMap::Tool>(tool)); });
+    QToolButton* clear = make_toggle("Clear", "Remove every wall and pole");
+    clear->setCheckable(false);
+    QObject::connect(clear, &QToolButton::clicked, &lab, [&lab] {
+        lab::State state = lab.state();
+        state.sketch = {};
+        lab.set_state(state);
+    });
+    row->addStretch();
+    row->addWidget(clear);
+    const auto show_if_sketching = [widget, &lab] {
+        widget->setVisible(lab.state().values[lab::kWorld] == "sketch");
+    };
+    QObject::connect(&lab, &LabSession::state_changed, widget, show_if_sketching);
+    if (lab.state().values[lab::kWorld] != "sketch") widget->hide();
+    return widget;
+}
+
 ScenePanel::ScenePanel(LabSession& lab)
     : Panel("Scene"),
       lab_(lab),
       map_(make_lab_map(lab)),
       world_(new QComboBox),
-      scan_row_(make_scan_row()),
-      tool_row_(make_tool_row()) {
+      scan_row_(make_scan_row()) {
     world_->setObjectName("world");
     world_->setFocusPolicy(Qt::TabFocus);
     for (const auto& [name, title] : {std::pair("town", "Sample town"),
@@ -60,7 +94,7 @@ ScenePanel::ScenePanel(LabSession& lab)
     column->setContentsMargins(8, 4, 6, 4);
     column->setSpacing(0);
     column->addWidget(scan_row_);
-    column->addWidget(tool_row_);
+    column->addWidget(make_sketch_tools(lab, map_));
     column->addWidget(map_, 1);
     column->addWidget(provenance);
     set_content(content);
@@ -98,36 +132,6 @@ QWidget* ScenePanel::make_scan_row() {
     return widget;
 }
 
-QWidget* ScenePanel::make_tool_row() {
-    auto* widget = new QWidget;
-    auto* row = new QHBoxLayout(widget);
-    row->setContentsMargins({});
-    row->setSpacing(2);
-    auto* tools = new QButtonGroup(this);
-    for (const auto& [name, help] : {std::pair("Move", "Drag the second sensor"),
-                                     {"Wall", "Drag to draw a wall"},
-                                     {"Pole", "Click to place a pole"},
-                                     {"Erase", "Click a wall or a pole"}}) {
-        QToolButton* button = make_toggle(name, help);
-        button->setObjectName(name);
-        button->setChecked(row->isEmpty());
-        tools->addButton(button, row->count());
-        row->addWidget(button);
-    }
-    connect(tools, &QButtonGroup::idClicked, this,
-            [this](int tool) { map_->set_tool(static_cast<LabMap::Tool>(tool)); });
-    QToolButton* clear = make_toggle("Clear", "Remove every wall and pole");
-    clear->setCheckable(false);
-    connect(clear, &QToolButton::clicked, this, [this] {
-        lab::State state = lab_.state();
-        state.sketch = {};
-        lab_.set_state(state);
-    });
-    row->addStretch();
-    row->addWidget(clear);
-    return widget;
-}
-
 void ScenePanel::show_state() {
     const QString world = qt(lab_.state().values[lab::kWorld]);
     world_->setCurrentIndex(world_->findData(world));
@@ -135,7 +139,6 @@ void ScenePanel::show_state() {
         ->item(world_->findData("drive"))
         ->setEnabled(lab_.has_drive());
     scan_row_->setVisible(world != "sketch");
-    tool_row_->setVisible(world == "sketch");
 }
 
 }  // namespace loopscope::ui

@@ -12,6 +12,9 @@ namespace loopscope::ui {
 /// A map that shows the lab and edits it.
 LabMap* make_lab_map(LabSession& lab);
 
+/// The tools for drawing on that map. They show only while the world is the sketch pad.
+QWidget* make_sketch_tools(LabSession& lab, LabMap* map);
+
 /// Where the first sensor stands, and the map on which the second is moved.
 class ScenePanel : public Panel {
     Q_OBJECT
@@ -21,14 +24,13 @@ public:
 
 private:
     QWidget* make_scan_row();
-    QWidget* make_tool_row();
+
     void show_state();
 
     LabSession& lab_;
     LabMap* map_;
     QComboBox* world_;
     QWidget* scan_row_;
-    QWidget* tool_row_;
 };
 
 }  // namespace loopscope::ui

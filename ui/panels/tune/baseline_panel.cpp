@@ -31,7 +31,7 @@ BaselinePanel::BaselinePanel(Tuner& tuner) : Panel("Against the baseline") {
     connect(pin, &QToolButton::clicked, &tuner, &Tuner::pin_baseline);
     connect(back, &QToolButton::clicked, this, [&tuner] {
         UserConfig user_config = tuner.baseline()->result.config.user_config;
-        user_config.labels = tuner.session().user_config().labels;
+        user_config.copy_edits_from(tuner.session().user_config());
         tuner.session().edit(user_config, "return to the baseline");
     });
     const auto refresh = [=, this, &tuner] {

@@ -58,16 +58,19 @@ void SweepPanel::offer_parameters() {
     if (std::exchange(offered_, tunable) == tunable) return;
     for (const AxisControls& axis : axes_) {
         const QSignalBlocker quiet(axis.parameter);
-        const QString chosen = axis.parameter->currentText();
+        const QVariant chosen = axis.parameter->currentData();
         axis.parameter->clear();
         if (&axis != axes_.data()) axis.parameter->addItem("No second parameter");
         for (const ParameterSpec* parameter : offered_) {
-            axis.parameter->addItem(qt(parameter->name), qt(parameter->name));
-            axis.parameter->setItemData(axis.parameter->count() - 1,
-                                        plain_tooltip(qt(parameter->help)), Qt::ToolTipRole);
+            axis.parameter->addItem(qt(Quantity{parameter->label, parameter->unit}.title()),
+                                    qt(parameter->name));
+            axis.parameter->setItemData(
+                axis.parameter->count() - 1,
+                plain_tooltip(qt(parameter->help + "\n\n" + parameter->name)), Qt::ToolTipRole);
         }
-        if (!is_new_method) axis.parameter->setCurrentText(chosen);
-        if (is_new_method || axis.parameter->currentText() != chosen) suggest_values(axis);
+        if (!is_new_method)
+            axis.parameter->setCurrentIndex(std::max(axis.parameter->findData(chosen), 0));
+        if (is_new_method || axis.parameter->currentData() != chosen) suggest_values(axis);
     }
 }
 

@@ -48,8 +48,8 @@ void ThresholdPanel::show_goal() {
     if (config == nullptr || !isVisible()) return;
     if (std::exchange(method_, config->method) != config->method) {
         for (ParameterRow* row : std::exchange(rows_, {})) delete row;
-        for (const ParameterSpec* parameter :
-             ParameterList{&kAcceptRule, &kAcceptPrecision, &kFalseCost, method_->threshold})
+        for (const ParameterSpec* parameter : ParameterList{
+                 &kAcceptRule, &kAcceptGoal, &kAcceptPrecision, &kFalseCost, method_->threshold})
             goal_->addWidget(rows_.emplace_back(new ParameterRow(*parameter, session_)));
     }
     for (ParameterRow* row : rows_) row->refresh();

@@ -89,6 +89,8 @@ void CloudControls::alignment_buttons(const PairInspection& pair) {
     choice(Alignment::refined, "Refined", "The method's pose, refined by 3-D ICP (3)");
     choice(Alignment::reference, "Reference",
            "The query placed by the drive's reference poses (4)");
+    choice(Alignment::by_hand, "By hand",
+           "Move the query yourself, and add the pair as a loop (5)");
 }
 
 void CloudControls::display_controls(const PairInspection& pair) {
@@ -96,7 +98,9 @@ void CloudControls::display_controls(const PairInspection& pair) {
     if (button("View…", "Colours, ground, point size and camera")) ImGui::OpenPopup("view");
     const ImVec2 below(ImGui::GetItemRectMax().x, ImGui::GetItemRectMax().y + 3);
     ImGui::SetNextWindowPos({std::max(below.x, 200.0F), below.y}, ImGuiCond_Always, {1, 0});
-    if (!ImGui::BeginPopup("view")) return;
+    is_menu_open_ = ImGui::BeginPopup("view");
+    if (!is_menu_open_) return;
+    if (std::exchange(should_close_menu_, false)) ImGui::CloseCurrentPopup();
 
     for (std::size_t i = 0; i < kColourings.size(); ++i) {
         const auto colouring = static_cast<Colouring>(i);
@@ -125,6 +129,8 @@ void CloudControls::display_controls(const PairInspection& pair) {
 std::string CloudControls::pose_line(const PairInspection& pair) const {
     const auto pose = pose_under(options.alignment, pair);
     if (options.alignment == Alignment::raw) return "Not aligned";
+    if (options.alignment == Alignment::by_hand)
+        return "Drag to move, Shift to turn, Ctrl to lift; right-drag orbits";
     if (!pose && options.alignment == Alignment::refined) return "Running 3-D ICP…";
     if (!pose) return "There is no such pose, so the scans are not aligned";
     if (options.alignment == Alignment::estimated && pair.estimate &&

@@ -19,6 +19,9 @@ public:
     /// Call inside an ImGui frame.
     void build(const PairInspection& pair, double ring_step_m);
 
+    bool is_menu_open() const { return is_menu_open_; }
+    void close_menu() { should_close_menu_ = is_menu_open_; }
+
     /// Where the control with this label was last drawn; empty if it was not.
     QRectF area_of(const std::string& label) const;
     QString tooltip_at(const QPointF& pixel) const;
@@ -37,6 +40,8 @@ private:
     std::string pose_line(const PairInspection& pair) const;
 
     std::map<std::string, Item> items_;
+    bool is_menu_open_ = false;
+    bool should_close_menu_ = false;
 };
 
 }  // namespace loopscope::ui

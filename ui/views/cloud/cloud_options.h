@@ -2,7 +2,7 @@
 
 namespace loopscope::ui {
 
-enum class Alignment { raw, estimated, refined, reference };
+enum class Alignment { raw, estimated, refined, reference, by_hand };
 enum class Colouring { scan, height, intensity, ground, residual, keyframe };
 
 /// What the user has chosen in the 3-D view's controls.

@@ -1,9 +1,7 @@
 #pragma once
 
 #include "ui/session/inspector.h"
-#include "ui/views/cloud/cloud_scene.h"
-#include "ui/views/cloud/offscreen_gl.h"
-#include "ui/views/cloud/orbit_camera.h"
+#include "ui/views/cloud/vtk_canvas.h"
 
 namespace loopscope::ui {
 
@@ -24,16 +22,18 @@ struct CloudFrame {
 /// Draws pairs with VTK, on whichever one thread makes, uses and destroys it.
 class CloudRenderer {
 public:
-    explicit CloudRenderer(QOffscreenSurface& surface);
-    ~CloudRenderer();
+    explicit CloudRenderer(QOffscreenSurface& surface) : canvas_(surface, layer_count) {}
 
     QImage render(const CloudFrame& frame);
 
 private:
-    struct Vtk;
+    // Each scan's whole layer is followed by a thinned one, for while something moves.
+    enum Layer { guides, match, thinned_match, query, thinned_query, hovered, layer_count };
 
-    OffscreenGl gl_;
-    std::unique_ptr<Vtk> vtk_;
+    void fill_scan(Layer whole, const ColouredPoints& points);
+    void place_scan(Layer whole, const Pose& pose, const CloudFrame& frame);
+
+    VtkCanvas canvas_;
     CloudFrame last_;
 };
 

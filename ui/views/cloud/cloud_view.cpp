@@ -11,6 +11,24 @@ namespace loopscope::ui {
 
 constexpr int kSettleMs = 150;
 
+/// What a key does to the query while it is aligned by hand. Directions are the camera's.
+struct HandKey {
+    int key;
+    double right_m = 0;
+    double ahead_m = 0;
+    double up_m = 0;
+    double turn_deg = 0;
+};
+
+constexpr std::array<HandKey, 8> kHandKeys = {{{.key = Qt::Key_Right, .right_m = 0.1},
+                                               {.key = Qt::Key_Left, .right_m = -0.1},
+                                               {.key = Qt::Key_Up, .ahead_m = 0.1},
+                                               {.key = Qt::Key_Down, .ahead_m = -0.1},
+                                               {.key = Qt::Key_PageUp, .up_m = 0.1},
+                                               {.key = Qt::Key_PageDown, .up_m = -0.1},
+                                               {.key = Qt::Key_Q, .turn_deg = 0.5},
+                                               {.key = Qt::Key_E, .turn_deg = -0.5}}};
+
 CloudView::CloudView(Inspector& inspector) : inspector_(inspector) {
     setMouseTracking(true);
     setMinimumSize(200, 140);
@@ -22,6 +40,10 @@ CloudView::CloudView(Inspector& inspector) : inspector_(inspector) {
     connect(&settle_, &QTimer::timeout, this, &CloudView::request_frame);
     connect(&inspector, &Inspector::pair_changed, this, &CloudView::redraw);
     connect(&inspector, &Inspector::pair_refined, this, &CloudView::redraw);
+    connect(&inspector.hand_alignment(), &HandAlignment::changed, this, [this] {
+        const Pose& pose = inspector_.hand_alignment().T_match_query();
+        if (is_by_hand() && !std::exchange(drawn_by_hand_, pose).isApprox(pose)) camera_moved();
+    });
     connect(&inspector.session(), &Session::opened, this, [this] {
         camera_is_users_ = false;
         clouds_ = {};
@@ -38,6 +60,8 @@ CloudView::~CloudView() {
 
 void CloudView::set_alignment(Alignment alignment) {
     controls_.options.alignment = alignment;
+    if (is_by_hand()) setFocus();
+    emit alignment_changed();
     redraw();
 }
 
@@ -56,6 +80,7 @@ bool CloudView::start_opengl() {
 }
 
 Pose CloudView::T_scene_query(const PairInspection& pair) const {
+    if (is_by_hand()) return inspector_.hand_alignment().level_pose();
     // While ICP runs, its starting pose is shown.
     const Alignment alignment = controls_.options.alignment;
     const bool waiting = alignment == Alignment::refined && !pair.refined;
@@ -91,6 +116,7 @@ void CloudView::run_controls() {
         if (request == Request::from_above) camera_ = {.heading_deg = 0, .elevation_deg = 90};
     }
     inspector_.want_refinement(controls_.options.alignment == Alignment::refined);
+    if (controls_.options.alignment != before.alignment) emit alignment_changed();
     if (request != Request::none || controls_.options != before) request_frame();
 }
 
@@ -149,6 +175,9 @@ bool CloudView::event(QEvent* event) {
             QToolTip::showText(help->globalPos(), controls_.tooltip_at(help->pos()), this);
             return true;
         }
+        case QEvent::ShortcutOverride:
+            if (takes_key(static_cast<QKeyEvent*>(event)->key())) event->accept();
+            break;
         case QEvent::Leave:
             input_.mouse = ImGuiLayer::Input().mouse;
             run_controls();
@@ -162,6 +191,39 @@ bool CloudView::event(QEvent* event) {
             break;
     }
     return QWidget::event(event);
+}
+
+bool CloudView::takes_key(int key) const {
+    if (key == Qt::Key_Escape) return controls_.is_menu_open();
+    return is_by_hand() && std::ranges::count(kHandKeys, key, &HandKey::key) > 0;
+}
+
+void CloudView::keyPressEvent(QKeyEvent* event) {
+    if (!takes_key(event->key())) return QWidget::keyPressEvent(event);
+    if (event->key() == Qt::Key_Escape) {
+        controls_.close_menu();
+        return run_controls();
+    }
+    const HandKey& key = *std::ranges::find(kHandKeys, event->key(), &HandKey::key);
+    const double steps = event->modifiers().testFlag(Qt::ShiftModifier) ? 10 : 1;
+    camera_is_users_ = true;
+    inspector_.hand_alignment().move(
+        steps * (key.right_m * camera_.right() + key.ahead_m * camera_.ahead() +
+                 key.up_m * Eigen::Vector3d::UnitZ()),
+        steps * key.turn_deg);
+}
+
+void CloudView::drag_query(const QPointF& drag_px, Qt::KeyboardModifiers modifiers) {
+    constexpr double kDegreesAPixel = 0.25;
+    HandAlignment& hand = inspector_.hand_alignment();
+    camera_is_users_ = true;  // Or else the camera would follow the query.
+    if (modifiers.testFlag(Qt::ShiftModifier)) {
+        hand.move(Eigen::Vector3d::Zero(), -kDegreesAPixel * drag_px.x());
+    } else if (modifiers.testFlag(Qt::ControlModifier)) {
+        hand.move({0, 0, -drag_px.y() / height() * camera_.view_height_m()}, 0);
+    } else {
+        hand.move(camera_.ground_shift(drag_px / height()), 0);
+    }
 }
 
 void CloudView::paintEvent(QPaintEvent* /*event*/) {
@@ -186,18 +248,21 @@ void CloudView::wheelEvent(QWheelEvent* event) {
 void CloudView::mousePressEvent(QMouseEvent* event) {
     last_mouse_ = input_.mouse = event->position();
     run_controls();  // ImGui must see the cursor arrive before it sees the button go down
-    dragging_camera_ = imgui_ && !imgui_->wants_mouse();
-    if (dragging_camera_ || event->button() != Qt::LeftButton) return;
+    is_dragging_ = imgui_ && !imgui_->wants_mouse();
+    if (is_dragging_ || event->button() != Qt::LeftButton) return;
     input_.mouse_down = true;
     run_controls();
 }
 
 void CloudView::mouseMoveEvent(QMouseEvent* event) {
     const QPointF drag = event->position() - std::exchange(last_mouse_, event->position());
-    if (!dragging_camera_) {
+    if (!is_dragging_) {
         input_.mouse = event->position();
         run_controls();
-    } else if (event->buttons() == Qt::LeftButton && event->modifiers() == Qt::NoModifier) {
+    } else if (is_by_hand() && event->buttons() == Qt::LeftButton) {
+        drag_query(drag, event->modifiers());
+    } else if (event->buttons() == (is_by_hand() ? Qt::RightButton : Qt::LeftButton) &&
+               event->modifiers() == Qt::NoModifier) {
         camera_.orbit(drag);
         camera_moved();
     } else {
@@ -208,7 +273,7 @@ void CloudView::mouseMoveEvent(QMouseEvent* event) {
 }
 
 void CloudView::mouseReleaseEvent(QMouseEvent* event) {
-    dragging_camera_ = false;
+    is_dragging_ = false;
     input_.mouse = event->position();
     input_.mouse_down = false;
     run_controls();

@@ -27,8 +27,14 @@ public:
     /// The picture on screen is not yet the one asked for.
     bool is_drawing() const { return frames_shown_ != frames_asked_; }
 
+    bool is_by_hand() const { return controls_.options.alignment == Alignment::by_hand; }
+
+signals:
+    void alignment_changed();
+
 protected:
     bool event(QEvent* event) override;
+    void keyPressEvent(QKeyEvent* event) override;
     void paintEvent(QPaintEvent* event) override;
     void wheelEvent(QWheelEvent* event) override;
     void mousePressEvent(QMouseEvent* event) override;
@@ -43,6 +49,8 @@ private:
     void run_controls();
     void request_frame();
     void camera_moved();
+    void drag_query(const QPointF& drag_px, Qt::KeyboardModifiers modifiers);
+    bool takes_key(int key) const;
 
     Inspector& inspector_;
     CloudControls controls_;
@@ -51,7 +59,8 @@ private:
     std::optional<HoveredCell> hovered_;
     ImGuiLayer::Input input_;
     QPointF last_mouse_;
-    bool dragging_camera_ = false;
+    bool is_dragging_ = false;
+    Pose drawn_by_hand_ = Pose::Identity();
     QTimer settle_;  // runs while the camera moves
 
     QImage clouds_;

@@ -32,18 +32,26 @@ struct OrbitCamera {
         return std::cos(elevation) * Eigen::Vector3d::UnitZ() + std::sin(elevation) * ahead();
     }
 
+    Eigen::Vector3d right() const { return ahead().cross(Eigen::Vector3d::UnitZ()); }
+
+    /// The view is this high at the focus.
+    double view_height_m() const { return 2 * distance_m * std::tan(to_radians(kViewDeg / 2)); }
+
+    /// The way over the ground that looks like this drag, which is in heights of the view.
+    Eigen::Vector3d ground_shift(const QPointF& drag) const {
+        const double foreshortening = std::max(std::sin(to_radians(elevation_deg)), 0.3);
+        return view_height_m() * (drag.x() * right() - drag.y() / foreshortening * ahead());
+    }
+
     void orbit(const QPointF& drag_px) {
         heading_deg -= 0.35 * drag_px.x();
         elevation_deg = std::clamp(elevation_deg + 0.35 * drag_px.y(), -10.0, 90.0);
     }
 
     /// Slides over the ground; the drag is in heights of the view.
-    void pan(const QPointF& drag) {
-        const double view_m = 2 * distance_m * std::tan(to_radians(kViewDeg / 2));
-        focus += view_m * (drag.y() * ahead() + drag.x() * Eigen::Vector3d::UnitZ().cross(ahead()));
-    }
+    void pan(const QPointF& drag) { focus -= ground_shift(drag); }
 
-    void zoom(double factor) { distance_m = std::clamp(distance_m / factor, 2.0, 20'000.0); }
+    void zoom(double factor) { distance_m = std::clamp(distance_m / factor, 2.0, 200'000.0); }
 
     void frame(const Eigen::Vector3d& centre, double radius_m) {
         focus = centre;

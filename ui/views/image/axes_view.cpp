@@ -16,7 +16,7 @@ namespace {
 constexpr int kTitlePx = 19;
 constexpr int kLeftAxisPx = 42;
 constexpr int kBottomAxisPx = 28;
-constexpr int kSmallestContentPx = 100;
+constexpr int kSmallestContentPx = 190;  // Under this, the image needs the room of its axes.
 constexpr double kDeepestZoom = 1.0 / 32;
 constexpr double kWidestAspect = 3.2;
 

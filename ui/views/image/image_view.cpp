@@ -20,6 +20,26 @@ QString reading(const Quantity& quantity, double value) {
 
 }  // namespace
 
+double turn_to_match_deg(const PairInspection& pair) {
+    if (!pair.estimate) return 0;
+    return to_planar(pair.match.scan->T_level_sensor * pair.estimate->T_match_query *
+                     pair.query.scan->T_level_sensor.inverse())
+        .yaw_deg;
+}
+
+void ImageView::set_turn(double turn_deg) {
+    turn_deg_ = turn_deg;
+    update();
+}
+
+QTransform ImageView::turning() const {
+    // Qt's angles run clockwise on the screen.
+    return QTransform()
+        .translate(0.5, 0.5)
+        .rotate(image_.from_above ? -turn_deg_ : 0)
+        .translate(-0.5, -0.5);
+}
+
 void ImageView::show_image(const TraceImage& image, std::pair<float, float> range,
                            const QString& title, const QColor& title_colour) {
     image_ = image;
@@ -43,7 +63,13 @@ void ImageView::paint_content(QPainter& painter) {
     // Large cells stay crisp; small ones are blended, or thin walls would come and go.
     painter.setRenderHint(QPainter::SmoothPixmapTransform,
                           whole.width() * devicePixelRatioF() < 2 * colours_.width());
-    painter.drawImage(whole, colours_);
+    painter.fillRect(whole, QColor(kVoidColour.red, kVoidColour.green, kVoidColour.blue));
+    painter.save();
+    painter.translate(whole.topLeft());
+    painter.scale(whole.width(), whole.height());
+    painter.setTransform(turning(), true);
+    painter.drawImage(QRectF(0, 0, 1, 1), colours_);
+    painter.restore();
     painter.setRenderHint(QPainter::Antialiasing);
     paint_marks(painter);
     paint_strokes(painter);
@@ -67,10 +93,13 @@ void ImageView::paint_strokes(QPainter& painter) const {
 
 void ImageView::paint_marks(QPainter& painter) const {
     const double dot_px =
-        std::clamp(content_area().width() / visible_part().width() / 170, 1.0, 3.5);
+        std::clamp(content_area().width() / visible_part().width() / 300, 0.7, 3.0);
     painter.setPen(Qt::NoPen);
-    painter.setBrush(faded(theme().query, 0.85F));
-    for (int i = 0; i < std::ssize(image_.keypoints); ++i)
+    painter.setBrush(faded(theme().query, 0.7F));
+    // In a small picture the keypoints would bury the image.
+    for (int i = 0;
+         i < std::ssize(image_.keypoints) && content_area().width() / visible_part().width() >= 200;
+         ++i)
         painter.drawEllipse(position_of_keypoint(i), dot_px, dot_px);
 
     painter.setBrush(Qt::NoBrush);
@@ -116,7 +145,8 @@ QPointF ImageView::position_of(double row, double column) const {
         return (value - axis.from) / (axis.to - axis.from);
     };
     const double across = share(image_.columns, column);
-    return to_pixels({image_.from_above ? 1 - across : across, 1 - share(image_.rows, row)});
+    return to_pixels(turning().map(
+        QPointF(image_.from_above ? 1 - across : across, 1 - share(image_.rows, row))));
 }
 
 QPointF ImageView::position_of_keypoint(int keypoint) const {
@@ -182,9 +212,14 @@ void ImageView::hover(const std::optional<QPointF>& place) {
         return Cell{static_cast<Eigen::Index>(index), axis.from + index * step,
                     axis.from + (index + 1) * step};
     };
-    const Cell row = cell_at(image_.rows, 1 - place->y(), image_.pixels.rows());
-    const Cell column = cell_at(image_.columns, image_.from_above ? 1 - place->x() : place->x(),
-                                image_.pixels.cols());
+    const QPointF own = turning().inverted().map(*place);
+    if (!QRectF(0, 0, 1, 1).contains(own)) {
+        emit readout({});
+        return emit cell_hovered(std::nullopt);
+    }
+    const Cell row = cell_at(image_.rows, 1 - own.y(), image_.pixels.rows());
+    const Cell column =
+        cell_at(image_.columns, image_.from_above ? 1 - own.x() : own.x(), image_.pixels.cols());
     const float value = image_.pixels(row.index, column.index);
     const bool is_void = (image_.has_voids || image_.palette == Palette::cyclic) && value < 0;
     emit readout(qt(image_.name) + ":  " + reading(image_.rows.quantity, (row.from + row.to) / 2) +

@@ -29,6 +29,9 @@ public:
     /// Takes effect with the next image.
     void set_colour_bar_shown(bool shown) { colour_bar_shown_ = shown; }
 
+    /// Turns a view from above about its centre, anticlockwise. Other images stay as they are.
+    void set_turn(double turn_deg);
+
     void mark_patch(const std::optional<Patch>& patch);
 
     /// On a top view, draws the line that a cell of another image stands for.
@@ -52,6 +55,9 @@ protected:
 
 private:
     std::optional<int> keypoint_at(const QPointF& place) const;
+
+    /// This takes places in the image to places in the content.
+    QTransform turning() const;
     void paint_marks(QPainter& painter) const;
     void paint_strokes(QPainter& painter) const;
 
@@ -59,8 +65,12 @@ private:
     std::pair<float, float> range_;
     QImage colours_;
     bool colour_bar_shown_ = true;
+    double turn_deg_ = 0;
     std::optional<Patch> patch_;
     std::optional<HoveredCell> line_;
 };
+
+/// The turn that makes the query's views from above face as the match's do, by the method's yaw.
+double turn_to_match_deg(const PairInspection& pair);
 
 }  // namespace loopscope::ui

@@ -9,7 +9,7 @@
 
 namespace loopscope::ui {
 
-constexpr std::ptrdiff_t kMostLines = 60;  // of each kind; more would hide the images
+constexpr std::ptrdiff_t kMostLines = 30;  // of each kind; more would hide the images
 
 /// Lies over both images, and lets the mouse through.
 class MatchesView::Lines : public QWidget {
@@ -27,7 +27,7 @@ protected:
         painter.setRenderHint(QPainter::Antialiasing);
         for (const bool inliers : {false, true}) {
             painter.setPen(inliers ? QPen(faded(theme().true_loop, 0.75F), 0)
-                                   : QPen(faded(theme().false_loop, 0.55F), 0, Qt::DashLine));
+                                   : QPen(faded(theme().false_loop, 0.35F), 0, Qt::DashLine));
             const std::ptrdiff_t step =
                 std::ranges::count(pairs, inliers, &Correspondence::is_inlier) / kMostLines + 1;
             std::ptrdiff_t seen = 0;
@@ -52,7 +52,7 @@ private:
     const ImageView& match_;
 };
 
-MatchesView::MatchesView(QStringList names)
+MatchesView::MatchesView(QStringList names, Order order)
     : names_(std::move(names)),
       query_{new ImageView("query keypoints"), new ImageView("query patch"),
              new HistogramGrid("query histograms")},
@@ -68,15 +68,15 @@ MatchesView::MatchesView(QStringList names)
     auto* detail_grid = new QGridLayout(details_);
     auto* grid = new QGridLayout(this);
     for (const Side* side : {&query_, &match_}) {
-        const int index = side == &query_ ? 0 : 1;
+        const int index = (side == &query_) == (order == Order::query_first) ? 0 : 1;
         grid->addWidget(side->image, 0, index);
         grid->setColumnStretch(index, 1);
         detail_grid->addWidget(side->patch, index, 0);
         detail_grid->addWidget(side->histograms, index, 1);
         side->image->set_colour_bar_shown(false);
         connect(side->image, &AxesView::zoomed, lines_, qOverload<>(&QWidget::update));
-        connect(side->image, &ImageView::keypoint_clicked, this, [this, index](int keypoint) {
-            pick(index == 0, keypoint);
+        connect(side->image, &ImageView::keypoint_clicked, this, [this, side](int keypoint) {
+            pick(side == &query_, keypoint);
             emit picked();
         });
         for (const AxesView* view :
@@ -100,13 +100,20 @@ void MatchesView::set_enlarged(bool enlarged) {
     static_cast<QGridLayout*>(layout())->setColumnStretch(2, enlarged ? 1 : 0);
 }
 
-void MatchesView::show_pair(std::shared_ptr<const PairInspection> pair) {
+void MatchesView::set_query_turn(double turn_deg) {
+    query_.image->set_turn(turn_deg);
+    lines_->update();
+}
+
+void MatchesView::show_pair(std::shared_ptr<const PairInspection> pair,
+                            std::optional<std::size_t> stage) {
     pair_ = std::move(pair);
     lines_->pairs = pair_->trace.correspondences.value_or(std::vector<Correspondence>());
     for (const auto& [side, scan, name, colour] :
          {std::tuple(&query_, &pair_->query, "Query", theme().query),
           std::tuple(&match_, &pair_->match, "Match", theme().match)}) {
-        const TraceImage& image = scan->first_method_image();
+        TraceImage image = stage ? scan->trace.images.at(*stage) : scan->first_method_image();
+        image.keypoints = scan->first_method_image().keypoints;
         side->image->show_image(
             image, colour_range({&image}),
             names_.value(side == &query_ ? 0 : 1, qformat("{} {}", name, scan->number)) +

@@ -13,11 +13,18 @@ class MatchesView : public QWidget {
     Q_OBJECT
 
 public:
-    /// The names of the query and the match; by default those words with the scans' numbers.
-    explicit MatchesView(QStringList names = {});
+    enum class Order { query_first, match_first };
 
-    /// The pair must have correspondences.
-    void show_pair(std::shared_ptr<const PairInspection> pair);
+    /// The names of the query and the match; by default those words with the scans' numbers.
+    explicit MatchesView(QStringList names = {}, Order order = Order::query_first);
+
+    /// The pair must have correspondences. They are drawn on the image of `stage`, which must be a
+    /// view from above, or else on the one that has the keypoints.
+    void show_pair(std::shared_ptr<const PairInspection> pair,
+                   std::optional<std::size_t> stage = {});
+
+    /// Turning the query by its estimated yaw makes the inliers' lines run parallel.
+    void set_query_turn(double turn_deg);
 
     void pick(bool of_query, int keypoint);
     void set_enlarged(bool enlarged);

@@ -89,7 +89,7 @@ void MethodColumn::make_views(const PairInspection& pair) {
             add_stage(i, qt(pair.query.trace.images[i].name));
     }
     if (is_shown(kMatches)) {
-        auto* view = new MatchesView({"2nd", "1st"});
+        auto* view = new MatchesView({"2nd", "1st"}, MatchesView::Order::match_first);
         connect(view, &MatchesView::readout, this, &MethodColumn::readout);
         view->set_enlarged(false);
         grid_->add(view, 2);

@@ -17,7 +17,7 @@ void label_axis(const SweepAxis& side, QCPAxis& axis) {
         ticker->addTick(static_cast<double>(i), qt(to_text(side.values[i])));
     axis.setTicker(ticker);
     axis.setRange(-0.5, static_cast<double>(side.size()) - 0.5);
-    axis.setLabel(qt(Quantity{side.parameter->name, side.parameter->unit}.title()));
+    axis.setLabel(qt(Quantity{side.parameter->label, side.parameter->unit}.title()));
 }
 
 }  // namespace

@@ -69,7 +69,8 @@ void TrajectoryView::camera_moved(bool by_user) {
 QRectF TrajectoryView::emptiest_corner() const {
     const double side = std::clamp(0.32 * std::min(width(), height()), 80.0, 170.0);
     std::vector<QRectF> corners;
-    for (const double top : {height() - side - 8, 28.0}) {
+    // In a narrow view the legend takes two lines.
+    for (const double top : {height() - side - 8, width() < 520 ? 42.0 : 28.0}) {
         corners.emplace_back(width() - side - 8, top, side, side);
         if (time_as_height_) continue;  // the time axis is on the left
         corners.emplace_back(8, std::min(top, height() - side - 24), side, side);

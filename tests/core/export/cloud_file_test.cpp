@@ -1,0 +1,60 @@
+#include "core/export/cloud_file.h"
+
+#include "core/io/drives/scan.h"
+#include "core/mapping/merged_cloud.h"
+#include "core/registration/fit_quality.h"
+#include "tests/support/scenes.h"
+#include "tests/support/scratch.h"
+
+namespace loopscope::test {
+namespace {
+
+class CloudFile : public testing::Test {
+protected:
+    Scratch scratch;
+    Job job;
+    Study study{read_drive({write_block_drive(scratch / "back", "back")}), std::nullopt, {}, job};
+    const Drive& drive = study.drive();
+};
+
+TEST_F(CloudFile, HoldsEveryScanAtItsPoseInBothFormats) {
+    const Cloud last =
+        transformed(read_scan(drive, drive.scans.size() - 1).cloud, drive.poses.back());
+    for (const char* name : {"map.pcd", "map.PLY"}) {
+        const WrittenCloud written =
+            write_merged_cloud(scratch / name, study, drive.poses, {}, job);
+        const Cloud cloud = read_scan(scratch / name).cloud;
+        EXPECT_EQ(cloud.size(), written.points);
+        EXPECT_LE(std::ranges::max(residuals_m(last, cloud)), 2 * std::sqrt(3) * written.voxel_m);
+    }
+    EXPECT_THAT(error_of<UsageError>(
+                    [&] { write_merged_cloud(scratch / "map.las", study, drive.poses, {}, job); }),
+                mentions("map.las", ".pcd or .ply"));
+}
+
+TEST_F(CloudFile, StaysWithinItsBudgetAndKeepsUtmCoordinates) {
+    std::vector<Pose> poses = drive.poses;
+    for (Pose& pose : poses) pose.pretranslate(Eigen::Vector3d(500'000, 5'000'000, 0));
+    const WrittenCloud written =
+        write_merged_cloud(scratch / "utm.ply", study, poses, {}, job, 5000);
+    EXPECT_THAT(written.points, testing::AllOf(testing::Gt(500), testing::Le(5000)));
+    const std::string bytes = read_file(scratch / "utm.ply");
+    ASSERT_THAT(bytes.substr(0, 200), mentions("property double x"));
+    const std::size_t start = bytes.find("end_header\n") + 11;
+    ASSERT_EQ(bytes.size() - start, 28 * written.points);
+    Eigen::Vector3d first;
+    std::memcpy(first.data(), bytes.data() + start, 3 * sizeof(double));
+    EXPECT_LT((first - poses.front().translation()).norm(), 150);
+}
+
+TEST_F(CloudFile, TheShownCloudIsBoundedAndAnyLeadingPartCoversTheDrive) {
+    const MergedCloud cloud(study.drives(), {}, study.profile().reach_m, job, 4000);
+    EXPECT_THAT(cloud.points.size(), testing::AllOf(testing::Gt(3000), testing::Le(4000)));
+    std::vector<bool> is_seen(drive.scans.size());
+    for (const MapPoint& point : std::span(cloud.points).first(1000))
+        is_seen.at(cloud.scan_numbers[point.slot]) = true;
+    EXPECT_THAT(is_seen, testing::Each(true));
+}
+
+}  // namespace
+}  // namespace loopscope::test

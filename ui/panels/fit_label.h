@@ -1,0 +1,28 @@
+#pragma once
+
+#include <QStyle>
+
+#include "ui/session/hand_alignment.h"
+#include "ui/widgets/controls.h"
+
+namespace loopscope::ui {
+
+/// Says how well the pair fits under the user's pose, in the alert colour if that is doubtful.
+class FitLabel : public ElidedLabel {
+public:
+    FitLabel() {
+        setObjectName("fit");
+        setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    }
+
+    void show_fit(const HandAlignment& hand, const QString& heading = {}) {
+        set_text(heading + hand.summary());
+        const QString role = hand.is_doubtful() ? "alert" : "";
+        if (property("role") == role) return;
+        setProperty("role", role);
+        style()->unpolish(this);
+        style()->polish(this);
+    }
+};
+
+}  // namespace loopscope::ui

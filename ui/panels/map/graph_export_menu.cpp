@@ -1,0 +1,117 @@
+#include "ui/panels/map/graph_export_menu.h"
+
+#include <QProgressDialog>
+
+#include "core/base/files.h"
+#include "core/export/cloud_file.h"
+#include "core/study/graph_files.h"
+#include "ui/style/text.h"
+#include "ui/widgets/saving.h"
+
+namespace loopscope::ui {
+
+GraphExportMenu::GraphExportMenu(PoseGraphSession& pose_graph, QWidget* parent)
+    : ReasonedMenu({}, parent),
+      pose_graph_(pose_graph),
+      session_(pose_graph.inspector().session()) {
+    connect(&runner_, &JobRunner::failed, &session_, &Session::failed);
+    const Reason needs_outcome = [this] { return why_no_outcome(); };
+    const Reason needs_correction = [this] {
+        return session_.study() && has_only_reference(*session_.study())
+                   ? "The drive has no odometry to correct."
+                   : why_no_outcome();
+    };
+    // Two drives' graph also holds each one's own loops, which come with the outcome.
+    add(
+        "Ticked loops as g2o…", [this] { save_loops("loops.g2o"); }, needs_outcome);
+    add(
+        "Ticked loops as csv…", [this] { save_loops("loops.csv"); },
+        [this] {
+            return session_.is_busy() || session_.is_incomplete() ? "The run is not complete." : "";
+        });
+    for (const QString ending : {"tum", "kitti"})
+        add(
+            "Corrected trajectory as " + ending.toUpper() + "…",
+            [this, ending] {
+                save_trajectory("trajectory." + ending, session_.study()->drives(),
+                                pose_graph_.outcome()->correction.poses);
+            },
+            needs_correction);
+    for (const QString ending : {"pcd", "ply"})
+        add(
+            "Merged cloud as " + ending.toUpper() + "…",
+            [this, ending] { save_cloud("map." + ending); }, needs_outcome);
+    add(
+        "Estimated reference as KITTI…",
+        [this] {
+            save_trajectory("estimated-reference.kitti", session_.study()->drives(),
+                            session_.result()->estimate->joint_poses());
+        },
+        [this] {
+            return session_.result() != nullptr && session_.result()->is_estimated()
+                       ? ""
+                       : "No reference was estimated for this drive.";
+        });
+    add(
+        "Odometry from the scans as KITTI…",
+        [this] {
+            save_trajectory("scan-odometry.kitti", {&session_.study()->drive()},
+                            session_.study()->drive().odometry);
+        },
+        [this] {
+            return session_.study() && session_.study()->drive().has_scan_odometry
+                       ? ""
+                       : "No odometry was estimated from these scans.";
+        });
+    connect(&pose_graph, &PoseGraphSession::changed, this, &ReasonedMenu::refresh);
+    connect(&session_, &Session::activity_changed, this, &ReasonedMenu::refresh);
+}
+
+QString GraphExportMenu::why_no_outcome() const {
+    if (session_.is_busy() || session_.is_incomplete()) return "The run is not complete.";
+    if (pose_graph_.is_optimising()) return "The pose graph is being optimised.";
+    return pose_graph_.outcome() ? QString() : "There is no map. " + pose_graph_.notice();
+}
+
+void GraphExportMenu::save_loops(const QString& name) {
+    const auto& outcome = pose_graph_.outcome();
+    GraphLoops loops = outcome ? outcome->loops : GraphLoops();
+    loops.found = pose_graph_.edges_in_use();
+    save_with_dialog(parentWidget(), name, [&, study = session_.study()](const fs::path& file) {
+        write_atomically(file, loops_file_content(to_path(name), *study, loops));
+    });
+}
+
+void GraphExportMenu::save_trajectory(const QString& name, const std::vector<const Drive*>& drives,
+                                      const std::vector<Pose>& poses) {
+    save_with_dialog(parentWidget(), name,
+                     [text = trajectory_file_content(to_path(name), drives, poses)](
+                         const fs::path& file) { write_atomically(file, text); });
+}
+
+void GraphExportMenu::save_cloud(const QString& name) {
+    const auto study = session_.study();
+    const std::vector<Pose> poses =
+        has_only_reference(*study) ? study->drive().poses : pose_graph_.outcome()->correction.poses;
+    fs::path file;
+    if (!save_with_dialog(parentWidget(), name,
+                          [&](const fs::path& chosen) { require_cloud_ending(file = chosen); }))
+        return;
+    auto* dialog = new QProgressDialog("Merging the scans…", "Cancel", 0, 0, parentWidget());
+    dialog->setWindowModality(Qt::WindowModal);
+    dialog->setAutoReset(false);
+    dialog->show();
+    runner_.run([=, settings = session_.config()->values](
+                    Job& job) { return write_merged_cloud(file, *study, poses, settings, job); },
+                [this](const WrittenCloud& cloud) {
+                    emit pose_graph_.inspector().readout(qt("Wrote " + cloud.text()));
+                });
+    connect(dialog, &QProgressDialog::canceled, &runner_, &JobRunner::cancel);
+    connect(&runner_, &JobRunner::changed, dialog, [this, dialog] {
+        if (!runner_.is_busy()) return dialog->deleteLater();
+        const Progress& progress = runner_.progress();
+        dialog->setLabelText(qt(progress.text()));
+    });
+}
+
+}  // namespace loopscope::ui

@@ -1,0 +1,217 @@
+#include "ui/panels/map/graph_loops_panel.h"
+
+#include <QCheckBox>
+#include <QHeaderView>
+
+#include "core/study/verdict.h"
+#include "ui/panels/map/graph_export_menu.h"
+#include "ui/style/outcome_style.h"
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+
+namespace loopscope::ui {
+namespace {
+
+/// A row that sorts by the number behind a cell, where there is one.
+class GraphRow : public QTreeWidgetItem {
+public:
+    explicit GraphRow(ScanPair scans) : pair(std::move(scans)) {}
+
+    bool operator<(const QTreeWidgetItem& other) const override {
+        const int column = treeWidget()->sortColumn();
+        return std::pair(data(column, Qt::UserRole).toDouble(), text(column)) <
+               std::pair(other.data(column, Qt::UserRole).toDouble(), other.text(column));
+    }
+
+    ScanPair pair;
+};
+
+const ScanPair& pair_of(const QTreeWidgetItem* row) {
+    return static_cast<const GraphRow*>(row)->pair;
+}
+
+void set_number(QTreeWidgetItem& row, int column, double value, const QString& text) {
+    row.setText(column, text);
+    row.setData(column, Qt::UserRole, value);
+    row.setTextAlignment(column, Qt::AlignRight | Qt::AlignVCenter);
+}
+
+}  // namespace
+
+GraphLoopsPanel::GraphLoopsPanel(PoseGraphSession& pose_graph)
+    : Panel("Loops in the graph"), pose_graph_(pose_graph), list_(new QTreeWidget) {
+    set_up_list();
+    auto* content = new QWidget;
+    auto* column = new QVBoxLayout(content);
+    column->setContentsMargins(6, 4, 2, 0);
+    column->addLayout(make_buttons());
+    column->addWidget(list_);
+    set_content(content);
+    connect(&pose_graph, &PoseGraphSession::entries_changed, this, &GraphLoopsPanel::fill);
+    connect(&pose_graph, &PoseGraphSession::changed, this, [this] {
+        if (shown_ != pose_graph_.outcome()) fill();
+    });
+    connect(&pose_graph.inspector(), &Inspector::selection_changed, this,
+            &GraphLoopsPanel::show_selection);
+}
+
+void GraphLoopsPanel::set_up_list() {
+    list_->setObjectName("graphLoops");
+    list_->setRootIsDecorated(false);
+    list_->setUniformRowHeights(true);
+    list_->setSelectionMode(QAbstractItemView::ExtendedSelection);
+    list_->setHeaderLabels({"Query", "Match", "Outcome", "Consistency", "Residual", "Weight"});
+    QTreeWidgetItem* header = list_->headerItem();
+    header->setToolTip(query, "Ticked loops are in the graph. A tick acts on all selected rows.");
+    header->setToolTip(consistency,
+                       "The verdict of the consistency check; confirmed loops start ticked");
+    header->setToolTip(residual, "How far the loop's pose is from the optimised trajectory");
+    header->setToolTip(weight, "The share of its weight that the robust loss leaves to the loop");
+    for (const Column column : {query, match, residual, weight})
+        header->setTextAlignment(column, Qt::AlignRight | Qt::AlignVCenter);
+    header->setTextAlignment(outcome, Qt::AlignCenter);
+    for (const auto& [column, width] : {std::pair(query, 62),
+                                        {match, 52},
+                                        {outcome, 96},
+                                        {consistency, 80},
+                                        {residual, 96},
+                                        {weight, 50}})
+        list_->header()->resizeSection(column, width);
+    list_->sortByColumn(query, Qt::AscendingOrder);
+    list_->setSortingEnabled(true);
+    // The edit refills the list, which must wait until the list has finished with the click.
+    connect(list_, &QTreeWidget::itemChanged, this, [this](const QTreeWidgetItem* row) {
+        QTimer::singleShot(
+            0, this,
+            [this, on = row->checkState(query) == Qt::Checked,
+             pairs = row->isSelected() ? selected_pairs() : std::vector{pair_of(row)}] {
+                pose_graph_.switch_loops(pairs, on);
+            });
+    });
+    connect(list_, &QTreeWidget::currentItemChanged, this, [this](const QTreeWidgetItem* row) {
+        if (row != nullptr && list_->hasFocus()) pose_graph_.inspector().select_pair(pair_of(row));
+    });
+    connect(list_, &QTreeWidget::itemSelectionChanged, this, &GraphLoopsPanel::enable_buttons);
+}
+
+QLayout* GraphLoopsPanel::make_buttons() {
+    Session* session = &pose_graph_.inspector().session();
+    auto* robust = new QCheckBox(qt(kRobustLoss.label));
+    robust->setObjectName("robustLoss");
+    robust->setToolTip(plain_tooltip(qt(kRobustLoss.help)));
+    connect(robust, &QCheckBox::clicked, this,
+            [session](bool on) { session->set_parameter(kRobustLoss, on); });
+    connect(session, &Session::config_changed, this, [=] {
+        robust->setChecked(session->config()->values[kRobustLoss]);
+        robust->setVisible(!has_only_reference(*session->study()));
+    });
+    auto* row = new QHBoxLayout;
+    row->setSpacing(4);
+    const auto add_button = [&](const QString& text, const QString& tooltip,
+                                const std::function<void()>& run) {
+        auto* button = new QPushButton(text);
+        button->setObjectName("loops" + text);
+        button->setToolTip(tooltip);
+        button->setFocusPolicy(Qt::TabFocus);
+        connect(button, &QPushButton::clicked, this, run);
+        row->addWidget(button);
+        return button;
+    };
+    buttons_ = {add_button("On", "Put the selected loops into the graph",
+                           [this] { pose_graph_.switch_loops(selected_pairs(), true); }),
+                add_button("Off", "Take the selected loops out of the graph",
+                           [this] { pose_graph_.switch_loops(selected_pairs(), false); }),
+                add_button("Remove", "Delete the selected loops that you added",
+                           [this] { pose_graph_.remove_added_loops(selected_pairs()); })};
+    row->addStretch();
+    row->addWidget(robust);
+    auto* save = new QPushButton("Export");
+    save->setMenu(new GraphExportMenu(pose_graph_, this));
+    row->addWidget(save);
+    return row;
+}
+
+std::vector<ScanPair> GraphLoopsPanel::selected_pairs() const {
+    std::vector<ScanPair> pairs;
+    for (const QTreeWidgetItem* row : list_->selectedItems()) pairs.push_back(pair_of(row));
+    return pairs;
+}
+
+/// Rows are kept where they can be, so that the selection and the scroll position stay.
+void GraphLoopsPanel::fill() {
+    shown_ = pose_graph_.outcome();
+    const QSignalBlocker quiet(list_);
+    list_->setSortingEnabled(false);
+    const bool was_empty = rows_.empty();
+    std::map<ScanPair, QTreeWidgetItem*> earlier = std::exchange(rows_, {});
+    for (const LoopEdge& loop : pose_graph_.entries()) {
+        QTreeWidgetItem*& row = rows_[loop.pair()];
+        if (auto kept = earlier.extract(loop.pair())) row = kept.mapped();
+        if (row == nullptr) list_->addTopLevelItem(row = new GraphRow(loop.pair()));
+        fill_row(*row, loop);
+    }
+    for (const auto& [pair, row] : earlier) delete row;
+    list_->setSortingEnabled(true);
+    if (was_empty || list_->selectedItems().size() < 2) show_selection();
+    enable_buttons();
+}
+
+void GraphLoopsPanel::fill_row(QTreeWidgetItem& row, const LoopEdge& loop) const {
+    const Session& session = pose_graph_.inspector().session();
+    const GraphEdge& edge = loop.edge;
+    set_number(row, query, edge.to, QString::number(edge.to));
+    set_number(row, match, edge.from, QString::number(edge.from));
+    row.setCheckState(query, loop.is_on ? Qt::Checked : Qt::Unchecked);
+
+    const Loop* found =
+        session.result() != nullptr ? session.result()->loop_of(edge.to, edge.from) : nullptr;
+    const bool is_found = found != nullptr && found->match == edge.from && !edge.is_forced;
+    const bool is_accepted = is_found && !found->is_labelled;
+    row.setText(outcome, is_accepted      ? style_of(session.outcome(*found)).title
+                         : edge.is_forced ? "Added"
+                                          : "Labelled");
+    row.setIcon(outcome, is_accepted
+                             ? QIcon(marker_of(session.outcome(*found), 4, devicePixelRatioF()))
+                             : QIcon());
+    row.setText(consistency, !is_accepted ? "your word"
+                             : found->consistency
+                                 ? qt(consistency_name(found->consistency->outcome))
+                                 : "not checked");
+    row.setToolTip(consistency,
+                   is_accepted ? plain_tooltip(qt(consistency_sentence(*found))) : QString());
+
+    const bool has_fit = shown_ && shown_->fits.contains(loop.pair());
+    const EdgeFit fit = has_fit ? shown_->fits.at(loop.pair()) : EdgeFit();
+    const PoseError& error = fit.residual;
+    set_number(row, residual, error.translation_m,
+               has_fit ? qformat("{:.{}f} m, {:.{}f}°", error.translation_m,
+                                 error.translation_m < 10 ? 2 : 0, error.rotation_deg,
+                                 error.rotation_deg < 10 ? 1 : 0)
+                       : QString());
+    row.setData(residual, Qt::ForegroundRole, error.is_success() ? QVariant() : theme().false_loop);
+    const bool has_weight = has_fit && loop.is_on && !shown_->correction.poses.empty();
+    set_number(row, weight, has_weight ? fit.weight : -1,
+               has_weight ? qformat("{:.2f}", fit.weight) : "–");
+}
+
+void GraphLoopsPanel::show_selection() {
+    const Inspector& inspector = pose_graph_.inspector();
+    const auto found = rows_.find(
+        {inspector.selection().value_or(Selection{-1}).query, inspector.match().value_or(-1)});
+    QTreeWidgetItem* row = found != rows_.end() ? found->second : nullptr;
+    if (row == list_->currentItem()) return;
+    const QSignalBlocker quiet(list_);
+    list_->setCurrentItem(row, query,
+                          QItemSelectionModel::ClearAndSelect | QItemSelectionModel::Rows);
+    enable_buttons();
+}
+
+void GraphLoopsPanel::enable_buttons() {
+    const std::vector<ScanPair> pairs = selected_pairs();
+    const auto& added = pose_graph_.inspector().session().user_config().graph_edits.added;
+    for (QPushButton* button : buttons_) button->setEnabled(!pairs.empty());
+    buttons_.back()->setEnabled(
+        std::ranges::any_of(pairs, [&](const ScanPair& pair) { return added.contains(pair); }));
+}
+
+}  // namespace loopscope::ui

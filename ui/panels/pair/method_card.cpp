@@ -1,0 +1,158 @@
+#include "ui/panels/pair/method_card.h"
+
+#include <QBoxLayout>
+
+#include "core/config/method_registry.h"
+#include "core/study/verdict.h"
+#include "ui/style/outcome_style.h"
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+
+namespace loopscope::ui {
+namespace {
+
+QString pair_figures(const PairInspection& pair, const Result* result) {
+    const double distance = pair.comparison.distance;
+    std::string text =
+        "This pair: " +
+        (std::isfinite(distance) ? "distance " + format_distance(distance) : "no distance yet");
+    if (result != nullptr && std::isfinite(distance))
+        text += fmt::format(" {} {}", distance <= threshold_of(*result) ? "≤" : ">",
+                            format_distance(threshold_of(*result)));
+    if (!pair.estimate) return qt(text + "; no pose");
+    if (!pair.reference) return qt(text + "; " + format_pose(*pair.estimate));
+    return qt(text + "; off by " +
+              format_error(pose_error(pair.estimate->T_match_query, *pair.reference),
+                           pair.estimate->has_translation));
+}
+
+}  // namespace
+
+MethodCard::MethodCard(PairSurvey& survey)
+    : survey_(survey),
+      title_(new ElidedLabel("heading")),
+      marker_(make_label()),
+      outcome_(make_label()),
+      stage_(new QComboBox),
+      figures_(new ElidedLabel),
+      sentence_(make_label({}, "muted")),
+      pictures_(new QStackedWidget),
+      query_(new ImageView("query")),
+      match_(new ImageView("match")),
+      matches_(new MatchesView),
+      notice_(make_label({}, "muted")) {
+    setProperty("role", "card");
+    outcome_->setObjectName("outcome");
+    figures_->setObjectName("pairFigures");
+    figures_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    sentence_->setWordWrap(true);
+    sentence_->setAlignment(Qt::AlignTop);
+    sentence_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    sentence_->setFixedHeight(3 * fontMetrics().lineSpacing());
+    stage_->setFocusPolicy(Qt::TabFocus);
+    stage_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    connect(stage_, &QComboBox::activated, this, &MethodCard::show_images);
+
+    auto* images = new QWidget;
+    auto* sides = new QHBoxLayout(images);
+    sides->setContentsMargins({});
+    sides->setSpacing(0);
+    for (ImageView* view : {query_, match_}) {
+        view->set_colour_bar_shown(false);
+        connect(view, &AxesView::readout, &survey.inspector(), &Inspector::readout);
+        sides->addWidget(view, 1);
+    }
+    AxesView::link(query_, match_);
+    matches_->set_enlarged(false);
+    connect(matches_, &MatchesView::readout, &survey.inspector(), &Inspector::readout);
+    notice_->setAlignment(Qt::AlignCenter);
+    notice_->setWordWrap(true);
+    for (QWidget* page : std::initializer_list<QWidget*>{images, matches_, notice_})
+        pictures_->addWidget(page);
+    pictures_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+
+    auto* heading = new QHBoxLayout;
+    heading->addWidget(title_);
+    heading->addSpacing(6);
+    heading->addWidget(marker_);
+    heading->addWidget(outcome_, 1);
+    heading->addWidget(stage_);
+    auto* column = new QVBoxLayout(this);
+    column->setContentsMargins(8, 5, 6, 4);
+    column->setSpacing(2);
+    column->addLayout(heading);
+    column->addWidget(sentence_);
+    column->addWidget(figures_);
+    column->addWidget(pictures_, 1);
+}
+
+void MethodCard::show_opinion(const PairSurvey::Opinion& opinion, bool turns_query) {
+    const bool is_new = opinion.pair != opinion_.pair ||
+                        opinion.entry.label != opinion_.entry.label || turns_query != turns_query_;
+    opinion_ = opinion;
+    turns_query_ = turns_query;
+    setObjectName(opinion.entry.label);
+    title_->set_text(opinion.entry.label);
+    show_verdict();
+    figures_->set_text(opinion.pair && opinion.is_current
+                           ? pair_figures(*opinion.pair, opinion.entry.result.get())
+                       : opinion.failure.isEmpty() ? "Comparing the pair…"
+                                                   : "");
+    notice_->setText(opinion.failure);
+    if (!is_new) return;
+    offer_stages();
+    show_images();
+}
+
+void MethodCard::show_verdict() {
+    const Result* result = opinion_.entry.result.get();
+    const int query = survey_.inspector().selection().value_or(Selection()).query;
+    const Loop* loop = result != nullptr ? result->loop_of(query) : nullptr;
+    marker_->setVisible(loop != nullptr);
+    outcome_->clear();
+    if (result == nullptr) {
+        sentence_->setText("No verdict on the drive: " +
+                           survey_.comparison().state_of(opinion_.entry));
+    } else if (loop == nullptr) {
+        sentence_->setText(qformat("Scan {} is not a keyframe, so it has no verdict.", query));
+    } else {
+        const Outcome outcome = outcome_of(*loop, threshold_of(*result));
+        marker_->setPixmap(marker_of(outcome, 5, devicePixelRatioF()));
+        outcome_->setText(style_of(outcome).title);
+        sentence_->setText(qt(verdict_on(*loop, threshold_of(*result), result->config)));
+    }
+    sentence_->setToolTip(plain_tooltip(sentence_->text()));
+}
+
+void MethodCard::offer_stages() {
+    stage_->setVisible(opinion_.pair != nullptr);
+    if (!opinion_.pair) return;
+    const QString chosen = stage_->currentText();
+    stage_->clear();
+    for (const TraceImage& image : opinion_.pair->query.trace.images)
+        stage_->addItem(qt(image.name));
+    stage_->setCurrentText(qt(opinion_.pair->query.first_method_image().name));
+    stage_->setCurrentText(qt(find_method(opinion_.entry.user_config.method).key_image));
+    stage_->setCurrentText(chosen);
+}
+
+void MethodCard::show_images() {
+    if (!opinion_.pair || stage_->currentIndex() < 0) return pictures_->setCurrentWidget(notice_);
+    const PairInspection& pair = *opinion_.pair;
+    const auto stage = static_cast<std::size_t>(stage_->currentIndex());
+    const TraceImage& query = pair.query.trace.images.at(stage);
+    const TraceImage& match = pair.match.trace.images.at(stage);
+    const double turn_deg = turns_query_ ? turn_to_match_deg(pair) : 0;
+    if (pair.trace.correspondences && query.from_above) {
+        matches_->show_pair(opinion_.pair, stage);
+        matches_->set_query_turn(turn_deg);
+        return pictures_->setCurrentWidget(matches_);
+    }
+    const auto range = colour_range({&query, &match});
+    query_->set_turn(turn_deg);
+    query_->show_image(query, range, qformat("Query {}", pair.query.number), theme().query);
+    match_->show_image(match, range, qformat("Match {}", pair.match.number), theme().match);
+    pictures_->setCurrentIndex(0);
+}
+
+}  // namespace loopscope::ui

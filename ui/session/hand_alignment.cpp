@@ -1,0 +1,158 @@
+#include "ui/session/hand_alignment.h"
+
+#include "core/mapping/consistency/loop_candidate.h"
+#include "ui/style/text.h"
+
+namespace loopscope::ui {
+
+// Each round of registration pairs points only within 1.5 m, and a hand may be further off.
+constexpr int kIcpRounds = 3;
+
+HandAlignment::HandAlignment(Session& session) : session_(session) {
+    connect(&session, &Session::opened, this, [this] { followed_.reset(); });
+    connect(&session, &Session::config_changed, this, &HandAlignment::changed);
+    for (const JobRunner* runner : {&preparing_, &runner_}) {
+        connect(runner, &JobRunner::failed, &session, &Session::failed);
+        connect(runner, &JobRunner::changed, this, &HandAlignment::changed);
+    }
+}
+
+void HandAlignment::follow(std::shared_ptr<const PairInspection> pair) {
+    const auto earlier = std::exchange(pair_, std::move(pair));
+    if (!pair_ || !earlier || earlier->query.scan != pair_->query.scan ||
+        earlier->match.scan != pair_->match.scan)
+        scans_ = nullptr;
+    if (pair_ && (std::exchange(followed_, numbers()) != numbers() || is_untouched_)) {
+        const auto& added = session_.user_config().graph_edits.added;
+        const auto found = added.find(numbers());
+        is_untouched_ = found == added.end();
+        has_yaw_ = !is_untouched_ || pair_->estimate;
+        has_rival_ = false;
+        estimate_ = is_untouched_ ? pair_->estimate.value_or(PoseEstimate{Pose::Identity(), false})
+                                  : PoseEstimate{found->second.T_match_query};
+        runner_.cancel();
+    }
+    if (!pair_) runner_.cancel();
+    if (!scans_) preparing_.cancel();
+    emit changed();
+}
+
+Pose HandAlignment::level_pose() const {
+    return pair_->match.scan->T_level_sensor * T_match_query() *
+           pair_->query.scan->T_level_sensor.inverse();
+}
+
+void HandAlignment::set_pose(const Pose& T_match_query) {
+    estimate_ = {T_match_query};
+    has_yaw_ = true;
+    is_untouched_ = has_rival_ = false;
+    emit changed();
+}
+
+void HandAlignment::move(const Eigen::Vector3d& shift_m, double turn_deg) {
+    if (!pair_) return;
+    Pose level = level_pose();
+    level.linear() =
+        Eigen::AngleAxisd(to_radians(turn_deg), Eigen::Vector3d::UnitZ()) * level.linear();
+    level.translation() += shift_m;
+    set_pose(pair_->match.scan->T_level_sensor.inverse() * level *
+             pair_->query.scan->T_level_sensor);
+    runner_.cancel();
+}
+
+void HandAlignment::run_icp() {
+    if (!pair_) return;
+    is_untouched_ = false;
+    runner_.run(
+        [pair = pair_, start = has_yaw_ ? std::optional(estimate_) : std::nullopt](Job& job) {
+            const Scans scans(*pair);
+            LoopRegistration fit = register_loop(scans.query, scans.match, start, job);
+            for (int round = 1; round < kIcpRounds; ++round)
+                fit = register_loop(scans.query, scans.match, PoseEstimate{fit.T_match_query}, job);
+            return fit;
+        },
+        [this](const LoopRegistration& fit) {
+            set_pose(fit.T_match_query);
+            has_rival_ = fit.rival.share > LoopCandidate::kMaxRivalShare;
+        });
+}
+
+void HandAlignment::take_pose_of(const MethodInfo& method) {
+    if (!pair_) return;
+    UserConfig user_config = session_.user_config();
+    user_config.choose_method(method.name);
+    runner_.run(
+        [study = session_.study(), user_config, pair = numbers()](Job& job) {
+            const ResolvedConfig config = study->resolve(user_config);
+            study->model(config, job);
+            return study->inspect(config, pair.first, pair.second).estimate;
+        },
+        [this, &method](const std::optional<PoseEstimate>& estimate) {
+            if (!estimate) return emit readout(qt(method.title) + " found no pose for this pair.");
+            Pose pose = estimate->T_match_query;
+            if (!estimate->has_translation) {
+                pose.translation() = T_match_query().translation();
+                emit readout(qt(method.title) + " gives only a yaw, so the position stays.");
+            }
+            set_pose(pose);
+        });
+}
+
+void HandAlignment::want_overlap() {
+    if (!pair_ || scans_ || preparing_.is_busy()) return;
+    preparing_.run([pair = pair_](Job& /*job*/) { return std::make_shared<const Scans>(*pair); },
+                   [this](std::shared_ptr<const Scans> scans) { scans_ = std::move(scans); });
+}
+
+std::optional<double> HandAlignment::overlap() const {
+    if (!scans_) return std::nullopt;
+    return overlap_under(scans_->query, scans_->match, T_match_query());
+}
+
+/// It is given only where it is too large to be an error of alignment.
+std::optional<double> HandAlignment::gap_to_reference_m() const {
+    if (!pair_ || !pair_->reference) return std::nullopt;
+    const double gap_m = pose_error(T_match_query(), *pair_->reference).translation_m;
+    return gap_m > session_.config()->values[kRadius] ? std::optional(gap_m) : std::nullopt;
+}
+
+bool HandAlignment::is_doubtful() const {
+    return overlap().value_or(1) < LoopCandidate::kMinOverlap || has_rival_ || gap_to_reference_m();
+}
+
+QString HandAlignment::summary() const {
+    if (runner_.is_busy()) return "Aligning…";
+    const std::optional<double> share = overlap();
+    if (!share) return "Measuring the overlap…";
+    QString text = qformat("Overlap {:.0f} %", 100 * *share);
+    if (*share < LoopCandidate::kMinOverlap) {
+        text += ", a poor fit";
+    } else if (has_rival_) {
+        text += ", but nearly as much elsewhere";
+    }
+    if (const auto gap_m = gap_to_reference_m())
+        text += qformat("; {:.0f} m from the {}reference", *gap_m,
+                        pair_->is_reference_estimated ? "estimated " : "");
+    return text;
+}
+
+bool HandAlignment::can_be_added() const {
+    return pair_ && !runner_.is_busy() && !is_added() &&
+           (numbers().first != numbers().second || session_.study()->has_map());
+}
+
+bool HandAlignment::is_added() const {
+    const auto& added = session_.user_config().graph_edits.added;
+    const auto found = pair_ ? added.find(numbers()) : added.end();
+    return found != added.end() && found->second == AddedLoop{T_match_query()};
+}
+
+void HandAlignment::add_loop() {
+    if (!can_be_added()) return;
+    is_untouched_ = false;
+    UserConfig user_config = session_.user_config();
+    user_config.add_loop(numbers(), T_match_query());
+    session_.edit(user_config, "adding of a loop");
+}
+
+}  // namespace loopscope::ui

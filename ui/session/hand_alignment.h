@@ -1,0 +1,79 @@
+#pragma once
+
+#include "core/pipeline/loop_registration.h"
+#include "ui/session/session.h"
+
+namespace loopscope::ui {
+
+/// A pose for the selected pair that the user moves, refines, and may add to the graph as a loop.
+class HandAlignment : public QObject {
+    Q_OBJECT
+
+public:
+    explicit HandAlignment(Session& session);
+
+    /// Another pair starts from the pose that it was added with, or else from the method's.
+    void follow(std::shared_ptr<const PairInspection> pair);
+
+    bool has_pair() const { return pair_ != nullptr; }
+    const Pose& T_match_query() const { return estimate_.T_match_query; }
+
+    /// The pose between the two level frames, in which the user moves the query.
+    Pose level_pose() const;
+
+    /// Shifts the query, and turns it about its own vertical.
+    void move(const Eigen::Vector3d& shift_m, double turn_deg);
+
+    /// Registers from the present pose.
+    void run_icp();
+
+    /// If the method gives only a yaw, the position stays.
+    void take_pose_of(const MethodInfo& method);
+
+    /// The pose has not been moved or registered, nor was it added.
+    bool is_untouched() const { return is_untouched_; }
+
+    /// Starts measuring the overlap, which is too slow to prepare for every pair that is shown.
+    void want_overlap();
+    std::optional<double> overlap() const;
+
+    /// The overlap, and whatever speaks against the pose.
+    QString summary() const;
+    bool is_doubtful() const;
+
+    bool can_be_added() const;
+    bool is_added() const;  // The graph has the pair, under just this pose.
+    void add_loop();
+
+    bool is_busy() const { return runner_.is_busy() || preparing_.is_busy(); }
+
+signals:
+    void changed();
+    void readout(const QString& text);
+
+private:
+    struct Scans {
+        explicit Scans(const PairInspection& pair)
+            : query(*pair.query.scan), match(*pair.match.scan) {}
+
+        RegistrationScan query;
+        RegistrationScan match;
+    };
+
+    ScanPair numbers() const { return {pair_->query.number, pair_->match.number}; }
+    void set_pose(const Pose& T_match_query);
+    std::optional<double> gap_to_reference_m() const;
+
+    Session& session_;
+    std::shared_ptr<const PairInspection> pair_;
+    std::optional<ScanPair> followed_;  // It outlasts the pair while another method describes it.
+    PoseEstimate estimate_{Pose::Identity()};
+    bool has_yaw_ = false;
+    bool is_untouched_ = true;
+    bool has_rival_ = false;  // ICP found that the scans fit nearly as well elsewhere.
+    std::shared_ptr<const Scans> scans_;
+    JobRunner preparing_;
+    JobRunner runner_;
+};
+
+}  // namespace loopscope::ui

@@ -1,0 +1,185 @@
+#include "ui/views/map/map_overlay.h"
+
+#include "ui/style/text.h"
+#include "ui/views/ticks.h"
+
+namespace loopscope::ui {
+namespace {
+
+enum class EdgeKind { off, on, added };
+
+QPen pen_of(EdgeKind kind, const Theme& colours) {
+    if (kind == EdgeKind::off) return {faded(colours.false_loop, 0.8F), 1, Qt::DashLine};
+    return kind == EdgeKind::on ? QPen(colours.missed, 1) : QPen(colours.query, 3);
+}
+
+/// Writes on a patch of the background, so that the text can be read over any points. Returns the
+/// right end of the patch.
+double paint_tag(QPainter& painter, const MapFrame& frame, const QPointF& left_middle,
+                 const QString& text, const QColor& colour) {
+    const QFontMetricsF metrics(painter.font());
+    const QRectF patch(left_middle.x(), left_middle.y() - metrics.height() / 2 - 1,
+                       metrics.horizontalAdvance(text) + 8, metrics.height() + 2);
+    painter.fillRect(patch, faded(frame.colours.panel, 0.85F));
+    painter.setPen(colour);
+    painter.drawText(patch, Qt::AlignCenter, text);
+    return patch.right();
+}
+
+/// Thin lines are drawn one by one and only in view, since Qt strokes a long path slowly.
+void paint_path(QPainter& painter, const MapFrame& frame, const MapPane& pane) {
+    constexpr double kMinStepPx = 3;
+    const QRectF area = pane.area();
+    std::vector<QLineF> lines;
+    QPointF last;
+    for (int scan = 0; scan < std::ssize(pane.trajectory().poses); ++scan) {
+        const QPointF pixel = pane.pixel_of(pane.place_of_scan(scan));
+        if (scan != 0 && scan != frame.outcome->first_query) {
+            if ((pixel - last).manhattanLength() < kMinStepPx) continue;
+            if (area.contains(last) || area.contains(pixel)) lines.emplace_back(last, pixel);
+        }
+        last = pixel;
+    }
+    painter.setPen(QPen(frame.colours.text, 1));
+    painter.drawLines(lines.data(), static_cast<int>(lines.size()));
+}
+
+void paint_loops(QPainter& painter, const MapFrame& frame, const MapPane& pane) {
+    constexpr double kDotPx = 1.5;  // A closed loop has no length, so its query gets a dot.
+    const QRectF area = pane.area();
+    for (const EdgeKind kind : {EdgeKind::off, EdgeKind::on, EdgeKind::added}) {
+        const QPen pen = pen_of(kind, frame.colours);
+        painter.setPen(pen);
+        for (const LoopEdge& loop : frame.outcome->edges) {
+            if (kind != (!loop.is_on           ? EdgeKind::off
+                         : loop.edge.is_forced ? EdgeKind::added
+                                               : EdgeKind::on))
+                continue;
+            const QLineF line = pane.line_of(loop);
+            if (!area.intersects(QRectF(line.p1(), line.p2()).normalized().adjusted(-1, -1, 1, 1)))
+                continue;
+            painter.drawLine(line);
+            const double reach_px = kDotPx * pen.widthF();
+            painter.fillRect(
+                QRectF(line.x1() - reach_px, line.y1() - reach_px, 2 * reach_px, 2 * reach_px),
+                pen.color());
+        }
+    }
+}
+
+void paint_selection(QPainter& painter, const MapFrame& frame, const MapPane& pane) {
+    if (!frame.selection) return;
+    const auto mark = [&](int scan, const QString& text, const QColor& colour, double text_px) {
+        const QPointF pixel = pane.pixel_of(pane.place_of_scan(scan));
+        painter.setPen(QPen(colour, 2));
+        painter.drawEllipse(pixel, 7, 7);
+        paint_tag(painter, frame, pixel + QPointF(10, text_px), text, colour);
+        return pixel;
+    };
+    const int query = frame.selection->query;
+    const QPointF from = mark(query, qformat("query {}", query - frame.outcome->first_query),
+                              frame.colours.query, -12);
+    if (const std::optional<int> match = frame.selection->match) {
+        const QPointF to = mark(*match, qformat("match {}", *match), frame.colours.match, 12);
+        painter.setPen(QPen(frame.colours.text, 1, Qt::DotLine));
+        painter.drawLine(from, to);
+    }
+}
+
+void paint_measurement(QPainter& painter, const MapFrame& frame, const MapPane& pane) {
+    std::vector<Eigen::Vector3d> ends;
+    painter.setPen(QPen(frame.colours.text, 2));
+    for (const std::size_t point : frame.measured) {
+        ends.emplace_back(pane.place_of(frame.cloud->points[point]).cast<double>());
+        painter.drawEllipse(pane.pixel_of(ends.back()), 3, 3);
+    }
+    if (ends.size() < 2) return;
+    const QLineF line(pane.pixel_of(ends[0]), pane.pixel_of(ends[1]));
+    painter.drawLine(line);
+    const Eigen::Vector3d way = ends[1] - ends[0];
+    paint_tag(painter, frame, line.center() + QPointF(8, -12),
+              qformat("{:.2f} m ({:.2f} m level, {:.2f} m in height)", way.norm(),
+                      way.head<2>().norm(), std::abs(way.z())),
+              frame.colours.text);
+}
+
+/// Returns where the key ends.
+double paint_colour_key(QPainter& painter, const MapFrame& frame, const ColourSpan& span,
+                        const QPointF& at) {
+    constexpr int kBarPx = 70;
+    using Colour = MapOptions::Colour;
+    const Colour colour = frame.options.colour;
+    const auto tag = [&](double x, const QString& text, const QColor& ink) {
+        return paint_tag(painter, frame, {x, at.y()}, text, ink);
+    };
+    if (colour == Colour::session) {
+        const double x =
+            frame.outcome->first_query > 0 ? tag(at.x(), "map drive", frame.colours.match) : at.x();
+        return tag(x, "this drive", frame.colours.query);
+    }
+    if (span.high <= span.low)
+        return tag(at.x(),
+                   colour == Colour::intensity ? "no intensity in view" : "no height in view",
+                   frame.colours.muted);
+    const auto text = [&](float value) {
+        return colour == Colour::height ? qformat("{:.1f} m", value)
+               : colour == Colour::time ? qformat("scan {:.0f}", value)
+                                        : qformat("{:.3g}", value);
+    };
+    const double left = tag(at.x(), text(span.low), frame.colours.muted);
+    for (int x = 0; x < kBarPx; ++x) {
+        const Rgb shade = map_colour(frame, static_cast<float>(x) / (kBarPx - 1));
+        painter.fillRect(QRectF(left + x, at.y() - 4, 1.5, 8),
+                         QColor(shade.red, shade.green, shade.blue));
+    }
+    return tag(left + kBarPx, text(span.high), frame.colours.muted);
+}
+
+}  // namespace
+
+Rgb map_colour(const MapFrame& frame, float share) {
+    if (frame.options.colour != MapOptions::Colour::session)
+        return palette_colour(frame.options.colour == MapOptions::Colour::intensity
+                                  ? Palette::magnitude
+                                  : Palette::height,
+                              visible_share(share, frame.colours));
+    const QColor& own = share < 0.5F ? frame.colours.match : frame.colours.query;
+    return {static_cast<std::uint8_t>(own.red()), static_cast<std::uint8_t>(own.green()),
+            static_cast<std::uint8_t>(own.blue())};
+}
+
+void paint_pane_overlay(QPainter& painter, const MapFrame& frame, const MapPane& pane) {
+    painter.save();
+    painter.setClipRect(pane.area());
+    painter.setFont(frame.font);
+    painter.setRenderHint(QPainter::Antialiasing);
+    paint_path(painter, frame, pane);
+    paint_loops(painter, frame, pane);
+    paint_selection(painter, frame, pane);
+    paint_measurement(painter, frame, pane);
+    paint_tag(painter, frame, pane.area().topLeft() + QPointF(6, 14), pane.trajectory().name,
+              frame.colours.text);
+    painter.restore();
+    if (pane.area().left() > 0)
+        painter.fillRect(pane.area().left(), 0, 1, pane.area().height(), frame.colours.border);
+}
+
+void paint_map_legend(QPainter& painter, const MapFrame& frame, const MapPane& pane,
+                      const ColourSpan& span) {
+    painter.setFont(frame.font);
+    const double y = frame.size.height() - 14.0;
+    painter.fillRect(QRectF(0, y - 12, frame.size.width(), 26), faded(frame.colours.panel, 0.85F));
+    const double bar_m = round_step(60 / pane.pixels_a_metre());
+    double x = 10 + bar_m * pane.pixels_a_metre();
+    painter.fillRect(QRectF(10, y - 1, x - 10, 2), frame.colours.muted);
+    x = paint_tag(painter, frame, {x, y}, qformat("{:g} m", bar_m), frame.colours.muted) + 14;
+    if (frame.cloud) x = paint_colour_key(painter, frame, span, {x, y}) + 14;
+    for (const auto& [kind, name] :
+         {std::pair(EdgeKind::on, "loop"), {EdgeKind::off, "off"}, {EdgeKind::added, "added"}}) {
+        painter.setPen(pen_of(kind, frame.colours));
+        painter.drawLine(QPointF(x, y), QPointF(x + 16, y));
+        x = paint_tag(painter, frame, {x + 18, y}, name, frame.colours.muted) + 6;
+    }
+}
+
+}  // namespace loopscope::ui
