@@ -80,13 +80,20 @@ void ManualPage::restyle() {
         auto* table = qobject_cast<QTextTable*>(frame);
         if (table == nullptr) continue;
         QTextTableFormat format = table->format();
-        format.setBorderCollapse(true);
-        format.setBorder(1);
-        format.setBorderBrush(theme().border);
+        format.setBorder(0);
+        format.setCellSpacing(0);
         format.setCellPadding(5);
         format.setTopMargin(6);
         format.setBottomMargin(8);
         table->setFormat(format);
+        for (int row = 0; row < table->rows(); row += 2) {
+            for (int column = 0; column < table->columns(); ++column) {
+                QTextTableCell cell = table->cellAt(row, column);
+                QTextCharFormat shaded = cell.format();
+                shaded.setBackground(theme().raised);
+                cell.setFormat(shaded);
+            }
+        }
     }
 }
 

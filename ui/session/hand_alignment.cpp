@@ -128,7 +128,7 @@ QString HandAlignment::summary() const {
     if (*share < LoopCandidate::kMinOverlap) {
         text += ", a poor fit";
     } else if (has_rival_) {
-        text += ", but nearly as much elsewhere";
+        text += ", but nearly as much if shifted";
     }
     if (const auto gap_m = gap_to_reference_m())
         text += qformat("; {:.0f} m from the {}reference", *gap_m,

@@ -30,7 +30,7 @@ NumberBox::NumberBox(const ParameterSpec& parameter)
 }
 
 void NumberBox::show_unit() {
-    setSuffix(qt(unit_suffix(QString::number(value()).toStdString(), unit_)));
+    if (!unit_.empty()) setSuffix(qt(unit_suffix(QString::number(value()).toStdString(), unit_)));
 }
 
 void NumberBox::show_value(double value) {

@@ -35,7 +35,11 @@ protected:
 };
 
 Panel::Panel(const QString& title)
-    : QDockWidget(title), controls_(new QHBoxLayout), body_(new QFrame), veil_(new Veil) {
+    : QDockWidget(title),
+      controls_(new QHBoxLayout),
+      body_(new QFrame),
+      restore_(make_toggle("Show all panels", "Bring the other panels back (Ctrl+M)")),
+      veil_(new Veil) {
     setObjectName(title);
     auto* save = make_icon_button("export", "Save this panel as PNG");
     connect(save, &QToolButton::clicked, this, [this, title] {
@@ -59,6 +63,10 @@ Panel::Panel(const QString& title)
     controls_->setSpacing(2);
     controls_->addStretch();
     row->addLayout(controls_, 1);
+    restore_->setCheckable(false);
+    connect(restore_, &QToolButton::clicked, this, &Panel::maximising_wanted);
+    row->addWidget(restore_);
+    restore_->hide();
     row->addWidget(save);
     row->addWidget(hide);
     setTitleBarWidget(bar);
@@ -91,6 +99,10 @@ bool Panel::eventFilter(QObject* /*title_bar*/, QEvent* event) {
 void Panel::closeEvent(QCloseEvent* event) {
     QDockWidget::closeEvent(event);
     emit closed();
+}
+
+void Panel::show_maximised(bool maximised) {
+    restore_->setVisible(maximised);
 }
 
 void Panel::make_permanent() {

@@ -3,6 +3,7 @@
 #include <QDockWidget>
 #include <QHBoxLayout>
 #include <QTimer>
+#include <QToolButton>
 
 namespace loopscope::ui {
 
@@ -21,8 +22,11 @@ public:
     void set_stale(bool stale);
     bool is_dimmed() const;
 
+    /// While it is maximised, the title bar has a button that brings the other panels back.
+    void show_maximised(bool maximised);
+
 signals:
-    /// The user double-clicked the title.
+    /// The user double-clicked the title, or wants the other panels back.
     void maximising_wanted();
     void closed();
 
@@ -41,6 +45,7 @@ private:
 
     QHBoxLayout* controls_;
     QWidget* body_;
+    QToolButton* restore_;
     Veil* veil_;
     QTimer dim_delay_;
 };

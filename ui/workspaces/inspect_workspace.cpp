@@ -56,9 +56,9 @@ void InspectWorkspace::size_panels() {
 }
 
 void InspectWorkspace::show_hand_alignment() {
-    if (alignment_->isHidden()) toggle_maximised(nullptr);
+    toggle_maximised(nullptr);  // This ends any other panel's turn.
+    toggle_maximised(alignment_);
     alignment_->show();
-    alignment_->raise();
     cloud_view().set_alignment(Alignment::by_hand);
 }
 

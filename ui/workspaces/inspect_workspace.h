@@ -14,7 +14,7 @@ public:
 
     CloudView& cloud_view() const { return alignment_->view(); }
 
-    /// Brings Alignment into view, even if it was hidden, with the query ready to be moved.
+    /// Maximises Alignment, even if it was hidden, with the query ready to be moved.
     void show_hand_alignment();
 
 protected:

@@ -34,7 +34,7 @@ void Workspace::reset_layout() {
     const QScopedValueRollback guard(is_arranging_, true);
     before_maximising_.clear();
     shares_.clear();
-    if (centralWidget() != nullptr) centralWidget()->show();
+    unmark_maximised();
     for (Panel* panel : panels_) {
         panel->setFloating(false);
         removeDockWidget(panel);
@@ -75,10 +75,15 @@ void Workspace::fit_panels() {
     resizeDocks(docks, heights, Qt::Vertical);
 }
 
+void Workspace::unmark_maximised() {
+    if (centralWidget() != nullptr) centralWidget()->show();
+    for (Panel* panel : findChildren<Panel*>()) panel->show_maximised(false);
+}
+
 void Workspace::toggle_maximised(Panel* panel) {
     const QScopedValueRollback guard(is_arranging_, true);
     if (!before_maximising_.isEmpty()) {
-        if (centralWidget() != nullptr) centralWidget()->show();
+        unmark_maximised();
         restoreState(std::exchange(before_maximising_, {}));
         if (size() != size_before_maximising_) fit_panels();
     } else if (panel != nullptr && !panel->isFloating()) {
@@ -89,6 +94,8 @@ void Workspace::toggle_maximised(Panel* panel) {
         for (Panel* other : panels_) {
             if (other != panel && !other->isFloating()) other->hide();
         }
+        panel->show();
+        panel->show_maximised(true);
         panel->setFocus();
     }
 }

@@ -51,6 +51,7 @@ private:
     void adopt(Panel* panel);
     void keep_users_layout();
     void fit_panels();
+    void unmark_maximised();
 
     std::vector<Panel*> panels_;
     QByteArray saved_layout_;

@@ -41,11 +41,12 @@ const std::vector<Column> kColumns = {
      [](const Result& r) -> Figure { return r.metrics.recall_at_1_percent; }},
     {"R at P = 1", "The highest recall with no false loop", 3, true,
      [](const Result& r) -> Figure { return r.metrics.full_precision.recall(); }},
-    {"Yaw success", "The share of true best matches whose yaw is within 5°", 3, true,
+    {"Yaw ≤ 5°", "Yaw success: the share of true best matches whose yaw is within 5°", 3, true,
      [](const Result& r) { return r.metrics.yaw_success_rate; }},
-    {"Transl. success",
-     "The share of true best matches placed within 2 m, by a method that gives a translation", 3,
-     true, [](const Result& r) { return r.metrics.translation_success_rate; }},
+    {"Place ≤ 2 m",
+     "Translation success: the share of true best matches placed within 2 m, by a method that "
+     "gives a translation",
+     3, true, [](const Result& r) { return r.metrics.translation_success_rate; }},
     {"Error (m)", "The median translation error of true best matches", 2, false,
      [](const Result& r) { return median_of(r.metrics.translation_error_m); }},
     {"Error (°)", "The median rotation error of true best matches", 2, false,
@@ -80,7 +81,7 @@ ContendersPanel::ContendersPanel(CompareSession& comparison)
     header->setHighlightSections(false);
     header->setSectionResizeMode(QHeaderView::Stretch);
     header->setSectionResizeMode(0, QHeaderView::Interactive);
-    header->resizeSection(0, 280);
+    header->resizeSection(0, 230);
     table_->setHorizontalHeaderItem(0, new QTableWidgetItem);
     for (int i = 0; i < std::ssize(kColumns); ++i) {
         auto* title = new QTableWidgetItem(kColumns[i].title);

@@ -8,6 +8,7 @@
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
+#include "ui/widgets/controls.h"
 
 namespace loopscope::ui {
 namespace {
@@ -39,7 +40,12 @@ void set_number(QTreeWidgetItem& row, int column, double value, const QString& t
 }  // namespace
 
 GraphLoopsPanel::GraphLoopsPanel(PoseGraphSession& pose_graph)
-    : Panel("Loops in the graph"), pose_graph_(pose_graph), list_(new QTreeWidget) {
+    : Panel("Loops in the graph"),
+      pose_graph_(pose_graph),
+      list_(new QTreeWidget),
+      no_rows_(
+          make_label("No loop is accepted yet.\nPick two places in the map to add one.", "muted")) {
+    no_rows_->setAlignment(Qt::AlignCenter);
     set_up_list();
     auto* content = new QWidget;
     auto* column = new QVBoxLayout(content);
@@ -77,6 +83,7 @@ void GraphLoopsPanel::set_up_list() {
                                         {residual, 96},
                                         {weight, 50}})
         list_->header()->resizeSection(column, width);
+    (new QVBoxLayout(list_->viewport()))->addWidget(no_rows_, 0, Qt::AlignCenter);
     list_->sortByColumn(query, Qt::AscendingOrder);
     list_->setSortingEnabled(true);
     // The edit refills the list, which must wait until the list has finished with the click.
@@ -152,6 +159,7 @@ void GraphLoopsPanel::fill() {
     }
     for (const auto& [pair, row] : earlier) delete row;
     list_->setSortingEnabled(true);
+    no_rows_->setVisible(rows_.empty());
     if (was_empty || list_->selectedItems().size() < 2) show_selection();
     enable_buttons();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QLabel>
 #include <QPushButton>
 #include <QTreeWidget>
 
@@ -28,6 +29,7 @@ private:
 
     PoseGraphSession& pose_graph_;
     QTreeWidget* list_;
+    QLabel* no_rows_;
     std::array<QPushButton*, 3> buttons_{};  // These are On, Off and Remove.
     std::map<ScanPair, QTreeWidgetItem*> rows_;
     std::shared_ptr<const PoseGraphSession::Outcome> shown_;

@@ -116,9 +116,17 @@ std::vector<MapPane> panes_of(const MapFrame& frame) {
     const int chosen = std::min(frame.options.trajectory, count - 1);
     if (!frame.options.is_side_by_side || count < 2)
         return {MapPane(frame, chosen, {{0, 0}, frame.size})};
-    const QSize half(frame.size.width() / 2, frame.size.height());
+    // A map that is wider than the view is larger with one pane above the other.
+    Eigen::AlignedBox2d extent;
+    for (const Pose& pose : frame.outcome->trajectories.back().poses)
+        extent.extend(pose.translation().head<2>());
+    const QSize size = frame.size;
+    const bool is_stacked = extent.sizes().x() * size.height() > extent.sizes().y() * size.width();
+    const QSize half = is_stacked ? QSize(size.width(), size.height() / 2)
+                                  : QSize(size.width() / 2, size.height());
+    const QPoint second = is_stacked ? QPoint(0, half.height()) : QPoint(half.width(), 0);
     return {MapPane(frame, kOdometry, {{0, 0}, half}),
-            MapPane(frame, chosen == kOdometry ? 0 : chosen, {{half.width(), 0}, half})};
+            MapPane(frame, chosen == kOdometry ? 0 : chosen, {second, half})};
 }
 
 OrbitCamera fitted_camera(const MapFrame& frame) {

@@ -160,8 +160,9 @@ void paint_pane_overlay(QPainter& painter, const MapFrame& frame, const MapPane&
     paint_tag(painter, frame, pane.area().topLeft() + QPointF(6, 14), pane.trajectory().name,
               frame.colours.text);
     painter.restore();
-    if (pane.area().left() > 0)
-        painter.fillRect(pane.area().left(), 0, 1, pane.area().height(), frame.colours.border);
+    const QRect& area = pane.area();
+    if (area.left() > 0) painter.fillRect(area.left(), 0, 1, area.height(), frame.colours.border);
+    if (area.top() > 0) painter.fillRect(0, area.top(), area.width(), 1, frame.colours.border);
 }
 
 void paint_map_legend(QPainter& painter, const MapFrame& frame, const MapPane& pane,

@@ -145,7 +145,8 @@ void MapView::wheelEvent(QWheelEvent* event) {
         if (!pane.area().contains(event->position().toPoint())) continue;
         // The place under the cursor stays there.
         OrbitCamera& camera = frame_.camera;
-        const QPointF off_centre = (event->position() - QRectF(pane.area()).center()) / height();
+        const QPointF off_centre =
+            (event->position() - QRectF(pane.area()).center()) / pane.area().height();
         camera.pan(-off_centre);
         camera.zoom(std::pow(1.25, event->angleDelta().y() / 120.0));
         camera.pan(off_centre);
@@ -166,8 +167,8 @@ void MapView::mouseMoveEvent(QMouseEvent* event) {
     last_mouse_ = event->position();
     if (event->buttons() == Qt::LeftButton && event->modifiers() == Qt::NoModifier) {
         frame_.camera.orbit(drag);
-    } else {
-        frame_.camera.pan(drag / height());
+    } else if (const std::vector<MapPane> panes = panes_of(frame_); !panes.empty()) {
+        frame_.camera.pan(drag / panes.front().area().height());
     }
     camera_moved();
 }
