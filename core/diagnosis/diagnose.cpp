@@ -266,13 +266,10 @@ private:
         const auto winner = std::ranges::find_if(places, [&](const RankedPlace& place) {
             return place.rank > compared && place.score.rank_by < to_beat;
         });
-        const RankedPlace& place =
-            winner != places.end()
-                ? *winner
-                : *std::ranges::min_element(
-                      places, {}, [](const RankedPlace& one) { return one.score.rank_by; });
+        const RankedPlace& place = *std::ranges::min_element(
+            places, {}, [](const RankedPlace& one) { return one.score.rank_by; });
         const int scan = failure_.true_place = scans[place.entry];
-        failure_.true_rank = place.rank;
+        failure_.true_rank = winner != places.end() ? winner->rank : place.rank;
         weigh(scan);
         const std::string subject =
             fmt::format("The true place, scan {} ({:.1f} m away),", scan, offset_to(scan));
@@ -284,11 +281,13 @@ private:
         if (winner != places.end()) {
             return because(
                 Cause::not_shortlisted,
-                fmt::format("{} is number {} in the shortlist, of which only {} are compared; it "
-                            "would have won with {} against the best match's {}.{}",
-                            subject, with_commas(place.rank), compared,
-                            format_distance(place.score.rank_by), format_distance(to_beat),
-                            nearest));
+                fmt::format(
+                    "{} would have won with {} against the best match's {}{}. Only {} candidates "
+                    "are compared, and the first winning keyframe there is number {} in the "
+                    "shortlist.{}",
+                    subject, format_distance(place.score.rank_by), format_distance(to_beat),
+                    place.score.distance > in_.threshold ? ", though it is over the threshold" : "",
+                    compared, with_commas(winner->rank), nearest));
         }
         return because(
             Cause::outranked,

@@ -61,7 +61,8 @@ struct Failure {
 
     int match = -1;
     int true_place = -1;  // the scan that it should have found, where there is one
-    int true_rank = 0;    // of that scan, for not_shortlisted and outranked
+    int true_rank =
+        0;  // of that scan; for not_shortlisted, of the first true keyframe that would win
     double travel_m = 0;  // back to that scan, for too_recent
 };
 

@@ -8,6 +8,33 @@
 
 namespace loopscope {
 
+namespace {
+
+/// The range of the cells above `low`, less the brightest few. Where nearly every cell is filled,
+/// as in a spectrum, the darkest few are left out too.
+std::pair<float, float> without_outliers(const std::vector<const TraceImage*>& images, float low) {
+    constexpr double kClippedShare = 0.01;
+    constexpr double kClippedShareIfSparse = 0.1;  // Thin walls fade when an image is scaled down.
+    constexpr double kSparseShare = 0.15;
+    std::vector<float> filled;
+    double cells = 0;
+    for (const TraceImage* image : images) {
+        cells += static_cast<double>(image->pixels.size());
+        std::copy_if(image->pixels.data(), image->pixels.data() + image->pixels.size(),
+                     std::back_inserter(filled),
+                     [&](float value) { return value > low && std::isfinite(value); });
+    }
+    if (filled.empty()) return {low, low + 1};
+    const double filled_share = static_cast<double>(filled.size()) / cells;
+    const float top =
+        quantile(filled, 1 - (filled_share < kSparseShare ? kClippedShareIfSparse : kClippedShare));
+    const float bottom =
+        low != 0 && filled_share > 1 - kClippedShare ? quantile(filled, kClippedShare) : low;
+    return {bottom < top ? bottom : low, top};
+}
+
+}  // namespace
+
 std::pair<float, float> colour_range(const std::vector<const TraceImage*>& images) {
     if (images.front()->palette == Palette::cyclic) return {0.0F, 180.0F};
     float low = std::numeric_limits<float>::max();
@@ -20,20 +47,8 @@ std::pair<float, float> colour_range(const std::vector<const TraceImage*>& image
         const float reach = std::max(-low, high);
         return reach > 0 ? std::pair(-reach, reach) : std::pair(-1.0F, 1.0F);
     }
-    constexpr double kUnclippedShare = 0.99;
-    std::vector<float> filled;
-    for (const TraceImage* image : images)
-        std::copy_if(image->pixels.data(), image->pixels.data() + image->pixels.size(),
-                     std::back_inserter(filled),
-                     [&](float value) { return value > low && std::isfinite(value); });
-    if (filled.empty()) return {low, low + 1};
-    // Where nearly every cell is filled, as in a spectrum, the darkest are outliers too.
-    const auto cells = static_cast<double>(images.size() * images.front()->pixels.size());
-    const float top = quantile(filled, kUnclippedShare);
-    const float bottom = low != 0 && static_cast<double>(filled.size()) > kUnclippedShare * cells
-                             ? quantile(filled, 1 - kUnclippedShare)
-                             : low;
-    return {bottom < top ? bottom : low, top};
+    if (high <= low) return {low, low + 1};
+    return images.front()->shows_peak ? std::pair(low, high) : without_outliers(images, low);
 }
 
 std::vector<Rgb> colourise(const TraceImage& image, std::pair<float, float> range) {
@@ -42,7 +57,7 @@ std::vector<Rgb> colourise(const TraceImage& image, std::pair<float, float> rang
     const Image drawn = image.from_above ? Image(upright.rowwise().reverse()) : upright;
     std::vector<Rgb> colours(drawn.size());
     // In an image of heights, a cell at 0 holds nothing.
-    const bool is_sparse = image.palette == Palette::height && low == 0;
+    const bool is_sparse = image.palette == Palette::height;
     std::transform(drawn.data(), drawn.data() + drawn.size(), colours.begin(),
                    [&, low = low, high = high](float value) {
                        if (image.has_voids ? value < 0 : is_sparse && value == 0)

@@ -77,7 +77,8 @@ struct TraceImage {
 
     std::optional<KeptBand> band;  // if the descriptor is made of this image's spectrum
 
-    bool has_voids = false;  // a negative cell holds nothing
+    bool has_voids = false;   // a negative cell holds nothing
+    bool shows_peak = false;  // Its highest cell is what matters, so the colours must reach it.
 
     std::vector<TraceStroke> strokes;
     std::string note;  // written across the image, where it lacks what it should show

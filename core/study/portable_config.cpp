@@ -62,10 +62,16 @@ std::string describe_deployment(const Result& result, double threshold) {
         return fmt::format("The threshold is {}. Nothing tells how many false loops it accepts.",
                            threshold);
     const std::string goal = Goal(result.config.values).text();
-    const std::string origin =
-        result.config.values[kAcceptRule] != "fixed" ? "was placed for the best " + goal
-        : breaks_goal(result, threshold) ? "is fixed, and does not meet the goal of " + goal
-                                         : "is fixed, and was not placed by a goal";
+    const ParameterValues& settings = result.config.values;
+    std::string origin = "was placed for the best " + goal;
+    if (settings[kAcceptRule] == "fixed") {
+        const bool limits_false_loops =
+            settings[kAcceptGoal] == "no-false-loops" || settings[kAcceptGoal] == "precision";
+        origin = !limits_false_loops ? "is fixed, and was not placed by a goal"
+                 : breaks_goal(result, threshold)
+                     ? "is fixed, and does not meet the goal of " + goal
+                     : "is fixed, within the goal of " + goal;
+    }
     const OperatingPoint point = result.metrics.at(threshold);
     return fmt::format("The threshold {} {}. On this drive it accepts {} and {}{}.", threshold,
                        origin, counted(point.true_loops, "true loop"),

@@ -55,11 +55,11 @@ std::string describe_rejection(const Rejection& rejection, const ParameterValues
 std::string consistency_sentence(const Loop& loop) {
     if (!loop.consistency) return {};
     const Consistency outcome = loop.consistency->outcome;
-    return fmt::format("The consistency check {} this loop: it {}.",
+    return fmt::format("The consistency check {} the loop with scan {}: it {}.",
                        outcome == Consistency::confirmed  ? "confirms"
                        : outcome == Consistency::rejected ? "rejects"
                                                           : "cannot decide on",
-                       loop.consistency->reason);
+                       loop.match, loop.consistency->reason);
 }
 
 std::string format_pose(const PoseEstimate& estimate) {

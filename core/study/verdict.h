@@ -7,8 +7,8 @@ namespace loopscope {
 /// What became of a query keyframe, in plain words and with the numbers.
 std::string verdict_on(const Loop& loop, double threshold, const ResolvedConfig& config);
 
-/// "The consistency check rejects this loop: it needs …". The text is empty if the loop was not
-/// checked.
+/// "The consistency check rejects the loop with scan 87: it needs …". The text is empty if the loop
+/// was not checked.
 std::string consistency_sentence(const Loop& loop);
 
 /// "gate.min_overlap rejects it: 0.31 against 0.5".

@@ -178,8 +178,9 @@ void map_zoom(benchmark::State& state) {
     };
     time_window(
         state, 1000.0 / 15,
-        [](Screen& screen, int step) {
+        [&state](Screen& screen, int step) {
             auto* map = screen.window->findChild<ui::MapView*>();
+            if (!map->frame().outcome) return state.SkipWithError("the drive has no map");
             QEventLoop until_shown;
             QObject::connect(map, &ui::MapView::picture_shown, &until_shown, &QEventLoop::quit);
             turn_wheel(*map, step);

@@ -165,6 +165,17 @@ TEST_F(MapWindow, ManyLoopsAreSwitchedAtOnceAndAnEdgeIsClicked) {
     EXPECT_EQ(list().currentItem()->text(GraphLoopsPanel::query).toInt(), last.edge.to);
 }
 
+TEST_F(MapWindow, PickingAQuerysOwnBestMatchProposesARegisteredLoopToo) {
+    open(lap);
+    const Loop last = loops_with(Outcome::true_loop).back();
+    inspector().select({last.query});
+    show_map();
+    inspector().select({last.query, last.match});
+    settle();
+    EXPECT_FALSE(inspector().hand_alignment().is_untouched());
+    EXPECT_GT(inspector().hand_alignment().overlap(), 0.5);
+}
+
 TEST_F(MapWindow, ItSlicesMeasuresComparesAndExportsTheCloud) {
     open(lap);
     show_map();

@@ -130,12 +130,11 @@ TEST_F(Working, WithOnlyOdometryFiguresAreEstimatedAndLoopsShowTheirVerdicts) {
     ASSERT_TRUE(session().result()->is_estimated());
     EXPECT_THAT(find<QLabel>("figures").toolTip().toStdString(),
                 mentions("estimated", "confirmed"));
-    EXPECT_THAT(find<QLabel>("sentence").text().toStdString(),
-                mentions("check confirms this loop"));
+    EXPECT_THAT(find<QLabel>("sentence").text().toStdString(), mentions("check confirms the loop"));
     inspector().select({60});
     settle();
     EXPECT_THAT(find<QLabel>("sentence").text().toStdString(),
-                mentions("rejects this loop", "m of travel"));
+                mentions("rejects the loop", "m of travel"));
 }
 
 TEST_F(Working, WithoutPosesLoopsAreStillListedAndLabelledByKey) {

@@ -115,6 +115,7 @@ void DescriptorsPanel::show_stage(std::size_t stage, const PairInspection& pair)
 
 ImageView* DescriptorsPanel::make_image_view(const QString& name, bool of_query) {
     auto* view = new ImageView(name);
+    view->favour_content();
     connect(view, &AxesView::readout, &inspector_, &Inspector::readout);
     connect(view, &ImageView::cell_hovered, this,
             [this, of_query](std::optional<HoveredCell> cell) {

@@ -221,7 +221,8 @@ private:
             .rows = {{"x shift", "m"}, shifts.from, shifts.to},
             .columns = {{"y shift", "m"}, shifts.from, shifts.to},
             .value = {"correlation", ""},
-            .from_above = true};
+            .from_above = true,
+            .shows_peak = true};
     }
 
     ParameterValues settings_;

@@ -208,7 +208,7 @@ TEST(Diagnosis, BlamesTheShortlistOnlyWhereALongerOneWouldWin) {
         }
         SCOPED_TRACE(failure.message);
         EXPECT_EQ(best < distance_to(failure.match), is_late);
-        EXPECT_LE(distance_to(failure.true_place), is_late ? distance_to(failure.match) : best);
+        EXPECT_EQ(distance_to(failure.true_place), best);
     }
     EXPECT_EQ(causes.size(), 2);
 }

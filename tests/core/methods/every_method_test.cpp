@@ -99,5 +99,13 @@ INSTANTIATE_TEST_SUITE_P(Registry, EveryMethod, testing::ValuesIn(methods_that_r
                              return name;
                          });
 
+TEST(ColourRange, LeavesOutABrightOutlierUnlessItIsThePeak) {
+    TraceImage image{.pixels = Eigen::ArrayXf::LinSpaced(400, 0, 2)};
+    image.pixels(7) = 1000;
+    EXPECT_NEAR(colour_range({&image}).second, 2, 0.05);
+    image.shows_peak = true;
+    EXPECT_EQ(colour_range({&image}).second, 1000);
+}
+
 }  // namespace
 }  // namespace loopscope::test

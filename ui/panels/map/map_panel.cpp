@@ -31,7 +31,7 @@ MapPanel::MapPanel(PoseGraphSession& pose_graph)
 
     connect(&pose_graph, &PoseGraphSession::changed, this, &MapPanel::show_trajectories);
     connect(&inspector_, &Inspector::pair_changed, this, &MapPanel::propose);
-    connect(&inspector_, &Inspector::selection_changed, this, &MapPanel::show_proposal);
+    connect(&inspector_, &Inspector::selection_changed, this, &MapPanel::propose);
     connect(&inspector_.hand_alignment(), &HandAlignment::changed, this, &MapPanel::show_proposal);
     connect(&inspector_.session(), &Session::opened, this, [this] {
         // Another drive has other heights and distances.

@@ -59,6 +59,7 @@ MethodCard::MethodCard(PairSurvey& survey)
     sides->setSpacing(0);
     for (ImageView* view : {query_, match_}) {
         view->set_colour_bar_shown(false);
+        view->favour_content();
         connect(view, &AxesView::readout, &survey.inspector(), &Inspector::readout);
         sides->addWidget(view, 1);
     }

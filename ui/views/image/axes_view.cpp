@@ -16,7 +16,9 @@ namespace {
 constexpr int kTitlePx = 19;
 constexpr int kLeftAxisPx = 42;
 constexpr int kBottomAxisPx = 28;
-constexpr int kSmallestContentPx = 190;  // Under this, the image needs the room of its axes.
+// With less room than this for the content, the axes are left out.
+constexpr int kSmallestContentPx = 100;
+constexpr int kSmallestFavouredContentPx = 190;
 constexpr double kDeepestZoom = 1.0 / 32;
 constexpr double kWidestAspect = 3.2;
 
@@ -59,8 +61,9 @@ int AxesView::scaled(double px) const {
 }
 
 bool AxesView::is_thumbnail() const {
-    return width() < scaled(kLeftAxisPx + frame_.legend_px + 10) + kSmallestContentPx ||
-           height() < scaled(kTitlePx + kBottomAxisPx) + kSmallestContentPx;
+    const int content_px = favours_content_ ? kSmallestFavouredContentPx : kSmallestContentPx;
+    return width() < scaled(kLeftAxisPx + frame_.legend_px + 10) + content_px ||
+           height() < scaled(kTitlePx + kBottomAxisPx) + content_px;
 }
 
 QRectF AxesView::content_area() const {

@@ -21,6 +21,9 @@ public:
     /// Fixes the content's width over its height, until the next content is shown.
     void set_aspect(double aspect) { frame_.aspect = aspect; }
 
+    /// Gives the room of the axes to the content, unless that is large anyway.
+    void favour_content() { favours_content_ = true; }
+
     /// Where the content is drawn.
     QRectF content_area() const;
 
@@ -74,6 +77,7 @@ private:
     void paint_axes(QPainter& painter, const QRectF& area) const;
 
     Frame frame_;
+    bool favours_content_ = false;
     QRectF visible_{0, 0, 1, 1};
     std::optional<QPointF> partner_cursor_;
     QPointF grabbed_;

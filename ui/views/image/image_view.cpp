@@ -171,7 +171,7 @@ void ImageView::paint_legend(QPainter& painter, const QRectF& area) {
     if (!colour_bar_shown_) return;
     const QRectF bar(area.left() + 5, area.top(), 7, area.height());
     constexpr int kStops = 17;
-    const std::vector<Rgb> ramp = colourise({.pixels = Eigen::ArrayXf::LinSpaced(kStops, 0, 1),
+    const std::vector<Rgb> ramp = colourise({.pixels = Eigen::ArrayXf::LinSpaced(kStops, 1e-6F, 1),
                                              .palette = image_.palette,
                                              .has_voids = image_.has_voids},
                                             {0, 1});

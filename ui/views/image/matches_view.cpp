@@ -74,6 +74,7 @@ MatchesView::MatchesView(QStringList names, Order order)
         detail_grid->addWidget(side->patch, index, 0);
         detail_grid->addWidget(side->histograms, index, 1);
         side->image->set_colour_bar_shown(false);
+        side->image->favour_content();
         connect(side->image, &AxesView::zoomed, lines_, qOverload<>(&QWidget::update));
         connect(side->image, &ImageView::keypoint_clicked, this, [this, side](int keypoint) {
             pick(side == &query_, keypoint);

@@ -37,6 +37,10 @@ MapView::~MapView() {
 }
 
 void MapView::set_options(const MapOptions& options) {
+    // Two panes show less than one, so the selected place is kept in view.
+    if (options.is_side_by_side && !frame_.options.is_side_by_side && frame_.outcome &&
+        frame_.selection)
+        frame_.camera.focus = panes_of(frame_).back().place_of_scan(frame_.selection->query);
     frame_.options = options;
     request_frame();
 }
