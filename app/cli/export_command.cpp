@@ -27,10 +27,8 @@ void require_estimate(const Study& study, const Result& result) {
 }
 
 /// Writes the corrected trajectory, adds its error to `json`, and returns the rows of text.
-std::string write_trajectory(const std::string& file, const Study& study, const Result& result,
-                             const GraphLoops& loops, const Job& job, Json& json) {
-    const Correction correction =
-        correct_odometry(study, loops, result.config.values, job, result.drift);
+std::string write_trajectory(const std::string& file, const Study& study,
+                             const Correction& correction, Json& json) {
     write_atomically(file, trajectory_file_content(file, study.drives(), correction.poses));
     std::string text = row("wrote", file);
     if (correction.error_before_m && correction.error_after_m) {
@@ -99,14 +97,15 @@ std::string write_geometry(const Arguments& arguments, Study& study, const Resul
             file, trajectory_file_content(file, study.drives(), result.estimate->joint_poses()));
         text += row("wrote", file);
     }
-    if (const std::string& file = arguments.trajectory_file; !file.empty())
-        text += write_trajectory(file, study, result, loops, job, json);
+    const ParameterValues& settings = result.config.values;
+    std::optional<Correction> correction;
+    if (!arguments.trajectory_file.empty() ||
+        (!arguments.cloud_file.empty() && !has_only_reference(study)))
+        correction = correct_odometry(study, loops, settings, job, result.drift);
+    if (const std::string& file = arguments.trajectory_file; correction && !file.empty())
+        text += write_trajectory(file, study, *correction, json);
     if (const std::string& file = arguments.cloud_file; !file.empty()) {
-        const ParameterValues& settings = result.config.values;
-        const std::vector<Pose> poses =
-            has_only_reference(study)
-                ? study.drive().poses
-                : correct_odometry(study, loops, settings, job, result.drift).poses;
+        const std::vector<Pose>& poses = correction ? correction->poses : study.drive().poses;
         text += row("wrote",
                     file + ", " + write_merged_cloud(file, study, poses, settings, job).text());
     }
@@ -155,7 +154,9 @@ Report run_export(const Arguments& arguments, Job& job) {
         row("accepted", result.is_checked ? result.consistency_at(threshold_of(result)).text()
                                           : counted(loops.size(), "loop")) +
         odometry_row;
-    if (!result.is_checked && !(arguments.loops_file + arguments.trajectory_file).empty())
+    const bool loops_bend_cloud = !arguments.cloud_file.empty() && !has_only_reference(*study);
+    if (!result.is_checked &&
+        (loops_bend_cloud || !(arguments.loops_file + arguments.trajectory_file).empty()))
         result.warnings.emplace_back(
             "The loops were not checked for consistency, so some may be false. The check needs "
             "a trajectory, and " +

@@ -70,13 +70,10 @@ UserConfig switched_to(const UserConfig& contender, const UserConfig& current) {
         return !is_shared(name) && !name.starts_with(contender.method + ".");
     }));
     // A contender with no goal of its own must not take the user's goal away.
-    const auto is_of_goal = [](const std::string& name) { return name.starts_with("accept."); };
-    if (filtered(contender.overrides, is_of_goal).entries().empty()) {
-        UserConfig released = current;
-        released.release_threshold();
-        if (!switched.overrides.contains(*find_method(switched.method).threshold))
-            switched.overrides.overlay(filtered(released.overrides, is_of_goal));
-    }
+    const auto names_goal = [&](const Parameter<std::string>& rule) {
+        return contender.overrides.contains(rule) && contender.overrides[rule] != "fixed";
+    };
+    if (!names_goal(kAcceptRule) && !names_goal(kAcceptGoal)) switched.copy_goal_from(current);
     return switched;
 }
 

@@ -89,6 +89,21 @@ void UserConfig::release_threshold() {
     overrides.unset(kAcceptGoal);
 }
 
+void UserConfig::copy_goal_from(UserConfig other) {
+    other.release_threshold();
+    const bool is_fixed =
+        overrides.contains(*find_method(method).threshold) || overrides[kAcceptRule] == "fixed";
+    const ParameterSpec& home_of_rule = is_fixed ? kAcceptGoal : kAcceptRule;
+    overrides.unset(kAcceptGoal);
+    if (overrides[kAcceptRule] != "fixed") overrides.unset(kAcceptRule);
+    if (other.overrides.contains(kAcceptRule))
+        overrides.set(home_of_rule, other.overrides.value(kAcceptRule));
+    for (const ParameterSpec* part : {&kAcceptPrecision, &kFalseCost}) {
+        overrides.unset(*part);
+        if (other.overrides.contains(*part)) overrides.set(*part, other.overrides.value(*part));
+    }
+}
+
 const ParameterList& shared_parameters() {
     static const ParameterList kShared = [] {
         ParameterList all = {&kImagePixel, &kImitate};

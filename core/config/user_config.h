@@ -123,6 +123,9 @@ struct UserConfig {
     /// Lets the goal place the threshold again.
     void release_threshold();
 
+    /// Takes the goal of `other` in place of its own. A fixed threshold stays fixed.
+    void copy_goal_from(UserConfig other);
+
     // These throw UsageError for unknown names and values that are not allowed.
     void choose_method(std::string_view name);  // leaves a preset that is for another method
     void choose_preset(std::string_view name);

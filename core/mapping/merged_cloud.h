@@ -18,8 +18,6 @@ struct MapPoint {
 struct MergedCloud {
     static constexpr std::size_t kMaxPoints = 2'500'000;
 
-    MergedCloud() = default;
-
     /// With two drives, the map drive comes first, here and in each trajectory.
     MergedCloud(const std::vector<const Drive*>& drives, const ParameterValues& settings,
                 double sensor_reach_m, Job& job, std::size_t max_points = kMaxPoints);

@@ -122,6 +122,21 @@ void attach_verdicts(const CheckedLoops& checked, int first_query, Result& resul
     result.drift = checked.check.drift;
 }
 
+/// Only the consistency check registers a labelled pair that is not its query's best match.
+void warn_of_unregistered_labels(Result& result) {
+    const UserConfig& user_config = result.config.user_config;
+    for (const auto& [pair, is_true] : user_config.labels) {
+        const Loop* loop = result.loop_of(pair.first);
+        if (!is_true || user_config.graph_edits.added.contains(pair) ||
+            (loop != nullptr && loop->match == pair.second))
+            continue;
+        result.warnings.push_back(fmt::format(
+            "You labelled scans {} and {} a true loop, but it is not in the graph while "
+            "{} is off. Turn that on, or align the pair by hand and add it.",
+            pair.first, pair.second, kConsistency.name));
+    }
+}
+
 /// A label has the last word. Where nothing but the matches is known, a revisit is a true match.
 void apply_labels(const LoopLabels& labels, bool only_matches_known, std::vector<Loop>& loops) {
     for (Loop& loop : loops) {
@@ -196,6 +211,7 @@ Result judge(const ResolvedConfig& config, const Drive& drive, const Drive* map,
     if (input.checked != nullptr)
         attach_verdicts(*input.checked, map != nullptr ? static_cast<int>(map->scans.size()) : 0,
                         result);
+    if (!config.values[kConsistency]) warn_of_unregistered_labels(result);
     if (!result.has_figures()) judge_by_consistency(config.values, result.loops);
     apply_labels(config.user_config.labels, !result.has_poses() || config.is_audit(), result.loops);
     apply_gates(result.loops, result.database,

@@ -73,6 +73,13 @@ TEST_F(Cli, ExportWritesLoopsAndATrajectoryThatReadsBack) {
     EXPECT_THAT(cli({"export", drive}).err, mentions("--loops"));
 }
 
+TEST_F(Cli, ACloudThatUncheckedLoopsBendComesWithAWarning) {
+    EXPECT_THAT(
+        cli({"export", drive, "--cloud", scratch / "map.pcd", "--set", "consistency.enabled=false"})
+            .err,
+        mentions("not checked for consistency"));
+}
+
 TEST_F(Cli, EvalReportsWhatItsMatchesShow) {
     const Json report = cli_json({"eval", drive, "--matches", scratch / "matches.csv", "--method",
                                   "fresco", "--set", "fresco.threshold=0.3"});

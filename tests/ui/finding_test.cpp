@@ -8,6 +8,7 @@
 #include "ui/help/manual_window.h"
 #include "ui/panels/pair/method_card.h"
 #include "ui/views/cloud/cloud_view.h"
+#include "ui/views/plot/curve_plot.h"
 #include "ui/views/plot/pr_plot.h"
 #include "ui/widgets/number_box.h"
 #include "ui/widgets/panel.h"
@@ -123,6 +124,27 @@ TEST_F(FindingThings, PlotsHaveRoomOnASmallScreenAndGrowBack) {
     EXPECT_GE(plot.axisRect()->height(), 85);
     resize_to({1920, 1080});
     EXPECT_NEAR(plot.height(), height, 4);
+}
+
+TEST_F(FindingThings, TickLabelsNeverOverprintHoweverLowAPlotIs) {
+    CurvePlot plot("correlation");
+    plot.show_curve({.x = {-180, -90, 0, 90, 180}, .y = {0.11, 0.2, 0.62, 0.2, 0.11}}, {});
+    plot.show();
+    const auto ticks_at = [&](int height) {
+        plot.resize(300, height);
+        wait_until([&] { return plot.viewport().height() == height; });
+        plot.replot();
+        const QVector<double> ticks = plot.yAxis->tickVector();
+        for (qsizetype i = 1; i < ticks.size(); ++i)
+            EXPECT_GE(plot.yAxis->coordToPixel(ticks[i - 1]) - plot.yAxis->coordToPixel(ticks[i]),
+                      QFontMetrics(plot.yAxis->tickLabelFont()).ascent())
+                << height;
+        return ticks.size();
+    };
+    const qsizetype roomy = ticks_at(300);
+    EXPECT_LT(ticks_at(70), roomy);
+    ticks_at(90);
+    EXPECT_EQ(ticks_at(300), roomy);
 }
 
 TEST_F(FindingThings, OnePairIsShownByEveryMethod) {

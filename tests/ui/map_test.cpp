@@ -1,6 +1,7 @@
 
 #include <fmt/format.h>
 
+#include <QCheckBox>
 #include <QComboBox>
 #include <QHeaderView>
 #include <QMenu>
@@ -143,6 +144,24 @@ TEST_F(MapWindow, AFalseLoopIsFlaggedBendsTheMapAndIsFoundByItsResidual) {
         click(*header.viewport(),
               QPointF(header.sectionViewportPosition(GraphLoopsPanel::residual) + 20, 8));
     EXPECT_EQ(list().topLevelItem(0)->text(GraphLoopsPanel::outcome), "Added");
+}
+
+TEST_F(MapWindow, TheRobustLossIsSwitchedAndUndone) {
+    open_unchecked(lap);
+    show_map();
+    auto& robust = find<QCheckBox>("robustLoss");
+    const auto least_weight = [&] {
+        settle();
+        double least = 1;
+        for (const auto& [pair, fit] : outcome().fits) least = std::min(least, fit.weight);
+        return least;
+    };
+    EXPECT_LT(least_weight(), 1);
+    click(robust, {8, robust.height() / 2.0});
+    EXPECT_EQ(least_weight(), 1);
+    key(Qt::Key_Z, Qt::ControlModifier);
+    EXPECT_LT(least_weight(), 1);
+    EXPECT_TRUE(robust.isChecked());
 }
 
 TEST_F(MapWindow, ManyLoopsAreSwitchedAtOnceAndAnEdgeIsClicked) {

@@ -96,17 +96,11 @@ void Tuner::start_search(int count) {
 void Tuner::apply(UserConfig base, const ParameterValues& changes, const QString& description) {
     if (!baseline_) pin_baseline();
     base.overrides.overlay(changes);
-    // The goal is the present one, even if it was another when the sweep or the search began.
-    UserConfig present = session().user_config();
     // Other values put the distances on another scale, so a fixed threshold gives way to the goal.
-    present.release_threshold();
     base.release_threshold();
-    for (const ParameterSpec* part : ParameterList{&kAcceptRule, &kAcceptPrecision, &kFalseCost}) {
-        base.overrides.unset(*part);
-        if (present.overrides.contains(*part))
-            base.overrides.set(*part, present.overrides.value(*part));
-    }
-    base.copy_edits_from(present);
+    // The goal is the present one, even if it was another when the sweep or the search began.
+    base.copy_goal_from(session().user_config());
+    base.copy_edits_from(session().user_config());
     session().edit(base, description);
 }
 

@@ -24,6 +24,17 @@ TEST(Contenders, ShareOneProtocolAndAreNamedByWhatSetsThemApart) {
     EXPECT_EQ(label_of(ring), "RING (variant=plain)");
 }
 
+TEST(Contenders, OneWithAFixedThresholdKeepsItAndLeavesTheUserTheirGoal) {
+    const UserConfig safe = user_config_of("fresco", "auto", {"accept.rule=no-false-loops"});
+    UserConfig switched = switched_to(user_config_of("ring", "auto", {"ring.threshold=0.3"}), safe);
+    EXPECT_TRUE(switched == user_config_of("ring", "auto",
+                                           {"ring.threshold=0.3", "accept.goal=no-false-loops"}));
+    switched.release_threshold();
+    EXPECT_EQ(switched.overrides[kAcceptRule], "no-false-loops");
+    const UserConfig with_goal = user_config_of("ring", "auto", {"accept.rule=cost"});
+    EXPECT_TRUE(switched_to(with_goal, safe) == with_goal);
+}
+
 TEST(NamedProtocols, SetTheirParametersUnderTheUsers) {
     const ParameterValues ring =
         loopscope::ResolvedConfig(

@@ -126,6 +126,8 @@ TEST_F(Lap, APairThatNoQueryFoundGoesInByItsLabelIfItRegisters) {
             .translation_m,
         0.3);
     EXPECT_THAT(result.warnings, testing::Contains(mentions("scans 60 and 10", "do not register")));
+    EXPECT_THAT(run(study, {"consistency.enabled=false"}, {{near, true}}).warnings,
+                testing::Contains(mentions("not in the graph while")));
 }
 
 TEST(EdgeFit, GivesTheResidualAndTukeysWeight) {

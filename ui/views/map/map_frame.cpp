@@ -1,6 +1,7 @@
 #include "ui/views/map/map_frame.h"
 
 #include <QLineF>
+#include <algorithm>
 
 namespace loopscope::ui {
 namespace {
@@ -12,6 +13,25 @@ double pixels_to(const QLineF& line, const QPointF& pixel) {
     const double share =
         QPointF::dotProduct(pixel - line.p1(), way) / std::max(QPointF::dotProduct(way, way), 1e-9);
     return QLineF(line.pointAt(std::clamp(share, 0.0, 1.0)), pixel).length();
+}
+
+/// The box that holds all but the outermost few of the cloud's points, in the view's axes.
+Eigen::AlignedBox3d bulk_of(const MergedCloud& cloud, const MapPane& pane,
+                            const Eigen::Matrix3d& to_view) {
+    constexpr std::size_t kSampledPoints = 4000;  // The cloud's first points are evenly spread.
+    constexpr std::size_t kOneStrayIn = 100;
+    const std::size_t count = std::min(cloud.points.size(), kSampledPoints);
+    Eigen::AlignedBox3d box;
+    if (count == 0) return box;
+    std::vector<double> values(count);
+    for (int axis = 0; axis < 3; ++axis) {
+        for (std::size_t i = 0; i < count; ++i)
+            values[i] = to_view.row(axis) * pane.place_of(cloud.points[i]).cast<double>();
+        std::ranges::sort(values);
+        box.min()[axis] = values[count / kOneStrayIn];
+        box.max()[axis] = values[count - 1 - count / kOneStrayIn];
+    }
+    return box;
 }
 
 }  // namespace
@@ -139,9 +159,10 @@ OrbitCamera fitted_camera(const MapFrame& frame) {
     for (const MapPane& pane : panes) {
         for (std::size_t scan = 0; scan < pane.trajectory().poses.size(); ++scan)
             box.extend(to_view * pane.place_of_scan(scan));
+        if (frame.cloud) box.extend(bulk_of(*frame.cloud, pane, to_view));
     }
     if (box.isEmpty()) return camera;
-    const double margin_m = std::max(frame.cloud ? frame.cloud->reach_m : 0, 2.0);
+    const double margin_m = 2;
     const QSize size = panes.front().area().size();
     const double height_m = std::max(box.sizes().y() + margin_m,
                                      (box.sizes().x() + margin_m) * size.height() / size.width());

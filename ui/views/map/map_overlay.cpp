@@ -69,21 +69,23 @@ void paint_loops(QPainter& painter, const MapFrame& frame, const MapPane& pane) 
 
 void paint_selection(QPainter& painter, const MapFrame& frame, const MapPane& pane) {
     if (!frame.selection) return;
-    const auto mark = [&](int scan, const QString& text, const QColor& colour, double text_px) {
-        const QPointF pixel = pane.pixel_of(pane.place_of_scan(scan));
+    const auto mark = [&](const QPointF& pixel, const QString& text, const QColor& colour,
+                          bool is_upper) {
         painter.setPen(QPen(colour, 2));
         painter.drawEllipse(pixel, 7, 7);
-        paint_tag(painter, frame, pixel + QPointF(10, text_px), text, colour);
-        return pixel;
+        paint_tag(painter, frame, pixel + QPointF(10, is_upper ? -12 : 12), text, colour);
     };
-    const int query = frame.selection->query;
-    const QPointF from = mark(query, qformat("query {}", query - frame.outcome->first_query),
-                              frame.colours.query, -12);
-    if (const std::optional<int> match = frame.selection->match) {
-        const QPointF to = mark(*match, qformat("match {}", *match), frame.colours.match, 12);
-        painter.setPen(QPen(frame.colours.text, 1, Qt::DotLine));
-        painter.drawLine(from, to);
-    }
+    const auto [query, match] = *frame.selection;
+    const QPointF from = pane.pixel_of(pane.place_of_scan(query));
+    const QPointF to = pane.pixel_of(pane.place_of_scan(match.value_or(query)));
+    // Each tag goes on the side away from the other, so the two never overlap.
+    const bool query_is_upper = from.y() <= to.y();
+    mark(from, qformat("query {}", query - frame.outcome->first_query), frame.colours.query,
+         query_is_upper);
+    if (!match) return;
+    mark(to, qformat("match {}", *match), frame.colours.match, !query_is_upper);
+    painter.setPen(QPen(frame.colours.text, 1, Qt::DotLine));
+    painter.drawLine(from, to);
 }
 
 void paint_measurement(QPainter& painter, const MapFrame& frame, const MapPane& pane) {

@@ -91,6 +91,7 @@ void CurvePlot::rebuild() {
         reference_->setPen(QPen(theme().muted, 1, Qt::DashLine));
         reference_label_->setFont(small_font(*this));
         reference_label_->setColor(theme().muted);
+        reference_label_->setBrush(faded(theme().panel, 0.75F));
         reference_label_->position->setCoords(yaw_deg, 1);
         reference_label_->setPositionAlignment(Qt::AlignBottom |
                                                (yaw_deg > 0 ? Qt::AlignRight : Qt::AlignLeft));

@@ -10,6 +10,39 @@
 #include "ui/widgets/saving.h"
 
 namespace loopscope::ui {
+namespace {
+
+bool labels_overprint(const QCPAxis& axis) {
+    const QFontMetricsF metrics(axis.tickLabelFont());
+    const QVector<double> ticks = axis.tickVector();
+    const QVector<QString> labels = axis.tickVectorLabels();
+    for (qsizetype i = 1; i < labels.size(); ++i) {
+        const double needed_px =
+            axis.orientation() == Qt::Vertical
+                ? metrics.height()
+                : metrics.horizontalAdvance(labels[i - 1] + "  " + labels[i]) / 2;
+        if (std::abs(axis.coordToPixel(ticks[i]) - axis.coordToPixel(ticks[i - 1])) < needed_px)
+            return true;
+    }
+    return false;
+}
+
+/// QCustomPlot chooses ticks by the range alone, so a short axis needs fewer than it is given.
+void thin_ticks(QCPAxis& x_axis, QCPAxis& y_axis) {
+    const int x_count = x_axis.ticker()->tickCount();
+    const int y_count = y_axis.ticker()->tickCount();
+    for (QCPAxis* axis : {&x_axis, &y_axis}) {
+        while (axis->ticker()->tickCount() > 1 && labels_overprint(*axis)) {
+            axis->ticker()->setTickCount(axis->ticker()->tickCount() - 1);
+            axis->axisRect()->update(QCPLayoutElement::upPreparation);
+        }
+    }
+    // The next layout starts from the full counts, so that ticks come back with the room.
+    x_axis.ticker()->setTickCount(x_count);
+    y_axis.ticker()->setTickCount(y_count);
+}
+
+}  // namespace
 
 Plot::Plot(const QString& title) : title_(new QCPTextElement(this, title, font())) {
     setObjectName(title);
@@ -34,6 +67,7 @@ Plot::Plot(const QString& title) : title_(new QCPTextElement(this, title, font()
         axis->ticker()->setTickCount(axis == xAxis ? 4 : 3);
     }
     apply_style();
+    connect(this, &QCustomPlot::afterLayout, this, [this] { thin_ticks(*xAxis, *yAxis); });
 
     const QString name = title.toLower();
     setContextMenuPolicy(Qt::ActionsContextMenu);
