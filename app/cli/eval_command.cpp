@@ -53,6 +53,10 @@ std::string result_text(const Study& study, const Result& result, const Operatin
     text += fmt::format("\nAt the threshold {} ({}){}\n", point.threshold,
                         result.config.values[kAcceptRule], estimated);
     text += row("true, false loops", fmt::format("{}, {}", point.true_loops, point.false_loops));
+    if (const int near = result.false_loops_beyond_radius(point.threshold); near > 0)
+        text +=
+            fmt::format("  {} of the false loops {} rightly aligned, but beyond the {} m radius.\n",
+                        near, near == 1 ? "is" : "are", result.config.values[kRadius]);
     const Confidence confidence = confidence_of(tally_stretches(result, point.threshold));
     const Margin margin = margin_at(result.loops, point.threshold);
     text += row("precision (95 %)", confidence.text_of(point.precision(), confidence.precision));
@@ -78,13 +82,16 @@ std::string result_text(const Study& study, const Result& result, const Operatin
     return text + row("descriptor", counted(std::lround(result.cost.descriptor_bytes), "byte"));
 }
 
-/// Figures from a drive that is read wrongly must not pass without a word.
+/// Figures from a drive that is read wrongly, or that another preset suits, must not pass without a
+/// word.
 void warn_of_problems(const Drive& drive, bool is_map, const ResolvedConfig& config, Job& job,
                       std::vector<std::string>& warnings) {
     if (!drive.recording) return;
     for (const Finding& finding :
          find_issues(drive, survey_drive(drive, config.values, job), config.user_config)) {
-        if (finding.level == Finding::Level::problem)
+        const bool suggests_preset = finding.fix && !finding.fix->preset.empty() && !is_map &&
+                                     config.user_config.preset == "auto";
+        if (finding.level == Finding::Level::problem || suggests_preset)
             warnings.push_back(drive.name + ": " + finding.sentence(is_map));
     }
 }

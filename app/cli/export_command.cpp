@@ -71,6 +71,9 @@ std::string write_settings(const Arguments& arguments, const Study& study, Resul
              export_parameters(study, result, threshold, arguments.parameters_file))
             text += row("wrote", file.string());
     }
+    if (const std::string mounting = describe_mounting(study.drive());
+        !text.empty() && !mounting.empty())
+        result.warnings.push_back(mounting);
     return text.empty() ? text : text + "  " + describe_deployment(result, threshold) + "\n";
 }
 

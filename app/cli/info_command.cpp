@@ -14,7 +14,9 @@
 #include "core/io/bags/bag.h"
 #include "core/io/drives/scan.h"
 #include "core/io/drives/stereo_odometry.h"
+#include "core/io/layouts/folder_listing.h"
 #include "core/io/poses/g2o.h"
+#include "core/io/poses/pose_columns.h"
 #include "core/io/scans/scan_format.h"
 #include "core/mapping/pose_graph.h"
 #include "core/study/open_drive.h"
@@ -72,6 +74,7 @@ Facts scan_facts(const Project& project, Job& job) {
     trouble.add(scan.dropped, "");
 
     Facts facts{.text = file.string() + "\n", .warnings = trouble.warnings(file.string(), "scan")};
+    facts.warnings.insert(facts.warnings.end(), drive.warnings.begin(), drive.warnings.end());
     facts.json = {{"scan_format", drive.recording->scan_format},
                   {"points", scan.cloud.size()},
                   {"dropped_points", scan.dropped},
@@ -119,11 +122,15 @@ Facts file_facts(const Project& project, Job& job) {
             "Poses and topics are for a drive's folder or a bag, and this is a single file.");
     const std::string extension = extension_of(source.path);
     const bool may_be_poses =
-        source.format.empty() && std::ranges::count(kTrajectoryExtensions, extension) > 0;
+        source.format.empty() &&
+        (std::ranges::count(kTrajectoryExtensions, extension) > 0 || holds_poses(source.path));
     try {
         const auto trajectory =
             may_be_poses ? std::optional(read_trajectory(source.path)) : std::nullopt;
-        if (trajectory && (trajectory->has_headings || !trajectory->stamps_ns.empty()))
+        // Six columns are more often points with colours or normals.
+        const bool is_cloud =
+            trajectory && trajectory->form == kBareEulerForm && !may_name_poses(source.path);
+        if (trajectory && !is_cloud && (trajectory->has_headings || !trajectory->stamps_ns.empty()))
             return trajectory_facts(*trajectory);
     } catch (const InputError&) {
         if (!is_text_file(source.path) || read_number_table(source.path)[0].values.size() > 6)
@@ -211,12 +218,12 @@ std::string doubt_of_reference(Project project, Job& job) {
 }
 
 Facts drive_facts(const Project& project, Job& job) {
+    const Drive drive = open_drive(project.drive, job, project.user_config.overrides);
     ParameterValues settings;
     for (const PresetChoice& choice :
-         protocol_choices(project.user_config.overrides[kProtocolName]))
+         choose_protocol(project.user_config, protocol_scale_for(drive.poses, false)))
         settings.set(*choice.parameter, choice.value);
     settings.overlay(project.user_config.overrides);
-    const Drive drive = open_drive(project.drive, job);
     Facts facts{.text = drive.name + (drive.simulated ? " (simulated)\n" : "\n"),
                 .warnings = drive.warnings};
     facts.json = {{"name", drive.name},

@@ -53,6 +53,7 @@ Report run_pair(const Arguments& arguments, Job& job) {
         const auto dropped =
             check_drive(*drive, config.values, job).trouble.warnings(drive->name, "scan");
         warnings.insert(warnings.end(), dropped.begin(), dropped.end());
+        warnings.insert(warnings.end(), drive->warnings.begin(), drive->warnings.end());
     }
     Json json = {{"distance", pair.comparison.distance}, {"pose", pose_json(pair.estimate)}};
     std::string text = config_rows(config, model) + "\nThe query in the map scan's frame\n" +

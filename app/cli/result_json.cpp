@@ -34,6 +34,7 @@ void withhold_figures(Json& json) {
                              "f1",
                              "true_loops",
                              "false_loops",
+                             "false_loops_beyond_radius",
                              "margin",
                              "at_cliff"})
         json[name] = nullptr;
@@ -115,6 +116,7 @@ Json result_json(const Study& study, const Result& result) {
         {"dropped_points", result.dropped_points},
     };
     json.update(point_json(point));
+    json["false_loops_beyond_radius"] = result.false_loops_beyond_radius(point.threshold);
     json["confidence"] = confidence_json(confidence_of(tally_stretches(result, point.threshold)));
     const Margin margin = margin_at(result.loops, point.threshold);
     json["margin"] = margin.to_false_loop ? Json(*margin.to_false_loop) : Json();

@@ -7,6 +7,7 @@
 #include <cstring>
 #include <map>
 
+#include "core/base/byte_file.h"
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
@@ -74,15 +75,8 @@ std::size_t column_order_place(std::size_t place, const std::vector<std::size_t>
     return stored;
 }
 
-}  // namespace
-
-std::string shape_text(const std::vector<std::size_t>& shape) {
-    return fmt::format("({}{})", fmt::join(shape, ", "), shape.size() == 1 ? "," : "");
-}
-
-NumberArray read_npy(const fs::path& file, const std::string& expected,
-                     const std::vector<double>& origin) {
-    std::string bytes = read_file(file);
+/// The header, as a view into the bytes.
+std::string_view header_of(std::string_view bytes, const fs::path& file) {
     if (!bytes.starts_with(kMagic) || bytes.size() < 12) {
         throw InputError(
             file, bytes.starts_with("PK")
@@ -93,9 +87,22 @@ NumberArray read_npy(const fs::path& file, const std::string& expected,
     std::uint32_t header_size = 0;
     std::memcpy(&header_size, &bytes[8], header_at - 8);
     if (header_at + header_size > bytes.size()) throw damaged(file);
-    const std::string header = bytes.substr(header_at, header_size);
+    return bytes.substr(header_at, header_size);
+}
 
-    NumberArray array{shape_in(header, file)};
+}  // namespace
+
+std::string shape_text(const std::vector<std::size_t>& shape) {
+    return fmt::format("({}{})", fmt::join(shape, ", "), shape.size() == 1 ? "," : "");
+}
+
+template <typename Number>
+ArrayOf<Number> read_npy(const fs::path& file, const std::string& expected,
+                         const std::vector<double>& origin) {
+    std::string bytes = read_file(file);
+    const std::string_view header = header_of(bytes, file);
+
+    ArrayOf<Number> array{shape_in(header, file)};
     const std::string_view code = entry(header, "'descr'", ",}", file);  // such as '<f4'
     const auto decoder = kDecoders.find(code.size() == 5 ? code.substr(2, 2) : "");
     if (decoder == kDecoders.end()) {
@@ -104,7 +111,7 @@ NumberArray read_npy(const fs::path& file, const std::string& expected,
                                            expected, type_name(code), shape_text(array.shape)));
     }
     const std::size_t width = code[3] - '0';
-    const std::size_t data_at = header_at + header_size;
+    const std::size_t data_at = header.end() - std::string_view(bytes).begin();
     auto needed = static_cast<double>(width);
     for (const std::size_t side : array.shape) needed *= static_cast<double>(side);
     if (needed != static_cast<double>(bytes.size() - data_at)) {
@@ -121,10 +128,18 @@ NumberArray read_npy(const fs::path& file, const std::string& expected,
         if (code[1] == '>') std::reverse(element, element + width);
         const std::size_t column =
             origin.empty() || array.shape.empty() ? origin.size() : i % array.shape.back();
-        array.values[i] = static_cast<float>(decoder->second(element) -
-                                             (column < origin.size() ? origin[column] : 0));
+        array.values[i] = static_cast<Number>(decoder->second(element) -
+                                              (column < origin.size() ? origin[column] : 0));
     }
     return array;
+}
+
+template ArrayOf<float> read_npy(const fs::path&, const std::string&, const std::vector<double>&);
+template ArrayOf<double> read_npy(const fs::path&, const std::string&, const std::vector<double>&);
+
+std::vector<std::size_t> read_npy_shape(const fs::path& file) {
+    constexpr std::size_t kLongestHeader = 4096;
+    return shape_in(header_of(ByteFile(file).read(0, kLongestHeader), file), file);
 }
 
 }  // namespace loopscope

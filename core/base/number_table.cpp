@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <span>
 
+#include "core/base/calendar.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 
@@ -36,9 +38,10 @@ bool commas_separate(std::string_view line) {
 }
 
 /// A first row with one damaged value must not pass for a title.
-bool is_title(const std::vector<std::string>& cells) {
-    const auto numbers = std::ranges::count_if(
-        cells, [](const std::string& cell) { return parse_number(cell).has_value(); });
+bool is_title(std::span<const std::string> cells) {
+    const auto numbers = std::ranges::count_if(cells, [](const std::string& cell) {
+        return parse_number(cell) || parse_calendar_time(cell);
+    });
     return 2 * static_cast<std::size_t>(numbers) <= cells.size();
 }
 
@@ -49,18 +52,79 @@ bool is_unit(std::string_view cell) {
     return kUnits.contains(cell) || cell.starts_with('(') || cell.starts_with('[');
 }
 
-/// Names may hold spaces, as in "x [m]", so each separator is tried until the count fits.
-std::vector<std::string> column_names(std::string_view heading, std::size_t columns) {
+/// Names may hold spaces, as in "x [m]", so each separator is tried until the count fits. It may
+/// be that of the row's values, or that of its cells with the empty ones at its end.
+std::vector<std::string> column_names(std::string_view heading, std::size_t values,
+                                      std::size_t cells) {
     const std::string plain = with_plain_characters(lower_case(heading));
     for (const char separator : {';', ',', '\t', ' '}) {
         auto pieces = separator == ' ' ? split_words(plain) : split(plain, separator);
         std::ranges::transform(pieces, pieces.begin(), trim);
         while (!pieces.empty() && pieces.back().empty()) pieces.pop_back();
-        if (pieces.size() == columns && !std::ranges::all_of(pieces, is_unit))
+        if (pieces.size() >= values && pieces.size() <= cells &&
+            !std::ranges::all_of(pieces, is_unit))
             return {pieces.begin(), pieces.end()};
     }
     return {};
 }
+
+/// The cells of a line, with the empty ones at its end. A date and its time of day are one cell.
+std::vector<std::string> all_cells(std::string_view line) {
+    std::string plain = with_plain_characters(line);
+    std::ranges::replace(plain, ',', commas_separate(plain) ? ';' : '.');
+    const bool separated = plain.find(';') != std::string::npos;
+    std::vector<std::string> cells;
+    for (const auto cell : separated ? split(plain, ';') : split_words(plain)) {
+        if (!cells.empty() && cell.find(':') != std::string_view::npos &&
+            parse_calendar_time(fmt::format("{} {}", cells.back(), trim(cell)))) {
+            cells.back() += fmt::format(" {}", trim(cell));
+        } else {
+            cells.emplace_back(trim(cell));
+        }
+    }
+    // A spreadsheet writes a tab before each empty cell too.
+    if (const std::size_t last = plain.find_last_not_of('\t'); !separated && !cells.empty())
+        cells.resize(cells.size() + plain.size() - last - 1);
+    return cells;
+}
+
+std::size_t count_values(const std::vector<std::string>& cells) {
+    std::size_t count = cells.size();
+    while (count > 0 && cells[count - 1].empty()) --count;
+    return count;
+}
+
+/// Tells an unfinished last line from the shape of the rows above it.
+class RowShape {
+public:
+    void add(const std::vector<std::string>& cells) {
+        const std::size_t decimals = decimals_of(cells);
+        fewest_decimals_ = std::min(fewest_decimals_, decimals);
+        most_decimals_ = std::max(most_decimals_, decimals);
+        fewest_values_ = std::min(fewest_values_, count_values(cells));
+        ++rows_;
+    }
+
+    /// A cut within the last number shows only where all rows write it to one length.
+    bool is_cut(const std::vector<std::string>& cells) const {
+        constexpr std::size_t kFixedDecimals = 4;
+        if (rows_ < 2) return false;
+        return count_values(cells) < fewest_values_ || cells.back() == "-" ||
+               (fewest_decimals_ == most_decimals_ && most_decimals_ >= kFixedDecimals &&
+                decimals_of(cells) < most_decimals_);
+    }
+
+private:
+    static std::size_t decimals_of(const std::vector<std::string>& cells) {
+        const std::string& last = cells[count_values(cells) - 1];
+        return last.size() - std::min(last.find('.'), last.size());
+    }
+
+    std::size_t rows_ = 0;
+    std::size_t fewest_values_ = SIZE_MAX;
+    std::size_t fewest_decimals_ = SIZE_MAX;
+    std::size_t most_decimals_ = 0;
+};
 
 }  // namespace
 
@@ -77,58 +141,73 @@ std::size_t comment_start(std::string_view line) {
 }
 
 std::vector<std::string> split_cells(std::string_view line) {
-    std::string plain = with_plain_characters(line);
-    std::ranges::replace(plain, ',', commas_separate(plain) ? ';' : '.');
-    const bool separated = plain.find(';') != std::string::npos;
-    std::vector<std::string> cells;
-    for (const auto cell : separated ? split(plain, ';') : split_words(plain)) {
-        cells.emplace_back(trim(cell));
-    }
-    while (!cells.empty() && cells.back().empty()) cells.pop_back();
+    std::vector<std::string> cells = all_cells(line);
+    cells.resize(count_values(cells));
     return cells;
 }
 
 double TextRow::number(std::size_t column, NonFinite non_finite) const {
     const auto value = parse_number(cells[column]);
     if (value && (non_finite == NonFinite::kept || std::isfinite(*value))) return *value;
+    if (cells[column].empty())
+        throw InputError(
+            file, line,
+            fmt::format("column {}{} is empty. Export the file again with all its "
+                        "columns, or start the line with # to leave it out.",
+                        column + 1, names.empty() ? "" : " (" + excerpt(names[column]) + ")"));
     throw InputError(file, line,
                      fmt::format("value {} is {}, which is not a finite number. Mend it, or start "
                                  "the line with # to leave it out.",
                                  column + 1, excerpt(cells[column])));
 }
 
-void for_each_text_row(const std::filesystem::path& file,
-                       const std::function<void(const TextRow&)>& visit) {
+std::string for_each_text_row(const std::filesystem::path& file,
+                              const std::function<void(const TextRow&)>& visit, CutLine cut_line) {
     const std::string text = read_text(file);
     std::vector<std::string_view> headings;
     std::vector<std::string> names;
     std::size_t titles = 0;
     std::size_t first_line = 0;
     std::size_t columns = 0;
+    std::size_t first_cells = 0;
+    RowShape shape;
     for (const auto& [line, whole_line] : Lines(text, file)) {
         const std::size_t comment = comment_start(whole_line);
-        const auto cells = split_cells(whole_line.substr(0, comment));
-        if (cells.empty()) {
+        std::vector<std::string> cells = all_cells(whole_line.substr(0, comment));
+        const std::size_t values = count_values(cells);
+        if (values == 0) {
             if (columns == 0 && comment != std::string_view::npos)
                 headings.push_back(whole_line.substr(comment + 1));
-        } else if (columns == 0 && is_title(cells) && ++titles <= kMostTitleLines) {
-            headings.push_back(whole_line);
-        } else {
-            if (columns == 0) {
-                std::tie(first_line, columns) = std::pair(line, cells.size());
-                for (; names.empty() && !headings.empty(); headings.pop_back())
-                    names = column_names(headings.back(), columns);
-            }
-            if (cells.size() != columns) {
-                throw InputError(file, line,
-                                 fmt::format("found {}, but line {} has {}. The file may be cut "
-                                             "off; mend or remove the line.",
-                                             counted(cells.size(), "value"), first_line, columns));
-            }
-            visit({file, line, cells, names});
+            continue;
         }
+        if (columns == 0 && is_title(std::span(cells).first(values)) &&
+            ++titles <= kMostTitleLines) {
+            headings.push_back(whole_line);
+            continue;
+        }
+        if (columns == 0) {
+            for (; names.empty() && !headings.empty(); headings.pop_back())
+                names = column_names(headings.back(), values, cells.size());
+            std::tie(first_line, first_cells) = std::pair(line, cells.size());
+            columns = std::max(values, names.size());
+        }
+        const bool has_no_end = whole_line.data() + whole_line.size() == text.data() + text.size();
+        if (cut_line == CutLine::left_out && has_no_end && shape.is_cut(cells))
+            return fmt::format("{}, line {}: the last line is cut off, and is left out.",
+                               file.string(), line);
+        // A named column, such as one of remarks, may be empty in some rows.
+        if (values != columns && (names.empty() || cells.size() != first_cells)) {
+            throw InputError(file, line,
+                             fmt::format("found {} where the first row has {}. Mend or remove this "
+                                         "line, unless line {} is the one that is cut off.",
+                                         counted(values, "value"), columns, first_line));
+        }
+        shape.add(cells);
+        cells.resize(columns);
+        visit({file, line, cells, names});
     }
     if (columns == 0) throw InputError(file, "has no row of numbers. Check the path.");
+    return {};
 }
 
 void for_each_number_row(const std::filesystem::path& file, NonFinite non_finite,

@@ -37,9 +37,14 @@ struct TextRow {
     double number(std::size_t column, NonFinite non_finite = NonFinite::refused) const;
 };
 
-/// Visits rows of one length, of which there is at least one.
-void for_each_text_row(const std::filesystem::path& file,
-                       const std::function<void(const TextRow&)>& visit);
+/// What to do with a last line that a killed writer left unfinished.
+enum class CutLine { refused, left_out };
+
+/// Visits rows of one length, of which there is at least one. Returns a warning if the last line
+/// was left out, and else nothing.
+std::string for_each_text_row(const std::filesystem::path& file,
+                              const std::function<void(const TextRow&)>& visit,
+                              CutLine cut_line = CutLine::refused);
 
 /// read_number_table for a large file, whose rows are not kept.
 void for_each_number_row(const std::filesystem::path& file, NonFinite non_finite,

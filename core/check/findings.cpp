@@ -9,6 +9,7 @@
 #include "core/evaluation/named_protocols.h"
 #include "core/io/poses/extrinsic.h"
 #include "core/io/reading.h"
+#include "core/preprocess/imitation.h"
 #include "core/preprocess/parameters.h"
 
 namespace loopscope {
@@ -137,17 +138,10 @@ Finding check_world(const Drive& drive, const Eigen::Vector3d& up) {
     if (tilt_deg < kTiltedWorldDeg)
         return {"world_tilt", Level::fine,
                 fmt::format("The ground is level to {:.1f}° in the poses' world.", tilt_deg)};
-    const Eigen::Vector3d unturned =
-        from_euler({0, 0, 0}, {to_radians(drive.reading[kWorldRoll]),
-                               to_radians(drive.reading[kWorldPitch]), 0})
-            .inverse() *
-        up;
-    const auto rounded_deg = [](double radians) {
-        return std::round(10 * to_degrees(radians)) / 10 + 0.0;
-    };
-    Fix fix = reading_fix("Level the world", kWorldRoll,
-                          rounded_deg(std::atan2(unturned.y(), unturned.z())));
-    fix.reading.set(kWorldPitch, rounded_deg(-std::atan2(unturned.x(), unturned.tail<2>().norm())));
+    const Eigen::Vector2d angles_deg = levelling_angles_deg(
+        turn_by(drive.reading[kWorldRoll], drive.reading[kWorldPitch]).inverse() * up);
+    Fix fix = reading_fix("Level the world", kWorldRoll, angles_deg[0]);
+    fix.reading.set(kWorldPitch, angles_deg[1]);
     return {"world_tilt", tilt_deg > 4 * kTiltedWorldDeg ? Level::problem : Level::note,
             fmt::format("The ground leans by {:.0f}° in the poses' world. Unless the drive is on "
                         "one slope, the map is drawn askew and planar distances are wrong.",
@@ -203,10 +197,24 @@ Finding check_height(const ScanProfile& profile, const ResolvedConfig& config) {
         Fix{fmt::format("Set {} m", height_m), {}, ParameterValues().set(kSensorHeight, height_m)}};
 }
 
-Finding check_view(const Drive& drive, double view_deg, const UserConfig& user_config) {
+bool would_join_scans(const Drive& drive, const ScanProfile& profile, UserConfig user_config) {
+    user_config.choose_preset("narrow-view");
+    const double scale = drive.has_trajectory() ? protocol_scale_for(drive.path(), false) : 1;
+    return ResolvedConfig(user_config,
+                          {.profile = profile, .can_gather = true, .protocol_scale = scale})
+        .values[kImitate];
+}
+
+Finding check_view(const Drive& drive, double view_deg, const ScanProfile& profile,
+                   const UserConfig& user_config) {
     const std::string measured = fmt::format("The scans cover {:.0f}°", view_deg);
     if (view_deg > kNarrowViewDeg) return {"field_of_view", Level::fine, measured + "."};
     const std::string narrow = measured + ", so a place looks different from another direction.";
+    if (!would_join_scans(drive, profile, user_config))
+        return {"field_of_view", Level::note,
+                narrow +
+                    " Joining scans would not help, as the protocol leaves too little travel "
+                    "between a query and its matches."};
     if (drive.odometry.empty() && !drive.wants_scan_odometry())
         return {"field_of_view", Level::note,
                 narrow + " Given odometry, the narrow-view preset joins scans into all-round ones.",
@@ -315,7 +323,7 @@ std::vector<Finding> find_issues(const Drive& drive, const DriveSurvey& survey,
         findings.push_back(check_tilt(*survey.profile, config));
         findings.push_back(check_height(*survey.profile, config));
     }
-    findings.push_back(check_view(drive, survey.view_deg, user_config));
+    findings.push_back(check_view(drive, survey.view_deg, *survey.profile, user_config));
     findings.push_back(check_range(*survey.profile, user_config));
     return findings;
 }

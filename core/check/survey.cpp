@@ -9,6 +9,7 @@
 #include "core/base/statistics.h"
 #include "core/geometry/polar_points.h"
 #include "core/io/drives/scan.h"
+#include "core/io/guesses/scan_sample.h"
 #include "core/io/reading.h"
 #include "core/preprocess/voxels.h"
 
@@ -21,36 +22,6 @@ constexpr double kFarthestMedianM = 150;
 constexpr double kFarthestMedianCm =
     1800;  // beyond it, a room in millimetres is likelier than a plain in centimetres
 
-struct Sampled {
-    std::size_t number = 0;
-    Scan scan;
-    std::string failure;
-};
-
-std::vector<Sampled> read_some(const Drive& drive, const ParameterValues& settings, Job& job) {
-    std::vector<Sampled> scans(std::min(drive.scans.size(), kSurveyedScans));
-    job.for_each("Checking the data", scans.size(), [&](std::size_t i) {
-        scans[i].number = (2 * i + 1) * drive.scans.size() / (2 * scans.size());
-        try {
-            scans[i].scan = read_scan(drive, scans[i].number, settings);
-        } catch (const InputError& error) {
-            scans[i].failure = error.what();
-        }
-    });
-    return scans;
-}
-
-/// Infinite if no scan was read.
-double median_range_m(const std::vector<Sampled>& scans) {
-    std::vector<float> ranges;
-    for (const Sampled& sampled : scans) {
-        const Cloud& cloud = sampled.scan.cloud;
-        for (std::size_t i = 0; i < cloud.size(); i += 1 + cloud.size() / 1000)
-            ranges.push_back(std::hypot(cloud[i].x, cloud[i].y, cloud[i].z));
-    }
-    return ranges.empty() ? HUGE_VAL : median(std::move(ranges));
-}
-
 /// In the right frame, the points lie round the origin.
 std::string find_better_frame(const Drive& drive, const ParameterValues& settings, double range_m,
                               Job& job) {
@@ -58,7 +29,9 @@ std::string find_better_frame(const Drive& drive, const ParameterValues& setting
     const std::string other = drive.T_stored_scan.empty() ? "world" : "sensor";
     const Drive other_drive =
         assemble_drive(drive.recording, ParameterValues(drive.reading).set(kScanFrame, other));
-    return median_range_m(read_some(other_drive, settings, job)) < 0.5 * range_m ? other : "";
+    return median_range_m(sample_scans(other_drive, kSurveyedScans, settings, job)) < 0.5 * range_m
+               ? other
+               : "";
 }
 
 std::string find_better_unit(const Drive& drive, double range_m) {
@@ -70,22 +43,12 @@ std::string find_better_unit(const Drive& drive, double range_m) {
     return unit == drive.reading[kScanUnit] ? "" : unit;
 }
 
-/// Whether the plane has the scene on top of it, and not hanging from it.
-bool carries(const std::optional<GroundPlane>& ground, const Cloud& cloud) {
-    int balance = 0;
-    for (const Point& point : cloud) {
-        const double rise_m = ground ? ground->rise_m(point) : 0;
-        balance += rise_m > 0.5 ? 1 : rise_m < -0.5 ? -1 : 0;
-    }
-    return balance > 0;
-}
-
 /// Outdoors, scans are flattest along the vertical, which
 /// keeps a long wall from passing for the ground.
-std::string find_better_up(const Drive& drive, const std::vector<Sampled>& scans) {
-    const Pose T_stored_scan = turning_upright(axis_named(drive.reading[kUpAxis])).inverse();
+std::string find_better_up(const Drive& drive, const std::vector<SampledScan>& scans) {
+    const Pose T_stored_scan = upright_turn(drive.reading).inverse();
     std::map<std::string, std::size_t> votes;
-    for (const Sampled& sampled : scans) {
+    for (const SampledScan& sampled : scans) {
         const Cloud thinned = voxel_filter(sampled.scan.cloud, 0.3);
         const Cloud stored = transformed(thinned, T_stored_scan);
         Eigen::Array3d sum = Eigen::Array3d::Zero();
@@ -115,10 +78,10 @@ std::string find_better_up(const Drive& drive, const std::vector<Sampled>& scans
 }
 
 /// The directions in which any scan has a fair number of points.
-double view_deg(const std::vector<Sampled>& scans) {
+double view_deg(const std::vector<SampledScan>& scans) {
     constexpr int kSectors = 72;
     std::array<bool, kSectors> is_seen{};
-    for (const Sampled& sampled : scans) {
+    for (const SampledScan& sampled : scans) {
         std::array<std::size_t, kSectors> counts{};
         for (const float turn : to_polar(sampled.scan.cloud).turn)
             ++counts[static_cast<int>(turn * kSectors) % kSectors];
@@ -128,7 +91,8 @@ double view_deg(const std::vector<Sampled>& scans) {
     return 360.0 * static_cast<double>(std::ranges::count(is_seen, true)) / kSectors;
 }
 
-std::optional<Eigen::Vector3d> find_world_up(const Drive& drive, const std::vector<Sampled>& scans,
+std::optional<Eigen::Vector3d> find_world_up(const Drive& drive,
+                                             const std::vector<SampledScan>& scans,
                                              const std::vector<ScanMeasures>& measures,
                                              bool has_ground) {
     if (!drive.has_recorded_path()) return std::nullopt;
@@ -164,12 +128,13 @@ std::optional<double> find_wider_gap(const Drive& drive) {
 }  // namespace
 
 DriveSurvey survey_drive(const Drive& drive, const ParameterValues& settings, Job& job) {
-    std::vector<Sampled> scans = read_some(drive, settings, job);
+    std::vector<SampledScan> scans = sample_scans(drive, kSurveyedScans, settings, job);
     DriveSurvey survey{.scans_read = scans.size(),
                        .median_range_m = median_range_m(scans),
                        .wider_gap_s = find_wider_gap(drive)};
-    for (const Sampled& sampled : scans) survey.trouble.add(sampled.scan.dropped, sampled.failure);
-    std::erase_if(scans, [](const Sampled& sampled) { return !sampled.failure.empty(); });
+    for (const SampledScan& sampled : scans)
+        survey.trouble.add(sampled.scan.dropped, sampled.failure);
+    std::erase_if(scans, [](const SampledScan& sampled) { return !sampled.failure.empty(); });
     if (!drive.has_images())
         survey.better_frame = find_better_frame(drive, settings, survey.median_range_m, job);
     if (!survey.better_frame.empty() || scans.empty()) return survey;
@@ -181,7 +146,9 @@ DriveSurvey survey_drive(const Drive& drive, const ParameterValues& settings, Jo
         measures[i] = measure_scan(scans[i].scan.cloud, !drive.has_images());
     });
     const ScanProfile profile = make_profile(measures);
-    if (!drive.has_images()) survey.better_up = find_better_up(drive, scans);
+    const bool is_turned = drive.reading[kMountRoll] != 0 || drive.reading[kMountPitch] != 0;
+    if (!drive.has_images() && !(is_turned && profile.has_ground))
+        survey.better_up = find_better_up(drive, scans);
     // Indoors, a hidden floor leaves the ceiling or a wall as the only plane.
     if (!survey.better_up.empty() && survey.median_range_m > kRoomRangeM) return survey;
 

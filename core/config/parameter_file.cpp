@@ -5,6 +5,8 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/base/toml_file.h"
+#include "core/config/method_registry.h"
+#include "core/config/resolved_config.h"
 
 namespace loopscope {
 namespace {
@@ -53,12 +55,22 @@ std::string to_toml(const Value& value) {
 void read_user_config(const TomlReader& table, const fs::path& folder, UserConfig& user_config) {
     for (const auto& [key, value] : table.entries())
         read_entry(lower_case(key.str()), value, folder, user_config);
+    // A stored threshold that does not state its largest offset was found under the default.
+    for (const MethodInfo& method : all_methods()) {
+        if (unstated_max_offset(user_config, method))
+            user_config.overrides.set(*method.max_offset, method.max_offset->default_value);
+    }
 }
 
 std::string user_config_lines(const UserConfig& user_config, const fs::path& folder) {
     std::string text = fmt::format("method = {}\npreset = {}\n", toml_string(user_config.method),
                                    toml_string(user_config.preset));
-    for (const auto& [name, value] : user_config.overrides.entries()) {
+    ParameterValues values = user_config.overrides;
+    for (const MethodInfo& method : all_methods()) {
+        if (const auto offset_m = unstated_max_offset(user_config, method))
+            values.set(*method.max_offset, *offset_m);
+    }
+    for (const auto& [name, value] : values.entries()) {
         const bool is_path = find_parameter(name).is_file() && !to_text(value).empty();
         text += fmt::format(
             "{} = {}\n", name,

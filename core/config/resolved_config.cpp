@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/config/method_registry.h"
 #include "core/config/presets.h"
@@ -55,6 +56,17 @@ ParameterList shared_parameters_for(const DriveFacts& facts, const ParameterValu
     return parameters;
 }
 
+double radius_under(const PresetChoices& protocol, const ParameterValues& overrides) {
+    ParameterValues values;
+    for (const PresetChoice& choice : protocol) values.set(*choice.parameter, choice.value);
+    values.overlay(overrides);
+    return values[kRadius];
+}
+
+double max_offset_for(const MethodInfo& method, double radius_m) {
+    return std::clamp(radius_m, method.max_offset->min, method.max_offset->max);
+}
+
 }  // namespace
 
 ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
@@ -84,17 +96,29 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
                            {&kExcludeKeyframes, 1, reason},
                            {&kFuture, true, reason}});
     }
-    overrule(choices, protocol_choices(user_config.overrides[kProtocolName]));
+    const PresetChoices protocol = choose_protocol(user_config, facts.protocol_scale);
+    overrule(choices, protocol);
+    if (const double radius_m = radius_under(protocol, user_config.overrides);
+        method->max_offset != nullptr && radius_m != ParameterValues()[kRadius])
+        overrule(choices, {{method->max_offset, max_offset_for(*method, radius_m),
+                            "a match further away than the protocol's radius is false"}});
 
     for (const PresetChoice& choice : choices) values.set(*choice.parameter, choice.value);
     if (user_config.overrides.contains(kAcceptGoal) && !values.contains(kAcceptRule))
         values.set(kAcceptRule, user_config.overrides[kAcceptGoal]);
     if (user_config.overrides.contains(*method->threshold)) values.set(kAcceptRule, "fixed");
     values.overlay(user_config.overrides);
+    if (values[kImitate] && facts.can_gather && !facts.has_map) limit_gathering();
     parameters = shared_parameters_for(facts, values);
     parameters.insert(parameters.end(), method->parameters.begin(), method->parameters.end());
 
     warn_of_long_range(facts.profile.reach_m);
+
+    if (!protocol.empty() && values[kProtocolName] == "default")
+        warnings.push_back(fmt::format(
+            "The drive is too small for the default protocol, so its lengths are scaled by {}: {}. "
+            "To overrule that, choose a protocol or set its lengths.",
+            facts.protocol_scale, describe_protocol(values, facts.has_map)));
     if (user_config.preset == "narrow-view" && !facts.can_gather && !facts.has_stereo)
         warnings.emplace_back(
             "Without odometry, narrow-view cannot join scans, and is the same as auto. Name the "
@@ -133,11 +157,44 @@ void ResolvedConfig::warn_of_long_range(double reach_m) {
         const double range_m = std::get<double>(values.value(*parameter));
         if (reach_m <= 0 || range_m <= kTooFar * reach_m) continue;
         overlong_range = parameter;
-        warnings.push_back(fmt::format(
-            "{} is set to {} m, but these scans reach only about {:.0f} m, so most of the "
-            "descriptor is empty. It may have been tuned on another drive.",
-            parameter->name, range_m, reach_m));
+        warnings.insert(
+            warnings.begin(),
+            fmt::format(
+                "{} is set to {} m, but these scans reach only about {:.0f} m, so most of the "
+                "descriptor is empty. It may have been tuned on another drive.",
+                parameter->name, range_m, reach_m));
     }
+}
+
+/// A gathered scan that held points of a keyframe it may match would match it for that reason.
+void ResolvedConfig::limit_gathering() {
+    constexpr double kMargin = 0.9;  // The odometry's travel differs a little from the keyframes'.
+    const double by_keyframes_m =
+        values[kTurn] > 0 ? 0 : values[kExcludeKeyframes] * values[kSpacing];
+    const double most_m =
+        std::floor(10 * kMargin * std::max(values[kExclude], by_keyframes_m)) / 10;
+    // Over less travel, joined scans are still not all-round, and have lost the direction of view
+    // that tells near places apart.
+    if (!user_config.overrides.contains(kImitate) && 2 * most_m < values[kImitateRange]) {
+        warnings.push_back(fmt::format(
+            "Scans are not joined, since the protocol lets them gather only {} m of travel, and "
+            "they reach {} m. To join them all the same, set {}=true.",
+            most_m, values[kImitateRange], kImitate.name));
+        values.set(kImitate, false);
+        std::erase_if(choices, [](const PresetChoice& choice) {
+            return choice.parameter->stage == Stage::read;
+        });
+        return;
+    }
+    if (values[kImitateHistory] <= most_m) return;
+    if (user_config.overrides.contains(kImitateHistory) || most_m == 0)
+        warnings.push_back(fmt::format(
+            "Scans are gathered over only {} m, so that they share no point with a keyframe that "
+            "they may match. To gather more, raise {}.",
+            most_m, kExclude.name));
+    values.set(kImitateHistory, most_m);
+    overrule(choices,
+             {{&kImitateHistory, most_m, "no point may come from a keyframe that can match"}});
 }
 
 ParameterList ResolvedConfig::main_parameters() const {
@@ -166,6 +223,27 @@ std::vector<std::string> ResolvedConfig::part_names() const {
 const PresetChoice* ResolvedConfig::choice_for(const ParameterSpec& parameter) const {
     const auto found = std::ranges::find(choices, &parameter, &PresetChoice::parameter);
     return found == choices.end() ? nullptr : &*found;
+}
+
+PresetChoices choose_protocol(const UserConfig& user_config, double protocol_scale) {
+    if (user_config.overrides.contains(kProtocolName) ||
+        !find_preset(user_config.preset).measures_scans)
+        return protocol_choices(user_config.overrides[kProtocolName]);
+    PresetChoices scaled = scaled_protocol_choices(protocol_scale);
+    const auto is_given = [&](const Parameter<double>& length) {
+        return user_config.overrides.contains(length);
+    };
+    return is_given(kSpacing) && is_given(kExclude) && is_given(kRadius) ? PresetChoices() : scaled;
+}
+
+std::optional<double> unstated_max_offset(const UserConfig& user_config, const MethodInfo& method) {
+    const ParameterValues& overrides = user_config.overrides;
+    if (method.max_offset == nullptr || !overrides.contains(*method.threshold) ||
+        overrides.contains(*method.max_offset))
+        return std::nullopt;
+    const double offset_m =
+        max_offset_for(method, radius_under(protocol_choices(overrides[kProtocolName]), overrides));
+    return offset_m != overrides[*method.max_offset] ? std::optional(offset_m) : std::nullopt;
 }
 
 std::string read_key(const ParameterValues& settings) {

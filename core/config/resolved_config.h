@@ -17,6 +17,7 @@ struct DriveFacts {
     bool can_level_by_pose = true;
     bool can_level_by_extrinsic = true;
     bool is_unordered = false;  // A drive's scans are no sequence.
+    double protocol_scale = 1;  // This is under 1 for drives too small for the default protocol.
 
     /// With no reference poses, odometry lets them be estimated.
     bool estimates_reference() const { return !has_reference && has_odometry; }
@@ -66,7 +67,15 @@ struct ResolvedConfig {
 
 private:
     void warn_of_long_range(double reach_m);
+    void limit_gathering();
 };
+
+/// What the protocol sets: the named one, or else the default at the drives' scale.
+PresetChoices choose_protocol(const UserConfig& user_config, double protocol_scale);
+
+/// The largest offset that the protocol gives the method, if that is not its default, the user has
+/// not set it, and a fixed threshold depends on it.
+std::optional<double> unstated_max_offset(const UserConfig& user_config, const MethodInfo& method);
 
 /// The part of the key that is known before a drive is open.
 std::string read_key(const ParameterValues& settings);

@@ -57,6 +57,9 @@ struct Loop {
 
     bool is_unknown = false;  // Nothing tells whether the match is true.
 
+    /// The match is false only by the radius: its alignment agrees with the reference poses.
+    bool is_beyond_radius = false;
+
     bool is_confirmed() const {
         return consistency && consistency->outcome == Consistency::confirmed;
     }

@@ -1,5 +1,6 @@
 #include "core/evaluation/named_protocols.h"
 
+#include "core/base/statistics.h"
 #include "core/base/text.h"
 #include "core/evaluation/protocol.h"
 
@@ -53,6 +54,40 @@ PresetChoices protocol_choices(const std::string& name) {
     PresetChoices choices;
     for (const auto& [parameter, value] : values_of(name))
         choices.push_back({parameter, value, "the " + name + " protocol"});
+    return choices;
+}
+
+double protocol_scale_for(const std::vector<Pose>& path, bool against_map) {
+    const ParameterValues defaults;
+    Eigen::AlignedBox3d box;
+    std::vector<double> steps_m;
+    for (std::size_t i = 0; i < path.size(); ++i) {
+        box.extend(path[i].translation());
+        if (i > 0) steps_m.push_back((path[i].translation() - path[i - 1].translation()).norm());
+    }
+    if (steps_m.empty()) return 1;
+    const double length_m = against_map ? HUGE_VAL : path_length_m(path);
+    const auto suits = [&](double scale) {
+        return length_m >= 2 * scale * defaults[kExclude] &&
+               box.diagonal().norm() >= 3 * scale * defaults[kRadius];
+    };
+    if (suits(1)) return 1;
+    // The drive should be well over the least size, and a radius must span a few scans.
+    double chosen = 1;
+    for (const double scale : {0.5, 0.25, 0.1}) {
+        if (scale * defaults[kRadius] < 3 * median(steps_m)) break;
+        chosen = scale;
+        if (suits(2 * scale)) break;
+    }
+    return chosen;
+}
+
+PresetChoices scaled_protocol_choices(double scale) {
+    PresetChoices choices;
+    for (const Parameter<double>* length : {&kSpacing, &kMapSpacing, &kExclude, &kRadius}) {
+        if (scale != 1)
+            choices.push_back({length, scale * ParameterValues()[*length], "the drive is small"});
+    }
     return choices;
 }
 

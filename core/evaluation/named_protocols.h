@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/parameter.h"
+#include "core/geometry/pose.h"
 
 namespace loopscope {
 
@@ -19,6 +20,13 @@ inline const Parameter<std::string> kProtocolName{{
 
 /// The protocol parameters that a named protocol sets.
 PresetChoices protocol_choices(const std::string& name);
+
+/// The factor by which the default protocol's lengths suit a drive along this path. It is 1 unless
+/// the drive is too short to have a revisit, or so confined that most matches would be true.
+double protocol_scale_for(const std::vector<Pose>& path, bool against_map);
+
+/// The default protocol's lengths times this factor; none if it is 1.
+PresetChoices scaled_protocol_choices(double scale);
 
 inline bool is_protocol_parameter(std::string_view name) {
     return name.starts_with("protocol.");

@@ -31,6 +31,38 @@ inline const Parameter<std::string> kUpAxis{{
     .help = "The scans' axis that points up; the scans and their poses are turned to make it z.",
 }};
 
+inline const Parameter<double> kMountRoll{{
+    .name = "input.roll_deg",
+    .label = "Mount roll",
+    .unit = "°",
+    .stage = Stage::read,
+    .default_value = 0.0,
+    .min = -180,
+    .max = 180,
+    .help =
+        "Then turns the scans and their poses about x, for a sensor that is mounted at an angle.",
+}};
+
+inline const Parameter<double> kMountPitch{{
+    .name = "input.pitch_deg",
+    .label = "Mount pitch",
+    .unit = "°",
+    .stage = Stage::read,
+    .default_value = 0.0,
+    .min = -90,
+    .max = 90,
+    .help = "Then turns them about y.",
+}};
+
+inline const Parameter<bool> kTestGuesses{{
+    .name = "input.test_guesses",
+    .label = "Test guesses",
+    .stage = Stage::read,
+    .default_value = true,
+    .help = "Tries other frames, columns, pairings and up directions on a few scans, and takes "
+            "those that the scans support.",
+}};
+
 inline const Parameter<std::string> kScanUnit{{
     .name = "input.unit",
     .label = "Unit of scans",
@@ -47,7 +79,7 @@ inline const Parameter<std::string> kScanFrame{{
     .default_value = "auto",
     .choices = {"auto", "sensor", "world"},
     .help = "Scans stored in the world's frame are moved back to the sensor's by their poses; auto "
-            "knows this only from a bag's frame names.",
+            "tells by where the points lie.",
 }};
 
 inline const Parameter<std::string> kPoseFrame{{
@@ -270,10 +302,11 @@ inline const ParameterList kExtrinsicParameters = {
 
 inline const ParameterList& reading_parameters() {
     static const ParameterList kAll = [] {
-        ParameterList all = {&kUpAxis,           &kScanUnit,     &kScanFrame,   &kPoseFrame,
-                             &kPoseUnit,         &kQuaternion,   &kInvertPoses, &kWorldRoll,
-                             &kWorldPitch,       &kTimeUnit,     &kTimeOffset,  &kWidestGap,
-                             &kPosesAreOdometry, &kScanOdometry, &kDeskew,      &kOdometryVoxel};
+        ParameterList all = {&kTestGuesses,  &kUpAxis,      &kMountRoll,    &kMountPitch,
+                             &kScanUnit,     &kScanFrame,   &kPoseFrame,    &kPoseUnit,
+                             &kQuaternion,   &kInvertPoses, &kWorldRoll,    &kWorldPitch,
+                             &kTimeUnit,     &kTimeOffset,  &kWidestGap,    &kPosesAreOdometry,
+                             &kScanOdometry, &kDeskew,      &kOdometryVoxel};
         all.insert(all.end(), kExtrinsicParameters.begin(), kExtrinsicParameters.end());
         return all;
     }();
@@ -292,6 +325,15 @@ double metres_in(std::string_view unit);
 
 /// Of a choice of kUpAxis.
 Eigen::Vector3d axis_named(std::string_view name);
+
+/// The rotation that stands the stored scans upright, by kUpAxis, kMountRoll and kMountPitch.
+Pose upright_turn(const ParameterValues& reading);
+
+/// The roll and then the pitch that turn this direction to +z, to a tenth of a degree.
+Eigen::Vector2d levelling_angles_deg(const Eigen::Vector3d& up);
+
+/// A turn about x and then about y.
+Pose turn_by(double roll_deg, double pitch_deg);
 
 /// T_body_sensor, if the user gave one.
 std::optional<Pose> given_extrinsic(const ParameterValues& reading);

@@ -163,6 +163,10 @@ struct MethodInfo {
     const Parameter<int>* candidates = nullptr;  // This is null if every keyframe is scored.
     const Parameter<double>* threshold;
 
+    /// The distance beyond which the method counts a match as false. It follows the protocol's
+    /// radius.
+    const Parameter<double>* max_offset = nullptr;
+
     /// The traced image that the method is known by. If this is empty, it is the first.
     std::string key_image;
 

@@ -17,6 +17,7 @@ constexpr float kLowestSensorM = -0.5F;
 constexpr int kDraws = 120;
 constexpr std::size_t kFewestCells = 20;
 constexpr double kLeastSupport = 0.25;
+constexpr float kLeastDropM = 1.5F;  // Anything lower may be a bench, a bed of plants or a car.
 
 /// Ground is at the bottom, so only the lowest point of each cell is a candidate.
 std::vector<Vector> lowest_points(const Cloud& cloud) {
@@ -80,6 +81,43 @@ std::optional<Vector> best_of_draws(const std::vector<Vector>& points) {
     return best;
 }
 
+std::vector<Vector> points_on(const Vector& plane, std::vector<Vector> points) {
+    std::erase_if(points,
+                  [&](const Vector& point) { return std::abs(rise_above(plane, point)) > kBandM; });
+    return points;
+}
+
+/// Fits the plane anew to the points on it, which `inliers` then holds.
+std::optional<Vector> refined(std::optional<Vector> plane, const std::vector<Vector>& points,
+                              std::vector<Vector>& inliers) {
+    for (int round = 0; round < 3 && plane; ++round) {
+        inliers = points_on(*plane, points);
+        plane = fit(inliers);
+    }
+    return plane;
+}
+
+/// The floor round the sensor, if much of the scene lies well below it, as a street does that is
+/// seen through windows or from a bridge. `wide` is the plane of the whole scene.
+std::optional<Vector> raised_floor(const std::vector<Vector>& points,
+                                   const std::optional<Vector>& wide) {
+    std::vector<Vector> near = points;
+    std::ranges::nth_element(near, near.begin() + kFewestCells - 1, {},
+                             [](const Vector& point) { return point.head<2>().squaredNorm(); });
+    near.resize(kFewestCells);
+    // A floor hides what is beneath it.
+    if (wide && 5 * points_on(*wide, near).size() > near.size()) return std::nullopt;
+    std::vector<Vector> inliers;
+    const auto floor = refined(best_of_draws(near), points, inliers);
+    if (!floor || 2 * points_on(*floor, near).size() < near.size() || floor->z() > 0)
+        return std::nullopt;
+    const auto beneath = std::ranges::count_if(
+        points, [&](const Vector& point) { return rise_above(*floor, point) < -kLeastDropM; });
+    return 5 * beneath >= std::ssize(points) && (!wide || floor->z() - wide->z() > kLeastDropM)
+               ? floor
+               : std::nullopt;
+}
+
 }  // namespace
 
 double GroundPlane::tilt_deg() const {
@@ -93,19 +131,23 @@ Pose GroundPlane::T_level_sensor() const {
 std::optional<GroundPlane> fit_ground_plane(const Cloud& cloud) {
     const std::vector<Vector> points = lowest_points(cloud);
     if (points.size() < kFewestCells) return std::nullopt;
-    std::optional<Vector> plane = best_of_draws(points);
     std::vector<Vector> inliers;
-    for (int round = 0; round < 3 && plane; ++round) {
-        inliers = points;
-        std::erase_if(inliers, [&, on = *plane](const Vector& point) {
-            return std::abs(rise_above(on, point)) > kBandM;
-        });
-        plane = fit(inliers);
-    }
+    std::optional<Vector> plane = refined(best_of_draws(points), points, inliers);
     const double support = static_cast<double>(inliers.size()) / static_cast<double>(points.size());
-    if (!plane || inliers.size() < kFewestCells || support < kLeastSupport) return std::nullopt;
+    if (inliers.size() < kFewestCells || support < kLeastSupport) plane.reset();
+    if (const auto floor = raised_floor(points, plane)) plane = floor;
+    if (!plane) return std::nullopt;
     const Eigen::Vector3d upwards(-plane->x(), -plane->y(), 1);
     return GroundPlane{upwards.normalized(), -plane->z() / upwards.norm()};
+}
+
+bool carries(const std::optional<GroundPlane>& ground, const Cloud& cloud) {
+    int balance = 0;
+    for (const Point& point : cloud) {
+        const double rise_m = ground ? ground->rise_m(point) : 0;
+        balance += rise_m > 0.5 ? 1 : rise_m < -0.5 ? -1 : 0;
+    }
+    return balance > 0;
 }
 
 }  // namespace loopscope

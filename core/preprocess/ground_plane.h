@@ -25,4 +25,7 @@ struct GroundPlane {
 /// Fits the ground near the sensor; none if no near-level plane carries enough of the scene.
 std::optional<GroundPlane> fit_ground_plane(const Cloud& cloud);
 
+/// Whether there is a plane, and the scene stands on it and does not hang from it.
+bool carries(const std::optional<GroundPlane>& ground, const Cloud& cloud);
+
 }  // namespace loopscope

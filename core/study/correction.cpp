@@ -82,8 +82,8 @@ void require_odometry(const Study& study) {
         throw InputError(drive->name,
                          drive->is_unordered
                              ? "the scans are not a sequence, so there is no odometry to correct."
-                             : fmt::format("there is no odometry to correct. Put a KITTI or TUM "
-                                           "odometry.txt beside the scans, or set {} to always.",
+                             : fmt::format("there is no odometry to correct. Name one with "
+                                           "--odometry, or set {}=always.",
                                            kScanOdometry.name));
     }
 }

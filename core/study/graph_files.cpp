@@ -16,6 +16,12 @@ bool has_ending(const std::filesystem::path& file, std::string_view ending) {
     return lower_case(file.extension().string()) == ending;
 }
 
+/// Exports are in the frames that the user gave, whatever turn stood the scans upright.
+GraphEdge in_given_frames(GraphEdge edge, const Drive& from, const Drive& to) {
+    edge.T_from_to = from.T_scan_given.inverse() * edge.T_from_to * to.T_scan_given;
+    return edge;
+}
+
 std::string loop_row(const GraphEdge& edge) {
     return fmt::format("{},{},{}", edge.to, edge.from,
                        to_place_and_quaternion(edge.T_from_to, ","));
@@ -25,9 +31,16 @@ std::string loop_row(const GraphEdge& edge) {
 std::string graph_without_found(const Study& study, const GraphLoops& loops) {
     if (!study.has_map() && study.drive().odometry.empty()) return {};
     const OdometryView odometry = study.joint_odometry().view();
-    const std::vector<Pose> vertices = place_segments(odometry, joint_loops(study, loops));
+    std::vector<Pose> vertices = place_segments(odometry, joint_loops(study, loops));
     std::vector<GraphEdge> edges = odometry_edges(odometry);
     edges.insert(edges.end(), loops.own.begin(), loops.own.end());
+    const auto drive_of = [&](int vertex) -> const Drive& {
+        return vertex < study.joint_odometry().first_query ? study.database_drive() : study.drive();
+    };
+    for (int i = 0; i < std::ssize(vertices); ++i)
+        vertices[i] = vertices[i] * drive_of(i).T_scan_given;
+    for (GraphEdge& edge : edges)
+        edge = in_given_frames(edge, drive_of(edge.from), drive_of(edge.to));
     return to_g2o(vertices, edges);
 }
 
@@ -38,9 +51,11 @@ std::string loops_file_content(const std::filesystem::path& file, const Study& s
     const bool is_graph = has_ending(file, ".g2o");
     std::string text =
         is_graph ? graph_without_found(study, loops) : fmt::format("{}\n", kLoopColumns);
-    for (const GraphEdge& edge : loops.found)
+    for (const GraphEdge& found : loops.found) {
+        const GraphEdge edge = in_given_frames(found, study.database_drive(), study.drive());
         text += is_graph ? to_g2o({}, {study.joint_odometry().renumbered(edge)})
                          : loop_row(edge) + "\n";
+    }
     return text;
 }
 
@@ -50,7 +65,8 @@ std::string marked_loops_file_content(const std::filesystem::path& file, const S
     const bool is_graph = has_ending(file, ".g2o");
     std::string text = is_graph ? graph_without_found(study, loops)
                                 : fmt::format("{},consistency\n", kLoopColumns);
-    for (const auto& [edge, checked, is_on] : marked) {
+    for (const auto& [found, checked, is_on] : marked) {
+        const GraphEdge edge = in_given_frames(found, study.database_drive(), study.drive());
         // The user's switch has the last word.
         const Consistency consistency = is_on                               ? Consistency::confirmed
                                         : checked == Consistency::confirmed ? Consistency::rejected
@@ -74,10 +90,11 @@ std::string trajectory_file_content(const std::filesystem::path& file,
         for (std::size_t scan = 0; scan < drive->scans.size(); ++scan, ++row) {
             const std::int64_t stamp =
                 drive->stamps_ns.empty() ? row * kNsASecond : drive->stamps_ns[scan];
+            const Pose pose = poses.at(row) * drive->T_scan_given;
             text += is_tum ? fmt::format("{}{}.{:09} {}\n", stamp < 0 ? "-" : "",
                                          std::abs(stamp) / kNsASecond, std::abs(stamp) % kNsASecond,
-                                         to_place_and_quaternion(poses.at(row)))
-                           : to_kitti_row(poses.at(row));
+                                         to_place_and_quaternion(pose))
+                           : to_kitti_row(pose);
         }
     }
     return text;

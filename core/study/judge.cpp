@@ -154,6 +154,21 @@ void apply_labels(const LoopLabels& labels, bool only_matches_known, std::vector
     }
 }
 
+/// A method that gives only a yaw is judged by the consistency check's registration.
+void mark_right_alignments(const Drive& drive, const Drive& database, std::vector<Loop>& loops) {
+    for (Loop& loop : loops) {
+        if (!loop.has_match() || loop.is_true || loop.is_labelled) continue;
+        const Pose reference = database.poses[loop.match].inverse() * drive.poses[loop.query];
+        const auto is_right = [&](const Pose& pose) {
+            return pose_error(pose, reference).is_success();
+        };
+        loop.is_beyond_radius =
+            (loop.pose && loop.pose->has_translation && is_right(loop.pose->T_match_query)) ||
+            (loop.is_confirmed() && loop.consistency && loop.consistency->T_match_query &&
+             is_right(*loop.consistency->T_match_query));
+    }
+}
+
 void report_read_errors(const Drive& drive, const std::vector<DescribedScanPointer>& keyframes,
                         Result& result) {
     ReadErrors trouble;
@@ -214,11 +229,13 @@ Result judge(const ResolvedConfig& config, const Drive& drive, const Drive* map,
     if (!config.values[kConsistency]) warn_of_unregistered_labels(result);
     if (!result.has_figures()) judge_by_consistency(config.values, result.loops);
     apply_labels(config.user_config.labels, !result.has_poses() || config.is_audit(), result.loops);
+    if (result.has_poses()) mark_right_alignments(judged, database, result.loops);
     apply_gates(result.loops, result.database,
                 map == nullptr ? drive.odometry : std::vector<Pose>(), config.values);
     result.metrics = compute_metrics(result.loops, config.values[kRecallRule] == "lenient");
     result.metrics.is_void = !result.has_figures();
 
+    std::ranges::copy(shortlists.warnings, std::back_inserter(result.warnings));
     report_read_errors(drive, shortlists.queries, result);
     if (map != nullptr) report_read_errors(*map, shortlists.database, result);
     warn_of_the_reference(drive, map, result);

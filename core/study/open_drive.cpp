@@ -4,6 +4,7 @@
 #include "core/base/disk_cache.h"
 #include "core/base/lru_cache.h"
 #include "core/io/drives/stereo_odometry.h"
+#include "core/io/guesses/tested_drive.h"
 #include "core/io/layouts/folder_listing.h"
 #include "core/io/scans/scan_format.h"
 #include "core/simulation/sample.h"
@@ -70,16 +71,19 @@ std::shared_ptr<const Recording> open_recording(const DriveSource& source, Job& 
     return recording;
 }
 
-Drive open_drive(const DriveSource& source, Job& job) {
-    return assemble_drive(open_recording(source, job), source.reading);
+Drive open_drive(const DriveSource& source, Job& job, const ParameterValues& settings) {
+    return assemble_tested_drive(open_recording(source, job), source.reading, settings, job);
 }
 
 std::shared_ptr<Study> open_study(const Project& project, Job& job) {
     const ParameterValues& settings = project.user_config.overrides;
     const CacheBudget budget{.disk = user_disk_cache()};
-    Drive drive = open_drive(project.drive, job);
+    Drive drive = open_drive(project.drive, job, settings);
     std::optional<Drive> map;
-    if (project.map) map = open_drive(*project.map, job);
+    if (project.map) {
+        map = open_drive(*project.map, job, settings);
+        drive = levelled_like(std::move(drive), *map);
+    }
     add_scan_odometry(drive, settings, budget.disk.get(), job);
     if (map) add_scan_odometry(*map, settings, budget.disk.get(), job);
     auto study = std::make_shared<Study>(std::move(drive), map, settings, job, budget);

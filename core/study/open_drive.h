@@ -23,7 +23,9 @@ std::filesystem::path drive_holding(const std::filesystem::path& path);
 
 /// A sample drive is simulated into the user's cache the first time.
 std::shared_ptr<const Recording> open_recording(const DriveSource& source, Job& job);
-Drive open_drive(const DriveSource& source, Job& job);
+
+/// Opens a drive, and tests the guesses of its reading against the scans.
+Drive open_drive(const DriveSource& source, Job& job, const ParameterValues& settings = {});
 
 /// Opens the project's drives. A drive with no trajectory gets an odometry from its scans, and
 /// reference poses in two frames are brought into one.

@@ -7,6 +7,7 @@
 #include "core/config/method_registry.h"
 #include "core/config/parameter_file.h"
 #include "core/evaluation/named_protocols.h"
+#include "core/io/reading.h"
 #include "core/study/goal.h"
 
 namespace loopscope {
@@ -79,6 +80,15 @@ std::string describe_deployment(const Result& result, double threshold) {
                        result.is_estimated() ? ", by the estimated reference" : "");
 }
 
+std::string describe_mounting(const Drive& drive) {
+    const Eigen::Vector3d angles_deg = to_degrees(1) * euler_angles_of(upright_turn(drive.reading));
+    if (angles_deg.isZero(1e-6)) return {};
+    return fmt::format(
+        "The threshold holds for upright scans. Turn each scan by {}° about x, then by {}° about y "
+        "and by {}° about z, before it goes to the detector.",
+        fixed(angles_deg.x(), 1), fixed(angles_deg.y(), 1), fixed(angles_deg.z(), 1));
+}
+
 std::vector<fs::path> export_parameters(const Study& study, const Result& result, double threshold,
                                         const fs::path& file) {
     UserConfig user_config =
@@ -93,7 +103,10 @@ std::vector<fs::path> export_parameters(const Study& study, const Result& result
         write_atomically(written.back(), result.model->file_content());
         user_config.overrides.set(*method.model_training->file, tidy_path(written.back()).string());
     }
-    save_parameter_file(user_config, file, describe_deployment(result, threshold));
+    const std::string mounting = describe_mounting(study.drive());
+    save_parameter_file(
+        user_config, file,
+        describe_deployment(result, threshold) + (mounting.empty() ? "" : "\n# " + mounting));
     return written;
 }
 

@@ -20,6 +20,9 @@ bool breaks_goal(const Result& result, double threshold);
 /// Says which goal placed the threshold, and how many true and false loops it accepts.
 std::string describe_deployment(const Result& result, double threshold);
 
+/// Says how a robot must turn its scans to be as this drive's are; empty if they are not turned.
+std::string describe_mounting(const Drive& drive);
+
 /// Writes a run's resolved parameters and threshold. A model that was learnt from the drive is
 /// saved beside them. Gives the files written.
 std::vector<std::filesystem::path> export_parameters(const Study& study, const Result& result,

@@ -66,6 +66,12 @@ ConsistencyCounts Result::consistency_at(double threshold) const {
     return counts;
 }
 
+int Result::false_loops_beyond_radius(double threshold) const {
+    return static_cast<int>(std::ranges::count_if(loops, [&](const Loop& loop) {
+        return loop.is_beyond_radius && outcome_of(loop, threshold) == Outcome::false_loop;
+    }));
+}
+
 double operating_threshold(const Metrics& metrics, const ResolvedConfig& config) {
     const std::string rule = config.values[kAcceptRule];
     if (rule == "fixed" || metrics.is_void || (rule == "max-f1" && metrics.best_f1.true_loops == 0))

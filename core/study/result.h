@@ -69,6 +69,9 @@ struct Result {
 
     ConsistencyCounts consistency_at(double threshold) const;
 
+    /// Those of the false loops whose alignment is right.
+    int false_loops_beyond_radius(double threshold) const;
+
     /// Null if the scan is not a keyframe. In an audit a query may have several rows, and `match`
     /// picks one.
     const Loop* loop_of(int query_scan, std::optional<int> match = {}) const;

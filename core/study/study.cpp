@@ -5,6 +5,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/evaluation/gates.h"
+#include "core/evaluation/named_protocols.h"
 #include "core/pipeline/store/drive_profile.h"
 #include "core/study/audit.h"
 #include "core/study/judge.h"
@@ -55,7 +56,11 @@ Study::Study(Drive drive, std::optional<Drive> map, const ParameterValues& setti
     std::vector<const Drive*> drives = {&queries_->drive()};
     if (facts_.has_map) drives.push_back(&database_->drive());
     facts_.profile = profile_drives(drives, settings, job);
+    facts_.protocol_scale = 0;
     for (const Drive* one : drives) {
+        facts_.protocol_scale =
+            std::max(facts_.protocol_scale,
+                     one->has_trajectory() ? protocol_scale_for(one->path(), facts_.has_map) : 1);
         facts_.has_images |= one->has_images();
         facts_.can_level_by_pose &= !one->odometry.empty();
         facts_.can_level_by_extrinsic &= one->up_by_extrinsic().has_value();

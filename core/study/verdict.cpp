@@ -105,6 +105,11 @@ std::string verdict_on(const Loop& loop, double threshold, const ResolvedConfig&
                            accepted ? "and" : "but", score);
     }
     const double radius_m = config.values[kRadius];
+    if (loop.is_beyond_radius)
+        return fmt::format(
+            "Scan {} shows this place and is rightly aligned, but it is {:.2f} m away, so the {} m "
+            "radius counts it as false; its distance {}.",
+            loop.match, loop.offset_m, radius_m, score);
     const std::string apart =
         loop.offset_m < 1.2 * radius_m
             ? fmt::format("{:.2f} m away, just outside the {} m radius", loop.offset_m, radius_m)

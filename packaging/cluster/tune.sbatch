@@ -7,6 +7,7 @@
 #
 #   packaging/cluster/tune.sbatch 8 drive-a drive-b --method ring --trials 400 --out ring.toml
 #
+# Each shard asks for LOOPSCOPE_CPUS cores, 4 by default.
 # SBATCH_PARTITION, SBATCH_TIMELIMIT and the like are passed on. If a shard is killed, run it again.
 set -euo pipefail
 cli=${LOOPSCOPE_CLI:-loopscope-cli}
@@ -20,6 +21,7 @@ elif [[ ! ${1:-} =~ ^[1-9][0-9]*$ ]]; then
     exit 2
 fi
 
-shards=$(sbatch --parsable --array="1-$1" "$0" "$@")
-sbatch --dependency="afterok:${shards%%;*}" --kill-on-invalid-dep=yes \
+cpus=--cpus-per-task=${LOOPSCOPE_CPUS:-4}
+shards=$(sbatch --parsable "$cpus" --array="1-$1" "$0" "$@")
+sbatch "$cpus" --dependency="afterok:${shards%%;*}" --kill-on-invalid-dep=yes \
     --output=loopscope-tune-%j-merge.log "$0" merge "${@:2}"

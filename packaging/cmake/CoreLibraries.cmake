@@ -25,7 +25,7 @@ find_package(BZip2 REQUIRED)
 find_package(Ceres REQUIRED)
 find_package(PclParts REQUIRED)
 find_package(PNG REQUIRED)
-pkg_check_modules(ReaderPackages REQUIRED IMPORTED_TARGET liblz4 liblzf libzstd sqlite3)
+pkg_check_modules(ReaderPackages REQUIRED IMPORTED_TARGET liblz4 liblzf libzstd sqlite3 yaml-0.1)
 
 # Embree's package file accepts only its own major version.
 find_package(embree 4 QUIET)

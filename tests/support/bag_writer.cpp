@@ -106,7 +106,8 @@ std::string ros1_bag(const std::vector<BagMessage>& messages, const std::string&
     return start(start(0).size() + body.size()) + body + connections;
 }
 
-std::string mcap(const std::vector<BagMessage>& messages, const std::string& compression) {
+std::string mcap(const std::vector<BagMessage>& messages, const std::string& compression,
+                 const std::string& later_fields) {
     const std::string magic = "\x89MCAP0\r\n";
     TopicIds ids;
     std::string body = magic + mcap_record(1, with_length("ros2") + with_length(""));
@@ -123,20 +124,21 @@ std::string mcap(const std::vector<BagMessage>& messages, const std::string& com
                                             with_length("cdr") + with_length(""));
             index[id] += bytes_of(message.time_ns, U64{chunk.size()});
             chunk +=
-                mcap_record(5, bytes_of(id, 0U, message.time_ns, message.time_ns) + message.data);
+                mcap_record(5, bytes_of(id, 0U, message.time_ns, message.time_ns) +
+                                   compress(message.data, compression == "message" ? "zstd" : ""));
         }
-        if (compression == "unchunked") {
+        if (compression == "unchunked" || compression == "message") {
             body += chunk;
             continue;
         }
         const std::string packed = compress(chunk, compression);
         const auto crc = static_cast<U32>(
             crc32_z(0, reinterpret_cast<const Bytef*>(chunk.data()), chunk.size()));
-        body +=
-            mcap_record(6, bytes_of(U64{0}, U64{0}, U64{chunk.size()}, crc) +
-                               with_length(compression) + bytes_of(U64{packed.size()}) + packed);
+        body += mcap_record(6, bytes_of(U64{0}, U64{0}, U64{chunk.size()}, crc) +
+                                   with_length(compression) + bytes_of(U64{packed.size()}) +
+                                   packed + later_fields);
         for (const auto& [id, entries] : index)
-            body += mcap_record(7, bytes_of(id) + with_length(entries));
+            body += mcap_record(7, bytes_of(id) + with_length(entries) + later_fields);
     }
     return body + mcap_record(15, bytes_of(0U)) + mcap_record(2, std::string(20, '\0')) + magic;
 }

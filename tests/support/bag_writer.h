@@ -49,8 +49,10 @@ struct Messages {
 /// `compression` is none, bz2 or lz4.
 std::string ros1_bag(const std::vector<BagMessage>& messages, const std::string& compression);
 
-/// In CDR. `compression` is empty, lz4 or zstd, or "unchunked".
-std::string mcap(const std::vector<BagMessage>& messages, const std::string& compression);
+/// In CDR. `compression` is empty, lz4 or zstd, or "unchunked", or "message" for
+/// zstd of each message. `later_fields` ends each chunk and index record, as a later version's may.
+std::string mcap(const std::vector<BagMessage>& messages, const std::string& compression,
+                 const std::string& later_fields = "");
 
 void write_sqlite_bag(const std::filesystem::path& file, const std::vector<BagMessage>& messages,
                       bool compressed = false);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <cmath>
 
 #include "tests/support/bag_writer.h"
 #include "tests/support/bytes.h"
@@ -52,29 +53,18 @@ std::string record_of(const Point& point, std::uint32_t number, const std::strin
 
 }  // namespace
 
-const std::vector<std::string> kWrittenScanFormats = {"kitti",
-                                                      "float32-xyz",
-                                                      "float64-xyz",
-                                                      "float64-xyzi",
-                                                      "nuscenes",
-                                                      "nclt",
-                                                      "oxford",
-                                                      "helipr-ouster",
-                                                      "helipr-velodyne",
-                                                      "helipr-avia",
-                                                      "helipr-aeva",
-                                                      "helipr-aeva-early",
-                                                      "pcd",
-                                                      "pcd-ascii",
-                                                      "ply",
-                                                      "ply-ascii",
-                                                      "ply-big",
-                                                      "npy",
-                                                      "xyz",
-                                                      "cdr"};
+const std::vector<std::string> kWrittenScanFormats = {
+    "kitti",        "float32-xyz",   "float64-xyz",
+    "float64-xyzi", "nuscenes",      "nclt",
+    "oxford",       "helipr-ouster", "helipr-velodyne",
+    "helipr-avia",  "helipr-aeva",   "helipr-aeva-early",
+    "pcd",          "pcd-ascii",     "ply",
+    "ply-ascii",    "ply-big",       "las",
+    "npy",          "xyz",           "cdr"};
 
 std::string scan_bytes(const Cloud& cloud, const std::string& format) {
     if (format == "cdr") return Messages{true}.cloud("", 0, "lidar", cloud).data;
+    if (format == "las") return las_bytes(cloud, 1, {0, 0, 0});
     std::string body;
     if (format == "oxford") {
         for (const auto& [member, sign] : {std::pair(&Point::x, -1.F),
@@ -106,9 +96,52 @@ std::string scan_bytes(const Cloud& cloud, const std::string& format) {
            body + (is_ascii ? "0\n" : std::string(1, '\0'));
 }
 
+std::string las_bytes(const Cloud& cloud, int point_format, const Eigen::Vector3d& offset) {
+    const bool is_new = point_format >= 6;
+    const std::uint16_t record_bytes = is_new ? 33 : 28;
+    std::string bytes(is_new ? 375 : 227, '\0');
+    const auto put = [&](std::size_t at, const std::string& field) {
+        bytes.replace(at, field.size(), field);
+    };
+    put(0, "LASF");
+    put(24, is_new ? "\1\4" : "\1\2");
+    put(94, bytes_of(static_cast<std::uint16_t>(bytes.size()),
+                     static_cast<std::uint32_t>(bytes.size())));
+    put(104, bytes_of(static_cast<std::uint8_t>(point_format), record_bytes));
+    put(131, bytes_of(0.001, 0.001, 0.001, offset.x(), offset.y(), offset.z()));
+    is_new ? put(247, bytes_of(std::uint64_t{cloud.size()}))
+           : put(107, bytes_of(static_cast<std::uint32_t>(cloud.size())));
+    const auto steps = [](float metres) {
+        return static_cast<std::int32_t>(std::lround(1000 * metres));
+    };
+    for (const Point& point : cloud) {
+        std::string record = bytes_of(steps(point.x), steps(point.y), steps(point.z),
+                                      static_cast<std::uint16_t>(point.intensity));
+        record.resize(record_bytes);
+        bytes += record;
+    }
+    return bytes;
+}
+
+std::string lio_sam_poses(const std::vector<Pose>& poses, double first_s, double step_s) {
+    std::string bytes = fmt::format(
+        "VERSION 0.7\nFIELDS x y z intensity roll pitch yaw time\nSIZE 4 4 4 4 4 4 4 8\nTYPE F F F "
+        "F F "
+        "F F F\nCOUNT 1 1 1 1 1 1 1 1\nWIDTH {0}\nHEIGHT 1\nPOINTS {0}\nDATA binary\n",
+        poses.size());
+    for (std::size_t i = 0; i < poses.size(); ++i) {
+        const Eigen::Isometry3f T = poses[i].cast<float>();
+        bytes += bytes_of(T(0, 3), T(1, 3), T(2, 3), static_cast<float>(i),
+                          std::atan2(T(2, 1), T(2, 2)), -std::asin(T(2, 0)),
+                          std::atan2(T(1, 0), T(0, 0)), first_s + step_s * static_cast<double>(i));
+    }
+    return bytes;
+}
+
 std::string scan_extension(const std::string& format) {
     const std::string kind = format.substr(0, 3);
-    return kind == "pcd" || kind == "ply" || kind == "npy" || kind == "xyz" || kind == "cdr"
+    return kind == "pcd" || kind == "ply" || kind == "las" || kind == "npy" || kind == "xyz" ||
+                   kind == "cdr"
                ? "." + kind
                : ".bin";
 }

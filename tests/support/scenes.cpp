@@ -114,6 +114,13 @@ Cloud painted(Cloud cloud) {
     return cloud;
 }
 
+Cloud without_ground(Cloud cloud) {
+    std::erase_if(cloud, [](const Point& point) {
+        return point.z < std::sin(12.9F * std::floor(point.x) + 78.2F * std::floor(point.y));
+    });
+    return cloud;
+}
+
 Cloud joined(Cloud a, const Cloud& b) {
     a.insert(a.end(), b.begin(), b.end());
     return a;

@@ -17,6 +17,9 @@ Cloud painted(Cloud cloud);
 
 Cloud joined(Cloud a, const Cloud& b);
 
+/// Cuts each square metre off at its own height, so that no plane is left where the ground was.
+Cloud without_ground(Cloud cloud);
+
 /// What a sensor at T_map_query sees of a cloud that is given in the map's frame.
 inline Cloud seen_from(const Pose2& T_map_query, const Cloud& in_map) {
     return transformed(in_map, to_pose(T_map_query).inverse());

@@ -158,7 +158,7 @@ QVariant LoopModel::data(const QModelIndex& index, int role) const {
         if (role == Qt::DecorationRole)
             return marker_of(session_.outcome(loop), 4, qApp->devicePixelRatio());
         if (role == Qt::ToolTipRole || role == Qt::AccessibleTextRole)
-            return style_of(session_.outcome(loop)).title;
+            return title_of(loop, session_.outcome(loop));
     } else if (column == consistency) {
         if (!loop.consistency) return {};
         if (role == Qt::DisplayRole) return symbol_of(loop.consistency->outcome);

@@ -210,7 +210,7 @@ void VerdictPanel::show_verdict() {
     const QString kind =
         outcome == Outcome::no_loop && (failure != nullptr || !session.result()->has_figures())
             ? "No loop"
-            : style_of(outcome).title;
+            : title_of(*loop, outcome);
     const QString cause = failure != nullptr ? qt(names_of(failure->cause).title) : QString();
     headline_->setText(failure != nullptr ? kind + ": " + cause.left(1).toLower() + cause.mid(1)
                                           : kind);

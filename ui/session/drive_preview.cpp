@@ -2,6 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/check/scan_views.h"
+#include "core/io/guesses/tested_drive.h"
 #include "core/pipeline/store/scan_source.h"
 #include "core/study/open_drive.h"
 
@@ -43,8 +44,8 @@ void DrivePreview::open(const DriveSource& source, const ParameterValues& settin
             job.report({"Opening", 0, 0});
             Opened opened{open_recording(source, job)};
             publish(opened);
-            opened.drive =
-                std::make_shared<const Drive>(assemble_drive(opened.recording, source.reading));
+            opened.drive = std::make_shared<const Drive>(
+                assemble_tested_drive(opened.recording, source.reading, settings, job));
             publish(opened);
             if (!opened.drive->recording) return;
             opened.survey = survey_drive(*opened.drive, settings, job);

@@ -57,6 +57,11 @@ OutcomeStyle style_of(Outcome outcome) {
             true};
 }
 
+QString title_of(const Loop& loop, Outcome outcome) {
+    return outcome == Outcome::false_loop && loop.is_beyond_radius ? "Beyond radius"
+                                                                   : style_of(outcome).title;
+}
+
 QPixmap marker_of(Outcome outcome, double radius_px, double pixel_ratio) {
     const QString key = QString("outcome %1 %2 %3 %4")
                             .arg(static_cast<int>(outcome))

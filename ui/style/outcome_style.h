@@ -29,6 +29,9 @@ inline constexpr std::array kOutcomes = {Outcome::true_loop, Outcome::false_loop
 
 OutcomeStyle style_of(Outcome outcome);
 
+/// The outcome's title, unless the loop is false only by the radius.
+QString title_of(const Loop& loop, Outcome outcome);
+
 /// The shape as a small picture: stamping one is far faster than drawing a path.
 QPixmap marker_of(Outcome outcome, double radius_px, double pixel_ratio);
 

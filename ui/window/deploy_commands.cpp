@@ -29,6 +29,8 @@ QString DeployCommands::summary() const {
 }
 
 bool DeployCommands::confirm(const QString& title, std::vector<std::string> warnings) const {
+    if (std::string mounting = describe_mounting(session_.study()->drive()); !mounting.empty())
+        warnings.push_back(std::move(mounting));
     if (breaks_goal(current_result(), session_.threshold()))
         warnings.insert(warnings.begin(), summary().toStdString());
     if (warnings.empty()) return true;

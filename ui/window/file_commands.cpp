@@ -68,7 +68,10 @@ void FileCommands::open_path(const QString& path) {
             apply_parameters(file);
         } else if (is_file && extension == ".g2o" && session_.study()) {
             session_.set_parameter(kAuditFile, tidy_path(file).string());
-        } else if (is_file && extension == ".npy" && !parse_number(file.stem().string())) {
+        } else if (is_file && holds_poses(file) && session_.study()) {
+            use_trajectory(file);
+        } else if (is_file && extension == ".npy" && !holds_poses(file) &&
+                   !parse_number(file.stem().string())) {
             const auto reader = std::ranges::find_if(all_methods(), [](const MethodInfo& method) {
                 return method.read_results != nullptr;
             });

@@ -56,15 +56,20 @@ public:
     /// Throws InputError.
     Bag(const std::vector<std::filesystem::path>& files, Job& job);
 
+    const std::vector<std::filesystem::path>& paths() const { return paths_; }
+
+    /// Forgets the messages of one file.
+    void leave_out(std::size_t file);
+
     /// Their messages are in the order in which they were recorded.
     const std::map<std::string, Topic>& topics() const { return topics_; }
     const std::vector<std::string>& warnings() const { return warnings_; }
 
-    std::string read(const MessagePlace& place, std::size_t most = SIZE_MAX) const {
-        return files_[place.file]->read(place, most);
-    }
+    /// The message's first bytes, up to `most`, decompressed if it was compressed on its own.
+    std::string read(const MessagePlace& place, std::size_t most = SIZE_MAX) const;
 
 private:
+    std::vector<std::filesystem::path> paths_;
     std::vector<std::unique_ptr<BagFile>> files_;
     std::map<std::string, Topic> topics_;
     std::vector<std::string> warnings_;

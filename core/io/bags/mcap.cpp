@@ -106,7 +106,11 @@ private:
         chunk.compression = compression_named(body.counted(), file_.path());
         chunk.stored_bytes = body.number<std::uint64_t>();
         chunk.offset = record.body_at + body.offset();
-        return add_chunk(std::move(chunk));
+        const std::uint64_t end = add_chunk(std::move(chunk));
+        // Later versions of the format may add fields to a record.
+        return record.bytes <= file_.size() - record.body_at
+                   ? std::max(end, record.body_at + record.bytes)
+                   : end;
     }
 
     std::map<std::uint16_t, std::string> types_;

@@ -9,7 +9,6 @@
 #include "core/base/files.h"
 #include "core/base/limits.h"
 #include "core/io/bags/bag.h"
-#include "core/io/bags/compression.h"
 
 namespace loopscope {
 namespace {
@@ -48,22 +47,11 @@ public:
         if (const auto bytes = fs::file_size(path_.string() + "-wal", error); !error && bytes > 0)
             warnings.push_back(path_.string() +
                                ": its newest messages are in the -wal file beside it, which is not "
-                               "read. Open it once with sqlite3 to merge them.");
+                               "read. To merge them, run PRAGMA wal_checkpoint on it in sqlite3.");
     }
 
     std::string read(const MessagePlace& place, std::size_t most) const override {
-        std::string bytes = read_row(static_cast<std::int64_t>(place.offset), most);
-        if (!is_zstd(bytes)) return bytes;
-        if (most < kLargestBlock)
-            bytes = read_row(static_cast<std::int64_t>(place.offset), kLargestBlock);
-        Unpacked message = decompress(bytes, Compression::zstd, std::min(most, kLargestBlock));
-        if (message.is_whole || (most < kLargestBlock && message.bytes.size() >= most))
-            return std::move(message.bytes);
-        throw InputError(
-            path_,
-            fmt::format(
-                "the message in row {} cannot be decompressed into 1 GiB. Copy the file again.",
-                place.offset));
+        return read_row(static_cast<std::int64_t>(place.offset), most);
     }
 
 private:

@@ -10,12 +10,14 @@
 #include "core/io/drives/stereo_odometry.h"
 #include "core/io/layouts/layout.h"
 #include "core/io/reading.h"
+#include "core/io/scans/readers.h"
 #include "core/io/scans/scan_format.h"
 
 namespace loopscope {
 namespace {
 
 constexpr std::size_t kMostLostPercent = 5;
+constexpr double kFarthestSensorM = 200;  // from the middle of its own points
 
 std::string name_of_scan(const Recording& recording, std::size_t record) {
     return recording.is_bag()
@@ -140,7 +142,20 @@ Drive read_drive(const DriveSource& source) {
 }
 
 Drive read_lone_scan(const DriveSource& source) {
-    return assemble_drive(std::make_shared<const Recording>(lone_scan(source)), source.reading);
+    Drive drive =
+        assemble_drive(std::make_shared<const Recording>(lone_scan(source)), source.reading);
+    if (drive.recording->scan_format != "las") return drive;
+    // A LAS file is mostly in map coordinates, and does not say where its sensor stood.
+    const Eigen::Vector3d middle =
+        metres_in(source.reading[kScanUnit]) * middle_of_las(source.path);
+    if (!(middle.norm() > kFarthestSensorM && middle.norm() < 1e10)) return drive;
+    const Eigen::Vector3d origin = middle.array().round();
+    drive.T_stored_scan = {Eigen::Translation3d(origin) * upright_turn(source.reading).inverse()};
+    drive.warnings.push_back(fmt::format(
+        "{}: the points are in map coordinates, so their middle ({:.0f}, {:.0f}, {:.0f}) is taken "
+        "for the sensor's place.",
+        drive.name, origin.x(), origin.y(), origin.z()));
+    return drive;
 }
 
 std::vector<Pose> Drive::path() const {
@@ -164,8 +179,7 @@ bool Drive::has_images() const {
 
 std::optional<Eigen::Vector3d> Drive::up_by_extrinsic() const {
     if (!frames.T_body_sensor) return std::nullopt;
-    const Pose T_scan_body =
-        turning_upright(axis_named(reading[kUpAxis])) * frames.T_body_sensor->inverse();
+    const Pose T_scan_body = upright_turn(reading) * frames.T_body_sensor->inverse();
     return T_scan_body.linear() * axis_named(frames.is_camera ? "-y" : "z");
 }
 

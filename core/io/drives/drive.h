@@ -33,6 +33,9 @@ struct Drive {
     PoseFrames frames;                 // of the poses, or else of the odometry
     std::vector<Pose> T_stored_scan;   // empty unless the points are stored in a world frame
 
+    /// The turn that stood the scans upright, if it was found and not given. Exports undo it.
+    Pose T_scan_given = Pose::Identity();
+
     // These are set where the odometry was to be estimated from the scans.
     bool has_scan_odometry = false;
     bool is_unordered = false;  // The scans are no sequence, so there is no odometry.
@@ -66,6 +69,7 @@ struct Drive {
 /// Gives the scans their poses. Those that have none are left out.
 Drive assemble_drive(std::shared_ptr<const Recording> recording, const ParameterValues& reading);
 
+/// Takes each guess as it comes; open_drive tests them against the scans.
 Drive read_drive(const DriveSource& source);
 
 /// A drive of one scan file.

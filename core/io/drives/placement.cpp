@@ -76,14 +76,13 @@ Placement place_scans(const Recording& recording, const Trajectory& trajectory,
             "The axes are swapped to the LiDAR's; add calib.txt for the exact mounting.");
     }
     const Pose T_body_sensor = frames.T_body_sensor.value_or(Pose::Identity());
-    Pose T_world_stored = from_euler(
-        {0, 0, 0}, {to_radians(reading[kWorldRoll]), to_radians(reading[kWorldPitch]), 0});
+    Pose T_world_stored = trajectory.T_level_world.value_or(Pose::Identity()) *
+                          turn_by(reading[kWorldRoll], reading[kWorldPitch]);
     if (frames.is_camera && !has_z_up(poses))
         T_world_stored = T_world_stored * T_body_sensor.inverse();
     placement.T_stored_world = T_world_stored.inverse();
 
-    const Pose T_body_scan =
-        T_body_sensor * turning_upright(axis_named(reading[kUpAxis])).inverse();
+    const Pose T_body_scan = T_body_sensor * upright_turn(reading).inverse();
     auto pose = poses.begin();
     for (const auto& match : pairing.of_scan)
         placement.poses.push_back(match ? std::optional(T_world_stored * *pose++ * T_body_scan)

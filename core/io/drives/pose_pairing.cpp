@@ -8,6 +8,7 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/io/poses/file_names.h"
 #include "core/io/poses/stamps.h"
 #include "core/io/reading.h"
 
@@ -58,55 +59,65 @@ Pairing at_times(const Stamps& scans, const Stamps& poses, const ParameterValues
 
 Pairing by_time(const Recording& recording, const Stamps& poses, const fs::path& file,
                 const ParameterValues& reading) {
-    if (const auto unsorted = std::ranges::is_sorted_until(poses); unsorted != poses.end())
-        throw InputError(
-            file, fmt::format(
-                      "its times are not in rising order from pose {} on. Sort its lines by time.",
-                      unsorted - poses.begin() + 1));
-    Pairing pairing = at_times(recording.stamps_ns, poses, reading);
+    std::vector<std::size_t> order(poses.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](std::size_t pose) { return poses[pose]; });
+    Stamps sorted = poses;
+    std::ranges::sort(sorted);
+
+    Pairing pairing = at_times(recording.stamps_ns, sorted, reading);
     if (count_paired(pairing) == 0 && recording.is_bag()) {
-        pairing = at_times(recording.arrivals_ns, poses, reading);
+        pairing = at_times(recording.arrivals_ns, sorted, reading);
         pairing.warnings.push_back(file.string() +
                                    ": the clouds are stamped by another clock than the poses, so "
                                    "the times at which they were recorded are used.");
     }
-    if (count_paired(pairing) > 0) return pairing;
-    throw InputError(
+    for (std::optional<PoseMatch>& match : pairing.of_scan) {
+        if (match) match = PoseMatch{order[match->before], order[match->after], match->share};
+    }
+    if (sorted != poses)
+        pairing.warnings.push_back(fmt::format(
+            "{}: its rows are out of order, first at pose {}, so they are sorted by time. If it "
+            "holds two runs, split it.",
+            file.string(), std::ranges::is_sorted_until(poses) - poses.begin() + 1));
+    return pairing;
+}
+
+InputError no_common_time(const Recording& recording, const Stamps& poses, const fs::path& file,
+                          const ParameterValues& reading) {
+    return {
         file,
         fmt::format(
             "none of its times is near a scan's, or they are over {} s apart. Check that it "
             "belongs to this drive. If it has another clock, {}={:.3f} makes both start together; "
             "{} and {} may help too.",
             reading[kWidestGap], kTimeOffset.name,
-            (static_cast<double>(poses[0]) - static_cast<double>(recording.stamps_ns[0])) / 1e9,
-            kTimeUnit.name, kWidestGap.name));
+            (static_cast<double>(std::ranges::min(poses)) -
+             static_cast<double>(recording.stamps_ns[0])) /
+                1e9,
+            kTimeUnit.name, kWidestGap.name)};
 }
 
-/// Equal counts can be chance. They are, if both use one clock and the middle scan is nearer to
-/// another pose than its own.
-bool is_out_of_step(const Stamps& scans, const Stamps& poses) {
-    const std::size_t middle = scans.size() / 2;
-    const auto match =
-        std::ranges::is_sorted(poses) ? match_at(poses, scans[middle], HUGE_VAL) : std::nullopt;
-    return match && (match->share < 0.5 ? match->before : match->after) != middle;
-}
-
-/// Empty unless the names are whole numbers that rise.
-std::vector<int> numbers_in_names(const std::vector<fs::path>& scans) {
-    std::vector<int> numbers;
-    for (const fs::path& scan : scans) {
-        const double number = parse_number(scan.stem().string()).value_or(-1);
-        if (!(number > (numbers.empty() ? -1 : numbers.back()) && number < 1e9) ||
-            number != std::floor(number))
-            return {};
-        numbers.push_back(static_cast<int>(number));
+/// Whether there is a pose for each scan, and each scan is nearest in time to its own.
+bool is_in_step(const Stamps& scans, const Stamps& poses) {
+    if (scans.size() != poses.size() || !std::ranges::is_sorted(poses)) return false;
+    for (std::size_t i = 0; i < scans.size(); ++i) {
+        const auto apart = [&](std::size_t pose) { return std::abs(poses[pose] - scans[i]); };
+        if ((i > 0 && apart(i - 1) < apart(i)) || (i + 1 < poses.size() && apart(i + 1) < apart(i)))
+            return false;
     }
-    return numbers;
+    return true;
 }
 
 Pairing by_id(const std::vector<int>& numbers, const std::vector<int>& ids) {
     Pairing pairing{.rule = "by file number"};
-    for (const int number : numbers) {
+    // Some writers count the poses from 1 and the files from 0.
+    const int shift = !numbers.empty() && !ids.empty() && numbers[0] == 0 && ids[0] == 1 &&
+                              ids.back() == std::ssize(ids) && ids.back() == numbers.back() + 1
+                          ? 1
+                          : 0;
+    for (int number : numbers) {
+        number += shift;
         const std::size_t at = std::ranges::lower_bound(ids, number) - ids.begin();
         pairing.of_scan.push_back(
             at < ids.size() && ids[at] == number ? std::optional(PoseMatch{at, at}) : std::nullopt);
@@ -144,17 +155,25 @@ Pairing pair_poses(const Recording& recording, const Trajectory& trajectory,
                    const ParameterValues& reading) {
     const std::size_t scans = recording.scans.size();
     const std::size_t poses = trajectory.poses.size();
+    const std::vector<int> numbers = numbers_in_names(recording.scans);
+    Pairing by_number = by_id(numbers, trajectory.ids);
     if (!recording.stamps_ns.empty() && !trajectory.stamps_ns.empty()) {
         const Stamps stamps = pose_stamps(trajectory, reading);
-        if (scans != poses || recording.is_bag() || reading[kTimeOffset] != 0 ||
-            is_out_of_step(recording.stamps_ns, stamps))
-            return by_time(recording, stamps, trajectory.file, reading);
+        const bool must_use_time = recording.is_bag() || reading[kTimeOffset] != 0;
+        if (!must_use_time && is_in_step(recording.stamps_ns, stamps))
+            return in_order(scans, poses);
+        Pairing timed = by_time(recording, stamps, trajectory.file, reading);
+        // Two clocks that both start near zero can meet by chance, for a few scans.
+        const bool is_chance = !must_use_time && scans == poses && 2 * count_paired(timed) < scans;
+        if (count_paired(timed) > 0 && !is_chance) return timed;
+        if (must_use_time || (scans != poses && count_paired(by_number) == 0))
+            throw no_common_time(recording, stamps, trajectory.file, reading);
     }
     if (scans == poses) return in_order(scans, poses);
-    const std::vector<int> numbers = numbers_in_names(recording.scans);
-    if (Pairing pairing = by_id(numbers, trajectory.ids); count_paired(pairing) > 0) return pairing;
+    if (count_paired(by_number) > 0) return by_number;
     if (auto pairing = by_line(numbers, recording.scans, poses)) return std::move(*pairing);
-    if (recording.poses_may_lag) return in_order(scans, poses);
+    if (recording.poses_may_lag || (trajectory.is_cut && poses < scans))
+        return in_order(scans, poses);
     throw InputError(
         trajectory.file,
         fmt::format(

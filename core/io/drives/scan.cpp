@@ -53,7 +53,7 @@ Scan read_as_measured(const Drive& drive, std::size_t number, const ParameterVal
     ScanFile file{.path = drive.scans.at(number),
                   .pixel_m = settings[kImagePixel],
                   .point_times = sweep != nullptr ? &times : nullptr};
-    Pose T_scan_stored = turning_upright(axis_named(drive.reading[kUpAxis]));
+    Pose T_scan_stored = upright_turn(drive.reading);
     if (!drive.T_stored_scan.empty()) {
         file.origin = drive.T_stored_scan[number].translation() / unit_m;
         T_scan_stored.linear() = drive.T_stored_scan[number].linear().transpose();

@@ -7,6 +7,7 @@
 #include "core/base/text.h"
 #include "core/io/bags/bag.h"
 #include "core/io/bags/messages.h"
+#include "core/io/layouts/bag_parts.h"
 #include "core/io/layouts/bag_poses.h"
 #include "core/io/layouts/folder_listing.h"
 #include "core/io/layouts/layout.h"
@@ -42,15 +43,19 @@ InputError no_clouds(const Bag& bag, const fs::path& path) {
             bag.warnings().empty() ? "" : " " + bag.warnings()[0])};
 }
 
-Recording read_bag(const std::vector<fs::path>& files, const Opening& opening) {
-    const auto bag = std::make_shared<const Bag>(files, opening.job);
+Recording read_bag(BagParts parts, const Opening& opening) {
+    const std::vector<fs::path>& files = parts.files;
+    const auto bag = std::make_shared<Bag>(files, opening.job);
+    std::ranges::copy(bag->warnings(), std::back_inserter(parts.warnings));
+    if (!parts.are_listed && files.size() > 1)
+        std::ranges::copy(keep_one_recording(*bag), std::back_inserter(parts.warnings));
     const std::vector<std::string> offered = cloud_topics(*bag);
     if (offered.empty()) throw no_clouds(*bag, opening.path);
     Recording recording{
         .name = opening.path.filename(),
         .folder = files[0].parent_path(),
         .topic = choose_topic(offered, opening.source.topic, "cloud topic", opening.path),
-        .warnings = bag->warnings()};
+        .warnings = parts.warnings};
     if (offered.size() > 1 && opening.source.topic.empty())
         recording.warnings.push_back(fmt::format(
             "{}: of the cloud topics {}, the first is read. Choose another with --topic.",
@@ -74,10 +79,9 @@ Recording read_bag(const std::vector<fs::path>& files, const Opening& opening) {
 }
 
 std::optional<Recording> read_parts(const Opening& opening) {
-    std::vector<fs::path> files = list_folder(opening.path);
-    std::erase_if(files, std::not_fn(is_bag_file));
-    if (files.empty()) return std::nullopt;
-    return read_bag(files, opening);
+    BagParts parts = find_bag_parts(opening.path);
+    if (parts.files.empty()) return std::nullopt;
+    return read_bag(std::move(parts), opening);
 }
 
 }  // namespace
@@ -86,7 +90,7 @@ std::optional<Recording> locate_bag(const Opening& opening) {
     const bool is_named = opening.source.format == "bag";
     if (!fs::is_directory(opening.path))
         return is_named || is_bag_file(opening.path)
-                   ? std::optional(read_bag({opening.path}, opening))
+                   ? std::optional(read_bag({.files = {opening.path}}, opening))
                    : std::nullopt;
     return is_named || !find_entry(opening.path, {"metadata.yaml"}).empty() ? read_parts(opening)
                                                                             : std::nullopt;

@@ -98,6 +98,7 @@ Trajectory from_topic(std::vector<StampedPose> poses, const TfTree& tf,
     const std::string body = first.child_frame.empty() ? "base_link" : first.child_frame;
     if (!trajectory.holds_the_scans && body != cloud_frame)
         trajectory.T_body_sensor = tf.between(body, cloud_frame, first.header.stamp_ns);
+    trajectory.is_body_guessed = first.child_frame.empty() && trajectory.T_body_sensor;
     return trajectory;
 }
 
@@ -177,7 +178,7 @@ void choose_trajectories(std::map<std::string, Trajectory> trajectories, const O
     if (reference_drifts && source.pose_topic.empty())
         recording.warnings.push_back(
             fmt::format("{}: loops are judged by {}. If it drifts, true loops will look false; "
-                        "with --pose-topic none they are judged by registration.",
+                        "with --pose-topic none it is the odometry, and a reference is estimated.",
                         recording.name, reference));
 }
 

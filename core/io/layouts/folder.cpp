@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <optional>
+#include <set>
 
 #include "core/base/error.h"
 #include "core/base/files.h"
@@ -45,12 +46,33 @@ std::optional<Trajectory> read_odom_files(const std::vector<fs::path>& scans) {
     return odometry;
 }
 
+/// A folder of such a name is part of the drive above it. Any other may be one of several drives.
+bool is_named_for_scans(const fs::path& folder) {
+    static const std::set<std::string> kNames = {
+        "bev",          "bin",        "cloud",       "clouds", "data", "frames", "images",
+        "imgs",         "keyframes",  "lidar",       "pcd",    "pcds", "ply",    "plys",
+        "point_clouds", "pointcloud", "pointclouds", "points", "scan", "scans",  "velodyne"};
+    return kNames.contains(lower_case(folder.filename().string()));
+}
+
 Recording with_companions(std::vector<fs::path> scans, const fs::path& folder) {
     const fs::path scan_folder = scans[0].parent_path();
     Recording recording{.scans = std::move(scans)};
-    for (const fs::path& place : {folder, scan_folder, scan_folder.parent_path()}) {
+    const auto has_found = [&] {
+        return !recording.pose_file.empty() || !recording.odometry_file.empty();
+    };
+    for (const fs::path& place : {folder, scan_folder}) {
         find_companions(place, recording);
-        if (!recording.pose_file.empty() || !recording.odometry_file.empty()) return recording;
+        if (has_found()) return recording;
+    }
+    const bool is_part = is_named_for_scans(scan_folder);
+    find_companions(scan_folder.parent_path(), recording,
+                    is_part ? "" : scan_folder.filename().string());
+    if (has_found()) {
+        recording.has_companions_above = !is_part;
+        if (!is_part)
+            std::tie(recording.folder, recording.name) = std::pair(folder, folder.filename());
+        return recording;
     }
     find_companions(folder, recording);
     recording.odometry = read_odom_files(recording.scans);
@@ -73,8 +95,9 @@ std::optional<Recording> locate_scan_folder(const Opening& opening) {
 
 std::optional<Recording> locate_image_folder(const Opening& opening) {
     std::vector<fs::path> scans = find_scans(opening.path, true);
-    if (scans.empty() ||
-        (scans.size() == 1 && std::ranges::any_of(list_folder(opening.path), is_bag_file)))
+    constexpr std::size_t kMostPlots = 10;  // Fewer pictures beside a bag are not its scans.
+    if (scans.empty() || (scans.size() <= kMostPlots && opening.source.format != "bev-images" &&
+                          std::ranges::any_of(list_folder(opening.path), is_bag_file)))
         return std::nullopt;
     Recording recording = with_companions(std::move(scans), opening.path);
     if (opening.source.format == "bev-images") recording.scan_format = kBevFormat;

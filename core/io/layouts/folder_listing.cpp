@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/io/poses/trajectory_file.h"
 #include "core/io/scans/scan_format.h"
 
 namespace loopscope {
@@ -36,17 +38,6 @@ std::string natural_key(const fs::path& path) {
         last_run = run;
     }
     return key;
-}
-
-/// The name with each number as one #.
-std::string shape_of(const fs::path& file) {
-    std::string shape;
-    for (const char letter : lower_case(file.stem().string())) {
-        const bool in_number = kDigits.find(letter) != std::string_view::npos ||
-                               (letter == '.' && shape.ends_with('#'));
-        if (!in_number || !shape.ends_with('#')) shape += in_number ? '#' : letter;
-    }
-    return shape;
 }
 
 /// Such as map.pcd, or "000012 (copy).bin" among numbered scans.
@@ -90,10 +81,30 @@ fs::path find_entry(const fs::path& folder, std::initializer_list<std::string_vi
     return {};
 }
 
+std::string shape_of(const fs::path& file) {
+    std::string shape;
+    for (const char letter : lower_case(file.stem().string())) {
+        const bool in_number = kDigits.find(letter) != std::string_view::npos ||
+                               (letter == '.' && shape.ends_with('#'));
+        if (!in_number || !shape.ends_with('#')) shape += in_number ? '#' : letter;
+    }
+    return shape;
+}
+
+bool may_name_poses(const fs::path& file) {
+    const std::string name = lower_case(file.stem().string());
+    return std::ranges::any_of(std::array{"pose", "traj", "odom", "gt", "truth", "transformations"},
+                               [&](const char* word) { return name.find(word) != name.npos; });
+}
+
 std::vector<fs::path> list_scans(const fs::path& folder) {
     std::map<std::string, std::vector<fs::path>> by_kind;
     for (const fs::path& entry : list_folder(folder)) {
-        if (is_scan_file(entry)) by_kind[extension_of(entry)].push_back(entry);
+        // A plot or a photograph often lies among a program's output.
+        const bool is_picture =
+            is_image_file(entry) && shape_of(entry).find('#') == std::string::npos;
+        if (is_scan_file(entry) && !is_picture && !(may_name_poses(entry) && holds_poses(entry)))
+            by_kind[extension_of(entry)].push_back(entry);
     }
     if (by_kind.empty()) return {};
     std::vector<fs::path> scans = std::ranges::max_element(by_kind, {}, [](const auto& kind) {

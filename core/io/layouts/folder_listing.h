@@ -15,6 +15,12 @@ std::vector<std::filesystem::path> list_folder(const std::filesystem::path& fold
 std::filesystem::path find_entry(const std::filesystem::path& folder,
                                  std::initializer_list<std::string_view> names);
 
+/// Whether the file's name suggests a trajectory.
+bool may_name_poses(const std::filesystem::path& file);
+
+/// The name with each number as one #.
+std::string shape_of(const std::filesystem::path& file);
+
 /// The folder's scans, in order: those of the kind with the best claim, less any whose name is
 /// unlike most.
 std::vector<std::filesystem::path> list_scans(const std::filesystem::path& folder);

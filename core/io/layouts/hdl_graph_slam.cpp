@@ -1,43 +1,20 @@
 #include <fmt/format.h>
 #include <algorithm>
-#include <map>
+
 #include <optional>
-#include <span>
 
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/io/layouts/folder_listing.h"
+#include "core/io/layouts/keyword_file.h"
 #include "core/io/layouts/layout.h"
 
 namespace loopscope {
 namespace {
 
-/// A keyframe's `data` file: keywords, each followed by numbers.
-std::map<std::string, std::vector<double>> read_keyframe(const fs::path& file) {
-    const std::string text = lower_case(read_text(file));
-    std::map<std::string, std::vector<double>> entries;
-    std::string keyword;
-    for (const auto& [line, content] : Lines(text, file)) {
-        for (const std::string_view word : split_words(content)) {
-            if (const auto number = parse_typed_number(word)) {
-                entries[keyword].push_back(*number);
-            } else {
-                keyword = word;
-            }
-        }
-    }
-    return entries;
-}
-
-std::optional<Pose> matrix_in(const std::vector<double>& values) {
-    const auto pose =
-        values.size() == 16 ? pose_from_rows(std::span(values).first<12>()) : std::nullopt;
-    return pose && pose->translation().norm() < 1e8 ? pose : std::nullopt;
-}
-
 void add_keyframe(const fs::path& cloud, const fs::path& data, Recording& recording) {
-    auto entries = read_keyframe(data);
+    KeywordFile entries = read_keyword_file(data);
     const auto estimate = matrix_in(entries["estimate"]);
     if (!estimate)
         throw InputError(data, "has no 4×4 matrix after `estimate`. Save the graph again.");

@@ -4,7 +4,7 @@
 #include "core/base/text.h"
 #include "core/io/layouts/folder_listing.h"
 #include "core/io/layouts/layout.h"
-#include "core/io/poses/stamps.h"
+#include "core/io/poses/file_names.h"
 #include "core/io/scans/helipr_bin.h"
 
 namespace loopscope {

@@ -1,5 +1,5 @@
+#include <fmt/format.h>
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <optional>
 
@@ -10,30 +10,23 @@
 #include "core/io/layouts/folder_listing.h"
 #include "core/io/layouts/layout.h"
 #include "core/io/poses/kitti_calibration.h"
+#include "core/io/poses/stamps.h"
 
 namespace loopscope {
 namespace {
 
-/// Lines such as 2011-09-26 13:02:25.964389445. Empty if one is not.
-std::vector<std::int64_t> read_calendar_stamps(const fs::path& file) {
-    std::string text = read_text(file);
-    std::ranges::replace_if(
-        text, [](char letter) { return letter == '-' || letter == ':'; }, ' ');
-    std::vector<std::int64_t> stamps;
-    for (const auto& [line, content] : Lines(text, file)) {
-        std::vector<double> v;
-        for (const std::string_view word : split_words(content))
-            v.push_back(parse_typed_number(word).value_or(-1));
-        if (v.empty()) continue;
-        if (v.size() != 6 || !(v[0] >= 1970) ||
-            !std::ranges::all_of(v, [](double value) { return value >= 0 && value < 2090; }))
-            return {};
-        const std::chrono::sys_days day = std::chrono::year(static_cast<int>(v[0])) /
-                                          static_cast<int>(v[1]) / static_cast<int>(v[2]);
-        stamps.push_back(std::chrono::nanoseconds(day.time_since_epoch()).count() +
-                         std::llround(1e9 * (3600 * v[3] + 60 * v[4] + v[5])));
+/// An unsynced drive has OXTS records at 100 Hz, so only their times pair them with the scans.
+void add_oxts_stamps(const fs::path& oxts, Trajectory& trajectory) {
+    const fs::path file = find_entry(oxts, {"timestamps.txt"});
+    if (file.empty()) return;
+    try {
+        const std::vector<std::int64_t> stamps = read_stamps(file);
+        if (std::ranges::max(trajectory.ids) >= std::ssize(stamps))
+            throw InputError(file, "has fewer times than there are OXTS files.");
+        for (const int id : trajectory.ids) trajectory.stamps_ns.push_back(stamps.at(id));
+    } catch (const InputError& error) {
+        trajectory.warnings.push_back(fmt::format("{} The times are not used.", error.what()));
     }
-    return stamps;
 }
 
 /// A file for each scan, which begins with latitude, longitude, altitude, roll, pitch and yaw.
@@ -75,12 +68,13 @@ std::optional<Recording> locate_kitti_raw(const Opening& opening) {
                         .folder = drive,
                         .scans = list_scans(find_entry(velodyne, {"data"}))};
     if (recording.scans.empty()) return std::nullopt;
-    if (const fs::path times = find_entry(velodyne, {"timestamps.txt"}); !times.empty())
-        recording.stamps_ns = read_calendar_stamps(times);
+    const fs::path oxts = find_entry(drive, {"oxts"});
     if (opening.source.poses.empty())
-        recording.reference =
-            read_oxts(find_entry(find_entry(drive, {"oxts"}), {"data"}), opening.job);
+        recording.reference = read_oxts(find_entry(oxts, {"data"}), opening.job);
+    if (!recording.reference) find_companions(drive, recording);
+    recording.times_file = find_entry(velodyne, {"timestamps.txt"});
     if (!recording.reference) return recording;
+    add_oxts_stamps(oxts, *recording.reference);
 
     fs::path calibration = find_entry(drive, {"calib_imu_to_velo.txt"});
     if (calibration.empty())

@@ -11,16 +11,28 @@
 namespace loopscope {
 namespace {
 
-/// The text file whose name holds the earliest of `words`; of several, the shortest name.
+/// The trajectory file whose name holds the earliest of `words`; of several, the shortest name. If
+/// some are named after the drive, only those count.
 fs::path find_by_name(const fs::path& folder, std::initializer_list<std::string_view> words,
-                      const fs::path& except = {}) {
+                      std::string_view drive_name, const fs::path& except = {}) {
     std::vector<fs::path> texts = list_folder(folder);
     std::erase_if(texts, [&](const fs::path& file) {
         const std::string extension = extension_of(file);
-        return file == except || !(extension == ".txt" || extension == ".csv" ||
-                                   extension == ".tum" || extension == ".kitti");
+        if (file == except) return true;
+        if (extension == ".npy" || extension == ".pcd")
+            return !may_name_poses(file) || !holds_poses(file);
+        return !(extension == ".txt" || extension == ".csv" || extension == ".tum" ||
+                 extension == ".kitti");
     });
-    std::ranges::stable_sort(texts, {}, [](const fs::path& file) { return file.native().size(); });
+    const auto names_drive = [&](const fs::path& file) {
+        return lower_case(file.filename().string()).find(lower_case(drive_name)) !=
+               std::string::npos;
+    };
+    if (!drive_name.empty() && std::ranges::any_of(texts, names_drive))
+        std::erase_if(texts, std::not_fn(names_drive));
+    std::ranges::stable_sort(texts, {}, [](const fs::path& file) {
+        return std::pair(extension_of(file) == ".npy", file.native().size());
+    });
     for (const std::string_view word : words) {
         for (const fs::path& file : texts) {
             if (lower_case(file.filename().string()).find(word) != std::string::npos) return file;
@@ -58,11 +70,20 @@ TopicChoice choose_topic(std::vector<std::string> offered, const std::string& wa
     return {*found, std::move(offered)};
 }
 
-void find_companions(const fs::path& folder, Recording& recording) {
-    recording.odometry_file = find_by_name(folder, {"odom"});
-    recording.pose_file = find_by_name(
-        folder, {"groundtruth", "ground_truth", "gt.", "gt_", "pose", "traj", "tum", "kitti"},
-        recording.odometry_file);
+std::string merged_scans_warning(const fs::path& folder, std::string_view clouds,
+                                 std::string_view trajectory_name) {
+    return fmt::format(
+        "{}: it holds {}, which are larger and further apart than scans, so figures differ from "
+        "those of single scans. For those, open the recording, and name {} with --poses.",
+        folder.string(), clouds, trajectory_name);
+}
+
+void find_companions(const fs::path& folder, Recording& recording, std::string_view drive_name) {
+    recording.odometry_file = find_by_name(folder, {"odom"}, drive_name);
+    recording.pose_file = find_by_name(folder,
+                                       {"groundtruth", "ground_truth", "gt.", "gt_", "pose", "traj",
+                                        "tum", "kitti", "transformations"},
+                                       drive_name, recording.odometry_file);
     recording.times_file = find_entry(folder, {"times.txt", "timestamps.txt"});
     recording.calibration_file = find_entry(folder, {"calib.txt"});
     recording.folder = folder;

@@ -33,6 +33,8 @@ struct Layout {
 std::optional<Recording> locate_bag(const Opening& opening);
 std::optional<Recording> locate_kitti(const Opening& opening);
 std::optional<Recording> locate_kitti_raw(const Opening& opening);
+std::optional<Recording> locate_kitti_360(const Opening& opening);
+std::optional<Recording> locate_newer_college(const Opening& opening);
 std::optional<Recording> locate_helipr(const Opening& opening);
 std::optional<Recording> locate_mulran(const Opening& opening);
 std::optional<Recording> locate_nclt(const Opening& opening);
@@ -41,6 +43,9 @@ std::optional<Recording> locate_pointnetvlad(const Opening& opening);
 std::optional<Recording> locate_slam_dump(const Opening& opening);
 std::optional<Recording> locate_hdl_graph_slam(const Opening& opening);
 std::optional<Recording> locate_hba(const Opening& opening);
+std::optional<Recording> locate_glim(const Opening& opening);
+std::optional<Recording> locate_kiss_slam(const Opening& opening);
+std::optional<Recording> locate_lio_sam(const Opening& opening);
 std::optional<Recording> locate_stereo_odometry(const Opening& opening);
 std::optional<Recording> locate_scan_folder(const Opening& opening);
 std::optional<Recording> locate_image_folder(const Opening& opening);
@@ -51,14 +56,19 @@ inline const std::vector<Layout> kLayouts = {
     {"bag", "ROS 1 bag, ROS 2 bag or MCAP file", locate_bag},
     {"helipr", "HeLiPR sequence", locate_helipr},
     {"kitti", "KITTI odometry sequence", locate_kitti},
+    {"kitti-360", "KITTI-360 drive", locate_kitti_360},
     {"kitti-raw", "KITTI raw drive", locate_kitti_raw},
     {"mulran", "MulRan sequence", locate_mulran},
     {"nclt", "NCLT session", locate_nclt},
+    {"newer-college", "Newer College experiment", locate_newer_college},
     {"oxford", "Oxford Radar RobotCar traversal", locate_oxford},
     {"pointnetvlad", "PointNetVLAD submaps", locate_pointnetvlad},
     {"slam-dump", "SC-LIO-SAM, SC-A-LOAM or FAST_LIO_SLAM dump", locate_slam_dump},
     {"hdl-graph-slam", "hdl_graph_slam or interactive_slam dump", locate_hdl_graph_slam},
     {"hba", "HBA folder", locate_hba},
+    {"glim", "GLIM dump", locate_glim},
+    {"kiss-slam", "KISS-SLAM output", locate_kiss_slam},
+    {"lio-sam", "LIO-SAM save with keyframes", locate_lio_sam},
     {"stereo-odometry", "stereo odometry's output", locate_stereo_odometry, true},
     {"scans", "folder of scans", locate_scan_folder},
     {"bev-images", "folder of bird's-eye images", locate_image_folder},
@@ -79,7 +89,13 @@ std::filesystem::path above_if_named(const std::filesystem::path& folder,
 TopicChoice choose_topic(std::vector<std::string> offered, const std::string& wanted,
                          std::string_view kind, const std::filesystem::path& path);
 
-/// Finds the pose, odometry, time and calibration files of a folder by their names.
-void find_companions(const std::filesystem::path& folder, Recording& recording);
+/// Says that a system's output holds merged clouds, and how to work on its single scans.
+std::string merged_scans_warning(const std::filesystem::path& folder, std::string_view clouds,
+                                 std::string_view trajectory_name);
+
+/// Finds the pose, odometry, time and calibration files of a folder by their names. `drive_name`
+/// picks among the files of a folder that holds several drives.
+void find_companions(const std::filesystem::path& folder, Recording& recording,
+                     std::string_view drive_name = {});
 
 }  // namespace loopscope

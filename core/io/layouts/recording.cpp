@@ -9,6 +9,7 @@
 #include "core/base/text.h"
 #include "core/io/layouts/folder_listing.h"
 #include "core/io/layouts/layout.h"
+#include "core/io/poses/file_names.h"
 #include "core/io/poses/stamps.h"
 #include "core/io/scans/scan_format.h"
 
@@ -62,45 +63,102 @@ Recording locate(const DriveSource& source, Job& job) {
     if (!fs::is_directory(source.path, error))
         throw InputError(source.path,
                          "is a file, and not a bag. Open the folder that holds the drive.");
+    Recording companions;
+    find_companions(opening.path, companions);
+    if (const fs::path& file =
+            companions.pose_file.empty() ? companions.odometry_file : companions.pose_file;
+        !file.empty())
+        throw InputError(
+            source.path,
+            fmt::format("no scans found, only the trajectory {}. Open the bag or the "
+                        "scans that it was made from, and name it with --odometry if it "
+                        "drifts, or else with --poses.",
+                        file.filename().string()));
     throw InputError(
         source.path,
         "no scans found. Open a bag, a data set's sequence, a SLAM dump, or a folder that has "
-        ".bin, .pcd, .ply, .npy, .xyz or .png files in it or directly below it.");
+        ".bin, .pcd, .ply, .las, .npy, .xyz or numbered .png files in it or directly below it.");
 }
 
 void read_trajectories(const DriveSource& source, Recording& recording) {
     const auto read = [&](const fs::path& file) {
         Trajectory trajectory = read_trajectory(file);
-        if (recording.adapt) recording.adapt(trajectory);
+        trajectory.is_from_above =
+            recording.has_companions_above && file != source.poses && file != source.odometry;
+        if (!recording.adapt) return trajectory;
+        recording.adapt(trajectory);
+        std::ranges::for_each(trajectory.alternatives, recording.adapt);
         return trajectory;
     };
-    if (!recording.pose_file.empty()) recording.reference = read(recording.pose_file);
-    if (recording.odometry_file.empty()) return;
-    try {
-        recording.odometry = read(recording.odometry_file);
-    } catch (const InputError& error) {
-        if (!recording.reference || !source.odometry.empty()) throw;
-        recording.warnings.push_back(fmt::format("{} The odometry is not used.", error.what()));
-    }
+    // A file that is only an extra must not stop the drive from opening.
+    const auto read_or_warn = [&](const fs::path& file, bool is_extra, std::string_view what) {
+        std::optional<Trajectory> trajectory;
+        try {
+            trajectory = read(file);
+        } catch (const InputError& error) {
+            if (!is_extra) throw;
+            recording.warnings.push_back(fmt::format("{} The {} not used.", error.what(), what));
+        }
+        return trajectory;
+    };
+    if (!recording.pose_file.empty())
+        recording.reference =
+            read_or_warn(recording.pose_file,
+                         recording.has_companions_above && source.poses.empty(), "poses are");
+    if (!recording.odometry_file.empty())
+        recording.odometry = read_or_warn(
+            recording.odometry_file,
+            (recording.reference || recording.has_companions_above) && source.odometry.empty(),
+            "odometry is");
+}
+
+/// The times file's stamps for the scans that are there; empty if its lines cannot be matched.
+std::vector<std::int64_t> stamps_from_file(const Recording& recording) {
+    std::vector<std::int64_t> lines = read_stamps(recording.times_file);
+    if (lines.size() == recording.scans.size()) return lines;
+    const std::vector<int> numbers = numbers_in_names(recording.scans);
+    if (numbers.empty() || numbers.back() > std::ssize(lines) || numbers.size() > lines.size())
+        throw InputError(recording.times_file,
+                         fmt::format("has {} for {}.", counted(lines.size(), "time"),
+                                     counted(recording.scans.size(), "scan")));
+    const int first = numbers.back() == std::ssize(lines) ? 1 : 0;
+    std::vector<std::int64_t> stamps;
+    for (const int number : numbers) stamps.push_back(lines[std::max(number - first, 0)]);
+    return stamps;
+}
+
+/// Names in which the nanoseconds are not padded do not sort by time.
+void sort_by_stamps(Recording& recording) {
+    if (recording.read_points || std::ranges::is_sorted(recording.stamps_ns)) return;
+    std::vector<std::pair<std::int64_t, fs::path>> timed;
+    for (std::size_t i = 0; i < recording.scans.size(); ++i)
+        timed.emplace_back(recording.stamps_ns[i], recording.scans[i]);
+    std::ranges::sort(timed);
+    for (std::size_t i = 0; i < timed.size(); ++i)
+        std::tie(recording.stamps_ns[i], recording.scans[i]) = timed[i];
 }
 
 void find_stamps(Recording& recording) {
     try {
-        if (!recording.times_file.empty()) recording.stamps_ns = read_stamps(recording.times_file);
+        if (!recording.times_file.empty()) recording.stamps_ns = stamps_from_file(recording);
     } catch (const InputError& error) {
         recording.warnings.push_back(fmt::format("{} The times are not used.", error.what()));
     }
-    if (recording.stamps_ns.size() != recording.scans.size())
-        recording.stamps_ns = stamps_in_names(recording.scans);
+    if (recording.stamps_ns.size() == recording.scans.size()) return;
+    recording.stamps_ns = stamps_in_names(recording.scans);
+    sort_by_stamps(recording);
 }
 
 void warn_of_strays(Recording& recording) {
     const fs::path& first = recording.scans.front();
-    if (first.parent_path() != recording.scans.back().parent_path() || is_text_file(first)) return;
+    if (first.parent_path() != recording.scans.back().parent_path() || is_text_file(first) ||
+        recording.layout == "lio-sam")
+        return;
     const std::set<fs::path> scans(recording.scans.begin(), recording.scans.end());
     std::vector<fs::path> strays = list_folder(first.parent_path());
     std::erase_if(strays, [&](const fs::path& file) {
-        return extension_of(file) != extension_of(first) || scans.contains(file);
+        return extension_of(file) != extension_of(first) || scans.contains(file) ||
+               holds_poses(file);
     });
     if (strays.empty()) return;
     recording.warnings.push_back(

@@ -42,6 +42,7 @@ struct Recording {
     std::filesystem::path odometry_file;
     std::filesystem::path times_file;
     std::filesystem::path calibration_file;
+    bool has_companions_above = false;  // Those files lie above the opened folder.
 
     /// Gives a trajectory in the data set's own form that data set's frames.
     std::function<void(Trajectory&)> adapt;

@@ -66,6 +66,20 @@ Pose read_rotation_and_translation(const std::filesystem::path& file) {
                      "Copy the file again.");
 }
 
+Pose read_kitti_360_mounting(const std::filesystem::path& camera_to_pose,
+                             const std::filesystem::path& camera_to_lidar) {
+    const auto T_imu_camera =
+        mounting_in(find_row(camera_to_pose, {"image_00"}).value_or(NumberRow{}).values);
+    if (!T_imu_camera)
+        throw InputError(camera_to_pose,
+                         "must have a line image_00: with a 3×4 transform. Copy the file again.");
+    const auto T_lidar_camera = mounting_in(read_number_table(camera_to_lidar)[0].values);
+    if (!T_lidar_camera)
+        throw InputError(camera_to_lidar,
+                         "must have one line with a 3×4 transform. Copy the file again.");
+    return *T_imu_camera * T_lidar_camera->inverse();
+}
+
 std::optional<double> travel_share_along_z(const std::vector<Pose>& poses) {
     constexpr double kShortestPathM = 0.5;
     double along_z_m = 0;

@@ -17,6 +17,10 @@ std::optional<Pose> read_kitti_calibration(const std::filesystem::path& file);
 /// The transform in the `R:` and `T:` lines of one of KITTI raw's calibration files.
 Pose read_rotation_and_translation(const std::filesystem::path& file);
 
+/// T_imu_lidar, from KITTI-360's calib_cam_to_pose.txt and calib_cam_to_velo.txt.
+Pose read_kitti_360_mounting(const std::filesystem::path& camera_to_pose,
+                             const std::filesystem::path& camera_to_lidar);
+
 /// The share of the path that runs along the poses' own z axis: near 1 for a forward camera, near 0
 /// for a LiDAR. None if the poses hardly move.
 std::optional<double> travel_share_along_z(const std::vector<Pose>& poses);

@@ -11,12 +11,14 @@ namespace loopscope {
 /// Which columns of a trajectory file hold what.
 struct PoseColumns {
     enum class Position { xyz, east_north, east_north_down, longitude_latitude };
-    enum class Rotation { none, matrix, matrix_rows, quaternion, euler };
+    enum class Rotation { none, matrix, matrix_rows, quaternion, quaternion_without_w, euler };
 
     std::string form;  // in words
     std::optional<std::size_t> time;
-    std::optional<std::size_t> nanoseconds;  // where the time is split in two
-    double time_unit_ns = 0;                 // 0 if the header does not say
+    std::optional<std::size_t> subseconds;  // where the time is split in two
+    double subsecond_ns = 1;
+    std::optional<std::size_t> index;  // This holds the number of each pose's scan file.
+    double time_unit_ns = 0;           // 0 if the header does not say
 
     Position place = Position::xyz;
     Rotation rotation = Rotation::none;
@@ -33,9 +35,11 @@ struct PoseColumns {
 // The forms that a layout may claim as its own.
 constexpr std::string_view kStampedMatrixForm = "t and a 3×4 matrix";
 constexpr std::string_view kEulerForm = "t x y z roll pitch yaw";
+constexpr std::string_view kBareEulerForm = "x y z roll pitch yaw";
 constexpr std::string_view kNorthEastDownForm = "named columns, north-east-down";
 
-/// By the header's names, or else by the number of values in the first row. Throws InputError.
-PoseColumns find_pose_columns(const TextRow& first_row);
+/// The one reading that the header names, or else all that suit the number of values in the first
+/// row, the likeliest first. Throws InputError if there is none.
+std::vector<PoseColumns> find_pose_columns(const TextRow& first_row);
 
 }  // namespace loopscope

@@ -6,6 +6,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "core/base/calendar.h"
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/number_table.h"
@@ -20,6 +21,23 @@ constexpr WrittenTime kLatestNs = 4e18L;
 constexpr WrittenTime kEarliestEpochNs = 6e17L;  // 1989
 constexpr double kLongestStepS = 5;              // longer ones suggest a smaller unit
 
+/// Of a file with two columns, as a whole.
+std::vector<WrittenTime> joined_columns(std::vector<WrittenTime> first,
+                                        const std::vector<WrittenTime>& second) {
+    const auto is_whole = [](WrittenTime value) { return value == std::floor(value); };
+    const bool second_rises = std::ranges::is_sorted(second) && second.front() < second.back();
+    if (!std::ranges::all_of(first, is_whole)) return first;
+    const WrittenTime most = std::ranges::max(second);
+    if (std::ranges::all_of(second, is_whole) && most < 1e9 && most > 1e6 &&
+        (epoch_unit(first[0]) == 1e9 || !second_rises)) {
+        for (std::size_t i = 0; i < first.size(); ++i) first[i] += second[i] / 1e9L;
+        return first;
+    }
+    return epoch_unit(first[0]) == 0 && second_rises ? second : first;
+}
+
+}  // namespace
+
 double epoch_unit(WrittenTime time) {
     for (const double unit_ns : kUnitsNs) {
         if (time * unit_ns > kEarliestEpochNs && time * unit_ns < kLatestNs) return unit_ns;
@@ -27,15 +45,13 @@ double epoch_unit(WrittenTime time) {
     return 0;
 }
 
-}  // namespace
-
 std::optional<WrittenTime> parse_time(std::string_view text) {
     if (text.starts_with('+')) text.remove_prefix(1);
     WrittenTime time = 0;
     const char* end = text.data() + text.size();
     const auto [stop, error] = std::from_chars(text.data(), end, time);
-    if (error != std::errc() || stop != end || !(std::abs(time) < kLatestNs)) return std::nullopt;
-    return time;
+    if (error != std::errc() || stop != end) return parse_calendar_time(text);
+    return std::abs(time) < kLatestNs ? std::optional(time) : std::nullopt;
 }
 
 double nanoseconds_in(std::string_view unit) {
@@ -68,39 +84,31 @@ std::vector<std::int64_t> to_stamps_ns(const std::vector<WrittenTime>& times, do
     stamps.reserve(times.size());
     for (const WrittenTime time : times) {
         if (!(std::abs(time * unit_ns) < kLatestNs))
-            throw InputError(file,
-                             fmt::format("its time number {} is over 126 years. Give all times in "
-                                         "one unit, or name the unit with poses.time_unit.",
-                                         stamps.size() + 1));
+            throw InputError(
+                file,
+                fmt::format("its time number {} is over 126 years. Give all times in one unit.",
+                            stamps.size() + 1));
         stamps.push_back(std::llround(time * unit_ns));
     }
     return stamps;
 }
 
 std::vector<std::int64_t> read_stamps(const fs::path& file) {
-    std::vector<WrittenTime> times;
-    for (const NumberRow& row : read_number_table(file)) {
-        const auto time = parse_time(row.first_text);
-        if (!time || row.values.size() != 1)
-            throw InputError(file, row.line, "give one time a line.");
-        times.push_back(*time);
-    }
+    std::array<std::vector<WrittenTime>, 2> columns;
+    for_each_text_row(
+        file,
+        [&](const TextRow& row) {
+            for (std::size_t i = 0; i < row.cells.size(); ++i) {
+                const auto time = parse_time(row.cells[i]);
+                if (!time || i >= columns.size())
+                    throw InputError(file, row.line, "give one time a line.");
+                columns[i].push_back(*time);
+            }
+        },
+        CutLine::left_out);
+    const std::vector<WrittenTime> times =
+        columns[1].empty() ? columns[0] : joined_columns(columns[0], columns[1]);
     return to_stamps_ns(times, guess_time_unit(times), file);
-}
-
-std::vector<std::int64_t> stamps_in_names(const std::vector<fs::path>& files) {
-    std::vector<std::int64_t> stamps;
-    for (const fs::path& file : files) {
-        std::string name = lower_case(file.stem().string());
-        if (name.ends_with(".pcd")) name.resize(name.size() - 4);
-        // interactive_slam parts seconds from nanoseconds with an underscore.
-        if (name.size() == 20 && name[10] == '_') name[10] = '.';
-        const WrittenTime time =
-            parse_time(name.substr(name.find_last_not_of("0123456789.") + 1)).value_or(0);
-        if (epoch_unit(time) == 0) return {};
-        stamps.push_back(std::llround(time * epoch_unit(time)));
-    }
-    return stamps;
 }
 
 }  // namespace loopscope

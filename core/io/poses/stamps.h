@@ -10,6 +10,7 @@ namespace loopscope {
 /// A time as written. Its 64-bit mantissa holds every nanosecond of an epoch stamp.
 using WrittenTime = long double;
 
+/// A number, or a calendar time as seconds.
 std::optional<WrittenTime> parse_time(std::string_view text);
 
 /// Nanoseconds in s, ms, us or ns; 0 for any other word.
@@ -23,10 +24,10 @@ double guess_time_unit(const std::vector<WrittenTime>& times);
 std::vector<std::int64_t> to_stamps_ns(const std::vector<WrittenTime>& times, double unit_ns,
                                        const std::filesystem::path& file);
 
-/// Reads a times.txt: one stamp a line.
-std::vector<std::int64_t> read_stamps(const std::filesystem::path& file);
+/// The unit that makes the time an epoch stamp, in nanoseconds; 0 if none does.
+double epoch_unit(WrittenTime time);
 
-/// The epoch stamps that end the files' names; empty unless all have one.
-std::vector<std::int64_t> stamps_in_names(const std::vector<std::filesystem::path>& files);
+/// Reads a times.txt. Each line has one time, or seconds and nanoseconds, or a number and a time.
+std::vector<std::int64_t> read_stamps(const std::filesystem::path& file);
 
 }  // namespace loopscope

@@ -2,126 +2,22 @@
 
 #include <fmt/format.h>
 #include <algorithm>
-#include <array>
+
 #include <cmath>
 
 #include "core/base/error.h"
 #include "core/base/files.h"
+#include "core/base/npy.h"
 #include "core/base/text.h"
 #include "core/io/poses/g2o.h"
-#include "core/io/poses/pose_columns.h"
+#include "core/io/poses/pose_table.h"
 #include "core/io/poses/stamps.h"
+#include "core/io/scans/pcd_fields.h"
 
 namespace loopscope {
 namespace {
 
 using RowMatrix = Eigen::Matrix<double, 3, 4, Eigen::RowMajor>;
-using Position = PoseColumns::Position;
-using Rotation = PoseColumns::Rotation;
-
-constexpr double kFarthest = 1e10;  // UTM in millimetres
-
-struct Row {
-    std::size_t line = 0;
-    std::array<double, 12> values{};
-};
-
-struct Table {
-    PoseColumns columns;
-    std::vector<Row> rows;
-    std::vector<WrittenTime> times;
-    std::size_t unknown_poses = 0;
-};
-
-void take_row(const TextRow& text, Table& table) {
-    const PoseColumns& columns = table.columns;
-    Row row{text.line};
-    // Without times, leaving a row out would shift all later ones.
-    for (std::size_t i = 0; i < columns.values.size(); ++i)
-        row.values[i] =
-            text.number(columns.values[i], columns.time ? NonFinite::kept : NonFinite::refused);
-    if (!std::ranges::all_of(row.values, [](double value) { return std::isfinite(value); })) {
-        ++table.unknown_poses;
-        return;
-    }
-    table.rows.push_back(row);
-    if (!columns.time) return;
-    const auto time = parse_time(text.cells[*columns.time]);
-    if (!time)
-        throw InputError(text.file, text.line,
-                         excerpt(text.cells[*columns.time]) +
-                             " is not a time. Give seconds, or an epoch stamp.");
-    table.times.push_back(*time +
-                          (columns.nanoseconds ? text.number(*columns.nanoseconds) / 1e9L : 0));
-}
-
-/// Four lines make a pose. The fourth is 0 0 0 and then 1, or BALM's time.
-void join_matrix_rows(Table& table, const fs::path& file) {
-    std::vector<Row> joined;
-    for (std::size_t first = 0; first < table.rows.size(); first += 4) {
-        if (first + 3 >= table.rows.size() ||
-            !Eigen::Vector3d(table.rows[first + 3].values.data()).isZero(1e-6)) {
-            throw InputError(file, table.rows[first].line,
-                             "four lines of four values must make a 4×4 matrix. The file may be "
-                             "cut off. For positions alone, put the header t x y z above them.");
-        }
-        Row& matrix = joined.emplace_back(table.rows[first].line);
-        for (std::size_t i = 0; i < matrix.values.size(); ++i)
-            matrix.values[i] = table.rows[first + i / 4].values[i % 4];
-    }
-    table.rows = std::move(joined);
-    table.columns.rotation = Rotation::matrix;
-}
-
-double guess_angle_unit(const Table& table) {
-    const bool in_degrees = std::ranges::any_of(table.rows, [&](const Row& row) {
-        return std::abs(row.values[table.columns.values.size() - 1]) > 2 * kPi + 0.1;
-    });
-    return in_degrees ? to_radians(1) : 1;
-}
-
-std::optional<Pose> pose_of(const Row& row, const Table& table) {
-    const PoseColumns& columns = table.columns;
-    if (columns.rotation == Rotation::matrix) return pose_from_rows(row.values);
-    Eigen::Vector3d place(row.values[0], row.values[1],
-                          columns.place_values == 3 ? row.values[2] : 0);
-    if (columns.place == Position::longitude_latitude)
-        place.head<2>() = to_mercator(place.x(), place.y(), table.rows[0].values[1]);
-    const double* turn = &row.values[columns.place_values];
-    std::optional<Pose> pose = Pose::Identity();
-    if (columns.rotation == Rotation::quaternion)
-        pose = pose_from_quaternion(place, Eigen::Quaterniond(turn));
-    if (columns.rotation == Rotation::euler) {
-        const bool only_yaw = columns.values.size() == columns.place_values + 1;
-        pose = from_euler(place, columns.angle_unit * (only_yaw ? Eigen::Vector3d(0, 0, *turn)
-                                                                : Eigen::Vector3d(turn)));
-    }
-    if (!pose) return pose;
-    if (columns.place ==
-        Position::east_north_down) {  // to east-north-up, and the body to forward-left-up
-        place.z() = -place.z();
-        pose->linear() = Eigen::Matrix3d{{0, 1, 0}, {1, 0, 0}, {0, 0, -1}} * pose->linear() *
-                         Eigen::Vector3d(1, -1, -1).asDiagonal();
-    }
-    pose->translation() = place;
-    return pose;
-}
-
-Table read_table(const fs::path& file) {
-    Table table;
-    for_each_text_row(file, [&](const TextRow& row) {
-        if (table.columns.values.empty()) table.columns = find_pose_columns(row);
-        take_row(row, table);
-    });
-    if (table.rows.empty())
-        throw InputError(file, "none of its poses is made of finite numbers. Export it again.");
-    PoseColumns& columns = table.columns;
-    if (columns.rotation == Rotation::matrix_rows) join_matrix_rows(table, file);
-    if (columns.angle_unit == 0) columns.angle_unit = guess_angle_unit(table);
-    if (columns.time && columns.time_unit_ns == 0)
-        columns.time_unit_ns = guess_time_unit(table.times);
-    return table;
-}
 
 Trajectory read_graph(const fs::path& file) {
     Trajectory trajectory{.file = file, .form = "g2o vertices"};
@@ -132,41 +28,85 @@ Trajectory read_graph(const fs::path& file) {
     return trajectory;
 }
 
+bool is_shape_of_poses(const std::vector<std::size_t>& shape) {
+    return shape.size() == 3 && shape[0] > 0 && (shape[1] == 3 || shape[1] == 4) && shape[2] == 4;
+}
+
+/// KISS-ICP saves an array of 4×4 matrices.
+Trajectory read_pose_array(const fs::path& file) {
+    const auto array = read_npy<double>(file, "(poses, 4, 4)");
+    if (!is_shape_of_poses(array.shape))
+        throw InputError(file, fmt::format("has the shape {}. Save a trajectory as an array of "
+                                           "shape (poses, 4, 4).",
+                                           shape_text(array.shape)));
+    Trajectory trajectory{.file = file, .form = "an array of matrices"};
+    for (std::size_t i = 0; i < array.shape[0]; ++i) {
+        const auto pose =
+            pose_from_rows(std::span(array.values).subspan(4 * array.shape[1] * i).first<12>());
+        if (!pose || !is_on_earth(*pose))
+            throw InputError(file,
+                             fmt::format("matrix {} is not a rotation and a translation. Save "
+                                         "each pose with its translation in the last column.",
+                                         i));
+        trajectory.poses.push_back(*pose);
+    }
+    return trajectory;
+}
+
+/// LIO-SAM saves a point for each keyframe, with the keyframe's number as its intensity.
+Trajectory read_pose_cloud(const fs::path& file) {
+    auto fields = read_pcd_fields(file, {"x", "y", "z", "roll", "pitch", "yaw", "time"});
+    Trajectory trajectory{.file = file,
+                          .form = "LIO-SAM's keyframe poses",
+                          .has_headings = fields.contains("roll") && fields.contains("pitch") &&
+                                          fields.contains("yaw")};
+    const auto triple = [&](std::size_t i, const char* x, const char* y, const char* z) {
+        return Eigen::Vector3d(fields[x][i], fields[y][i], fields[z][i]);
+    };
+    for (std::size_t i = 0; i < fields["x"].size(); ++i) {
+        trajectory.poses.push_back(from_euler(
+            triple(i, "x", "y", "z"),
+            trajectory.has_headings ? triple(i, "roll", "pitch", "yaw") : Eigen::Vector3d::Zero()));
+        if (!is_on_earth(trajectory.poses.back()))
+            throw InputError(file, fmt::format("its point {} is no pose. Save it again.", i + 1));
+    }
+    // An ASCII file may round the times until many are equal.
+    const std::vector<double>& times = fields["time"];
+    if (std::ranges::adjacent_find(times, std::not_fn(std::less())) == times.end()) {
+        trajectory.time_unit_ns = 1e9;
+        trajectory.stamps_ns = to_stamps_ns({times.begin(), times.end()}, 1e9, file);
+    }
+    return trajectory;
+}
+
 }  // namespace
 
 Trajectory read_trajectory(const fs::path& file) {
-    if (extension_of(file) == ".g2o") return read_graph(file);
-    const Table table = read_table(file);
-    const PoseColumns& columns = table.columns;
-    Trajectory trajectory{.file = file,
-                          .form = columns.form,
-                          .stamps_ns = to_stamps_ns(table.times, columns.time_unit_ns, file),
-                          .time_unit_ns = columns.time_unit_ns,
-                          .has_headings = columns.rotation != Rotation::none};
-    if (columns.rotation == Rotation::quaternion) trajectory.w_first = columns.w_first;
-    for (const Row& row : table.rows) {
-        const auto pose = pose_of(row, table);
-        if (!pose) {
-            throw InputError(
-                file, row.line,
-                columns.rotation == Rotation::matrix
-                    ? "the 12 values are not a rotation and a translation. Write the 3×4 matrix "
-                      "row by row: r11 r12 r13 x r21 r22 r23 y r31 r32 r33 z."
-                    : "the rotation is not a unit quaternion. Write each line as t x y z qx qy qz "
-                      "qw, or name the columns in a header.");
-        }
-        if (!(pose->translation().cwiseAbs().sum() < kFarthest) || !pose->matrix().allFinite())
-            throw InputError(file, row.line, "the position is not on Earth. Give metres.");
-        trajectory.poses.push_back(*pose);
-    }
-    if (table.unknown_poses > 0)
-        trajectory.warnings.push_back(fmt::format("{}: left out {} with NaN.", file.string(),
-                                                  counted(table.unknown_poses, "row")));
+    const std::string extension = extension_of(file);
+    Trajectory trajectory = extension == ".g2o"   ? read_graph(file)
+                            : extension == ".npy" ? read_pose_array(file)
+                            : extension == ".pcd" ? read_pose_cloud(file)
+                                                  : read_pose_table(file);
     if (!trajectory.has_headings) {
         trajectory.poses = facing_along_track(std::move(trajectory.poses));
         trajectory.warnings.push_back(no_headings_warning(file));
     }
     return trajectory;
+}
+
+bool holds_poses(const fs::path& file) {
+    const std::string extension = extension_of(file);
+    try {
+        if (extension == ".npy") return is_shape_of_poses(read_npy_shape(file));
+        return extension == ".pcd" && read_pcd_layout(file).has("yaw");
+    } catch (const InputError&) {
+        return false;  // Its reader reports the damage.
+    }
+}
+
+bool is_on_earth(const Pose& pose) {
+    constexpr double kFarthest = 1e10;  // UTM in millimetres
+    return pose.translation().cwiseAbs().sum() < kFarthest && pose.matrix().allFinite();
 }
 
 std::string no_headings_warning(const fs::path& file) {

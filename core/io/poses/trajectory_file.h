@@ -23,15 +23,28 @@ struct Trajectory {
     double time_unit_ns = 0;
     std::optional<bool> w_first;
 
-    bool is_guess = false;              // one of a bag's topics that the user did not name
-    bool has_headings = true;           // else they are those of the track
-    bool holds_the_scans = false;       // their points are stored in this trajectory's world
+    /// The other readings of the same file or topic. The scans decide between them.
+    std::vector<Trajectory> alternatives;
+
+    bool is_guess = false;         // one of a bag's topics that the user did not name
+    bool is_from_above = false;    // It lay above the opened folder, and may be another drive's.
+    bool is_body_guessed = false;  // Its poses may be the sensor's own, despite T_body_sensor.
+    bool is_cut = false;           // Its last line was unfinished.
+    bool has_headings = true;      // else they are those of the track
+    bool holds_the_scans = false;  // their points are stored in this trajectory's world
     std::optional<Pose> T_body_sensor;  // where the layout or the bag gives one
+    std::optional<Pose> T_level_world;  // This is set where the ground leans in its world.
     std::vector<std::string> warnings;
 };
 
-/// Reads a g2o graph's vertices, or a table in any form of docs/formats.md. Throws InputError.
+/// Reads a trajectory in any form of docs/formats.md. Throws InputError.
 Trajectory read_trajectory(const std::filesystem::path& file);
+
+/// Whether a .npy or .pcd file is a trajectory, and not a scan.
+bool holds_poses(const std::filesystem::path& file);
+
+/// Whether the pose is finite, and no further out than map coordinates are.
+bool is_on_earth(const Pose& pose);
 
 std::string no_headings_warning(const std::filesystem::path& file);
 

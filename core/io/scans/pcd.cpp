@@ -1,12 +1,16 @@
 #include <fmt/format.h>
 #include <lzf.h>
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstring>
 
+#include "core/base/byte_file.h"
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/limits.h"
 #include "core/base/text.h"
+#include "core/io/scans/pcd_fields.h"
 #include "core/io/scans/pcd_header.h"
 #include "core/io/scans/readers.h"
 
@@ -36,26 +40,70 @@ std::string decompress(std::string_view data, const PcdHeader& header, const fs:
                                        counted(header.points, "point")));
 }
 
+/// A file's header and its data, which is decompressed if need be.
+struct PcdContent {
+    PcdHeader header;
+    std::string bytes;
+
+    std::string_view data() const { return std::string_view(bytes).substr(header.bytes); }
+    bool is_text() const { return header.encoding == "ascii"; }
+};
+
+PcdContent read_pcd_content(const fs::path& file) {
+    PcdContent content{.bytes = read_file(file)};
+    PcdHeader& header = content.header = parse_pcd_header(content.bytes, file);
+    if (header.points == 0)
+        throw InputError(file,
+                         "its header declares no points. Export the scan again, or remove it.");
+    if (header.encoding == "binary_compressed") {
+        header.layout.by_field = true;
+        content.bytes = decompress(content.data(), header, file);
+        header.bytes = 0;
+    } else if (header.encoding != "binary" && !content.is_text()) {
+        throw InputError(file, header.lines,
+                         fmt::format("DATA is {}. It must be ascii, binary or binary_compressed.",
+                                     excerpt(header.encoding)));
+    }
+    return content;
+}
+
+Cloud points_of(const PcdContent& content, const ScanFile& file) {
+    const PcdHeader& header = content.header;
+    return content.is_text() ? parse_points(content.data(), header.lines, header.points, false,
+                                            header.layout, file)
+                             : decode_points(content.data(), header.points, header.layout, file);
+}
+
 }  // namespace
 
 Cloud read_pcd(const ScanFile& file) {
-    const std::string content = read_file(file.path);
-    PcdHeader header = parse_pcd_header(content, file.path);
-    const std::string_view data = std::string_view(content).substr(header.bytes);
-    if (header.points == 0)
-        throw InputError(file.path,
-                         "its header declares no points. Export the scan again, or remove it.");
-    if (header.encoding == "ascii")
-        return parse_points(data, header.lines, header.points, false, header.layout, file);
-    if (header.encoding == "binary") return decode_points(data, header.points, header.layout, file);
-    if (header.encoding == "binary_compressed") {
-        header.layout.by_field = true;
-        return decode_points(decompress(data, header, file.path), header.points, header.layout,
-                             file);
+    return points_of(read_pcd_content(file.path), file);
+}
+
+PointLayout read_pcd_layout(const fs::path& file) {
+    constexpr std::size_t kLongestHeader = 8192;
+    return parse_pcd_header(ByteFile(file).read(0, kLongestHeader), file).layout;
+}
+
+std::map<std::string, std::vector<double>> read_pcd_fields(const fs::path& file,
+                                                           const std::vector<std::string>& names) {
+    const PcdContent content = read_pcd_content(file);
+    const PointLayout& layout = content.header.layout;
+    const std::size_t count = points_of(content, {file}).size();  // This checks the whole file.
+    std::map<std::string, std::vector<double>> fields;
+    for (const PointField& field : layout.fields) {
+        if (std::ranges::count(names, field.name) == 0 || fields.contains(field.name)) continue;
+        std::vector<double>& values = fields[field.name];
+        if (!content.is_text()) {
+            values = decode_field(content.data(), count, layout, field);
+            continue;
+        }
+        for (const auto& [line, text] : Lines(content.data(), file)) {
+            if (const auto words = split_words(text); !words.empty())
+                values.push_back(parse_typed_number(words[field.column]).value_or(NAN));
+        }
     }
-    throw InputError(file.path, header.lines,
-                     fmt::format("DATA is {}. It must be ascii, binary or binary_compressed.",
-                                 excerpt(header.encoding)));
+    return fields;
 }
 
 }  // namespace loopscope

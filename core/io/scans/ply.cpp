@@ -1,7 +1,10 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <map>
+#include <span>
+#include <utility>
 
+#include "core/base/byte_reader.h"
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/limits.h"
@@ -13,11 +16,19 @@ namespace {
 
 constexpr std::size_t kMostPlyHeaderLines = 5000;
 
+/// A property of varying length: its count, and then that many items.
+struct ListProperty {
+    std::size_t bytes_before = 0;  // These two count the element's plain properties.
+    std::size_t values_before = 0;
+    std::size_t count_bytes = 0;
+    std::size_t item_bytes = 0;
+};
+
 struct Element {
     std::string name;
     std::size_t count = 0;
-    PointLayout layout;
-    bool has_list = false;
+    PointLayout layout;  // of its plain properties
+    std::vector<ListProperty> lists;
 };
 
 struct Header {
@@ -44,7 +55,16 @@ bool take_line(const std::vector<std::string_view>& words, Header& header) {
     if (words[0] != "property") return true;
     if (header.elements.empty() || words.size() < 3) return false;
     Element& element = header.elements.back();
-    if (words[1] == "list") return element.has_list = true;
+    if (words[1] == "list") {
+        if (words.size() < 5) return false;
+        const auto count = kTypes.find(std::string(words[2]));
+        const auto item = kTypes.find(std::string(words[3]));
+        if (count == kTypes.end() || item == kTypes.end() || count->second.first == 'f')
+            return false;
+        element.lists.push_back({element.layout.bytes, element.layout.values, count->second.second,
+                                 item->second.second});
+        return true;
+    }
     const auto type = kTypes.find(std::string(words[1]));
     if (type == kTypes.end()) return false;
     element.layout.add(std::string(words[2]), type->second.first, type->second.second);
@@ -74,28 +94,81 @@ Header parse_header(std::string_view content, const fs::path& file) {
                      "file. Export it again.");
 }
 
+/// Reads past the binary records of an element, and gives their plain properties.
+std::string take_records(const Element& element, bool big_endian, ByteReader& reader) {
+    std::string plain;
+    if (element.layout.bytes == 0 && element.lists.empty()) return plain;
+    for (std::size_t record = 0; record < element.count; ++record) {
+        std::size_t taken = 0;
+        for (const ListProperty& list : element.lists) {
+            plain += reader.take(list.bytes_before - std::exchange(taken, list.bytes_before));
+            const std::uint64_t items = list.count_bytes == 1 ? reader.number<std::uint8_t>()
+                                        : list.count_bytes == 2
+                                            ? reader.number<std::uint16_t>(big_endian)
+                                            : reader.number<std::uint32_t>(big_endian);
+            reader.take(items * list.item_bytes);
+        }
+        plain += reader.take(element.layout.bytes - taken);
+    }
+    return plain;
+}
+
+std::string without_lists(std::string_view line, const Element& element) {
+    std::vector<std::string_view> words = split_words(line);
+    for (const ListProperty& list : element.lists) {
+        if (list.values_before >= words.size()) return "?\n";  // parse_points reports the line.
+        const auto count = words.begin() + static_cast<std::ptrdiff_t>(list.values_before);
+        const double items = parse_number(*count).value_or(-1);
+        if (!(items >= 0 && items < static_cast<double>(words.end() - count))) return "?\n";
+        words.erase(count, count + 1 + static_cast<std::ptrdiff_t>(items));
+    }
+    return fmt::format("{}\n", fmt::join(words, " "));
+}
+
+Cloud parse_vertices(const Header& header, std::size_t records_before, const Element& vertices,
+                     const ScanFile& file) {
+    if (records_before == 0 && vertices.lists.empty())
+        return parse_points(header.data, header.lines, vertices.count, true, vertices.layout, file);
+    // Other lines stay as blank ones, so that an error names the right line.
+    std::string plain;
+    std::size_t record = 0;
+    for (const auto& [line, text] : Lines(header.data, file.path, header.lines)) {
+        if (record == records_before + vertices.count) break;
+        const bool is_vertex = !trim(text).empty() && record++ >= records_before;
+        plain += is_vertex ? without_lists(text, vertices) : "\n";
+    }
+    return parse_points(plain, header.lines, vertices.count, true, vertices.layout, file);
+}
+
 }  // namespace
 
 Cloud read_ply(const ScanFile& file) {
     const std::string content = read_file(file.path);
     Header header = parse_header(content, file.path);
-    const auto vertices = std::ranges::find_if(
-        header.elements, [](const Element& element) { return element.count > 0; });
-    if (vertices == header.elements.end() || vertices->name != "vertex" || vertices->has_list)
+    const auto vertices = std::ranges::find(header.elements, "vertex", &Element::name);
+    if (vertices == header.elements.end() || vertices->count == 0)
+        throw InputError(file.path, "has no vertices. Export the scan as a point cloud.");
+    check_point_count(vertices->count, file.path);
+    const std::span<const Element> earlier(header.elements.begin(), vertices);
+    if (header.encoding == "ascii") {
+        std::size_t records_before = 0;
+        for (const Element& element : earlier) records_before += element.count;
+        return parse_vertices(header, records_before, *vertices, file);
+    }
+    PointLayout& layout = vertices->layout;
+    layout.big_endian = header.encoding == "binary_big_endian";
+    if (!layout.big_endian && header.encoding != "binary_little_endian")
         throw InputError(
             file.path,
-            "does not begin with vertices of plain numbers. Export the scan as a point cloud.");
-    PointLayout& layout = vertices->layout;
-    if (header.encoding == "ascii")
-        return parse_points(header.data, header.lines, vertices->count, true, layout, file);
-    layout.big_endian = header.encoding == "binary_big_endian";
-    if (layout.big_endian || header.encoding == "binary_little_endian")
-        return decode_points(header.data, vertices->count, layout, file);
-    throw InputError(
-        file.path,
-        fmt::format(
-            "its format is {}. It must be ascii, binary_little_endian or binary_big_endian.",
-            excerpt(header.encoding)));
+            fmt::format(
+                "its format is {}. It must be ascii, binary_little_endian or binary_big_endian.",
+                excerpt(header.encoding)));
+    ByteReader reader(header.data, file.path);
+    for (const Element& element : earlier) take_records(element, layout.big_endian, reader);
+    if (vertices->lists.empty())
+        return decode_points(reader.take(reader.left()), vertices->count, layout, file);
+    return decode_points(take_records(*vertices, layout.big_endian, reader), vertices->count,
+                         layout, file);
 }
 
 }  // namespace loopscope

@@ -79,6 +79,10 @@ InputError cut_off(const fs::path& file, std::size_t promised, std::size_t found
 
 }  // namespace
 
+bool PointLayout::has(std::string_view name) const {
+    return std::ranges::count(fields, name, &PointField::name) > 0;
+}
+
 PointLayout& PointLayout::add(std::string name, char type, std::size_t size, std::size_t count) {
     if (count > 0) fields.push_back({std::move(name), type, size, count, bytes, values});
     bytes += size * count;
@@ -117,6 +121,14 @@ Cloud decode_points(std::string_view data, std::size_t count, const PointLayout&
         visit_values(data, count, layout, *time,
                      [&](std::size_t, double value) { file.point_times->push_back(value); });
     return cloud;
+}
+
+std::vector<double> decode_field(std::string_view data, std::size_t count,
+                                 const PointLayout& layout, const PointField& field) {
+    std::vector<double> values(count);
+    visit_values(data, count, layout, field,
+                 [&](std::size_t i, double value) { values[i] = value; });
+    return values;
 }
 
 Cloud read_point_records(const ScanFile& file, const PointLayout& layout) {

@@ -39,6 +39,8 @@ struct PointLayout {
     bool big_endian = false;
     bool by_field = false;  // all x values come first, then all y, and so on
 
+    bool has(std::string_view name) const;
+
     /// Puts a field behind the others.
     PointLayout& add(std::string name, char type, std::size_t size, std::size_t count = 1);
 
@@ -51,6 +53,10 @@ struct PointLayout {
 /// x, y, z and any intensity of `count` binary records.
 Cloud decode_points(std::string_view data, std::size_t count, const PointLayout& layout,
                     const ScanFile& file);
+
+/// One field of records that decode_points has accepted.
+std::vector<double> decode_field(std::string_view data, std::size_t count,
+                                 const PointLayout& layout, const PointField& field);
 
 /// The same for a file that holds nothing but records.
 Cloud read_point_records(const ScanFile& file, const PointLayout& layout);

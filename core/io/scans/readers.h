@@ -12,6 +12,12 @@ Cloud read_pcd(const ScanFile& file);
 /// The vertices of an ascii or binary PLY file.
 Cloud read_ply(const ScanFile& file);
 
+/// LAS 1.0 to 1.4, in any point format, but not compressed.
+Cloud read_las(const ScanFile& file);
+
+/// The median of each coordinate. Many writers leave the header's bounds empty.
+Eigen::Vector3d middle_of_las(const std::filesystem::path& file);
+
 /// An array with a row for each point: x, y, z and perhaps intensity.
 Cloud read_npy_points(const ScanFile& file);
 

@@ -31,11 +31,12 @@ const ScanFormat& detect(const fs::path& file) {
         return *find_scan_format(is_raw ? "oxford-png" : kBevFormat);
     }
     if (is_text_file(file)) return *find_scan_format("xyz");
+    if (extension == ".laz") return *find_scan_format("las");  // Its reader says what to do.
     const auto format = std::ranges::find(scan_formats(), extension, &ScanFormat::extension);
     if (format != scan_formats().end()) return *format;
     throw InputError(file, fs::exists(file)
                                ? "is not a scan that Loopscope reads. Give a .bin, .pcd, .ply, "
-                                 ".npy, .xyz or .png, or name its format with --format."
+                                 ".las, .npy, .xyz or .png, or name its format with --format."
                                : "no such file. Check the path.");
 }
 
@@ -61,6 +62,7 @@ const std::vector<ScanFormat>& scan_formats() {
         records("helipr-aeva-early", "HeLiPR's 25-byte Aeva records", kHeliprEarlyAeva),
         {"pcd", ".pcd", "PCD", read_pcd},
         {"ply", ".ply", "PLY", read_ply},
+        {"las", ".las", "LAS", read_las},
         {"npy", ".npy", "NumPy array", read_npy_points},
         {"xyz", ".xyz", "text, a point a line", read_xyz_text},
         {"cdr", ".cdr", "a bare PointCloud2 message", read_cdr_cloud},
@@ -86,7 +88,7 @@ bool is_scan_file(const fs::path& file) {
     const std::string extension = extension_of(file);
     if (extension == ".txt" || extension == ".csv")
         return parse_number(file.stem().string()).has_value();
-    return is_text_file(file) ||
+    return is_text_file(file) || extension == ".laz" ||
            std::ranges::count(scan_formats(), extension, &ScanFormat::extension) > 0;
 }
 

@@ -250,6 +250,7 @@ MethodInfo info() {
                            &kTrackLength, &kTrackWeight, &kThreshold},
             .candidates = &kCandidates,
             .threshold = &kThreshold,
+            .max_offset = &kMaxOffset,
             .auto_choices = auto_choices,
             .make = make_method<Consensus>};
 }

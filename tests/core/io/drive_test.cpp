@@ -191,7 +191,7 @@ TEST_F(DriveTest, WhatCannotBeOpenedSaysWhy) {
                 }),
                 mentions("not in the hba layout"));
     EXPECT_THAT(error_of<UsageError>([&] {
-                    read_drive({scratch.path(), "", "las"});
+                    read_drive({scratch.path(), "", "e57"});
                 }),
                 mentions("slam-dump"));
     scratch.write("poses.txt", straight_poses(2));

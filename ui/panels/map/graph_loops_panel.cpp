@@ -175,7 +175,7 @@ void GraphLoopsPanel::fill_row(QTreeWidgetItem& row, const LoopEdge& loop) const
         session.result() != nullptr ? session.result()->loop_of(edge.to, edge.from) : nullptr;
     const bool is_found = found != nullptr && found->match == edge.from && !edge.is_forced;
     const bool is_accepted = is_found && !found->is_labelled;
-    row.setText(outcome, is_accepted      ? style_of(session.outcome(*found)).title
+    row.setText(outcome, is_accepted      ? title_of(*found, session.outcome(*found))
                          : edge.is_forced ? "Added"
                                           : "Labelled");
     row.setIcon(outcome, is_accepted

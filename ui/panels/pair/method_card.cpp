@@ -119,7 +119,7 @@ void MethodCard::show_verdict() {
     } else {
         const Outcome outcome = outcome_of(*loop, threshold_of(*result));
         marker_->setPixmap(marker_of(outcome, 5, devicePixelRatioF()));
-        outcome_->setText(style_of(outcome).title);
+        outcome_->setText(title_of(*loop, outcome));
         sentence_->setText(qt(verdict_on(*loop, threshold_of(*result), result->config)));
     }
     sentence_->setToolTip(plain_tooltip(sentence_->text()));

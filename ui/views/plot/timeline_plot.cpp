@@ -112,7 +112,7 @@ Qt::CursorShape TimelinePlot::cursor_at(const QPointF& pixel) const {
 
 QString TimelinePlot::reading_at(const QPointF& pixel) const {
     const Loop& loop = loop_near(pixel);
-    return style_of(session().outcome(loop)).title + qformat(":  {} → {},  distance {}", loop.query,
+    return title_of(loop, session().outcome(loop)) + qformat(":  {} → {},  distance {}", loop.query,
                                                              loop.match,
                                                              format_distance(loop.distance));
 }

@@ -185,7 +185,7 @@ void TrajectoryView::mouseMoveEvent(QMouseEvent* event) {
     setCursor(loop != nullptr ? Qt::PointingHandCursor : Qt::ArrowCursor);
     QString text;
     if (loop != nullptr && loop->has_match()) {
-        text = style_of(inspector_.session().outcome(*loop)).title +
+        text = title_of(*loop, inspector_.session().outcome(*loop)) +
                qformat(":  {} → {},  distance {}.  Shift-click picks the match by hand.",
                        loop->query, loop->match, format_distance(loop->distance));
     }

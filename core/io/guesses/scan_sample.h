@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/base/job.h"
+#include "core/io/drives/drive.h"
+#include "core/io/drives/scan.h"
+
+namespace loopscope {
+
+struct SampledScan {
+    std::size_t number = 0;
+    Scan scan;
+    std::string failure;  // This is empty if the scan was read.
+};
+
+/// Reads up to `count` scans, spread evenly over the drive.
+std::vector<SampledScan> sample_scans(const Drive& drive, std::size_t count,
+                                      const ParameterValues& settings, Job& job);
+
+/// Of the points from their sensor; infinite if no scan was read.
+double median_range_m(const std::vector<SampledScan>& scans);
+
+}  // namespace loopscope
