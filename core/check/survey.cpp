@@ -18,7 +18,7 @@ namespace {
 
 constexpr std::size_t kSurveyedScans = 16;
 constexpr double kRoomRangeM = 3;
-constexpr double kFarthestMedianM = 150;
+
 constexpr double kFarthestMedianCm =
     1800;  // beyond it, a room in millimetres is likelier than a plain in centimetres
 

@@ -1,4 +1,5 @@
 #include <QComboBox>
+#include <QPlainTextEdit>
 #include <QTimer>
 #include <QToolButton>
 #include <functional>
@@ -10,6 +11,7 @@
 #include "tests/support/layout_writer.h"
 #include "tests/support/scenes.h"
 #include "tests/ui/window_test.h"
+#include "ui/opening/check_dialog.h"
 #include "ui/opening/open_dialog.h"
 #include "ui/style/theme.h"
 #include "ui/views/image/image_view.h"
@@ -22,12 +24,12 @@ namespace {
 
 class Opening : public WindowTest {
 protected:
-    /// A bag whose scans are upside down.
+    /// A bag whose scans are in centimetres.
     fs::path write_bag() const {
         PlainDrive lap = plain_lap();
-        const Pose flip = turning_upright(-Eigen::Vector3d::UnitZ());
-        for (Cloud& cloud : lap.scans) cloud = transformed(cloud, flip);
-        for (Pose& pose : lap.poses) pose = pose * flip;
+        for (Cloud& cloud : lap.scans) {
+            for (Point& point : cloud) point = {100 * point.x, 100 * point.y, 100 * point.z};
+        }
         return write_layout(lap, "bag-ros2-none-tf", scratch / "<b>bag").path;
     }
 
@@ -80,16 +82,16 @@ TEST_F(Opening, TheDialogSaysWhatItFoundAndAFixIsOneClick) {
                   EXPECT_GT(find_in<ui::ImageView>(dialog).image().pixels.maxCoeff(), 1);
                   EXPECT_GT(pixels_of(find_in<QWidget>(dialog, "route"), ui::theme().query), 10);
 
-                  click(find_in<QPushButton>(dialog, "fix_up_axis"));
+                  click(find_in<QPushButton>(dialog, "fix_units"));
                   wait_for(dialog);
-                  EXPECT_EQ(find_in<QComboBox>(dialog, "input.up").currentText(), "-z");
-                  EXPECT_EQ(dialog.findChild<QPushButton*>("fix_up_axis"), nullptr);
+                  EXPECT_EQ(find_in<QComboBox>(dialog, "input.unit").currentText(), "cm");
+                  EXPECT_EQ(dialog.findChild<QPushButton*>("fix_units"), nullptr);
 
                   QTest::keyClick(&find_in<QComboBox>(dialog, "Odometry topic"), Qt::Key_End);
                   wait_for(dialog);
                   click(find_in<QPushButton>(dialog, "open"));
               });
-    EXPECT_EQ(session().project().drive.reading[kUpAxis], "-z");
+    EXPECT_EQ(session().project().drive.reading[kScanUnit], "cm");
     EXPECT_THAT(session().study()->drive().odometry, testing::IsEmpty());
     EXPECT_GT(session().result()->metrics.best_f1.f1(), 0.9);
 }
@@ -169,7 +171,7 @@ TEST_F(Opening, AProblemOfTheOpenDriveShowsInTheStatusBarWithItsFix) {
     auto& button = find<QToolButton>("warnings");
     EXPECT_EQ(button.text(), "1 data problem");
     click(button);
-    auto& fix = find<QPushButton>("fix_up_axis");
+    auto& fix = find<QPushButton>("fix_units");
     ASSERT_TRUE(QTest::qWaitForWindowExposed(fix.window(), kPatienceMs));
     click(fix);
     settle();
@@ -178,11 +180,25 @@ TEST_F(Opening, AProblemOfTheOpenDriveShowsInTheStatusBarWithItsFix) {
     EXPECT_FALSE(session().undo_stack().isClean());
 }
 
+TEST_F(Opening, AGuessThatWasChangedOrThatNothingSupportsIsAmongTheWarnings) {
+    PlainDrive lap = plain_lap();
+    const Pose flip = turning_upright(-Eigen::Vector3d::UnitZ());
+    for (Cloud& cloud : lap.scans) cloud = transformed(cloud, flip);
+    std::ranges::reverse(lap.poses);
+    open_unchecked(write_layout(lap, "hba", scratch / "lap").path);
+    EXPECT_TRUE(session().study()->profile().has_ground);
+    click(find<QToolButton>("warnings"));
+    lay_out();
+    const std::string shown =
+        find_in<QPlainTextEdit>(find<ui::CheckDialog>()).toPlainText().toStdString();
+    EXPECT_THAT(shown, mentions("turned upright", "do not fit the scans"));
+}
+
 TEST_F(Opening, OpenRecentKeepsAFix) {
     const fs::path bag = write_bag();
     open(bag);
     click(find<QToolButton>("warnings"));
-    auto& fix = find<QPushButton>("fix_up_axis");
+    auto& fix = find<QPushButton>("fix_units");
     ASSERT_TRUE(QTest::qWaitForWindowExposed(fix.window(), kPatienceMs));
     click(fix);
     settle();

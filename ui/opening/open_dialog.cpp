@@ -18,9 +18,9 @@ namespace loopscope::ui {
 namespace {
 
 constexpr const char* kInvitation =
-    "Choose a drive's folder or a bag.\n\nKITTI, MulRan, NCLT, Oxford, HeLiPR and PointNetVLAD "
-    "sequences, SLAM dumps, ROS 1 and ROS 2 bags, "
-    "and folders of .bin, .pcd, .ply, .npy, .xyz or .png scans are recognised.";
+    "Choose a drive's folder or a bag.\n\nKITTI, KITTI-360, MulRan, NCLT, Newer College, Oxford, "
+    "HeLiPR and PointNetVLAD sequences, SLAM dumps, ROS 1 and ROS 2 bags, "
+    "and folders of .bin, .pcd, .ply, .las, .npy, .xyz or .png scans are recognised.";
 
 }  // namespace
 

@@ -6,6 +6,9 @@
 
 namespace loopscope {
 
+/// Half of a scan in metres lies nearer than this.
+constexpr double kFarthestMedianM = 150;
+
 struct SampledScan {
     std::size_t number = 0;
     Scan scan;

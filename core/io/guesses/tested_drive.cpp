@@ -24,6 +24,8 @@ struct Evidence {
     Drive drive;
     std::vector<SampledScan> scans;
     std::vector<PoseSupport> supports;
+    bool is_in_metres =
+        true;  // If not, nothing can be tested until the data check's fix is applied.
 };
 
 double reach_of(const std::vector<SampledScan>& scans) {
@@ -39,10 +41,12 @@ double reach_of(const std::vector<SampledScan>& scans) {
 Evidence test_poses(ReadingTrial& trial) {
     Evidence evidence{trial.bare_drive()};
     evidence.scans = sample_scans(evidence.drive, kTestedScans, trial.settings, trial.job);
+    evidence.is_in_metres = median_range_m(evidence.scans) < kFarthestMedianM;
     const double reach_m = reach_of(evidence.scans);
     for (Trajectory* trajectory : trial.trajectories())
         evidence.supports.push_back(
-            test_pose_readings(trial, *trajectory, evidence.drive, reach_m));
+            evidence.is_in_metres ? test_pose_readings(trial, *trajectory, evidence.drive, reach_m)
+                                  : PoseSupport());
     return evidence;
 }
 
@@ -62,10 +66,7 @@ RecordPoses trusted_poses(ReadingTrial& trial, const Evidence& evidence, std::si
 /// Returns whether the scans were turned.
 bool stand_upright(ReadingTrial& trial, const Evidence& evidence) {
     using Source = UpFinding::Source;
-    // Scans in millimetres or centimetres are for the data check to find first.
-    constexpr double kFarthestMedianM = 150;
-    if (trial.reading[kMountRoll] != 0 || trial.reading[kMountPitch] != 0 ||
-        median_range_m(evidence.scans) > kFarthestMedianM)
+    if (trial.reading[kMountRoll] != 0 || trial.reading[kMountPitch] != 0 || !evidence.is_in_metres)
         return false;
     std::vector<Pose> path;
     // The odometry is asked first, since it is what a robot has too.

@@ -86,7 +86,7 @@ TEST(Scan, BadFilesGetAMessageWithTheCause) {
     EXPECT_THAT(error("c.bin", std::string(32, '\0')), mentions("c.bin", "no valid point"));
     EXPECT_THAT(error("d.bin", std::string(64, '\x7E')), mentions("d.bin", "float32"));
     EXPECT_THAT(error("e.png", "\x89PNG\r\n"), mentions("e.png", "cut off"));
-    EXPECT_THAT(error("f.las", "x"), mentions("f.las", ".pcd"));
+    EXPECT_THAT(error("f.e57", "x"), mentions("f.e57", ".pcd"));
     EXPECT_THAT(error_of([&] { read_scan(scratch / "g.pcd"); }), mentions("g.pcd", "no such file"));
 }
 
