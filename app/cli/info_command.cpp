@@ -113,6 +113,17 @@ Facts trajectory_facts(const Trajectory& trajectory) {
     return facts;
 }
 
+/// Of the first row. Later rows may be damaged, which is for the file's own reader to report.
+std::size_t count_columns(const fs::path& file) {
+    std::size_t columns = 0;
+    try {
+        for_each_text_row(file, [&](const TextRow& row) { columns = row.cells.size(); });
+    } catch (const InputError&) {
+        if (columns == 0) throw;
+    }
+    return columns;
+}
+
 /// A text file may hold either.
 Facts file_facts(const Project& project, Job& job) {
     const DriveSource& source = project.drive;
@@ -133,8 +144,7 @@ Facts file_facts(const Project& project, Job& job) {
         if (trajectory && !is_cloud && (trajectory->has_headings || !trajectory->stamps_ns.empty()))
             return trajectory_facts(*trajectory);
     } catch (const InputError&) {
-        if (!is_text_file(source.path) || read_number_table(source.path)[0].values.size() > 6)
-            throw;
+        if (!is_text_file(source.path) || count_columns(source.path) > 6) throw;
     }
     return scan_facts(project, job);
 }

@@ -149,16 +149,18 @@ std::vector<std::string> split_cells(std::string_view line) {
 double TextRow::number(std::size_t column, NonFinite non_finite) const {
     const auto value = parse_number(cells[column]);
     if (value && (non_finite == NonFinite::kept || std::isfinite(*value))) return *value;
+    // Where a row may not be left out, the rows are counted, and one less would shift the rest.
+    const char* other_way =
+        non_finite == NonFinite::kept ? ", or start the line with # to leave it out" : "";
     if (cells[column].empty())
         throw InputError(
             file, line,
-            fmt::format("column {}{} is empty. Export the file again with all its "
-                        "columns, or start the line with # to leave it out.",
-                        column + 1, names.empty() ? "" : " (" + excerpt(names[column]) + ")"));
+            fmt::format("column {}{} is empty. Export the file again with all its columns{}.",
+                        column + 1, names.empty() ? "" : " (" + excerpt(names[column]) + ")",
+                        other_way));
     throw InputError(file, line,
-                     fmt::format("value {} is {}, which is not a finite number. Mend it, or start "
-                                 "the line with # to leave it out.",
-                                 column + 1, excerpt(cells[column])));
+                     fmt::format("value {} is {}, which is not a finite number. Mend it{}.",
+                                 column + 1, excerpt(cells[column]), other_way));
 }
 
 std::string for_each_text_row(const std::filesystem::path& file,
@@ -197,10 +199,12 @@ std::string for_each_text_row(const std::filesystem::path& file,
                                file.string(), line);
         // A named column, such as one of remarks, may be empty in some rows.
         if (values != columns && (names.empty() || cells.size() != first_cells)) {
-            throw InputError(file, line,
-                             fmt::format("found {} where the first row has {}. Mend or remove this "
-                                         "line, unless line {} is the one that is cut off.",
-                                         counted(values, "value"), columns, first_line));
+            throw InputError(
+                file, line,
+                fmt::format(
+                    "found {} where the first row has {}. Mend this line, unless line {} is the "
+                    "one that is cut off. Remove a line only if the rows have times.",
+                    counted(values, "value"), columns, first_line));
         }
         shape.add(cells);
         cells.resize(columns);

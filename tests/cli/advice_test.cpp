@@ -128,6 +128,14 @@ TEST_F(Advice, OnFormatsAndColumns) {
     advice(scratch.path(), "(Leave out) --format", {"--format", "hba"});
 }
 
+TEST_F(Advice, OnADamagedLineNamesThatLineAndShiftsNoPose) {
+    const std::string rows =
+        "t,frame,x,y,z,qx,qy,qz,qw\n1,map,0,0,0,0,0,0,1\n2,map,1,0,0,0,0,0,1\n3,map,2\n";
+    EXPECT_EQ(advice(scratch.write("a.csv", rows), R"(a.csv, line (\d+): found)"), "4");
+    const std::string counted = to_kitti_row(lap.poses[0]) + "1 0 0 ? 0 1 0 0 0 0 1 0\n";
+    EXPECT_EQ(advice(scratch.write("b.txt", counted), "line 2: .*number. (.*)"), "Mend it.");
+}
+
 TEST_F(Advice, OnUnitsAndFrames) {
     const PlainDrive right = lap;
     for (Cloud& cloud : lap.scans) {

@@ -56,9 +56,10 @@ void take_row(const TextRow& text, Table& table) {
     for (auto& [column, times] : table.times) {
         times.push_back(parse_time(text.cells[column]).value_or(NAN));
         if (has_pose && column == likeliest.time && std::isnan(times.back()))
-            throw InputError(
-                text.file, text.line,
-                excerpt(text.cells[column]) + " is not a time. Give seconds, or an epoch stamp.");
+            throw InputError(text.file, text.line,
+                             excerpt(text.cells[column]) +
+                                 " is not a time. Give seconds, an epoch stamp, or a time such as "
+                                 "2013-05-28 08:46:02.9.");
     }
 }
 
