@@ -64,4 +64,4 @@ file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmarks/*.cpp)
 add_executable(loopscope-benchmarks ${benchmark_sources})
 unite_by_folder(loopscope-benchmarks ${benchmark_sources})
 target_link_libraries(loopscope-benchmarks PRIVATE test_support loopscope_ui Qt6::Test benchmark::benchmark
-                      PclParts::PclParts)
+                      hwy::hwy PclParts::PclParts)

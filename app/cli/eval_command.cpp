@@ -113,6 +113,11 @@ Report run_eval(const Arguments& arguments, Job& job) {
         warn_of_problems(study->database_drive(), true, config, job, result.warnings);
 
     const OperatingPoint point = result.metrics.at(threshold_of(result));
+    if (const int doubted = result.loops_with_rivals(point.threshold); doubted > 0)
+        result.warnings.push_back(fmt::format(
+            "{}: for {}, another place far from the match fits nearly as well. The column `rival` "
+            "of --matches names it.",
+            study->drive().name, counted(doubted, "accepted loop")));
     if (!arguments.matches_file.empty())
         write_atomically(arguments.matches_file, matches_csv(result, point.threshold));
     Json json = result_json(*study, result);

@@ -117,6 +117,7 @@ Json result_json(const Study& study, const Result& result) {
     };
     json.update(point_json(point));
     json["false_loops_beyond_radius"] = result.false_loops_beyond_radius(point.threshold);
+    json["loops_with_rivals"] = result.loops_with_rivals(point.threshold);
     json["confidence"] = confidence_json(confidence_of(tally_stretches(result, point.threshold)));
     const Margin margin = margin_at(result.loops, point.threshold);
     json["margin"] = margin.to_false_loop ? Json(*margin.to_false_loop) : Json();

@@ -19,7 +19,7 @@ using Level = Finding::Level;
 
 constexpr double kTiltedWorldDeg = 5;
 constexpr double kWrongHeightM = 0.3;
-constexpr double kNarrowViewDeg = 190;
+
 constexpr double kIndoorReachM = 15;
 constexpr double kPoorOverlay = 0.3;
 
@@ -197,20 +197,20 @@ Finding check_height(const ScanProfile& profile, const ResolvedConfig& config) {
         Fix{fmt::format("Set {} m", height_m), {}, ParameterValues().set(kSensorHeight, height_m)}};
 }
 
-bool would_join_scans(const Drive& drive, const ScanProfile& profile, UserConfig user_config) {
-    user_config.choose_preset("narrow-view");
+bool joins_scans(const Drive& drive, const ScanProfile& profile, const UserConfig& user_config) {
     const double scale = drive.has_trajectory() ? protocol_scale_for(drive.path(), false) : 1;
     return ResolvedConfig(user_config,
                           {.profile = profile, .can_gather = true, .protocol_scale = scale})
         .values[kImitate];
 }
 
-Finding check_view(const Drive& drive, double view_deg, const ScanProfile& profile,
-                   const UserConfig& user_config) {
-    const std::string measured = fmt::format("The scans cover {:.0f}°", view_deg);
-    if (view_deg > kNarrowViewDeg) return {"field_of_view", Level::fine, measured + "."};
+Finding check_view(const Drive& drive, const ScanProfile& profile, const UserConfig& user_config) {
+    const std::string measured = fmt::format("The scans cover {:.0f}°", profile.view_deg);
+    if (!profile.is_narrow()) return {"field_of_view", Level::fine, measured + "."};
     const std::string narrow = measured + ", so a place looks different from another direction.";
-    if (!would_join_scans(drive, profile, user_config))
+    UserConfig suggested = user_config;
+    suggested.choose_preset("narrow-view");
+    if (!joins_scans(drive, profile, suggested))
         return {"field_of_view", Level::note,
                 narrow +
                     " Joining scans would not help, as the protocol leaves too little travel "
@@ -221,7 +221,7 @@ Finding check_view(const Drive& drive, double view_deg, const ScanProfile& profi
                 Fix{.label = "Choose odometry…",
                     .preset = "narrow-view",
                     .wanted = Fix::File::odometry}};
-    if (user_config.preset == "narrow-view")
+    if (joins_scans(drive, profile, user_config))
         return {"field_of_view", Level::fine, measured + ", and are joined into all-round ones."};
     return {"field_of_view", Level::note, narrow,
             Fix{.label = "Use narrow-view", .preset = "narrow-view"}};
@@ -323,7 +323,7 @@ std::vector<Finding> find_issues(const Drive& drive, const DriveSurvey& survey,
         findings.push_back(check_tilt(*survey.profile, config));
         findings.push_back(check_height(*survey.profile, config));
     }
-    findings.push_back(check_view(drive, survey.view_deg, *survey.profile, user_config));
+    findings.push_back(check_view(drive, *survey.profile, user_config));
     findings.push_back(check_range(*survey.profile, user_config));
     return findings;
 }

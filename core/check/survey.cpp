@@ -1,13 +1,13 @@
 #include "core/check/survey.h"
 
 #include <algorithm>
-#include <array>
+
 #include <cmath>
 #include <map>
 
 #include "core/base/error.h"
 #include "core/base/statistics.h"
-#include "core/geometry/polar_points.h"
+
 #include "core/io/drives/scan.h"
 #include "core/io/guesses/scan_sample.h"
 #include "core/io/reading.h"
@@ -77,20 +77,6 @@ std::string find_better_up(const Drive& drive, const std::vector<SampledScan>& s
                : "";
 }
 
-/// The directions in which any scan has a fair number of points.
-double view_deg(const std::vector<SampledScan>& scans) {
-    constexpr int kSectors = 72;
-    std::array<bool, kSectors> is_seen{};
-    for (const SampledScan& sampled : scans) {
-        std::array<std::size_t, kSectors> counts{};
-        for (const float turn : to_polar(sampled.scan.cloud).turn)
-            ++counts[static_cast<int>(turn * kSectors) % kSectors];
-        for (int sector = 0; sector < kSectors; ++sector)
-            is_seen[sector] |= 20 * kSectors * counts[sector] > sampled.scan.cloud.size();
-    }
-    return 360.0 * static_cast<double>(std::ranges::count(is_seen, true)) / kSectors;
-}
-
 std::optional<Eigen::Vector3d> find_world_up(const Drive& drive,
                                              const std::vector<SampledScan>& scans,
                                              const std::vector<ScanMeasures>& measures,
@@ -153,7 +139,7 @@ DriveSurvey survey_drive(const Drive& drive, const ParameterValues& settings, Jo
     if (!survey.better_up.empty() && survey.median_range_m > kRoomRangeM) return survey;
 
     survey.profile = profile;
-    survey.view_deg = view_deg(scans);
+
     survey.world_up = find_world_up(drive, scans, measures, profile.has_ground);
     survey.overlay = measure_overlay(drive, settings, profile.reach_m, job);
     // Another way of reading the poses would explain all their steps at once.

@@ -22,7 +22,7 @@ struct DriveSurvey {
     std::string better_up;
 
     std::optional<ScanProfile> profile;
-    double view_deg = 360;
+
     std::optional<Eigen::Vector3d>
         world_up;  // the mean of the ground's normals, in the poses' world
     std::optional<Overlay> overlay;

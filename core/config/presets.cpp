@@ -43,10 +43,6 @@ PresetChoices fitted_to(const MethodInfo& method, const ScanProfile& profile) {
     return choices;
 }
 
-PresetChoices fitted(const MethodInfo& method, const DriveFacts& facts) {
-    return fitted_to(method, facts.profile);
-}
-
 PresetChoices indoor(const MethodInfo& method, const DriveFacts& facts) {
     ScanProfile profile = facts.profile;
     profile.reach_m = std::min(profile.reach_m, kIndoorReachM);
@@ -79,6 +75,32 @@ PresetChoices narrow_view(const MethodInfo& method, const DriveFacts& facts) {
             return choice.parameter->stage == Stage::read;
         });
     return choices;
+}
+
+/// Under a roof, the aisle nearby looks like every other, and the structure that tells them apart
+/// is far off and thinly seen. A few metres of scans fill it in; more would smear it.
+PresetChoices sparse_under_roof(const MethodInfo& method, const DriveFacts& facts) {
+    ScanProfile profile = facts.profile;
+    profile.reach_m = std::min(2 * profile.reach_m, kImitateRange.max / 1.1);
+    PresetChoices choices = fitted_to(method, profile);
+    overrule(
+        choices,
+        {{&kImitate, true, "the scans are sparse, and under a roof"},
+         {&kImitateRange, std::max(std::round(1.1 * profile.reach_m), kImitateRange.min),
+          "joined scans show twice as far"},
+         {&kImitateHistory, std::round(facts.profile.reach_m / 2), "half of one scan's reach"}});
+    if (method.finalists != nullptr && method.candidates != nullptr)
+        overrule(choices, {{method.finalists, method.candidates->default_value,
+                            "aisles look alike at a coarse resolution"}});
+    return choices;
+}
+
+PresetChoices fitted(const MethodInfo& method, const DriveFacts& facts) {
+    if (method.gains_by_gathering && facts.can_gather && !facts.has_images) {
+        if (facts.profile.is_narrow()) return narrow_view(method, facts);
+        if (facts.profile.is_sparse_under_roof()) return sparse_under_roof(method, facts);
+    }
+    return fitted_to(method, facts.profile);
 }
 
 PresetChoices published(const MethodInfo& method, const DriveFacts& /*facts*/) {

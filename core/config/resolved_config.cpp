@@ -175,11 +175,14 @@ void ResolvedConfig::limit_gathering() {
         std::floor(10 * kMargin * std::max(values[kExclude], by_keyframes_m)) / 10;
     // Over less travel, joined scans are still not all-round, and have lost the direction of view
     // that tells near places apart.
-    if (!user_config.overrides.contains(kImitate) && 2 * most_m < values[kImitateRange]) {
-        warnings.push_back(fmt::format(
-            "Scans are not joined, since the protocol lets them gather only {} m of travel, and "
-            "they reach {} m. To join them all the same, set {}=true.",
-            most_m, values[kImitateRange], kImitate.name));
+    if (!user_config.overrides.contains(kImitate) &&
+        most_m < std::min(values[kImitateHistory], values[kImitateRange] / 2)) {
+        if (user_config.preset != "auto")
+            warnings.push_back(
+                fmt::format("Scans are not joined, since the protocol lets them gather only {} m "
+                            "of travel, and "
+                            "they reach {} m. To join them all the same, set {}=true.",
+                            most_m, values[kImitateRange], kImitate.name));
         values.set(kImitate, false);
         std::erase_if(choices, [](const PresetChoice& choice) {
             return choice.parameter->stage == Stage::read;

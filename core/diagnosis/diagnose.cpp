@@ -278,6 +278,14 @@ private:
                                                        " has no distance to this query in your "
                                                        "file, and nor has any keyframe near it.");
         const std::string nearest = remark_on_nearest(places, scan);
+        const Parameter<int>* finalists = in_.context.config.method->finalists;
+        if (finalists != nullptr && place.rank <= compared && place.score.rank_by < to_beat)
+            return because(
+                Cause::not_shortlisted,
+                fmt::format("{} would have won with {} against the best match's {}, but its coarse "
+                            "alignment was too poor to make it one of the finalists ({}).{}",
+                            subject, format_distance(place.score.rank_by), format_distance(to_beat),
+                            finalists->name, nearest));
         if (winner != places.end()) {
             return because(
                 Cause::not_shortlisted,

@@ -40,8 +40,13 @@ public:
             move_threshold(result_.metrics.at(loop_.distance));
         if (failure_.cause == Cause::rejected && loop_.rejection)
             add("Turning off " + loop_.rejection->gate->name, *loop_.rejection->gate, 0);
-        if (failure_.cause == Cause::not_shortlisted && method.candidates != nullptr &&
-            failure_.true_rank <= method.candidates->max) {
+        const bool was_passed_over = failure_.cause == Cause::not_shortlisted &&
+                                     method.finalists != nullptr &&
+                                     failure_.true_rank <= config_.candidates();
+        if (was_passed_over) {
+            add("Aligning every candidate finely", *method.finalists, config_.candidates());
+        } else if (failure_.cause == Cause::not_shortlisted && method.candidates != nullptr &&
+                   failure_.true_rank <= method.candidates->max) {
             const int count = std::min((failure_.true_rank + 9) / 10 * 10,
                                        static_cast<int>(method.candidates->max));
             add(counted(count, "candidate"), *method.candidates, count);

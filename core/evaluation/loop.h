@@ -60,6 +60,9 @@ struct Loop {
     /// The match is false only by the radius: its alignment agrees with the reference poses.
     bool is_beyond_radius = false;
 
+    /// A scan far from the match that fits the query nearly as well; −1 if there is none.
+    int rival = -1;
+
     bool is_confirmed() const {
         return consistency && consistency->outcome == Consistency::confirmed;
     }

@@ -28,7 +28,8 @@ std::string matches_csv(const Result& result, double threshold) {
     std::string csv =
         "query,match,distance,x,y,yaw_deg,outcome,is_true,is_revisit,offset_m,reference_yaw_deg,"
         "translation_error_m,rotation_error_deg,"
-        "rejected_by,overlap,inlier_rmse_m,fitness_m2,constraint,consistency,is_beyond_radius\n";
+        "rejected_by,overlap,inlier_rmse_m,fitness_m2,constraint,consistency,is_beyond_radius,"
+        "rival\n";
     for (const Loop& loop : result.loops) {
         if (!loop.has_match()) continue;
         const bool has_yaw = loop.pose.has_value();
@@ -45,9 +46,9 @@ std::string matches_csv(const Result& result, double threshold) {
         csv += fmt::format(",{}", loop.rejection ? loop.rejection->gate->name : "");
         for (const double figure : {fit.overlap, fit.inlier_rmse_m, fit.fitness_m2, fit.constraint})
             csv += fmt::format(",{}", cell(loop.fit.has_value(), figure));
-        csv += fmt::format(",{},{:d}\n",
-                           loop.consistency ? consistency_name(loop.consistency->outcome) : "",
-                           loop.is_beyond_radius);
+        csv += fmt::format(
+            ",{},{:d},{}\n", loop.consistency ? consistency_name(loop.consistency->outcome) : "",
+            loop.is_beyond_radius, loop.rival >= 0 ? std::to_string(loop.rival) : "");
     }
     return csv;
 }

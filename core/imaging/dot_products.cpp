@@ -115,5 +115,9 @@ int argmax_of_row(const Image& values, Eigen::Index row) {
         HWY_DYNAMIC_DISPATCH(argmax_kernel)(values.row(row).data(), values.cols()));
 }
 
+int argmax_of(const Image& values) {
+    return static_cast<int>(HWY_DYNAMIC_DISPATCH(argmax_kernel)(values.data(), values.size()));
+}
+
 }  // namespace loopscope
 #endif

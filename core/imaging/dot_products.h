@@ -26,4 +26,7 @@ private:
 /// The index of the row's first greatest value.
 int argmax_of_row(const Image& values, Eigen::Index row);
 
+/// The same over the whole image, in row order.
+int argmax_of(const Image& values);
+
 }  // namespace loopscope

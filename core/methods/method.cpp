@@ -10,6 +10,14 @@
 
 namespace loopscope {
 
+std::vector<Comparison> Method::compare_candidates(
+    const Descriptor& query, std::span<const Descriptor* const> candidates) const {
+    std::vector<Comparison> comparisons;
+    for (const Descriptor* match : candidates)
+        comparisons.push_back(compare(query, *match, nullptr));
+    return comparisons;
+}
+
 std::vector<Neighbour> most_similar(const std::vector<float>& similarities, int count) {
     std::vector<Neighbour> all(similarities.size());
     for (int entry = 0; entry < std::ssize(all); ++entry)

@@ -106,6 +106,11 @@ public:
     virtual Comparison compare(const Descriptor& query, const Descriptor& match,
                                Trace* trace) const = 0;
 
+    /// Compares the query with each of its candidates. A method may judge those that cannot win
+    /// only roughly, if it ranks them behind the others.
+    virtual std::vector<Comparison> compare_candidates(
+        const Descriptor& query, std::span<const Descriptor* const> candidates) const;
+
     /// Gives a pair its final score, which may depend on the other comparisons. `history` holds the
     /// drive's queries so far, and the last of them is this pair's own.
     virtual Comparison rescore(const Candidate& pair, std::span<const ComparedQuery> /*history*/,
@@ -157,11 +162,17 @@ struct MethodInfo {
     std::string name;  // It is also the prefix of the method's parameters.
     std::string title;
     std::string summary;
-    bool is_headline = false;                    // Compare runs it without being asked.
-    bool gives_pose = true;                      // If not, a loop without a pose is no failure.
-    ParameterList parameters;                    // Their defaults are the paper's.
+    bool is_headline = false;  // Compare runs it without being asked.
+    bool gains_by_gathering =
+        false;                 // `auto` then joins narrow scans, and sparse ones under a roof.
+    bool gives_pose = true;    // If not, a loop without a pose is no failure.
+    ParameterList parameters;  // Their defaults are the paper's.
     const Parameter<int>* candidates = nullptr;  // This is null if every keyframe is scored.
     const Parameter<double>* threshold;
+
+    /// How many of the candidates are compared in full, for a method that first compares them
+    /// roughly.
+    const Parameter<int>* finalists = nullptr;
 
     /// The distance beyond which the method counts a match as false. It follows the protocol's
     /// radius.

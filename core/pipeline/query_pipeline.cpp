@@ -41,7 +41,13 @@ ComparedQuery QueryPipeline::compare_shortlist(const Descriptor& query,
                                                std::span<const DescribedScanPointer> database,
                                                const Job& job) const {
     const std::size_t count = std::min<std::size_t>(config_.candidates(), shortlist.size());
-    ComparedQuery compared{compare_each(query, shortlist.first(count), database, job)};
+    job.throw_if_cancelled();
+    std::vector<const Descriptor*> matches;
+    for (const int entry : shortlist.first(count))
+        matches.push_back(database[entry]->descriptor.get());
+    ComparedQuery compared;
+    for (const Comparison& comparison : method_->compare_candidates(query, matches))
+        compared.candidates.push_back({shortlist[compared.candidates.size()], comparison});
     // An audit must keep every pair, so one that the method would never match gets its greatest
     // distance.
     for (Candidate& one : compared.candidates) {
@@ -68,6 +74,11 @@ Ranking QueryPipeline::rank(std::span<const ComparedQuery> history,
                              [](const Candidate& one) { return one.comparison.rank_by; });
     Ranking ranking{.best = candidates.front().comparison};
     std::ranges::transform(candidates, std::back_inserter(ranking.entries), &Candidate::entry);
+    constexpr double kNearlyAsGood = 1.03;
+    for (const Candidate& one : std::span(candidates).subspan(1)) {
+        if (one.comparison.distance <= kNearlyAsGood * ranking.best.distance)
+            ranking.nearly_as_good.push_back(one.entry);
+    }
     return ranking;
 }
 

@@ -23,6 +23,9 @@ using ScanLoader = std::function<std::shared_ptr<const PreparedScan>()>;
 struct Ranking {
     std::vector<int> entries;
     Comparison best;
+
+    /// The other entries whose distances are nearly the best one's, in order.
+    std::vector<int> nearly_as_good;
 };
 
 /// The stages of one query: shortlist, compare, rank and pose. A Study runs each stage over a whole

@@ -57,6 +57,16 @@ double ceiling_of(std::vector<float> rises_m) {
                                                                                             : 0;
 }
 
+Sectors sectors_seen(const Cloud& cloud) {
+    Sectors seen;
+    std::vector<std::size_t> counts(seen.size());
+    for (const float turn : to_polar(cloud).turn)
+        ++counts[static_cast<std::size_t>(turn * static_cast<float>(seen.size())) % seen.size()];
+    for (std::size_t sector = 0; sector < seen.size(); ++sector)
+        seen[sector] = 20 * seen.size() * counts[sector] > cloud.size();
+    return seen;
+}
+
 double rounded(double value, double step) {
     return std::round(value / step) / (1 / step);
 }
@@ -68,7 +78,7 @@ PresetChoice clamped(const ParameterSpec& parameter, double value, std::string r
 }  // namespace
 
 ScanMeasures measure_scan(const Cloud& cloud, bool may_have_ground) {
-    ScanMeasures measures{.points = cloud.size()};
+    ScanMeasures measures{.points = cloud.size(), .seen = sectors_seen(cloud)};
     if (may_have_ground) measures.ground = fit_ground_plane(cloud);
     Cloud structure;
     Cloud ground;
@@ -96,26 +106,31 @@ ScanMeasures measure_scan(const Cloud& cloud, bool may_have_ground) {
 ScanProfile make_profile(const std::vector<ScanMeasures>& scans) {
     std::vector<std::size_t> points;
     std::vector<double> reaches, floors, heights, tilts, gaps, intensities, ceilings;
+    Sectors seen;
     for (const ScanMeasures& scan : scans) {
+        seen |= scan.seen;
         points.push_back(scan.points);
         reaches.push_back(scan.reach_m);
         floors.push_back(-scan.floor_z);
         intensities.push_back(scan.top_intensity);
-        ceilings.push_back(scan.ceiling_m);
+        if (scan.ceiling_m > 0) ceilings.push_back(scan.ceiling_m);
         if (!scan.ground) continue;
         heights.push_back(scan.ground->height_m);
         tilts.push_back(scan.ground->tilt_deg());
         gaps.push_back(scan.ring_gap_m);
     }
     const bool has_ground = !heights.empty() && 2 * heights.size() >= scans.size();
-    return {.points = median(points),
-            .has_ground = has_ground,
-            .sensor_height_m = median(has_ground ? heights : floors) + 0.0,
-            .tilt_deg = has_ground ? quantile(tilts, 0.8) : 0,
-            .reach_m = median(reaches),
-            .ring_gap_m = median(gaps),
-            .top_intensity = median(intensities),
-            .ceiling_m = median(ceilings)};
+    return {
+        .points = median(points),
+        .has_ground = has_ground,
+        .sensor_height_m = median(has_ground ? heights : floors) + 0.0,
+        .tilt_deg = has_ground ? quantile(tilts, 0.8) : 0,
+        .reach_m = median(reaches),
+        .ring_gap_m = median(gaps),
+        .top_intensity = median(intensities),
+        // A sparse scan shows an open roof as a sheet only now and then.
+        .ceiling_m = 4 * ceilings.size() >= scans.size() ? median(ceilings) : 0,
+        .view_deg = 360.0 * static_cast<double>(seen.count()) / static_cast<double>(seen.size())};
 }
 
 PresetChoices choose_preprocessing(const ScanProfile& profile) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <optional>
 #include <vector>
 
@@ -8,6 +9,8 @@
 #include "core/preprocess/ground_plane.h"
 
 namespace loopscope {
+
+using Sectors = std::bitset<72>;
 
 /// What one scan says of its sensor and surroundings.
 struct ScanMeasures {
@@ -18,6 +21,7 @@ struct ScanMeasures {
     double ring_gap_m = 0;
     double top_intensity = 0;
     double ceiling_m = 0;
+    Sectors seen;  // the sectors of 5° that hold a fair number of points
 };
 
 /// What a few scans say together. The `auto` preset knows nothing else.
@@ -30,6 +34,13 @@ struct ScanProfile {
     double ring_gap_m = 0;       // the typical step in range between ground returns
     double top_intensity = 0;    // 99 % of a typical scan is no brighter; 0 if it has no intensity
     double ceiling_m = 0;        // above the ground; 0 if there is none
+    double view_deg = 360;       // the directions that any scan sees
+
+    /// A place then looks different from another direction.
+    bool is_narrow() const { return view_deg <= 190; }
+
+    /// One such scan shows too little to tell one aisle from the next.
+    bool is_sparse_under_roof() const { return ceiling_m > 0 && points < 2500; }
 };
 
 /// Scans that lean more are worth levelling.

@@ -169,6 +169,20 @@ void mark_right_alignments(const Drive& drive, const Drive& database, std::vecto
     }
 }
 
+/// Two passes of one place are no rivals, so it takes poses to tell.
+void find_rivals(const std::vector<Pose>& path, const Rankings& rankings, Result& result) {
+    const ParameterValues& settings = result.config.values;
+    for (std::size_t i = 0; i < result.loops.size(); ++i) {
+        Loop& loop = result.loops[i];
+        for (const int entry : rankings.of_query[i].nearly_as_good) {
+            const int scan = result.database[entry];
+            if (loop.rival < 0 &&
+                place_distance_m(path[scan], path[loop.match], settings) > 2 * settings[kRadius])
+                loop.rival = scan;
+        }
+    }
+}
+
 void report_read_errors(const Drive& drive, const std::vector<DescribedScanPointer>& keyframes,
                         Result& result) {
     ReadErrors trouble;
@@ -230,6 +244,7 @@ Result judge(const ResolvedConfig& config, const Drive& drive, const Drive* map,
     if (!result.has_figures()) judge_by_consistency(config.values, result.loops);
     apply_labels(config.user_config.labels, !result.has_poses() || config.is_audit(), result.loops);
     if (result.has_poses()) mark_right_alignments(judged, database, result.loops);
+    if (database.has_trajectory()) find_rivals(database.path(), rankings, result);
     apply_gates(result.loops, result.database,
                 map == nullptr ? drive.odometry : std::vector<Pose>(), config.values);
     result.metrics = compute_metrics(result.loops, config.values[kRecallRule] == "lenient");

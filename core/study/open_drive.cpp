@@ -6,7 +6,9 @@
 #include "core/io/drives/stereo_odometry.h"
 #include "core/io/guesses/tested_drive.h"
 #include "core/io/layouts/folder_listing.h"
+#include "core/io/reading.h"
 #include "core/io/scans/scan_format.h"
+#include "core/pipeline/store/drive_profile.h"
 #include "core/simulation/sample.h"
 #include "core/study/drive_odometry.h"
 #include "core/study/reference_frames.h"
@@ -29,6 +31,14 @@ std::string key_of(const DriveSource& source) {
                         std::filesystem::last_write_time(file, ignored).time_since_epoch().count());
     }
     return key;
+}
+
+/// `auto` joins sparse scans under a roof, which it must not do by the reference poses.
+bool needs_odometry_to_gather(const Drive& drive, const UserConfig& user_config, Job& job) {
+    return user_config.preset == "auto" && drive.recording && !drive.has_images() &&
+           !drive.poses.empty() && drive.odometry.empty() &&
+           drive.reading[kScanOdometry] == "auto" &&
+           profile_drives({&drive}, user_config.overrides, job).is_sparse_under_roof();
 }
 
 }  // namespace
@@ -84,6 +94,8 @@ std::shared_ptr<Study> open_study(const Project& project, Job& job) {
         map = open_drive(*project.map, job, settings);
         drive = levelled_like(std::move(drive), *map);
     }
+    if (!map && needs_odometry_to_gather(drive, project.user_config, job))
+        drive.reading.set(kScanOdometry, "always");
     add_scan_odometry(drive, settings, budget.disk.get(), job);
     if (map) add_scan_odometry(*map, settings, budget.disk.get(), job);
     auto study = std::make_shared<Study>(std::move(drive), map, settings, job, budget);

@@ -72,6 +72,12 @@ int Result::false_loops_beyond_radius(double threshold) const {
     }));
 }
 
+int Result::loops_with_rivals(double threshold) const {
+    return static_cast<int>(std::ranges::count_if(loops, [&](const Loop& loop) {
+        return loop.rival >= 0 && loop.can_be_accepted() && loop.distance <= threshold;
+    }));
+}
+
 double operating_threshold(const Metrics& metrics, const ResolvedConfig& config) {
     const std::string rule = config.values[kAcceptRule];
     if (rule == "fixed" || metrics.is_void || (rule == "max-f1" && metrics.best_f1.true_loops == 0))

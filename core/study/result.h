@@ -72,6 +72,9 @@ struct Result {
     /// Those of the false loops whose alignment is right.
     int false_loops_beyond_radius(double threshold) const;
 
+    /// The accepted loops whose query fits another, distant place nearly as well.
+    int loops_with_rivals(double threshold) const;
+
     /// Null if the scan is not a keyframe. In an audit a query may have several rows, and `match`
     /// picks one.
     const Loop* loop_of(int query_scan, std::optional<int> match = {}) const;

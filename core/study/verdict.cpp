@@ -91,6 +91,9 @@ std::string verdict_on(const Loop& loop, double threshold, const ResolvedConfig&
     std::string score = against_threshold(loop.distance, threshold);
     if (loop.rejection) score += ", and " + describe_rejection(*loop.rejection, config.values);
     const bool accepted = loop.can_be_accepted() && loop.distance <= threshold;
+    if (accepted && loop.rival >= 0)
+        score += fmt::format(
+            ". Scan {}, far from it, fits nearly as well, so the match is in doubt", loop.rival);
     if (loop.is_unknown)
         return fmt::format(
             "Scan {} is the best match, and nothing tells whether it is the right place; its "

@@ -1,7 +1,11 @@
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
+#include <hwy/targets.h>
 
 #include <algorithm>
+#include <cstdlib>
+#include <string_view>
+#include <vector>
 
 #include "tests/support/real_data.h"
 
@@ -73,9 +77,21 @@ private:
     std::vector<Row> rows_;
 };
 
+/// Keeps Highway and oneDNN from using AVX-512. FFTW does not use it in Debian's build.
+void cap_at_avx2() {
+    hwy::DisableTargets(HWY_AVX2 - 1);  // The lower bits are the wider instruction sets.
+    setenv("DNNL_MAX_CPU_ISA", "AVX2", 1);
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
+    const std::vector<std::string_view> given(argv, argv + argc);
+    const bool wants_table = std::ranges::none_of(given, [](std::string_view argument) {
+        return argument.starts_with("--benchmark_format=") && !argument.ends_with("=console");
+    });
+    if (std::ranges::count(given, "--avx2") > 0) cap_at_avx2();
+    argc = static_cast<int>(std::remove(argv, argv + argc, std::string_view("--avx2")) - argv);
     benchmark::Initialize(&argc, argv);
     if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
     if (!std::filesystem::exists(loopscope::test::real_data("kitti-scans/08"))) {
@@ -85,5 +101,5 @@ int main(int argc, char** argv) {
         return 1;
     }
     RatioTable table;
-    benchmark::RunSpecifiedBenchmarks(&table);
+    benchmark::RunSpecifiedBenchmarks(wants_table ? &table : nullptr);
 }

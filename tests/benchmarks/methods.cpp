@@ -13,7 +13,8 @@ constexpr int kKeyframes = 2000;
 
 /// A method under the paper preset, with the KITTI 08 reverse loop described.
 struct Subject {
-    explicit Subject(const std::string& method) : harness(method, "paper", map) {}
+    explicit Subject(const std::string& method, const std::vector<std::string>& settings = {})
+        : harness(method, "paper", map, settings) {}
 
     Cloud query = read_scan(real_data("kitti-scans/08/001500.bin")).cloud;
     Cloud map = read_scan(real_data("kitti-scans/08/000720.bin")).cloud;
@@ -47,8 +48,9 @@ void sparse(benchmark::State& state, const char* method, double target_v) {
 }
 
 /// The same without a vocabulary: the image and the descriptors of its keypoints.
-void features(benchmark::State& state, const char* method, double target_v) {
-    const Subject subject(method);
+void features(benchmark::State& state, const char* method, double target_v,
+              const std::vector<std::string>& settings = {}) {
+    const Subject subject(method, settings);
     const auto untrained =
         subject.harness.config().method->make(subject.harness.settings(), nullptr);
     time_against(target_v, state, [&] {
@@ -103,16 +105,9 @@ void query(benchmark::State& state, const char* method, double target_v) {
     time_against(target_v, state, [&] { return database.search(*subject.from); });
 }
 
-/// Describing and searching, for a method whose comparison already gives the pose.
-void keyframe(benchmark::State& state, const char* method, double target_v) {
-    const Subject subject(method);
-    const Database database(subject);
-    time_against(target_v, state,
-                 [&] { return database.search(*subject.harness.describe(subject.query)); });
-}
-
-void pose(benchmark::State& state, const char* name, double target_v) {
-    const Subject subject(name);
+void pose(benchmark::State& state, const char* name, double target_v,
+          const std::vector<std::string>& settings = {}) {
+    const Subject subject(name, settings);
     const Method& method = subject.harness.method();
     const auto place = [&](const Cloud& cloud, const DescriptorPointer& descriptor) {
         return PairSide{descriptor.get(),
@@ -126,7 +121,6 @@ void pose(benchmark::State& state, const char* name, double target_v) {
                  [&] { return method.estimate_pose(from, to, comparison, nullptr); });
 }
 
-BENCHMARK_CAPTURE(keyframe, consensus, "consensus", 3);
 BENCHMARK_CAPTURE(describe, scan_context, "scan-context", 0.15);
 BENCHMARK_CAPTURE(compare, scan_context, "scan-context", 0.002);
 BENCHMARK_CAPTURE(describe, lidar_iris, "lidar-iris", 0.5);
@@ -140,6 +134,9 @@ BENCHMARK_CAPTURE(describe, ring, "ring", 0.7);
 BENCHMARK_CAPTURE(query, ring, "ring", 0.7);
 BENCHMARK_CAPTURE(features, bvmatch, "bvmatch", 8);
 BENCHMARK_CAPTURE(pose, bvmatch, "bvmatch", 3);
+// The peer was timed on images of about 600 pixels a side.
+BENCHMARK_CAPTURE(features, bvmatch_600, "bvmatch", 8, {"bvmatch.range_m=120"});
+BENCHMARK_CAPTURE(pose, bvmatch_600, "bvmatch", 3, {"bvmatch.range_m=120"});
 
 }  // namespace
 }  // namespace loopscope::test

@@ -5,13 +5,10 @@
 #include <cmath>
 
 #include "core/geometry/polar_points.h"
+#include "core/methods/consensus/constants.h"
 
 namespace loopscope::consensus {
 namespace {
-
-constexpr int kSettleSteps = 8;
-constexpr std::size_t kMostSettling = 400;  // columns; more hardly move the pose
-constexpr int kSectors = 180;
 
 /// With the layers just above and below, to allow for tilt.
 std::uint32_t widened(std::uint32_t layers) {
@@ -57,14 +54,15 @@ Pose2 settle(const Columns& query, const ColumnGrid& match, Pose2 T_match_query,
                 residual = column.place - other.place;
             });
             if (least == HUGE_VALF) continue;
-            const float weight = column.weight / (1 + 4 * least / (cell_m * cell_m));
+            const float weight = column.weight / (1 + kSettleKernel * least / (cell_m * cell_m));
             Eigen::Matrix<float, 3, 2> jacobian;
             jacobian << 1, 0, 0, 1, -column.place.y(), column.place.x();
             hessian += weight * jacobian * jacobian.transpose();
             gradient += weight * jacobian * residual;
         }
-        // Pairs along a wall hold the step back, so it is lengthened.
-        const Eigen::Vector3d change = -1.5 * (hessian.inverse() * gradient).cast<double>();
+
+        const Eigen::Vector3d change =
+            -kSettleStride * (hessian.inverse() * gradient).cast<double>();
         T_match_query = to_planar(to_pose({change.x(), change.y(), to_degrees(change.z())}) *
                                   to_pose(T_match_query));
         if (change.head<2>().norm() < 0.02 * cell_m && std::abs(change.z()) < 5e-4) break;
@@ -82,15 +80,16 @@ Agreement agreement_of(const Columns& columns, const Columns& other, const Colum
         const Column& column = columns[i];
         std::uint32_t nearby = 0;
         other_grid.around(column.place, [&](const Column& neighbour) {
-            const bool is_near =
-                (neighbour.place - column.place).squaredNorm() < 0.7F * cell_m * cell_m;
+            const bool is_near = (neighbour.place - column.place).squaredNorm() <
+                                 kNearCellsSquared * cell_m * cell_m;
             nearby |= neighbour.layers * static_cast<std::uint32_t>(is_near);
         });
         const auto layers = static_cast<float>(std::popcount(column.layers));
         all += layers;
         sums.shared += static_cast<float>(std::popcount(column.layers & widened(nearby)));
         const bool in_the_clear =
-            polar.range_m[i] < clear_m[static_cast<int>(polar.turn[i] * kSectors)] - 2 * cell_m;
+            polar.range_m[i] <
+            clear_m[static_cast<int>(polar.turn[i] * kSectors)] - kClearMarginCells * cell_m;
         if (nearby == 0 && in_the_clear) sums.conflicts += layers;
     }
     return {sums.shared / all, sums.conflicts / all};

@@ -4,9 +4,9 @@
 #include <bit>
 #include <cmath>
 
-namespace loopscope::consensus {
+#include "core/methods/consensus/constants.h"
 
-constexpr float kLayers = 24;
+namespace loopscope::consensus {
 
 Columns columns_of(const PreparedScan& scan, const TopView& grid, float lift_m, float layer_m) {
     // The weight counts points until the end.

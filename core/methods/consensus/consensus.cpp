@@ -7,7 +7,9 @@
 
 #include "core/base/packing.h"
 #include "core/methods/consensus/agreement.h"
-#include "core/methods/consensus/correlator.h"
+#include "core/methods/consensus/aligner.h"
+#include "core/methods/consensus/cascade.h"
+#include "core/methods/consensus/constants.h"
 #include "core/methods/consensus/descriptor.h"
 #include "core/methods/consensus/parameters.h"
 #include "core/methods/consensus/track.h"
@@ -16,23 +18,9 @@
 namespace loopscope::consensus {
 namespace {
 
-/// Yaws that are nearer than this to each other are tried once.
-constexpr double kSameYawDeg = 3;
-
-// The score. A corridor correlates well at many shifts, so it is the peak's margin that counts.
-constexpr double kMarginWeight = 2.0 / 3;
-constexpr double kSharedWeight = 1.0 / 3;
-constexpr double kConflictWeight = 4.0 / 3;
-constexpr double kOffsetWeight = 0.05;  // of two keyframes that fit alike, the nearer wins
-
 const Described& unwrap(const Descriptor& descriptor) {
     return static_cast<const Described&>(descriptor);
 }
-
-struct Alignment {
-    Pose2 T_match_query;
-    Surface surface;  // at that pose's yaw
-};
 
 Cloud2 places_of(const Columns& columns) {
     Cloud2 places(columns.size());
@@ -61,12 +49,13 @@ public:
         : settings_(std::move(settings)),
           grid_{settings_[kBevSize], static_cast<float>(settings_[kRange])},
           proposers_(settings_),
-          correlator_(grid_) {}
+          aligner_(grid_, proposers_) {}
 
     DescriptorPointer describe(const PreparedScan& scan, Trace* trace) const override {
         auto described = std::make_shared<Described>();
         described->columns = columns_of(scan, grid_, static_cast<float>(settings_[kSensorHeight]),
                                         static_cast<float>(settings_[kLayer]));
+        described->coarse_spectrum = aligner_.coarse_spectrum_of(described->columns);
         Trace of_ring;
         Trace of_fresco;
         described->ring = proposers_.ring->describe(scan, trace != nullptr ? &of_ring : nullptr);
@@ -96,6 +85,7 @@ public:
         std::string of_ring;
         std::string of_fresco;
         unpack(bytes, described->columns, of_ring, of_fresco);
+        described->coarse_spectrum = aligner_.coarse_spectrum_of(described->columns);
         described->ring = proposers_.ring->deserialise(of_ring);
         described->fresco = proposers_.fresco->deserialise(of_fresco);
         return described;
@@ -109,10 +99,58 @@ public:
 
     Comparison compare(const Descriptor& query, const Descriptor& match,
                        Trace* trace) const override {
-        const Columns& from = unwrap(query).columns;
-        const Columns& to = unwrap(match).columns;
+        return score(unwrap(query), unwrap(match),
+                     aligner_.align_coarsely(unwrap(query), unwrap(match)), trace);
+    }
+
+    std::vector<Comparison> compare_candidates(
+        const Descriptor& query, std::span<const Descriptor* const> candidates) const override {
+        std::vector<std::vector<Hypothesis>> coarse;
+        std::vector<Hypothesis> leading;
+        for (const Descriptor* match : candidates) {
+            coarse.push_back(aligner_.align_coarsely(unwrap(query), unwrap(*match)));
+            leading.push_back(coarse.back().front());
+        }
+        return run_cascade(
+            leading, {settings_[kFinalists], settings_[kMaxOffset], aligner_.coarse_cell_m()},
+            [&](std::size_t i) {
+                return score(unwrap(query), unwrap(*candidates[i]), coarse[i], nullptr);
+            });
+    }
+
+    Comparison rescore(const Candidate& pair, std::span<const ComparedQuery> history,
+                       Trace* trace) const override {
+        if (settings_[kTrackWeight] == 0 || pair.comparison.distance >= kPassedOverDistance)
+            return pair.comparison;
+        std::vector<double> misfits = follow_track(pair, history, settings_[kTrackLength]);
+        const double support = misfits.empty() ? 1 : std::min(1.0, std::ranges::min(misfits));
+        const double own = pair.comparison.parts[kMisfit];
+        Comparison scored = pair.comparison;
+        scored.distance = scored.rank_by =
+            scored.distance + settings_[kTrackWeight] * (support - own);
+        if (trace != nullptr) {
+            trace->values.push_back({{"Distance alone", ""}, pair.comparison.distance});
+            trace->values.push_back({{"Track", "keyframes"}, static_cast<double>(misfits.size())});
+            trace->curves.push_back(track_curve(own, std::move(misfits)));
+        }
+        return scored;
+    }
+
+    std::optional<PlanarEstimate> estimate_pose(const PairSide& query, const PairSide& match,
+                                                const Comparison& comparison,
+                                                Trace* /*trace*/) const override {
+        if (unwrap(*query.descriptor).columns.empty() || unwrap(*match.descriptor).columns.empty())
+            return std::nullopt;
+        return PlanarEstimate{{comparison.shift_m.x(), comparison.shift_m.y(), comparison.yaw_deg}};
+    }
+
+private:
+    Comparison score(const Described& query, const Described& match,
+                     std::span<const Hypothesis> hypotheses, Trace* trace) const {
+        const Columns& from = query.columns;
+        const Columns& to = match.columns;
         const ColumnGrid to_grid(to, grid_);
-        const Alignment alignment = align(unwrap(query), unwrap(match), to_grid);
+        const Alignment alignment = aligner_.align(query, match, to_grid, hypotheses);
         const Pose2& pose = alignment.T_match_query;
         const Agreement forward = agreement_of(moved(from, pose), to, to_grid, grid_.cell_m());
         const Agreement backward = agreement_of(moved(to, to_planar(to_pose(pose).inverse())), from,
@@ -144,69 +182,6 @@ public:
         return {distance, distance, pose.yaw_deg, {pose.x, pose.y}, {misfit, 0}};
     }
 
-    Comparison rescore(const Candidate& pair, std::span<const ComparedQuery> history,
-                       Trace* trace) const override {
-        if (settings_[kTrackWeight] == 0) return pair.comparison;
-        std::vector<double> misfits = follow_track(pair, history, settings_[kTrackLength]);
-        const double support = misfits.empty() ? 1 : std::min(1.0, std::ranges::min(misfits));
-        const double own = pair.comparison.parts[kMisfit];
-        Comparison scored = pair.comparison;
-        scored.distance = scored.rank_by =
-            scored.distance + settings_[kTrackWeight] * (support - own);
-        if (trace != nullptr) {
-            trace->values.push_back({{"Distance alone", ""}, pair.comparison.distance});
-            trace->values.push_back({{"Track", "keyframes"}, static_cast<double>(misfits.size())});
-            trace->curves.push_back(track_curve(own, std::move(misfits)));
-        }
-        return scored;
-    }
-
-    std::optional<PlanarEstimate> estimate_pose(const PairSide& query, const PairSide& match,
-                                                const Comparison& comparison,
-                                                Trace* /*trace*/) const override {
-        if (unwrap(*query.descriptor).columns.empty() || unwrap(*match.descriptor).columns.empty())
-            return std::nullopt;
-        return PlanarEstimate{{comparison.shift_m.x(), comparison.shift_m.y(), comparison.yaw_deg}};
-    }
-
-private:
-    /// Each proposer knows its yaw only up to a half turn.
-    std::vector<double> trial_yaws(const Described& query, const Described& match) const {
-        const double by_ring = proposers_.ring->compare(*query.ring, *match.ring, nullptr).yaw_deg;
-        const double by_fresco =
-            proposers_.fresco->compare(*query.fresco, *match.fresco, nullptr).yaw_deg;
-        if (std::abs(std::remainder(by_ring - by_fresco, 180)) < kSameYawDeg) return {by_ring};
-        return {by_ring, by_fresco};
-    }
-
-    Alignment align(const Described& query, const Described& match,
-                    const ColumnGrid& match_grid) const {
-        const ComplexImage target = correlator_.spectrum_of(match.columns);
-        const auto spectrum_at = [&](const Pose2& pose) {
-            return correlator_.spectrum_of(moved(query.columns, pose));
-        };
-        Pose2 best;
-        float best_peak = -1;
-        const auto consider = [&](const ComplexImage& spectrum, double yaw_deg, float shift_m) {
-            const Surface surface = correlator_.correlate(spectrum, target);
-            if (surface.peak <= best_peak) return;
-            best = {surface.peak_m.x() + shift_m, surface.peak_m.y() + shift_m, yaw_deg};
-            best_peak = surface.peak;
-        };
-        for (const double yaw_deg : trial_yaws(query, match)) {
-            const ComplexImage spectrum = spectrum_at({.yaw_deg = yaw_deg});
-            consider(spectrum, yaw_deg, 0);
-            // The conjugate is the image turned by 180° about its first cell, one cell off a turn
-            // about its centre.
-            consider(spectrum.conjugate(), yaw_deg + 180, grid_.cell_m());
-        }
-        best = settle(query.columns, match_grid, best, grid_.cell_m());
-        // Only the part of the shift within a cell is applied, so that nothing leaves the image.
-        const Pose2 within_cell{std::remainder(best.x, grid_.cell_m()),
-                                std::remainder(best.y, grid_.cell_m()), best.yaw_deg};
-        return {best, correlator_.correlate(spectrum_at(within_cell), target)};
-    }
-
     TraceImage surface_image(const Surface& surface) const {
         const int half = grid_.size / 2;
         const Axis shifts = Axis::of_samples({"", "m"}, -half * static_cast<double>(grid_.cell_m()),
@@ -228,7 +203,7 @@ private:
     ParameterValues settings_;
     TopView grid_;
     Proposers proposers_;
-    Correlator correlator_;
+    Aligner aligner_;
 };
 
 PresetChoices auto_choices(const ScanProfile& profile) {
@@ -246,10 +221,12 @@ MethodInfo info() {
                 "and scored by how "
                 "well and how distinctly the structure agrees.",
             .is_headline = true,
-            .parameters = {&kRange, &kBevSize, &kLayer, &kExhaustiveUpTo, &kCandidates, &kMaxOffset,
-                           &kTrackLength, &kTrackWeight, &kThreshold},
+            .gains_by_gathering = true,
+            .parameters = {&kRange, &kBevSize, &kLayer, &kExhaustiveUpTo, &kCandidates, &kFinalists,
+                           &kMaxOffset, &kTrackLength, &kTrackWeight, &kThreshold},
             .candidates = &kCandidates,
             .threshold = &kThreshold,
+            .finalists = &kFinalists,
             .max_offset = &kMaxOffset,
             .auto_choices = auto_choices,
             .make = make_method<Consensus>};

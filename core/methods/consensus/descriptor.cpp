@@ -11,8 +11,6 @@
 namespace loopscope::consensus {
 namespace {
 
-constexpr int kFewestKeys = 20;
-
 std::shared_ptr<const Method> proposer(const MethodInfo& info, const ParameterValues& own) {
     ParameterValues settings;
     settings.set(kSensorHeight, own[kSensorHeight])
@@ -38,8 +36,7 @@ public:
     std::vector<Neighbour> shortlist(const Descriptor& query, int count, int among) const override {
         const auto& described = static_cast<const Described&>(query);
         const std::vector<Neighbour> ring = by_ring_->shortlist(*described.ring, count, among);
-        std::vector<Neighbour> fresco =
-            by_fresco_->shortlist(*described.fresco, std::max(count, kFewestKeys), among);
+        std::vector<Neighbour> fresco = by_fresco_->shortlist(*described.fresco, count, among);
         for (Neighbour& one : fresco)
             one.distance = static_cast<float>(
                 fresco_->compare(*described.fresco, *fresco_entries_[one.entry], nullptr).rank_by);

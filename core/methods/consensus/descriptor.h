@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/imaging/fft.h"
 #include "core/methods/consensus/columns.h"
 #include "core/methods/method.h"
 
@@ -9,9 +10,11 @@ struct Described : Descriptor {
     DescriptorPointer ring;
     DescriptorPointer fresco;
     Columns columns;
+    ComplexImage coarse_spectrum;  // It is kept, since a keyframe is a candidate many times.
 
     std::size_t bytes() const override {
-        return ring->bytes() + fresco->bytes() + columns.size() * sizeof(Column);
+        return ring->bytes() + fresco->bytes() + columns.size() * sizeof(Column) +
+               coarse_spectrum.size() * sizeof(std::complex<float>);
     }
 };
 

@@ -43,7 +43,19 @@ inline const Parameter<int> kCandidates{{
     .min = 1,
     .max = 100,
     .help =
-        "This many keyframes are aligned: two from RING's shortlist for each one from FreSCo's.",
+        "This many keyframes are compared: two from RING's shortlist for each one from FreSCo's.",
+}};
+
+inline const Parameter<int> kFinalists{{
+    .name = "consensus.finalists",
+    .label = "Finalists",
+    .stage = Stage::compare,
+    .default_value = 4,
+    .min = 1,
+    .max = 100,
+    .help =
+        "At most this many candidates are aligned finely, those that correlate best at half the "
+        "resolution; if it covers all candidates, none is passed over.",
 }};
 
 inline const Parameter<double> kMaxOffset{{

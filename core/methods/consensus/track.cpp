@@ -2,12 +2,10 @@
 
 #include <cmath>
 
+#include "core/methods/consensus/constants.h"
+
 namespace loopscope::consensus {
 namespace {
-
-// From one keyframe to the next, a true match moves little along the map and keeps its heading.
-constexpr int kMostStepEntries = 3;
-constexpr double kMostTurnDeg = 45;
 
 bool continues(const Candidate& earlier, const Candidate& later) {
     return std::abs(earlier.entry - later.entry) <= kMostStepEntries &&

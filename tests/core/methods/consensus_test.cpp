@@ -1,8 +1,12 @@
 #include <gmock/gmock.h>
 
+#include "core/base/random.h"
+#include "core/methods/consensus/cascade.h"
 #include "core/methods/consensus/track.h"
 #include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
+
+#include "core/preprocess/imitation.h"
 
 namespace loopscope::test {
 namespace {
@@ -36,6 +40,67 @@ TEST(Consensus, ATrackOutranksALoneLookAlike) {
     EXPECT_NEAR(distance("0.3", candidate(48, 0.7)), 0.7 * 0.7 + 0.3 * 0.2, 1e-12);
     EXPECT_NEAR(distance("0.3", candidate(20, 0.65)), 0.7 * 0.65 + 0.3, 1e-12);
     EXPECT_EQ(distance("0", candidate(20, 0.65)), 0.65);
+}
+
+/// The candidates that the cascade has scored, if each one's misfit is as given.
+std::vector<std::size_t> finalists_of(const std::vector<consensus::Hypothesis>& coarse,
+                                      double misfit, int most = 3) {
+    std::vector<std::size_t> scored;
+    const auto comparisons = consensus::run_cascade(coarse, {most, 10, 1}, [&](std::size_t i) {
+        scored.push_back(i);
+        return Comparison{misfit, misfit, 0, {coarse[i].T_match_query.x, 0}, {misfit, 0}};
+    });
+    for (std::size_t i = 0; i < coarse.size(); ++i)
+        EXPECT_EQ(comparisons[i].rank_by > 3, std::ranges::count(scored, i) == 0);
+    return scored;
+}
+
+TEST(Consensus, AlignsFinelyOnlyWhatCanStillWinOrStartATrack) {
+    using testing::ElementsAre;
+    const std::vector<consensus::Hypothesis> coarse = {{{2, 0, 0}, 0.2F},  {{4, 0, 0}, 0.5F},
+                                                       {{30, 0, 0}, 0.4F}, {{6, 0, 0}, 0.45F},
+                                                       {{1, 0, 0}, 0.44F}, {{3, 0, 0}, 0.43F}};
+    EXPECT_THAT(finalists_of(coarse, 0.5), ElementsAre(1, 3, 4));
+    EXPECT_THAT(finalists_of(coarse, 0.5, 5), ElementsAre(1, 3, 4, 5));
+    EXPECT_THAT(finalists_of(coarse, 0.95), ElementsAre(1));
+    EXPECT_EQ(finalists_of(coarse, 0.95, 6).size(), 6);
+    EXPECT_THAT(finalists_of({{{30, 0, 0}, 0.7F}, {{4, 0, 0}, 0.2F}}, 0.95, 1), ElementsAre(1, 0));
+}
+
+TEST(Consensus, TheCascadeFindsTheMatchThatComparingEachCandidateDoes) {
+    const MethodHarness harness("consensus", "auto", random_structure(1));
+    Random random(5);
+    for (int trial = 0; trial < 5; ++trial) {
+        std::vector<DescriptorPointer> kept;
+        std::vector<const Descriptor*> candidates;
+        for (int place = 0; place < 8; ++place)
+            candidates.push_back(
+                kept.emplace_back(harness.describe(random_structure(10 * trial + place))).get());
+        const Pose2 motion{random.uniform(-5, 5), random.uniform(-5, 5), random.uniform(0, 360)};
+        const DescriptorPointer query =
+            harness.describe(seen_from(motion, random_structure(10 * trial + 6)));
+        const std::vector<Comparison> all = harness.method().compare_candidates(*query, candidates);
+        EXPECT_EQ(std::ranges::min_element(all, {}, &Comparison::rank_by) - all.begin(), 6);
+        EXPECT_EQ(all[6].distance,
+                  harness.method().compare(*query, *candidates[6], nullptr).distance);
+        EXPECT_GE(std::ranges::count(all, 3.0, &Comparison::distance), 4);
+    }
+}
+
+TEST(Consensus, AutoJoinsNarrowScansAndSparseOnesUnderARoofIfItHasOdometry) {
+    const auto joins = [](const char* method, const ScanProfile& profile,
+                          bool has_odometry = true) {
+        return ResolvedConfig(user_config_of(method, "auto", {}),
+                              {.profile = profile, .can_gather = has_odometry})
+            .values[kImitate];
+    };
+    const ScanProfile sparse_roofed{.points = 1500, .reach_m = 20, .ceiling_m = 5};
+    EXPECT_TRUE(joins("consensus", sparse_roofed));
+    EXPECT_TRUE(joins("consensus", {.points = 20'000, .reach_m = 50, .view_deg = 70}));
+    EXPECT_FALSE(joins("consensus", sparse_roofed, false));
+    EXPECT_FALSE(joins("ring", sparse_roofed));
+    EXPECT_FALSE(joins("consensus", {.points = 1500, .reach_m = 20}));
+    EXPECT_FALSE(joins("consensus", {.points = 20'000, .reach_m = 20, .ceiling_m = 5}));
 }
 
 }  // namespace

@@ -115,6 +115,28 @@ TEST(BeyondTheRadius, ARightAlignmentIsCountedApartAndCalledSo) {
     EXPECT_LT(result.false_loops_beyond_radius(5), result.metrics.at(5).false_loops);
 }
 
+TEST(Rivals, AreNamedWhereTwoDistantPlacesFitAlikeAndNotWhereOnePlaceWasPassedTwice) {
+    const Scratch scratch;
+    Drive drive = read_drive({write_block_drive(scratch / "lap")});
+    const auto last_loop = [&] {
+        Job job;
+        Study study(drive, std::nullopt, {}, job);
+        const Result result = study.run(
+            study.resolve(user_config_of(
+                "consensus", "auto", {"consensus.track_weight=0", "consistency.enabled=false"})),
+            job);
+        return std::pair(result.loops.back(), verdict_on(result.loops.back(), 0.7, result.config));
+    };
+    const Loop plain = last_loop().first;
+    EXPECT_EQ(plain.rival, -1);
+    drive.scans[plain.match + 1] = drive.scans[plain.match];
+    EXPECT_EQ(last_loop().first.rival, -1);
+    drive.scans[60] = drive.scans[plain.match];
+    const auto [doubted, verdict] = last_loop();
+    EXPECT_EQ(std::max(doubted.match, doubted.rival), 60);
+    EXPECT_THAT(verdict, mentions("fits nearly as well"));
+}
+
 using WrittenStudies = WrittenLap;
 
 TEST_F(WrittenStudies, AnAuditGoesByFileNumbersOrTimesWhereScansAreLost) {

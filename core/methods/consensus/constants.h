@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstddef>
+
+/// All the constants of Consensus. docs/results.md says what each is worth.
+namespace loopscope::consensus {
+
+// The distance. Stored thresholds depend on these, down to the next heading.
+
+/// A corridor correlates well at many shifts, so it is the peak's margin that counts most.
+constexpr double kMarginWeight = 2.0 / 3;
+constexpr double kSharedWeight = 1.0 / 3;
+constexpr double kConflictWeight = 4.0 / 3;
+
+/// Of two keyframes that fit alike, the nearer wins.
+constexpr double kOffsetWeight = 0.05;
+
+/// A column has a bit for each of this many height layers.
+constexpr float kLayers = 24;
+
+/// The band-pass drops the scan's broad outline, which follows the sensor and not the place.
+constexpr float kFineSigmaCells = 0.5F;
+constexpr float kCoarseSigmaCells = 2;
+
+/// The runner-up lies further than this from the peak.
+constexpr int kPeakRadiusCells = 3;
+
+/// Two columns are at one place if their squared distance is under this many square cells.
+constexpr float kNearCellsSquared = 0.7F;
+
+/// A column is in free space if it is this far in front of the other scan's nearest structure, in
+/// one of this many directions.
+constexpr float kClearMarginCells = 2;
+constexpr int kSectors = 180;
+
+/// From one keyframe to the next, a true match moves little along the map and keeps its heading.
+constexpr int kMostStepEntries = 3;
+constexpr double kMostTurnDeg = 45;
+
+// Settling the pose by ICP.
+
+constexpr int kSettleSteps = 8;
+
+/// More columns than this hardly move the pose.
+constexpr std::size_t kMostSettling = 400;
+
+/// Pairs along a wall hold a step back, so it is lengthened by this factor.
+constexpr double kSettleStride = 1.5;
+
+/// A pair's weight is 1 / (1 + this × its squared distance in cells).
+constexpr float kSettleKernel = 4;
+
+// The cascade. These trade time for the chance of passing over the best match.
+
+/// Yaws that are nearer than this to each other are tried once.
+constexpr double kSameYawDeg = 3;
+
+/// A smaller coarse image would not show a place.
+constexpr int kLeastCoarseCells = 32;
+
+/// A yaw is tried at full resolution if its coarse peak is this share of the best yaw's.
+constexpr float kRivalYawShare = 0.9F;
+
+/// A candidate is a finalist if its coarse peak is this share of the leading finalist's.
+constexpr float kRivalShare = 0.8F;
+
+/// If the leading finalist fits this badly, the query revisits nothing, and no more are aligned.
+constexpr double kHopelessMisfit = 0.9;
+
+/// The distance of a candidate that is passed over. It is the greatest threshold.
+constexpr double kPassedOverDistance = 3;
+
+}  // namespace loopscope::consensus
