@@ -25,7 +25,7 @@ Image image_from_half_spectrum(ComplexImage spectrum, int columns);
 ComplexImage row_spectra(const Image& image);
 
 /// The inverse of row_spectra, times `columns`.
-Image rows_from_spectra(ComplexImage spectra, int columns);
+Image rows_from_spectra(const ComplexImage& spectra, int columns);
 
 enum class Direction { forward, inverse };
 

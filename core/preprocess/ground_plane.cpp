@@ -57,23 +57,23 @@ std::optional<Vector> fit(const std::vector<Vector>& points) {
 }
 
 /// Points on the plane count for it, and points beneath it against it.
-float score(const Vector& plane, const std::vector<Vector>& points) {
-    float total = 0;
-    for (const Vector& point : points) {
-        const float rise = rise_above(plane, point) / kBandM;
-        total += std::max(0.0F, 1 - rise * rise) - (rise < -2 ? 0.5F : 0.0F);
-    }
-    return total;
+float score(const Vector& plane, const Eigen::ArrayX3f& points) {
+    const auto rise =
+        (points.col(2) - plane.x() * points.col(0) - plane.y() * points.col(1) - plane.z()) /
+        kBandM;
+    return (1 - rise.square()).max(0.0F).sum() - 0.5F * static_cast<float>((rise < -2).count());
 }
 
 std::optional<Vector> best_of_draws(const std::vector<Vector>& points) {
     Random random(1);
     const auto pick = [&] { return points[random.below(points.size())]; };
+    Eigen::ArrayX3f by_axis(points.size(), 3);
+    for (Eigen::Index i = 0; i < by_axis.rows(); ++i) by_axis.row(i) = points[i].transpose();
     std::optional<Vector> best;
     float best_score = 0;
     for (int draw = 0; draw < kDraws; ++draw) {
         const auto plane = fit({pick(), pick(), pick()});
-        if (const float drawn = plane ? score(*plane, points) : 0; drawn > best_score) {
+        if (const float drawn = plane ? score(*plane, by_axis) : 0; drawn > best_score) {
             best = plane;
             best_score = drawn;
         }

@@ -1,6 +1,7 @@
 #include "core/preprocess/line_fit_ground.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <span>
@@ -62,18 +63,35 @@ public:
                 first_->range_m - kLineSlackM, last().range_m + kLineSlackM};
     }
 
-    bool is_ground_like(const Limits& limits) const {
+    /// It must be asked after each point. The line moves little with one more, so the earlier
+    /// points are looked at again only when that could have taken one beyond the limit.
+    bool is_ground_like(const Limits& limits) {
+        constexpr float kRoundingM = 1e-5F;
         const Line fitted = line();
-        return std::abs(fitted.slope) <= limits.slope &&
-               std::all_of(first_, first_ + size_, [&](const Lowest& point) {
-                   return std::abs(fitted.z_at(point.range_m) - point.z) <= limits.residual_m;
-               });
+        if (!(std::abs(fitted.slope) <= limits.slope)) return false;
+        const auto residual_m = [&](const Lowest& point) {
+            return std::abs(fitted.z_at(point.range_m) - point.z);
+        };
+        const auto moved_m = [&](const Lowest& point) {
+            return std::abs(fitted.z_at(point.range_m) - earlier_.z_at(point.range_m));
+        };
+        most_residual_m_ =
+            std::max(most_residual_m_ + std::max(moved_m(*first_), moved_m(last())) + kRoundingM,
+                     residual_m(last()));
+        earlier_ = fitted;
+        if (most_residual_m_ <= limits.residual_m) return true;
+        most_residual_m_ = 0;
+        for (const Lowest& point : std::span(first_, size_))
+            most_residual_m_ = std::max(most_residual_m_, residual_m(point));
+        return most_residual_m_ <= limits.residual_m;
     }
 
 private:
     const Lowest* first_;
     std::size_t size_ = 0;
     double sum_r_ = 0, sum_z_ = 0, sum_rr_ = 0, sum_rz_ = 0;
+    Line earlier_;
+    float most_residual_m_ = kNone;  // No point is further from the earlier line.
 };
 
 /// The longest ground line that begins at the first of the points.
@@ -124,7 +142,10 @@ public:
         const auto sectors = static_cast<int>(lines_.size());
         for (int step = 0; step <= 2 * reach_; ++step) {
             const int aside = step % 2 == 0 ? step / 2 : -(step + 1) / 2;
-            for (const Line& line : lines_[(sector + aside + sectors) % sectors]) {
+            const int beside = sector + aside;  // It is wrapped without a division, which is slow.
+            for (const Line& line : lines_[beside + (beside < 0          ? sectors
+                                                     : beside >= sectors ? -sectors
+                                                                         : 0)]) {
                 if (line.covers(range_m)) return &line;
             }
         }
@@ -157,7 +178,12 @@ std::vector<std::uint8_t> line_fit_ground(const Cloud& cloud, const ParameterVal
         const auto sector = static_cast<int>(polar.turn[i] * static_cast<float>(sectors));
         const bool inside = bin >= 0 && bin < static_cast<float>(bins);
         cells[i] = inside ? sector * bins + static_cast<int>(bin) : spare;
-        if (cloud[i].z < lowest[cells[i]].z) lowest[cells[i]] = {polar.range_m[i], cloud[i].z};
+    }
+    for (std::size_t i = 0; i < cloud.size(); ++i) {
+        // Which point is lower cannot be predicted, so it is picked by index and not by a branch.
+        Lowest& cell = lowest[cells[i]];
+        const std::array<Lowest, 2> both = {cell, {polar.range_m[i], cloud[i].z}};
+        cell = both[cloud[i].z < cell.z ? 1 : 0];
     }
 
     GroundLines lines(sectors);
@@ -171,17 +197,19 @@ std::vector<std::uint8_t> line_fit_ground(const Cloud& cloud, const ParameterVal
     }
 
     // A cell is far shorter than a line, so its points share the line of its lowest one.
-    std::vector<const Line*> cell_lines(spare + 1, nullptr);
-    for (int cell = 0; cell < spare; ++cell) {
-        if (lowest[cell].z != kNone)
-            cell_lines[cell] = lines.find(cell / bins, lowest[cell].range_m);
+    const Line no_line{.intercept = kNone};
+    std::vector<const Line*> cell_lines(spare + 1, &no_line);
+    for (int sector = 0; sector < sectors; ++sector) {
+        for (int cell = sector * bins; cell < (sector + 1) * bins; ++cell) {
+            if (lowest[cell].z == kNone) continue;
+            if (const Line* line = lines.find(sector, lowest[cell].range_m))
+                cell_lines[cell] = line;
+        }
     }
     std::vector<std::uint8_t> is_ground(cloud.size());
-    for (std::size_t i = 0; i < cloud.size(); ++i) {
-        const Line* line = cell_lines[cells[i]];
+    for (std::size_t i = 0; i < cloud.size(); ++i)
         is_ground[i] =
-            line != nullptr && std::abs(line->z_at(polar.range_m[i]) - cloud[i].z) <= band_m;
-    }
+            std::abs(cell_lines[cells[i]]->z_at(polar.range_m[i]) - cloud[i].z) <= band_m;
     return is_ground;
 }
 

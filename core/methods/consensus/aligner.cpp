@@ -22,8 +22,7 @@ ComplexImage Aligner::coarse_spectrum_of(const Columns& columns) const {
 /// Each proposer knows its yaw only up to a half turn.
 std::vector<double> Aligner::trial_yaws(const Described& query, const Described& match) const {
     const double by_ring = proposers_.ring->compare(*query.ring, *match.ring, nullptr).yaw_deg;
-    const double by_fresco =
-        proposers_.fresco->compare(*query.fresco, *match.fresco, nullptr).yaw_deg;
+    const double by_fresco = compare_by_fresco(*query.fresco, *match.fresco).yaw_deg;
     if (std::abs(std::remainder(by_ring - by_fresco, 180)) < kSameYawDeg) return {by_ring};
     return {by_ring, by_fresco};
 }

@@ -4,6 +4,7 @@
 
 #include "core/methods/consensus/parameters.h"
 #include "core/methods/fresco/fresco.h"
+#include "core/methods/fresco/matching.h"
 #include "core/methods/ring/parameters.h"
 #include "core/methods/ring/ring.h"
 #include "core/preprocess/parameters.h"
@@ -23,9 +24,7 @@ std::shared_ptr<const Method> proposer(const MethodInfo& info, const ParameterVa
 class PooledIndex : public Index {
 public:
     explicit PooledIndex(const Proposers& proposers)
-        : fresco_(proposers.fresco),
-          by_ring_(proposers.ring->make_index()),
-          by_fresco_(fresco_->make_index()) {}
+        : by_ring_(proposers.ring->make_index()), by_fresco_(proposers.fresco->make_index()) {}
 
     void add(const DescriptorPointer& descriptor) override {
         const auto& described = static_cast<const Described&>(*descriptor);
@@ -39,7 +38,7 @@ public:
         std::vector<Neighbour> fresco = by_fresco_->shortlist(*described.fresco, count, among);
         for (Neighbour& one : fresco)
             one.distance = static_cast<float>(
-                fresco_->compare(*described.fresco, *fresco_entries_[one.entry], nullptr).rank_by);
+                compare_by_fresco(*described.fresco, *fresco_entries_[one.entry]).rank_by);
         std::ranges::stable_sort(fresco, {}, &Neighbour::distance);
 
         std::vector<Neighbour> pooled;
@@ -56,7 +55,6 @@ public:
     }
 
 private:
-    std::shared_ptr<const Method> fresco_;
     std::unique_ptr<Index> by_ring_;
     std::unique_ptr<Index> by_fresco_;
     std::vector<DescriptorPointer> fresco_entries_;
@@ -66,6 +64,11 @@ private:
 
 Proposers::Proposers(const ParameterValues& settings)
     : ring(proposer(ring::info(), settings)), fresco(proposer(fresco::info(), settings)) {}
+
+Comparison compare_by_fresco(const Descriptor& query, const Descriptor& match) {
+    return fresco::compare_by_l1(static_cast<const fresco::Signature&>(query),
+                                 static_cast<const fresco::Signature&>(match));
+}
 
 std::unique_ptr<Index> make_pooled_index(const Proposers& proposers) {
     return std::make_unique<PooledIndex>(proposers);

@@ -26,6 +26,9 @@ struct Proposers {
     std::shared_ptr<const Method> fresco;
 };
 
+/// FreSCo's ranking and yaw, of two of its descriptors.
+Comparison compare_by_fresco(const Descriptor& query, const Descriptor& match);
+
 /// Their shortlists, interleaved.
 std::unique_ptr<Index> make_pooled_index(const Proposers& proposers);
 

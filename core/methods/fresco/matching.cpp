@@ -23,6 +23,14 @@ double row_cosine_distance(const Image& a, const Image& b) {
 
 }  // namespace
 
+Comparison compare_by_l1(const Signature& query, const Signature& match) {
+    const std::vector<float> l1 = l1_over_shifts(query.polar, match.polar);
+    const auto least = std::ranges::min_element(l1);
+    const double mean = *least / static_cast<float>(query.polar.size());
+    return {mean, mean,
+            180.0 * static_cast<double>(least - l1.begin()) / static_cast<double>(l1.size())};
+}
+
 Comparison compare(const Signature& query, const Signature& match, const ParameterValues& settings,
                    Trace* trace) {
     // A mean and not a sum, so that a threshold keeps its meaning when the descriptor is resized.

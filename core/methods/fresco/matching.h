@@ -8,4 +8,7 @@ namespace loopscope::fresco {
 Comparison compare(const Signature& query, const Signature& match, const ParameterValues& settings,
                    Trace* trace);
 
+/// The same ranking and yaw, without the row cosine that the distance needs.
+Comparison compare_by_l1(const Signature& query, const Signature& match);
+
 }  // namespace loopscope::fresco

@@ -115,7 +115,7 @@ private:
         for (int row = 0; row < view_.rings; ++row)
             cross.leftCols(query.phases.cols()) +=
                 query.phases.row(row).conjugate() * match.phases.row(row);
-        return argmax_of_row(rows_from_spectra(std::move(cross), view_.sectors), 0);
+        return argmax_of_row(rows_from_spectra(cross, view_.sectors), 0);
     }
 
     static TraceImage over_bands(TraceImage image) {

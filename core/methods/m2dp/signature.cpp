@@ -64,6 +64,8 @@ Projections Projector::project(const AlignedScan& scan, int sign_version) const 
     Image sums(std::ssize(planes_), cells);
     Eigen::ArrayXi cell(count);
     std::vector<Eigen::Array2f> tally;  // points and intensity; the last ring is "beyond"
+    std::vector<Eigen::Array2f> weights;
+    for (const Point& point : scan.points) weights.emplace_back(1, point.intensity);
     for (int plane = 0; plane < std::ssize(planes_); ++plane) {
         PolarPoints polar =
             to_polar(scan.points, planes_[plane] * flip_of(sign_version) / outermost_m);
@@ -71,9 +73,11 @@ Projections Projector::project(const AlignedScan& scan, int sign_version) const 
         if (is_original_) share = share.sqrt();  // its rings widen outwards
         cell = (share * rings).min(rings).cast<int>() * sectors_ +
                (Eigen::ArrayXf::Map(polar.turn.data(), count) * sectors).cast<int>();
-        tally.assign(cells + sectors_, Eigen::Array2f::Zero());
-        for (std::ptrdiff_t i = 0; i < count; ++i)
-            tally[cell[i]] += Eigen::Array2f(1, scan.points[i].intensity);
+        // Neighbouring points mostly share a cell, and one sum would make each wait for the last.
+        const int stride = cells + sectors_;
+        tally.assign(std::size_t{2} * stride, Eigen::Array2f::Zero());
+        for (std::ptrdiff_t i = 0; i < count; ++i) tally[cell[i] + (i & 1) * stride] += weights[i];
+        for (int i = 0; i < cells; ++i) tally[i] += tally[i + stride];
         for (int i = 0; i < cells; ++i)
             std::tie(counts(plane, i), sums(plane, i)) = std::pair(tally[i][0], tally[i][1]);
     }

@@ -102,7 +102,7 @@ std::vector<float> correlate(const Signature& query, const Signature& match) {
     for (Eigen::Index row = 0; row < query.spectra.rows(); ++row) {
         products += query.spectra.row(row).conjugate() * match.spectra.row(row);
     }
-    const Image correlation = rows_from_spectra(std::move(products), query.angles);
+    const Image correlation = rows_from_spectra(products, query.angles);
     return {correlation.data(), correlation.data() + correlation.size()};
 }
 

@@ -35,6 +35,29 @@ double direct_dft_magnitude(const Image& image, int u, int v) {
     return std::abs(sum);
 }
 
+TEST(Spectrum, OfRowsAgreesWithTheDirectSumAndInvertsAtOddAndEvenSizes) {
+    for (const auto& [rows, columns] : {std::pair(1, 1), {1, 6}, {3, 7}, {4, 8}, {5, 2}}) {
+        const Image image =
+            Image::NullaryExpr(rows, columns, [](Eigen::Index row, Eigen::Index column) {
+                return std::sin(static_cast<float>(1 + 7 * row + column * column));
+            });
+        const ComplexImage spectra = row_spectra(image);
+        ASSERT_EQ(spectra.rows(), rows);
+        for (int row = 0; row < rows; ++row) {
+            for (int k = 0; k <= columns / 2; ++k) {
+                std::complex<double> sum;
+                for (int i = 0; i < columns; ++i)
+                    sum += std::polar(1.0, -2 * kPi * k * i / columns) *
+                           static_cast<double>(image(row, i));
+                EXPECT_LT(std::abs(sum - std::complex<double>(spectra(row, k))), 1e-5);
+            }
+        }
+        EXPECT_TRUE(rows_from_spectra(spectra, columns).isApprox(image * columns, 1e-5F));
+        EXPECT_TRUE(image_from_half_spectrum(half_spectrum(image), columns)
+                        .isApprox(image * image.size(), 1e-5F));
+    }
+}
+
 TEST(Spectrum, AgreesWithTheDirectSum) {
     for (const auto& [rows, columns] : {std::pair(16, 16), std::pair(17, 13)}) {
         const Image image = random_image(rows, columns, 1);
