@@ -71,7 +71,9 @@ std::pair<Json, Json> eval_with_and_without_fix(const std::string& drive, const 
     Words plain = {"eval", drive, "--set", "consistency.enabled=false"};
     plain.insert(plain.end(), common.begin(), common.end());
     Words mended = plain;
-    const Json info = cli_json({"info", drive});
+    Words asked = plain;
+    asked[0] = "info";
+    const Json info = cli_json(asked);
     for (const Json& finding : info["findings"]) {
         if (finding["check"] != check) continue;
         for (const std::string_view word :

@@ -271,7 +271,9 @@ DriveSource write_bag(const Files& files, const std::string& layout) {
                          compression == "zstd");
         write_sqlite_bag(files.folder / "part_1.db3", {middle, messages.end()},
                          compression == "zstd");
-        files.write("metadata.yaml", "rosbag2_bagfile_information:\n");
+        files.write(
+            "metadata.yaml",
+            "rosbag2_bagfile_information:\n  relative_file_paths: [part_0.db3, part_1.db3]\n");
         return {files.folder};
     }
     const bool is_ros1 = layout.starts_with("bag-ros1");

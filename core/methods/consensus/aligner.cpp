@@ -8,10 +8,11 @@
 
 namespace loopscope::consensus {
 
-Aligner::Aligner(const TopView& grid, Proposers proposers)
+Aligner::Aligner(const TopView& grid, Proposers proposers, double max_offset_m)
     : grid_(grid),
       coarse_grid_{std::max(grid.size / 2, kLeastCoarseCells), grid.range_m},
       proposers_(std::move(proposers)),
+      near_cells_(static_cast<float>(max_offset_m) / coarse_grid_.cell_m() + 1),
       fine_(grid_),
       coarse_(coarse_grid_) {}
 
@@ -37,7 +38,8 @@ std::vector<Hypothesis> Aligner::align_coarsely(const Described& query,
             const Surface surface = coarse_.correlate(spectrum, match.coarse_spectrum, is_turned);
             hypotheses.push_back(
                 {{surface.peak_m.x(), surface.peak_m.y(), yaw_deg + (is_turned ? 180 : 0)},
-                 surface.peak});
+                 surface.peak,
+                 surface.peak_within(near_cells_)});
         }
     }
     std::ranges::stable_sort(hypotheses, std::greater(), &Hypothesis::peak);
@@ -53,7 +55,8 @@ Alignment Aligner::align(const Described& query, const Described& match,
     };
     Hypothesis best{.peak = -1};
     for (const Hypothesis& hypothesis : hypotheses) {
-        if (best.peak > -1 && hypothesis.peak < kRivalYawShare * hypotheses.front().peak) break;
+        const float share = best.peak >= kPromisingPeak ? kPromisingYawShare : kRivalYawShare;
+        if (best.peak > -1 && hypothesis.peak < share * hypotheses.front().peak) break;
         const double yaw_deg = hypothesis.T_match_query.yaw_deg;
         const Surface surface = surface_at({.yaw_deg = yaw_deg});
         if (surface.peak > best.peak)

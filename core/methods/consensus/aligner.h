@@ -9,6 +9,7 @@ namespace loopscope::consensus {
 struct Hypothesis {
     Pose2 T_match_query;
     float peak = 0;
+    float near_peak = 0;  // The highest correlation at a shift that is within the largest offset.
 };
 
 struct Alignment {
@@ -19,9 +20,8 @@ struct Alignment {
 /// Finds T_match_query in two steps. The first is cheap enough to run on every candidate.
 class Aligner {
 public:
-    Aligner(const TopView& grid, Proposers proposers);
+    Aligner(const TopView& grid, Proposers proposers, double max_offset_m);
 
-    float coarse_cell_m() const { return coarse_grid_.cell_m(); }
     ComplexImage coarse_spectrum_of(const Columns& columns) const;
 
     /// Correlates at half the resolution, at each proposer's yaw and its 180° twin. The best is
@@ -38,6 +38,7 @@ private:
     TopView grid_;
     TopView coarse_grid_;
     Proposers proposers_;
+    float near_cells_;  // of the coarse grid
     Correlator fine_;
     Correlator coarse_;
 };

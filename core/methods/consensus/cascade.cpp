@@ -11,14 +11,14 @@ namespace loopscope::consensus {
 
 std::vector<Comparison> run_cascade(std::span<const Hypothesis> coarse, const CascadeLimits& limits,
                                     const std::function<Comparison(std::size_t)>& score) {
+    // In a corridor, the coarse peak may slide far along, while the fine one stays near.
     const auto is_too_far = [&](std::size_t i) {
-        const Pose2& pose = coarse[i].T_match_query;
-        return std::hypot(pose.x, pose.y) > limits.max_offset_m + limits.coarse_cell_m;
+        return coarse[i].near_peak < kNearShare * coarse[i].peak;
     };
     std::vector<std::size_t> order(coarse.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(
-        order, {}, [&](std::size_t i) { return std::pair(is_too_far(i), -coarse[i].peak); });
+        order, {}, [&](std::size_t i) { return std::pair(is_too_far(i), -coarse[i].near_peak); });
 
     // A match that fits best from too far away cannot win, but it starts the track of a revisit.
     const std::size_t best_fit =
@@ -29,14 +29,20 @@ std::vector<Comparison> run_cascade(std::span<const Hypothesis> coarse, const Ca
     std::optional<std::size_t>
         leader;  // It is the best finalist that lies within the largest offset.
     for (const std::size_t i : order) {
-        const bool can_win = finalists == 0 || i == best_fit ||
-                             (finalists < limits.finalists && !is_too_far(i) &&
-                              (!leader || (comparisons[*leader].parts[kMisfit] < kHopelessMisfit &&
-                                           coarse[i].peak >= kRivalShare * coarse[*leader].peak)));
+        const double misfit = leader ? comparisons[*leader].parts[kMisfit] : 0;
+        // Look-alikes correlate as well as the true place, and only the fine score tells them
+        // apart.
+        const bool is_in_doubt = misfit > kSureMisfit && misfit < kDoubtfulMisfit;
+        const bool is_rival =
+            !is_too_far(i) &&
+            (!leader || coarse[i].near_peak >= kRivalShare * coarse[*leader].near_peak);
+        const bool has_room =
+            is_in_doubt || (finalists < limits.finalists && misfit < kHopelessMisfit);
+        const bool can_win = finalists == 0 || i == best_fit || (is_rival && has_room);
         if (!can_win && !passes_none_over) {
             const Pose2& pose = coarse[i].T_match_query;
             comparisons[i] = {kPassedOverDistance,
-                              kPassedOverDistance + 1 - coarse[i].peak,
+                              kPassedOverDistance + 1 - coarse[i].near_peak,
                               pose.yaw_deg,
                               {pose.x, pose.y},
                               {1, 0}};

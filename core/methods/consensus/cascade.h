@@ -9,7 +9,6 @@ namespace loopscope::consensus {
 struct CascadeLimits {
     int finalists = 0;
     double max_offset_m = 0;
-    double coarse_cell_m = 0;
 };
 
 /// Has `score` align those candidates finely that can still win, by their coarse alignments. The

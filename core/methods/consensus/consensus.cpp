@@ -49,7 +49,7 @@ public:
         : settings_(std::move(settings)),
           grid_{settings_[kBevSize], static_cast<float>(settings_[kRange])},
           proposers_(settings_),
-          aligner_(grid_, proposers_) {}
+          aligner_(grid_, proposers_, settings_[kMaxOffset]) {}
 
     DescriptorPointer describe(const PreparedScan& scan, Trace* trace) const override {
         auto described = std::make_shared<Described>();
@@ -110,10 +110,11 @@ public:
         for (const Descriptor* match : candidates) {
             coarse.push_back(aligner_.align_coarsely(unwrap(query), unwrap(*match)));
             leading.push_back(coarse.back().front());
+            leading.back().near_peak =
+                std::ranges::max(coarse.back(), {}, &Hypothesis::near_peak).near_peak;
         }
         return run_cascade(
-            leading, {settings_[kFinalists], settings_[kMaxOffset], aligner_.coarse_cell_m()},
-            [&](std::size_t i) {
+            leading, {settings_[kFinalists], settings_[kMaxOffset]}, [&](std::size_t i) {
                 return score(unwrap(query), unwrap(*candidates[i]), coarse[i], nullptr);
             });
     }

@@ -58,14 +58,27 @@ constexpr double kSameYawDeg = 3;
 /// A smaller coarse image would not show a place.
 constexpr int kLeastCoarseCells = 32;
 
-/// A yaw is tried at full resolution if its coarse peak is this share of the best yaw's.
+/// A yaw is tried at full resolution if its coarse peak is this share of the best yaw's. A street
+/// seen the other way can correlate better coarsely, so the share is lower once a fine peak is as
+/// high as a revisit's.
 constexpr float kRivalYawShare = 0.9F;
+constexpr float kPromisingYawShare = 0.6F;
+constexpr float kPromisingPeak = 0.25F;
+
+/// A candidate is too far away if its best coarse fit nearby is under this share of its best
+/// anywhere.
+constexpr float kNearShare = 0.7F;
 
 /// A candidate is a finalist if its coarse peak is this share of the leading finalist's.
-constexpr float kRivalShare = 0.8F;
+constexpr float kRivalShare = 0.7F;
 
-/// If the leading finalist fits this badly, the query revisits nothing, and no more are aligned.
-constexpr double kHopelessMisfit = 0.9;
+/// A leading finalist whose misfit lies between these may be a look-alike, so all its rivals are
+/// aligned.
+constexpr double kSureMisfit = 0.6;
+constexpr double kDoubtfulMisfit = 0.8;
+
+/// If it fits this badly, the query revisits nothing, and no more are aligned.
+constexpr double kHopelessMisfit = 0.87;
 
 /// The distance of a candidate that is passed over. It is the greatest threshold.
 constexpr double kPassedOverDistance = 3;

@@ -32,6 +32,20 @@ float Surface::runner_up() const {
     return rest.maxCoeff();
 }
 
+float Surface::peak_within(float cells) const {
+    const auto size = static_cast<int>(values.rows());
+    const int reach = std::min(static_cast<int>(cells), size / 2);
+    float highest = -1;
+    for (int i = -reach; i <= reach; ++i) {
+        const int across =
+            std::min(reach, static_cast<int>(std::sqrt(cells * cells - static_cast<float>(i * i))));
+        const auto row = values.row(i < 0 ? i + size : i);
+        highest = std::max(highest, row.head(across + 1).maxCoeff());
+        if (across > 0) highest = std::max(highest, row.tail(across).maxCoeff());
+    }
+    return highest;
+}
+
 Correlator::Correlator(const TopView& grid) : grid_(grid) {
     const int size = grid.size;
     band_ =

@@ -15,6 +15,9 @@ struct Surface {
     /// The highest value that is more than a few cells from the peak. Along a corridor it is nearly
     /// the peak's own.
     float runner_up() const;
+
+    /// The highest value at a shift of up to this many cells.
+    float peak_within(float cells) const;
 };
 
 class Correlator {

@@ -54,8 +54,8 @@ inline const Parameter<int> kFinalists{{
     .min = 1,
     .max = 100,
     .help =
-        "At most this many candidates are aligned finely, those that correlate best at half the "
-        "resolution; if it covers all candidates, none is passed over.",
+        "This many candidates may be aligned finely, and more while the best may be a look-alike; "
+        "if it covers all candidates, none is passed over.",
 }};
 
 inline const Parameter<double> kMaxOffset{{

@@ -46,7 +46,7 @@ TEST(Consensus, ATrackOutranksALoneLookAlike) {
 std::vector<std::size_t> finalists_of(const std::vector<consensus::Hypothesis>& coarse,
                                       double misfit, int most = 3) {
     std::vector<std::size_t> scored;
-    const auto comparisons = consensus::run_cascade(coarse, {most, 10, 1}, [&](std::size_t i) {
+    const auto comparisons = consensus::run_cascade(coarse, {most, 10}, [&](std::size_t i) {
         scored.push_back(i);
         return Comparison{misfit, misfit, 0, {coarse[i].T_match_query.x, 0}, {misfit, 0}};
     });
@@ -57,14 +57,16 @@ std::vector<std::size_t> finalists_of(const std::vector<consensus::Hypothesis>& 
 
 TEST(Consensus, AlignsFinelyOnlyWhatCanStillWinOrStartATrack) {
     using testing::ElementsAre;
-    const std::vector<consensus::Hypothesis> coarse = {{{2, 0, 0}, 0.2F},  {{4, 0, 0}, 0.5F},
-                                                       {{30, 0, 0}, 0.4F}, {{6, 0, 0}, 0.45F},
-                                                       {{1, 0, 0}, 0.44F}, {{3, 0, 0}, 0.43F}};
+    const auto near = [](float peak) { return consensus::Hypothesis{{4, 0, 0}, peak, peak}; };
+    const auto far = [](float peak) { return consensus::Hypothesis{{30, 0, 0}, peak, peak / 4}; };
+    const std::vector coarse = {near(0.2F),  near(0.5F),  far(0.4F),
+                                near(0.45F), near(0.44F), near(0.43F)};
     EXPECT_THAT(finalists_of(coarse, 0.5), ElementsAre(1, 3, 4));
     EXPECT_THAT(finalists_of(coarse, 0.5, 5), ElementsAre(1, 3, 4, 5));
+    EXPECT_THAT(finalists_of(coarse, 0.7), ElementsAre(1, 3, 4, 5));
     EXPECT_THAT(finalists_of(coarse, 0.95), ElementsAre(1));
     EXPECT_EQ(finalists_of(coarse, 0.95, 6).size(), 6);
-    EXPECT_THAT(finalists_of({{{30, 0, 0}, 0.7F}, {{4, 0, 0}, 0.2F}}, 0.95, 1), ElementsAre(1, 0));
+    EXPECT_THAT(finalists_of({far(0.7F), near(0.2F)}, 0.95, 1), ElementsAre(1, 0));
 }
 
 TEST(Consensus, TheCascadeFindsTheMatchThatComparingEachCandidateDoes) {
