@@ -110,11 +110,14 @@ Finding check_up_axis(const Drive& drive, const DriveSurvey& survey) {
                             up, survey.profile ? ", unless that is a ceiling or a wall" : ""),
                 reading_fix("Make " + survey.better_up + " up", kUpAxis, survey.better_up)};
     return {"up_axis", Level::fine,
-            fmt::format("{}, with {} up.",
+            fmt::format("{}, with {} up{}.",
                         survey.profile->has_ground
                             ? "The ground is below the sensor"
                             : "The scans show no ground; they are taken as they are",
-                        up)};
+                        up,
+                        drive.reading[kMountRoll] != 0 || drive.reading[kMountPitch] != 0
+                            ? " once the mount's tilt is undone"
+                            : "")};
 }
 
 Finding check_pose_frame(const Drive& drive) {
@@ -123,7 +126,7 @@ Finding check_pose_frame(const Drive& drive) {
         return {"pose_frame", Level::fine,
                 frames.is_camera
                     ? "The poses are a camera's, and are moved to the LiDAR by its calibration."
-                : frames.T_body_sensor
+                : frames.T_body_sensor && !frames.T_body_sensor->matrix().isIdentity()
                     ? "The poses are the vehicle's, and are moved to the LiDAR by the extrinsic."
                     : "The poses are taken to be the LiDAR's own."};
     }

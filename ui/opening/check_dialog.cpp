@@ -18,7 +18,7 @@ std::vector<std::string> warnings_of(const Session& session) {
 
 CheckDialog::CheckDialog(Session& session, Checker& checker, QWidget* parent) : QDialog(parent) {
     setWindowTitle("Data check");
-    resize(860, 440);
+    resize(860, 560);
     auto* findings = new FindingList;
     auto* heading = make_label("Warnings", "heading");
     auto* warnings = new QPlainTextEdit;
@@ -28,7 +28,7 @@ CheckDialog::CheckDialog(Session& session, Checker& checker, QWidget* parent) : 
     auto* column = new QVBoxLayout(this);
     column->addWidget(findings, 3);
     column->addWidget(heading);
-    column->addWidget(warnings, 1);
+    column->addWidget(warnings, 2);
     column->addWidget(buttons);
 
     const auto refresh = [=, &session, &checker] {

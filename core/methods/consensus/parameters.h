@@ -53,6 +53,7 @@ inline const Parameter<int> kFinalists{{
     .default_value = 4,
     .min = 1,
     .max = 100,
+    .is_keyed_by_default = false,
     .help =
         "This many candidates may be aligned finely, and more while the best may be a look-alike; "
         "if it covers all candidates, none is passed over.",

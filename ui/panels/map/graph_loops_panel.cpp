@@ -78,7 +78,7 @@ void GraphLoopsPanel::set_up_list() {
     header->setTextAlignment(outcome, Qt::AlignCenter);
     for (const auto& [column, width] : {std::pair(query, 62),
                                         {match, 52},
-                                        {outcome, 96},
+                                        {outcome, 118},
                                         {consistency, 80},
                                         {residual, 96},
                                         {weight, 50}})
