@@ -178,11 +178,10 @@ void ResolvedConfig::limit_gathering() {
     if (!user_config.overrides.contains(kImitate) &&
         most_m < std::min(values[kImitateHistory], values[kImitateRange] / 2)) {
         if (user_config.preset != "auto")
-            warnings.push_back(
-                fmt::format("Scans are not joined, since the protocol lets them gather only {} m "
-                            "of travel, and "
-                            "they reach {} m. To join them all the same, set {}=true.",
-                            most_m, values[kImitateRange], kImitate.name));
+            warnings.push_back(fmt::format(
+                "Scans are not joined, since the protocol lets them gather only {} m of travel, "
+                "and they reach {} m. To join them all the same, set {}=true.",
+                most_m, values[kImitateRange], kImitate.name));
         values.set(kImitate, false);
         std::erase_if(choices, [](const PresetChoice& choice) {
             return choice.parameter->stage == Stage::read;

@@ -91,25 +91,10 @@ FuzzTarget part_of_drive(std::string name, const std::string& file_name,
     return {std::move(name), file_name, read, texts(std::move(seeds))};
 }
 
-std::vector<FuzzTarget> text_targets() {
+/// What SLAM systems and data sets write beside their scans.
+std::vector<FuzzTarget> companion_targets() {
     const std::string scan = scan_bytes(small_cloud(), "pcd");
-    const std::string oxts = "49.01 8.43 116.4 0.03 0.009 -2.6 1 2\n";
-    std::string keyframes;
-    for (int id = 0; id < 34; ++id)
-        keyframes += fmt::format("{0} 1 0 0 0 0 1 0 0 0 0 1 -{0}\n", id);
     return {
-        part_of_drive(
-            "trajectory", "poses.txt", {{"1600000001.pcd", scan}, {"1600000002.pcd", scan}},
-            {kIdentity + kIdentity,
-             "1600000001 1 2 3 0 0 0 1\n1600000001.5 1 2 3 0 0 0 1\n1600000002 2 2 3 0 0 1 0\n",
-             "time [ms];lat;lon;Yaw_deg\n1600000001000;49,1;8,4;90\n1600000002000;49,2;8,4;80\n",
-             "sec,nsec,northing,easting,down,roll,pitch,yaw\n1600000001,5,1,2,3,0,0,1\n",
-             "1 0 0 5\n0 1 0 0\n0 0 1 0\n0 0 0 1\n1 0 0 5\n0 1 0 0\n0 0 1 0\n0 0 0 1\n",
-             "1 2 3 1 0 0 0\n1 2 4 1 0 0 0\n",
-             "0 1 2 3 0 0 1.5 7158.4\n1 2 2 3 0 0 1.5 7158.5\n2 3 2 3 0 0 1.",
-             "1600000001 5 1 2 3 0 0 0 1\n1600000002 7 2 2 3 0 0 0 1\n",
-             "id,stamp_s,stamp_ns,x,y,remark\n0,1600000002,0,1.5,2,\n1,1600000001,0,1,2,a\n",
-             "2020-09-13 12:26:41 1 2 3 0 0 0 1\n2020-09-13 12:26:42.0 2 2 3 0 0 0 1\n"}),
         part_of_drive("glim", "000000/data.txt",
                       {{"000000/points_compact.bin", scan_bytes(small_cloud(), "float32-xyz")}},
                       {"id: 0\nT_world_origin:\n" + kIdentity + "0 0 0 1\nframe_0\nstamp: 16.5\n"}),
@@ -139,6 +124,28 @@ std::vector<FuzzTarget> text_targets() {
          },
          texts({"a_1600000000_5.pcd a_1600000001_250000000.pcd", "7.5.bin 8.25.bin",
                 "s1.ply s2.ply", "2020-09-13T12:26:40.5+02:00.pcd 2020-09-13T12:26:41Z.pcd"})},
+    };
+}
+
+std::vector<FuzzTarget> text_targets() {
+    const std::string scan = scan_bytes(small_cloud(), "pcd");
+    const std::string oxts = "49.01 8.43 116.4 0.03 0.009 -2.6 1 2\n";
+    std::string keyframes;
+    for (int id = 0; id < 34; ++id)
+        keyframes += fmt::format("{0} 1 0 0 0 0 1 0 0 0 0 1 -{0}\n", id);
+    return {
+        part_of_drive(
+            "trajectory", "poses.txt", {{"1600000001.pcd", scan}, {"1600000002.pcd", scan}},
+            {kIdentity + kIdentity,
+             "1600000001 1 2 3 0 0 0 1\n1600000001.5 1 2 3 0 0 0 1\n1600000002 2 2 3 0 0 1 0\n",
+             "time [ms];lat;lon;Yaw_deg\n1600000001000;49,1;8,4;90\n1600000002000;49,2;8,4;80\n",
+             "sec,nsec,northing,easting,down,roll,pitch,yaw\n1600000001,5,1,2,3,0,0,1\n",
+             "1 0 0 5\n0 1 0 0\n0 0 1 0\n0 0 0 1\n1 0 0 5\n0 1 0 0\n0 0 1 0\n0 0 0 1\n",
+             "1 2 3 1 0 0 0\n1 2 4 1 0 0 0\n",
+             "0 1 2 3 0 0 1.5 7158.4\n1 2 2 3 0 0 1.5 7158.5\n2 3 2 3 0 0 1.",
+             "1600000001 5 1 2 3 0 0 0 1\n1600000002 7 2 2 3 0 0 0 1\n",
+             "id,stamp_s,stamp_ns,x,y,remark\n0,1600000002,0,1.5,2,\n1,1600000001,0,1,2,a\n",
+             "2020-09-13 12:26:41 1 2 3 0 0 0 1\n2020-09-13 12:26:42.0 2 2 3 0 0 0 1\n"}),
         part_of_drive("hdl", "000000/data", {{"000000/cloud.pcd", scan}},
                       {"stamp 16 5\nestimate\n" + kIdentity + "0 0 0 1\nodom\n" + kIdentity +
                        "0 0 0 1\nid 3\n"}),
@@ -182,6 +189,7 @@ const std::vector<FuzzTarget>& fuzz_targets() {
             "property uchar x\nproperty list uchar uchar c\nproperty uchar y\nproperty uchar "
             "z\nend_header\n\1ab\2cdef";
         std::vector<FuzzTarget> targets = text_targets();
+        std::ranges::copy(companion_targets(), std::back_inserter(targets));
         targets.insert(targets.end(),
                        {scan_target("bin"), scan_target("pcd", {compressed_pcd}),
                         scan_target("ply", {listed_ply}),

@@ -26,8 +26,8 @@ std::vector<Comparison> run_cascade(std::span<const Hypothesis> coarse, const Ca
     const bool passes_none_over = limits.finalists >= std::ssize(coarse);
     std::vector<Comparison> comparisons(coarse.size());
     int finalists = 0;
-    std::optional<std::size_t>
-        leader;  // It is the best finalist that lies within the largest offset.
+    // The best finalist that lies within the largest offset.
+    std::optional<std::size_t> leader;
     for (const std::size_t i : order) {
         const double misfit = leader ? comparisons[*leader].parts[kMisfit] : 0;
         // Look-alikes correlate as well as the true place, and only the fine score tells them
