@@ -66,6 +66,21 @@ void choose_display() {
     }
 }
 
+/// The portable bundle brings its own fonts, since the host may have none, or a font configuration
+/// that is too new for the bundled fontconfig.
+void use_bundled_fonts() {
+    std::error_code ignored;
+    const auto share =
+        std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path().parent_path() /
+        "share";
+    const auto configuration = share / "fonts/loopscope.conf";
+    if (!std::filesystem::exists(configuration, ignored)) return;
+    qputenv("FONTCONFIG_FILE", configuration.c_str());
+    const QByteArray folders = qgetenv("XDG_DATA_DIRS");
+    qputenv("XDG_DATA_DIRS",
+            (folders.isEmpty() ? "/usr/local/share:/usr/share" : folders) + ":" + share.c_str());
+}
+
 /// Qt's last words when the display cannot be reached are followed by an abort; exit cleanly
 /// instead.
 void exit_on_fatal_start(QtMsgType type, const QMessageLogContext& /*context*/,
@@ -119,6 +134,7 @@ int run_window(const Options& options, const WindowOptions& window_options, char
         project.selection = parse_selection(window_options.selection);
 
     choose_display();
+    use_bundled_fonts();
     int argc = 1;
     qInstallMessageHandler(exit_on_fatal_start);
     const QApplication application(argc, argv);

@@ -46,10 +46,12 @@ target_link_libraries(loopscope_algorithms PRIVATE hwy::hwy nlohmann_json::nlohm
   PkgConfig::AlgorithmPackages TBB::tbb ${OpenCv_features2d} ${OpenCv_core} ${OneDnn} ${OpenMP_CXX_LIBRARIES})
 
 # DiSCO's weights are compiled in, so the programs need no file beside them.
-set(shipped_weights ${PROJECT_SOURCE_DIR}/resources/models/disco.safetensors)
+set(towns_weights ${PROJECT_SOURCE_DIR}/resources/models/disco-towns.safetensors)
+set(varied_weights ${PROJECT_SOURCE_DIR}/resources/models/disco-varied.safetensors)
+set(shipped_weights ${towns_weights} ${varied_weights})
 configure_file(methods/disco/shipped_weights.cpp.in shipped_weights.cpp @ONLY)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/shipped_weights.cpp PROPERTIES
-  OBJECT_DEPENDS ${shipped_weights})
+  OBJECT_DEPENDS "${shipped_weights}")
 target_sources(loopscope_algorithms PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/shipped_weights.cpp)
 
 # PCL's templates are slow to compile, so they stay out of their folder's unit. GCC 12 takes a dead

@@ -28,7 +28,7 @@ install(FILES loopscope-mime.xml DESTINATION ${data}/mime/packages RENAME loopsc
 install(FILES ../resources/icons/loopscope.svg DESTINATION ${data}/icons/hicolor/scalable/apps COMPONENT programs)
 # Laid out as in the source, so that the manual's links hold.
 set(manual ${data}/doc/loopscope)
-install(FILES ../README.md DESTINATION ${manual} COMPONENT programs)
+install(FILES ../README.md ../CONTRIBUTING.md DESTINATION ${manual} COMPONENT programs)
 install(DIRECTORY ../docs ../samples DESTINATION ${manual} COMPONENT programs)
 install(DIRECTORY ../resources/lessons DESTINATION ${manual}/resources COMPONENT programs)
 install(DIRECTORY cluster DESTINATION ${manual}/packaging USE_SOURCE_PERMISSIONS COMPONENT programs)

@@ -42,7 +42,7 @@ struct Arguments {
     std::string matches_file;  // eval
     std::vector<std::string> requirements;
 
-    std::string out_file;  // tune, report, invariance
+    std::string out_file;  // tune, report, invariance, robustness
     TuneArguments tune;
     LabArguments lab;
 
@@ -65,8 +65,14 @@ struct Arguments {
     std::string model_file;  // train
     bool resume = false;
 
-    std::vector<std::string> contenders;  // compare
+    std::vector<std::string> contenders;  // compare, robustness
     bool thinning = false;
+
+    std::vector<std::string> disturbances;  // robustness
+    std::vector<double> steps;
+    std::string plot_file;
+
+    std::string paper;  // experiment
 
     std::string output_folder;  // simulate
     std::string scene_file;
@@ -82,6 +88,9 @@ struct Report {
     std::vector<std::string> unmet;  // requirements, which make the command fail
 };
 
+/// Those that --with names, or else the project's, or else every method.
+std::vector<UserConfig> contenders_of(const Arguments& arguments, const Project& project);
+
 Report run_methods(const Arguments& arguments, Job& job);
 Report run_info(const Arguments& arguments, Job& job);
 Report run_eval(const Arguments& arguments, Job& job);
@@ -89,6 +98,8 @@ Report run_pair(const Arguments& arguments, Job& job);
 Report run_explain(const Arguments& arguments, Job& job);
 Report run_export(const Arguments& arguments, Job& job);
 Report run_compare(const Arguments& arguments, Job& job);
+Report run_robustness(const Arguments& arguments, Job& job);
+Report run_experiment(const Arguments& arguments, Job& job);
 Report run_train(const Arguments& arguments, Job& job);
 Report run_tune(const Arguments& arguments, Job& job);
 Report run_report(const Arguments& arguments, Job& job);

@@ -14,22 +14,6 @@
 namespace loopscope::cli {
 namespace {
 
-std::vector<UserConfig> contenders_of(const Arguments& arguments, const Project& project) {
-    if (arguments.contenders.empty())
-        return project.contenders.empty() ? every_method_under(project.user_config)
-                                          : project.contenders;
-    std::vector<UserConfig> contenders;
-    for (const std::string& name : arguments.contenders) {
-        UserConfig& contender = contenders.emplace_back(project.user_config);
-        if (lower_case(name).ends_with(".toml")) {
-            apply_parameter_file(name, contender);
-        } else {
-            contender.choose_method(name);
-        }
-    }
-    return contenders;
-}
-
 Json bins_json(const std::vector<RecallBin>& bins) {
     Json list = Json::array();
     for (const RecallBin& bin : bins)
@@ -50,6 +34,16 @@ std::string table_row(const Result& result, const std::string& label) {
         with_commas(std::lround(cost.descriptor_bytes)), label);
 }
 
+/// Says why the method has no model for this drive. It is empty if it has one, or needs none.
+std::string why_no_model(Study& study, const UserConfig& contender, Job& job) {
+    try {
+        study.model(study.resolve(contender), job);
+        return {};
+    } catch (const InputError& error) {
+        return fmt::format("{} is left out. {}", label_of(contender), error.what());
+    }
+}
+
 /// Adds the experiment to `json`, and gives its row of text.
 std::string run_thinning(Study& study, const UserConfig& contender, Job& job, Json& json) {
     std::string text;
@@ -68,6 +62,22 @@ std::string run_thinning(Study& study, const UserConfig& contender, Job& job, Js
 
 }  // namespace
 
+std::vector<UserConfig> contenders_of(const Arguments& arguments, const Project& project) {
+    if (arguments.contenders.empty())
+        return project.contenders.empty() ? every_method_under(project.user_config)
+                                          : project.contenders;
+    std::vector<UserConfig> contenders;
+    for (const std::string& name : arguments.contenders) {
+        UserConfig& contender = contenders.emplace_back(project.user_config);
+        if (lower_case(name).ends_with(".toml")) {
+            apply_parameter_file(name, contender);
+        } else {
+            contender.choose_method(name);
+        }
+    }
+    return contenders;
+}
+
 Report run_compare(const Arguments& arguments, Job& job) {
     const Project project = arguments.options.to_project();
     const std::vector<UserConfig> contenders = contenders_of(arguments, project);
@@ -77,11 +87,19 @@ Report run_compare(const Arguments& arguments, Job& job) {
     Json json = {{"contenders", Json::array()}};
     std::string table = "  max F1    AUC    R@1  R at P=1     yaw  transl.       ms    bytes\n";
     std::string notes;
+    std::vector<std::string> left_out;
     std::string thinning = "\nRecall@1 / localised within 3 m and 3°, with the map thinned to\n";
     for (const int spacing_m : kThinningSpacingsM) thinning += fmt::format("{:13} m", spacing_m);
     thinning += "\n";
     for (const UserConfig& contender : contenders) {
         const UserConfig judged = under_protocol_of(project.user_config, contender);
+        // A method that nobody asked for must not stop the others.
+        if (std::string reason =
+                arguments.contenders.empty() ? why_no_model(*study, judged, job) : "";
+            !reason.empty()) {
+            left_out.push_back(std::move(reason));
+            continue;
+        }
         const Result result = study->run(study->resolve(judged), job);
         if (!result.has_figures())
             throw InputError(study->drive().name,
@@ -97,6 +115,8 @@ Report run_compare(const Arguments& arguments, Job& job) {
             notes += fmt::format("{}: {}\n", label_of(contender), result.model->summary());
         if (report.text.empty()) report = {result_heading(*study, result), result.warnings};
     }
+    if (json["contenders"].empty()) throw InputError(join(left_out, " "));
+    std::ranges::move(left_out, std::back_inserter(report.warnings));
     report.text = arguments.json
                       ? to_output(json)
                       : report.text + "\n" + table + notes + (arguments.thinning ? thinning : "");

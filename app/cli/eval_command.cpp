@@ -52,11 +52,12 @@ std::string result_text(const Study& study, const Result& result, const Operatin
 
     text += fmt::format("\nAt the threshold {} ({}){}\n", point.threshold,
                         result.config.values[kAcceptRule], estimated);
-    text += row("true, false loops", fmt::format("{}, {}", point.true_loops, point.false_loops));
+    text +=
+        row("true, false positives", fmt::format("{}, {}", point.true_loops, point.false_loops));
     if (const int near = result.false_loops_beyond_radius(point.threshold); near > 0)
-        text +=
-            fmt::format("  {} of the false loops {} rightly aligned, but beyond the {} m radius.\n",
-                        near, near == 1 ? "is" : "are", result.config.values[kRadius]);
+        text += fmt::format(
+            "  {} of the false positives {} rightly aligned, but beyond the {} m radius.\n", near,
+            near == 1 ? "is" : "are", result.config.values[kRadius]);
     const Confidence confidence = confidence_of(tally_stretches(result, point.threshold));
     const Margin margin = margin_at(result.loops, point.threshold);
     text += row("precision (95 %)", confidence.text_of(point.precision(), confidence.precision));
@@ -72,6 +73,8 @@ std::string result_text(const Study& study, const Result& result, const Operatin
         text += row(name, rate ? share(*rate) : "none");
     if (metrics.translation_success_rate && metrics.pose_success_rate)
         text += row("within 2 m and 5°", share(*metrics.pose_success_rate));
+    if (metrics.mse_success_rate)
+        text += row("MSE at most 1.5 m²", share(*metrics.mse_success_rate));
     text += row("translation error", spread_text(metrics.translation_error_m, " m"));
     text += row("rotation error", spread_text(metrics.rotation_error_deg, "°"));
 

@@ -10,6 +10,7 @@
 #include "core/base/text.h"
 #include "core/export/system_settings.h"
 #include "core/lab/parameters.h"
+#include "core/lab/robustness.h"
 
 namespace loopscope::cli {
 namespace {
@@ -37,15 +38,32 @@ void declare_pair(CLI::App& pair, Arguments& arguments) {
     add_method_options(pair, arguments.options);
 }
 
-void declare_compare(CLI::App& compare, Arguments& arguments) {
-    compare
-        .add_option("--with", arguments.contenders,
-                    "Methods or parameter files; every method by default")
+void declare_contenders(CLI::App& app, Arguments& arguments, const std::string& by_default) {
+    app.add_option("--with", arguments.contenders,
+                   "Methods or parameter files; " + by_default + " by default")
         ->type_name("NAME|FILE.toml");
+    add_protocol_options(app, arguments.options);
+    add_method_options(app, arguments.options);
+    app.remove_option(app.get_option("--method"));
+}
+
+void declare_compare(CLI::App& compare, Arguments& arguments) {
     compare.add_flag("--thinning", arguments.thinning, "Also thin the map to 10, 20, 50 and 100 m");
-    add_protocol_options(compare, arguments.options);
-    add_method_options(compare, arguments.options);
-    compare.remove_option(compare.get_option("--method"));
+    declare_contenders(compare, arguments, "every method");
+}
+
+void declare_robustness(CLI::App& app, Arguments& arguments) {
+    std::vector<std::string> names;
+    for (const lab::Disturbance& disturbance : lab::all_disturbances())
+        names.push_back(disturbance.name);
+    app.add_option("--sweep", arguments.disturbances, "One or more of: " + join(names))
+        ->type_name("NAME")
+        ->required();
+    app.add_option("--values", arguments.steps, "The values to try, in place of the usual ones")
+        ->type_name("NUMBER");
+    app.add_option("--out", arguments.out_file, "Write the figures")->type_name("FILE.csv");
+    app.add_option("--plot", arguments.plot_file, "Write the plots")->type_name("FILE.svg");
+    declare_contenders(app, arguments, "the six main methods");
 }
 
 void declare_train(CLI::App& train, Arguments& arguments) {
@@ -230,6 +248,21 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
         add("compare", "Score several methods or settings under one protocol", run_compare);
     declare_sequence(compare, options);
     declare_compare(compare, arguments);
+
+    CLI::App& robustness = add(
+        "robustness", "Disturb all queries, and measure recall and pose success", run_robustness);
+    declare_sequence(robustness, options);
+    declare_robustness(robustness, arguments);
+
+    CLI::App& experiment = add(
+        "experiment", "Run a paper's protocol and methods, and print its tables", run_experiment);
+    experiment.add_option("PAPER", arguments.paper, "fresco, ring, bvmatch, disco or stereo")
+        ->required();
+    declare_sequence(experiment, options);
+    add_protocol_options(experiment, options);
+    add_method_options(experiment, options);
+    for (const char* flag : {"--method", "--params"})
+        experiment.remove_option(experiment.get_option(flag));
 
     declare_tune(
         add("tune", "Search for better parameters, and check them on held-out data", run_tune),

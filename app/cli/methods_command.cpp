@@ -74,11 +74,13 @@ Report run_methods(const Arguments& arguments, Job& /*job*/) {
                  {"training_parameters", parameters_json(training::kParameters, false)}};
     std::string text;
     for (const MethodInfo& method : all_methods()) {
-        json["methods"].push_back({{"name", method.name},
-                                   {"title", method.title},
-                                   {"summary", method.summary},
-                                   {"parameters", parameters_json(method.parameters)}});
-        text += fmt::format("{}: {}\n{}\n\n{}\n", method.name, method.title, method.summary,
+        json["methods"].push_back(
+            {{"name", method.name},
+             {"title", method.title},
+             {"summary", method.summary},
+             {"citation", method.citation.empty() ? Json() : Json(method.citation)},
+             {"parameters", parameters_json(method.parameters)}});
+        text += fmt::format("{}: {}\n{}\n\n{}\n", method.name, method.title, about(method),
                             parameters_text(method.parameters));
     }
     text += "For reading one drive\n\n" + parameters_text(reading_parameters(), false) + "\n";

@@ -97,7 +97,7 @@ std::string finalist_rows(const std::string& name, const Finalist& finalist) {
     });
     add("recall (95 %)",
         [](const Confidence& part) { return part.text_of(part.point.recall(), part.recall); });
-    add("true, false loops", [](const Confidence& part) {
+    add("true, false positives", [](const Confidence& part) {
         return fmt::format("{}, {}", part.point.true_loops, part.point.false_loops);
     });
     return text;

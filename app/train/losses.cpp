@@ -2,14 +2,14 @@
 
 #include <cmath>
 
-#include "core/methods/disco/polar_input.h"
 #include "core/methods/disco/spectrum.h"
 
 namespace loopscope::training {
 namespace {
 
-constexpr double kQueryMargin = 0.5;     // α₁
-constexpr double kNegativeMargin = 0.2;  // α₂
+constexpr double kQueryMargin = 0.5;        // α₁
+constexpr double kNegativeMargin = 0.2;     // α₂
+constexpr double kCorrelationScale = 0.07;  // The temperature of the softmax.
 
 /// Unlike abs, it has a gradient at zero.
 torch::Tensor magnitude_of(const torch::Tensor& spectrum) {
@@ -50,9 +50,27 @@ torch::Tensor quadruplet_loss(const torch::Tensor& signatures, const torch::Tens
     return (from_query + from_extra).sum(1).mean();
 }
 
+torch::Tensor correlation_loss(const torch::Tensor& features, const torch::Tensor& is_negative) {
+    const std::int64_t places = features.size(0) / 2;
+    const torch::Tensor centred = features - features.mean(2, true);
+    const torch::Tensor unit = centred / (centred.square().sum({1, 2}, true) + 1e-12).sqrt();
+    // As (frequency, scan, ring), so that one product sums over the rings for all pairs.
+    const torch::Tensor spectra = torch::fft_rfft(unit).permute({2, 0, 1});
+    const torch::Tensor cross =
+        torch::bmm(spectra.slice(1, 0, places).conj().resolve_conj(), spectra.transpose(1, 2));
+    const torch::Tensor peaks = torch::fft_irfft(cross.permute({1, 2, 0})).amax(2);
+
+    // Every positive is set against every negative, since one threshold has to part them all.
+    const torch::Tensor negatives =
+        (peaks / kCorrelationScale).exp() * is_negative.slice(0, 0, places);
+    const torch::Tensor rivals = (negatives.sum(1) + negatives.sum() / places) / 2;
+    return (rivals / (peaks.diagonal(places) / kCorrelationScale).exp()).log1p().mean();
+}
+
 torch::Tensor yaw_loss(const torch::Tensor& features, const torch::Tensor& log_gain,
                        const std::vector<double>& yaws_deg) {
     const auto places = std::ssize(yaws_deg);
+    const auto sectors = static_cast<int>(features.size(2));
     const torch::Tensor spectra = torch::fft_rfft2(features);
     const torch::Tensor cross = spectra.slice(0, 0, places).conj() * spectra.slice(0, places);
     const torch::Tensor magnitude = magnitude_of(cross);
@@ -64,13 +82,13 @@ torch::Tensor yaw_loss(const torch::Tensor& features, const torch::Tensor& log_g
 
     // A yaw between two sectors is shared between them, so that the expectation can be finer than a
     // sector.
-    torch::Tensor labels = torch::zeros({places, disco::kSectors});
+    torch::Tensor labels = torch::zeros({places, sectors});
     auto label = labels.accessor<float, 2>();
     for (std::int64_t i = 0; i < places; ++i) {
-        const double shift = (yaws_deg[i] + 360) * disco::kSectors / 360;
+        const double shift = (yaws_deg[i] + 360) * sectors / 360;
         const auto before = static_cast<int>(shift);
-        label[i][before % disco::kSectors] = static_cast<float>(before + 1 - shift);
-        label[i][(before + 1) % disco::kSectors] = static_cast<float>(shift - before);
+        label[i][before % sectors] = static_cast<float>(before + 1 - shift);
+        label[i][(before + 1) % sectors] = static_cast<float>(shift - before);
     }
     return -(labels * log_odds).sum(1).mean();
 }

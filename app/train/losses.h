@@ -16,6 +16,10 @@ torch::Tensor signatures_of(const torch::Tensor& features, const torch::Tensor& 
 torch::Tensor quadruplet_loss(const torch::Tensor& signatures, const torch::Tensor& is_negative,
                               bool relative_margins);
 
+/// Not in the paper: a softmax loss on the correlation that re-ranks the candidates. It is low if
+/// each query's feature map correlates far better with its positive's than with the negatives'.
+torch::Tensor correlation_loss(const torch::Tensor& features, const torch::Tensor& is_negative);
+
 /// Equation 14: the cross-entropy of the softmax of the phase correlation.
 torch::Tensor yaw_loss(const torch::Tensor& features, const torch::Tensor& log_gain,
                        const std::vector<double>& yaws_deg);

@@ -32,8 +32,8 @@ Image to_image(const torch::Tensor& tensor) {
 
 /// As (scan, channel, ring, sector).
 torch::Tensor stacked(std::span<const Image> inputs) {
-    torch::Tensor all =
-        torch::empty({std::ssize(inputs), disco::kRings, disco::kSectors, inputs[0].cols()});
+    torch::Tensor all = torch::empty(
+        {std::ssize(inputs), disco::kRings, inputs[0].rows() / disco::kRings, inputs[0].cols()});
     auto* to = all.data_ptr<float>();
     for (const Image& input : inputs) to = std::copy_n(input.data(), input.size(), to);
     return all.permute({0, 3, 1, 2}).contiguous();
@@ -55,6 +55,7 @@ struct TorchLearner::Torch {
     torch::Tensor band;
     bool unit_length = false;
     bool relative_margins = false;
+    double correlation_weight = 0;
     Tensors tensors;
     std::unique_ptr<torch::optim::Adam> adam;
 
@@ -78,9 +79,12 @@ struct TorchLearner::Torch {
 };
 
 TorchLearner::TorchLearner(const Checkpoint& start, const ParameterValues& settings)
-    : torch_(std::make_unique<Torch>(
-          start.weights.architecture, to_tensor(disco::kept_band(settings[disco::kSignature])),
-          settings[disco::kNormalise], settings[kMargins] == "relative")),
+    : torch_(
+          std::make_unique<Torch>(start.weights.architecture,
+                                  to_tensor(disco::kept_band(settings[disco::kSignature],
+                                                             disco::input_grid(settings).sectors)),
+                                  settings[disco::kNormalise], settings[kMargins] == "relative",
+                                  settings[kCorrelationWeight])),
       yaw_weight_(settings[kYawWeight]) {
     std::vector<torch::Tensor> network;
     for (const auto& [name, image] : start.weights.tensors) {
@@ -101,9 +105,12 @@ LossValues TorchLearner::differentiate(const Batch& batch, double quadruplet_wei
     torch_->adam->zero_grad();
     const torch::Tensor maps =
         run_unet(torch_->architecture, torch_->tensors, stacked(batch.inputs), true);
-    const torch::Tensor quadruplet =
+    torch::Tensor quadruplet =
         quadruplet_loss(signatures_of(maps, torch_->band, torch_->unit_length),
                         to_tensor(batch.is_negative), torch_->relative_margins);
+    if (torch_->correlation_weight > 0)
+        quadruplet = quadruplet + torch_->correlation_weight *
+                                      correlation_loss(maps, to_tensor(batch.is_negative));
     const torch::Tensor yaw = yaw_loss(maps, torch_->tensors.at("yaw.log_gain"), batch.yaws_deg);
     (quadruplet_weight * quadruplet + yaw_weight * yaw).backward();
     return {quadruplet.item<double>(), yaw.item<double>()};

@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/methods/bv_sift/bv_sift.h"
 #include "core/methods/bvmatch/bvmatch.h"
 #include "core/methods/consensus/consensus.h"
 #include "core/methods/delight/delight.h"
@@ -12,6 +13,7 @@
 #include "core/methods/fast_histogram/fast_histogram.h"
 #include "core/methods/fresco/fresco.h"
 #include "core/methods/lidar_iris/lidar_iris.h"
+#include "core/methods/lidar_orb/lidar_orb.h"
 #include "core/methods/m2dp/m2dp.h"
 #include "core/methods/ring/ring.h"
 #include "core/methods/scan_context/scan_context.h"
@@ -34,9 +36,15 @@ const std::vector<MethodInfo>& all_methods() {
         delight::info(),
         lidar_iris::info(),
         fast_histogram::info(),
+        lidar_orb::info(),
+        bv_sift::info(),
         external::info(),
     };
     return kMethods;
+}
+
+std::string about(const MethodInfo& method) {
+    return method.citation.empty() ? method.summary : method.summary + "\n" + method.citation;
 }
 
 const MethodInfo& find_method(std::string_view name) {

@@ -6,12 +6,33 @@
 #include "core/base/text.h"
 #include "core/base/toml_file.h"
 #include "core/config/method_registry.h"
+#include "core/config/presets.h"
 #include "core/config/resolved_config.h"
 
 namespace loopscope {
 namespace {
 
 constexpr int kParameterFileVersion = 1;
+
+/// The presets that measure the scans have been improved once. A file without this key is older.
+constexpr std::string_view kEditionKey = "preset_edition";
+constexpr int kEdition = 2;
+
+/// Sets each value that the first edition chose otherwise, unless the file states it.
+void keep_first_edition(UserConfig& user_config) {
+    ParameterValues& overrides = user_config.overrides;
+    for (const MethodInfo& method : all_methods()) {
+        const bool is_used = method.name == user_config.method ||
+                             std::ranges::any_of(method.parameters, [&](const ParameterSpec* one) {
+                                 return overrides.contains(*one);
+                             });
+        if (!method.first_edition || !is_used) continue;
+        for (const ParameterSpec* parameter : method.first_edition->parameters) {
+            if (!overrides.contains(*parameter))
+                overrides.set(*parameter, parameter->default_value);
+        }
+    }
+}
 
 void read_entry(const std::string& name, const toml::node& node, const fs::path& folder,
                 UserConfig& user_config) {
@@ -27,6 +48,11 @@ void read_entry(const std::string& name, const toml::node& node, const fs::path&
             user_config.choose_method(node.value_or(""));
         } else if (name == "preset") {
             user_config.choose_preset(node.value_or(""));
+        } else if (name == kEditionKey) {
+            if (const int edition = node.value_or(0); edition < 1 || edition > kEdition)
+                throw UsageError(fmt::format(
+                    "{} takes 1 or {}. If a newer Loopscope wrote this file, update Loopscope.",
+                    kEditionKey, kEdition));
         } else if (name != "format_version") {
             const ParameterSpec& parameter = find_parameter(name);
             user_config.overrides.set(parameter, from_toml(node, parameter, folder));
@@ -53,8 +79,13 @@ std::string to_toml(const Value& value) {
 }
 
 void read_user_config(const TomlReader& table, const fs::path& folder, UserConfig& user_config) {
-    for (const auto& [key, value] : table.entries())
+    int edition = 1;
+    for (const auto& [key, value] : table.entries()) {
         read_entry(lower_case(key.str()), value, folder, user_config);
+        if (lower_case(key.str()) == kEditionKey) edition = value.value_or(1);
+    }
+    if (edition == 1 && find_preset(user_config.preset).measures_scans)
+        keep_first_edition(user_config);
     // A stored threshold that does not state its largest offset was found under the default.
     for (const MethodInfo& method : all_methods()) {
         if (unstated_max_offset(user_config, method))
@@ -65,6 +96,8 @@ void read_user_config(const TomlReader& table, const fs::path& folder, UserConfi
 std::string user_config_lines(const UserConfig& user_config, const fs::path& folder) {
     std::string text = fmt::format("method = {}\npreset = {}\n", toml_string(user_config.method),
                                    toml_string(user_config.preset));
+    if (find_preset(user_config.preset).measures_scans)
+        text += fmt::format("{} = {}\n", kEditionKey, kEdition);
     ParameterValues values = user_config.overrides;
     for (const MethodInfo& method : all_methods()) {
         if (const auto offset_m = unstated_max_offset(user_config, method))

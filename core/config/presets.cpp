@@ -21,15 +21,6 @@ constexpr double kGatheredReachM = 35;
 constexpr double kThinPointsPerM2 = 1.5;
 constexpr double kDensePointsPerM2 = 5;
 
-double threshold_for(const AutoThreshold& thresholds, const ScanProfile& profile) {
-    const double density =
-        static_cast<double>(profile.points) / std::max(profile.reach_m * profile.reach_m, 1.0);
-    const double share =
-        std::log(std::clamp(density, kThinPointsPerM2, kDensePointsPerM2) / kThinPointsPerM2) /
-        std::log(kDensePointsPerM2 / kThinPointsPerM2);
-    return std::round(1e4 * std::lerp(thresholds.thin, thresholds.dense, share)) / 1e4;
-}
-
 PresetChoices fitted_to(const MethodInfo& method, const ScanProfile& profile) {
     PresetChoices choices = choose_preprocessing(profile);
     choices.push_back({&kRefineVoxel, profile.reach_m > 20 ? 0.5 : 0.2,
@@ -120,6 +111,15 @@ PresetChoices published(const MethodInfo& method, const DriveFacts& /*facts*/) {
     return choices;
 }
 
+PresetChoices as_in_ring(const MethodInfo& method, const DriveFacts& facts) {
+    const std::string reason = "as in the RING paper";
+    PresetChoices choices = published(method, facts);
+    overrule(choices, {{&scan_context::kRings, 120, reason},
+                       {&scan_context::kSectors, 120, reason},
+                       {&scan_context::kCandidates, 50, reason}});
+    return choices;
+}
+
 PresetChoices as_deployed(const std::string& system, double voxel_m, double threshold) {
     const std::string reason = "as in " + system;
     return {{&kGroundRemoval, "none", reason},
@@ -134,6 +134,15 @@ PresetChoices as_deployed(const std::string& system, double voxel_m, double thre
 }
 
 }  // namespace
+
+double threshold_for(const AutoThreshold& thresholds, const ScanProfile& profile) {
+    const double density =
+        static_cast<double>(profile.points) / std::max(profile.reach_m * profile.reach_m, 1.0);
+    const double share =
+        std::log(std::clamp(density, kThinPointsPerM2, kDensePointsPerM2) / kThinPointsPerM2) /
+        std::log(kDensePointsPerM2 / kThinPointsPerM2);
+    return std::round(1e4 * std::lerp(thresholds.thin, thresholds.dense, share)) / 1e4;
+}
 
 void overrule(PresetChoices& choices, PresetChoices later) {
     for (PresetChoice& choice : later) {
@@ -155,6 +164,8 @@ const std::vector<Preset>& all_presets() {
          [](const MethodInfo&, const DriveFacts&) { return as_deployed("SC-LIO-SAM", 0.5, 0.3); }},
         {"sc-a-loam", "Scores as SC-A-LOAM does, so that thresholds carry over.", "scan-context",
          [](const MethodInfo&, const DriveFacts&) { return as_deployed("SC-A-LOAM", 0.4, 0.2); }},
+        {"sc-50", "RING's setting of Scan Context: 120 × 120 cells and 50 candidates.",
+         "scan-context", as_in_ring},
     };
     return kPresets;
 }

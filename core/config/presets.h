@@ -16,6 +16,9 @@ struct Preset {
     }
 };
 
+/// The threshold for scans of this density.
+double threshold_for(const AutoThreshold& thresholds, const ScanProfile& profile);
+
 /// The first is the default.
 const std::vector<Preset>& all_presets();
 

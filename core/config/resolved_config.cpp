@@ -63,6 +63,19 @@ double radius_under(const PresetChoices& protocol, const ParameterValues& overri
     return values[kRadius];
 }
 
+/// The preset's threshold, if the user has gone back to the first edition's scale of distances.
+PresetChoices first_edition_threshold(const UserConfig& user_config, const MethodInfo& method,
+                                      const ScanProfile& profile) {
+    const auto& first = method.first_edition;
+    if (!first || !first->threshold || !find_preset(user_config.preset).measures_scans) return {};
+    const ParameterSpec& scale = *first->parameters.front();
+    if (!user_config.overrides.contains(scale) ||
+        user_config.overrides.value(scale) != scale.default_value)
+        return {};
+    return {{method.threshold, threshold_for(*first->threshold, profile),
+             "suits scans of this density"}};
+}
+
 double max_offset_for(const MethodInfo& method, double radius_m) {
     return std::clamp(radius_m, method.max_offset->min, method.max_offset->max);
 }
@@ -74,6 +87,7 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
       method(&find_method(user_config.method)),
 
       choices(find_preset(user_config.preset).choices(*method, facts)) {
+    overrule(choices, first_edition_threshold(user_config, *method, facts.profile));
     if (facts.has_map) user_config.overrides.unset(kAuditFile);
     if (!user_config.overrides[kAuditFile].empty()) {
         const std::string reason = "the audited system accepted all its loops";

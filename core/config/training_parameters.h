@@ -40,12 +40,22 @@ inline const Parameter<std::string> kPadding{{
 
 inline const Parameter<int> kTowns{{
     .name = "train.towns",
-    .label = "Simulated towns",
+    .label = "Simulated worlds",
     .default_value = 0,
     .min = 0,
     .max = 100,
-    .help = "This many random towns, each driven twice with a random sensor, are added to the "
+    .help = "This many random worlds, each driven twice with a random sensor, are added to the "
             "training data.",
+}};
+
+inline const Parameter<std::string> kWorlds{{
+    .name = "train.worlds",
+    .label = "Kinds of world",
+    .default_value = "towns",
+    .choices = {"towns", "varied"},
+    .is_keyed_by_default = false,
+    .help = "The simulated worlds are all street grids, or in turn towns, open campuses, woods and "
+            "offices.",
 }};
 
 inline const Parameter<int> kSteps{{
@@ -68,11 +78,12 @@ inline const Parameter<double> kRate{{
 
 inline const Parameter<int> kPlaces{{
     .name = "train.places",
-    .label = "Places a batch",
+    .label = "Places per batch",
     .default_value = 16,
     .min = 3,
     .max = 128,
-    .help = "Each gives a query and a positive, and serves the others as a negative.",
+    .help =
+        "Each place in a batch gives a query and a positive, and serves the others as a negative.",
 }};
 
 inline const Parameter<double> kHardShare{{
@@ -118,7 +129,7 @@ inline const Parameter<double> kShift{{
 
 inline const Parameter<bool> kAugment{{
     .name = "train.disguise",
-    .label = "Vary the sensor",
+    .label = "Augmentation",
     .default_value = true,
     .help = "Also mirrors, tilts, thins, crops and partly hides the scans, and turns some into "
             "bird's-eye images.",
@@ -142,9 +153,20 @@ inline const Parameter<double> kYawWeight{{
     .help = "The paper's λ: the weight of the yaw loss, where the quadruplet loss has 1.",
 }};
 
+inline const Parameter<double> kCorrelationWeight{{
+    .name = "train.correlation_weight",
+    .label = "Re-ranking weight",
+    .default_value = 0.0,
+    .min = 0,
+    .max = 10,
+    .is_keyed_by_default = false,
+    .help = "The weight of a loss that the paper lacks: a query's feature map should correlate "
+            "better with its positive's than with any negative's.",
+}};
+
 inline const Parameter<double> kValidation{{
     .name = "train.validation_share",
-    .label = "Held out",
+    .label = "Validation share",
     .default_value = 0.15,
     .min = 0.02,
     .max = 0.5,
@@ -173,8 +195,10 @@ inline const Parameter<int> kSeed{{
 }};
 
 inline const ParameterList kParameters = {
-    &kStart,   &kWidth,     &kPadding,    &kTowns,      &kSteps, &kRate,
-    &kPlaces,  &kHardShare, &kPositive,   &kNegative,   &kShift, &kAugment,
-    &kMargins, &kYawWeight, &kValidation, &kCheckSteps, &kSeed};
+    &kStart,      &kWidth,      &kPadding,   &kTowns,
+    &kWorlds,     &kSteps,      &kRate,      &kPlaces,
+    &kHardShare,  &kPositive,   &kNegative,  &kShift,
+    &kAugment,    &kMargins,    &kYawWeight, &kCorrelationWeight,
+    &kValidation, &kCheckSteps, &kSeed};
 
 }  // namespace loopscope::training

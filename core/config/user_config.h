@@ -12,13 +12,12 @@ namespace loopscope {
 
 inline const Parameter<std::string> kAcceptRule{{
     .name = "accept.rule",
-    .label = "Set the threshold",
+    .label = "Threshold rule",
     .stage = Stage::accept,
     .default_value = "max-f1",
     .choices = {"max-f1", "no-false-loops", "precision", "cost", "fixed"},
-    .help =
-        "All but the last place the threshold by this drive's reference poses; giving a threshold "
-        "implies fixed.",
+    .help = "Every rule but fixed places the threshold by this drive's ground truth; giving a "
+            "threshold implies fixed.",
 }};
 
 inline const Parameter<std::string> kAcceptGoal{{
@@ -34,7 +33,7 @@ inline const Parameter<std::string> kAcceptGoal{{
 
 inline const Parameter<double> kAcceptPrecision{{
     .name = "accept.precision",
-    .label = "Least precision",
+    .label = "Min precision",
     .stage = Stage::accept,
     .default_value = 0.99,
     .min = 0.5,
@@ -45,13 +44,13 @@ inline const Parameter<double> kAcceptPrecision{{
 
 inline const Parameter<double> kFalseCost{{
     .name = "accept.false_cost",
-    .label = "Cost of a false",
+    .label = "Cost of a false positive",
     .stage = Stage::accept,
     .default_value = 10.0,
     .min = 0,
     .max = 1000,
     .only_if = {&kAcceptRule, "cost"},
-    .help = "One false loop is as bad as this many missed ones.",
+    .help = "One false positive is as bad as this many missed loop closures.",
 }};
 
 inline const Parameter<std::string> kAuditFile{{
@@ -65,7 +64,7 @@ inline const Parameter<std::string> kAuditFile{{
 
 inline const Parameter<double> kTrueOverlap{{
     .name = "protocol.true_overlap",
-    .label = "True at overlap",
+    .label = "Min overlap if true",
     .stage = Stage::judge,
     .default_value = 0.5,
     .min = 0,

@@ -120,10 +120,10 @@ std::string message_of(const Remedy& remedy, Outcome outcome) {
         if (count > 0) parts.push_back(fmt::format("{} {}", verb, counted(count, noun)));
     };
     const Effect& effect = remedy.effect;
-    add(effect.true_gained, "gains", "true loop");
-    add(effect.true_lost, "loses", "true loop");
-    add(effect.false_removed, "removes", "false loop");
-    add(effect.false_added, "adds", "false loop");
+    add(effect.true_gained, "gains", "true positive");
+    add(effect.true_lost, "loses", "true positive");
+    add(effect.false_removed, "removes", "false positive");
+    add(effect.false_added, "adds", "false positive");
     const char* verb = !remedy.mends                    ? "does not mend"
                        : outcome == Outcome::false_loop ? "removes"
                        : outcome == Outcome::true_loop  ? "mends"

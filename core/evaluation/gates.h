@@ -9,7 +9,7 @@ namespace loopscope {
 
 inline const Parameter<double> kGateOverlap{{
     .name = "gate.min_overlap",
-    .label = "Least overlap",
+    .label = "Min overlap",
     .stage = Stage::judge,
     .default_value = 0.0,
     .min = 0,
@@ -21,7 +21,7 @@ inline const Parameter<double> kGateOverlap{{
 
 inline const Parameter<double> kGateFitness{{
     .name = "gate.max_fitness_m2",
-    .label = "Largest fitness",
+    .label = "Max fitness",
     .unit = "m²",
     .stage = Stage::judge,
     .default_value = 0.0,
@@ -34,7 +34,7 @@ inline const Parameter<double> kGateFitness{{
 
 inline const Parameter<double> kGateOffset{{
     .name = "gate.max_offset_m",
-    .label = "Largest offset",
+    .label = "Max offset",
     .unit = "m",
     .stage = Stage::judge,
     .default_value = 0.0,
@@ -46,7 +46,7 @@ inline const Parameter<double> kGateOffset{{
 
 inline const Parameter<double> kGateOdometry{{
     .name = "gate.odometry_m",
-    .label = "By odometry",
+    .label = "Max odometry gap",
     .unit = "m",
     .stage = Stage::judge,
     .default_value = 0.0,
@@ -58,7 +58,7 @@ inline const Parameter<double> kGateOdometry{{
 
 inline const Parameter<int> kGateAgreement{{
     .name = "gate.agreement",
-    .label = "Agreement",
+    .label = "Temporal consistency",
     .unit = "frames",
     .stage = Stage::judge,
     .default_value = 0,

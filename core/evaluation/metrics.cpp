@@ -45,12 +45,6 @@ double area_under(const std::vector<OperatingPoint>& curve) {
     return area;
 }
 
-std::optional<Spread> spread_of(const std::vector<double>& values) {
-    if (values.empty()) return std::nullopt;
-    const Eigen::Map<const Eigen::ArrayXd> array(values.data(), std::ssize(values));
-    return Spread{array.mean(), std::sqrt((array - array.mean()).square().mean()), median(values)};
-}
-
 void add_rank_metrics(const std::vector<Loop>& loops, Metrics& metrics) {
     const auto recall_within = [&](const auto& allowed) {
         const auto found = std::ranges::count_if(loops, [&](const Loop& loop) {
@@ -63,6 +57,18 @@ void add_rank_metrics(const std::vector<Loop>& loops, Metrics& metrics) {
     }
     metrics.recall_at_1_percent =
         recall_within([](const Loop& loop) { return one_percent_of(loop.database_size); });
+}
+
+std::optional<double> mse_success_rate(const std::vector<Loop>& loops) {
+    constexpr double kMaxMseM2 = 1.5;
+    int verified = 0;
+    int successes = 0;
+    for (const Loop& loop : loops) {
+        if (!loop.is_true || !loop.fit) continue;
+        ++verified;
+        if (loop.fit->fitness_m2 <= kMaxMseM2) ++successes;
+    }
+    return verified > 0 ? std::optional(ratio(successes, verified)) : std::nullopt;
 }
 
 void add_pose_metrics(const std::vector<Loop>& loops, Metrics& metrics) {
@@ -94,6 +100,12 @@ void add_pose_metrics(const std::vector<Loop>& loops, Metrics& metrics) {
 }
 
 }  // namespace
+
+std::optional<Spread> spread_of(const std::vector<double>& values) {
+    if (values.empty()) return std::nullopt;
+    const Eigen::Map<const Eigen::ArrayXd> array(values.data(), std::ssize(values));
+    return Spread{array.mean(), std::sqrt((array - array.mean()).square().mean()), median(values)};
+}
 
 int one_percent_of(int database_size) {
     return std::max(1, (database_size + 50) / 100);
@@ -148,6 +160,7 @@ Metrics compute_metrics(const std::vector<Loop>& loops, bool lenient_recall) {
     metrics.auc = area_under(metrics.curve);
     add_rank_metrics(loops, metrics);
     add_pose_metrics(loops, metrics);
+    metrics.mse_success_rate = mse_success_rate(loops);
     return metrics;
 }
 

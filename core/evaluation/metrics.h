@@ -31,6 +31,9 @@ struct Spread {
     double median = 0;
 };
 
+/// None if there are no values.
+std::optional<Spread> spread_of(const std::vector<double>& values);
+
 struct Metrics {
     bool is_void = false;  // Too little is known to give figures, so none may place a threshold.
     int keyframes = 0;
@@ -49,6 +52,10 @@ struct Metrics {
     std::optional<double> pose_success_rate;  // within 2 m and 5°
     std::optional<double> yaw_success_rate;
     std::optional<double> translation_success_rate;
+
+    /// FreSCo's success rate: the share that 3-D registration aligns with a mean squared error of
+    /// at most 1.5 m². None unless the matches were verified.
+    std::optional<double> mse_success_rate;
 
     /// The share of revisits placed within 3 m and 3°, through whichever match.
     double localised_rate = 0;

@@ -21,7 +21,7 @@ inline const Parameter<double> kSpacing{{
 
 inline const Parameter<double> kTurn{{
     .name = "protocol.turn_deg",
-    .label = "… or turn",
+    .label = "Keyframe angle",
     .unit = "°",
     .stage = Stage::shortlist,
     .default_value = 0.0,
@@ -45,7 +45,7 @@ inline const Parameter<double> kExclude{{
 
 inline const Parameter<int> kExcludeKeyframes{{
     .name = "protocol.exclude_keyframes",
-    .label = "… and keyframes",
+    .label = "Exclude keyframes",
     .stage = Stage::shortlist,
     .default_value = 0,
     .min = 0,
@@ -66,7 +66,7 @@ inline const Parameter<int> kRefresh{{
 
 inline const Parameter<bool> kFuture{{
     .name = "protocol.future",
-    .label = "Match the future",
+    .label = "Allow later keyframes",
     .stage = Stage::shortlist,
     .default_value = false,
     .help = "Within one drive, later keyframes may be matched too, as no running robot could.",
@@ -109,11 +109,11 @@ inline const Parameter<double> kRadius{{
 
 inline const Parameter<std::string> kDistance{{
     .name = "protocol.distance",
-    .label = "Measured in",
+    .label = "Radius measured in",
     .stage = Stage::judge,
     .default_value = "planar",
     .choices = {"planar", "3d"},
-    .help = "Planar ignores height, in which reference poses often drift; 3d tells floors apart.",
+    .help = "Planar ignores height, in which ground truth often drifts; 3d tells floors apart.",
 }};
 
 inline const Parameter<std::string> kRecallRule{{
@@ -122,7 +122,7 @@ inline const Parameter<std::string> kRecallRule{{
     .stage = Stage::judge,
     .default_value = "strict",
     .choices = {"strict", "lenient"},
-    .help = "Lenient recall leaves out the revisits that got a false loop, as some papers do, "
+    .help = "Lenient recall leaves out the revisits that got a false positive, as some papers do, "
             "which flatters F1.",
 }};
 

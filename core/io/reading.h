@@ -39,8 +39,8 @@ inline const Parameter<double> kMountRoll{{
     .default_value = 0.0,
     .min = -180,
     .max = 180,
-    .help =
-        "Then turns the scans and their poses about x, for a sensor that is mounted at an angle.",
+    .help = "Turns the scans and their poses about x, after the up axis is applied, for a sensor "
+            "that is mounted at an angle.",
 }};
 
 inline const Parameter<double> kMountPitch{{
@@ -51,7 +51,7 @@ inline const Parameter<double> kMountPitch{{
     .default_value = 0.0,
     .min = -90,
     .max = 90,
-    .help = "Then turns them about y.",
+    .help = "Turns the scans and their poses about y, after the roll.",
 }};
 
 inline const Parameter<bool> kTestGuesses{{
@@ -84,7 +84,7 @@ inline const Parameter<std::string> kScanFrame{{
 
 inline const Parameter<std::string> kPoseFrame{{
     .name = "poses.frame",
-    .label = "Poses of",
+    .label = "Frame of poses",
     .stage = Stage::read,
     .default_value = "auto",
     .choices = {"auto", "lidar", "camera"},
@@ -122,8 +122,8 @@ inline const Parameter<bool> kPosesAreOdometry{{
     .label = "Poses are odometry",
     .stage = Stage::read,
     .default_value = false,
-    .help = "Takes the reference poses for a drifting odometry, so that a reference is estimated "
-            "in their place. If the drive has odometry of its own, that is used.",
+    .help = "Treats the ground-truth poses as a drifting odometry, so that a reference is "
+            "estimated in their place. If the drive has odometry of its own, that is used.",
 }};
 
 inline const Parameter<double> kWorldRoll{{
@@ -145,7 +145,7 @@ inline const Parameter<double> kWorldPitch{{
     .default_value = 0.0,
     .min = -90,
     .max = 90,
-    .help = "Then turns the world about its y axis.",
+    .help = "Turns the world about its y axis, after the roll.",
 }};
 
 inline const Parameter<std::string> kTimeUnit{{
@@ -171,7 +171,7 @@ inline const Parameter<double> kTimeOffset{{
 
 inline const Parameter<double> kWidestGap{{
     .name = "poses.max_gap_s",
-    .label = "Widest gap",
+    .label = "Max time gap",
     .unit = "s",
     .stage = Stage::read,
     .default_value = 1.0,
@@ -214,7 +214,7 @@ inline const Parameter<double> kOdometryVoxel{{
 
 inline const Parameter<bool> kExtrinsicGiven{{
     .name = "extrinsic.given",
-    .label = "Own extrinsic",
+    .label = "Custom extrinsic",
     .stage = Stage::read,
     .default_value = false,
     .help = "The extrinsic below takes the place of any that the layout, calib.txt or tf gives.",
@@ -267,7 +267,7 @@ inline const Parameter<double> kExtrinsicRoll{{
     .min = -180,
     .max = 180,
     .only_if = kIfExtrinsicGiven,
-    .help = "The sensor's first turn, about x of that frame.",
+    .help = "The sensor's roll in the frame whose poses are given; it is applied first.",
 }};
 
 inline const Parameter<double> kExtrinsicPitch{{
@@ -279,7 +279,7 @@ inline const Parameter<double> kExtrinsicPitch{{
     .min = -180,
     .max = 180,
     .only_if = kIfExtrinsicGiven,
-    .help = "Its second turn, about y.",
+    .help = "The sensor's pitch in the frame whose poses are given; it is applied second.",
 }};
 
 inline const Parameter<double> kExtrinsicYaw{{
@@ -291,7 +291,7 @@ inline const Parameter<double> kExtrinsicYaw{{
     .min = -180,
     .max = 180,
     .only_if = kIfExtrinsicGiven,
-    .help = "Its third turn, about z.",
+    .help = "The sensor's yaw in the frame whose poses are given; it is applied last.",
 }};
 
 inline const ParameterList kExtrinsicParameters = {

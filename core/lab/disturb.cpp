@@ -40,10 +40,11 @@ Cloud with_beams(const Cloud& cloud, int beams) {
     return kept;
 }
 
-Cloud degraded(const Cloud& cloud, const ParameterValues& values) {
+Cloud degraded(const Cloud& cloud, const ParameterValues& values, double ahead_deg) {
     const double half_view = values[kView] / 720;  // in turns
     const double half_blocked = values[kBlocked] / 720;
-    const double blocked_at = values[kBlockedAt] / 360;
+    const double blocked_at = (ahead_deg + values[kBlockedAt]) / 360;
+    const double reach_m = values[kReach] < kReach.max ? values[kReach] : HUGE_VAL;
     const double dropout = values[kDropout] / 100;
     const double noise_m = values[kNoise];
     const auto turns_from_zero = [](double turn) { return std::abs(turn - std::rint(turn)); };
@@ -54,7 +55,8 @@ Cloud degraded(const Cloud& cloud, const ParameterValues& values) {
     for (std::size_t i = 0; i < cloud.size(); ++i) {
         const bool is_lost = random.chance(dropout);
         const double error_m = random.noise(noise_m);
-        if (is_lost || turns_from_zero(polar.turn[i]) > half_view ||
+        if (is_lost || polar.range_m[i] > reach_m ||
+            turns_from_zero(polar.turn[i] - ahead_deg / 360) > half_view ||
             turns_from_zero(polar.turn[i] - blocked_at) < half_blocked)
             continue;
         const auto [x, y, z, intensity] = cloud[i];

@@ -45,9 +45,13 @@ State::State()
     : methods{parse_lab_method("fresco"), parse_lab_method("ring"),
               parse_lab_method("scan-context")} {}
 
-Pose second_pose(const ParameterValues& values) {
-    return from_euler({values[kX], values[kY], values[kHeight]},
-                      to_radians(1) * Eigen::Vector3d(values[kRoll], values[kPitch], values[kYaw]));
+Pose second_pose(const ParameterValues& values, double ahead_deg) {
+    const Pose T_scan_ahead = to_pose({0, 0, ahead_deg});
+    return T_scan_ahead *
+           from_euler(
+               {values[kX], values[kY], values[kHeight]},
+               to_radians(1) * Eigen::Vector3d(values[kRoll], values[kPitch], values[kYaw])) *
+           T_scan_ahead.inverse();
 }
 
 void set_number(ParameterValues& values, const ParameterSpec& parameter, double number) {

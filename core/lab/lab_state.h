@@ -48,7 +48,7 @@ struct State {
 };
 
 /// T_first_second.
-Pose second_pose(const ParameterValues& values);
+Pose second_pose(const ParameterValues& values, double ahead_deg = 0);
 
 /// Sets a number, which is rounded if the parameter is whole.
 void set_number(ParameterValues& values, const ParameterSpec& parameter, double number);

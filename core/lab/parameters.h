@@ -108,6 +108,17 @@ inline const Parameter<double> kView{{
     .help = "Its field of view, centred on the way ahead.",
 }};
 
+inline const Parameter<double> kReach{{
+    .name = "lab.range_m",
+    .label = "Range",
+    .unit = "m",
+    .default_value = 120.0,
+    .min = 5,
+    .max = 120,
+    .help =
+        "It sees nothing further away than this; the highest value leaves the sensor's own range.",
+}};
+
 inline const Parameter<double> kBlocked{{
     .name = "lab.blocked_deg",
     .label = "Blocked",
@@ -120,7 +131,7 @@ inline const Parameter<double> kBlocked{{
 
 inline const Parameter<double> kBlockedAt{{
     .name = "lab.blocked_at_deg",
-    .label = "… towards",
+    .label = "Blocked at",
     .unit = "°",
     .default_value = 90.0,
     .min = -180,
@@ -128,9 +139,9 @@ inline const Parameter<double> kBlockedAt{{
     .help = "The middle of that sector, to the left of the way ahead.",
 }};
 
-inline const ParameterList kDisturbances = {&kX,     &kY,      &kYaw,     &kRoll,
-                                            &kPitch, &kHeight, &kNoise,   &kDropout,
-                                            &kBeams, &kView,   &kBlocked, &kBlockedAt};
+inline const ParameterList kDisturbances = {&kX,      &kY,       &kYaw,      &kRoll,  &kPitch,
+                                            &kHeight, &kNoise,   &kDropout,  &kBeams, &kView,
+                                            &kReach,  &kBlocked, &kBlockedAt};
 
 // What is looked at.
 
@@ -164,13 +175,13 @@ inline const Parameter<std::string> kSwept{{
     .label = "Disturbance",
     .default_value = "y_m",
     .choices = {"x_m", "y_m", "yaw_deg", "roll_deg", "pitch_deg", "height_m", "noise_m", "dropout",
-                "beams", "view_deg", "blocked_deg", "blocked_at_deg"},
+                "beams", "view_deg", "range_m", "blocked_deg", "blocked_at_deg"},
     .help = "What a sweep varies.",
 }};
 
 inline const Parameter<double> kSpan{{
     .name = "lab.span_m",
-    .label = "Out to",
+    .label = "Max offset",
     .unit = "m",
     .default_value = 12.0,
     .min = 1,
@@ -228,7 +239,7 @@ inline const Parameter<double> kAccepted{{
 
 inline const Parameter<int> kFalseLoops{{
     .name = "lab.false_loops",
-    .label = "False in map",
+    .label = "False positives",
     .default_value = 0,
     .min = 0,
     .max = 30,
@@ -240,7 +251,7 @@ inline const Parameter<bool> kRobust{{
     .name = "lab.robust",
     .label = "Robust loss",
     .default_value = false,
-    .help = "Loops that disagree with the rest lose their say.",
+    .help = "Loops that contradict the others are down-weighted.",
 }};
 
 /// By its name, with or without `lab.`. Throws UsageError.

@@ -79,23 +79,22 @@ bool World::casts(const ResolvedConfig& config) const {
     return simulator_ && !(source_ && source_->imitates(config.values));
 }
 
-Cloud World::moved(int scan, const ParameterValues& values, const ResolvedConfig& config) const {
+Cloud World::recorded(int scan, int beams, const ResolvedConfig& config) const {
     const auto stored = read_.find_or_make(
         {scan, config.key(Stage::read)}, [&] { return source_->read(scan, config.values).cloud; });
-    return transformed(
-        values[kBeams] > 0 ? with_beams(*stored, std::max(values[kBeams], 2)) : *stored,
-        second_pose(values).inverse());
+    return beams > 0 ? with_beams(*stored, beams) : *stored;
 }
 
 std::shared_ptr<const PreparedScan> World::seen(int scan, const ParameterValues& values,
-                                                const ResolvedConfig& config) const {
-    const Pose T_first_second = second_pose(values);
+                                                const ResolvedConfig& config,
+                                                double ahead_deg) const {
+    const Pose T_first_second = second_pose(values, ahead_deg);
+    const int beams = values[kBeams] > 0 ? std::max(values[kBeams], 2) : 0;
     Cloud cloud = degraded(
         casts(config) ? simulator_->scan_from(scan, T_first_second,
-                                              values[kBeams] > 0 ? std::max(values[kBeams], 2)
-                                                                 : simulator_->sensor().beams)
-                      : moved(scan, values, config),
-        values);
+                                              beams > 0 ? beams : simulator_->sensor().beams)
+                      : transformed(recorded(scan, beams, config), T_first_second.inverse()),
+        values, ahead_deg);
     if (cloud.empty()) return nullptr;
     const Eigen::Vector3d up =
         source_ ? source_->up(scan, config.values) : Eigen::Vector3d::UnitZ();

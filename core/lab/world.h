@@ -25,10 +25,11 @@ public:
     ResolvedConfig resolve(const UserConfig& user_config) const;
     bool casts(const ResolvedConfig& config) const;
 
-    /// The scan as a sensor under the lab's `values` has it; none if that sees nothing. Throws
-    /// InputError.
+    /// The scan as a sensor under the lab's `values` has it; none if that sees nothing. The lab's
+    /// directions are counted from the azimuth `ahead_deg`. Throws InputError.
     std::shared_ptr<const PreparedScan> seen(int scan, const ParameterValues& values,
-                                             const ResolvedConfig& config) const;
+                                             const ResolvedConfig& config,
+                                             double ahead_deg = 0) const;
 
     /// Scans spread over the drive that are no revisit of this one.
     std::vector<int> other_places(int scan, const ResolvedConfig& config) const;
@@ -38,7 +39,7 @@ public:
 
 private:
     void measure();
-    Cloud moved(int scan, const ParameterValues& values, const ResolvedConfig& config) const;
+    Cloud recorded(int scan, int beams, const ResolvedConfig& config) const;
 
     std::unique_ptr<const Simulator> simulator_;
     std::shared_ptr<Study> study_;

@@ -156,12 +156,26 @@ struct AutoThreshold {
     double dense = 0;
 };
 
+/// How the `auto` preset set a method up in its first edition. Files from that time keep that
+/// set-up, since their thresholds depend on it.
+struct FirstEdition {
+    /// `auto` left these at their defaults. The first of them decides the scale of the distance.
+    ParameterList parameters;
+
+    /// The thresholds for that scale, if it has changed.
+    std::optional<AutoThreshold> threshold;
+};
+
 /// All that the rest of the program knows of a method. Each is listed in
 /// config/method_registry.cpp.
 struct MethodInfo {
     std::string name;  // It is also the prefix of the method's parameters.
     std::string title;
     std::string summary;
+
+    /// The paper in full. It is empty for a method that has none.
+    std::string citation;
+
     bool is_headline = false;  // Compare runs it without being asked.
     bool gains_by_gathering =
         false;                 // `auto` then joins narrow scans, and sparse ones under a roof.
@@ -189,6 +203,9 @@ struct MethodInfo {
 
     /// Without this, `auto` leaves the threshold at its default.
     std::optional<AutoThreshold> auto_threshold;
+
+    /// This is set if `auto` now makes choices that it once did not.
+    std::optional<FirstEdition> first_edition;
 
     /// This is set for a method that needs a trained model.
     std::optional<ModelTraining> model_training;

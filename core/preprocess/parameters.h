@@ -99,7 +99,7 @@ inline const Parameter<int> kGroundSectors{{
 
 inline const Parameter<int> kGroundBins{{
     .name = "ground.bins",
-    .label = "Bins a sector",
+    .label = "Bins per sector",
     .stage = Stage::preprocess,
     .default_value = 120,
     .min = 10,
@@ -110,7 +110,7 @@ inline const Parameter<int> kGroundBins{{
 
 inline const Parameter<double> kGroundSlope{{
     .name = "ground.max_slope",
-    .label = "Steepest slope",
+    .label = "Max slope",
     .unit = "m/m",
     .stage = Stage::preprocess,
     .default_value = 0.3,

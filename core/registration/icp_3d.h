@@ -32,7 +32,7 @@ inline const Parameter<std::string> kRefineStart{{
     .stage = Stage::verify,
     .default_value = "estimate",
     .choices = {"estimate", "identity"},
-    .help = "The method's pose, or no motion at all, as SC-LIO-SAM and its kin do; they then lose "
+    .help = "ICP starts from the method's pose, or from identity as in SC-LIO-SAM, which loses "
             "reverse revisits.",
 }};
 

@@ -76,7 +76,7 @@ void Chart::name(std::string_view style, std::string_view text) {
         html_text(text));
 }
 
-std::string Chart::svg() const {
+std::string Chart::drawing() const {
     const Position low = to_pixels({x_.from, y_.from});
     const Position high = to_pixels({x_.to, y_.to});
     std::string axes;
@@ -97,11 +97,15 @@ std::string Chart::svg() const {
         "transform=\"translate(11 {:.1f}) rotate(-90)\" text-anchor=\"middle\">{}</text>\n",
         (low.x() + high.x()) / 2, size_px_.y() - 6, html_text(x_.quantity.title()),
         (low.y() + high.y()) / 2, html_text(y_.quantity.title()));
+    return axes + body_;
+}
+
+std::string Chart::svg() const {
     return fmt::format(
         "<figure class=\"chart\" style=\"flex: {1} 1 "
         "{1}px\"><figcaption><b>{0}</b>{3}</figcaption><svg role=\"img\" aria-label=\"{0}\" "
-        "viewBox=\"0 0 {1} {2}\">\n{4}{5}</svg></figure>\n",
-        html_text(title_), size_px_.x(), size_px_.y(), legend_, axes, body_);
+        "viewBox=\"0 0 {1} {2}\">\n{4}</svg></figure>\n",
+        html_text(title_), size_px_.x(), size_px_.y(), legend_, drawing());
 }
 
 }  // namespace loopscope

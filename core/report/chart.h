@@ -26,7 +26,11 @@ public:
     /// Adds an entry to the legend.
     void name(std::string_view style, std::string_view text);
 
+    /// An HTML figure, with the title and the legend in its caption.
     std::string svg() const;
+
+    /// The SVG elements of the axes and the data alone.
+    std::string drawing() const;
 
 private:
     Position to_pixels(const Position& place) const;

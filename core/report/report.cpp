@@ -51,7 +51,7 @@ std::string summary_section(const Result& result, double threshold) {
     const Metrics& metrics = result.metrics;
     const auto share = [](double value) { return fmt::format("{:.3f}", value); };
     const bool is_fitted = result.config.values[kAcceptRule] != "fixed";
-    return html_table({{"Threshold", "True loops", "False loops", "Precision (95 %)",
+    return html_table({{"Threshold", "True positives", "False positives", "Precision (95 %)",
                         "Recall (95 %)", "F1 (95 %)"},
                        {fmt::format("{:.6g}", threshold), with_commas(point.true_loops),
                         with_commas(point.false_loops),
@@ -205,7 +205,7 @@ std::string failures_section(Study& study, const Result& result, double threshol
             "<h3>Scan {}: {}</h3>\n", failure.query,
             html_text(fmt::format("{}. {}",
                                   is_miss                                  ? "missed"
-                                  : failure.outcome == Outcome::false_loop ? "false loop"
+                                  : failure.outcome == Outcome::false_loop ? "false positive"
                                                                            : "wrong pose",
                                   names_of(failure.cause).title)));
         html += paragraph(failure.message);

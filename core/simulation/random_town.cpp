@@ -11,19 +11,29 @@ namespace {
 
 constexpr int kSide = 4;  // crossings
 constexpr std::size_t kRouteStreets = 8;
-constexpr double kStepM = 4;
 
 int any_seed(Random& random) {
     return static_cast<int>(1000 +
                             random.below(1'000'000'000 - 1000));  // the sample's are all lower
 }
 
-Frontage any_frontage(Random& random) {
-    using enum Frontage;
-    constexpr std::array kMix = {open,  open,  houses, houses, houses, houses, shops, shops,
-                                 flats, flats, works,  works,  park,   park,   park};
-    return kMix[random.below(kMix.size())];
-}
+/// How one kind of world is laid out.
+struct Kind {
+    std::vector<Frontage> frontages;  // Each side of a street draws one of these.
+    double least_block_m = 70;
+    double most_block_m = 120;
+    double jitter = 0.2;  // A crossing moves by up to this share of a block.
+    double step_m = 4;
+    double lane_scale = 1;
+};
+
+using enum Frontage;
+const Kind kTown{{open, open, houses, houses, houses, houses, shops, shops, flats, flats, works,
+                  works, park, park, park}};
+const Kind kCampus{
+    {campus, campus, campus, campus, campus, open, park, woods, works}, 60, 100, 0.3, 3};
+const Kind kWoods{{woods, woods, woods, park, open, houses}, 50, 80, 0.3, 3};
+const Kind kOffice{{rooms, rooms, rooms, rooms, wall, open}, 16, 26, 0, 1, 0.3};
 
 Sensor any_sensor(Random& random) {
     const std::array<Sensor, 4> kinds = {{{"", 16, 900, -15, 15},
@@ -58,23 +68,22 @@ std::vector<int> any_walk(Random& random) {
     return walk;
 }
 
-}  // namespace
-
-Scene random_town(int seed, int number) {
+Scene any_world(const Kind& kind, int seed, int number) {
     Random random(seed, 1000 + number);
     Scene scene{.terrain = {random.uniform(0, 8), random.uniform(300, 600)},
                 .sensors = {any_sensor(random)}};
-    const double block_m = random.uniform(70, 120);
+    const double block_m = random.uniform(kind.least_block_m, kind.most_block_m);
+    const auto any_frontage = [&] { return kind.frontages[random.below(kind.frontages.size())]; };
     std::vector<Eigen::Vector2d> crossings;
     for (int row = 0; row < kSide; ++row) {
         for (int column = 0; column < kSide; ++column) {
             const Eigen::Vector2d here =
-                block_m * Eigen::Vector2d{column + random.uniform(-0.2, 0.2),
-                                          row + random.uniform(-0.2, 0.2)};
+                block_m * Eigen::Vector2d{column + random.uniform(-kind.jitter, kind.jitter),
+                                          row + random.uniform(-kind.jitter, kind.jitter)};
             for (const int back : {column > 0 ? 1 : 0, row > 0 ? kSide : 0}) {
                 if (back > 0)
-                    scene.streets.push_back({*(crossings.end() - back), here, any_frontage(random),
-                                             any_frontage(random), any_seed(random)});
+                    scene.streets.push_back({*(crossings.end() - back), here, any_frontage(),
+                                             any_frontage(), any_seed(random)});
             }
             crossings.push_back(here);
         }
@@ -82,11 +91,31 @@ Scene random_town(int seed, int number) {
     std::vector<int> walk = any_walk(random);
     const double foliage = random.uniform(0.2, 1);
     for (const char* name : {"first", "second"}) {
-        DrivePlan plan{name, "lidar", any_seed(random), foliage * random.uniform(0.7, 1), kStepM};
+        DrivePlan plan{name, "lidar", any_seed(random), foliage * random.uniform(0.7, 1),
+                       kind.step_m};
         for (const int crossing : walk)
-            plan.route.push_back({crossings[crossing], random.uniform(-1, 2)});
+            plan.route.push_back({crossings[crossing], kind.lane_scale * random.uniform(-1, 2)});
         scene.drives.push_back(std::move(plan));
         if (random.chance(0.5)) std::ranges::reverse(walk);
+    }
+    return scene;
+}
+
+}  // namespace
+
+Scene random_town(int seed, int number) {
+    return any_world(kTown, seed, number);
+}
+
+Scene random_world(int seed, int number) {
+    const std::array kinds = {&kCampus, &kTown, &kWoods, &kCampus, &kTown, &kOffice};
+    const Kind* kind = kinds[number % kinds.size()];
+    Scene scene = any_world(*kind, seed, number);
+    if (kind == &kOffice) {
+        Random random(seed, 2000 + number);
+        scene.terrain = {};
+        scene.ceiling_m = random.uniform(2.6, 4);
+        scene.sensors.front().height_m = random.uniform(0.5, 1.5);
     }
     return scene;
 }

@@ -34,8 +34,8 @@ Eigen::Vector2d read_place(const toml::node& node) {
 }
 
 Frontage read_frontage(const TomlReader& street, std::string_view side) {
-    static const std::vector<std::string> kNames = {"open",  "houses", "shops", "flats",
-                                                    "works", "park",   "wall",  "rooms"};
+    static const std::vector<std::string> kNames = {"open", "houses", "shops", "flats",  "works",
+                                                    "park", "wall",   "rooms", "campus", "woods"};
     const auto found = std::ranges::find(kNames, lower_case(street.text_or(side, "open")));
     if (found == kNames.end()) {
         throw error_at(street.node(side),

@@ -16,7 +16,7 @@ struct Terrain {
 };
 
 /// What lines one side of a street.
-enum class Frontage { open, houses, shops, flats, works, park, wall, rooms };
+enum class Frontage { open, houses, shops, flats, works, park, wall, rooms, campus, woods };
 
 /// Streets of one seed, length and frontage look alike.
 struct Street {

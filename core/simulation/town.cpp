@@ -42,8 +42,28 @@ std::optional<Row> row_of(Frontage frontage) {
             return Row{props::flats, {18, 32}, {11, 14}, {7, 16}, {5, 12}, 0.3};
         case Frontage::works:
             return Row{props::works, {18, 36}, {14, 24}, {6, 16}, {4, 14}, 0.6};
+        case Frontage::campus:
+            return Row{props::flats, {20, 55}, {14, 30}, {10, 50}, {2, 32}, 0};
         default:
             return std::nullopt;
+    }
+}
+
+/// The metres between trees along a street, and from its middle.
+std::pair<Span, Span> planting_of(Frontage frontage) {
+    switch (frontage) {
+        case Frontage::park:
+            return {{1, 6}, {9, 42}};
+        case Frontage::houses:
+            return {{6, 22}, {7.5, 16}};
+        case Frontage::shops:
+            return {{12, 50}, {7, 7.2}};
+        case Frontage::campus:
+            return {{1, 14}, {5, 50}};
+        case Frontage::woods:
+            return {{0.4, 3}, {4.5, 35}};
+        default:
+            return {{12, 50}, {7.5, 16}};
     }
 }
 
@@ -85,8 +105,9 @@ public:
                 continue;
             }
             add_trees(side);
-            add_poles(side);
-            add_cars(side);
+            if (side.frontage != Frontage::woods) add_poles(side);
+            if (side.frontage != Frontage::woods && side.frontage != Frontage::campus)
+                add_cars(side);
         }
         return std::move(mesh_);
     }
@@ -183,13 +204,7 @@ private:
     }
 
     void add_trees(const Side& side) {
-        const bool is_park = side.frontage == Frontage::park;
-        const Span spacing = is_park                             ? Span{1, 6}
-                             : side.frontage == Frontage::houses ? Span{6, 22}
-                                                                 : Span{12, 50};
-        const Span aside = is_park                            ? Span{9, 42}
-                           : side.frontage == Frontage::shops ? Span{7, 7.2}
-                                                              : Span{7.5, 16};
+        const auto [spacing, aside] = planting_of(side.frontage);
         Random layout(side.seed, 2);
         for (double along_m = spacing.draw(layout); along_m < side.length_m;) {
             const double aside_m = aside.draw(layout);

@@ -54,9 +54,9 @@ double Goal::score(const OperatingPoint& point) const {
 std::string Goal::text() const {
     if (rule_ == "max-f1") return "F1";
     if (rule_ == "cost")
-        return fmt::format("recall, less {} true loops for each false one", false_cost_);
+        return fmt::format("recall, less {} true positives for each false one", false_cost_);
     return rule_ == "precision" ? fmt::format("recall at a precision of {}", precision_)
-                                : "recall with no false loop";
+                                : "recall with no false positive";
 }
 
 Margin margin_at(const std::vector<Loop>& loops, double threshold) {
@@ -89,9 +89,9 @@ Margin margin_at(const std::vector<Loop>& loops, double threshold) {
 
 std::string Margin::text() const {
     return to_false_loop
-               ? fmt::format("The next false loop, of scan {}, is {} above the threshold.",
+               ? fmt::format("The next false positive, of scan {}, is {} above the threshold.",
                              false_query, small_number(*to_false_loop))
-               : "No false loop lies above the threshold.";
+               : "No false positive lies above the threshold.";
 }
 
 std::string Margin::warning() const {
@@ -99,8 +99,8 @@ std::string Margin::warning() const {
     return fmt::format(
         "The threshold is at a cliff: {} higher adds {}, and as much lower loses {}. Another "
         "drive may fall on either side.",
-        small_number(step), counted(false_if_looser, "false loop"),
-        counted(lost_if_stricter, "true loop"));
+        small_number(step), counted(false_if_looser, "false positive"),
+        counted(lost_if_stricter, "true positive"));
 }
 
 }  // namespace loopscope

@@ -60,8 +60,8 @@ bool breaks_goal(const Result& result, double threshold) {
 
 std::string describe_deployment(const Result& result, double threshold) {
     if (!result.has_figures())
-        return fmt::format("The threshold is {}. Nothing tells how many false loops it accepts.",
-                           threshold);
+        return fmt::format(
+            "The threshold is {}. Nothing tells how many false positives it accepts.", threshold);
     const std::string goal = Goal(result.config.values).text();
     const ParameterValues& settings = result.config.values;
     std::string origin = "was placed for the best " + goal;
@@ -75,8 +75,8 @@ std::string describe_deployment(const Result& result, double threshold) {
     }
     const OperatingPoint point = result.metrics.at(threshold);
     return fmt::format("The threshold {} {}. On this drive it accepts {} and {}{}.", threshold,
-                       origin, counted(point.true_loops, "true loop"),
-                       counted(point.false_loops, "false loop"),
+                       origin, counted(point.true_loops, "true positive"),
+                       counted(point.false_loops, "false positive"),
                        result.is_estimated() ? ", by the estimated reference" : "");
 }
 

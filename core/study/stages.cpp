@@ -72,43 +72,6 @@ ComparedQuery compare_candidates(const StageContext& context, const Shortlists& 
                                               shortlists.database, context.job);
 }
 
-void search_index(const StageContext& context, Shortlists& lists) {
-    Job& job = context.job;
-    const Schedule& schedule = lists.schedule;
-    lists.entries.resize(lists.queries.size());
-
-    const std::unique_ptr<Index> index = context.pipeline.method().make_index();
-    std::vector<int> indexed;  // the database entry of each index entry; unreadable scans have none
-    int next_entry = 0;
-    std::atomic<double> time_ms = 0;
-    lists.is_whole_database = !index;
-    for (std::size_t first = 0; index && first < lists.queries.size(); first += kQueriesABatch) {
-        job.report({"Shortlisting", first, lists.queries.size()});
-        const std::size_t count = std::min(kQueriesABatch, lists.queries.size() - first);
-        for (; next_entry < schedule.span(first + count - 1); ++next_entry) {
-            job.throw_if_cancelled();
-            if (!lists.database[next_entry]->descriptor) continue;
-            index->add(lists.database[next_entry]->descriptor);
-            indexed.push_back(next_entry);
-        }
-        job.for_each(count, [&](std::size_t offset) {
-            const std::size_t query = first + offset;
-            const DescriptorPointer& descriptor = lists.queries[query]->descriptor;
-            if (!descriptor) return;
-            const Stopwatch stopwatch;
-            const auto among = static_cast<int>(
-                std::ranges::lower_bound(indexed, schedule.span(query)) - indexed.begin());
-            for (const int found : context.pipeline.shortlist(
-                     *index, *descriptor, among, database_size(schedule, query),
-                     schedule.barred(query),
-                     [&](int entry) { return schedule.allows(query, indexed[entry]); }))
-                lists.entries[query].push_back(indexed[found]);
-            time_ms += stopwatch.elapsed_ms();
-        });
-    }
-    lists.time_ms = time_ms;
-}
-
 }  // namespace
 
 StageContext::StageContext(const ResolvedConfig& resolved, const ModelPointer& model,
@@ -152,6 +115,43 @@ std::vector<int> Shortlists::allowed_entries(std::size_t query) const {
         if (database[entry]->descriptor && schedule.allows(query, entry)) allowed.push_back(entry);
     }
     return allowed;
+}
+
+void search_index(const StageContext& context, Shortlists& lists) {
+    Job& job = context.job;
+    const Schedule& schedule = lists.schedule;
+    lists.entries.assign(lists.queries.size(), {});
+
+    const std::unique_ptr<Index> index = context.pipeline.method().make_index();
+    std::vector<int> indexed;  // the database entry of each index entry; unreadable scans have none
+    int next_entry = 0;
+    std::atomic<double> time_ms = 0;
+    lists.is_whole_database = !index;
+    for (std::size_t first = 0; index && first < lists.queries.size(); first += kQueriesABatch) {
+        job.report({"Shortlisting", first, lists.queries.size()});
+        const std::size_t count = std::min(kQueriesABatch, lists.queries.size() - first);
+        for (; next_entry < schedule.span(first + count - 1); ++next_entry) {
+            job.throw_if_cancelled();
+            if (!lists.database[next_entry]->descriptor) continue;
+            index->add(lists.database[next_entry]->descriptor);
+            indexed.push_back(next_entry);
+        }
+        job.for_each(count, [&](std::size_t offset) {
+            const std::size_t query = first + offset;
+            const DescriptorPointer& descriptor = lists.queries[query]->descriptor;
+            if (!descriptor) return;
+            const Stopwatch stopwatch;
+            const auto among = static_cast<int>(
+                std::ranges::lower_bound(indexed, schedule.span(query)) - indexed.begin());
+            for (const int found : context.pipeline.shortlist(
+                     *index, *descriptor, among, database_size(schedule, query),
+                     schedule.barred(query),
+                     [&](int entry) { return schedule.allows(query, indexed[entry]); }))
+                lists.entries[query].push_back(indexed[found]);
+            time_ms += stopwatch.elapsed_ms();
+        });
+    }
+    lists.time_ms = time_ms;
 }
 
 Shortlists run_shortlist(const StageContext& context, Schedule schedule, bool within_one_drive) {
@@ -214,8 +214,7 @@ PoseEstimates run_pose(const StageContext& context, const Shortlists& shortlists
             return;
         }
         poses.of_query[query] = context.pipeline.estimate_pose(
-            *shortlists.queries[query],
-            [&] { return context.queries.prepared(schedule.queries[query]); },
+            *shortlists.queries[query], [&] { return context.query_scan(schedule.queries[query]); },
             *shortlists.database[entry],
             [&] { return context.database.prepared(schedule.database[entry]); },
             rankings.of_query[query].best);
@@ -233,7 +232,7 @@ PoseEstimates run_refine(const StageContext& context, const Shortlists& shortlis
     PoseEstimates poses = coarse;
     poses.fits.resize(poses.of_query.size());
     const auto verify_one = [&](std::size_t query, int entry) {
-        poses.fits[query] = verify_pose(*context.queries.prepared(schedule.queries[query]),
+        poses.fits[query] = verify_pose(*context.query_scan(schedule.queries[query]),
                                         *context.database.prepared(schedule.database[entry]),
                                         poses.of_query[query], context.config.values, context.job);
     };

@@ -20,6 +20,11 @@ struct StageContext {
     /// The comparisons that may be used to rank this query. There are none in an audit.
     std::span<const ComparedQuery> history(const Comparisons& comparisons, std::size_t query) const;
 
+    /// A query's points: those of `disturbed_query` if that is set, and else the drive's own.
+    std::shared_ptr<const PreparedScan> query_scan(int scan) const {
+        return disturbed_query ? disturbed_query(scan) : queries.prepared(scan);
+    }
+
     const ResolvedConfig& config;
     QueryPipeline pipeline;
     DiskCache* disk;       // This is null if the run is not cached on disk.
@@ -27,6 +32,9 @@ struct StageContext {
     ScanStore::Reader queries;
     ScanStore::Reader database;
     Job& job;
+
+    /// Whoever sets this must also clear `disk`, since the cache keys do not cover it.
+    std::function<std::shared_ptr<const PreparedScan>(int)> disturbed_query;
 };
 
 /// The described keyframes and their shortlists. The lists are in the order of the schedule's.
@@ -73,6 +81,10 @@ std::vector<DescribedScanPointer> describe_all(const ScanStore::Reader& reader,
                                                const std::string& activity, Job& job);
 
 Shortlists run_shortlist(const StageContext& context, Schedule schedule, bool within_one_drive);
+
+/// Makes the shortlists of keyframes that are already described.
+void search_index(const StageContext& context, Shortlists& lists);
+
 Comparisons run_compare(const StageContext& context, const Shortlists& shortlists);
 Rankings run_rank(const StageContext& context, const Shortlists& shortlists,
                   const Comparisons& comparisons);

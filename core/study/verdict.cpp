@@ -120,7 +120,7 @@ std::string verdict_on(const Loop& loop, double threshold, const ResolvedConfig&
     const std::string wrong = fmt::format("Scan {} looks most alike but is {}; its distance {}.",
                                           loop.match, apart, score);
     if (loop.nearest.scan == loop.match && loop.offset_m <= radius_m) {
-        return fmt::format("Scan {} is the best match, but not a true loop; its distance {}.",
+        return fmt::format("Scan {} is the best match, but not a true positive; its distance {}.",
                            loop.match, score);
     }
     if (loop.is_revisit) return wrong + " " + fate_of_true_place(loop, config);

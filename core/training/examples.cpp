@@ -28,10 +28,7 @@ constexpr double kVoxelShare = 1.0 / 40;  // of the ceiling: half a layer
 
 Example example_of(const PreparedScan& scan, const Pose& T_world_sensor, int world,
                    const ParameterValues& values) {
-    const disco::InputGrid grid{disco::input_kind(values[disco::kInput]),
-                                static_cast<float>(values[disco::kRange]),
-                                static_cast<float>(values[disco::kCeiling])};
-
+    const disco::InputGrid grid = disco::input_grid(values);
     Cloud points = disco::standing_points(scan, values[kSensorHeight], grid.kind);
     if (grid.kind != disco::InputKind::density)
         points = voxel_filter(points, kVoxelShare * grid.ceiling_m);
@@ -65,9 +62,21 @@ void add_drive(const Drive& drive, const ParameterValues& values, Examples& exam
     std::ranges::move(read, std::back_inserter(examples.all));
 }
 
-void add_town(const UserConfig& user_config, int seed, int number, Examples& examples,
-              const Job& job) {
-    const Scene scene = random_town(seed, number);
+/// Enlarges an indoor example and its grid alike. The network's input stays the same, and the radii
+/// of positives and negatives, which suit streets, then suit it too.
+void enlarge(Example& example) {
+    constexpr float kFactor = 3;
+    for (Point& point : example.points)
+        point = {kFactor * point.x, kFactor * point.y, kFactor * point.z};
+    example.T_world_scan.x *= kFactor;
+    example.T_world_scan.y *= kFactor;
+    example.grid.range_m *= kFactor;
+    example.grid.ceiling_m *= kFactor;
+    example.grid.sensor_height_m *= kFactor;
+}
+
+void add_world(const UserConfig& user_config, const Scene& scene, int number, Examples& examples,
+               const Job& job) {
     for (const DrivePlan& plan : scene.drives) {
         const Simulator simulator(scene, plan, scene.sensors.front());
         std::vector<Example> made(simulator.poses().size());
@@ -79,6 +88,7 @@ void add_town(const UserConfig& user_config, int seed, int number, Examples& exa
         job.for_each(made.size(), [&](std::size_t i) {
             made[i] = example_of(prepare_scan(simulator.scan(i), config.values),
                                  simulator.poses()[i], 1 + number, config.values);
+            if (scene.ceiling_m > 0) enlarge(made[i]);
         });
         std::ranges::move(made, std::back_inserter(examples.all));
     }
@@ -112,11 +122,16 @@ Examples gather_examples(const Project& project, Job& job) {
         }
     }
     const auto towns = static_cast<std::size_t>(settings[kTowns]);
+    const bool is_varied = settings[kWorlds] == "varied";
     for (std::size_t town = 0; town < towns; ++town) {
-        job.report({"Simulating towns", town, towns});
-        add_town(project.user_config, settings[kSeed], static_cast<int>(town), examples, job);
+        job.report({"Simulating worlds", town, towns});
+        const auto number = static_cast<int>(town);
+        add_world(project.user_config,
+                  (is_varied ? random_world : random_town)(settings[kSeed], number), number,
+                  examples, job);
     }
-    if (towns > 0) sources.push_back(counted(towns, "simulated town"));
+    if (towns > 0)
+        sources.push_back(counted(towns, is_varied ? "simulated world" : "simulated town"));
     if (sources.empty())
         throw UsageError(
             fmt::format("There is nothing to train on. Give a drive, or set {}.", kTowns.name));

@@ -97,7 +97,8 @@ std::string missing_trainer_advice() {
     return fmt::format(
         "The trainer, {}, is not installed. In Loopscope's source folder, run `./run trainer`, "
         "which downloads LibTorch and builds it. "
-        "With the Debian packages, install {}. If it is elsewhere, set LOOPSCOPE_TRAINER to its "
+        "The portable bundle does not have it. With the Debian packages, install {}. If it is "
+        "elsewhere, set LOOPSCOPE_TRAINER to its "
         "path.",
         trainer_path().string(), kProgram);
 }

@@ -32,9 +32,15 @@ std::string recipe_of(const Examples& examples, const UserConfig& user_config,
     std::string recipe = fmt::format("data={}, {};preset={};", examples.origin,
                                      counted(examples.all.size(), "scan"), user_config.preset);
     ParameterList shaping = kParameters;
-    shaping.insert(shaping.end(), {&disco::kInput, &disco::kSignature, &disco::kNormalise});
-    for (const ParameterSpec* parameter : shaping)
-        recipe += fmt::format("{}={};", parameter->name, to_text(settings.value(*parameter)));
+    shaping.insert(shaping.end(),
+                   {&disco::kInput, &disco::kSignature, &disco::kNormalise, &disco::kSectors});
+    // Newer parameters come last, and only if they are set, so that older checkpoints still resume.
+    std::ranges::stable_partition(shaping, &ParameterSpec::is_keyed_by_default);
+    for (const ParameterSpec* parameter : shaping) {
+        const Value& value = settings.value(*parameter);
+        if (parameter->is_keyed_by_default || value != parameter->default_value)
+            recipe += fmt::format("{}={};", parameter->name, to_text(value));
+    }
     return recipe;
 }
 
@@ -56,11 +62,14 @@ void require_same(const Checkpoint& saved, const std::string& recipe, const Exam
                   const fs::path& file) {
     const auto now = split(recipe, ';');
     const auto then = split(saved.recipe, ';');
-    for (std::size_t i = 0; i < now.size(); ++i) {
-        if (const std::string_view was = i < then.size() ? then[i] : ""; was != now[i])
+    for (std::size_t i = 0; i < std::max(now.size(), then.size()); ++i) {
+        const auto entry = [i](const auto& recipe) -> std::string_view {
+            return i < recipe.size() && !recipe[i].empty() ? recipe[i] : "the default";
+        };
+        if (entry(then) != entry(now))
             throw InputError(file, fmt::format("was made with {}, but this run has {}. Resume with "
                                                "the same data and settings, or start afresh.",
-                                               was, now[i]));
+                                               entry(then), entry(now)));
     }
     const Image& numbers = saved.hard_negatives;
     if (numbers.rows() == 0 || numbers.maxCoeff() >= static_cast<float>(examples.all.size()))
@@ -130,8 +139,9 @@ private:
     }
 
     void validate() {
-        const Validation result = validate_network(examples_, disco::Network(state_.weights),
-                                                   settings_, state_.step, unstoppable_);
+        const Validation result = validate_network(
+            examples_, disco::Network(state_.weights, disco::input_grid(settings_).sectors),
+            settings_, state_.step, unstoppable_);
         state_.hard_negatives = result.hard_negatives;
         note({state_.step, std::nullopt, result.recall_at_1, result.median_yaw_error_deg});
     }

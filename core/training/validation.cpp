@@ -71,7 +71,8 @@ Validation validate_network(const Examples& examples, const disco::Network& netw
     std::vector<Seen> seen = choose(examples, held_out, random);
     const auto is_query = [&](std::size_t i) { return i < held_out && i % kQueryEvery != 0; };
 
-    const Image band = disco::kept_band(settings[disco::kSignature]);
+    const Image band =
+        disco::kept_band(settings[disco::kSignature], disco::input_grid(settings).sectors);
     Image signatures(seen.size(), static_cast<Eigen::Index>(band.sum()));
     job.for_each(seen.size(), [&](std::size_t i) {
         Random view_random(i);  // the same at every step, so that recalls can be compared

@@ -125,7 +125,8 @@ std::string Confidence::risk() const {
             counted(point.revisits, "revisit"), revisit_stretches, kFewestRevisits,
             kFewestRevisitStretches);
     return fmt::format(
-        "{} of {} stretches of {} keyframes {} a false loop. On more road like this, up to {:.1f} "
+        "{} of {} stretches of {} keyframes {} a false positive. On more road like this, up to "
+        "{:.1f} "
         "% may (95 % bound).",
         false_stretches, with_commas(stretches), kStretchKeyframes,
         false_stretches == 1 ? "holds" : "hold", 100 * most_false_share);

@@ -93,7 +93,7 @@ TEST_F(Tune, ASequencesNameStaysTextInTheTableAndTheReport) {
               "scan-context.threshold=0.6", "--out", scratch / "a.html"});
     const std::string page = read_file(scratch / "a.html");
     EXPECT_THAT(page, mentions("&#60;script&#62;/00 (simulated)", "keyframes every 2 m",
-                               "scan-context.rings", "<svg", "false loop. Look-alike",
+                               "scan-context.rings", "<svg", "false positive. Look-alike",
                                "src=\"data:image/png;base64,iVBOR"));
     for (const char* absent : {"<script", "http:", "https:", "href="})
         EXPECT_EQ(page.find(absent), std::string::npos) << absent;

@@ -1,5 +1,6 @@
 #include <regex>
 
+#include "core/base/text.h"
 #include "core/config/method_registry.h"
 #include "tests/support/process.h"
 #include "tests/support/scratch.h"
@@ -45,16 +46,41 @@ TEST(Docs, TheParameterReferenceIsUpToDate) {
         << "Run: build/bin/loopscope-cli methods --markdown > docs/parameters.md";
 }
 
-TEST(Docs, EveryLinkLeadsToAFile) {
-    const std::regex link(R"(\]\(([^)#:]+)[)#])");
+/// The anchors of a page's headings, by GitHub's rule.
+std::vector<std::string> anchors_of(const fs::path& page) {
+    std::vector<std::string> anchors;
+    const std::string text = read_file(page);
+    bool is_code = false;
+    for (const std::string_view line : split(text, '\n')) {
+        if (line.starts_with("```")) is_code = !is_code;
+        if (is_code || !line.starts_with('#')) continue;
+        std::string& anchor = anchors.emplace_back(std::regex_replace(
+            lower_case(trim(line.substr(line.find(' ')))), std::regex("[^a-z0-9_ -]"), ""));
+        std::ranges::replace(anchor, ' ', '-');
+    }
+    return anchors;
+}
+
+TEST(Docs, EveryLinkLeadsToAPageOrAHeadingOfTheInstalledManual) {
+    const std::regex link(R"(\]\(([^)#:]*)(?:#([^)]*))?\))");
     std::vector<fs::path> pages = files_in(kRoot / "docs");
-    pages.push_back(kRoot / "README.md");
+    pages.insert(pages.end(), {kRoot / "README.md", kRoot / "CONTRIBUTING.md"});
     for (const fs::path& page : pages) {
         const std::string text = page.extension() == ".md" ? read_file(page) : "";
         for (std::sregex_iterator found(text.begin(), text.end(), link);
-             found != std::sregex_iterator(); ++found)
-            EXPECT_TRUE(fs::exists(page.parent_path() / found->str(1)))
-                << page << ": " << found->str(1);
+             found != std::sregex_iterator(); ++found) {
+            SCOPED_TRACE(page.string() + ": " + found->str());
+            const fs::path target = found->length(1) > 0
+                                        ? (page.parent_path() / found->str(1)).lexically_normal()
+                                        : page;
+            ASSERT_TRUE(fs::is_regular_file(target));
+            // The window holds only docs/, and the packages add the two pages above it.
+            EXPECT_TRUE(*target.lexically_relative(kRoot).begin() == "docs" ||
+                        (page.parent_path() == kRoot && std::ranges::count(pages, target) > 0));
+            if (found->length(2) > 0) {
+                EXPECT_THAT(anchors_of(target), testing::Contains(found->str(2)));
+            }
+        }
     }
 }
 
@@ -63,6 +89,10 @@ TEST(Docs, EachMethodHasAPageWithAPicture) {
         const std::string page = read_file(kRoot / "docs/methods" / (method.name + ".md"));
         EXPECT_THAT(page, mentions("../images/" + method.name + ".png"));
         EXPECT_THAT(page, mentions("../parameters.md#" + method.name + ")"));
+        EXPECT_THAT(page, mentions(method.citation));
+        if (!method.citation.empty()) {
+            EXPECT_THAT(page, mentions("## Not built"));
+        }
     }
 }
 

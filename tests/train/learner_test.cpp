@@ -109,6 +109,20 @@ TEST_F(Training, EachLossReachesTheFirstLayerAndBothFall) {
     EXPECT_LT(after.yaw, 0.9 * before.yaw);
 }
 
+TEST_F(Training, TheReRankingLossTrainsRangeImagesOfOneDegreeSectors) {
+    const std::vector<std::string> variant = {"disco.input=range", "disco.sectors=360",
+                                              "train.steps=5"};
+    const auto first_loss = [&](const std::string& name, const std::string& weight) {
+        std::vector<std::string> assignments = variant;
+        assignments.push_back("train.correlation_weight=" + weight);
+        return run(request(name, assignments)).at(1).loss.value_or(0);
+    };
+    EXPECT_GT(first_loss("with", "1"), first_loss("without", "0") + 0.1);
+    EXPECT_NE(read_file(scratch / "with"), read_file(scratch / "without"));
+    EXPECT_EQ(disco::weights_in(read_safetensors(scratch / "with"), "").architecture.input,
+              "range");
+}
+
 TEST_F(Training, AStoppedRunResumesToTheSameWeights) {
     run(request("whole"));
     EXPECT_FALSE(fs::exists(checkpoint_of(scratch / "whole")));

@@ -129,5 +129,23 @@ TEST_F(Compare, SettingsFromInspectJoinInAndAreSavedWithTheProject) {
     EXPECT_EQ(window->comparison().entries().size(), 3);
 }
 
+TEST_F(Compare, SweepsEachContenderThroughTheChosenDisturbance) {
+    auto& choice = find<QComboBox>("disturbance");
+    const auto choose = [&](const QString& text) {
+        emit choice.activated(choice.findText(text));
+        settle();
+    };
+    const auto& plot = find<SeriesPlot>("Recall at the threshold");
+    choose("field of view");
+    ASSERT_EQ(plot.series().size(), 2);
+    const QVector<double> recalls = plot.series()[0].y;
+    ASSERT_EQ(recalls.size(), 5);
+    EXPECT_EQ(recalls.front(), entry(0).result->metrics.best_f1.recall());
+    EXPECT_LT(recalls.back(), recalls.front() - 0.3);
+    EXPECT_THAT(plot.csv(), mentions("field of view (°)", "RING,70,"));
+    choose("Disturb by…");
+    EXPECT_THAT(plot.series(), testing::IsEmpty());
+}
+
 }  // namespace
 }  // namespace loopscope::test

@@ -36,7 +36,7 @@ protected:
         EXPECT_EQ(inspector().pair()->match.number, loop.match);
         EXPECT_EQ(inspector().pair()->comparison.distance, loop.distance);
         EXPECT_THAT(find<QLabel>("headline").text().toStdString(),
-                    testing::StartsWith("False loop"));
+                    testing::StartsWith("False positive"));
 
         // More than the legend and the arrows could account for.
         EXPECT_GT(pixels_of(find<CloudView>(), theme().query), 600);

@@ -35,7 +35,7 @@ TEST_F(StaleState, ThePreviousMethodsFiguresVerdictAndTabsGoAtOnce) {
     EXPECT_EQ(find<QLabel>("figures").text(), "");
     EXPECT_EQ(find<QLabel>("headline").text(), "No verdict yet");
     settle();
-    EXPECT_EQ(find<QLabel>("headline").text(), "True loop");
+    EXPECT_EQ(find<QLabel>("headline").text(), "True positive");
 
     session().set_parameter(find_parameter("ring.range_m"), 33.0);
     EXPECT_FALSE(find<QLabel>("figures").isEnabled());

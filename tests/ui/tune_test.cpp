@@ -35,7 +35,7 @@ TEST_F(TuneWindow, AGoalPlacesTheThresholdAndADragOverrulesIt) {
     EXPECT_THAT(find<QLabel>("intervals").text().toStdString(),
                 mentions("1.000 (0.", " true, 0 false"));
     EXPECT_THAT(find<QLabel>("risk").text().toStdString(),
-                mentions("0 of 48 stretches", "next false loop"));
+                mentions("0 of 48 stretches", "next false positive"));
     const double safe = session().threshold();
 
     auto& plot = find<ui::BandPlot>();
@@ -89,7 +89,7 @@ TEST_F(TuneWindow, ASafetyGoalOutlastsADragASweepAndAnotherMethod) {
         }
         return summary.text().toStdString();
     };
-    EXPECT_THAT(deploy_summary(), mentions("does not meet the goal", "no false loop"));
+    EXPECT_THAT(deploy_summary(), mentions("does not meet the goal", "no false positive"));
 
     find<QComboBox>("sweepAcross").setCurrentText("Candidates");
     find<QLineEdit>("sweepAcrossValues").setText("10, 30");
@@ -103,7 +103,8 @@ TEST_F(TuneWindow, ASafetyGoalOutlastsADragASweepAndAnotherMethod) {
     settle();
     EXPECT_EQ(session().config()->values[kAcceptRule], "no-false-loops");
     EXPECT_DOUBLE_EQ(cell.score, session().result()->metrics.full_precision.recall());
-    EXPECT_THAT(deploy_summary(), mentions("recall with no false loop", "and 0 false loops"));
+    EXPECT_THAT(deploy_summary(),
+                mentions("recall with no false positive", "and 0 false positives"));
     trigger("Export the resolved &parameters…", scratch / "safe.toml");
     EXPECT_THAT(read_file(scratch / "safe.toml"), mentions("# " + deploy_summary()));
 

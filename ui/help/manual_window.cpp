@@ -36,6 +36,7 @@ QString manual_page_for(const QString& workspace, const QString& panel, const st
         {"Map", "mend-a-map.md"},
         {"Threshold", "tuning.md#goals"},
         {"Search", "tuning.md"},
+        {"Robustness", "robustness.md"},
         {"Tune", "choose-a-threshold.md"},
         {"Learn", "learn.md"}};
     if (panel == "Descriptors") return qformat("methods/{}.md", method);

@@ -24,8 +24,8 @@ constexpr std::array<Heading, LoopModel::column_count> kHeadings = {{
     {"Query", "The query's scan number"},
     {"Match", "The scan number of its best match"},
     {"Dist.", "The descriptor distance; smaller is more alike"},
-    {"Apart", "How far apart the two are, by the reference poses or else by registration"},
-    {"Turn", "The difference in heading, by the reference poses; 180° is a revisit in reverse"},
+    {"Apart", "How far apart the two scans are, by the ground truth or else by registration"},
+    {"Turn", "The difference in heading, by the ground truth; 180° is a revisit in reverse"},
     {"Error",
      "How far the estimated pose of a true match is from the reference; marked when over 2 m or "
      "5°"},

@@ -49,7 +49,7 @@ void RemedyList::refresh() {
     find_->setVisible(remedies == nullptr);
     find_->setText(busy ? "Cancel" : "Try remedies");
     state_->setVisible(remedies == nullptr || remedies->empty());
-    state_->setText(remedies != nullptr ? "No setting bears on this."
+    state_->setText(remedies != nullptr ? "No setting would change this."
                     : busy              ? qt(diagnoser.remedy_job().progress().text())
                                         : QString());
     if (std::exchange(listed_, remedies) != remedies) fill(remedies);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/error.h"
+#include "core/base/text.h"
 #include "core/config/method_registry.h"
 #include "ui/style/text.h"
 
@@ -32,6 +33,10 @@ std::vector<UserConfig> CompareSession::contenders() const {
 
 std::string CompareSession::key_of(const UserConfig& user_config) const {
     return session_.study()->resolve(user_config).key(Stage::accept);
+}
+
+std::string CompareSession::robustness_key_of(const UserConfig& user_config) const {
+    return key_of(user_config) + disturbance_->name;
 }
 
 QString CompareSession::state_of(const Entry& entry) const {
@@ -84,6 +89,11 @@ void CompareSession::want_thinning() {
     set_paused(false);
 }
 
+void CompareSession::want_robustness(const lab::Disturbance* disturbance) {
+    disturbance_ = disturbance;
+    set_paused(paused_ && disturbance == nullptr);
+}
+
 void CompareSession::set_paused(bool paused) {
     paused_ = paused;
     if (paused) runner_.cancel();
@@ -98,13 +108,13 @@ void CompareSession::refresh() {
         known_.clear();
         entries_.clear();
         thinning_wanted_ = paused_ = false;
+        disturbance_ = nullptr;
     }
     if (!watched_) return;
 
     std::vector<Entry> entries;
     bool running_is_needed = false;
-    const auto known = [&](const UserConfig& user_config) {
-        const std::string key = key_of(user_config);
+    const auto known = [&](const std::string& key) {
         running_is_needed |= key == running_key_;
         return known_.contains(key) ? known_[key] : Known{};
     };
@@ -114,14 +124,20 @@ void CompareSession::refresh() {
         const bool is_wanted =
             !session_.project().contenders.empty() || find_method(contender.method).is_headline;
         entry.shown = earlier != entries_.end() ? earlier->shown : is_wanted;
-        const Known own = known(entry.user_config);
+        const Known own = known(key_of(entry.user_config));
         std::tie(entry.result, entry.failure) = std::tie(own.result, own.failure);
         for (const int spacing_m : kThinningSpacingsM) {
-            const auto thinned = thinning_wanted_
-                                     ? known(under_thinning(spacing_m, entry.user_config)).result
-                                     : nullptr;
+            const auto thinned =
+                thinning_wanted_
+                    ? known(key_of(under_thinning(spacing_m, entry.user_config))).result
+                    : nullptr;
             if (!thinned) break;
             entry.thinning.push_back(thinned->metrics);
+        }
+        if (disturbance_ != nullptr && entry.shown) {
+            const Known swept = known(robustness_key_of(entry.user_config));
+            entry.robustness = swept.robustness;
+            entry.robustness_note = swept.failure + swept.caveats;
         }
         entries.push_back(std::move(entry));
     }
@@ -153,6 +169,11 @@ void CompareSession::start_next() {
                 under_thinning(kThinningSpacingsM[entry.thinning.size()], entry.user_config);
             if (is_due(thinned)) return start(thinned, false);
         }
+        for (const Entry& entry : entries_) {
+            if (disturbance_ != nullptr && entry.shown && entry.result &&
+                !known_.contains(robustness_key_of(entry.user_config)))
+                return start_robustness(entry.user_config);
+        }
     }
     emit activity_changed();
 }
@@ -183,6 +204,23 @@ void CompareSession::start(const UserConfig& user_config, bool for_matrix) {
             });
         emit changed();
     }
+}
+
+void CompareSession::start_robustness(const UserConfig& user_config) {
+    running_key_ = robustness_key_of(user_config);
+    running_label_ = qt(label_of(user_config));
+    runner_.run(
+        [study = session_.study(), user_config, disturbance = disturbance_](Job& job) {
+            return Known{
+                .robustness = std::make_shared<const lab::RobustnessCurve>(lab::measure_robustness(
+                    study, user_config, *disturbance, disturbance->steps, job)),
+                .caveats =
+                    qt(join(lab::robustness_caveats(study, user_config, *disturbance), " "))};
+        },
+        [this](Known swept) {
+            known_[running_key_] = std::move(swept);
+            refresh();
+        });
 }
 
 QString CompareSession::activity() const {

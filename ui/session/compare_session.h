@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/compare/contenders.h"
+#include "core/lab/robustness.h"
 #include "ui/session/session.h"
 
 namespace loopscope::ui {
@@ -19,6 +20,10 @@ public:
         std::shared_ptr<const Result> result;  // null until it has run
         QString failure;
         std::vector<Metrics> thinning;  // for the leading kThinningSpacingsM that have run
+
+        /// This is under the wanted disturbance, and is null until it has run.
+        std::shared_ptr<const lab::RobustnessCurve> robustness;
+        QString robustness_note;  // It says why there is none, or what to beware of.
     };
 
     explicit CompareSession(Session& session);
@@ -45,6 +50,10 @@ public:
     void want_thinning();
     bool thinning_is_wanted() const { return thinning_wanted_; }
 
+    /// Sweeps every shown contender through this disturbance; null stops that.
+    void want_robustness(const lab::Disturbance* disturbance);
+    const lab::Disturbance* disturbance() const { return disturbance_; }
+
     bool is_busy() const { return runner_.is_busy() || next_.isActive(); }
 
     bool is_watched() const { return watched_; }
@@ -67,13 +76,17 @@ private:
         std::shared_ptr<const Result> result;
         std::shared_ptr<const DistanceMatrix> matrix;
         QString failure;
+        std::shared_ptr<const lab::RobustnessCurve> robustness;
+        QString caveats;
     };
 
     std::vector<UserConfig> contenders() const;
     std::string key_of(const UserConfig& user_config) const;
+    std::string robustness_key_of(const UserConfig& user_config) const;
     void refresh();
     void start_next();
     void start(const UserConfig& user_config, bool for_matrix);
+    void start_robustness(const UserConfig& user_config);
 
     Session& session_;
     std::vector<Entry> entries_;
@@ -85,6 +98,7 @@ private:
     bool watched_ = false;
     bool paused_ = false;
     bool thinning_wanted_ = false;
+    const lab::Disturbance* disturbance_ = nullptr;
     QTimer next_;
     JobRunner runner_{Worker::Priority::low};
 };

@@ -14,8 +14,8 @@ OutcomeStyle style_of(Outcome outcome) {
         case Outcome::true_loop:
             shape.addEllipse({0, 0}, 0.85, 0.85);
             return {"True",
-                    "True loop",
-                    "Accepted, and the right place",
+                    "True positive",
+                    "An accepted loop closure with the right place",
                     theme().true_loop,
                     Qt::SolidLine,
                     shape,
@@ -26,8 +26,8 @@ OutcomeStyle style_of(Outcome outcome) {
                 shape.lineTo(0.9, -y);
             }
             return {"False",
-                    "False loop",
-                    "Accepted, but the wrong place",
+                    "False positive",
+                    "An accepted loop closure with the wrong place",
                     theme().false_loop,
                     Qt::DashLine,
                     shape,
@@ -35,8 +35,12 @@ OutcomeStyle style_of(Outcome outcome) {
         case Outcome::missed:
             shape.addPolygon(QPolygonF({{0, -1}, {1, 0.8}, {-1, 0.8}}));
             shape.closeSubpath();
-            return {"Missed",       "Missed loop", "A revisit for which no loop was accepted",
-                    theme().missed, Qt::DotLine,   shape,
+            return {"Missed",
+                    "Missed loop",
+                    "A false negative: a revisit for which no loop closure was accepted",
+                    theme().missed,
+                    Qt::DotLine,
+                    shape,
                     false};
         case Outcome::unknown:
             shape.addPolygon(QPolygonF({{0, -1}, {1, 0}, {0, 1}, {-1, 0}}));
@@ -52,8 +56,8 @@ OutcomeStyle style_of(Outcome outcome) {
             break;
     }
     shape.addEllipse({0, 0}, 0.45, 0.45);
-    return {"None",        "No loop, rightly", "A new place, and no loop was accepted",
-            theme().muted, Qt::NoPen,          shape,
+    return {"None",        "True negative", "A new place, for which no loop closure was accepted",
+            theme().muted, Qt::NoPen,       shape,
             true};
 }
 

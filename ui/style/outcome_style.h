@@ -11,7 +11,7 @@ namespace loopscope::ui {
 /// An outcome looks the same in every view, and differs from the others in shape as well as colour.
 struct OutcomeStyle {
     QString name;   // "False"
-    QString title;  // "False loop"
+    QString title;  // "False positive"
     QString help;
     QColor colour;
     Qt::PenStyle line;

@@ -220,9 +220,9 @@ void Actions::add_go_menu() {
     std::tie(next, previous) = add_steps("keyframe", "Right", "Left", std::nullopt);
     next->setIcon(icon("next"));
     previous->setIcon(icon("previous"));
-    next_false = add_steps("false loop", "F", "Shift+F", Outcome::false_loop).first;
+    next_false = add_steps("false positive", "F", "Shift+F", Outcome::false_loop).first;
     next_missed = add_steps("miss", "M", "Shift+M", Outcome::missed).first;
-    add_steps("true loop", "T", "Shift+T", Outcome::true_loop);
+    add_steps("true positive", "T", "Shift+T", Outcome::true_loop);
 
     play = add(
         menu, "Play or pause the drive", Qt::Key_Space,
@@ -310,12 +310,13 @@ void Actions::add_help_menu() {
     add(menu, "&Glossary", {}, [this] { show_manual("glossary.md"); });
     add(menu, "&Keys", {}, [this] { show_manual("window.md#keys"); });
     add(menu, "&About Loopscope", {}, [this] {
-        QMessageBox::about(&window_, "About Loopscope",
-                           "<b>Loopscope " + QApplication::applicationVersion() +
-                               "</b>"
-                               "<p>A workbench for LiDAR place recognition.</p>"
-                               "<p>It links FFTW and QCustomPlot, so this program is under the GNU "
-                               "GPL, version 3.</p>");
+        QMessageBox::about(
+            &window_, "About Loopscope",
+            "<b>Loopscope " + QApplication::applicationVersion() +
+                "</b>"
+                "<p>A workbench for LiDAR place recognition.</p>"
+                "<p>It links FFTW and QCustomPlot, so it may be distributed only under the GNU "
+                "GPL, version 3. The manual lists all the licences.</p>");
     });
 }
 

@@ -143,7 +143,7 @@ void FileCommands::choose_project() {
 
 void FileCommands::choose_trajectory() {
     const QString file =
-        ask_for_path(window_, "Choose the reference trajectory",
+        ask_for_path(window_, "Choose the ground-truth trajectory",
                      "Trajectories (*.txt *.csv *.tum *.kitti *.g2o *.npy *.pcd);;All files (*)");
     if (!file.isEmpty()) use_trajectory(to_path(file));
 }

@@ -119,8 +119,9 @@ void StatusBar::show_figures() {
     if (result->is_checked)
         figures_->setToolTip(
             figures_->toolTip() +
-            qformat("<p>The consistency check: {}. It would remove {} true and {} false loops.</p>",
-                    counts.text(), counts.true_removed, counts.false_removed));
+            qformat(
+                "<p>The consistency check: {}. It would remove {} true and {} false positives.</p>",
+                counts.text(), counts.true_removed, counts.false_removed));
 }
 
 void StatusBar::count_warnings() {

@@ -96,7 +96,7 @@ void ToolBar::add_choosers() {
     method_->setObjectName("method");
     for (const MethodInfo& method : all_methods()) {
         method_->addItem(qt(method.title), qt(method.name));
-        method_->setItemData(method_->count() - 1, plain_tooltip(qt(method.summary)),
+        method_->setItemData(method_->count() - 1, plain_tooltip(qt(about(method))),
                              Qt::ToolTipRole);
     }
     connect(method_, &QComboBox::activated, this, [this](int index) {

@@ -6,6 +6,7 @@
 #include "ui/panels/compare/differences_panel.h"
 #include "ui/panels/compare/maps_panel.h"
 #include "ui/panels/compare/matrix_panel.h"
+#include "ui/panels/compare/robustness_panel.h"
 #include "ui/panels/compare/thinning_panel.h"
 
 namespace loopscope::ui {
@@ -16,6 +17,7 @@ CompareWorkspace::CompareWorkspace(CompareSession& comparison)
       curves_(add_panel<CurvesPanel>(comparison)),
       breakdown_(add_panel<BreakdownPanel>(comparison)),
       thinning_(add_panel<ThinningPanel>(comparison)),
+      robustness_(add_panel<RobustnessPanel>(comparison)),
       maps_(add_panel<MapsPanel>(comparison)),
       matrix_(add_panel<MatrixPanel>(comparison)),
       differences_(add_panel<DifferencesPanel>(comparison)) {
@@ -35,6 +37,8 @@ void CompareWorkspace::arrange() {
     splitDockWidget(maps_, matrix_, Qt::Horizontal);
     splitDockWidget(matrix_, differences_, Qt::Horizontal);
     tabifyDockWidget(breakdown_, thinning_);
+    tabifyDockWidget(curves_, robustness_);
+    curves_->raise();
     breakdown_->raise();
 }
 

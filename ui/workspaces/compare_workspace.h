@@ -21,6 +21,7 @@ private:
     Panel* curves_;
     Panel* breakdown_;
     Panel* thinning_;
+    Panel* robustness_;
     Panel* maps_;
     Panel* matrix_;
     Panel* differences_;

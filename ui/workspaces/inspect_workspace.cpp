@@ -64,7 +64,7 @@ void InspectWorkspace::show_hand_alignment() {
 
 QString InspectWorkspace::why_no_result() const {
     const Session& session = inspector_.session();
-    if (session.is_busy()) return "Looking for loops…";
+    if (session.is_busy()) return "Looking for loop closures…";
     if (!session.failure().isEmpty())
         return "No loops were found, because the run failed: see the message above.";
     return "The run was cancelled. Resume it with F5.";

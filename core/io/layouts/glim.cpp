@@ -62,11 +62,8 @@ std::optional<Recording> locate_glim(const Opening& opening) {
             failures.emplace_back(error.what());
         }
     }
-    if (recording.scans.empty() && !failures.empty()) throw InputError(failures[0]);
+    report_left_out(failures, "submap", recording);
     if (recording.scans.empty()) return std::nullopt;
-    if (!failures.empty())
-        recording.warnings.push_back(fmt::format("{} Left out {} for such reasons.", failures[0],
-                                                 counted(failures.size(), "submap")));
     recording.warnings.push_back(merged_scans_warning(dump, "submaps", "traj_lidar.txt"));
     recording.read_points = [T_scan_origin](std::size_t scan, const ScanFile& file) {
         return read_submap(file, T_scan_origin[scan]);

@@ -57,11 +57,8 @@ std::optional<Recording> locate_hdl_graph_slam(const Opening& opening) {
             failures.emplace_back(error.what());
         }
     }
-    if (recording.scans.empty() && !failures.empty()) throw InputError(failures[0]);
+    report_left_out(failures, "keyframe", recording);
     if (recording.scans.empty()) return std::nullopt;
-    if (!failures.empty())
-        recording.warnings.push_back(fmt::format("{} Left out {} for such reasons.", failures[0],
-                                                 counted(failures.size(), "keyframe")));
     if (recording.odometry->poses.size() != recording.scans.size()) recording.odometry.reset();
     return recording;
 }

@@ -98,4 +98,9 @@ std::string merged_scans_warning(const std::filesystem::path& folder, std::strin
 void find_companions(const std::filesystem::path& folder, Recording& recording,
                      std::string_view drive_name = {});
 
+/// Warns of the parts of a recording that could not be read. Throws the first failure as InputError
+/// if no scan is left.
+void report_left_out(const std::vector<std::string>& failures, std::string_view noun,
+                     Recording& recording);
+
 }  // namespace loopscope

@@ -212,4 +212,12 @@ std::vector<std::string> format_names() {
     return names;
 }
 
+void report_left_out(const std::vector<std::string>& failures, std::string_view noun,
+                     Recording& recording) {
+    if (failures.empty()) return;
+    if (recording.scans.empty()) throw InputError(failures[0]);
+    recording.warnings.push_back(fmt::format("{} Left out {} for such reasons.", failures[0],
+                                             counted(failures.size(), noun)));
+}
+
 }  // namespace loopscope

@@ -3,24 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/base/statistics.h"
 #include "core/methods/bvmatch/feature_trace.h"
 #include "core/methods/bvmatch/parameters.h"
-#include "core/preprocess/voxels.h"
+#include "core/methods/density_image.h"
 
 namespace loopscope::bvmatch {
 namespace {
 
-constexpr int kLargestImagePx = 640;
 constexpr float kByteScale = 512;  // values of a unit descriptor seldom reach a half
-
-/// The size is even, so that cell edges and voxel edges coincide.
-TopView grid_of(const ParameterValues& settings) {
-    const double cell_m = settings[kCell];
-    const int half = std::clamp(static_cast<int>(std::ceil(settings[kRange] / cell_m - 1e-9)), 8,
-                                kLargestImagePx / 2);
-    return {2 * half, static_cast<float>(half * cell_m)};
-}
 
 LogGaborDesign filters_of(const ParameterValues& settings) {
     return {.scales = settings[kScales],
@@ -53,25 +43,15 @@ Image Features::turn_free() const {
 }
 
 FeatureExtractor::FeatureExtractor(const ParameterValues& settings)
-    : grid_(grid_of(settings)),
+    : grid_(density_grid(settings[kRange], settings[kCell])),
       design_{settings[kPatch], settings[kOrientations], settings[kWeighted]},
       bank_(grid_.size, filters_of(settings)),
       fast_threshold_(settings[kFastThreshold]),
       most_keypoints_(settings[kKeypoints]),
       least_response_(static_cast<float>(settings[kLeastResponse])) {}
 
-Image FeatureExtractor::density_image(const PreparedScan& scan) const {
-    const Image counts = grid_.rasterise(voxel_filter(scan.structure(), grid_.cell_m()),
-                                         [](float& cell, const Point&) { cell += 1; });
-    // Over occupied cells only, or in open country the percentile would be 0.
-    std::vector<float> occupied(counts.data(), counts.data() + counts.size());
-    std::erase(occupied, 0.0F);
-    const float full = std::max(quantile(std::move(occupied), 0.99), 1.0F);
-    return counts.min(full) * (255 / full);
-}
-
 Features FeatureExtractor::extract(const PreparedScan& scan, Trace* trace) const {
-    Intermediates steps{.density = density_image(scan)};
+    Intermediates steps{.density = density_image(scan, grid_)};
     steps.keypoints = fast_corners(steps.density, fast_threshold_, most_keypoints_);
     steps.amplitudes = bank_.amplitudes(steps.density);
     steps.map = maximum_index_map(steps.amplitudes, least_response_);

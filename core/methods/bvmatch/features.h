@@ -29,9 +29,6 @@ public:
 
     Features extract(const PreparedScan& scan, Trace* trace) const;
 
-    /// Equation 1, in grey levels 0 … 255.
-    Image density_image(const PreparedScan& scan) const;
-
 private:
     TopView grid_;
     BvftDesign design_;

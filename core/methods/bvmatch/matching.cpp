@@ -2,6 +2,7 @@
 
 #include "core/imaging/dot_products.h"
 #include "core/methods/bvmatch/parameters.h"
+#include "core/methods/keypoint_matching.h"
 
 namespace loopscope::bvmatch {
 
@@ -32,22 +33,8 @@ std::vector<Correspondence> match_features(const Features& query, const Features
 
 std::optional<RansacResult> align_features(const Features& query, const Features& match,
                                            const ParameterValues& settings, Trace* trace) {
-    std::vector<Correspondence> pairs = match_features(query, match);
-    Cloud2 from;
-    Cloud2 to;
-    for (const Correspondence& pair : pairs) {
-        from.push_back(query.places[pair.query]);
-        to.push_back(match.places[pair.match]);
-    }
-    auto fit = rigid_ransac(from, to, {settings[kDraws], settings[kInlier], settings[kSeed]});
-    if (trace != nullptr) {
-        for (std::size_t i = 0; fit && i < pairs.size(); ++i)
-            pairs[i].is_inlier = fit->is_inlier[i];
-        trace->values.push_back({{"Keypoint matches", ""}, static_cast<double>(pairs.size())});
-        trace->values.push_back({{"RANSAC inliers", ""}, fit ? fit->inliers : 0.0});
-        trace->correspondences = std::move(pairs);
-    }
-    return fit;
+    return fit_correspondences(match_features(query, match), query.places, match.places,
+                               {settings[kDraws], settings[kInlier], settings[kSeed]}, trace);
 }
 
 }  // namespace loopscope::bvmatch

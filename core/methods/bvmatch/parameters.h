@@ -36,7 +36,7 @@ inline const Parameter<int> kFastThreshold{{
 
 inline const Parameter<int> kKeypoints{{
     .name = "bvmatch.keypoints",
-    .label = "Most keypoints",
+    .label = "Max keypoints",
     .default_value = 3000,
     .min = 20,
     .max = 3000,
@@ -71,7 +71,7 @@ inline const Parameter<bool> kHalfSteps{{
 
 inline const Parameter<double> kLeastResponse{{
     .name = "bvmatch.min_response",
-    .label = "Least response",
+    .label = "Min response",
     .default_value = 0.1,
     .min = 0,
     .max = 50,
@@ -106,7 +106,7 @@ inline const Parameter<std::string> kVocabularyFile{{
 
 inline const Parameter<int> kWords{{
     .name = "bvmatch.words",
-    .label = "Most words",
+    .label = "Max words",
     .default_value = 10'000,
     .min = 8,
     .max = 20'000,
@@ -175,7 +175,7 @@ inline const Parameter<int> kSeed{{
     .default_value = 1,
     .min = 0,
     .max = 1000,
-    .help = "A pose that changes with the seed is not to be trusted.",
+    .help = "The seed of RANSAC's random draws; a pose that changes with it is not to be trusted.",
 }};
 
 inline const Parameter<double> kThreshold{{
@@ -185,7 +185,7 @@ inline const Parameter<double> kThreshold{{
     .default_value = 1.0,
     .min = 0,
     .max = 1.5,
-    .help = "A best match is accepted as a loop if its distance is at most this.",
+    .help = "A best match is accepted as a loop closure if its distance is at most this.",
 }};
 
 }  // namespace loopscope::bvmatch

@@ -28,15 +28,16 @@ Cloud2 places_of(const Columns& columns) {
     return places;
 }
 
-TraceCurve track_curve(double own, std::vector<double> misfits) {
+TraceCurve track_curve(double own, std::vector<double> misfits, bool accumulates) {
     TraceCurve curve{.name = "Track",
                      .help =
                          "How badly this pair fits, and the matches of the earlier queries that "
-                         "lead up to it. The best of those has a say in the distance.",
+                         "lead up to it. Those count towards the distance.",
                      .x_quantity = {"keyframes back", ""},
                      .y_quantity = {"misfit", ""},
                      .y = std::move(misfits)};
-    if (!curve.y.empty()) curve.chosen = 1 + (std::ranges::min_element(curve.y) - curve.y.begin());
+    if (!curve.y.empty() && !accumulates)
+        curve.chosen = 1 + (std::ranges::min_element(curve.y) - curve.y.begin());
     curve.y.insert(curve.y.begin(), own);
     for (std::size_t back = 0; back < curve.y.size(); ++back)
         curve.x.push_back(static_cast<double>(back));
@@ -123,8 +124,12 @@ public:
                        Trace* trace) const override {
         if (settings_[kTrackWeight] == 0 || pair.comparison.distance >= kPassedOverDistance)
             return pair.comparison;
-        std::vector<double> misfits = follow_track(pair, history, settings_[kTrackLength]);
-        const double support = misfits.empty() ? 1 : std::min(1.0, std::ranges::min(misfits));
+        const bool accumulates = settings_[kTrack] == "accumulated";
+        std::vector<double> misfits = follow_track(pair, history, settings_[kTrackLength],
+                                                   accumulates ? settings_[kMaxOffset] : HUGE_VAL);
+        const double support = accumulates ? accumulated_misfit(misfits, settings_[kTrackLength])
+                               : misfits.empty() ? 1
+                                                 : std::min(1.0, std::ranges::min(misfits));
         const double own = pair.comparison.parts[kMisfit];
         Comparison scored = pair.comparison;
         scored.distance = scored.rank_by =
@@ -132,7 +137,7 @@ public:
         if (trace != nullptr) {
             trace->values.push_back({{"Distance alone", ""}, pair.comparison.distance});
             trace->values.push_back({{"Track", "keyframes"}, static_cast<double>(misfits.size())});
-            trace->curves.push_back(track_curve(own, std::move(misfits)));
+            trace->curves.push_back(track_curve(own, std::move(misfits), accumulates));
         }
         return scored;
     }
@@ -224,7 +229,7 @@ MethodInfo info() {
             .is_headline = true,
             .gains_by_gathering = true,
             .parameters = {&kRange, &kBevSize, &kLayer, &kExhaustiveUpTo, &kCandidates, &kFinalists,
-                           &kMaxOffset, &kTrackLength, &kTrackWeight, &kThreshold},
+                           &kMaxOffset, &kTrack, &kTrackLength, &kTrackWeight, &kThreshold},
             .candidates = &kCandidates,
             .threshold = &kThreshold,
             .finalists = &kFinalists,

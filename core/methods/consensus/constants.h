@@ -37,6 +37,15 @@ constexpr int kSectors = 180;
 constexpr int kMostStepEntries = 3;
 constexpr double kMostTurnDeg = 45;
 
+/// In an accumulated track, the translation may also change only by what the vehicle can have
+/// travelled. These are shares of the largest offset: one for each keyframe that the query or the
+/// match moves on, and one for the error of the poses.
+constexpr double kStepShare = 0.25;
+constexpr double kSlackShare = 0.2;
+
+/// Each link of an accumulated track counts this many times as much as the one after it.
+constexpr double kTrackDecay = 0.6;
+
 // Settling the pose by ICP.
 
 constexpr int kSettleSteps = 8;

@@ -61,7 +61,7 @@ inline const Parameter<int> kFinalists{{
 
 inline const Parameter<double> kMaxOffset{{
     .name = "consensus.max_offset_m",
-    .label = "Largest offset",
+    .label = "Max offset",
     .unit = "m",
     .stage = Stage::compare,
     .default_value = 10.0,
@@ -69,6 +69,17 @@ inline const Parameter<double> kMaxOffset{{
     .max = 100,
     .help = "A candidate that aligns further away than this gets 1 added to its distance, however "
             "well it fits.",
+}};
+
+inline const Parameter<std::string> kTrack{{
+    .name = "consensus.track",
+    .label = "Track evidence",
+    .stage = Stage::rank,
+    .default_value = "best",
+    .choices = {"best", "accumulated"},
+    .is_keyed_by_default = false,
+    .help = "A track counts by its best match, or by the weighted mean of its matches, whose "
+            "translations must then agree too.",
 }};
 
 inline const Parameter<int> kTrackLength{{
@@ -90,13 +101,13 @@ inline const Parameter<double> kTrackWeight{{
     .default_value = 0.3,
     .min = 0,
     .max = 1,
-    .help = "The share of the misfit that comes from the best match on that track; 0 scores each "
+    .help = "The share of the misfit that comes from that track; 0 scores each "
             "query alone.",
 }};
 
 inline const Parameter<int> kExhaustiveUpTo{{
     .name = "consensus.exhaustive_up_to",
-    .label = "Search all up to",
+    .label = "Exhaustive up to",
     .stage = Stage::shortlist,
     .default_value = 5000,
     .min = 0,
@@ -112,7 +123,7 @@ inline const Parameter<double> kThreshold{{
     .default_value = 0.7,
     .min = 0,
     .max = 3,
-    .help = "A best match is accepted as a loop if its distance is at most this.",
+    .help = "A best match is accepted as a loop closure if its distance is at most this.",
 }};
 
 }  // namespace loopscope::consensus

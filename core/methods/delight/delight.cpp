@@ -131,6 +131,9 @@ MethodInfo info() {
             .summary =
                 "Histograms of intensity in 16 regions about the principal axes. It shows how far "
                 "appearance alone goes, and gives a yaw but no translation.",
+            .citation =
+                "K. P. Cop, P. V. K. Borges and R. Dubé, “DELIGHT: An Efficient Descriptor for "
+                "Global Localisation Using LiDAR Intensities”, ICRA 2018, pp. 3653–3660.",
             .parameters = {&kRange, &kInner, &kBins, &kFullScale, &kThreshold},
             .threshold = &kThreshold,
             .paper_choices = {keep_ground("DELIGHT"), kPolarFilter},

@@ -51,7 +51,7 @@ inline const Parameter<double> kThreshold{{
     .default_value = 2.0,
     .min = 0,
     .max = 10000,
-    .help = "A best match is accepted as a loop if its distance is at most this.",
+    .help = "A best match is accepted as a loop closure if its distance is at most this.",
 }};
 
 }  // namespace loopscope::delight

@@ -6,8 +6,6 @@
 #include <cmath>
 #include <dnnl.hpp>
 
-#include "core/methods/disco/polar_input.h"
-
 // Declared here, since GCC's omp.h is one that clang-tidy cannot read.
 extern "C" int omp_get_max_threads();
 extern "C" void omp_set_num_threads(int threads);
@@ -112,7 +110,7 @@ Between between(int fine, int coarse_count, bool aligns_corners, bool is_circle)
 /// The coarse cells scaled up bilinearly, with the channels of the fine ones after theirs.
 Image joined(const Image& coarse, const Image& fine, int level, bool wraps) {
     const int rings = kRings >> level;
-    const int sectors = kSectors >> level;
+    const int sectors = static_cast<int>(fine.rows()) / rings;
     Image both(fine.rows(), coarse.cols() + fine.cols());
     both.rightCols(fine.cols()) = fine;
     Image line;
@@ -136,8 +134,8 @@ Image joined(const Image& coarse, const Image& fine, int level, bool wraps) {
 /// One layer, with its batch norm folded into its weights.
 class Network::Convolution {
 public:
-    Convolution(const Weights& weights, const Layer& layer, dnnl::algorithm activation)
-        : sectors_(kSectors >> layer.level), wraps_(weights.architecture.wraps) {
+    Convolution(const Weights& weights, const Layer& layer, int sectors, dnnl::algorithm activation)
+        : sectors_(sectors >> layer.level), wraps_(weights.architecture.wraps) {
         const auto part = [&](const char* name) -> const Image& {
             return weights.tensors.at(layer.name + name);
         };
@@ -184,12 +182,12 @@ private:
     dnnl::convolution_forward primitive_;
 };
 
-Network::Network(Weights weights, std::string source)
-    : weights_(std::move(weights)), source_(std::move(source)) {
+Network::Network(Weights weights, int sectors, std::string source)
+    : weights_(std::move(weights)), sectors_(sectors), source_(std::move(source)) {
     const OneThread one_thread;
     const std::vector<Layer> layers = weights_.architecture.layers();
     for (const Layer& layer : layers)
-        convolutions_.emplace_back(weights_, layer,
+        convolutions_.emplace_back(weights_, layer, sectors,
                                    &layer == &layers.back() ? dnnl::algorithm::eltwise_logistic
                                                             : dnnl::algorithm::eltwise_relu);
 }
@@ -205,7 +203,7 @@ Image Network::features(const Image& input) const {
     };
     std::vector<Image> down = {block(input)};
     for (int level = 1; level < kLevels; ++level)
-        down.push_back(block(max_pooled(down.back(), kSectors >> (level - 1))));
+        down.push_back(block(max_pooled(down.back(), sectors_ >> (level - 1))));
     Image cells = down.back();
     for (int level = kLevels - 2; level >= 0; --level)
         cells = block(joined(cells, down[level], level, weights_.architecture.wraps));

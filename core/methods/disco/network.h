@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "core/methods/disco/polar_input.h"
 #include "core/methods/disco/weights.h"
 #include "core/methods/model.h"
 
@@ -11,7 +12,7 @@ namespace loopscope::disco {
 class Network : public Model {
 public:
     /// `source` says where the weights are from, for the summary.
-    explicit Network(Weights weights, std::string source = {});
+    explicit Network(Weights weights, int sectors = kPaperSectors, std::string source = {});
     ~Network() override;
 
     const Weights& weights() const { return weights_; }
@@ -27,6 +28,7 @@ private:
     class Convolution;
 
     Weights weights_;
+    int sectors_;
     std::string source_;
     std::vector<Convolution> convolutions_;
 };

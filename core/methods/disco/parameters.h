@@ -18,17 +18,27 @@ inline const Parameter<std::string> kWeights{{
     .label = "Weights",
     .default_value = "",
     .only_if = {&kVariant, "learned"},
-    .help = "A trained network; without one, the shipped network is used, which has seen only "
-            "simulated towns.",
+    .help = "A network that you trained; without one, a shipped network is used.",
+}};
+
+inline const Parameter<std::string> kNetwork{{
+    .name = "disco.network",
+    .label = "Shipped network",
+    .default_value = "towns",
+    .choices = {"towns", "varied"},
+    .only_if = {&kWeights, ""},
+    .is_keyed_by_default = false,
+    .help = "Both saw only simulations: towns saw street grids, and varied also saw campuses, "
+            "woods and offices.",
 }};
 
 inline const Parameter<std::string> kInput{{
     .name = "disco.input",
     .label = "Input",
     .default_value = "occupancy",
-    .choices = {"occupancy", "density", "height"},
+    .choices = {"occupancy", "density", "height", "range"},
     .help = "For each of 20 layers whether a cell holds a point, or how many; or one layer with "
-            "the highest point. A network takes only what it was trained on.",
+            "the highest point; or a range image. The shipped networks take only occupancy.",
 }};
 
 inline const Parameter<double> kRange{{
@@ -51,12 +61,22 @@ inline const Parameter<double> kCeiling{{
     .help = "The height above the ground of the top of the highest layer.",
 }};
 
+inline const Parameter<std::string> kSectors{{
+    .name = "disco.sectors",
+    .label = "Sectors",
+    .default_value = "120",
+    .choices = {"120", "360"},
+    .is_keyed_by_default = false,
+    .help = "Sectors of 3°, or of 1° as in the paper's ablation; a network runs with either, but "
+            "does best with those that it was trained on.",
+}};
+
 inline const Parameter<std::string> kSignature{{
     .name = "disco.signature",
     .label = "Signature",
     .default_value = "1024",
     .choices = {"256", "1024", "all", "high-pass"},
-    .help = "The magnitudes that are kept: the lowest 16 × 16 or 32 × 32 frequencies, all 4,800, "
+    .help = "The magnitudes that are kept: the lowest 16 × 16 or 32 × 32 frequencies, all of them, "
             "or as an ablation the highest 32 × 32.",
 }};
 
@@ -67,6 +87,29 @@ inline const Parameter<bool> kNormalise{{
     .help = "Scales the signature to length 1, so that bare places do not all look alike.",
 }};
 
+inline const Parameter<int> kCandidates{{
+    .name = "disco.candidates",
+    .label = "Candidates",
+    .stage = Stage::shortlist,
+    .default_value = 1,
+    .min = 1,
+    .max = 100,
+    .is_keyed_by_default = false,
+    .help = "This many nearest signatures are compared; more than one matters only if the distance "
+            "is the correlation.",
+}};
+
+inline const Parameter<std::string> kDistance{{
+    .name = "disco.distance",
+    .label = "Distance",
+    .stage = Stage::compare,
+    .default_value = "signature",
+    .choices = {"signature", "correlation"},
+    .is_keyed_by_default = false,
+    .help = "The paper's distance between signatures, or 1 minus the correlation of the feature "
+            "maps at the best yaw, which re-ranks the candidates.",
+}};
+
 inline const Parameter<double> kThreshold{{
     .name = "disco.threshold",
     .label = "Threshold",
@@ -74,7 +117,7 @@ inline const Parameter<double> kThreshold{{
     .default_value = 0.5,
     .min = 0,
     .max = 1000,
-    .help = "A best match is accepted as a loop if its distance is at most this.",
+    .help = "A best match is accepted as a loop closure if its distance is at most this.",
 }};
 
 }  // namespace loopscope::disco

@@ -7,28 +7,35 @@
 
 namespace loopscope::disco {
 
-constexpr float kCells = kRings * kSectors;
+namespace {
 
-Image kept_band(std::string_view signature) {
-    if (signature == "all") return Image::Ones(kRings, kSectors);
+int sectors_of(const ComplexImage& half) {
+    return 2 * static_cast<int>(half.cols() - 1);
+}
+
+}  // namespace
+
+Image kept_band(std::string_view signature, int sectors) {
+    if (signature == "all") return Image::Ones(kRings, sectors);
     const int reach = signature == "256" ? 8 : 16;
-    return Image::NullaryExpr(kRings, kSectors, [&](Eigen::Index row, Eigen::Index column) {
+    return Image::NullaryExpr(kRings, sectors, [&](Eigen::Index row, Eigen::Index column) {
         // The high-pass band is the same square about the highest frequency, and so lies in the
         // four corners.
         const auto is_near = [&](Eigen::Index index, int size) {
             return (index + reach + (signature == "high-pass" ? 0 : size / 2)) % size <
                    Eigen::Index{2} * reach;
         };
-        return is_near(row, kRings) && is_near(column, kSectors) ? 1.0F : 0.0F;
+        return is_near(row, kRings) && is_near(column, sectors) ? 1.0F : 0.0F;
     });
 }
 
 Image centred_magnitudes(const ComplexImage& half) {
-    const Image stored = (half.abs2() / kCells).sqrt();
-    return Image::NullaryExpr(kRings, kSectors, [&](Eigen::Index row, Eigen::Index column) {
+    const int sectors = sectors_of(half);
+    const Image stored = (half.abs2() / (kRings * sectors)).sqrt();
+    return Image::NullaryExpr(kRings, sectors, [&](Eigen::Index row, Eigen::Index column) {
         // A real image has |F(u, v)| = |F(−u, −v)|, and only v ≥ 0 is stored.
         const Eigen::Index u = row - kRings / 2;
-        const Eigen::Index v = column - kSectors / 2;
+        const Eigen::Index v = column - sectors / 2;
         return stored(((v < 0 ? -u : u) + kRings) % kRings, std::abs(v));
     });
 }
@@ -44,23 +51,39 @@ std::vector<float> signature_of(const Image& magnitudes, const Image& band, bool
 
 std::vector<float> yaw_distribution(const ComplexImage& query, const ComplexImage& match,
                                     float gain) {
+    const int sectors = sectors_of(query);
     const ComplexImage cross = query.conjugate() * match;
     const Image magnitude = cross.abs2().sqrt();
     const Image correlation =
         image_from_half_spectrum(
-            cross * (magnitude + kWhiteningFloor * magnitude.mean() + 1e-12F).inverse(), kSectors)
+            cross * (magnitude + kWhiteningFloor * magnitude.mean() + 1e-12F).inverse(), sectors)
             .abs() /
-        kCells;
+        (kRings * sectors);
     const Eigen::ArrayXf logits = gain * correlation.colwise().sum();
     Eigen::ArrayXf odds = (logits - logits.maxCoeff()).max(-60).exp();
     odds /= odds.sum();
     return {odds.begin(), odds.end()};
 }
 
+std::vector<float> correlation_by_yaw(const ComplexImage& query, const ComplexImage& match) {
+    const int sectors = sectors_of(query);
+    // By Parseval's theorem. The last column stands once in the whole spectrum, and the others
+    // twice.
+    const auto energy = [](const ComplexImage& half) {
+        return 2 * half.rightCols(half.cols() - 1).abs2().sum() - half.rightCols(1).abs2().sum();
+    };
+    ComplexImage cross = (query.conjugate() * match).colwise().sum();
+    cross(0) = 0;
+    const Image correlation = rows_from_spectra(cross, sectors) /
+                              (std::sqrt(energy(query)) * std::sqrt(energy(match)) + 1e-12F);
+    return {correlation.data(), correlation.data() + sectors};
+}
+
 double expected_yaw_deg(const std::vector<float>& distribution) {
+    const auto sectors = static_cast<int>(distribution.size());
     std::complex<double> mean = 0;
-    for (int shift = 0; shift < kSectors; ++shift)
-        mean += std::polar<double>(distribution[shift], 2 * kPi * shift / kSectors);
+    for (int shift = 0; shift < sectors; ++shift)
+        mean += std::polar<double>(distribution[shift], 2 * kPi * shift / sectors);
     return to_degrees(std::arg(mean));
 }
 

@@ -13,7 +13,7 @@ constexpr float kWhiteningFloor = 0.1F;
 
 /// The frequencies that a choice of `disco.signature` keeps: 1 in an image that has frequency zero
 /// in its middle.
-Image kept_band(std::string_view signature);
+Image kept_band(std::string_view signature, int sectors);
 
 /// The magnitudes, laid out likewise, of a feature map's half spectrum; the transform is unitary.
 Image centred_magnitudes(const ComplexImage& half);
@@ -24,6 +24,11 @@ std::vector<float> signature_of(const Image& magnitudes, const Image& band, bool
 /// of sectors.
 std::vector<float> yaw_distribution(const ComplexImage& query, const ComplexImage& match,
                                     float gain);
+
+/// The correlation coefficient of two feature maps, for a yaw of T_match_query of each number of
+/// sectors. Each ring's mean is taken out first, since it mostly follows the sensor and not the
+/// place.
+std::vector<float> correlation_by_yaw(const ComplexImage& query, const ComplexImage& match);
 
 /// The circular mean, which unlike the paper's linear one holds where the angle wraps round.
 double expected_yaw_deg(const std::vector<float>& distribution);

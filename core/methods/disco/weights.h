@@ -44,7 +44,7 @@ TensorFile to_tensor_file(const Weights& weights);
 /// Tensors that are not the network's are passed over. Throws InputError, which names `file`.
 Weights weights_in(const TensorFile& content, const std::filesystem::path& file);
 
-/// The file that is compiled into the program.
-std::string_view shipped_weights_file();
+/// The file that is compiled into the program, for a choice of `disco.network`.
+std::string_view shipped_weights_file(std::string_view network);
 
 }  // namespace loopscope::disco

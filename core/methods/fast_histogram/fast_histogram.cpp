@@ -110,6 +110,9 @@ MethodInfo info() {
             .summary =
                 "One histogram of the points' ranges or heights, compared by the earth mover's "
                 "distance. It is the simplest baseline, and gives no pose.",
+            .citation =
+                "T. Röhling, J. Mack and D. Schulz, “A Fast Histogram-Based Similarity Measure for "
+                "Detecting Loop Closures in 3-D LIDAR Data”, IROS 2015, pp. 736–741.",
             .gives_pose = false,
             .parameters = {&kMeasure, &kRange, &kCeiling, &kBins, &kThreshold},
             .threshold = &kThreshold,

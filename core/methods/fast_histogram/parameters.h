@@ -50,7 +50,7 @@ inline const Parameter<double> kThreshold{{
     .default_value = 0.005,
     .min = 0,
     .max = 1,
-    .help = "A best match is accepted as a loop if its distance is at most this.",
+    .help = "A best match is accepted as a loop closure if its distance is at most this.",
 }};
 
 }  // namespace loopscope::fast_histogram

@@ -67,6 +67,10 @@ MethodInfo info() {
             .summary =
                 "The spectrum of a bird's-eye height image, which ignores translation, "
                 "compared over all rotations; 2-D ICP gives the pose.",
+            .citation =
+                "Y. Fan, X. Du, L. Luo and J. Shen, “FreSCo: Frequency-Domain Scan Context for "
+                "LiDAR-based Place Recognition with Translation and Rotation Invariance”, ICARCV "
+                "2022. arXiv:2206.12628.",
             .is_headline = true,
             .parameters = {&kRange, &kBevSize, &kTallest, &kFftSize, &kCrop, &kSmoothing, &kRings,
                            &kAngles, &kCandidates, &kCosineWeight, &kTopShare, &kCompactVoxel,

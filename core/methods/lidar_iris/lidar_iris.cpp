@@ -166,6 +166,9 @@ MethodInfo info() {
             .summary =
                 "Each ring of a polar image is filtered as an iris is, and the signs are compared "
                 "by Hamming distance. It gives a yaw but no translation.",
+            .citation =
+                "Y. Wang, Z. Sun, C.-Z. Xu, S. Sarma, J. Yang and H. Kong, “LiDAR Iris for "
+                "Loop-Closure Detection”, IROS 2020. arXiv:1912.03825.",
             .parameters = {&kRange, &kRings, &kSectors, &kFloor, &kLayer, &kWavelength,
                            &kCandidates, &kHalfTurn, &kThreshold},
             .candidates = &kCandidates,

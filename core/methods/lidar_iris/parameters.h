@@ -59,7 +59,8 @@ inline const Parameter<double> kWavelength{{
     .default_value = 18.0,
     .min = 4,
     .max = 90,
-    .help = "That of the finest of the four Log-Gabor filters; each next one is 1.6 times as long.",
+    .help = "The wavelength of the finest of the four Log-Gabor filters; each next one is 1.6 "
+            "times as long.",
 }};
 
 inline const Parameter<int> kCandidates{{
@@ -88,7 +89,7 @@ inline const Parameter<double> kThreshold{{
     .default_value = 0.3,
     .min = 0,
     .max = 1,
-    .help = "A best match is accepted as a loop if its distance is at most this.",
+    .help = "A best match is accepted as a loop closure if its distance is at most this.",
 }};
 
 }  // namespace loopscope::lidar_iris

@@ -133,6 +133,9 @@ MethodInfo info() {
             "The scan is projected onto 64 planes about its principal axes, and the cells' "
             "counts and brightness are each cut down to two singular vectors. It gives a yaw "
             "but no translation.",
+        .citation =
+            "L. He, X. Wang and H. Zhang, “M2DP: A Novel 3D Point Cloud Descriptor and Its "
+            "Application in Loop Closure Detection”, IROS 2016. doi:10.1109/IROS.2016.7759060.",
         .parameters = {&kVariant, &kRange, &kAzimuths, &kElevations, &kRings, &kSectors,
                        &kCollapsedPlane, &kPairs, &kFusion.metric, &kFusion.channels,
                        &kFusion.weight, &kThreshold},

@@ -91,7 +91,7 @@ inline const Parameter<double> kThreshold{{
     .default_value = -6.0,
     .min = -1000,
     .max = 1000,
-    .help = "A best match is accepted as a loop if its distance is at most this.",
+    .help = "A best match is accepted as a loop closure if its distance is at most this.",
 }};
 
 }  // namespace loopscope::m2dp

@@ -78,8 +78,8 @@ inline const Parameter<double> kWhitening{{
     .default_value = 0.0,
     .min = 0,
     .max = 1,
-    .help = "This share of each column's mean over the angles is taken off, since all places have "
-            "much the same.",
+    .help = "This share of each frequency's mean over the angles is subtracted, since that mean is "
+            "much the same for all places.",
 }};
 
 inline const Parameter<bool> kSharpen{{
@@ -105,7 +105,7 @@ inline const Parameter<double> kInlier{{
 
 inline const Parameter<int> kExhaustiveUpTo{{
     .name = "ring.exhaustive_up_to",
-    .label = "Search all up to",
+    .label = "Exhaustive up to",
     .stage = Stage::shortlist,
     .default_value = 5000,
     .min = 0,
@@ -121,7 +121,7 @@ inline const Parameter<double> kThreshold{{
     .default_value = 0.146,
     .min = 0,
     .max = 2,
-    .help = "A best match is accepted as a loop if 1 − its correlation is at most this.",
+    .help = "A best match is accepted as a loop closure if 1 − its correlation is at most this.",
 }};
 
 }  // namespace loopscope::ring

@@ -80,6 +80,10 @@ MethodInfo info() {
             "The Radon sinogram of an occupancy image. Its row spectra give similarity and yaw, "
             "and its row "
             "shifts the translation, even far from the map's scan.",
+        .citation =
+            "S. Lu, X. Xu, H. Yin, Z. Chen, R. Xiong and Y. Wang, “One RING to Rule Them All: "
+            "Radon Sinogram for Place Recognition, Orientation and Translation Estimation”, IROS "
+            "2022. arXiv:2204.07992.",
         .is_headline = true,
         .parameters = {&kVariant, &kRange, &kBevSize, &kCeiling, &kLayers, &kAngles, &kExponent,
                        &kWhitening, &kExhaustiveUpTo, &kSharpen, &kInlier, &kThreshold},

@@ -91,6 +91,9 @@ MethodInfo info() {
             .summary =
                 "The highest point in each ring and sector round the sensor, compared over all "
                 "rotations. It gives a yaw but no translation.",
+            .citation =
+                "G. Kim and A. Kim, “Scan Context: Egocentric Spatial Descriptor for Place "
+                "Recognition Within 3D Point Cloud Map”, IROS 2018. doi:10.1109/IROS.2018.8593953.",
             .is_headline = true,
             .parameters = {&kRange, &kRings, &kSectors, &kVoxel, &kCandidates, &kSearchRatio,
                            &kThreshold},

@@ -70,7 +70,7 @@ inline const Parameter<double> kLane{{
 
 inline const Parameter<double> kLength{{
     .name = "scan-context-pp.length_m",
-    .label = "Ahead, behind",
+    .label = "Range along x",
     .unit = "m",
     .default_value = 100.0,
     .min = 4,
@@ -81,7 +81,7 @@ inline const Parameter<double> kLength{{
 
 inline const Parameter<double> kWidth{{
     .name = "scan-context-pp.width_m",
-    .label = "To each side",
+    .label = "Range along y",
     .unit = "m",
     .default_value = 40.0,
     .min = 4,
@@ -92,7 +92,7 @@ inline const Parameter<double> kWidth{{
 
 inline const Parameter<int> kCells{{
     .name = "scan-context-pp.cells",
-    .label = "Cells a side",
+    .label = "Cells per side",
     .default_value = 40,
     .min = 8,
     .max = 160,
@@ -125,7 +125,7 @@ inline const Parameter<double> kThreshold{{
     .default_value = 0.2,
     .min = 0,
     .max = 2,
-    .help = "A best match is accepted as a loop if its distance is at most this.",
+    .help = "A best match is accepted as a loop closure if its distance is at most this.",
 }};
 
 }  // namespace loopscope::scan_context_pp

@@ -169,6 +169,10 @@ MethodInfo info() {
         .summary =
             "Scan Context with each keyframe also described from the next lanes, or on a Cartesian "
             "grid in both directions. It gives a yaw, and only a rough sideways offset.",
+        .citation =
+            "G. Kim, S. Choi and A. Kim, “Scan Context++: Structural Place Recognition Robust to "
+            "Rotation and Lateral Variations in Urban Environments”, IEEE T-RO, 2022. "
+            "arXiv:2109.13494.",
         .parameters = {&kVariant, &kVoxel, &kRange, &kRings, &kSectors, &kLane, &kLength, &kWidth,
                        &kCells, &kFlip, &kCandidates, &kThreshold},
         .candidates = &kCandidates,

@@ -164,6 +164,9 @@ MethodInfo info() {
         .summary =
             "Scan Context for scans imitated from stereo odometry: levelled by PCA, with the "
             "height range and a brightness bit in each cell. It gives a yaw but no translation.",
+        .citation =
+            "J. Mo and J. Sattar, “A Fast and Robust Place Recognition Approach for Stereo Visual "
+            "Odometry Using LiDAR Descriptors”, IROS 2020. arXiv:1909.07267.",
         .parameters = {&kRange, &kRings, &kSectors, &kMirror, &kFusion.metric, &kFusion.channels,
                        &kFusion.weight, &kThreshold},
         .threshold = &kThreshold,

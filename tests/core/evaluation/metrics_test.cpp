@@ -134,5 +134,19 @@ TEST(Metrics, YawAndTranslationSucceedApart) {
     EXPECT_FALSE(with_error({6, 1}, true).has_right_pose());
 }
 
+TEST(Metrics, SuccessByMeanSquaredErrorCountsOnlyVerifiedTrueMatches) {
+    const auto verified = [](bool is_true, double mse_m2) {
+        return Loop{.match = 0,
+                    .fit = FitQuality{.fitness_m2 = mse_m2},
+                    .is_revisit = true,
+                    .is_true = is_true};
+    };
+    EXPECT_EQ(compute_metrics({verified(true, 1.5), verified(true, 1.6), verified(false, 0.1)})
+                  .mse_success_rate,
+              0.5);
+    EXPECT_FALSE(
+        compute_metrics({{.match = 0, .is_revisit = true, .is_true = true}}).mse_success_rate);
+}
+
 }  // namespace
 }  // namespace loopscope::test

@@ -1,10 +1,12 @@
+#include "core/methods/bvmatch/bvmatch.h"
 #include "core/base/random.h"
 #include "core/imaging/tensor_file.h"
 #include "core/io/drives/scan.h"
-#include "core/methods/bvmatch/k_means.h"
 #include "core/methods/bvmatch/matching.h"
 #include "core/methods/bvmatch/parameters.h"
-#include "core/methods/bvmatch/vocabulary.h"
+#include "core/methods/density_image.h"
+#include "core/methods/k_means.h"
+#include "core/methods/vocabulary.h"
 #include "core/registration/rigid_ransac.h"
 #include "tests/support/method_harness.h"
 #include "tests/support/real_data.h"
@@ -37,6 +39,10 @@ Image walls_turned_by(double degrees) {
         }
         return static_cast<float>(grey);
     });
+}
+
+ModelTraining model_training() {
+    return bvmatch::info().model_training.value_or(ModelTraining{});
 }
 
 TEST(Mim, TurningTheImageShiftsItsLabelsAsEquation15Says) {
@@ -118,7 +124,7 @@ TEST(BvImage, CountsVoxelsUpToThe99thPercentile) {
                              0.1F + 0.2F * static_cast<float>(point)});
         }
     }
-    const Image image = FeatureExtractor({}).density_image(as_structure(cloud));
+    const Image image = density_image(as_structure(cloud), density_grid(50, 0.4));
     ASSERT_EQ(image.rows(), 250);
     EXPECT_FLOAT_EQ(image(125, 125), 255);
     EXPECT_FLOAT_EQ(image(125, 126), 255.0F / 4);
@@ -198,12 +204,14 @@ protected:
             return std::make_shared<const PreparedScan>(
                 as_structure(random_structure(static_cast<int>(i))));
         };
-        return Vocabulary::learn({"town", 12, scan}, kSmall, job);
+        return model_training().learn({"town", 12, scan}, kSmall, job);
     }
 
     static Bag bag_of(const ModelPointer& model, int seed) {
         return static_cast<const Vocabulary&>(*model).bag_of(
-            FeatureExtractor(kSmall).extract(as_structure(random_structure(seed)), nullptr));
+            FeatureExtractor(kSmall)
+                .extract(as_structure(random_structure(seed)), nullptr)
+                .turn_free());
     }
 
     Scratch scratch;
@@ -255,14 +263,16 @@ TEST_F(Words, TheInvertedIndexRanksAsTheDistanceDoes) {
 TEST_F(Words, SurviveSavingAndSayWhenTheyDoNotFit) {
     const std::string content = learnt()->file_content();
     const fs::path file = scratch.write("v.safetensors", content);
-    EXPECT_TRUE(Vocabulary::load(file, kSmall)->file_content() == content);
-    EXPECT_THAT(Vocabulary::load(file, ParameterValues().set(kPatch, 60))->summary(),
+    EXPECT_TRUE(model_training().load(file, kSmall)->file_content() == content);
+    EXPECT_THAT(model_training().load(file, ParameterValues().set(kPatch, 60))->summary(),
                 mentions("v.safetensors", "may fit badly", "bvmatch.patch"));
-    EXPECT_THAT(error_of([&] { Vocabulary::load(file, ParameterValues().set(kOrientations, 8)); }),
-                mentions("orientations = 6", "train again"));
+    EXPECT_THAT(
+        error_of([&] { model_training().load(file, ParameterValues().set(kOrientations, 8)); }),
+        mentions("orientations = 6", "train again"));
 
     const auto error = [&](const std::string& bytes) {
-        return error_of([&] { Vocabulary::load(scratch.write("bad.safetensors", bytes), {}); });
+        return error_of(
+            [&] { model_training().load(scratch.write("bad.safetensors", bytes), {}); });
     };
     for (const std::size_t length : {std::size_t{5}, std::size_t{40}, content.size() - 1}) {
         EXPECT_THAT(error(content.substr(0, length)), mentions("bad.safetensors", "damaged"));
@@ -276,7 +286,7 @@ TEST_F(Words, SurviveSavingAndSayWhenTheyDoNotFit) {
 
 TEST(VocabularyFile, Version1OpensWhole) {
     const fs::path file = LOOPSCOPE_SOURCE_DIR "/tests/fixtures/vocabulary-v1.safetensors";
-    const ModelPointer model = Vocabulary::load(file, {});
+    const ModelPointer model = model_training().load(file, {});
     EXPECT_EQ(model->summary(),
               "A vocabulary of 8 words, learnt from 200 scans of sample, read from "
               "vocabulary-v1.safetensors.");

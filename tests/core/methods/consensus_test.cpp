@@ -42,6 +42,24 @@ TEST(Consensus, ATrackOutranksALoneLookAlike) {
     EXPECT_EQ(distance("0", candidate(20, 0.65)), 0.65);
 }
 
+TEST(Consensus, AnAccumulatedTrackNeedsSeveralLinksWhoseTranslationsAgree) {
+    using consensus::accumulated_misfit;
+    EXPECT_EQ(accumulated_misfit({}, 25), 1);
+    EXPECT_NEAR(accumulated_misfit(std::array{0.2, 0.5}, 3), (0.2 + 0.6 * 0.5 + 0.36) / 1.96,
+                1e-12);
+    EXPECT_GT(accumulated_misfit(std::array{0.0}, 25),
+              accumulated_misfit(std::array{0.4, 0.4, 0.4, 0.4}, 25));
+
+    const MethodHarness harness("consensus", "auto", random_structure(1),
+                                {"consensus.track=accumulated", "consensus.track_length=3"});
+    Candidate pair = candidate(48, 0.7);
+    pair.comparison.shift_m = {0, 3};
+    EXPECT_NEAR(harness.method().rescore(pair, kDrive, nullptr).distance,
+                0.7 * 0.7 + 0.3 * (0.6 + 0.6 * 0.2 + 0.36) / 1.96, 1e-12);
+    pair.comparison.shift_m = {0, 8};  // No vehicle jumps so far between two keyframes.
+    EXPECT_NEAR(harness.method().rescore(pair, kDrive, nullptr).distance, 0.7 * 0.7 + 0.3, 1e-12);
+}
+
 /// The candidates that the cascade has scored, if each one's misfit is as given.
 std::vector<std::size_t> finalists_of(const std::vector<consensus::Hypothesis>& coarse,
                                       double misfit, int most = 3) {

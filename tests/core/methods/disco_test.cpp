@@ -1,6 +1,8 @@
 #include <complex>
 
+#include "core/config/parameter_file.h"
 #include "core/methods/disco/network.h"
+#include "core/methods/disco/parameters.h"
 #include "core/methods/disco/polar_input.h"
 #include "core/methods/disco/spectrum.h"
 #include "core/study/open_drive.h"
@@ -42,7 +44,7 @@ TEST(Disco, TheSignatureIsThePlainTransformsBand) {
         return std::abs(sum) / std::sqrt(4800);
     };
     const auto signature = [&](const char* name) {
-        return signature_of(centred_magnitudes(half_spectrum(map)), kept_band(name), false);
+        return signature_of(centred_magnitudes(half_spectrum(map)), kept_band(name, 120), false);
     };
     const std::vector<float> low = signature("256");
     ASSERT_EQ(low.size(), 256);
@@ -51,7 +53,7 @@ TEST(Disco, TheSignatureIsThePlainTransformsBand) {
     EXPECT_EQ(signature("all").size(), 4800);
     EXPECT_EQ(signature("high-pass").size(), 1024);
     EXPECT_NEAR(signature("high-pass")[0], magnitude(20, 60), 1e-4);
-    EXPECT_EQ(kept_band("high-pass")(20, 60), 0);
+    EXPECT_EQ(kept_band("high-pass", 120)(20, 60), 0);
 }
 
 TEST(Disco, TheCircularMeanHoldsWhereTheAngleWraps) {
@@ -92,19 +94,130 @@ TEST(Disco, IgnoresATurnAndFindsItWithNoHalfTurnTwin) {
     }
 }
 
-TEST(Disco, OnATownThatItNeverSawTheShippedNetworkBeatsTheTrainingFreeForm) {
-    EXPECT_LT(shipped_weights_file().size(), 2'000'000);
+TEST(Disco, ARangeImageHoldsTheNearestReturnOfEachElevationAndSector) {
+    // From a sensor 2 m high, the first two lie 5.7° up in sector 30, and the third is too steep.
+    const Cloud points = {{-0.1F, 20, 4}, {-0.05F, 10, 3}, {3, 0.1F, 5}};
+    const Image image = InputGrid{InputKind::range, 80, 20, 120, 2}.rasterise(points);
+    EXPECT_EQ(image.cols(), 1);
+    EXPECT_NEAR(image(25 * 120 + 30), 10.0 / 80, 1e-4);
+    EXPECT_EQ((image > 0).count(), 1);
+}
+
+TEST(Disco, TheCorrelationIsThePlainCoefficientAtEachShift) {
+    const auto map_of = [](const Cloud& cloud) {
+        return as_polar_image(
+            InputGrid{InputKind::occupancy, 25, 10}.rasterise(cloud).rowwise().sum());
+    };
+    const auto centred = [](const Image& map) {
+        return Image(map.colwise() - map.rowwise().mean().eval());
+    };
+    const Image match = map_of(kRaisedMap);
+    const Image query = map_of(seen_from({1, 0.5, 39}, kRaisedMap));
+    const std::vector<float> found = correlation_by_yaw(half_spectrum(query), half_spectrum(match));
+    for (int shift = 0; shift < 120; ++shift)
+        ASSERT_NEAR(found.at(shift),
+                    (shift_columns(centred(query), shift) * centred(match)).sum() /
+                        (centred(query).matrix().norm() * centred(match).matrix().norm()),
+                    1e-4);
+    EXPECT_NEAR(std::ranges::max_element(found) - found.begin(), 13, 1);
+}
+
+TEST(Disco, SectorsOfOneDegreeGiveAFinerYaw) {
+    const auto worst_deg = [](const std::string& sectors) {
+        const MethodHarness harness("disco", "auto", kRaisedMap,
+                                    {"disco.variant=training-free", "disco.sectors=" + sectors});
+        double worst = 0;
+        for (const double yaw_deg : {1, 38, -140})
+            worst = std::max(
+                worst,
+                harness.error(seen_from({0, 0, yaw_deg}, kRaisedMap), kRaisedMap, {0, 0, yaw_deg})
+                    .rotation_deg);
+        return worst;
+    };
+    EXPECT_LT(worst_deg("360"), 0.1);
+    EXPECT_GT(worst_deg("120"), 0.3);
+    const MethodHarness learned("disco", "auto", kRaisedMap, {"disco.sectors=360"});
+    EXPECT_LT(learned.error(seen_from({0, 0, 38}, kRaisedMap), kRaisedMap, {0, 0, 38}).rotation_deg,
+              0.6);
+}
+
+TEST(Disco, AnInputWithNoShippedNetworkSaysHowToTrainOne) {
+    for (const std::string input : {"density", "height", "range"}) {
+        EXPECT_THAT(
+            error_of([&] { MethodHarness("disco", "auto", kRaisedMap, {"disco.input=" + input}); }),
+            mentions("loopscope-cli train --method disco", "disco.input=" + input));
+        const MethodHarness untrained("disco", "auto", kRaisedMap,
+                                      {"disco.input=" + input, "disco.variant=training-free"});
+        EXPECT_LT(
+            untrained.error(seen_from({0, 0, 39}, kRaisedMap), kRaisedMap, {0, 0, 39}).rotation_deg,
+            1.6)
+            << input;
+    }
+}
+
+TEST(Disco, OnATownThatNeitherSawTheVariedNetworkIsNoWorseThanTheFirst) {
     Job job;
     const auto study = open_study({.drive = {kSampleName}}, job);
-    const auto metrics = [&](const std::string& variant) {
-        return study
-            ->run(study->resolve(user_config_of("disco", "auto", {"disco.variant=" + variant})),
-                  job)
+    const auto metrics = [&](std::vector<std::string> assignments) {
+        assignments.emplace_back("consistency.enabled=false");
+        return study->run(study->resolve(user_config_of("disco", "auto", assignments)), job)
             .metrics;
     };
-    const Metrics learned = metrics("learned");
-    EXPECT_GT(learned.recall_at_n[0], metrics("training-free").recall_at_n[0] + 0.05);
-    EXPECT_LT(learned.rotation_error_deg.value_or(Spread{0, 0, 180}).median, 3);
+    const Metrics varied = metrics({});
+    const Metrics first =
+        metrics({"disco.network=towns", "disco.distance=signature", "disco.candidates=1"});
+    EXPECT_GE(varied.best_f1.f1(), first.best_f1.f1());
+    EXPECT_GE(varied.recall_at_n[0], first.recall_at_n[0]);
+    EXPECT_GT(
+        first.recall_at_n[0],
+        metrics({"disco.variant=training-free", "disco.distance=signature"}).recall_at_n[0] + 0.05);
+    EXPECT_LT(varied.rotation_error_deg.value_or(Spread{0, 0, 180}).median, 3);
+}
+
+TEST(Disco, AFileFromBeforeReRankingKeepsItsNetworkDistanceAndThreshold) {
+    const Scratch scratch;
+    const auto resolved = [](const fs::path& file) {
+        UserConfig user_config;
+        apply_parameter_file(file, user_config);
+        user_config.choose_method("disco");
+        const ParameterValues values =
+            loopscope::ResolvedConfig(user_config, {{.points = 3000, .reach_m = 60}}).values;
+        return std::tuple(values[kNetwork], values[disco::kDistance], values[disco::kCandidates],
+                          values[disco::kThreshold]);
+    };
+    const auto first = [](double threshold) {
+        return std::tuple(std::string("towns"), std::string("signature"), 1, threshold);
+    };
+    EXPECT_EQ(resolved(scratch.write("a.toml", "method = 'disco'")), first(0.24));
+    EXPECT_EQ(resolved(scratch.write("b.toml", "method = 'ring'\ndisco.threshold = 0.2")),
+              first(0.2));
+    EXPECT_EQ(resolved(scratch.write("c.toml", "method = 'disco'\npreset = 'paper'")), first(0.5));
+
+    // Saving changes the meaning of neither an old file nor a new setting.
+    UserConfig old;
+    apply_parameter_file(scratch / "b.toml", old);
+    save_parameter_file(old, scratch / "old.toml");
+    EXPECT_EQ(resolved(scratch / "old.toml"), first(0.2));
+    save_parameter_file(user_config_of("disco", "auto", {"disco.threshold=0.3"}),
+                        scratch / "new.toml");
+    const auto second = std::tuple(std::string("varied"), std::string("correlation"), 10, 0.3);
+    EXPECT_EQ(resolved(scratch / "new.toml"), second);
+    EXPECT_EQ(resolved(LOOPSCOPE_SOURCE_DIR "/tests/fixtures/parameters-edition-2.toml"), second);
+    EXPECT_THAT(error_of([&] { resolved(scratch.write("d.toml", "preset_edition = 3")); }),
+                mentions("d.toml", "update Loopscope"));
+}
+
+TEST(DiscoWeights, TheShippedNetworksNeverChangeUnderTheirNames) {
+    const auto norm_of = [](const char* name) {
+        EXPECT_LT(shipped_weights_file(name).size(), 2'000'000);
+        const Network network(
+            weights_in(parse_safetensors(shipped_weights_file(name), name), name));
+        return network.features(InputGrid{InputKind::occupancy, 25, 10}.rasterise(kRaisedMap))
+            .matrix()
+            .norm();
+    };
+    EXPECT_NEAR(norm_of("towns"), 1.111, 1e-3);
+    EXPECT_NEAR(norm_of("varied"), 2.222, 1e-3);
 }
 
 TEST(DiscoWeights, AFileOfFormatVersion1StillGivesItsFeatures) {

@@ -3,6 +3,7 @@
 #include "core/io/drives/drive.h"
 #include "core/io/drives/scan.h"
 #include "core/io/scans/kitti_bin.h"
+#include "core/simulation/random_town.h"
 #include "core/simulation/sample.h"
 #include "core/study/open_drive.h"
 #include "tests/support/scenes.h"
@@ -126,6 +127,24 @@ TEST(Sample, HasEveryKindOfRevisitAndOfFailure) {
     EXPECT_GT(count(Outcome::true_loop, turned_by(90)), 0);
     EXPECT_GT(count(Outcome::false_loop, on_the_route(440, 570)), 3) << "the twin estate";
     EXPECT_GT(count(Outcome::missed, on_the_route(1225, 1280)), 10) << "the bus";
+}
+
+TEST(RandomWorlds, AreOfSeveralKindsAndEachShowsStructure) {
+    int indoors = 0;
+    std::set<Frontage> kinds;
+    for (int number = 0; number < 6; ++number) {
+        const Scene scene = random_world(1, number);
+        for (const Street& street : scene.streets) kinds.insert(street.left);
+        indoors += scene.ceiling_m > 0 ? 1 : 0;
+        const Simulator simulator(scene, scene.drives.at(1), scene.sensors.at(0));
+        EXPECT_GT(std::ranges::count_if(simulator.scan(simulator.poses().size() / 2),
+                                        [](const Point& point) { return point.z > 0; }),
+                  100)
+            << number;
+    }
+    EXPECT_EQ(indoors, 1);
+    EXPECT_THAT(kinds, testing::IsSupersetOf(
+                           {Frontage::campus, Frontage::woods, Frontage::houses, Frontage::rooms}));
 }
 
 }  // namespace

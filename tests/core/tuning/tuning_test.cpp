@@ -53,7 +53,7 @@ TEST(Margin, MeasuresTheWayToTheNextFalseLoopAndFindsACliff) {
         loop.distance = loop.is_true ? 0.1 * loop.distance : 2 + 0.001 * loop.distance;
     EXPECT_THAT(margin_at(loops, 1).to_false_loop, testing::Optional(DoubleNear(1.007, 1e-9)));
     EXPECT_EQ(margin_at(loops, 1).warning(), "");
-    EXPECT_THAT(margin_at(loops, 2).warning(), mentions("cliff", "4 false loops"));
+    EXPECT_THAT(margin_at(loops, 2).warning(), mentions("cliff", "4 false positives"));
     EXPECT_EQ(margin_at(loops, 3).to_false_loop, std::nullopt);
 }
 

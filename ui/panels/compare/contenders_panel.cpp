@@ -39,7 +39,7 @@ const std::vector<Column> kColumns = {
      [](const Result& r) -> Figure { return r.metrics.recall_at_n.front(); }},
     {"@1%", "The share of revisits with a true match in the best 1 % of the database", 3, true,
      [](const Result& r) -> Figure { return r.metrics.recall_at_1_percent; }},
-    {"R at P = 1", "The highest recall with no false loop", 3, true,
+    {"R at P = 1", "The highest recall with no false positive", 3, true,
      [](const Result& r) -> Figure { return r.metrics.full_precision.recall(); }},
     {"Yaw ≤ 5°", "Yaw success: the share of true best matches whose yaw is within 5°", 3, true,
      [](const Result& r) { return r.metrics.yaw_success_rate; }},
@@ -55,9 +55,9 @@ const std::vector<Column> kColumns = {
      [](const Result& r) -> Figure { return r.cost.describe_ms; }},
     {"Retrieve (ms)", "One thread's time to find a keyframe's best match", 2, false,
      [](const Result& r) -> Figure { return r.cost.retrieve_ms; }},
-    {"Pose (ms)", "One thread's time to estimate its pose", 2, false,
+    {"Pose (ms)", "One thread's time to estimate a keyframe's pose", 2, false,
      [](const Result& r) -> Figure { return r.cost.pose_ms; }},
-    {"Size (kB)", "What is kept of each keyframe", 1, false,
+    {"Size (kB)", "The size of each keyframe's descriptor", 1, false,
      [](const Result& r) -> Figure { return r.cost.descriptor_bytes / 1000; }},
 };
 

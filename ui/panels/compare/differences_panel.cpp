@@ -14,7 +14,7 @@ constexpr int kQueryColumn = 0;
 constexpr int kOtherColumn = 3;
 
 QString how_it_was_lost(const Loop& loop, double threshold) {
-    if (outcome_of(loop, threshold) == Outcome::false_loop) return "false loop";
+    if (outcome_of(loop, threshold) == Outcome::false_loop) return "false positive";
     return loop.is_true ? "over threshold" : "wrong place";
 }
 

@@ -88,7 +88,7 @@ void CloudControls::alignment_buttons(const PairInspection& pair) {
     choice(Alignment::estimated, "Estimated", "The query placed by the method's pose (2)");
     choice(Alignment::refined, "Refined", "The method's pose, refined by 3-D ICP (3)");
     choice(Alignment::reference, "Reference",
-           "The query placed by the drive's reference poses (4)");
+           "The query placed by the ground truth, or by the estimated reference (4)");
     choice(Alignment::by_hand, "By hand",
            "Move the query yourself, and add the pair as a loop (5)");
 }

@@ -97,8 +97,11 @@ MatchesView::MatchesView(QStringList names, Order order)
 }
 
 void MatchesView::set_enlarged(bool enlarged) {
-    details_->setVisible(enlarged);
-    static_cast<QGridLayout*>(layout())->setColumnStretch(2, enlarged ? 1 : 0);
+    is_enlarged_ = enlarged;
+    const bool has_details =
+        enlarged && (!pair_ || pair_->query.first_method_image().keypoint_detail);
+    details_->setVisible(has_details);
+    static_cast<QGridLayout*>(layout())->setColumnStretch(2, has_details ? 1 : 0);
 }
 
 void MatchesView::set_query_turn(double turn_deg) {
@@ -109,6 +112,7 @@ void MatchesView::set_query_turn(double turn_deg) {
 void MatchesView::show_pair(std::shared_ptr<const PairInspection> pair,
                             std::optional<std::size_t> stage) {
     pair_ = std::move(pair);
+    set_enlarged(is_enlarged_);
     lines_->pairs = pair_->trace.correspondences.value_or(std::vector<Correspondence>());
     for (const auto& [side, scan, name, colour] :
          {std::tuple(&query_, &pair_->query, "Query", theme().query),
@@ -154,7 +158,8 @@ void MatchesView::show_side(const Side& side, const InspectedScan& scan,
                             std::optional<int> keypoint, bool half_turned, const QString& name,
                             const QColor& colour) {
     const TraceImage& image = scan.first_method_image();
-    const bool exists = keypoint && *keypoint < std::ssize(image.keypoints);
+    const bool exists =
+        image.keypoint_detail && keypoint && *keypoint < std::ssize(image.keypoints);
     side.patch->setVisible(exists);
     side.histograms->setVisible(exists);
     side.image->mark_patch(std::nullopt);

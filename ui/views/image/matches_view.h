@@ -53,6 +53,7 @@ private:
     Lines* lines_;
     QWidget* details_;
     QLabel* caption_;
+    bool is_enlarged_ = true;
 };
 
 }  // namespace loopscope::ui

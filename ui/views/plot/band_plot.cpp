@@ -49,7 +49,7 @@ void BandPlot::show_result(const Result& result) {
 
 QString BandPlot::reading_at(const QPointF& pixel) const {
     const OperatingPoint point = session().result()->metrics.at(threshold_at(pixel));
-    return qformat("At {}:  {} true and {} false loops", format_distance(point.threshold),
+    return qformat("At {}:  {} true and {} false positives", format_distance(point.threshold),
                    point.true_loops, point.false_loops);
 }
 

@@ -17,7 +17,7 @@ struct DrawnLine {
 /// Two drives get a line each, so that nothing is drawn from one's end to the other's start.
 std::vector<DrawnLine> lines_of(const PathsView::Paths& paths) {
     const auto with_error = [](const char* name, const std::optional<double>& error_m) {
-        return error_m ? qformat("{}: error {:.2f} m", name, *error_m) : QString(name);
+        return error_m ? qformat("{}: ATE {:.2f} m", name, *error_m) : QString(name);
     };
     std::vector<DrawnLine> lines;
     const auto add = [&](std::span<const Pose> poses, const QPen& pen, const QString& name) {
@@ -99,7 +99,7 @@ void PathsView::paintEvent(QPaintEvent* /*event*/) {
         const Eigen::Vector3d to = paths_->reference[match].translation();
         layers.polyline({from, to}, QPen(theme().missed, 1.6, Qt::DotLine));
         painter.drawText(camera.project((2 * from + to) / 3) + QPointF(10, 4),
-                         paths_->false_loops.size() == 1 ? "false loop" : "");
+                         paths_->false_loops.size() == 1 ? "false positive" : "");
     }
     layers.scale_bar({10, height() - 10.0});
 }

@@ -1,11 +1,11 @@
-#include "core/methods/bvmatch/k_means.h"
+#include "core/methods/k_means.h"
 
 #include <algorithm>
 #include <numeric>
 
 #include "core/base/random.h"
 
-namespace loopscope::bvmatch {
+namespace loopscope {
 
 constexpr int kRounds = 6;
 constexpr Eigen::Index kRowsAtOnce = 48;  // their products with all centres then stay in the cache
@@ -56,4 +56,4 @@ Image k_means(const Image& samples, int count, Job& job) {
     return centres;
 }
 
-}  // namespace loopscope::bvmatch
+}  // namespace loopscope

@@ -1,4 +1,4 @@
-#include "core/methods/bvmatch/vocabulary.h"
+#include "core/methods/vocabulary.h"
 
 #include <fmt/format.h>
 
@@ -8,26 +8,18 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/imaging/tensor_file.h"
-#include "core/methods/bvmatch/k_means.h"
-#include "core/methods/bvmatch/parameters.h"
+#include "core/methods/k_means.h"
 
-namespace loopscope::bvmatch {
+namespace loopscope {
 namespace {
 
-constexpr const char* kFormat = "loopscope-bvmatch-vocabulary";
 constexpr int kFormatVersion = 1;
 constexpr std::size_t kMostTrainingScans = 200;
 constexpr Eigen::Index kFeaturesAWord = 10;
 constexpr Eigen::Index kMostFeaturesAWord = 20;
 
-/// Features made with other values of these fit the words less well.
-std::map<std::string, std::string> shaping_settings(const ParameterValues& settings) {
-    std::map<std::string, std::string> values;
-    for (const ParameterSpec* parameter : ParameterList{
-             &kCell, &kScales, &kOrientations, &kHalfSteps, &kLeastResponse, &kWeighted, &kPatch}) {
-        values[parameter->name] = to_text(settings.value(*parameter));
-    }
-    return values;
+std::string format_of(const VocabularyKind& kind) {
+    return fmt::format("loopscope-{}-vocabulary", kind.method);
 }
 
 /// Rows taken evenly from all the scans' rows.
@@ -59,75 +51,71 @@ Image inverse_document_frequencies(const std::vector<Image>& scans, const Image&
 
 }  // namespace
 
-Vocabulary::Vocabulary(Image words, Image idf, std::map<std::string, std::string> made_with,
-                       std::string origin)
+Vocabulary::Vocabulary(Image words, Image idf, std::map<std::string, std::string> metadata)
     : words_(std::move(words)),
       idf_(std::move(idf)),
-      made_with_(std::move(made_with)),
-      origin_(std::move(origin)),
+      metadata_(std::move(metadata)),
       packed_(words_) {}
 
-ModelPointer Vocabulary::learn(const TrainingScans& scans, const ParameterValues& settings,
+ModelPointer Vocabulary::learn(const VocabularyKind& kind, const Extract& extract,
+                               const TrainingScans& scans, const ParameterValues& settings,
                                Job& job) {
-    const FeatureExtractor extractor(settings);
     std::vector<Image> features(std::min(scans.count, kMostTrainingScans));
     job.for_each("Finding features for the vocabulary", features.size(), [&](std::size_t i) {
         if (const auto scan = scans.scan(i * scans.count / features.size()))
-            features[i] = extractor.extract(*scan, nullptr).turn_free();
+            features[i] = extract(*scan);
     });
     std::erase_if(features, [](const Image& scan) { return scan.rows() == 0; });
     Eigen::Index total = 0;
     for (const Image& scan : features) total += scan.rows();
     if (total == 0) {
-        throw InputError(
-            scans.drive_name,
-            fmt::format("no scan has a keypoint to learn a vocabulary from. Lower {}, or check {}.",
-                        kFastThreshold.name, kRange.name));
+        throw InputError(scans.drive_name, "no scan has a keypoint to learn a vocabulary from. " +
+                                               kind.without_keypoints);
     }
-    const auto count =
-        static_cast<int>(std::clamp<Eigen::Index>(total / kFeaturesAWord, 1, settings[kWords]));
+    const auto count = static_cast<int>(
+        std::clamp<Eigen::Index>(total / kFeaturesAWord, 1, settings[*kind.words]));
     const Image samples = pooled(features, total, std::min(total, count * kMostFeaturesAWord));
     Image words = k_means(samples, count, job);
     Image idf = inverse_document_frequencies(features, words, job);
-    return std::make_shared<Vocabulary>(
-        std::move(words), std::move(idf), shaping_settings(settings),
-        fmt::format("learnt from {} of {}", counted(features.size(), "scan"), scans.drive_name));
+    std::map<std::string, std::string> metadata = {
+        {"format", format_of(kind)},
+        {"format_version", std::to_string(kFormatVersion)},
+        {"origin",
+         fmt::format("learnt from {} of {}", counted(features.size(), "scan"), scans.drive_name)}};
+    for (const ParameterSpec* parameter : kind.shaping)
+        metadata[parameter->name] = to_text(settings.value(*parameter));
+    return std::make_shared<Vocabulary>(std::move(words), std::move(idf), std::move(metadata));
 }
 
-ModelPointer Vocabulary::load(const std::filesystem::path& file, const ParameterValues& settings) {
+std::shared_ptr<const Vocabulary> Vocabulary::load(const VocabularyKind& kind,
+                                                   const std::filesystem::path& file,
+                                                   const ParameterValues& settings, int length) {
     TensorFile content = read_safetensors(file);
     const Image& words = content.tensors["words"];
     const Image& idf = content.tensors["idf"];
     const double version = parse_number(content.metadata["format_version"]).value_or(0);
-    if (content.metadata["format"] == kFormat && version > kFormatVersion) {
+    if (content.metadata["format"] == format_of(kind) && version > kFormatVersion) {
         throw InputError(file, fmt::format("is in format version {}, and this Loopscope reads up "
                                            "to version {}. Update Loopscope.",
                                            version, kFormatVersion));
     }
-    if (content.metadata["format"] != kFormat || words.size() == 0 || idf.rows() != 1 ||
-        idf.cols() != words.rows() || words.abs().maxCoeff() > 2 || idf.minCoeff() < 0 ||
-        idf.maxCoeff() > 100) {
+    if (content.metadata["format"] != format_of(kind) || (length > 0 && words.cols() != length) ||
+        words.size() == 0 || idf.rows() != 1 || idf.cols() != words.rows() ||
+        words.abs().maxCoeff() > 2 || idf.minCoeff() < 0 || idf.maxCoeff() > 100) {
         throw InputError(
             file,
-            "is not a BVMatch vocabulary. Make one with `loopscope-cli train --method bvmatch`.");
-    }
-    constexpr int kFoldedSquares = kSquaresASide * kSquaresASide / 2;
-    if (words.cols() != Eigen::Index{kFoldedSquares} * settings[kOrientations]) {
-        throw InputError(
-            file, fmt::format(
-                      "was learnt with {0} = {1}, which is now {2}. Set it back, or train again.",
-                      kOrientations.name, words.cols() / kFoldedSquares, settings[kOrientations]));
+            fmt::format("is not a {} vocabulary. Make one with `loopscope-cli train --method {}`.",
+                        kind.title, kind.method));
     }
 
-    std::map<std::string, std::string> made_with;
     std::vector<std::string> differences;
-    for (const auto& [name, value] : shaping_settings(settings)) {
-        made_with[name] = content.metadata[name];
-        if (made_with[name] != value)
-            differences.push_back(fmt::format("{} = {}", name, excerpt(made_with[name])));
+    for (const ParameterSpec* parameter : kind.shaping) {
+        if (const std::string& made_with = content.metadata[parameter->name];
+            made_with != to_text(settings.value(*parameter)))
+            differences.push_back(fmt::format("{} = {}", parameter->name, excerpt(made_with)));
     }
-    auto vocabulary =
-        std::make_shared<Vocabulary>(words, idf, made_with, content.metadata["origin"]);
+    content.metadata.try_emplace("origin");
+    auto vocabulary = std::make_shared<Vocabulary>(words, idf, content.metadata);
     vocabulary->remark_ = fmt::format(", read from {}", file.filename().string());
     if (!differences.empty())
         vocabulary->remark_ +=
@@ -135,9 +123,9 @@ ModelPointer Vocabulary::load(const std::filesystem::path& file, const Parameter
     return vocabulary;
 }
 
-Bag Vocabulary::bag_of(const Features& features, double count_power) const {
+Bag Vocabulary::bag_of(const Image& descriptors, double count_power) const {
     std::map<int, float> weights;
-    for (const int word : nearest_centres(features.turn_free(), packed_)) weights[word] += 1;
+    for (const int word : nearest_centres(descriptors, packed_)) weights[word] += 1;
     for (auto& [word, weight] : weights)
         weight = idf_(word) * std::pow(weight, static_cast<float>(count_power));
     float squares = 1e-20F;
@@ -148,15 +136,12 @@ Bag Vocabulary::bag_of(const Features& features, double count_power) const {
 }
 
 std::string Vocabulary::summary() const {
-    return fmt::format("A vocabulary of {}, {}{}.", counted(size(), "word"), origin_, remark_);
+    return fmt::format("A vocabulary of {}, {}{}.", counted(size(), "word"), metadata_.at("origin"),
+                       remark_);
 }
 
 std::string Vocabulary::file_content() const {
-    TensorFile content{made_with_, {{"words", words_}, {"idf", idf_}}};
-    content.metadata.insert({{"format", kFormat},
-                             {"format_version", std::to_string(kFormatVersion)},
-                             {"origin", origin_}});
-    return to_safetensors(content);
+    return to_safetensors({metadata_, {{"words", words_}, {"idf", idf_}}});
 }
 
-}  // namespace loopscope::bvmatch
+}  // namespace loopscope

@@ -3,7 +3,7 @@
 #include "core/base/job.h"
 #include "core/imaging/dot_products.h"
 
-namespace loopscope::bvmatch {
+namespace loopscope {
 
 // Samples and centres are rows of unit length, so the nearest centre has the greatest dot product.
 
@@ -13,4 +13,4 @@ std::vector<int> nearest_centres(const Eigen::Ref<const Image>& samples,
 /// Lloyd's algorithm from seeded random samples. `count` must not exceed the number of samples.
 Image k_means(const Image& samples, int count, Job& job);
 
-}  // namespace loopscope::bvmatch
+}  // namespace loopscope
