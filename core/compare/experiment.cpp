@@ -34,12 +34,11 @@ public:
     ExperimentResult outcome;
 
 private:
-    ResolvedConfig config_of(const Approach& approach, const TablePlan& plan,
-                             bool is_verified) const {
+    ResolvedConfig config_of(const Approach& approach, const TablePlan& plan) const {
         UserConfig user_config = base_;
         user_config.choose_method(approach.method);
         ParameterValues& values = user_config.overrides = {};
-        values.set(kProtocolName, plan.protocol).set(kConsistency, false).set(kRefine, is_verified);
+        values.set(kProtocolName, plan.protocol).set(kConsistency, false);
         // The authors set the mounting for each data set, so here it is measured.
         values.set(kSensorHeight, study_.resolve({}).values[kSensorHeight]);
         if (!study_.profile().has_ground) values.set(kGroundRemoval, "none");
@@ -50,7 +49,7 @@ private:
 
     bool can_run(const Approach& approach, const TablePlan& plan) {
         try {
-            study_.model(config_of(approach, plan, false), job_);
+            study_.model(config_of(approach, plan), job_);
             return true;
         } catch (const InputError& error) {
             warn(fmt::format("{} is left out. {}", approach.label, error.what()));
@@ -58,15 +57,15 @@ private:
         }
     }
 
-    Result run(const Approach& approach, const TablePlan& plan, bool is_verified) {
+    Result run(const Approach& approach, const TablePlan& plan) {
         const Approach finder =
             approach.pairs_from.empty() ? approach : Approach{"", approach.pairs_from};
-        Result result = study_.run(config_of(finder, plan, is_verified), job_);
+        Result result = study_.run(config_of(finder, plan), job_);
         if (!result.has_figures() || !result.has_poses())
             throw InputError(study_.drive().name,
                              "a paper's protocol needs ground truth, and none is given or can be "
                              "estimated. Name it with --poses.");
-        if (!approach.pairs_from.empty()) realign(config_of(approach, plan, false), result);
+        if (!approach.pairs_from.empty()) realign(config_of(approach, plan), result);
         return result;
     }
 
@@ -84,15 +83,29 @@ private:
         result.metrics = compute_metrics(result.loops);
     }
 
+    /// Registers the true matches in 3-D. The others count in no figure, and would take most of the
+    /// time.
+    Result verified(Result result) {
+        job_.for_each("Verifying the true matches", result.loops.size(), [&](std::size_t i) {
+            Loop& loop = result.loops[i];
+            if (loop.is_true)
+                loop.fit = refine(study_.inspect(result.config, loop.query, loop.match),
+                                  result.config, job_)
+                               .fit;
+        });
+        result.metrics = compute_metrics(result.loops);
+        return result;
+    }
+
     void fill_last_row(const Approach& approach, const TablePlan& plan, ExperimentTable& table) {
-        const Result result = run(approach, plan, false);
+        const Result result = run(approach, plan);
         for (const std::string& warning : result.warnings) warn(warning);
         table.protocol = result.protocol(study_.has_map());
         table.revisits = result.metrics.revisits;
         for (std::size_t i = 0; table.revisits > 0 && i < plan.figures.size(); ++i) {
             const Figure& figure = plan.figures[i];
             table.rows.back().figures[i] =
-                figure.is_verified ? figure.of(run(approach, plan, true)) : figure.of(result);
+                figure.is_verified ? figure.of(verified(result)) : figure.of(result);
         }
     }
 

@@ -43,7 +43,7 @@ struct Figure {
     ExperimentTable::Heading heading;
     std::function<std::optional<double>(const Result&)> of;
 
-    /// The figure is taken after every match has been registered in 3-D.
+    /// The figure is taken after every true match has been registered in 3-D.
     bool is_verified = false;
 };
 

@@ -15,8 +15,9 @@ TEST_F(Experiments, EachPaperPrintsItsTablesWithFigures) {
     for (const char* paper : {"fresco", "ring", "bvmatch", "disco", "stereo"}) {
         // The lap is too short to leave out 100 keyframes.
         const Json json =
-            cli_json({"experiment", paper, lap, "--set", "protocol.exclude_keyframes=30",
-                      "refine.method=fast-gicp", "refine.voxel_m=1"});
+            cli_json({"experiment", paper, lap, "--set", "protocol.exclude_keyframes=0",
+                      "protocol.exclude_m=50", "refine.method=fast-gicp", "refine.voxel_m=1",
+                      "lidar-orb.keypoints=200"});
         EXPECT_EQ(json["preset"], "paper");
         EXPECT_GE(json["tables"].size(), 2) << paper;
         for (const Json& table : json["tables"]) {

@@ -114,6 +114,7 @@ ModelPointer load_vocabulary(const std::filesystem::path& file, const ParameterV
 PresetChoices auto_choices(const ScanProfile& profile) {
     PresetChoices choices = density_grid_choices(kRange, kCell, profile);
     choices.push_back({&kKeypoints, 300, "as many as BVMatch keeps"});
+    choices.push_back({&kContrast, 0.01, "walls are thin lines, whose blobs are faint"});
     return choices;
 }
 

@@ -86,7 +86,7 @@ inline const Parameter<double> kThreshold{{
     .name = "bv-sift.threshold",
     .label = "Threshold",
     .stage = Stage::accept,
-    .default_value = 0.83,
+    .default_value = 0.86,
     .min = 0,
     .max = 1,
     .help = "A best match is accepted as a loop closure if its distance is at most this.",

@@ -177,7 +177,7 @@ PresetChoices auto_choices(const ScanProfile& /*profile*/) {
             {&kSmoothing, 0.8, "beams differ in brightness"},
             {&kFastThreshold, 8, "smoothing lowers the contrast"},
             {&kUpright, true, "the sensor is about level"},
-            {&kVerified, 2500, "the strongest keypoints are often on cars"}};
+            {&kVerified, 1500, "the strongest keypoints are often on cars"}};
 }
 
 }  // namespace

@@ -82,8 +82,9 @@ TEST(RobustnessDirections, AreCountedFromTheDirectionOfTravel) {
 TEST(RobustnessFiles, KeepLabelsAsText) {
     const std::vector<RobustnessSweep> sweeps = {
         {&lab::find_disturbance("beams"), {{"=<b>, x", {0.5, {{16, 0.75, {0.5, 1, 1, 4}}}}}}}};
-    EXPECT_THAT(robustness_svg(sweeps, "<i>"),
-                testing::AllOf(mentions("&lt;b&gt;", "&lt;i&gt;"), testing::Not(mentions("<b>"))));
+    EXPECT_THAT(
+        robustness_svg(sweeps, "<i>"),
+        testing::AllOf(mentions("&#60;b&#62;", "&#60;i&#62;"), testing::Not(mentions("<b>"))));
     EXPECT_THAT(robustness_csv(sweeps), mentions("beams,16,\"", ",0.7500,0.5,0.2500,0.5000,\n"));
 }
 

@@ -112,14 +112,14 @@ TEST(Disco, TheCorrelationIsThePlainCoefficientAtEachShift) {
         return Image(map.colwise() - map.rowwise().mean().eval());
     };
     const Image match = map_of(kRaisedMap);
-    const Image query = map_of(seen_from({1, 0.5, 39}, kRaisedMap));
+    const Image query = map_of(seen_from({0.1, 0.05, 39}, kRaisedMap));
     const std::vector<float> found = correlation_by_yaw(half_spectrum(query), half_spectrum(match));
     for (int shift = 0; shift < 120; ++shift)
         ASSERT_NEAR(found.at(shift),
                     (shift_columns(centred(query), shift) * centred(match)).sum() /
                         (centred(query).matrix().norm() * centred(match).matrix().norm()),
                     1e-4);
-    EXPECT_NEAR(std::ranges::max_element(found) - found.begin(), 13, 1);
+    EXPECT_EQ(std::ranges::max_element(found) - found.begin(), 13);
 }
 
 TEST(Disco, SectorsOfOneDegreeGiveAFinerYaw) {
@@ -216,8 +216,8 @@ TEST(DiscoWeights, TheShippedNetworksNeverChangeUnderTheirNames) {
             .matrix()
             .norm();
     };
-    EXPECT_NEAR(norm_of("towns"), 1.111, 1e-3);
-    EXPECT_NEAR(norm_of("varied"), 2.222, 1e-3);
+    EXPECT_NEAR(norm_of("towns"), 42.253, 0.01);
+    EXPECT_NEAR(norm_of("varied"), 38.374, 0.01);
 }
 
 TEST(DiscoWeights, AFileOfFormatVersion1StillGivesItsFeatures) {

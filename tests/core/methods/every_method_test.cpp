@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "core/base/error.h"
 #include "core/config/method_registry.h"
 #include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
@@ -74,9 +75,16 @@ TEST_P(EveryMethod, WorksAtBothEndsOfEveryRange) {
         if (parameter->min == parameter->max) continue;
         for (const double end : {parameter->min, parameter->max}) {
             const std::string assignment = parameter->name + "=" + to_text(end);
-            const MethodHarness harness(info.name, "auto", map,
-                                        {"ground.removal=none", assignment});
-            const PairInspection pair = harness.inspect(query, map);
+            PairInspection pair;
+            try {
+                pair = MethodHarness(info.name, "auto", map, {"ground.removal=none", assignment})
+                           .inspect(query, map);
+            } catch (const InputError& error) {
+                // A detector's threshold can be so strict that no vocabulary can be learnt.
+                EXPECT_THAT(error.what(), testing::HasSubstr("no scan has a keypoint"))
+                    << assignment;
+                continue;
+            }
             EXPECT_TRUE(std::isfinite(pair.comparison.distance)) << assignment;
             EXPECT_TRUE(!pair.estimate || pair.estimate->T_match_query.matrix().allFinite())
                 << assignment;

@@ -24,6 +24,10 @@ struct Column {
     int decimals;
     bool higher_is_better;
     Figure (*of)(const Result&);
+
+    /// The errors whose median the column shows. A median hides a few gross errors, so the tooltip
+    /// gives their mean.
+    std::optional<Spread> Metrics::*spread = nullptr;
 };
 
 Figure median_of(const std::optional<Spread>& spread) {
@@ -47,10 +51,16 @@ const std::vector<Column> kColumns = {
      "Translation success: the share of true best matches placed within 2 m, by a method that "
      "gives a translation",
      3, true, [](const Result& r) { return r.metrics.translation_success_rate; }},
-    {"Error (m)", "The median translation error of true best matches", 2, false,
-     [](const Result& r) { return median_of(r.metrics.translation_error_m); }},
-    {"Error (°)", "The median rotation error of true best matches", 2, false,
-     [](const Result& r) { return median_of(r.metrics.rotation_error_deg); }},
+    {"Error (m)",
+     "The median translation error of true best matches; hover over a figure for the mean and the "
+     "spread",
+     2, false, [](const Result& r) { return median_of(r.metrics.translation_error_m); },
+     &Metrics::translation_error_m},
+    {"Error (°)",
+     "The median rotation error of true best matches; hover over a figure for the mean and the "
+     "spread",
+     2, false, [](const Result& r) { return median_of(r.metrics.rotation_error_deg); },
+     &Metrics::rotation_error_deg},
     {"Describe (ms)", "One thread's time to preprocess and describe a keyframe", 2, false,
      [](const Result& r) -> Figure { return r.cost.describe_ms; }},
     {"Retrieve (ms)", "One thread's time to find a keyframe's best match", 2, false,
@@ -190,6 +200,11 @@ void ContendersPanel::fill_row(int row, const CompareSession::Entry& entry) {
         auto* cell = new QTableWidgetItem(figure ? qt(fixed(*figure, kColumns[i].decimals)) : "–");
         cell->setTextAlignment(Qt::AlignRight | Qt::AlignVCenter);
         if (figure) cell->setData(Qt::UserRole, kColumns[i].higher_is_better ? *figure : -*figure);
+        if (const auto spread = kColumns[i].spread != nullptr
+                                    ? entry.result->metrics.*kColumns[i].spread
+                                    : std::nullopt)
+            cell->setToolTip(
+                qformat("Mean {:.2f}, standard deviation {:.2f}", spread->mean, spread->deviation));
         table_->setItem(row, i + 1, cell);
     }
 }
