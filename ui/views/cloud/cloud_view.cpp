@@ -73,6 +73,7 @@ bool CloudView::start_opengl() {
             imgui_ = std::make_unique<ImGuiLayer>(*overlay_surface_);
         } catch (const std::runtime_error& error) {
             failure_ = error.what();
+            qWarning("%s", error.what());
             update();
         }
     }
