@@ -27,6 +27,12 @@ void interrupt(int signal) {
     if (Job* job = running_job) job->cancel();
 }
 
+void declare_sequence(CLI::App& app, Options& options) {
+    app.add_option("SEQUENCE", options.sequence, "A drive's folder, a bag, a project, or `sample`")
+        ->required();
+    add_drive_options(app, options);
+}
+
 void declare_pair(CLI::App& pair, Arguments& arguments) {
     pair.add_option("QUERY_SCAN", arguments.query_scan, "The scan to place")->required();
     pair.add_option("MAP_SCAN", arguments.map_scan, "The scan in whose frame the pose is given")
@@ -53,6 +59,7 @@ void declare_compare(CLI::App& compare, Arguments& arguments) {
 }
 
 void declare_robustness(CLI::App& app, Arguments& arguments) {
+    declare_sequence(app, arguments.options);
     std::vector<std::string> names;
     for (const lab::Disturbance& disturbance : lab::all_disturbances())
         names.push_back(disturbance.name);
@@ -64,6 +71,14 @@ void declare_robustness(CLI::App& app, Arguments& arguments) {
     app.add_option("--out", arguments.out_file, "Write the figures")->type_name("FILE.csv");
     app.add_option("--plot", arguments.plot_file, "Write the plots")->type_name("FILE.svg");
     declare_contenders(app, arguments, "the six main methods");
+}
+
+void declare_experiment(CLI::App& app, Arguments& arguments) {
+    app.add_option("PAPER", arguments.paper, "fresco, ring, bvmatch, disco or stereo")->required();
+    declare_sequence(app, arguments.options);
+    add_protocol_options(app, arguments.options);
+    add_method_options(app, arguments.options);
+    for (const char* flag : {"--method", "--params"}) app.remove_option(app.get_option(flag));
 }
 
 void declare_train(CLI::App& train, Arguments& arguments) {
@@ -186,12 +201,6 @@ void declare_lesson(CLI::App& app, Arguments& arguments) {
                    "For steps whose world is the open drive");
 }
 
-void declare_sequence(CLI::App& app, Options& options) {
-    app.add_option("SEQUENCE", options.sequence, "A drive's folder, a bag, a project, or `sample`")
-        ->required();
-    add_drive_options(app, options);
-}
-
 void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     Options& options = arguments.options;
     const auto add = [&](const char* name, const char* help, Command command) -> CLI::App& {
@@ -249,21 +258,12 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     declare_sequence(compare, options);
     declare_compare(compare, arguments);
 
-    CLI::App& robustness = add(
-        "robustness", "Disturb all queries, and measure recall and pose success", run_robustness);
-    declare_sequence(robustness, options);
-    declare_robustness(robustness, arguments);
-
-    CLI::App& experiment = add(
-        "experiment", "Run a paper's protocol and methods, and print its tables", run_experiment);
-    experiment.add_option("PAPER", arguments.paper, "fresco, ring, bvmatch, disco or stereo")
-        ->required();
-    declare_sequence(experiment, options);
-    add_protocol_options(experiment, options);
-    add_method_options(experiment, options);
-    for (const char* flag : {"--method", "--params"})
-        experiment.remove_option(experiment.get_option(flag));
-
+    declare_robustness(add("robustness", "Disturb all queries, and measure recall and pose success",
+                           run_robustness),
+                       arguments);
+    declare_experiment(add("experiment", "Run a paper's protocol and methods, and print its tables",
+                           run_experiment),
+                       arguments);
     declare_tune(
         add("tune", "Search for better parameters, and check them on held-out data", run_tune),
         arguments);
