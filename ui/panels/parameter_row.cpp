@@ -13,7 +13,7 @@ namespace loopscope::ui {
 namespace {
 
 constexpr int kSliderSteps = 200;
-constexpr int kLabelPx = 114;
+constexpr int kLabelPx = 130;
 constexpr int kBoxPx = 70;
 constexpr int kMarkPx = 16;
 

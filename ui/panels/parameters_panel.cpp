@@ -57,7 +57,7 @@ ParametersPanel::ParametersPanel(Session& session)
     pinned_->addWidget(search_);
     scroll_->setWidgetResizable(true);
     scroll_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-    scroll_->setMinimumWidth(286);
+    scroll_->setMinimumWidth(302);
     auto* content = new QWidget;
     auto* column = new QVBoxLayout(content);
     column->setContentsMargins({});

@@ -43,7 +43,7 @@ void InspectWorkspace::arrange() {
 void InspectWorkspace::size_panels() {
     const bool roomy = width() >= 1700;
     const int left = 340;
-    const int right = roomy ? 310 : 286;
+    const int right = roomy ? 326 : 302;
     const int middle = width() - left - right - 20;
     resizeDocks({loops_, descriptors_, parameters_}, {left, middle, right}, Qt::Horizontal);
     resizeDocks({trajectory_, alignment_}, {middle / 2, middle / 2}, Qt::Horizontal);

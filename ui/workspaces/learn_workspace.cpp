@@ -67,7 +67,7 @@ void LearnWorkspace::arrange() {
 void LearnWorkspace::size_panels() {
     const bool roomy = width() >= kRoomyPx;
     resizeDocks({lesson_, scene_}, {roomy ? 380 : 290, roomy ? 420 : 280}, Qt::Horizontal);
-    constexpr int kSlidersPx = 296;
+    constexpr int kSlidersPx = 318;
     resizeDocks({scene_, sensor_}, {height() - kSlidersPx, kSlidersPx}, Qt::Vertical);
 }
 

@@ -60,7 +60,7 @@ void MapWorkspace::arrange() {
 }
 
 void MapWorkspace::size_panels() {
-    const int left = 470;
+    const int left = 492;
     resizeDocks({loops_, map_}, {left, width() - left}, Qt::Horizontal);
     resizeDocks({loops_, paths_}, {height() * 58 / 100, height() * 42 / 100}, Qt::Vertical);
 }

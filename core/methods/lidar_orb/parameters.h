@@ -83,10 +83,10 @@ inline const Parameter<int> kKeypoints{{
 
 inline const Parameter<bool> kOnGround{{
     .name = "lidar-orb.on_ground",
-    .label = "Keypoints on the ground",
+    .label = "Use the ground",
     .default_value = true,
-    .help =
-        "Road markings help, but uneven beams draw rings on the ground that look alike everywhere.",
+    .help = "Allows keypoints on the ground. Road markings help, but uneven beams draw rings there "
+            "that look alike everywhere.",
 }};
 
 inline const Parameter<std::string> kVocabularyFile{{

@@ -22,7 +22,7 @@ ThresholdPanel::ThresholdPanel(Tuner& tuner)
     goal_->setSpacing(0);
     auto* figures = new QHBoxLayout;
     QLabel* names = make_label("Precision\nRecall\nF1\nLoops", "muted");
-    names->setFixedWidth(113);
+    names->setFixedWidth(129);
     figures->addWidget(names);
     figures->addWidget(figures_, 1);
     auto* content = new QWidget;
