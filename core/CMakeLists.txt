@@ -1,6 +1,6 @@
 # The core is five static libraries along its layers. docs/architecture.md draws them.
 
-# The libraries differ only in how far they are optimised, so all can share one precompiled header.
+# The libraries differ only in how far they are optimised, so most can share one precompiled header.
 function(set_core_options target)
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(${target} PUBLIC Eigen3::Eigen fmt::fmt)
@@ -13,9 +13,9 @@ endfunction()
 file(CONFIGURE OUTPUT empty.cpp CONTENT "")
 add_library(loopscope_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
 set_core_options(loopscope_headers)
-target_precompile_headers(loopscope_headers PRIVATE
-  <algorithm> <filesystem> <functional> <map> <memory> <mutex> <optional> <random> <variant>
+set(common_headers <algorithm> <filesystem> <functional> <map> <memory> <mutex> <optional> <random> <variant>
   <Eigen/Geometry> <fmt/format.h>)
+target_precompile_headers(loopscope_headers PRIVATE ${common_headers})
 
 # FOLDERS are taken without their subfolders, and TREES with them. Code that only directs the work
 # is optimised less, which shortens the build.
@@ -34,8 +34,11 @@ function(add_core_library target)
   unite_by_folder(${target} ${sources})
   set_core_options(${target})
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${given_OPTIMISE}>)
-  # Since version 13, GCC refuses at -O1 a header that was precompiled at -O2.
-  if(NOT given_OPTIMISE STREQUAL -O1 OR CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # A header that was precompiled at -O2 silently turns off GCC's loop vectorisation at -O3. Since
+  # version 13, GCC refuses such a header at -O1.
+  if(given_OPTIMISE STREQUAL -O3)
+    target_precompile_headers(${target} PRIVATE ${common_headers})
+  elseif(NOT given_OPTIMISE STREQUAL -O1 OR CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     target_precompile_headers(${target} REUSE_FROM loopscope_headers)
   endif()
 endfunction()
