@@ -42,14 +42,8 @@ int sign_of(Direction direction) {
 }
 
 ComplexImage transformed_rows(const ComplexImage& in, Direction direction) {
-    const auto rows = static_cast<int>(in.rows());
-    const auto columns = static_cast<int>(in.cols());
-    ComplexImage out(rows, columns);
-    const auto make = [&] {
-        return fftwf_plan_many_dft(1, &columns, rows, raw(in), nullptr, 1, columns, raw(out),
-                                   nullptr, 1, columns, sign_of(direction), FFTW_ESTIMATE);
-    };
-    fftwf_execute_dft(plan_for(Kind::rows, direction, rows, columns, make), raw(in), raw(out));
+    ComplexImage out;
+    transform_rows(in, out, direction);
     return out;
 }
 
@@ -164,6 +158,17 @@ Image rows_from_spectra(const ComplexImage& spectra, int columns) {
     }
     image.conservativeResize(rows, Eigen::NoChange);
     return image;
+}
+
+void transform_rows(const ComplexImage& in, ComplexImage& out, Direction direction) {
+    const auto rows = static_cast<int>(in.rows());
+    const auto columns = static_cast<int>(in.cols());
+    out.resize(rows, columns);
+    const auto make = [&] {
+        return fftwf_plan_many_dft(1, &columns, rows, raw(in), nullptr, 1, columns, raw(out),
+                                   nullptr, 1, columns, sign_of(direction), FFTW_ESTIMATE);
+    };
+    fftwf_execute_dft(plan_for(Kind::rows, direction, rows, columns, make), raw(in), raw(out));
 }
 
 void transform_2d(const ComplexImage& in, ComplexImage& out, Direction direction) {

@@ -29,6 +29,9 @@ Image rows_from_spectra(const ComplexImage& spectra, int columns);
 
 enum class Direction { forward, inverse };
 
+/// The DFT of each row. `out` is resized if need be, and must not be `in`.
+void transform_rows(const ComplexImage& in, ComplexImage& out, Direction direction);
+
 /// The 2-D DFT. `out` is resized if need be, and must not be `in`.
 void transform_2d(const ComplexImage& in, ComplexImage& out, Direction direction);
 

@@ -26,10 +26,16 @@ public:
 
     int padded_size() const { return padded_size_; }
 
+    /// The block of the centred spectrum outside which a filter's gain is negligible.
+    struct PassBand {
+        Eigen::Index first_row = 0;
+        Eigen::Index first_column = 0;
+        Image gains;
+    };
+
 private:
     int padded_size_;
-    std::vector<Image> radial_;  // a filter is one of these times one of the angular parts
-    std::vector<Image> angular_;
+    std::vector<std::vector<PassBand>> filters_;  // by orientation, then by scale
 };
 
 }  // namespace loopscope

@@ -21,8 +21,9 @@ Image density_image(const PreparedScan& scan, const TopView& grid) {
     const Image counts = grid.rasterise(voxel_filter(scan.structure(), grid.cell_m()),
                                         [](float& cell, const Point&) { cell += 1; });
     // Over occupied cells only, or in open country the percentile would be 0.
-    std::vector<float> occupied(counts.data(), counts.data() + counts.size());
-    std::erase(occupied, 0.0F);
+    std::vector<float> occupied;
+    std::remove_copy(counts.data(), counts.data() + counts.size(), std::back_inserter(occupied),
+                     0.0F);
     const float full = std::max(quantile(std::move(occupied), 0.99), 1.0F);
     return counts.min(full) * (255 / full);
 }

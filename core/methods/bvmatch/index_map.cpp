@@ -1,17 +1,29 @@
 #include "core/methods/bvmatch/index_map.h"
 
+#include <algorithm>
+
 namespace loopscope::bvmatch {
 
 IndexMap maximum_index_map(const std::vector<Image>& amplitudes, float least_response) {
     const Eigen::Index size = amplitudes.front().rows();
-    Image strongest = Image::Constant(size, size, least_response);
-    Image label = Image::Constant(size, size, kNoLabel);
-    for (std::size_t orientation = 0; orientation < amplitudes.size(); ++orientation) {
-        label =
-            (amplitudes[orientation] > strongest).select(static_cast<float>(orientation), label);
-        strongest = strongest.max(amplitudes[orientation]);
+    IndexMap map{Labels(size, size), Image::Constant(size, size, least_response),
+                 static_cast<int>(amplitudes.size())};
+    // One row stays in the cache, and the compiler vectorises the plain loop over it.
+    std::vector<int> labels(size);
+    for (Eigen::Index row = 0; row < size; ++row) {
+        std::ranges::fill(labels, kNoLabel);
+        float* strongest = &map.strength(row, 0);
+        for (int orientation = 0; orientation < map.orientations; ++orientation) {
+            const float* amplitude = &amplitudes[orientation](row, 0);
+            for (Eigen::Index i = 0; i < size; ++i) {
+                const int is_stronger = amplitude[i] > strongest[i];
+                labels[i] += is_stronger * (orientation - labels[i]);
+                strongest[i] = std::max(strongest[i], amplitude[i]);
+            }
+        }
+        std::ranges::copy(labels, &map.labels(row, 0));
     }
-    return {label.cast<std::int8_t>(), std::move(strongest), static_cast<int>(amplitudes.size())};
+    return map;
 }
 
 Image to_angles_deg(const Labels& labels, int orientations) {
