@@ -172,8 +172,9 @@ Report run_tune(const Arguments& arguments, Job& job) {
     turn_off_disk_cache();  // trials would only push out what is worth keeping
     const TuneArguments& tune = arguments.tune;
     const Shard shard(tune.shard);
-    const Search search(plan_of(arguments, job));
-    const TrialStore store(arguments.out_file + ".trials", search);
+    const std::string folder = arguments.out_file + ".trials";
+    const Search search = search_to_resume(plan_of(arguments, job), folder);
+    const TrialStore store(folder, search);
     std::vector<Trial> trials;
     std::size_t run_now = 0;
     for (int number = 0; number < tune.trials; ++number) {

@@ -18,22 +18,6 @@ constexpr int kParameterFileVersion = 1;
 constexpr std::string_view kEditionKey = "preset_edition";
 constexpr int kEdition = 2;
 
-/// Sets each value that the first edition chose otherwise, unless the file states it.
-void keep_first_edition(UserConfig& user_config) {
-    ParameterValues& overrides = user_config.overrides;
-    for (const MethodInfo& method : all_methods()) {
-        const bool is_used = method.name == user_config.method ||
-                             std::ranges::any_of(method.parameters, [&](const ParameterSpec* one) {
-                                 return overrides.contains(*one);
-                             });
-        if (!method.first_edition || !is_used) continue;
-        for (const ParameterSpec* parameter : method.first_edition->parameters) {
-            if (!overrides.contains(*parameter))
-                overrides.set(*parameter, parameter->default_value);
-        }
-    }
-}
-
 void read_entry(const std::string& name, const toml::node& node, const fs::path& folder,
                 UserConfig& user_config) {
     if (const toml::table* group = node.as_table();
@@ -78,14 +62,31 @@ std::string to_toml(const Value& value) {
                                                       : to_text(value);
 }
 
+void keep_first_edition(UserConfig& user_config, std::string_view named_method) {
+    if (!find_preset(user_config.preset).measures_scans) return;
+    ParameterValues& overrides = user_config.overrides;
+    for (const MethodInfo& method : all_methods()) {
+        const bool is_used = method.name == named_method ||
+                             std::ranges::any_of(method.parameters, [&](const ParameterSpec* one) {
+                                 return overrides.contains(*one);
+                             });
+        if (!method.first_edition || !is_used) continue;
+        for (const ParameterSpec* parameter : method.first_edition->parameters) {
+            if (!overrides.contains(*parameter))
+                overrides.set(*parameter, parameter->default_value);
+        }
+    }
+}
+
 void read_user_config(const TomlReader& table, const fs::path& folder, UserConfig& user_config) {
     int edition = 1;
+    std::string named_method;
     for (const auto& [key, value] : table.entries()) {
         read_entry(lower_case(key.str()), value, folder, user_config);
         if (lower_case(key.str()) == kEditionKey) edition = value.value_or(1);
+        if (lower_case(key.str()) == "method") named_method = user_config.method;
     }
-    if (edition == 1 && find_preset(user_config.preset).measures_scans)
-        keep_first_edition(user_config);
+    if (edition == 1) keep_first_edition(user_config, named_method);
     // A stored threshold that does not state its largest offset was found under the default.
     for (const MethodInfo& method : all_methods()) {
         if (unstated_max_offset(user_config, method))

@@ -74,12 +74,12 @@ PresetChoices sparse_under_roof(const MethodInfo& method, const DriveFacts& fact
     ScanProfile profile = facts.profile;
     profile.reach_m = std::min(2 * profile.reach_m, kImitateRange.max / 1.1);
     PresetChoices choices = fitted_to(method, profile);
-    overrule(
-        choices,
-        {{&kImitate, true, "the scans are sparse, and under a roof"},
-         {&kImitateRange, std::max(std::round(1.1 * profile.reach_m), kImitateRange.min),
-          "joined scans show twice as far"},
-         {&kImitateHistory, std::round(facts.profile.reach_m / 2), "half of one scan's reach"}});
+    overrule(choices,
+             {{&kImitate, true, "the scans are sparse, and under a roof"},
+              {&kImitateRange, std::max(std::round(1.1 * profile.reach_m), kImitateRange.min),
+               "joined scans show twice as far"},
+              {&kImitateHistory, std::round(facts.profile.reach_m / 4),
+               "a quarter of one scan's reach"}});
     if (method.finalists != nullptr && method.candidates != nullptr)
         overrule(choices, {{method.finalists, method.candidates->default_value,
                             "aisles look alike at a coarse resolution"}});

@@ -76,6 +76,20 @@ PresetChoices first_edition_threshold(const UserConfig& user_config, const Metho
              "suits scans of this density"}};
 }
 
+/// The first edition of `auto` never joined scans. A file from that time is known by its values:
+/// it has its own for each parameter of that edition, and the first of them is the default.
+DriveFacts facts_for_preset(const UserConfig& user_config, const MethodInfo& method,
+                            DriveFacts facts) {
+    if (user_config.preset != "auto" || !method.first_edition) return facts;
+    const ParameterList& kept = method.first_edition->parameters;
+    const ParameterValues& overrides = user_config.overrides;
+    if (std::ranges::all_of(kept,
+                            [&](const ParameterSpec* one) { return overrides.contains(*one); }) &&
+        overrides.value(*kept.front()) == kept.front()->default_value)
+        facts.can_gather = false;
+    return facts;
+}
+
 double max_offset_for(const MethodInfo& method, double radius_m) {
     return std::clamp(radius_m, method.max_offset->min, method.max_offset->max);
 }
@@ -85,8 +99,8 @@ double max_offset_for(const MethodInfo& method, double radius_m) {
 ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
     : user_config(std::move(chosen)),
       method(&find_method(user_config.method)),
-
-      choices(find_preset(user_config.preset).choices(*method, facts)) {
+      choices(find_preset(user_config.preset)
+                  .choices(*method, facts_for_preset(user_config, *method, facts))) {
     overrule(choices, first_edition_threshold(user_config, *method, facts.profile));
     if (facts.has_map) user_config.overrides.unset(kAuditFile);
     if (!user_config.overrides[kAuditFile].empty()) {
@@ -112,10 +126,7 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
     }
     const PresetChoices protocol = choose_protocol(user_config, facts.protocol_scale);
     overrule(choices, protocol);
-    if (const double radius_m = radius_under(protocol, user_config.overrides);
-        method->max_offset != nullptr && radius_m != ParameterValues()[kRadius])
-        overrule(choices, {{method->max_offset, max_offset_for(*method, radius_m),
-                            "a match further away than the protocol's radius is false"}});
+    fit_to_radius(radius_under(protocol, user_config.overrides));
 
     for (const PresetChoice& choice : choices) values.set(*choice.parameter, choice.value);
     if (user_config.overrides.contains(kAcceptGoal) && !values.contains(kAcceptRule))
@@ -161,6 +172,18 @@ std::string ResolvedConfig::key(Stage stage) const {
         key += fmt::format("{}:{}@{};", pair.first, pair.second,
                            fmt::join(std::span(loop.T_match_query.data(), 16), ","));
     return key;
+}
+
+void ResolvedConfig::fit_to_radius(double radius_m) {
+    if (method->max_offset != nullptr && radius_m != ParameterValues()[kRadius])
+        overrule(choices, {{method->max_offset, max_offset_for(*method, radius_m),
+                            "a match further away than the protocol's radius is false"}});
+    // Joined all-round scans trail behind the sensor. On a revisit in reverse, the keyframe that
+    // looks most alike therefore lies as far away as the scans were gathered.
+    if (const PresetChoice* history = choice_for(kImitateHistory);
+        history != nullptr && std::get<double>(history->value) > radius_m)
+        overrule(choices, {{&kImitateHistory, radius_m,
+                            "more would put reverse revisits outside the protocol's radius"}});
 }
 
 void ResolvedConfig::warn_of_long_range(double reach_m) {

@@ -66,6 +66,7 @@ struct ResolvedConfig {
     ParameterList main_parameters() const;
 
 private:
+    void fit_to_radius(double radius_m);
     void warn_of_long_range(double reach_m);
     void limit_gathering();
 };

@@ -15,7 +15,7 @@ constexpr std::size_t kStretchKeyframes = 15;
 /// The counts of each stretch of road at one threshold.
 using Tallies = std::vector<OperatingPoint>;
 
-/// Of the stretches that `is_wanted` by their numbers, or of all.
+/// Counts the outcomes in the stretches that `is_wanted` marks, or in all if it is empty.
 Tallies tally_stretches(const Result& result, double threshold,
                         const std::vector<bool>& is_wanted = {});
 

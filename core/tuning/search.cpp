@@ -8,6 +8,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/config/parameter_file.h"
 #include "core/study/portable_config.h"
 
 namespace loopscope {
@@ -81,13 +82,24 @@ std::pair<bool, std::string> judge_gain(const Finalist& start, const Finalist& b
 }  // namespace
 
 Search::Search(SearchPlan plan) : plan_(std::move(plan)), goal_(plan_.start.overrides) {
+    if (plan_.is_first_edition) {
+        keep_first_edition(plan_.start, plan_.start.method);
+        warnings_.emplace_back(
+            "An earlier version of Loopscope began this search, so it goes on from that version's "
+            "start and parameters. To search anew, choose another output file.");
+    }
     const Study& first = *plan_.tuned_on.front();
     const ResolvedConfig config = first.resolve(plan_.start);
     if (config.is_audit())
         throw UsageError(
             "An audit judges a given list of loops, so there is nothing to search. End it first.");
     start_ = portable_config(first, plan_.start);
-    if (plan_.space.empty()) plan_.space = default_space(config, first.profile().has_ground);
+    if (plan_.space.empty()) {
+        plan_.space = default_space(config, first.profile().has_ground);
+        std::erase_if(plan_.space, [&](const Dimension& one) {
+            return plan_.is_first_edition && !one.parameter->is_keyed_by_default;
+        });
+    }
     if (plan_.space.empty())
         throw UsageError(config.method->title + " has no parameter to search here.");
     for (const auto* drives : {&plan_.tuned_on, &plan_.held_out}) {

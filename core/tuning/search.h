@@ -19,6 +19,9 @@ struct SearchPlan {
     UserConfig start;              // its labels are the first drive's
     std::vector<Dimension> space;  // empty for the default
     int seed = 1;
+
+    /// If set, the start and the default space are those of the presets' first edition.
+    bool is_first_edition = false;
 };
 
 /// One setting, at the threshold that suits the part tuned on.

@@ -15,7 +15,8 @@ struct Dimension {
     std::vector<Value> choices;  // in place of the range
     double chance = 1;           // that a trial varies it
 
-    /// From 0 at the low end to 1 at the high, by equal ratios where the range allows.
+    /// Maps a share of 0 to the low end and 1 to the high end, on a log scale where the range
+    /// allows.
     Value at(double share) const;
 
     /// Its choices, or up to so many values that span its range.
@@ -25,7 +26,7 @@ struct Dimension {
 /// Those that bear on the distances, less files.
 ParameterList tunable_parameters(const ResolvedConfig& config);
 
-/// From half its value to twice, or all its choices.
+/// Spans from half the parameter's value to twice, or all its choices.
 Dimension dimension_around(const ParameterSpec& parameter, const ResolvedConfig& config);
 
 /// NAME, NAME=LOW:HIGH or NAME=A,B,C. Throws UsageError.

@@ -6,7 +6,7 @@
 
 namespace loopscope {
 
-/// From the least distance to the greatest, short of outliers.
+/// Returns the range of the distances, without outliers.
 Interval distance_span(const Result& result);
 
 /// The figures and their intervals at thresholds across that span.

@@ -61,6 +61,18 @@ void TrialStore::keep(const Trial& trial) const {
                      json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
 }
 
+Search search_to_resume(SearchPlan plan, const fs::path& folder) {
+    const auto is_begun = [&](const Search& search) {
+        std::error_code ignored;
+        return fs::is_directory(TrialStore(folder, search).folder(), ignored);
+    };
+    Search present(plan);
+    if (is_begun(present)) return present;
+    plan.is_first_edition = true;
+    Search earlier(std::move(plan));
+    return is_begun(earlier) ? std::move(earlier) : std::move(present);
+}
+
 std::string trials_csv(const Search& search, const std::vector<Trial>& trials) {
     const SearchPlan& plan = search.plan();
     std::vector<std::string> names;

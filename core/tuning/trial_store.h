@@ -29,6 +29,10 @@ private:
     const Search& search_;
 };
 
+/// Makes the plan's search. If `folder` has no trials of it, but has those that the same command
+/// stored under the presets' first edition, it makes that search instead, so that none is lost.
+Search search_to_resume(SearchPlan plan, const std::filesystem::path& folder);
+
 /// A row for each trial.
 std::string trials_csv(const Search& search, const std::vector<Trial>& trials);
 

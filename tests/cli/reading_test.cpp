@@ -87,12 +87,40 @@ TEST(Presets, IndoorFindsMoreSafeLoopsInASimulatedOffice) {
     const Scratch scratch;
     cli_json(
         {"simulate", scratch / "office", "--scene", LOOPSCOPE_SOURCE_DIR "/samples/office.toml"});
-    const auto [indoor, plain] =
-        eval_with_and_without_fix(scratch / "office", "range", {"--protocol", "indoor"});
+    // These layers reach the ceiling, so only the indoor preset's crop leaves it out.
+    const auto [indoor, plain] = eval_with_and_without_fix(
+        scratch / "office", "range", {"--protocol", "indoor", "--set", "consensus.layer_m=0.5"});
     EXPECT_EQ(indoor["preset"], "indoor");
     EXPECT_GT(indoor["max_f1"], 0.95);
     EXPECT_GT(indoor["recall_at_full_precision"],
               plain["recall_at_full_precision"].get<double>() + 0.1);
+
+    const Json automatic = cli_json(
+        {"eval", scratch / "office", "--protocol", "indoor", "--set", "consistency.enabled=false"});
+    EXPECT_GT(automatic["recall_at_full_precision"], 0.9)
+        << "auto ends the layers below the ceiling";
+}
+
+TEST(Presets, SparseScansOfAnOfficeAreJoinedWithoutLosingTheReverseRevisits) {
+    const Scratch scratch;
+    std::string scene = read_file(LOOPSCOPE_SOURCE_DIR "/samples/office.toml");
+    for (const auto& [dense, sparse] :
+         {std::pair<std::string, std::string>{"beams = 32", "beams = 16"},
+          {"columns = 512", "columns = 140"}})
+        scene.replace(scene.find(dense), dense.size(), sparse);
+    cli_json({"simulate", scratch / "office", "--scene", scratch.write("sparse.toml", scene)});
+    const Json found = cli_json({"eval", scratch / "office", "--protocol", "indoor", "--set",
+                                 "consistency.enabled=false", "consensus.bev_size=128"});
+    EXPECT_EQ(found["parameters"]["imitate.lidar"], true);
+    EXPECT_GT(found["recall_at_1"], 0.9);
+}
+
+TEST(Presets, AnOlderFileOfOneMethodRunsAnotherWithoutAWarning) {
+    const Scratch scratch;
+    const Json found =
+        cli_json({"eval", write_block_drive(scratch / "block", "lap") / "sequences/00", "--params",
+                  scratch.write("old.toml", "method = 'consensus'"), "--method", "ring"});
+    EXPECT_THAT(found["warnings"].dump(), testing::Not(mentions("no effect")));
 }
 
 TEST(Presets, NarrowViewFindsMoreLoopsWithASimulatedNarrowSensor) {

@@ -10,7 +10,7 @@
 namespace loopscope::consensus {
 namespace {
 
-/// With the layers just above and below, to allow for tilt.
+/// Adds the layers just above and below, to allow for tilt.
 std::uint32_t widened(std::uint32_t layers) {
     return layers | layers << 1 | layers >> 1;
 }

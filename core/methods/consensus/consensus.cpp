@@ -125,12 +125,17 @@ public:
         if (settings_[kTrackWeight] == 0 || pair.comparison.distance >= kPassedOverDistance)
             return pair.comparison;
         const bool accumulates = settings_[kTrack] == "accumulated";
-        std::vector<double> misfits = follow_track(pair, history, settings_[kTrackLength],
-                                                   accumulates ? settings_[kMaxOffset] : HUGE_VAL);
-        const double support = accumulates ? accumulated_misfit(misfits, settings_[kTrackLength])
-                               : misfits.empty() ? 1
-                                                 : std::min(1.0, std::ranges::min(misfits));
+        const int length = settings_[kTrackLength];
+        std::vector<double> misfits =
+            follow_track(pair, history,
+                         accumulates ? TrackRule{length, settings_[kMaxOffset], kMostSkipped}
+                                     : TrackRule{length});
         const double own = pair.comparison.parts[kMisfit];
+        double support = accumulates       ? accumulated_misfit(misfits, length)
+                         : misfits.empty() ? 1
+                                           : std::min(1.0, std::ranges::min(misfits));
+        if (accumulates && pair.comparison.parts[kConflicts] > kMostSupportedConflicts)
+            support = std::max(support, own);
         Comparison scored = pair.comparison;
         scored.distance = scored.rank_by =
             scored.distance + settings_[kTrackWeight] * (support - own);
@@ -185,7 +190,7 @@ private:
                              {{"In free space", "%"}, 100 * conflicts},
                              {{"Offset", "m"}, offset_m}};
         }
-        return {distance, distance, pose.yaw_deg, {pose.x, pose.y}, {misfit, 0}};
+        return {distance, distance, pose.yaw_deg, {pose.x, pose.y}, {misfit, conflicts}};
     }
 
     TraceImage surface_image(const Surface& surface) const {
@@ -213,8 +218,20 @@ private:
 };
 
 PresetChoices auto_choices(const ScanProfile& profile) {
-    return {{&kRange, std::clamp(std::round(profile.reach_m), kRange.min, kRange.max),
-             fmt::format("structure reaches {:.0f} m", profile.reach_m)}};
+    PresetChoices choices = {
+        {&kRange, std::clamp(std::round(profile.reach_m), kRange.min, kRange.max),
+         fmt::format("structure reaches {:.0f} m", profile.reach_m)},
+        {&kTrack, "accumulated", "several matches must agree before a track counts in full"}};
+    if (profile.ceiling_m > 0) {
+        const double layer_m =
+            std::floor(100 * (profile.ceiling_m - kBelowCeilingM) / kLayers + 1e-6) / 100;
+        choices.push_back(
+            {&kLayer, std::clamp(layer_m, kLayer.min, std::get<double>(kLayer.default_value)),
+             fmt::format("the ceiling is {:.1f} m high, and is left out", profile.ceiling_m)});
+    }
+    if (profile.is_sparse_under_roof())
+        choices.push_back({&kBevSize, kAisleBevSize, "aisles differ only in fine detail"});
+    return choices;
 }
 
 }  // namespace
@@ -235,6 +252,7 @@ MethodInfo info() {
             .finalists = &kFinalists,
             .max_offset = &kMaxOffset,
             .auto_choices = auto_choices,
+            .first_edition = FirstEdition{{&kTrack, &kLayer, &kBevSize}},
             .make = make_method<Consensus>};
 }
 

@@ -43,8 +43,24 @@ constexpr double kMostTurnDeg = 45;
 constexpr double kStepShare = 0.25;
 constexpr double kSlackShare = 0.2;
 
-/// Each link of an accumulated track counts this many times as much as the one after it.
-constexpr double kTrackDecay = 0.6;
+/// An accumulated track may skip this many queries in a row, such as those with a blocked view.
+constexpr int kMostSkipped = 2;
+
+/// The links of an accumulated track are sorted by their fit. Each counts this many times as much
+/// as the next better one.
+constexpr double kTrackDecay = 0.5;
+
+/// A pair with a greater share of conflicts gains nothing from an accumulated track. Its own scans
+/// then contradict it, as where two streets that were built alike begin to differ.
+constexpr double kMostSupportedConflicts = 0.05;
+
+// The choices of the `auto` preset.
+
+/// Under a roof, the layers end this far below it. A ceiling looks the same everywhere.
+constexpr double kBelowCeilingM = 0.4;
+
+/// Sparse scans under a roof get an image of this size, since aisles differ only in fine detail.
+constexpr int kAisleBevSize = 256;
 
 // Settling the pose by ICP.
 

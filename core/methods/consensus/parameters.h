@@ -56,7 +56,7 @@ inline const Parameter<int> kFinalists{{
     .is_keyed_by_default = false,
     .help =
         "This many candidates may be aligned finely, and more while the best may be a look-alike; "
-        "if it covers all candidates, none is passed over.",
+        "if it covers all candidates, none is skipped.",
 }};
 
 inline const Parameter<double> kMaxOffset{{
@@ -78,8 +78,8 @@ inline const Parameter<std::string> kTrack{{
     .default_value = "best",
     .choices = {"best", "accumulated"},
     .is_keyed_by_default = false,
-    .help = "A track counts by its best match, or by the weighted mean of its matches, whose "
-            "translations must then agree too.",
+    .help = "A track counts by its best match alone, or accumulates the evidence of several "
+            "matches, whose translations must then agree too.",
 }};
 
 inline const Parameter<int> kTrackLength{{

@@ -1,12 +1,14 @@
 #include <gmock/gmock.h>
 
 #include "core/base/random.h"
+#include "core/config/parameter_file.h"
 #include "core/methods/consensus/cascade.h"
+#include "core/methods/consensus/parameters.h"
 #include "core/methods/consensus/track.h"
+#include "core/preprocess/imitation.h"
 #include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
-
-#include "core/preprocess/imitation.h"
+#include "tests/support/scratch.h"
 
 namespace loopscope::test {
 namespace {
@@ -25,15 +27,16 @@ const std::vector<ComparedQuery> kDrive = {
 };
 
 TEST(Consensus, FollowsATrackBackUntilItBreaks) {
-    EXPECT_THAT(consensus::follow_track(candidate(48, 0.7), kDrive, 25),
+    EXPECT_THAT(consensus::follow_track(candidate(48, 0.7), kDrive, {25}),
                 testing::ElementsAre(0.6, 0.2));
-    EXPECT_THAT(consensus::follow_track(candidate(48, 0.7), kDrive, 1), testing::ElementsAre(0.6));
-    EXPECT_THAT(consensus::follow_track(candidate(20, 0.65), kDrive, 25), testing::IsEmpty());
+    EXPECT_THAT(consensus::follow_track(candidate(48, 0.7), kDrive, {1}),
+                testing::ElementsAre(0.6));
+    EXPECT_THAT(consensus::follow_track(candidate(20, 0.65), kDrive, {25}), testing::IsEmpty());
 }
 
 TEST(Consensus, ATrackOutranksALoneLookAlike) {
     const auto distance = [](const std::string& weight, const Candidate& pair) {
-        const MethodHarness harness("consensus", "auto", random_structure(1),
+        const MethodHarness harness("consensus", "paper", random_structure(1),
                                     {"consensus.track_weight=" + weight});
         return harness.method().rescore(pair, kDrive, nullptr).distance;
     };
@@ -45,19 +48,39 @@ TEST(Consensus, ATrackOutranksALoneLookAlike) {
 TEST(Consensus, AnAccumulatedTrackNeedsSeveralLinksWhoseTranslationsAgree) {
     using consensus::accumulated_misfit;
     EXPECT_EQ(accumulated_misfit({}, 25), 1);
-    EXPECT_NEAR(accumulated_misfit(std::array{0.2, 0.5}, 3), (0.2 + 0.6 * 0.5 + 0.36) / 1.96,
-                1e-12);
-    EXPECT_GT(accumulated_misfit(std::array{0.0}, 25),
-              accumulated_misfit(std::array{0.4, 0.4, 0.4, 0.4}, 25));
+    EXPECT_NEAR(accumulated_misfit({0.6, 0.2}, 3), (0.2 + 0.5 * 0.6 + 0.25) / 1.75, 1e-12);
+    EXPECT_GT(accumulated_misfit({0.0}, 25), accumulated_misfit({0.4, 0.4, 0.4, 0.4}, 25));
 
     const MethodHarness harness("consensus", "auto", random_structure(1),
-                                {"consensus.track=accumulated", "consensus.track_length=3"});
+                                {"consensus.track_length=3"});
     Candidate pair = candidate(48, 0.7);
     pair.comparison.shift_m = {0, 3};
     EXPECT_NEAR(harness.method().rescore(pair, kDrive, nullptr).distance,
-                0.7 * 0.7 + 0.3 * (0.6 + 0.6 * 0.2 + 0.36) / 1.96, 1e-12);
-    pair.comparison.shift_m = {0, 8};  // No vehicle jumps so far between two keyframes.
+                0.7 * 0.7 + 0.3 * (0.2 + 0.5 * 0.6 + 0.25) / 1.75, 1e-12);
+    pair.comparison.shift_m = {0, 20};  // No vehicle jumps so far within a few keyframes.
     EXPECT_NEAR(harness.method().rescore(pair, kDrive, nullptr).distance, 0.7 * 0.7 + 0.3, 1e-12);
+}
+
+TEST(Consensus, AnAccumulatedTrackBridgesAShortGapAndNoLongOne) {
+    const auto track_after = [](std::size_t blocked_queries) {
+        std::vector<ComparedQuery> drive(blocked_queries, {{candidate(7, 0.1)}});
+        drive.insert(drive.begin(), {{candidate(50, 0.2)}});
+        drive.push_back({{candidate(47, 0.7)}});
+        return consensus::follow_track(candidate(47, 0.7), drive, {25, 10, 2});
+    };
+    EXPECT_THAT(track_after(2), testing::ElementsAre(1, 1, 0.2));
+    EXPECT_THAT(track_after(3), testing::IsEmpty());
+}
+
+TEST(Consensus, ATrackDoesNotSupportAPairWhoseOwnScansContradictIt) {
+    const MethodHarness harness("consensus", "auto", random_structure(1));
+    const auto distance = [&](Candidate pair, double conflicts) {
+        pair.comparison.parts[consensus::kConflicts] = conflicts;
+        return harness.method().rescore(pair, kDrive, nullptr).distance;
+    };
+    EXPECT_LT(distance(candidate(48, 0.7), 0.01), 0.65);
+    EXPECT_EQ(distance(candidate(48, 0.7), 0.1), 0.7);
+    EXPECT_GT(distance(candidate(20, 0.65), 0.1), 0.7) << "a lone match is still marked down";
 }
 
 /// The candidates that the cascade has scored, if each one's misfit is as given.
@@ -121,6 +144,48 @@ TEST(Consensus, AutoJoinsNarrowScansAndSparseOnesUnderARoofIfItHasOdometry) {
     EXPECT_FALSE(joins("ring", sparse_roofed));
     EXPECT_FALSE(joins("consensus", {.points = 1500, .reach_m = 20}));
     EXPECT_FALSE(joins("consensus", {.points = 20'000, .reach_m = 20, .ceiling_m = 5}));
+}
+
+ParameterValues values_under_roof(const UserConfig& user_config, double ceiling_m,
+                                  std::size_t points = 1500) {
+    return ResolvedConfig(user_config,
+                          {.profile = {.points = points, .reach_m = 20, .ceiling_m = ceiling_m},
+                           .can_gather = true})
+        .values;
+}
+
+TEST(Consensus, AutoEndsTheLayersBelowACeilingAndRefinesTheCellsOfSparseAisles) {
+    const UserConfig automatic = user_config_of("consensus", "auto", {});
+    EXPECT_EQ(values_under_roof(automatic, 0)[consensus::kLayer], 0.5);
+    EXPECT_EQ(values_under_roof(automatic, 2.8)[consensus::kLayer], 0.1);
+    EXPECT_EQ(values_under_roof(automatic, 5.2)[consensus::kLayer], 0.2);
+    EXPECT_EQ(values_under_roof(automatic, 20)[consensus::kLayer], 0.5);
+    EXPECT_EQ(values_under_roof(automatic, 5.2)[consensus::kBevSize], 256);
+    EXPECT_EQ(values_under_roof(automatic, 5.2, 20'000)[consensus::kBevSize], 128);
+}
+
+TEST(Consensus, AutoGathersSparseScansOverNoMoreThanTheRevisitRadius) {
+    const auto history_m = [](const std::vector<std::string>& settings) {
+        return values_under_roof(user_config_of("consensus", "auto", settings), 3)[kImitateHistory];
+    };
+    EXPECT_EQ(history_m({}), 5);
+    EXPECT_EQ(history_m({"protocol.name=indoor"}), 2.5);
+    EXPECT_EQ(history_m({"protocol.name=indoor", "imitate.history_m=8"}), 8);
+}
+
+TEST(Consensus, AFileOfTheFirstEditionKeepsItsTrackLayersCellsAndSingleScans) {
+    const Scratch scratch;
+    const auto set_up = [&](const std::string& edition_line) {
+        UserConfig user_config;
+        apply_parameter_file(scratch.write("a.toml", edition_line + "consensus.threshold = 0.66"),
+                             user_config);
+        const ParameterValues values = values_under_roof(user_config, 5.2);
+        return std::tuple(values[consensus::kTrack], values[consensus::kLayer],
+                          values[consensus::kBevSize], values[kImitate], values[consensus::kRange]);
+    };
+    EXPECT_EQ(set_up(""), std::tuple(std::string("best"), 0.5, 128, false, 20.0));
+    EXPECT_EQ(set_up("preset_edition = 2\n"),
+              std::tuple(std::string("accumulated"), 0.2, 256, true, 40.0));
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 
 #include "core/export/system_settings.h"
 #include "core/study/open_drive.h"
-#include "core/tuning/search.h"
+#include "core/tuning/trial_store.h"
 #include "tests/support/scratch.h"
 
 namespace loopscope::test {
@@ -124,6 +124,28 @@ TEST_F(SearchTest, AGainThatTheHeldOutDriveDoesNotShowIsNotKept) {
     EXPECT_GT(conclusion.best.trial.score, conclusion.start.trial.score + 0.1);
     EXPECT_FALSE(conclusion.gain_survives) << conclusion.reason;
     EXPECT_EQ(conclusion.kept.overrides.entries().at("fresco.range_m"), Value(6.0));
+}
+
+TEST_F(SearchTest, TrialsOfTheFirstEditionAreResumedAndANewSearchTakesThePresentOne) {
+    const Scratch scratch;
+    const SearchPlan plan{.tuned_on = {open("sample")}};
+    const auto varies_track = [](const Search& search) {
+        return std::ranges::any_of(search.plan().space, [](const Dimension& one) {
+            return one.parameter->name == "consensus.track";
+        });
+    };
+    const Search fresh = search_to_resume(plan, scratch / "trials");
+    EXPECT_TRUE(varies_track(fresh));
+    EXPECT_THAT(fresh.warnings(), testing::IsEmpty());
+
+    const Search earlier({.tuned_on = plan.tuned_on, .is_first_edition = true});
+    TrialStore(scratch / "trials", earlier)
+        .keep({.number = 3, .changes = earlier.changes_of(3), .score = 0.25});
+    const Search resumed = search_to_resume(plan, scratch / "trials");
+    EXPECT_FALSE(varies_track(resumed));
+    EXPECT_THAT(resumed.key(), testing::Not(mentions("accumulated")));
+    EXPECT_THAT(resumed.warnings(), ElementsAre(mentions("earlier version")));
+    EXPECT_EQ(TrialStore(scratch / "trials", resumed).find(3).value_or(Trial()).score, 0.25);
 }
 
 TEST(SystemSettings, AreWrittenUnderTheSystemsNamesWithAWarningForWhatItLacks) {
