@@ -113,7 +113,7 @@ Facts trajectory_facts(const Trajectory& trajectory) {
     return facts;
 }
 
-/// Of the first row. Later rows may be damaged, which is for the file's own reader to report.
+/// Counts only the first row. Later rows may be damaged, which the file's own reader reports.
 std::size_t count_columns(const fs::path& file) {
     std::size_t columns = 0;
     try {

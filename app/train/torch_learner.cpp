@@ -30,7 +30,7 @@ Image to_image(const torch::Tensor& tensor) {
     return Image::Map(plain.data_ptr<float>(), plain.size(0), plain.size(1));
 }
 
-/// As (scan, channel, ring, sector).
+/// The tensor's axes are (scan, channel, ring, sector).
 torch::Tensor stacked(std::span<const Image> inputs) {
     torch::Tensor all = torch::empty(
         {std::ssize(inputs), disco::kRings, inputs[0].rows() / disco::kRings, inputs[0].cols()});

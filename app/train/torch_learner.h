@@ -18,13 +18,13 @@ public:
     double learn(const Batch& batch, double rate) override;
     void store(Checkpoint& checkpoint) const override;
 
-    /// As disco::Network gives them.
+    /// Returns the feature map as disco::Network gives it.
     Image features(const Image& input) const;
 
     /// Computes the gradient of this mix of the two losses, and changes no weight.
     LossValues differentiate(const Batch& batch, double quadruplet_weight, double yaw_weight);
 
-    /// Of a tensor of the weights file, after that.
+    /// Returns the last computed gradient of a tensor, by its name in the weights file.
     Image gradient(const std::string& name) const;
 
 private:

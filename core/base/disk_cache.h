@@ -52,7 +52,7 @@ void find_or_compute(DiskCache* disk, const std::function<std::string()>& key,
 /// UsageError.
 std::shared_ptr<DiskCache> user_disk_cache();
 
-/// For this process and those that it starts.
+/// This applies to the calling process and to those that it starts.
 void turn_off_disk_cache();
 
 }  // namespace loopscope

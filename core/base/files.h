@@ -30,7 +30,7 @@ void create_folder_atomically(const fs::path& folder,
 /// An absolute path with no `.`, `..` or trailing separator. Links are kept.
 fs::path tidy_path(const fs::path& path);
 
-/// In lower case, with its dot.
+/// Returns the extension in lower case, with its dot.
 std::string extension_of(const fs::path& file);
 
 /// The folder that paths stored in `file` are relative to. Links are resolved, since `..` leaves

@@ -45,7 +45,7 @@ bool is_title(std::span<const std::string> cells) {
     return 2 * static_cast<std::size_t>(numbers) <= cells.size();
 }
 
-/// Of a row of units under the names.
+/// Tells whether a cell can belong to a row of units under the column names.
 bool is_unit(std::string_view cell) {
     static const std::set<std::string_view> kUnits = {"",   "-",  "m",   "s",  "ms",
                                                       "us", "ns", "deg", "rad"};

@@ -56,7 +56,7 @@ std::optional<double> parse_typed_number(std::string_view text);
 /// Text from a file, shortened and made printable for a message.
 std::string excerpt(std::string_view text);
 
-/// With so many decimals, and never "-0.0".
+/// Formats a number with that many decimals. It never gives "-0.0".
 std::string fixed(double value, int decimals);
 
 /// 12345 as "12,345".

@@ -19,7 +19,7 @@ Axis axis_of(const Cloud& cloud, float Point::*member, const char* name, double 
     return {{name, "m"}, low - margin, high + margin};
 }
 
-/// Null outside the image.
+/// Returns null outside the image.
 float* cell_at(TraceImage& image, double row, double column) {
     const double across = (column - image.columns.from) / (image.columns.to - image.columns.from);
     const double along = (row - image.rows.from) / (image.rows.to - image.rows.from);

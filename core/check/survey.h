@@ -30,7 +30,7 @@ struct DriveSurvey {
     std::optional<double> wider_gap_s;  // that would give more scans a pose
 };
 
-/// Of a LiDAR's drive.
+/// Measures a LiDAR drive for the data check.
 DriveSurvey survey_drive(const Drive& drive, const ParameterValues& settings, Job& job);
 
 }  // namespace loopscope

@@ -28,7 +28,7 @@ public:
     void add(const StoredKeyframe& keyframe);
     StoredKeyframe read(std::size_t number) const;
 
-    /// As a map file, of a drive that has had so many scans.
+    /// Saves the keyframes as a map file. `scans` is the number of scans that the drive has had.
     void save(const std::filesystem::path& file, std::int64_t scans) const;
 
 private:

@@ -7,7 +7,7 @@
 
 namespace loopscope {
 
-/// In the order of the stages that lose a loop.
+/// The causes are in the order of the stages that lose a loop closure.
 enum class Cause {
     unreadable,
     too_recent,

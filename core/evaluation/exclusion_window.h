@@ -13,7 +13,7 @@ public:
 
     void add_keyframe(const Pose& pose);
 
-    /// Of two keyframes that have been added.
+    /// Tells whether two keyframes that have been added lie far enough apart to be matched.
     bool are_far_enough(std::size_t earlier, std::size_t later) const;
 
     /// How many entries the next query may use, if so many are old enough. A search tree that is

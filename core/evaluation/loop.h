@@ -15,7 +15,7 @@ struct PoseEstimate {
     bool has_translation = true;  // if not, the estimate is the match's own position
 };
 
-/// In the match's x-y plane.
+/// The error of an estimated pose, in the match's x-y plane.
 struct PoseError {
     double translation_m = 0;
     double rotation_deg = 0;

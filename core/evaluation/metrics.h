@@ -62,7 +62,7 @@ struct Metrics {
 
     OperatingPoint at(double threshold) const;
 
-    /// At a threshold of 0, or lower if distances are.
+    /// Returns the point at a threshold of 0, or at a lower one if distances are negative.
     OperatingPoint accepting_nothing() const;
 
     /// The curve, less the inner points of each stretch in which recall stands still.

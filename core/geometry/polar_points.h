@@ -17,7 +17,7 @@ struct PolarPoints {
 /// The rows are a plane's x and y axes.
 using PlaneAxes = Eigen::Matrix<float, 2, 3>;
 
-/// By default as seen from above. The azimuth is within 0.001° of atan2's.
+/// The default plane is the view from above. The azimuth is within 0.001° of atan2's.
 PolarPoints to_polar(std::span<const Point> points, const PlaneAxes& plane = PlaneAxes::Identity());
 
 }  // namespace loopscope

@@ -19,10 +19,10 @@ struct Rgb {
     std::uint8_t blue = 0;
 };
 
-/// For a cell that holds nothing.
+/// The colour of a cell that holds nothing.
 constexpr Rgb kVoidColour = {18, 20, 26};
 
-/// For a cell with no value; it is in none of the colour maps.
+/// The colour of a cell with no value. It is in none of the colour maps.
 constexpr Rgb kUnknownColour = {96, 102, 114};
 
 /// The colour at `share` of the map; shares outside 0 … 1 take the colour of that end.

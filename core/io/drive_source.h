@@ -21,7 +21,7 @@ struct DriveSource {
     bool operator==(const DriveSource&) const = default;
 };
 
-/// In place of a pose or odometry topic.
+/// Given as the pose or odometry topic, this says that there is none.
 constexpr std::string_view kNoTopic = "none";
 
 }  // namespace loopscope

@@ -320,10 +320,10 @@ inline const ParameterSpec* find_reading_parameter(std::string_view name) {
     return found == reading_parameters().end() ? nullptr : *found;
 }
 
-/// Of a choice of kScanUnit or kPoseUnit.
+/// Returns the metres in one unit, for a choice of kScanUnit or kPoseUnit.
 double metres_in(std::string_view unit);
 
-/// Of a choice of kUpAxis.
+/// Returns the unit vector for a choice of kUpAxis.
 Eigen::Vector3d axis_named(std::string_view name);
 
 /// The rotation that stands the stored scans upright, by kUpAxis, kMountRoll and kMountPitch.

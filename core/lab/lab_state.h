@@ -29,7 +29,7 @@ struct LabMethod {
     bool operator==(const LabMethod&) const = default;
 };
 
-/// From "METHOD [NAME=VALUE …]", on top of `base`. Throws UsageError.
+/// Parses "METHOD [NAME=VALUE …]", on top of `base`. Throws UsageError.
 LabMethod parse_lab_method(std::string_view text, const UserConfig& base = {});
 
 /// False for a method that cannot describe a scan that it has not met.

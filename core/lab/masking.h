@@ -14,7 +14,7 @@ struct Masked {
     double likeness = 0;    // the correlation of the inverse with the image
 };
 
-/// Of the image whose spectrum the descriptor is made of, or else of the first.
+/// Masks the image whose spectrum the descriptor is made of, or else the trace's first image.
 Masked mask_frequencies(const Trace& trace, const ParameterValues& values);
 
 }  // namespace loopscope::lab

@@ -254,7 +254,7 @@ inline const Parameter<bool> kRobust{{
     .help = "Loops that contradict the others are down-weighted.",
 }};
 
-/// By its name, with or without `lab.`. Throws UsageError.
+/// Finds a parameter by its name, with or without `lab.`. Throws UsageError.
 const ParameterSpec& find(std::string_view name);
 
 /// Its name without `lab.`.

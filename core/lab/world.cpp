@@ -32,7 +32,7 @@ Mesh mesh_of(const Sketch& sketch) {
     return mesh;
 }
 
-/// Null unless the drive is read just as it was written.
+/// Returns null unless the drive is read just as it was written.
 std::unique_ptr<Simulator> simulator_behind(const Drive& drive) {
     if (!drive.simulated || !drive.recording || !drive.reading.entries().empty()) return nullptr;
     auto simulator = simulator_of(drive.recording->folder);

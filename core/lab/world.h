@@ -34,7 +34,7 @@ public:
     /// Scans spread over the drive that are no revisit of this one.
     std::vector<int> other_places(int scan, const ResolvedConfig& config) const;
 
-    /// Null for a method that needs none.
+    /// Returns null for a method that needs no model.
     ModelPointer model(const ResolvedConfig& config, Job& job) const;
 
 private:

@@ -28,7 +28,7 @@ class Fusion {
 public:
     Fusion(const FusionParameters& parameters, const ParameterValues& settings);
 
-    /// From the dot products of signatures of length 1. With no other pairs to stand against, the
+    /// Takes the dot products of signatures of length 1. With no other pairs to standardise by, the
     /// fused distance is the weighted mean of the two.
     Comparison compare(float structure_dot, float intensity_dot, double yaw_deg,
                        Trace* trace) const;

@@ -18,7 +18,7 @@ struct Model {
     /// What it is and where it came from, for the result to state.
     virtual std::string summary() const = 0;
 
-    /// For saving one that was learnt.
+    /// Serialises a model that was learnt, so that it can be saved.
     virtual std::string file_content() const { return {}; }
 
     /// Any (query, match) pairs that the user named, so that a run can say which it left out.
@@ -37,7 +37,7 @@ struct TrainingScans {
     std::string drive_name;
     std::size_t count = 0;
 
-    /// Null for a scan that cannot be read. May be called from several threads.
+    /// Returns null for a scan that cannot be read. Several threads may call it.
     std::function<std::shared_ptr<const PreparedScan>(std::size_t)> scan;
 };
 

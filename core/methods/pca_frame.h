@@ -21,7 +21,7 @@ struct AlignedScan {
 AlignedScan align_by_pca(const PreparedScan& scan, float range_m, float sensor_height_m,
                          Trace* trace);
 
-/// For an `auto` preset: the ground is kept, and thinned with the rest by the Cartesian filter.
+/// These choices of an `auto` preset keep the ground, and thin all points by the Cartesian filter.
 PresetChoices cartesian_thinning(const ScanProfile& profile, std::string_view for_whom);
 
 /// The right-handed ways to sign the axes, each with a bit for a flipped a (1), b (2) and c (4).

@@ -27,7 +27,7 @@ struct Axis {
 
     Axis reversed() const { return {quantity, to, from}; }
 
-    /// For `count` samples taken at first, first + step, …, each in the middle of its cell.
+    /// Makes the axis of `count` samples at first, first + step, …, each in the middle of its cell.
     static Axis of_samples(Quantity quantity, double first, double step, Eigen::Index count) {
         return {std::move(quantity), first - step / 2,
                 first + step * (static_cast<double>(count) - 0.5)};

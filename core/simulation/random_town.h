@@ -8,8 +8,8 @@ namespace loopscope {
 /// other lanes and seasons and perhaps in opposite directions.
 Scene random_town(int seed, int number);
 
-/// By its number in turn an open campus, a town, woods, a campus, a town and a storey of offices.
-/// Each is driven twice, as a town is.
+/// The numbers give in turn an open campus, a town, woods, a campus, a town and a storey of
+/// offices. Each is driven twice, as a town is.
 Scene random_world(int seed, int number);
 
 }  // namespace loopscope

@@ -4,7 +4,7 @@
 
 namespace loopscope {
 
-/// As many keyframes as a view has room for.
+/// The matrix has at most this many keyframes a side, which is what a view has room for.
 constexpr int kMatrixSide = 400;
 
 /// Every listed query against every listed database keyframe, whether or not the protocol allows

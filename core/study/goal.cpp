@@ -16,7 +16,7 @@ constexpr double kStepShare = 0.05;
 constexpr int kFewestAtACliff = 3;
 constexpr double kCliffShare = 0.1;  // of the accepted loops
 
-/// To two digits, with no exponent.
+/// Formats a number to two digits, with no exponent.
 std::string small_number(double value) {
     return fixed(value, std::clamp(1 - static_cast<int>(std::floor(std::log10(value))), 0, 9));
 }

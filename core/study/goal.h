@@ -48,7 +48,7 @@ struct Margin {
 
     std::string text() const;
 
-    /// Empty unless it is at a cliff.
+    /// The warning is empty unless the threshold is at a cliff.
     std::string warning() const;
 };
 

@@ -13,7 +13,7 @@
 namespace loopscope {
 namespace {
 
-/// Empty if the file has only edges.
+/// Returns nothing if the file has only edges.
 std::vector<int> vertex_ids(const std::filesystem::path& graph) {
     std::vector<int> ids;
     try {

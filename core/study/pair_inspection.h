@@ -11,7 +11,7 @@ struct InspectedScan {
     std::shared_ptr<const PreparedScan> scan;
     Trace trace;
 
-    /// Of an imitated scan: its points in the level frame, with the number of frames back that each
+    /// An imitated scan's points in the level frame, with the number of frames back that each
     /// came from as its intensity.
     Cloud sources;
 

@@ -75,8 +75,8 @@ struct Result {
     /// The accepted loops whose query fits another, distant place nearly as well.
     int loops_with_rivals(double threshold) const;
 
-    /// Null if the scan is not a keyframe. In an audit a query may have several rows, and `match`
-    /// picks one.
+    /// Returns null if the scan is not a keyframe. In an audit a query may have several rows, and
+    /// `match` picks one.
     const Loop* loop_of(int query_scan, std::optional<int> match = {}) const;
 
     /// The protocol, and what stood in for reference poses, as figures must be quoted with them.

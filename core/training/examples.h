@@ -29,8 +29,8 @@ struct Examples {
 /// the user's.
 ParameterValues settings_of(const UserConfig& user_config);
 
-/// From the project's drives, if its path is not empty, and from `train.towns`. Throws InputError
-/// or UsageError.
+/// Takes examples from the project's drives, if its path is not empty, and from `train.towns`.
+/// Throws InputError or UsageError.
 Examples gather_examples(const Project& project, Job& job);
 
 /// Fills the two lists.

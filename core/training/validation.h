@@ -7,8 +7,8 @@ namespace loopscope::training {
 
 /// How a network does so far.
 struct Validation {
-    /// Of held-out scans, turned at random, against other held-out scans and a sample of the
-    /// training ones.
+    /// The Recall@1 of held-out scans, turned at random, against other held-out scans and a sample
+    /// of the training ones.
     double recall_at_1 = 0;
     double median_yaw_error_deg = 0;  // where the place is right
 

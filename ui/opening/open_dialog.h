@@ -24,7 +24,7 @@ public:
 
     const DriveSource& source() const;
 
-    /// With any fixes that change the preset or a parameter.
+    /// This includes any fixes that change the preset or a parameter.
     const UserConfig& user_config() const { return configuration_; }
 
     bool is_busy() const { return preview_.is_busy(); }

@@ -15,7 +15,7 @@ class Checker : public QObject {
 public:
     explicit Checker(Session& session);
 
-    /// Empty until the check is done.
+    /// There are none until the check is done.
     std::vector<Finding> findings() const;
     bool is_busy() const { return runner_.is_busy(); }
 

@@ -42,7 +42,7 @@ public:
     int focus() const { return focus_; }
     void set_focus(int index);
 
-    /// Null until it has been computed.
+    /// This is null until it has been computed.
     std::shared_ptr<const DistanceMatrix> matrix() const;
 
     /// Nothing is computed while nobody looks, nor the thinning experiment until it is asked for.

@@ -12,7 +12,8 @@ class Diagnoser : public QObject {
 public:
     explicit Diagnoser(Session& session);
 
-    /// Of the present result and threshold; empty until they have been diagnosed.
+    /// The failures of the present result and threshold. There are none until the diagnosis is
+    /// done.
     const std::vector<Failure>& failures() const { return failures_; }
     bool is_current() const { return current_; }
     const Failure* failure_of(const Loop& loop) const;
@@ -24,7 +25,7 @@ public:
 
     void find_remedies(const Failure& failure);
 
-    /// Null unless remedies have been tried for this query since the last change.
+    /// Returns null unless remedies have been tried for this query since the last change.
     const std::vector<Remedy>* remedies_of(int query) const;
     const JobRunner& remedy_job() const { return remedying_; }
     void cancel_remedies() { remedying_.cancel(); }

@@ -27,7 +27,7 @@ public:
     void open(const DriveSource& source, const ParameterValues& settings);
     void show_scan(std::size_t number);
 
-    /// Null while it is being opened, and if that failed.
+    /// This is null while the drive is being opened, and if that failed.
     const std::shared_ptr<const Drive>& drive() const { return drive_; }
     const QString& failure() const { return failure_; }
 

@@ -58,8 +58,8 @@ public:
     bool is_playing() const { return playback_.isActive(); }
     void set_playing(bool playing);
 
-    /// Null if there is nothing to show, and notice() says why. While busy it may be an earlier
-    /// pair.
+    /// This is null if there is nothing to show, and notice() says why. While busy it may be an
+    /// earlier pair.
     const std::shared_ptr<const PairInspection>& pair() const { return pair_; }
     const QString& notice() const { return notice_; }
     bool is_busy() const { return inspecting_.is_busy(); }

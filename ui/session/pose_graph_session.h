@@ -38,11 +38,11 @@ public:
     void switch_loops(const std::vector<ScanPair>& pairs, bool on);
     void remove_added_loops(const std::vector<ScanPair>& pairs);
 
-    /// Null if there is none, and notice() says why. While busy it may be an earlier one.
+    /// This is null if there is none, and notice() says why. While busy it may be an earlier one.
     const std::shared_ptr<const Outcome>& outcome() const { return outcome_; }
     const QString& notice() const { return notice_; }
 
-    /// Null until the scans have been read.
+    /// This is null until the scans have been read.
     const std::shared_ptr<const MergedCloud>& cloud() const { return cloud_; }
 
     bool is_optimising() const { return runner_.is_busy(); }

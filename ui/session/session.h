@@ -28,14 +28,15 @@ public:
     /// Throws InputError.
     void save(const std::filesystem::path& file, const std::optional<Selection>& selection);
 
-    /// Null until a drive is open; so is config().
+    /// Both study() and config() are null until a drive is open.
     const std::shared_ptr<Study>& study() const { return study_; }
     const ResolvedConfig* config() const { return config_ ? &*config_ : nullptr; }
     const Project& project() const { return project_; }
     const std::filesystem::path& project_file() const { return project_file_; }
     const UserConfig& user_config() const { return project_.user_config; }
 
-    /// Null until the first run has ranked its candidates. It may be of an earlier configuration.
+    /// This is null until the first run has ranked its candidates. It may be of an earlier
+    /// configuration.
     const Result* result() const { return result_.get(); }
     bool result_is_stale() const;
     bool result_is_of_another_method() const;

@@ -19,11 +19,11 @@ struct OutcomeStyle {
     bool filled;
 };
 
-/// In the order of drawing, so that the rarer and graver lie on top.
+/// Outcomes are drawn in this order, so that the rarer and more serious ones lie on top.
 inline constexpr std::array kOutcomesBackToFront = {
     Outcome::no_loop, Outcome::true_loop, Outcome::missed, Outcome::false_loop, Outcome::unknown};
 
-/// In the order of legends.
+/// Legends list the outcomes in this order.
 inline constexpr std::array kOutcomes = {Outcome::true_loop, Outcome::false_loop, Outcome::missed,
                                          Outcome::no_loop, Outcome::unknown};
 

@@ -21,7 +21,7 @@ void apply_theme(bool dark);
 /// An icon of resources/icons, drawn in the text colour of whichever theme is on.
 QIcon icon(const QString& name);
 
-/// For ticks, legends and other text inside views.
+/// The font of ticks, legends and other text inside views.
 QFont small_font();
 
 /// How much larger than usual the widget's text is, as in a presentation.

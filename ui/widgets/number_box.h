@@ -15,7 +15,7 @@ class NumberBox : public QDoubleSpinBox {
 public:
     explicit NumberBox(bool whole);
 
-    /// With the parameter's range and unit.
+    /// The box takes the parameter's range and unit.
     explicit NumberBox(const ParameterSpec& parameter);
 
     /// Shows the value without signalling, and without disturbing what the user is typing.

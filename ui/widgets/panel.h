@@ -34,7 +34,7 @@ protected:
     bool eventFilter(QObject* title_bar, QEvent* event) override;
     void closeEvent(QCloseEvent* event) override;
 
-    /// For a panel that is no dock: it cannot be moved or hidden.
+    /// Keeps a panel that is not a dock from being moved or hidden.
     void make_permanent();
 
     void set_content(QWidget* content);

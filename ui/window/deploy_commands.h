@@ -23,7 +23,7 @@ public:
     void export_parameters();
     void export_for(const SlamSystem& system);
 
-    /// In the background, behind a dialog that can cancel it.
+    /// Writes the report in the background, behind a dialog that can cancel it.
     void export_report();
     bool is_busy() const { return runner_.is_busy(); }
 

@@ -34,7 +34,7 @@ public:
     CompareSession& comparison() { return comparison_; }
     PoseGraphSession& pose_graph() { return pose_graph_; }
 
-    /// By name, in any letter case.
+    /// The name may be in any letter case.
     void show_workspace(const QString& name);
 
     /// Takes up the size and the arrangement of docks with which the window was last closed.

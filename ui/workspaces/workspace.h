@@ -25,7 +25,7 @@ public:
     /// Lets the panel fill the workspace. If one already does, this brings the others back instead.
     void toggle_maximised(Panel* panel);
 
-    /// Null if the focus is in no panel of this workspace.
+    /// Returns null if the focus is in no panel of this workspace.
     Panel* panel_in_focus() const;
 
 protected:

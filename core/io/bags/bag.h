@@ -45,7 +45,7 @@ std::unique_ptr<BagFile> open_ros1_bag(const std::filesystem::path& file, Job& j
 std::unique_ptr<BagFile> open_mcap(const std::filesystem::path& file, Job& job);
 std::unique_ptr<BagFile> open_sqlite_bag(const std::filesystem::path& file, Job& job);
 
-/// By its extension.
+/// Only the extension decides.
 bool is_bag_file(const std::filesystem::path& file);
 
 std::string cut_short_warning(const std::filesystem::path& file);

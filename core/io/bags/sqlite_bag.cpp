@@ -15,7 +15,7 @@ namespace {
 
 using Statement = std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)>;
 
-/// As immutable, SQLite makes no lock or journal file beside the user's data.
+/// For an immutable database, SQLite makes no lock or journal file beside the user's data.
 std::string read_only_uri(const fs::path& file) {
     std::string uri = "file:";
     for (const unsigned char letter : fs::absolute(file).string())

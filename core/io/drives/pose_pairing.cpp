@@ -125,7 +125,7 @@ Pairing by_id(const std::vector<int>& numbers, const std::vector<int>& ids) {
     return pairing;
 }
 
-/// For a drive that lacks some scan files. Those that it has count from 0, or from 1.
+/// Pairs by line number, for a drive that lacks some scan files. The files count from 0 or from 1.
 std::optional<Pairing> by_line(const std::vector<int>& numbers, const std::vector<fs::path>& scans,
                                std::size_t poses) {
     if (numbers.empty() || numbers.size() >= poses) return std::nullopt;

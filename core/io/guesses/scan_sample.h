@@ -19,7 +19,7 @@ struct SampledScan {
 std::vector<SampledScan> sample_scans(const Drive& drive, std::size_t count,
                                       const ParameterValues& settings, Job& job);
 
-/// Of the points from their sensor; infinite if no scan was read.
+/// Returns the median range of the points from their sensor, or infinity if no scan was read.
 double median_range_m(const std::vector<SampledScan>& scans);
 
 }  // namespace loopscope

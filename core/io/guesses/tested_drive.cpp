@@ -50,7 +50,7 @@ Evidence test_poses(ReadingTrial& trial) {
     return evidence;
 }
 
-/// Empty unless the scans bear the trajectory out, or are moved by it.
+/// Returns no poses unless the scans support the trajectory, or are moved by it.
 RecordPoses trusted_poses(ReadingTrial& trial, const Evidence& evidence, std::size_t index) {
     const Trajectory& trajectory = *trial.trajectories()[index];
     if (evidence.supports[index].verdict != PoseSupport::Verdict::supported &&

@@ -14,8 +14,8 @@ struct BagParts {
 /// Those that metadata.yaml names, or else all but the backups.
 BagParts find_bag_parts(const std::filesystem::path& folder);
 
-/// For files that nothing lists as parts. Leaves out those that repeat another's clouds, and gives
-/// a warning for each. Throws InputError if the rest overlap in time or lie far apart.
+/// Sorts out files that nothing lists as parts. Leaves out those that repeat another's clouds, and
+/// gives a warning for each. Throws InputError if the rest overlap in time or lie far apart.
 std::vector<std::string> keep_one_recording(Bag& bag);
 
 }  // namespace loopscope

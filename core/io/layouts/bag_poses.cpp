@@ -35,7 +35,7 @@ struct Content {
     std::size_t damaged = 0;
 };
 
-/// In the files' order, so that each chunk is decompressed once.
+/// Reads the messages in the files' order, so that each chunk is decompressed once.
 Content read_content(const Bag& bag, const Topic& clouds, const Opening& opening) {
     struct Item {
         const Topic* topic;

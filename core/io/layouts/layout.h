@@ -51,7 +51,7 @@ std::optional<Recording> locate_scan_folder(const Opening& opening);
 std::optional<Recording> locate_image_folder(const Opening& opening);
 std::optional<Recording> locate_bag_folder(const Opening& opening);
 
-/// In the order in which they are tried.
+/// The layouts are tried in this order.
 inline const std::vector<Layout> kLayouts = {
     {"bag", "ROS 1 bag, ROS 2 bag or MCAP file", locate_bag},
     {"helipr", "HeLiPR sequence", locate_helipr},
@@ -75,7 +75,7 @@ inline const std::vector<Layout> kLayouts = {
     {"bag-folder", "folder with the parts of one bag", locate_bag_folder},
 };
 
-/// Null if there is none of this name.
+/// Returns null if no layout has this name.
 const Layout* find_layout(std::string_view name);
 
 // For the layouts themselves.

@@ -17,7 +17,7 @@ namespace {
 
 constexpr std::int64_t kSameSweepNs = 50'000'000;  // the sensors turn at 20 Hz
 
-/// From the upright frame of a scan to the vehicle's, which is forward, right, down.
+/// Takes the upright frame of a scan to the vehicle's, which is forward, right, down.
 Pose vehicle_from_scan(bool is_right) {
     const Pose T_vehicle_lidar =
         is_right ? from_euler({-0.61153, 0.55676, -0.27023}, {0.0027052, -0.041999, -3.1357})

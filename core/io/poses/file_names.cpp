@@ -39,7 +39,7 @@ NameRuns digit_runs(const fs::path& file) {
     return runs;
 }
 
-/// Empty unless each name has a number at this place.
+/// Returns nothing unless each name has a number at this place.
 Times numbers_at(const std::vector<NameRuns>& names, std::size_t place) {
     Times numbers;
     for (const NameRuns& runs : names) {

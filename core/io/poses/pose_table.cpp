@@ -133,7 +133,7 @@ std::optional<Pose> pose_of(const Row& row, const PoseColumns& columns, const Ro
     return pose;
 }
 
-/// Empty unless the values are whole numbers that rise, and are small enough to number files.
+/// Returns nothing unless the values are rising whole numbers, small enough to number files.
 template <typename Number>
 std::vector<int> ids_in(const std::vector<Number>& column, const std::vector<Row>& rows) {
     std::vector<int> ids;
@@ -145,7 +145,7 @@ std::vector<int> ids_in(const std::vector<Number>& column, const std::vector<Row
     return ids;
 }
 
-/// Empty if the columns do not hold times. Those that are only guessed to must mostly rise.
+/// Returns nothing if the columns hold no times. Columns that are only guessed must mostly rise.
 std::vector<WrittenTime> times_in(const Table& table, const PoseColumns& columns,
                                   const std::vector<Row>& rows, bool is_guess) {
     std::vector<WrittenTime> times;

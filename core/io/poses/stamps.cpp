@@ -21,7 +21,7 @@ constexpr WrittenTime kLatestNs = 4e18L;
 constexpr WrittenTime kEarliestEpochNs = 6e17L;  // 1989
 constexpr double kLongestStepS = 5;              // longer ones suggest a smaller unit
 
-/// Of a file with two columns, as a whole.
+/// Combines the two columns of a file of times. They are interpreted once for the whole file.
 std::vector<WrittenTime> joined_columns(std::vector<WrittenTime> first,
                                         const std::vector<WrittenTime>& second) {
     const auto is_whole = [](WrittenTime value) { return value == std::floor(value); };

@@ -61,7 +61,7 @@ std::vector<double> decode_field(std::string_view data, std::size_t count,
 /// The same for a file that holds nothing but records.
 Cloud read_point_records(const ScanFile& file, const PointLayout& layout);
 
-/// From text with one point a line. What follows the last point is left alone if `more_follows`,
+/// Parses text with one point a line. What follows the last point is left alone if `more_follows`,
 /// and is else read as further points.
 Cloud parse_points(std::string_view text, std::size_t lines_before, std::size_t count,
                    bool more_follows, const PointLayout& layout, const ScanFile& file);

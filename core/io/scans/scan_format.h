@@ -20,10 +20,10 @@ constexpr std::string_view kBevFormat = "bev";
 
 const std::vector<ScanFormat>& scan_formats();
 
-/// Null if there is none of this name.
+/// Returns null if no format has this name.
 const ScanFormat* find_scan_format(std::string_view name);
 
-/// By its extension. Text files count only if they are named .xyz or .asc, or by a number.
+/// The extension decides. Text files count only if they are named .xyz or .asc, or by a number.
 bool is_scan_file(const std::filesystem::path& file);
 bool is_image_file(const std::filesystem::path& file);
 bool is_text_file(const std::filesystem::path& file);

@@ -128,7 +128,7 @@ MethodInfo info() {
                 "shows what the BVFT descriptor adds.",
             .citation =
                 "D. G. Lowe, “Distinctive Image Features from Scale-Invariant Keypoints”, IJCV "
-                "60(2), 2004.",
+                "60(2), 2004. doi:10.1023/B:VISI.0000029664.99615.94.",
             .parameters = {&kRange, &kCell, &kContrast, &kKeypoints, &kVocabularyFile, &kWords,
                            &kCandidates, &kInlier, &kThreshold},
             .candidates = &kCandidates,

@@ -124,7 +124,7 @@ MethodInfo info() {
         .citation =
             "L. Luo, S.-Y. Cao, B. Han, H.-L. Shen and J. Li, “BVMatch: Lidar-Based Place "
             "Recognition Using Bird's-Eye View Images”, IEEE RA-L 6(3), 2021. "
-            "doi:10.1109/LRA.2021.3091386.",
+            "doi:10.1109/LRA.2021.3091386, arXiv:2109.00317.",
         .is_headline = true,
         .parameters = {&kRange, &kCell, &kFastThreshold, &kKeypoints, &kScales, &kOrientations,
                        &kHalfSteps, &kLeastResponse, &kWeighted, &kPatch, &kVocabularyFile, &kWords,

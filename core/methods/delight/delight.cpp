@@ -133,7 +133,8 @@ MethodInfo info() {
                 "appearance alone goes, and gives a yaw but no translation.",
             .citation =
                 "K. P. Cop, P. V. K. Borges and R. Dubé, “DELIGHT: An Efficient Descriptor for "
-                "Global Localisation Using LiDAR Intensities”, ICRA 2018, pp. 3653–3660.",
+                "Global Localisation Using LiDAR Intensities”, ICRA 2018, pp. 3653–3660. "
+                "doi:10.1109/ICRA.2018.8460940.",
             .parameters = {&kRange, &kInner, &kBins, &kFullScale, &kThreshold},
             .threshold = &kThreshold,
             .paper_choices = {keep_ground("DELIGHT"), kPolarFilter},

@@ -14,7 +14,7 @@ constexpr float kMaxElevationDeg = 20;
 
 enum class InputKind { occupancy, density, height, range };
 
-/// From a choice of `disco.input`.
+/// Parses a choice of `disco.input`.
 InputKind input_kind(std::string_view name);
 int channels_of(InputKind kind);
 

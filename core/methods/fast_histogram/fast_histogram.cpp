@@ -112,7 +112,8 @@ MethodInfo info() {
                 "distance. It is the simplest baseline, and gives no pose.",
             .citation =
                 "T. Röhling, J. Mack and D. Schulz, “A Fast Histogram-Based Similarity Measure for "
-                "Detecting Loop Closures in 3-D LIDAR Data”, IROS 2015, pp. 736–741.",
+                "Detecting Loop Closures in 3-D LIDAR Data”, IROS 2015, pp. 736–741. "
+                "doi:10.1109/IROS.2015.7353454.",
             .gives_pose = false,
             .parameters = {&kMeasure, &kRange, &kCeiling, &kBins, &kThreshold},
             .threshold = &kThreshold,

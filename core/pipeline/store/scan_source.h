@@ -22,7 +22,7 @@ public:
     /// used.
     Eigen::Vector3d up(std::size_t scan, const ParameterValues& settings) const;
 
-    /// Of an imitated scan; see gather_points for `margin`.
+    /// Returns the points that make up an imitated scan; see gather_points for `margin`.
     LocalPoints local_points(std::size_t scan, const ParameterValues& settings, double margin = 1);
 
 private:

@@ -40,7 +40,7 @@ public:
     QPointF position_of_keypoint(int keypoint) const;
 
 signals:
-    /// For images whose cells stand for places; `of_query` is left for the receiver to fill in.
+    /// Only images whose cells stand for places emit this. The receiver fills in `of_query`.
     void cell_hovered(const std::optional<HoveredCell>& cell);
     void keypoint_clicked(int keypoint);
 

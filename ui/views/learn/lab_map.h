@@ -27,7 +27,7 @@ public:
     void show_frame(std::shared_ptr<const lab::Frame> frame);
     void set_tool(Tool tool) { tool_ = tool; }
 
-    /// Of a place in the first sensor's frame.
+    /// Returns the screen position of a place in the first sensor's frame.
     QPointF position_of(double x_m, double y_m) const;
     QPointF handle_position() const;
 

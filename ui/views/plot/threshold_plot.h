@@ -19,7 +19,7 @@ protected:
     Inspector& inspector() const { return inspector_; }
     Session& session() const { return inspector_.session(); }
 
-    /// From the least distance to the greatest, short of outliers, which are drawn at the edge.
+    /// Returns the range of the distances without the outliers, which are drawn at the edge.
     QCPRange distance_range() const;
 
     /// Gives a line the look of the threshold, and writes the threshold in `label`.

@@ -14,7 +14,7 @@
 namespace loopscope::ui {
 namespace {
 
-/// In scan numbers. Each span reaches halfway to the keyframes on either side of it.
+/// The spans are in scan numbers. Each reaches halfway to the keyframes on either side of it.
 std::vector<QCPRange> revisited_spans(const std::vector<Loop>& loops) {
     std::vector<QCPRange> spans;
     for (std::size_t i = 0; i < loops.size(); ++i) {

@@ -24,7 +24,7 @@ public:
 
     void paths(bool with_odometry);
 
-    /// For the 3-D form: the path's shadow on the ground, and the time axis.
+    /// Draws the path's shadow on the ground and the time axis, which only the 3-D form has.
     void ground_and_time_axis();
 
     void loops(const Result& result, double threshold, double marker_px,
