@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "core/config/method_registry.h"
+
 namespace loopscope::cli {
 namespace {
 

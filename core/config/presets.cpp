@@ -80,9 +80,6 @@ PresetChoices sparse_under_roof(const MethodInfo& method, const DriveFacts& fact
                "joined scans show twice as far"},
               {&kImitateHistory, std::round(facts.profile.reach_m / 4),
                "a quarter of one scan's reach"}});
-    if (method.finalists != nullptr && method.candidates != nullptr)
-        overrule(choices, {{method.finalists, method.candidates->default_value,
-                            "aisles look alike at a coarse resolution"}});
     return choices;
 }
 

@@ -98,9 +98,11 @@ std::shared_ptr<const PreparedScan> World::seen(int scan, const ParameterValues&
     if (cloud.empty()) return nullptr;
     const Eigen::Vector3d up =
         source_ ? source_->up(scan, config.values) : Eigen::Vector3d::UnitZ();
+    // A scan that is not moved is prepared exactly as in a run, and so gives the run's figures.
+    const bool is_moved = !casts(config) && !T_first_second.isApprox(Pose::Identity());
     return std::make_shared<const PreparedScan>(
         prepare_scan(std::move(cloud), config.values, T_first_second.linear().transpose() * up,
-                     casts(config) ? std::nullopt : std::optional(T_first_second.inverse())));
+                     is_moved ? std::optional(T_first_second.inverse()) : std::nullopt));
 }
 
 std::vector<int> World::other_places(int scan, const ResolvedConfig& config) const {

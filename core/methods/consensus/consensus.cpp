@@ -36,6 +36,10 @@ TraceCurve track_curve(double own, std::vector<double> misfits, bool accumulates
                      .x_quantity = {"keyframes back", ""},
                      .y_quantity = {"misfit", ""},
                      .y = std::move(misfits)};
+    if (accumulates)
+        curve.help +=
+            fmt::format(" They cannot lower it if over {:.0f} % of this pair stands in free space.",
+                        100 * kMostSupportedConflicts);
     if (!curve.y.empty() && !accumulates)
         curve.chosen = 1 + (std::ranges::min_element(curve.y) - curve.y.begin());
     curve.y.insert(curve.y.begin(), own);
@@ -229,8 +233,11 @@ PresetChoices auto_choices(const ScanProfile& profile) {
             {&kLayer, std::clamp(layer_m, kLayer.min, std::get<double>(kLayer.default_value)),
              fmt::format("the ceiling is {:.1f} m high, and is left out", profile.ceiling_m)});
     }
-    if (profile.is_sparse_under_roof())
+    if (profile.is_sparse_under_roof()) {
         choices.push_back({&kBevSize, kAisleBevSize, "aisles differ only in fine detail"});
+        choices.push_back(
+            {&kFinalists, kCandidates.default_value, "aisles look alike at a coarse resolution"});
+    }
     return choices;
 }
 

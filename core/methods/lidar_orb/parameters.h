@@ -7,7 +7,7 @@ namespace loopscope::lidar_orb {
 inline const Parameter<int> kColumns{{
     .name = "lidar-orb.columns",
     .label = "Image width",
-    .unit = "pixels",
+    .unit = "px",
     .default_value = 1024,
     .min = 256,
     .max = 2048,
@@ -48,7 +48,7 @@ inline const Parameter<double> kFill{{
 inline const Parameter<double> kSmoothing{{
     .name = "lidar-orb.smoothing",
     .label = "Smoothing",
-    .unit = "pixels",
+    .unit = "px",
     .default_value = 0.0,
     .min = 0,
     .max = 3,
