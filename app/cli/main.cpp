@@ -156,9 +156,9 @@ void declare_simulate(CLI::App& simulate, Arguments& arguments) {
     simulate.add_option("--scene", arguments.scene_file, "A scene; the sample town by default")
         ->type_name("FILE.toml");
     simulate
-        .add_option(
-            "--drive", arguments.drive,
-            "One of the scene's drives: summer, winter, stereo or stereo-winter in the sample")
+        .add_option("--drive", arguments.drive,
+                    "One of the scene's drives: summer, winter, second-session, stereo or "
+                    "stereo-winter in the sample")
         ->type_name("NAME");
     simulate
         .add_option("--sensor", arguments.sensor,
@@ -201,6 +201,16 @@ void declare_lesson(CLI::App& app, Arguments& arguments) {
                    "For steps whose world is the open drive");
 }
 
+void declare_info(CLI::App& info, Options& options) {
+    info.add_option("PATH", options.sequence,
+                    "A scan, a trajectory, a drive's folder, a bag, a project, or `sample`")
+        ->required();
+    add_drive_options(info, options);
+    info.add_option("--protocol", options.protocol, "The rule by which revisits are counted")
+        ->type_name("NAME");
+    add_method_options(info, options);
+}
+
 void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     Options& options = arguments.options;
     const auto add = [&](const char* name, const char* help, Command command) -> CLI::App& {
@@ -217,16 +227,9 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
         .add_flag("--markdown", arguments.markdown, "Print the manual's page of parameters")
         ->excludes("--json");
 
-    CLI::App& info = add("info", "Say what a scan or a drive holds, and check it", run_info);
-    info.add_option("PATH", options.sequence,
-                    "A scan, a trajectory, a drive's folder, a bag, a project, or `sample`")
-        ->required();
-    add_drive_options(info, options);
-    info.add_option("--protocol", options.protocol, "The rule by which revisits are counted")
-        ->type_name("NAME");
-    add_method_options(info, options);
+    declare_info(add("info", "Say what a scan or a drive holds, and check it", run_info), options);
 
-    CLI::App& eval = add("eval", "Find a drive's loops and score them", run_eval);
+    CLI::App& eval = add("eval", "Find a drive's loop closures and score them", run_eval);
     declare_sequence(eval, options);
     eval.add_option("--matches", arguments.matches_file, "Write each query's best match")
         ->type_name("FILE.csv");
