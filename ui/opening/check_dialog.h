@@ -9,6 +9,8 @@ namespace loopscope::ui {
 
 /// The open drive's warnings and data check. A fix takes effect at once.
 class CheckDialog : public QDialog {
+    Q_OBJECT
+
 public:
     CheckDialog(Session& session, Checker& checker, QWidget* parent);
 };
