@@ -51,8 +51,9 @@ if(NOT LOOPSCOPE_WINDOW)
 endif()
 
 find_package(Qt6 REQUIRED COMPONENTS Test)
-# One window at a time, since keys go to the active one.
-add_test_program(ui-tests ui LIBRARIES loopscope_ui Qt6::Test PROPERTIES RESOURCE_LOCK display)
+# One window at a time, since keys go to the active one. The cost starts these tests first, so that
+# the others run beside them and no core waits at the end.
+add_test_program(ui-tests ui LIBRARIES loopscope_ui Qt6::Test PROPERTIES RESOURCE_LOCK display COST 100)
 add_dependencies(ui-tests loopscope)
 add_dependencies(project-tests loopscope)
 if(LOOPSCOPE_TRAINER)
