@@ -8,6 +8,7 @@
 #include "ui/panels/loop_model.h"
 #include "ui/views/cloud/cloud_view.h"
 #include "ui/views/image/image_view.h"
+#include "ui/views/plot/histogram_plot.h"
 #include "ui/views/plot/timeline_plot.h"
 #include "ui/views/trajectory/trajectory_view.h"
 #include "ui/widgets/number_box.h"
@@ -170,6 +171,23 @@ TEST_F(Views, WithoutOpenGlTheFlatViewsWorkAndTheCloudViewSaysWhatIsMissing) {
     EXPECT_THAT(view.failure().toStdString(), mentions("OpenGL 3.2", "libgl1-mesa-dri"));
     EXPECT_GT(pixels_of(find<TrajectoryView>(), theme().query), 20);
     EXPECT_GT(find<ImageView>("query BEV").image().pixels.maxCoeff(), 0);
+}
+
+TEST_F(Views, TheThresholdsLabelNeverCoversTheLegendOfANarrowHistogram) {
+    auto& plot = find<HistogramPlot>();
+    const auto* label = plot.findChild<QCPItemText*>();
+    ASSERT_NE(label, nullptr);
+    plot.setFixedSize(210, 150);
+    const QCPRange range = plot.xAxis->range();
+    int times_lowered = 0;
+    for (int tenth = 0; tenth <= 10; ++tenth) {
+        session().set_threshold(range.lower + range.size() * tenth / 10);
+        plot.replot();
+        const QRectF area(label->topLeft->pixelPosition(), label->bottomRight->pixelPosition());
+        EXPECT_FALSE(area.intersects(plot.legend->outerRect())) << tenth;
+        times_lowered += area.top() > plot.axisRect()->top() + 1;
+    }
+    EXPECT_THAT(times_lowered, testing::AllOf(testing::Gt(0), testing::Lt(11)));
 }
 
 TEST_F(Views, PlotsSaveAsPngPdfAndCsv) {

@@ -20,6 +20,16 @@ DistancePlot::DistancePlot(const QString& title, Inspector& inspector)
     label_->setPositionAlignment(Qt::AlignHCenter | Qt::AlignTop);
     line_->setLayer("axes");  // over the data
     label_->setLayer("overlay");
+    connect(this, &QCustomPlot::afterLayout, this, &DistancePlot::keep_label_off_legend);
+}
+
+void DistancePlot::keep_label_off_legend() {
+    const double distance = label_->position->key();
+    label_->position->setCoords(distance, 0);
+    const QRectF label(label_->topLeft->pixelPosition(), label_->bottomRight->pixelPosition());
+    if (!label.intersects(legend->outerRect())) return;
+    label_->position->setCoords(distance,
+                                (legend->outerRect().height() + 2.0) / axisRect()->height());
 }
 
 void DistancePlot::show_threshold(const Result& /*result*/) {

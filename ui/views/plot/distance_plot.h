@@ -19,6 +19,9 @@ protected:
     Qt::CursorShape cursor_at(const QPointF& /*pixel*/) const override { return Qt::SplitHCursor; }
 
 private:
+    /// A narrow plot has no room for both side by side, so the label then goes below the legend.
+    void keep_label_off_legend();
+
     QCPItemStraightLine* line_;
     QCPItemText* label_;
 };
