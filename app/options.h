@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/study/project.h"
+#include "core/project/project.h"
 
 namespace CLI {
 class App;

@@ -66,7 +66,7 @@ if(PclParts_FOUND)
   target_link_libraries(loopscope_algorithms PRIVATE PclParts::PclParts)
 endif()
 
-add_core_library(loopscope_pipeline OPTIMISE -O1 FOLDERS config pipeline mapping/consistency detector)
+add_core_library(loopscope_pipeline OPTIMISE -O2 FOLDERS config pipeline mapping/odometry mapping/consistency detector)
 target_link_libraries(loopscope_pipeline PUBLIC loopscope_algorithms PRIVATE PkgConfig::AlgorithmPackages)
 
 if(NOT LOOPSCOPE_PROGRAMS)
@@ -85,7 +85,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sample_scene})
 configure_file(simulation/sample_scene.cpp.in sample_scene.cpp @ONLY)
 target_sources(loopscope_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/sample_scene.cpp)
 
-add_core_library(loopscope_study OPTIMISE -O2 FOLDERS pipeline/store mapping mapping/odometry study)
+add_core_library(loopscope_study OPTIMISE -O2 FOLDERS pipeline/store mapping reference study project)
 target_link_libraries(loopscope_study PUBLIC loopscope_io loopscope_pipeline
   PRIVATE Ceres::ceres PkgConfig::AlgorithmPackages)
 

@@ -54,6 +54,12 @@ std::optional<Detector::Loop> Detector::locate(const std::vector<Point>& scan,
     return to_public(state_->locate(to_cloud(scan), checked_pose(T_odometry_sensor)));
 }
 
+std::vector<Detector::Loop> Detector::take_late_loops() {
+    std::vector<Loop> loops;
+    for (const loopscope::Loop& loop : state_->take_late_loops()) loops.push_back(*to_public(loop));
+    return loops;
+}
+
 std::size_t Detector::keyframes() const {
     return state_->keyframes();
 }

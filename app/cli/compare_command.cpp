@@ -9,7 +9,7 @@
 #include "core/base/text.h"
 #include "core/compare/contenders.h"
 #include "core/config/parameter_file.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 
 namespace loopscope::cli {
 namespace {

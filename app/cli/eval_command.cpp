@@ -7,9 +7,9 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/check/findings.h"
+#include "core/config/goal.h"
 #include "core/export/matches.h"
-#include "core/study/goal.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 
 namespace loopscope::cli {
 namespace {
@@ -28,6 +28,8 @@ std::string consistency_text(const Result& result, double threshold) {
     if (result.has_figures())
         text += row("it would remove",
                     fmt::format("{} true, {} false", counts.true_removed, counts.false_removed));
+    if (result.odometry && !result.odometry->sessions.back().report.summary.empty())
+        text += "  " + result.odometry->sessions.back().report.summary + "\n";
     return result.drift ? text + row("drift", describe_drift(*result.drift)) : text;
 }
 
@@ -116,7 +118,7 @@ Report run_eval(const Arguments& arguments, Job& job) {
         warn_of_problems(study->database_drive(), true, config, job, result.warnings);
 
     const OperatingPoint point = result.metrics.at(threshold_of(result));
-    if (const int doubted = result.loops_with_rivals(point.threshold); doubted > 0)
+    if (const int doubted = result.loops_with_second_place(point.threshold); doubted > 0)
         result.warnings.push_back(fmt::format(
             "{}: for {}, another place far from the match fits nearly as well. The column `rival` "
             "of --matches names it.",

@@ -7,7 +7,7 @@
 #include "core/base/text.h"
 #include "core/compare/papers.h"
 #include "core/config/method_registry.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 
 namespace loopscope::cli {
 namespace {

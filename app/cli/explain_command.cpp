@@ -8,8 +8,8 @@
 #include "core/base/text.h"
 #include "core/diagnosis/diagnose.h"
 #include "core/diagnosis/remedy.h"
-#include "core/study/open_drive.h"
-#include "core/study/verdict.h"
+#include "core/diagnosis/verdict.h"
+#include "core/project/open_drive.h"
 
 namespace loopscope::cli {
 namespace {

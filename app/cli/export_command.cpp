@@ -7,11 +7,11 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/export/cloud_file.h"
+#include "core/export/graph_files.h"
 #include "core/export/system_settings.h"
 #include "core/io/reading.h"
-#include "core/study/graph_files.h"
-#include "core/study/open_drive.h"
-#include "core/study/portable_config.h"
+#include "core/project/open_drive.h"
+#include "core/project/portable_config.h"
 
 namespace loopscope::cli {
 
@@ -79,20 +79,20 @@ std::string write_settings(const Arguments& arguments, const Study& study, Resul
 
 /// Writes the loops, the estimated reference, the corrected trajectory and the merged cloud, as far
 /// as they are asked for.
-std::string write_geometry(const Arguments& arguments, Study& study, const Result& result, Job& job,
+std::string write_geometry(const Arguments& arguments, Study& study, Result& result, Job& job,
                            Json& json) {
     if ((arguments.loops_file + arguments.reference_file + arguments.trajectory_file +
          arguments.cloud_file)
             .empty())
         return {};
     const double threshold = threshold_of(result);
-    const GraphLoops loops(confirmed_edges(study, result, threshold), study, result.config, job);
+    const std::vector<LoopEdge> edges = loop_edges(study, result, threshold);
+    const GraphLoops loops(study, edges);
     std::string text;
     if (const std::string& file = arguments.loops_file; !file.empty()) {
         write_atomically(file, arguments.all_loops
-                                   ? marked_loops_file_content(file, study, loops,
-                                                               loop_edges(study, result, threshold))
-                                   : loops_file_content(file, study, loops));
+                                   ? marked_loops_file_content(file, study, loops, edges, job)
+                                   : loops_file_content(file, study, loops, job));
         text += row("wrote", file);
     }
     if (const std::string& file = arguments.reference_file; !file.empty()) {
@@ -105,10 +105,15 @@ std::string write_geometry(const Arguments& arguments, Study& study, const Resul
     if (!arguments.trajectory_file.empty() ||
         (!arguments.cloud_file.empty() && !has_only_reference(study)))
         correction = correct_odometry(study, loops, settings, job, result.drift);
+    if (correction && !correction->problem.empty()) {
+        json["graph_problem"] = correction->problem;
+        result.warnings.push_back(correction->problem);
+    }
     if (const std::string& file = arguments.trajectory_file; correction && !file.empty())
         text += write_trajectory(file, study, *correction, json);
     if (const std::string& file = arguments.cloud_file; !file.empty()) {
-        const std::vector<Pose>& poses = correction ? correction->poses : study.drive().poses;
+        const std::vector<Pose>& poses =
+            correction ? correction->poses : study.drive().ground_truth.poses;
         text += row("wrote",
                     file + ", " + write_merged_cloud(file, study, poses, settings, job).text());
     }
@@ -143,19 +148,28 @@ Report run_export(const Arguments& arguments, Job& job) {
                     : odometry_row,
                 warnings};
     }
-    if (!arguments.trajectory_file.empty()) require_odometry(*study);  // This fails before the run.
+    if (!arguments.trajectory_file.empty())
+        odometry_to_correct(*study, job);  // This fails before the run.
     Result result = study->run(study->resolve(project.user_config), job);
     if (!arguments.reference_file.empty()) require_estimate(*study, result);
-    const std::vector<GraphEdge> loops = confirmed_edges(*study, result, threshold_of(result));
+    std::vector<LoopEdge> loops = loop_edges(*study, result, threshold_of(result));
+    std::erase_if(loops, [](const LoopEdge& loop) {
+        return !loop.is_on || loop.span != LoopSpan::to_database;
+    });
+    const auto further =
+        static_cast<std::size_t>(std::ranges::count(loops, true, &LoopEdge::is_further));
 
     Json json = {{"simulated", study->is_simulated()},
                  {"threshold", threshold_of(result)},
                  {"loops", loops.size()},
-                 {"consistency", consistency_json(result)}};
+                 {"further_loops", further},
+                 {"consistency", consistency_json(result)},
+                 {"odometry", odometry_json(result)}};
     std::string text =
         result_heading(*study, result) + "\n" +
         row("accepted", result.is_checked ? result.consistency_at(threshold_of(result)).text()
                                           : counted(loops.size(), "loop")) +
+        (further > 0 ? row("found besides", counted(further, "confirmed loop")) : "") +
         odometry_row;
     const bool loops_bend_cloud = !arguments.cloud_file.empty() && !has_only_reference(*study);
     if (!result.is_checked &&

@@ -11,6 +11,7 @@
 #include "core/check/findings.h"
 #include "core/check/reading_summary.h"
 #include "core/evaluation/named_protocols.h"
+#include "core/evaluation/trajectory_error.h"
 #include "core/io/bags/bag.h"
 #include "core/io/drives/scan.h"
 #include "core/io/drives/stereo_odometry.h"
@@ -19,7 +20,7 @@
 #include "core/io/poses/pose_columns.h"
 #include "core/io/scans/scan_format.h"
 #include "core/mapping/pose_graph.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 
 namespace loopscope::cli {
 namespace {
@@ -150,9 +151,9 @@ Facts file_facts(const Project& project, Job& job) {
 }
 
 void add_trajectory(const Drive& drive, const ParameterValues& settings, Facts& facts) {
-    facts.json["poses"] = drive.poses.size();
+    facts.json["poses"] = drive.ground_truth.poses.size();
     facts.json["has_odometry"] = !drive.odometry.empty();
-    if (drive.poses.empty()) {
+    if (drive.ground_truth.empty()) {
         facts.warnings.push_back(
             drive.name +
             (drive.odometry.empty() && !drive.wants_scan_odometry()
@@ -162,22 +163,22 @@ void add_trajectory(const Drive& drive, const ParameterValues& settings, Facts& 
                    "and the loops. If you have some, name the file with --poses."));
         return;
     }
-    const Schedule schedule = schedule_within(drive.poses, settings);
+    const Schedule schedule = schedule_within(drive.ground_truth.poses, settings);
     const auto revisits = std::ranges::count_if(
-        nearest_places(schedule, drive.poses, drive.poses, settings),
+        nearest_places(schedule, drive.ground_truth.poses, drive.ground_truth.poses, settings),
         [&](const NearestPlace& place) { return place.is_within(settings[kRadius]); });
 
     facts.json["pose_file"] = drive.pose_file.string();
-    facts.json["length_m"] = path_length_m(drive.poses);
+    facts.json["length_m"] = path_length_m(drive.ground_truth.poses);
     if (!drive.odometry.empty()) {
-        const double error_m = trajectory_error_m(drive.odometry, drive.poses);
+        const double error_m = trajectory_error_m(drive.odometry, drive.ground_truth.poses);
         facts.json["odometry_error_m"] = error_m;
         facts.text += row("odometry error", fmt::format("{:.2f} m (RMS, once aligned)", error_m));
     }
     facts.json["keyframes"] = schedule.queries.size();
     facts.json["revisits"] = revisits;
 
-    facts.text += row("length", fmt::format("{:.0f} m", path_length_m(drive.poses)));
+    facts.text += row("length", fmt::format("{:.0f} m", path_length_m(drive.ground_truth.poses)));
     facts.text += row("protocol", describe_protocol(settings, false));
     facts.text += row("keyframes", with_commas(schedule.queries.size()));
     facts.text += row("revisits", with_commas(revisits));
@@ -231,7 +232,7 @@ Facts drive_facts(const Project& project, Job& job) {
     const Drive drive = open_drive(project.drive, job, project.user_config.overrides);
     ParameterValues settings;
     for (const PresetChoice& choice :
-         choose_protocol(project.user_config, protocol_scale_for(drive.poses, false)))
+         choose_protocol(project.user_config, protocol_scale_for(drive.ground_truth.poses, false)))
         settings.set(*choice.parameter, choice.value);
     settings.overlay(project.user_config.overrides);
     Facts facts{.text = drive.name + (drive.simulated ? " (simulated)\n" : "\n"),
@@ -256,7 +257,7 @@ Facts drive_facts(const Project& project, Job& job) {
     DriveSurvey survey = survey_drive(drive, settings, job);
     std::tie(survey.trouble, survey.scans_read) = std::pair(trouble, drive.scans.size());
     std::vector<Finding> findings = find_issues(drive, survey, project.user_config);
-    if (!drive.poses.empty() && settings[kConsistency] &&
+    if (!drive.ground_truth.empty() && settings[kConsistency] &&
         std::ranges::count(findings, Finding::Level::problem, &Finding::level) == 0) {
         if (const std::string doubt = doubt_of_reference(project, job); !doubt.empty())
             findings.push_back(drifting_reference(doubt));

@@ -12,7 +12,7 @@
 #include "core/base/text.h"
 #include "core/io/scans/scan_format.h"
 #include "core/lab/lesson.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 
 namespace loopscope::cli {
 namespace {

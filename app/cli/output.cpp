@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/config/method_registry.h"
+#include "core/config/migration.h"
 
 namespace loopscope::cli {
 namespace {
@@ -14,15 +15,6 @@ ParameterList in_force(const ResolvedConfig& config) {
     std::erase_if(parameters,
                   [&](const ParameterSpec* one) { return !config.values.holds(one->only_if); });
     return parameters;
-}
-
-/// Reading an older file sets such values, so the user may never have written them.
-bool is_kept_from_first_edition(const ParameterSpec& parameter, const Value& value) {
-    return value == parameter.default_value &&
-           std::ranges::any_of(all_methods(), [&](const MethodInfo& method) {
-               return method.first_edition &&
-                      std::ranges::count(method.first_edition->parameters, &parameter) > 0;
-           });
 }
 
 }  // namespace
@@ -71,7 +63,7 @@ std::vector<std::string> idle_parameter_warnings(const ResolvedConfig& config) {
     std::vector<std::string> warnings;
     for (const auto& [name, value] : config.user_config.overrides.entries()) {
         if (std::ranges::find(used, name, &ParameterSpec::name) != used.end() ||
-            is_kept_from_first_edition(find_parameter(name), value))
+            may_be_migrated(find_parameter(name), value))
             continue;
         Condition needed = find_parameter(name).only_if;
         while (needed.parameter != nullptr && !config.values.holds(needed.parameter->only_if))

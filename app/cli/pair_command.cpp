@@ -2,10 +2,10 @@
 
 #include "app/cli/commands.h"
 #include "app/cli/output.h"
+#include "core/diagnosis/verdict.h"
 #include "core/export/matches.h"
 #include "core/pipeline/store/drive_profile.h"
 #include "core/study/study.h"
-#include "core/study/verdict.h"
 
 namespace loopscope::cli {
 namespace {
@@ -62,7 +62,7 @@ Report run_pair(const Arguments& arguments, Job& job) {
 
     if (arguments.refine || user_config.overrides[kRefine]) {
         const IcpResult icp = refine(pair, config, job);
-        json["icp"] = {{"converged", icp.converged},       {"mean_squared_m2", icp.mean_squared_m2},
+        json["icp"] = {{"converged", icp.converged},       {"mean_squared_m2", icp.fit.fitness_m2},
                        {"overlap", icp.fit.overlap},       {"inlier_rmse_m", icp.fit.inlier_rmse_m},
                        {"constraint", icp.fit.constraint}, {"start", json["pose"]}};
         if (icp.converged) {
@@ -70,7 +70,7 @@ Report run_pair(const Arguments& arguments, Job& job) {
             text += row("refined by 3-D ICP", pose_text(PoseEstimate{icp.T_target_source}));
             text += row("overlap, inlier RMSE",
                         fmt::format("{:.2f}, {:.2f} m", icp.fit.overlap, icp.fit.inlier_rmse_m));
-            text += row("ICP mean squared error", fmt::format("{:.3f} m²", icp.mean_squared_m2));
+            text += row("ICP mean squared error", fmt::format("{:.3f} m²", icp.fit.fitness_m2));
         } else {
             warnings.emplace_back(
                 "3-D ICP found too few pairs, so the pose is not refined. Raise refine.reach_m.");

@@ -2,8 +2,8 @@
 #include "app/cli/commands.h"
 #include "app/cli/result_json.h"
 #include "core/base/files.h"
+#include "core/project/open_drive.h"
 #include "core/report/report.h"
-#include "core/study/open_drive.h"
 
 namespace loopscope::cli {
 

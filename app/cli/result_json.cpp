@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/base/text.h"
-#include "core/study/goal.h"
+#include "core/config/goal.h"
 
 namespace loopscope::cli {
 namespace {
@@ -80,6 +80,17 @@ Json consistency_json(const Result& result) {
             {"drift_rate", result.drift ? Json(result.drift->rate) : Json()}};
 }
 
+Json odometry_json(const Result& result) {
+    if (!result.odometry || result.odometry->poses.empty()) return nullptr;
+    const ScanOdometry& own = result.odometry->sessions.back();
+    const bool is_given = !own.report.given.empty();
+    return {{"source", !is_given        ? "scans"
+                       : own.is_matched ? "given and scans"
+                                        : "given"},
+            {"summary", is_given ? Json(own.report.summary) : Json()},
+            {"uncertain_steps", own.uncertain_steps.size()}};
+}
+
 Json result_json(const Study& study, const Result& result) {
     const Metrics& metrics = result.metrics;
     const OperatingPoint point = metrics.at(threshold_of(result));
@@ -119,7 +130,7 @@ Json result_json(const Study& study, const Result& result) {
     };
     json.update(point_json(point));
     json["false_loops_beyond_radius"] = result.false_loops_beyond_radius(point.threshold);
-    json["loops_with_rivals"] = result.loops_with_rivals(point.threshold);
+    json["loops_with_rivals"] = result.loops_with_second_place(point.threshold);
     json["confidence"] = confidence_json(confidence_of(tally_stretches(result, point.threshold)));
     const Margin margin = margin_at(result.loops, point.threshold);
     json["margin"] = margin.to_false_loop ? Json(*margin.to_false_loop) : Json();
@@ -135,6 +146,7 @@ Json result_json(const Study& study, const Result& result) {
                         : result.is_estimated() ? "estimated"
                                                 : "none";
     json["consistency"] = consistency_json(result);
+    json["odometry"] = odometry_json(result);
     if (!result.has_figures()) withhold_figures(json);
     json["warnings"] = result.warnings;
     return json;

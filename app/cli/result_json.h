@@ -21,4 +21,8 @@ Json confidence_json(const Confidence& confidence);
 /// The verdicts on the loops that the threshold accepts; null if they were not checked.
 Json consistency_json(const Result& result);
 
+/// Where the drive's odometry came from, and what the scans say of it. It is null if the run needed
+/// none.
+Json odometry_json(const Result& result);
+
 }  // namespace loopscope::cli

@@ -10,8 +10,8 @@
 #include "core/base/text.h"
 #include "core/compare/contenders.h"
 #include "core/config/method_registry.h"
+#include "core/project/open_drive.h"
 #include "core/report/robustness_plot.h"
-#include "core/study/open_drive.h"
 
 namespace loopscope::cli {
 namespace {

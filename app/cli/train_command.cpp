@@ -6,7 +6,7 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/config/method_registry.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 #include "core/training/examples.h"
 #include "core/training/trainer_process.h"
 

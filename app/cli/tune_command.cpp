@@ -9,7 +9,7 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/config/parameter_file.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 #include "core/tuning/trial_store.h"
 
 namespace loopscope::cli {

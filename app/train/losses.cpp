@@ -63,8 +63,8 @@ torch::Tensor correlation_loss(const torch::Tensor& features, const torch::Tenso
     // Every positive is set against every negative, since one threshold has to part them all.
     const torch::Tensor negatives =
         (peaks / kCorrelationScale).exp() * is_negative.slice(0, 0, places);
-    const torch::Tensor rivals = (negatives.sum(1) + negatives.sum() / places) / 2;
-    return (rivals / (peaks.diagonal(places) / kCorrelationScale).exp()).log1p().mean();
+    const torch::Tensor hard_negatives = (negatives.sum(1) + negatives.sum() / places) / 2;
+    return (hard_negatives / (peaks.diagonal(places) / kCorrelationScale).exp()).log1p().mean();
 }
 
 torch::Tensor yaw_loss(const torch::Tensor& features, const torch::Tensor& log_gain,

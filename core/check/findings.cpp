@@ -32,7 +32,7 @@ Fix file_fix(std::string label, Fix::File wanted) {
 }
 
 Fix::File trajectory_file_of(const Drive& drive) {
-    return drive.poses.empty() ? Fix::File::odometry : Fix::File::poses;
+    return drive.ground_truth.empty() ? Fix::File::odometry : Fix::File::poses;
 }
 
 Finding check_poses(const Drive& drive, const DriveSurvey& survey) {
@@ -47,9 +47,10 @@ Finding check_poses(const Drive& drive, const DriveSurvey& survey) {
     if (!drive.has_recorded_path() && drive.scans.size() == recorded)
         return {"poses", Level::fine, "The odometry is estimated from the scans."};
     if (drive.scans.size() == recorded)
-        return {"poses", Level::fine,
-                fmt::format("Every scan has {}, paired {}.",
-                            drive.poses.empty() ? "odometry" : "a pose", drive.frames.pairing)};
+        return {
+            "poses", Level::fine,
+            fmt::format("Every scan has {}, paired {}.",
+                        drive.ground_truth.empty() ? "odometry" : "a pose", drive.frames.pairing)};
     Finding finding{
         "poses", 2 * drive.scans.size() < recorded ? Level::problem : Level::note,
         fmt::format("{} of the {} are left out, as they lie ",
@@ -203,7 +204,7 @@ Finding check_height(const ScanProfile& profile, const ResolvedConfig& config) {
 bool joins_scans(const Drive& drive, const ScanProfile& profile, const UserConfig& user_config) {
     const double scale = drive.has_trajectory() ? protocol_scale_for(drive.path(), false) : 1;
     return ResolvedConfig(user_config,
-                          {.profile = profile, .can_gather = true, .protocol_scale = scale})
+                          {.profile = profile, .can_accumulate = true, .protocol_scale = scale})
         .values[kImitate];
 }
 
@@ -216,11 +217,11 @@ Finding check_view(const Drive& drive, const ScanProfile& profile, const UserCon
     if (!joins_scans(drive, profile, suggested))
         return {"field_of_view", Level::note,
                 narrow +
-                    " Joining scans would not help, as the protocol leaves too little travel "
+                    " Submaps would not help, as the protocol leaves too little travel "
                     "between a query and its matches."};
     if (drive.odometry.empty() && !drive.wants_scan_odometry())
         return {"field_of_view", Level::note,
-                narrow + " Given odometry, the narrow-view preset joins scans into all-round ones.",
+                narrow + " Given odometry, the narrow-view preset accumulates all-round submaps.",
                 Fix{.label = "Choose odometry…",
                     .preset = "narrow-view",
                     .wanted = Fix::File::odometry}};

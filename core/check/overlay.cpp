@@ -14,8 +14,8 @@ constexpr double kClearGain = 0.1;
 constexpr double kGainOverSimpler = 0.02;
 
 const Trajectory& trajectory_of(const Drive& drive) {
-    return drive.poses.empty() && drive.recording->odometry ? *drive.recording->odometry
-                                                            : *drive.recording->reference;
+    return drive.ground_truth.empty() && drive.recording->odometry ? *drive.recording->odometry
+                                                                   : *drive.recording->reference;
 }
 
 /// The usual mistakes, the likeliest first.

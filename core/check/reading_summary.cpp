@@ -30,8 +30,8 @@ std::vector<std::pair<std::string, std::string>> describe_reading(const Drive& d
     if (layout != nullptr)
         rows.emplace_back("layout", fmt::format("{} ({})", layout->description, layout->name));
     if (!drive.recording) {
-        rows.emplace_back("poses",
-                          drive.poses.empty() ? "none" : drive.pose_file.filename().string());
+        rows.emplace_back(
+            "poses", drive.ground_truth.empty() ? "none" : drive.pose_file.filename().string());
         return rows;
     }
     const Recording& recording = *drive.recording;
@@ -42,7 +42,7 @@ std::vector<std::pair<std::string, std::string>> describe_reading(const Drive& d
     if (layout == nullptr) return rows;
     if (!recording.topic.offered.empty())
         rows.emplace_back(recording.is_bag() ? "topic" : "sensor", topic_text(recording.topic));
-    rows.emplace_back("poses", drive.poses.empty()
+    rows.emplace_back("poses", drive.ground_truth.empty()
                                    ? "none"
                                    : trajectory_text(*recording.reference, recording.pose_topic));
     rows.emplace_back("odometry",

@@ -3,7 +3,7 @@
 #include "core/base/error.h"
 #include "core/base/statistics.h"
 #include "core/io/drives/scan.h"
-#include "core/mapping/consistency/loop_candidate.h"
+#include "core/pipeline/loop_registration.h"
 
 namespace loopscope {
 namespace {
@@ -22,10 +22,9 @@ std::optional<PoseError> contradiction_of(const RegistrationScan& later,
     const double overlap = overlap_under(later, earlier, step);
     if (overlap >= kGoodStepOverlap || may_fit_distinctly(later, earlier, PoseEstimate{step}))
         return std::nullopt;
-    const LoopRegistration fit = register_loop(later, earlier, std::nullopt, job);
+    const Registration fit = register_pair(later, earlier, std::nullopt, {}, job);
     const PoseError error = pose_error(fit.T_match_query, step);
-    if (!LoopCandidate{.registration = fit}.is_distinct() ||
-        fit.overlap < kBetterStepFactor * overlap ||
+    if (!fit.is_distinct() || fit.overlap < kBetterStepFactor * overlap ||
         (error.translation_m < kWrongStepM && error.rotation_deg < kWrongStepDeg))
         return std::nullopt;
     return error;
@@ -38,7 +37,7 @@ StepCheck check_reference_steps(const Drive& drive, const ParameterValues& setti
     ParameterValues values = settings;
     for (const PresetChoice& choice : choose_preprocessing(profile))
         values.set(*choice.parameter, choice.value);
-    const std::vector<int> scans = select_keyframes(drive.poses, kStepLengthM);
+    const std::vector<int> scans = select_keyframes(drive.ground_truth.poses, kStepLengthM);
     const std::size_t count = std::min(kStepsTested, scans.size() - 1);
     const auto start_of = [&](std::size_t sample) {
         return (2 * sample + 1) * (scans.size() - 1) / (2 * count);
@@ -51,8 +50,9 @@ StepCheck check_reference_steps(const Drive& drive, const ParameterValues& setti
             const RegistrationScan earlier(
                 prepare_scan(read_scan(drive, from, values).cloud, values));
             const RegistrationScan later(prepare_scan(read_scan(drive, to, values).cloud, values));
-            errors[sample] = contradiction_of(later, earlier,
-                                              drive.poses[from].inverse() * drive.poses[to], job);
+            errors[sample] = contradiction_of(
+                later, earlier,
+                drive.ground_truth.poses[from].inverse() * drive.ground_truth.poses[to], job);
         } catch (const InputError&) {
             errors[sample].reset();  // Another check reports unreadable scans.
         }

@@ -143,7 +143,7 @@ DriveSurvey survey_drive(const Drive& drive, const ParameterValues& settings, Jo
     survey.world_up = find_world_up(drive, scans, measures, profile.has_ground);
     survey.overlay = measure_overlay(drive, settings, profile.reach_m, job);
     // Another way of reading the poses would explain all their steps at once.
-    if (!drive.poses.empty() && survey.overlay && !survey.overlay->better)
+    if (!drive.ground_truth.empty() && survey.overlay && !survey.overlay->better)
         survey.steps = check_reference_steps(drive, settings, profile, job);
     return survey;
 }

@@ -61,11 +61,13 @@ UserConfig under_protocol_of(const UserConfig& judge, UserConfig contender) {
     contender = as_contender(std::move(contender));
     contender.overrides.overlay(filtered(judge.overrides, is_protocol_parameter));
     contender.copy_edits_from(judge);
+    contender.pinned_site = judge.site_settings();
     return contender;
 }
 
 UserConfig switched_to(const UserConfig& contender, const UserConfig& current) {
     UserConfig switched = under_protocol_of(current, contender);
+    switched.pinned_site.reset();
     switched.overrides.overlay(filtered(current.overrides, [&](const std::string& name) {
         return !is_shared(name) && !name.starts_with(contender.method + ".");
     }));
@@ -81,12 +83,14 @@ UserConfig under_thinning(int spacing_m, const UserConfig& contender) {
     UserConfig judge;
     judge.overrides.set(kProtocolName, fmt::format("ring-{}", spacing_m));
     judge.copy_edits_from(contender);
+    judge.pinned_site = contender.site_settings();
     judge.overrides.set(kDistance, contender.overrides[kDistance]);
     return under_protocol_of(judge, contender);
 }
 
 UserConfig as_contender(UserConfig user_config) {
     user_config.clear_edits();
+    user_config.pinned_site.reset();
     user_config.overrides.unset(kAuditFile);
     user_config.overrides = filtered(user_config.overrides, [&](const std::string& name) {
         return name.starts_with(user_config.method + ".") ||
@@ -127,9 +131,9 @@ std::vector<int> found_only_by(const Result& finder, const Result& other) {
     const double other_threshold = threshold_of(other);
     std::vector<int> queries;
     for (const Loop& loop : finder.loops) {
-        const Loop* rival = other.loop_of(loop.query);
-        if (rival != nullptr && outcome_of(loop, finder_threshold) == Outcome::true_loop &&
-            outcome_of(*rival, other_threshold) != Outcome::true_loop) {
+        const Loop* counterpart = other.loop_of(loop.query);
+        if (counterpart != nullptr && outcome_of(loop, finder_threshold) == Outcome::true_loop &&
+            outcome_of(*counterpart, other_threshold) != Outcome::true_loop) {
             queries.push_back(loop.query);
         }
     }

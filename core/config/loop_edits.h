@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <map>
 
 #include "core/geometry/pose.h"
@@ -11,6 +12,20 @@ using ScanPair = std::pair<int, int>;
 
 /// The user's word on whether a pair is a true loop.
 using LoopLabels = std::map<ScanPair, bool>;
+
+/// With a map drive, the graph also holds the loops within each of the two drives.
+enum class LoopSpan { to_database, within_map, within_drive };
+
+inline constexpr std::array kLoopSpans = {LoopSpan::to_database, LoopSpan::within_map,
+                                          LoopSpan::within_drive};
+
+/// A loop of the graph. Its scans have their own drives' numbers.
+struct LoopId {
+    ScanPair pair;
+    LoopSpan span = LoopSpan::to_database;
+
+    auto operator<=>(const LoopId&) const = default;
+};
 
 /// A loop closure whose pose the user gave.
 struct AddedLoop {
@@ -24,7 +39,7 @@ struct AddedLoop {
 /// What the user changed in the pose graph by hand.
 struct GraphEdits {
     std::map<ScanPair, AddedLoop> added;  // Each of these pairs is also labelled true.
-    std::map<ScanPair, bool> switches;    // These overrule whether a loop is in the graph.
+    std::map<LoopId, bool> switches;      // These overrule whether a loop is in the graph.
 
     bool empty() const { return added.empty() && switches.empty(); }
     bool operator==(const GraphEdits&) const = default;

@@ -6,6 +6,7 @@
 #include "core/base/text.h"
 #include "core/base/toml_file.h"
 #include "core/config/method_registry.h"
+#include "core/config/migration.h"
 #include "core/config/presets.h"
 #include "core/config/resolved_config.h"
 
@@ -14,9 +15,7 @@ namespace {
 
 constexpr int kParameterFileVersion = 1;
 
-/// The presets that measure the scans have been improved once. A file without this key is older.
 constexpr std::string_view kEditionKey = "preset_edition";
-constexpr int kEdition = 2;
 
 void read_entry(const std::string& name, const toml::node& node, const fs::path& folder,
                 UserConfig& user_config) {
@@ -33,10 +32,10 @@ void read_entry(const std::string& name, const toml::node& node, const fs::path&
         } else if (name == "preset") {
             user_config.choose_preset(node.value_or(""));
         } else if (name == kEditionKey) {
-            if (const int edition = node.value_or(0); edition < 1 || edition > kEdition)
+            if (const int edition = node.value_or(0); edition < 1 || edition > kPresetEdition)
                 throw UsageError(fmt::format(
                     "{} takes 1 or {}. If a newer Loopscope wrote this file, update Loopscope.",
-                    kEditionKey, kEdition));
+                    kEditionKey, kPresetEdition));
         } else if (name != "format_version") {
             const ParameterSpec& parameter = find_parameter(name);
             user_config.overrides.set(parameter, from_toml(node, parameter, folder));
@@ -62,48 +61,23 @@ std::string to_toml(const Value& value) {
                                                       : to_text(value);
 }
 
-void keep_first_edition(UserConfig& user_config, std::string_view named_method) {
-    if (!find_preset(user_config.preset).measures_scans) return;
-    ParameterValues& overrides = user_config.overrides;
-    for (const MethodInfo& method : all_methods()) {
-        const bool is_used = method.name == named_method ||
-                             std::ranges::any_of(method.parameters, [&](const ParameterSpec* one) {
-                                 return overrides.contains(*one);
-                             });
-        if (!method.first_edition || !is_used) continue;
-        for (const ParameterSpec* parameter : method.first_edition->parameters) {
-            if (!overrides.contains(*parameter))
-                overrides.set(*parameter, parameter->default_value);
-        }
-    }
-}
-
 void read_user_config(const TomlReader& table, const fs::path& folder, UserConfig& user_config) {
-    int edition = 1;
-    std::string named_method;
+    StoredSettings stored;
     for (const auto& [key, value] : table.entries()) {
         read_entry(lower_case(key.str()), value, folder, user_config);
-        if (lower_case(key.str()) == kEditionKey) edition = value.value_or(1);
-        if (lower_case(key.str()) == "method") named_method = user_config.method;
+        if (lower_case(key.str()) == kEditionKey) stored.edition = value.value_or(1);
+        if (lower_case(key.str()) == "method") stored.method = user_config.method;
     }
-    if (edition == 1) keep_first_edition(user_config, named_method);
-    // A stored threshold that does not state its largest offset was found under the default.
-    for (const MethodInfo& method : all_methods()) {
-        if (unstated_max_offset(user_config, method))
-            user_config.overrides.set(*method.max_offset, method.max_offset->default_value);
-    }
+    migrate_presets(stored, user_config);
+    migrate_max_offsets(user_config);
 }
 
 std::string user_config_lines(const UserConfig& user_config, const fs::path& folder) {
     std::string text = fmt::format("method = {}\npreset = {}\n", toml_string(user_config.method),
                                    toml_string(user_config.preset));
     if (find_preset(user_config.preset).measures_scans)
-        text += fmt::format("{} = {}\n", kEditionKey, kEdition);
-    ParameterValues values = user_config.overrides;
-    for (const MethodInfo& method : all_methods()) {
-        if (const auto offset_m = unstated_max_offset(user_config, method))
-            values.set(*method.max_offset, *offset_m);
-    }
+        text += fmt::format("{} = {}\n", kEditionKey, kPresetEdition);
+    const ParameterValues values = values_to_store(user_config);
     for (const auto& [name, value] : values.entries()) {
         const bool is_path = find_parameter(name).is_file() && !to_text(value).empty();
         text += fmt::format(

@@ -13,10 +13,6 @@ void apply_parameter_file(const std::filesystem::path& file, UserConfig& user_co
 void save_parameter_file(const UserConfig& user_config, const std::filesystem::path& file,
                          const std::string& comment = {});
 
-/// Sets each value that the presets' first edition chose otherwise, unless the user has set it.
-/// This applies to the named method, and to any of which the user has set a parameter.
-void keep_first_edition(UserConfig& user_config, std::string_view named_method);
-
 // A project's [settings] table has the same form. Paths in it are relative to `folder`.
 
 void read_user_config(const TomlReader& table, const std::filesystem::path& folder,

@@ -15,7 +15,7 @@ namespace loopscope {
 namespace {
 
 constexpr double kIndoorReachM = 25;  // further out, only the corridor ahead is seen
-constexpr double kGatheredReachM = 35;
+constexpr double kSubmapReachM = 35;
 
 // Scans count as thin or dense by their points over the square of their reach.
 constexpr double kThinPointsPerM2 = 1.5;
@@ -55,13 +55,13 @@ PresetChoices indoor(const MethodInfo& method, const DriveFacts& facts) {
 
 PresetChoices narrow_view(const MethodInfo& method, const DriveFacts& facts) {
     ScanProfile profile = facts.profile;
-    if (facts.can_gather) profile.reach_m = std::min(profile.reach_m, kGatheredReachM);
+    if (facts.can_accumulate) profile.reach_m = std::min(profile.reach_m, kSubmapReachM);
     PresetChoices choices = fitted_to(method, profile);
     overrule(choices,
-             {{&kImitate, true, "joins narrow scans into all-round ones"},
+             {{&kImitate, true, "accumulates narrow scans into all-round submaps"},
               {&kImitateRange, std::max(std::round(1.1 * profile.reach_m), kImitateRange.min),
                "further out, only the road ahead is seen"}});
-    if (!facts.can_gather)
+    if (!facts.can_accumulate)
         std::erase_if(choices, [](const PresetChoice& choice) {
             return choice.parameter->stage == Stage::read;
         });
@@ -77,14 +77,14 @@ PresetChoices sparse_under_roof(const MethodInfo& method, const DriveFacts& fact
     overrule(choices,
              {{&kImitate, true, "the scans are sparse, and under a roof"},
               {&kImitateRange, std::max(std::round(1.1 * profile.reach_m), kImitateRange.min),
-               "joined scans show twice as far"},
+               "submaps show twice as far"},
               {&kImitateHistory, std::round(facts.profile.reach_m / 4),
                "a quarter of one scan's reach"}});
     return choices;
 }
 
 PresetChoices fitted(const MethodInfo& method, const DriveFacts& facts) {
-    if (method.gains_by_gathering && facts.can_gather && !facts.has_images) {
+    if (method.gains_by_submaps && facts.can_accumulate && !facts.has_images) {
         if (facts.profile.is_narrow()) return narrow_view(method, facts);
         if (facts.profile.is_sparse_under_roof()) return sparse_under_roof(method, facts);
     }
@@ -155,8 +155,8 @@ const std::vector<Preset>& all_presets() {
         {"paper", "The published parameters.", "", published},
         {"indoor", "For rooms and corridors: crops the ceiling, and takes the floor to be flat.",
          "", indoor, true},
-        {"narrow-view", "For solid-state sensors: joins scans by the odometry.", "", narrow_view,
-         true},
+        {"narrow-view", "For solid-state sensors: accumulates submaps by the odometry.", "",
+         narrow_view, true},
         {"sc-lio-sam", "Scores as SC-LIO-SAM does, so that thresholds carry over.", "scan-context",
          [](const MethodInfo&, const DriveFacts&) { return as_deployed("SC-LIO-SAM", 0.5, 0.3); }},
         {"sc-a-loam", "Scores as SC-A-LOAM does, so that thresholds carry over.", "scan-context",

@@ -43,12 +43,12 @@ ParameterList shared_parameters_for(const DriveFacts& facts, const ParameterValu
         for (const ParameterSpec* parameter : some) std::erase(parameters, parameter);
     };
     only_if(facts.has_images, {&kImagePixel});
-    only_if(facts.can_gather, {&kImitate});
-    only_if(facts.has_stereo || (facts.can_gather && values[kImitate]), kImitationParameters);
+    only_if(facts.can_accumulate, {&kImitate});
+    only_if(facts.has_stereo || (facts.can_accumulate && values[kImitate]), kImitationParameters);
     only_if(facts.has_odometry && !facts.has_map, {&kGateOdometry});
     only_if(facts.has_odometry, {&kRobustLoss});
     only_if(facts.is_judged_by_registration(), {&kTrueOverlap});
-    only_if(facts.has_reference || facts.has_odometry, {&kConsistency});
+    only_if(facts.has_reference || facts.has_odometry, {&kConsistency, &kGraphSearch});
     only_if(!facts.has_map && !values[kAuditFile].empty(), {&kAuditPoses});
     only_if(!facts.has_map,
             {&kTurn, &kExclude, &kExcludeKeyframes, &kRefresh, &kFuture, &kThinning});
@@ -63,30 +63,18 @@ double radius_under(const PresetChoices& protocol, const ParameterValues& overri
     return values[kRadius];
 }
 
-/// The preset's threshold, if the user has gone back to the first edition's scale of distances.
-PresetChoices first_edition_threshold(const UserConfig& user_config, const MethodInfo& method,
-                                      const ScanProfile& profile) {
-    const auto& first = method.first_edition;
-    if (!first || !first->threshold || !find_preset(user_config.preset).measures_scans) return {};
-    const ParameterSpec& scale = *first->parameters.front();
-    if (!user_config.overrides.contains(scale) ||
-        user_config.overrides.value(scale) != scale.default_value)
+/// The preset's threshold, if the user has chosen another scale of distances.
+PresetChoices threshold_for_chosen_scale(const UserConfig& user_config, const MethodInfo& method,
+                                         const ScanProfile& profile) {
+    if (!method.other_auto_threshold || !find_preset(user_config.preset).measures_scans) return {};
+    const auto& [scale, thresholds] = *method.other_auto_threshold;
+    if (!user_config.overrides.contains(*scale.parameter) || !user_config.overrides.holds(scale))
         return {};
-    return {{method.threshold, threshold_for(*first->threshold, profile),
-             "suits scans of this density"}};
+    return {{method.threshold, threshold_for(thresholds, profile), "suits scans of this density"}};
 }
 
-/// The first edition of `auto` never joined scans. A file from that time is known by its values:
-/// it has its own for each parameter of that edition, and the first of them is the default.
-DriveFacts facts_for_preset(const UserConfig& user_config, const MethodInfo& method,
-                            DriveFacts facts) {
-    if (user_config.preset != "auto" || !method.first_edition) return facts;
-    const ParameterList& kept = method.first_edition->parameters;
-    const ParameterValues& overrides = user_config.overrides;
-    if (std::ranges::all_of(kept,
-                            [&](const ParameterSpec* one) { return overrides.contains(*one); }) &&
-        overrides.value(*kept.front()) == kept.front()->default_value)
-        facts.can_gather = false;
+DriveFacts facts_for_preset(const UserConfig& user_config, DriveFacts facts) {
+    facts.can_accumulate &= user_config.preset != "auto" || user_config.overrides[kAutoSubmaps];
     return facts;
 }
 
@@ -99,9 +87,9 @@ double max_offset_for(const MethodInfo& method, double radius_m) {
 ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
     : user_config(std::move(chosen)),
       method(&find_method(user_config.method)),
-      choices(find_preset(user_config.preset)
-                  .choices(*method, facts_for_preset(user_config, *method, facts))) {
-    overrule(choices, first_edition_threshold(user_config, *method, facts.profile));
+      choices(
+          find_preset(user_config.preset).choices(*method, facts_for_preset(user_config, facts))) {
+    overrule(choices, threshold_for_chosen_scale(user_config, *method, facts.profile));
     if (facts.has_map) user_config.overrides.unset(kAuditFile);
     if (!user_config.overrides[kAuditFile].empty()) {
         const std::string reason = "the audited system accepted all its loops";
@@ -133,8 +121,15 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
         values.set(kAcceptRule, user_config.overrides[kAcceptGoal]);
     if (user_config.overrides.contains(*method->threshold)) values.set(kAcceptRule, "fixed");
     values.overlay(user_config.overrides);
-    if (values[kImitate] && facts.can_gather && !facts.has_map) limit_gathering();
+    if (values[kAcceptRule] == "fixed") {
+        overrule(choices,
+                 {{&kGraphSearch, false, "a fixed threshold decides which loops are taken"}});
+        if (!values.contains(kGraphSearch)) values.set(kGraphSearch, false);
+    }
+    if (values[kImitate] && facts.can_accumulate && !facts.has_map) limit_submaps();
     parameters = shared_parameters_for(facts, values);
+    if (user_config.preset != "auto" || !method->gains_by_submaps || !facts.can_accumulate)
+        std::erase(parameters, &kAutoSubmaps);
     parameters.insert(parameters.end(), method->parameters.begin(), method->parameters.end());
 
     warn_of_long_range(facts.profile.reach_m);
@@ -144,9 +139,10 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
             "The drive is too small for the default protocol, so its lengths are scaled by {}: {}. "
             "To overrule that, choose a protocol or set its lengths.",
             facts.protocol_scale, describe_protocol(values, facts.has_map)));
-    if (user_config.preset == "narrow-view" && !facts.can_gather && !facts.has_stereo)
+    if (user_config.preset == "narrow-view" && !facts.can_accumulate && !facts.has_stereo)
         warnings.emplace_back(
-            "Without odometry, narrow-view cannot join scans, and is the same as auto. Name the "
+            "Without odometry, narrow-view cannot accumulate submaps, and is the same as auto. "
+            "Name the "
             "poses that the robot itself has with --odometry.");
     if (values[kLevelling] == "pose" && !facts.can_level_by_pose)
         warnings.emplace_back(
@@ -171,6 +167,16 @@ std::string ResolvedConfig::key(Stage stage) const {
     for (const auto& [pair, loop] : user_config.graph_edits.added)
         key += fmt::format("{}:{}@{};", pair.first, pair.second,
                            fmt::join(std::span(loop.T_match_query.data(), 16), ","));
+    // Switching a loop off within one of two drives takes it out of the estimated reference too.
+    for (const auto& [loop, is_on] : user_config.graph_edits.switches) {
+        if (loop.span != LoopSpan::to_database && !is_on)
+            key += fmt::format("{}/{}:{};", static_cast<int>(loop.span), loop.pair.first,
+                               loop.pair.second);
+    }
+    if (user_config.pinned_site) {
+        for (const auto& [name, value] : user_config.pinned_site->entries())
+            key += fmt::format("site {}={};", name, to_text(value));
+    }
     return key;
 }
 
@@ -178,8 +184,8 @@ void ResolvedConfig::fit_to_radius(double radius_m) {
     if (method->max_offset != nullptr && radius_m != ParameterValues()[kRadius])
         overrule(choices, {{method->max_offset, max_offset_for(*method, radius_m),
                             "a match further away than the protocol's radius is false"}});
-    // Joined all-round scans trail behind the sensor. On a revisit in reverse, the keyframe that
-    // looks most alike therefore lies as far away as the scans were gathered.
+    // All-round submaps trail behind the sensor. On a revisit in reverse, the keyframe that
+    // looks most alike therefore lies as far away as the submap reaches back.
     if (const PresetChoice* history = choice_for(kImitateHistory);
         history != nullptr && std::get<double>(history->value) > radius_m)
         overrule(choices, {{&kImitateHistory, radius_m,
@@ -203,21 +209,21 @@ void ResolvedConfig::warn_of_long_range(double reach_m) {
     }
 }
 
-/// A gathered scan that held points of a keyframe it may match would match it for that reason.
-void ResolvedConfig::limit_gathering() {
+/// A submap that held points of a keyframe it may match would match it for that reason.
+void ResolvedConfig::limit_submaps() {
     constexpr double kMargin = 0.9;  // The odometry's travel differs a little from the keyframes'.
     const double by_keyframes_m =
         values[kTurn] > 0 ? 0 : values[kExcludeKeyframes] * values[kSpacing];
     const double most_m =
         std::floor(10 * kMargin * std::max(values[kExclude], by_keyframes_m)) / 10;
-    // Over less travel, joined scans are still not all-round, and have lost the direction of view
+    // Over less travel, submaps are still not all-round, and have lost the direction of view
     // that tells near places apart.
     if (!user_config.overrides.contains(kImitate) &&
         most_m < std::min(values[kImitateHistory], values[kImitateRange] / 2)) {
         if (user_config.preset != "auto")
             warnings.push_back(fmt::format(
-                "Scans are not joined, since the protocol lets them gather only {} m of travel, "
-                "and they reach {} m. To join them all the same, set {}=true.",
+                "No submaps are accumulated, since the protocol allows them only {} m of travel, "
+                "and they reach {} m. To accumulate them all the same, set {}=true.",
                 most_m, values[kImitateRange], kImitate.name));
         values.set(kImitate, false);
         std::erase_if(choices, [](const PresetChoice& choice) {
@@ -227,10 +233,11 @@ void ResolvedConfig::limit_gathering() {
     }
     if (values[kImitateHistory] <= most_m) return;
     if (user_config.overrides.contains(kImitateHistory) || most_m == 0)
-        warnings.push_back(fmt::format(
-            "Scans are gathered over only {} m, so that they share no point with a keyframe that "
-            "they may match. To gather more, raise {}.",
-            most_m, kExclude.name));
+        warnings.push_back(
+            fmt::format("Submaps are accumulated over only {} m, so that they share no point with "
+                        "a keyframe that "
+                        "they may match. To accumulate more, raise {}.",
+                        most_m, kExclude.name));
     values.set(kImitateHistory, most_m);
     overrule(choices,
              {{&kImitateHistory, most_m, "no point may come from a keyframe that can match"}});

@@ -10,10 +10,10 @@ struct DriveFacts {
     ScanProfile profile;
     bool has_images = false;
     bool has_map = false;
-    bool has_odometry = false;  // With a map drive, any trajectory of each drive will do.
+    bool has_odometry = false;  // With a map drive, each must have one or be able to get one.
     bool has_reference = true;
     bool has_stereo = false;
-    bool can_gather = false;  // a LiDAR drive has odometry
+    bool can_accumulate = false;  // a LiDAR drive has odometry
     bool can_level_by_pose = true;
     bool can_level_by_extrinsic = true;
     bool is_unordered = false;  // A drive's scans are no sequence.
@@ -68,7 +68,7 @@ struct ResolvedConfig {
 private:
     void fit_to_radius(double radius_m);
     void warn_of_long_range(double reach_m);
-    void limit_gathering();
+    void limit_submaps();
 };
 
 /// What the protocol sets: the named one, or else the default at the drives' scale.

@@ -53,6 +53,19 @@ void UserConfig::copy_edits_from(const UserConfig& other) {
     graph_edits = other.graph_edits;
 }
 
+ParameterValues UserConfig::site_settings() const {
+    if (pinned_site) return *pinned_site;
+    ParameterValues site;
+    for (const auto& [name, value] : overrides.entries()) {
+        const ParameterSpec& parameter = find_parameter(name);
+        const bool is_of_scans =
+            parameter.stage == Stage::preprocess && !name.starts_with("thinning.");
+        if (is_of_scans || (parameter.stage == Stage::verify && &parameter != &kRefine))
+            site.set(parameter, value);
+    }
+    return site;
+}
+
 void UserConfig::clear_edits() {
     labels.clear();
     graph_edits = {};
@@ -64,7 +77,7 @@ bool UserConfig::has_edits_of(const UserConfig& other) const {
 
 void UserConfig::label(const ScanPair& pair, std::optional<bool> is_true) {
     labels.erase(pair);
-    graph_edits.switches.erase(pair);
+    graph_edits.switches.erase({pair});
     if (is_true) labels[pair] = *is_true;
     if (!is_true.value_or(false)) graph_edits.added.erase(pair);
 }
@@ -111,12 +124,30 @@ const ParameterList& shared_parameters() {
         all.insert(all.end(), kPreprocessParameters.begin(), kPreprocessParameters.end());
         all.insert(all.end(), kRefineParameters.begin(), kRefineParameters.end());
         all.insert(all.end(), kGateParameters.begin(), kGateParameters.end());
-        all.insert(all.end(), {&kProtocolName,     &kSpacing,          &kTurn,       &kExclude,
-                               &kExcludeKeyframes, &kRefresh,          &kFuture,     &kThinning,
-                               &kMapSpacing,       &kRadius,           &kDistance,   &kRecallRule,
-                               &kTrueOverlap,      &kAuditFile,        &kAuditPoses, &kAcceptRule,
-                               &kAcceptGoal,       &kAcceptPrecision,  &kFalseCost,  &kRobustLoss,
-                               &kConsistency,      &kOnlineConsistency});
+        all.insert(all.end(), {&kProtocolName,
+                               &kSpacing,
+                               &kTurn,
+                               &kExclude,
+                               &kExcludeKeyframes,
+                               &kRefresh,
+                               &kFuture,
+                               &kThinning,
+                               &kMapSpacing,
+                               &kRadius,
+                               &kDistance,
+                               &kRecallRule,
+                               &kTrueOverlap,
+                               &kAuditFile,
+                               &kAuditPoses,
+                               &kAcceptRule,
+                               &kAcceptGoal,
+                               &kAcceptPrecision,
+                               &kFalseCost,
+                               &kRobustLoss,
+                               &kConsistency,
+                               &kOnlineConsistency,
+                               &kGraphSearch,
+                               &kAutoSubmaps});
         return all;
     }();
     return kShared;

@@ -92,6 +92,26 @@ inline const Parameter<bool> kRobustLoss{{
             "down-weighted.",
 }};
 
+inline const Parameter<bool> kGraphSearch{{
+    .name = "graph.search",
+    .label = "Search the trajectory",
+    .stage = Stage::accept,
+    .default_value = true,
+    .help =
+        "The graph and the exports also take the confirmed loops that the method's threshold does "
+        "not accept, such as those found where the corrected trajectory meets itself.",
+}};
+
+inline const Parameter<bool> kAutoSubmaps{{
+    .name = "auto.submaps",
+    .label = "Auto may use submaps",
+    .stage = Stage::accept,
+    .default_value = true,
+    .help =
+        "The auto preset may accumulate submaps of narrow scans, and of sparse ones under a roof, "
+        "and fits its other values to them.",
+}};
+
 /// What the user chose: a method, a preset and any values of their own. ResolvedConfig fills in the
 /// rest.
 struct UserConfig {
@@ -105,6 +125,14 @@ struct UserConfig {
     // These two belong to one drive, and are saved only in a project.
     LoopLabels labels;
     GraphEdits graph_edits;
+
+    /// Trials, sweeps and contenders set this, so that one estimated reference judges them all. It
+    /// is never saved.
+    std::optional<ParameterValues> pinned_site;
+
+    /// The user's values for the sensor, the ground and registration. The reference is estimated
+    /// under them.
+    ParameterValues site_settings() const;
 
     /// Takes the labels and the graph edits of `other` in place of its own.
     void copy_edits_from(const UserConfig& other);

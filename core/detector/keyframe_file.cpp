@@ -19,7 +19,9 @@ namespace loopscope {
 namespace {
 
 constexpr std::string_view kMagic = "loopscope map\n";
-constexpr std::uint32_t kFormatVersion = 1;
+// Version 2 added the check's record after the header, with its length before it and a CRC-32 after
+// it.
+constexpr std::uint32_t kFormatVersion = 2;
 constexpr std::size_t kHeaderBytes = kMagic.size() + 4 + 8 + 8;
 constexpr std::size_t kRecordHeadBytes = 8 + 8 + std::size_t{12} * 8;
 
@@ -103,41 +105,62 @@ StoredKeyframe KeyframeFile::read(std::size_t number) const {
     return from_record(record(number), folder_);
 }
 
-void KeyframeFile::save(const fs::path& file, std::int64_t scans) const {
+void KeyframeFile::save(const fs::path& file, std::int64_t scans,
+                        const std::optional<CheckRecord>& check) const {
     std::string header(kMagic);
-    put(kFormatVersion, header);
+    put<std::uint32_t>(check ? kFormatVersion : 1, header);
     put(scans, header);
     put<std::uint64_t>(offsets_.size() - 1, header);
+    if (check) {
+        const std::string bytes = to_bytes(*check);
+        put<std::uint64_t>(bytes.size(), header);
+        header += bytes;
+        put(checksum_of(bytes), header);
+    }
     write_atomically(file, offsets_.size(),
                      [&](std::size_t piece) { return piece == 0 ? header : record(piece - 1); });
 }
 
-std::int64_t read_map_file(const fs::path& file, const std::function<void(StoredKeyframe)>& visit) {
-    const ByteFile source(file);
-    const std::string header = source.read(0, kHeaderBytes);
+MapFile::MapFile(const fs::path& file) : file_(file), source_(file), offset_(kHeaderBytes) {
+    const std::string header = source_.read(0, kHeaderBytes);
     if (!header.starts_with(kMagic))
         throw InputError(file, "is not a Detector's map. Give a file that save_map wrote.");
     ByteReader reader(std::string_view(header).substr(kMagic.size()), file);
-    if (const auto version = reader.number<std::uint32_t>(); version > kFormatVersion)
+    const auto version = reader.number<std::uint32_t>();
+    if (version > kFormatVersion)
         throw InputError(file, fmt::format("is in format version {}, and this Loopscope reads up "
                                            "to version {}. Update Loopscope.",
                                            version, kFormatVersion));
-    const auto scans = reader.number<std::int64_t>();
-    std::uint64_t offset = kHeaderBytes;
-    std::int64_t last_scan = -1;
-    for (auto left = reader.number<std::uint64_t>(); left > 0; --left) {
-        const auto points = ByteReader(source.read(offset, 8), file).number<std::uint64_t>();
-        check_point_count(points, file);
-        const std::string record =
-            source.read(offset, kRecordHeadBytes + points * sizeof(Point) + 4);
-        StoredKeyframe keyframe = from_record(record, file);
-        if (keyframe.scan <= std::exchange(last_scan, keyframe.scan) || last_scan >= scans)
-            throw reader.damaged();
-        visit(std::move(keyframe));
-        offset += record.size();
+    scans_ = reader.number<std::int64_t>();
+    keyframes_ = reader.number<std::uint64_t>();
+    if (scans_ < 0 || scans_ > INT32_MAX) throw reader.damaged();
+    if (version < 2) return;
+    const auto length = ByteReader(source_.read(offset_, 8), file).number<std::uint64_t>();
+    if (length > source_.size()) throw reader.damaged();
+    const std::string stored = source_.read(offset_ + 8, length + 4);
+    ByteReader record(stored, file);
+    const std::string_view bytes = record.take(length);
+    if (record.number<std::uint32_t>() != checksum_of(bytes))
+        throw InputError(file, "its loops fail their checksum. Copy the map again.");
+    check_ = parse_check_record(bytes, keyframes_, file);
+    offset_ += 8 + stored.size();
+}
+
+std::optional<StoredKeyframe> MapFile::next() {
+    const auto damaged = [&] { return ByteReader({}, file_).damaged(); };
+    if (read_ == keyframes_) {
+        if (offset_ != source_.size()) throw damaged();
+        return std::nullopt;
     }
-    if (offset != source.size() || scans < 0 || scans > INT32_MAX) throw reader.damaged();
-    return scans;
+    const auto points = ByteReader(source_.read(offset_, 8), file_).number<std::uint64_t>();
+    check_point_count(points, file_);
+    const std::string record = source_.read(offset_, kRecordHeadBytes + points * sizeof(Point) + 4);
+    StoredKeyframe keyframe = from_record(record, file_);
+    if (keyframe.scan <= std::exchange(last_scan_, keyframe.scan) || last_scan_ >= scans_)
+        throw damaged();
+    offset_ += record.size();
+    ++read_;
+    return keyframe;
 }
 
 }  // namespace loopscope

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/base/byte_file.h"
+#include "core/detector/check_record.h"
 #include "core/geometry/cloud.h"
 
 namespace loopscope {
@@ -28,8 +29,11 @@ public:
     void add(const StoredKeyframe& keyframe);
     StoredKeyframe read(std::size_t number) const;
 
-    /// Saves the keyframes as a map file. `scans` is the number of scans that the drive has had.
-    void save(const std::filesystem::path& file, std::int64_t scans) const;
+    /// Saves the keyframes as a map file. `scans` is the number of scans that the drive has had. A
+    /// map
+    /// without a record is written as version 1, so that earlier releases open it.
+    void save(const std::filesystem::path& file, std::int64_t scans,
+              const std::optional<CheckRecord>& check) const;
 
 private:
     std::string record(std::size_t number) const;
@@ -39,8 +43,29 @@ private:
     std::vector<std::uint64_t> offsets_ = {0};
 };
 
-/// Visits a map file's keyframes in order, and gives its number of scans. Throws InputError.
-std::int64_t read_map_file(const std::filesystem::path& file,
-                           const std::function<void(StoredKeyframe)>& visit);
+/// A map file that is being read. All functions throw InputError.
+class MapFile {
+public:
+    explicit MapFile(const std::filesystem::path& file);
+
+    std::int64_t scans() const { return scans_; }
+    std::size_t keyframes() const { return keyframes_; }
+
+    /// This is empty if the map was saved with no consistency check.
+    const std::optional<CheckRecord>& check() const { return check_; }
+
+    /// Returns nothing after the last keyframe.
+    std::optional<StoredKeyframe> next();
+
+private:
+    std::filesystem::path file_;
+    ByteFile source_;
+    std::int64_t scans_ = 0;
+    std::size_t keyframes_ = 0;
+    std::optional<CheckRecord> check_;
+    std::size_t read_ = 0;
+    std::uint64_t offset_ = 0;
+    std::int64_t last_scan_ = -1;
+};
 
 }  // namespace loopscope

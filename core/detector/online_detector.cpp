@@ -9,8 +9,6 @@
 #include "core/config/presets.h"
 #include "core/evaluation/gates.h"
 #include "core/geometry/valid_points.h"
-#include "core/mapping/consistency/consistency_check.h"
-#include "core/pipeline/verification.h"
 #include "core/preprocess/imitation.h"
 #include "core/preprocess/parameters.h"
 #include "core/preprocess/voxels.h"
@@ -18,7 +16,7 @@
 namespace loopscope {
 namespace {
 
-const DriveFacts kOnlineFacts{.has_odometry = true, .can_gather = true};
+const DriveFacts kOnlineFacts{.has_odometry = true, .can_accumulate = true};
 
 ResolvedConfig load_config(const std::filesystem::path& file) {
     UserConfig user_config;
@@ -64,12 +62,14 @@ OnlineDetector::OnlineDetector(const std::filesystem::path& parameter_file)
       map_(make_map()) {}
 
 std::unique_ptr<OnlineDetector::Map> OnlineDetector::make_map() const {
-    return std::unique_ptr<Map>(
+    std::unique_ptr<Map> map(
         new Map{ExclusionWindow(config_.values), pipeline_.method().make_index()});
+    if (config_.values[kOnlineConsistency]) map->check.emplace();
+    return map;
 }
 
-Cloud OnlineDetector::gather(const Cloud& cloud, const Pose& odometry, Queries& queries,
-                             bool is_wanted) const {
+Cloud OnlineDetector::accumulate(const Cloud& cloud, const Pose& odometry, Queries& queries,
+                                 bool is_wanted) const {
     const ParameterValues& values = config_.values;
     auto& frames = queries.frames;
     const bool is_kept = frames.empty() || is_keyframe_due(queries.odometry[frames.rbegin()->first],
@@ -81,31 +81,34 @@ Cloud OnlineDetector::gather(const Cloud& cloud, const Pose& odometry, Queries& 
     const auto points = [&](std::size_t frame) {
         return frames.contains(frame) ? frames[frame] : nullptr;
     };
-    Cloud gathered = is_wanted ? without_repeats(gather_points({queries.odometry, points}, values),
-                                                 lidar_voxel_m(values))
-                                     .cloud
-                               : Cloud();
+    Cloud submap = is_wanted
+                       ? without_repeats(accumulate_points({queries.odometry, points}, values),
+                                         lidar_voxel_m(values))
+                             .cloud
+                       : Cloud();
     if (!is_kept) frames.erase(current);
     // Frames lie at least a step apart, so older ones are beyond the history.
     while (static_cast<double>(frames.size()) >
            values[kImitateHistory] / lidar_frame_step_m(values) + 2)
         frames.erase(frames.begin());
-    return gathered;
+    return submap;
 }
 
-std::optional<StoredKeyframe> OnlineDetector::take_scan(Cloud cloud, const Pose& odometry,
-                                                        Queries& queries) const {
+std::optional<OnlineDetector::Keyframe> OnlineDetector::take_scan(Cloud cloud, const Pose& odometry,
+                                                                  Queries& queries) const {
     const ParameterValues& values = config_.values;
     const std::int64_t scan = queries.scans++;
     keep_valid_points(cloud);
     if (cloud.empty()) return std::nullopt;
-    const double turn_deg = &queries == &map_->own ? values[kTurn] : 0;
+    const bool is_own = &queries == &map_->own;
+    const Pose pose =
+        is_own && map_->check ? map_->check->odometry().add(cloud, odometry) : odometry;
     const bool is_keyframe =
         !queries.last_keyframe ||
-        is_keyframe_due(*queries.last_keyframe, odometry, values[kSpacing], turn_deg);
-    if (values[kImitate]) cloud = gather(cloud, odometry, queries, is_keyframe);
+        is_keyframe_due(*queries.last_keyframe, pose, values[kSpacing], is_own ? values[kTurn] : 0);
+    if (values[kImitate]) cloud = accumulate(cloud, pose, queries, is_keyframe);
     if (!is_keyframe || cloud.empty()) return std::nullopt;
-    return StoredKeyframe{scan, odometry, std::move(cloud)};
+    return Keyframe{{scan, odometry, std::move(cloud)}, pose};
 }
 
 std::shared_ptr<const PreparedScan> OnlineDetector::prepare(const StoredKeyframe& keyframe) const {
@@ -137,7 +140,7 @@ Ranking OnlineDetector::rank(const Query& query, int eligible, Map& map, Queries
     return pipeline_.rank(queries.compared, queries.compared.back().candidates);
 }
 
-std::optional<Loop> OnlineDetector::match(const StoredKeyframe& keyframe, const Query& query,
+std::optional<Loop> OnlineDetector::match(const Keyframe& keyframe, const Query& query,
                                           int eligible, Map& map, Queries& queries,
                                           bool wants_loop) const {
     const ParameterValues& values = config_.values;
@@ -146,11 +149,17 @@ std::optional<Loop> OnlineDetector::match(const StoredKeyframe& keyframe, const 
               .match = ranking.entries.empty() ? -1 : map.scans[ranking.entries[0]],
               .distance = ranking.best.distance};
     const Loop previous = std::exchange(queries.previous, loop);
-    queries.last_keyframe = keyframe.odometry;
-    if (!wants_loop || !loop.has_match() || !(loop.distance <= values[*config_.method->threshold]))
-        return std::nullopt;
-
+    queries.last_keyframe = keyframe.corrected;
+    if (!wants_loop || !loop.has_match()) return std::nullopt;
     const int entry = ranking.entries[0];
+    OnlineCheck* check = &queries == &map.own && map.check ? &*map.check : nullptr;
+    LoopCandidate candidate{static_cast<int>(map.scans.size()) - 1, entry};
+    const auto turned_away = [&] {
+        if (check != nullptr) check->add_unaccepted(candidate);
+        return std::nullopt;
+    };
+    if (!(loop.distance <= values[*config_.method->threshold])) return turned_away();
+
     std::shared_ptr<const PreparedScan> loaded;
     const auto match_scan = [&] {
         return loaded ? loaded : loaded = prepare(map.file.read(entry));
@@ -164,48 +173,38 @@ std::optional<Loop> OnlineDetector::match(const StoredKeyframe& keyframe, const 
         &queries == &map.own
             ? std::optional(place_distance_m(keyframe.odometry, map.odometry[entry], values))
             : std::nullopt;
-    if (rejection_of(loop, &previous, map.scans, apart_m, values)) return std::nullopt;
-    if (!values[kOnlineConsistency] || &queries != &map.own) return loop;
-    const std::optional<Pose> registered = confirm(loop, *query.scan, *match_scan(), entry, map);
-    if (!registered) return std::nullopt;
-    loop.pose = PoseEstimate{*registered};
-    return loop;
+    if (rejection_of(loop, &previous, map.scans, apart_m, values)) return turned_away();
+    if (check == nullptr) return loop;
+    const RegistrationOptions options = RegistrationOptions::for_verdicts(values);
+    candidate.estimate = loop.pose;
+    candidate.registration =
+        register_pair(RegistrationScan(*query.scan, options),
+                      RegistrationScan(*match_scan(), options), loop.pose, options, Job());
+    return check->add_loop(loop, candidate);
 }
 
-/// Checks the newest keyframe's loop against the odometry and the earlier loops. Returns its
-/// registered pose if it is confirmed.
-std::optional<Pose> OnlineDetector::confirm(const Loop& loop, const PreparedScan& query,
-                                            const PreparedScan& match, int entry, Map& map) const {
-    const Job job;
-    const LoopCandidate candidate{
-        static_cast<int>(map.scans.size()) - 1, entry, loop.pose,
-        register_loop(RegistrationScan(query), RegistrationScan(match), loop.pose, job)};
-    if (!candidate.registers()) return std::nullopt;
-    map.distinct_loops.push_back(candidate);
-    const ConsistencyVerdict verdict =
-        check_consistency(map.odometry, map.distinct_loops, job).verdicts.back();
-    if (!candidate.is_distinct()) map.distinct_loops.pop_back();
-    return verdict.outcome == Consistency::confirmed ? verdict.T_match_query : std::nullopt;
-}
-
-std::optional<Loop> OnlineDetector::add_keyframe(const StoredKeyframe& keyframe, Map& map,
-                                                 bool wants_loop) const {
-    const Query query = describe(keyframe);
+int OnlineDetector::store(const Keyframe& keyframe, const Query& query, Map& map) const {
     map.file.add(keyframe);
     const std::size_t current = map.scans.size();
     map.scans.push_back(static_cast<int>(keyframe.scan));
     map.odometry.push_back(keyframe.odometry);
     map.described.push_back(query.described);
-    map.exclusion.add_keyframe(keyframe.odometry);
+    map.exclusion.add_keyframe(keyframe.corrected);
+    if (map.check) map.check->add_keyframe(keyframe.corrected);
     std::size_t old_enough = current;
     while (old_enough > 0 && !map.exclusion.are_far_enough(old_enough - 1, current)) --old_enough;
-    return match(keyframe, query, map.exclusion.next_eligible(static_cast<int>(old_enough)), map,
-                 map.own, wants_loop);
+    return map.exclusion.next_eligible(static_cast<int>(old_enough));
 }
 
 std::optional<Loop> OnlineDetector::add(Cloud cloud, const Pose& odometry) {
     const auto keyframe = take_scan(std::move(cloud), odometry, map_->own);
-    return keyframe ? add_keyframe(*keyframe, *map_, true) : std::nullopt;
+    if (!keyframe) return std::nullopt;
+    const Query query = describe(*keyframe);
+    return match(*keyframe, query, store(*keyframe, query, *map_), *map_, map_->own, true);
+}
+
+std::vector<Loop> OnlineDetector::take_late_loops() {
+    return map_->check ? map_->check->take_late_loops() : std::vector<Loop>();
 }
 
 std::optional<Loop> OnlineDetector::locate(Cloud cloud, const Pose& odometry) {
@@ -216,15 +215,62 @@ std::optional<Loop> OnlineDetector::locate(Cloud cloud, const Pose& odometry) {
 }
 
 void OnlineDetector::save_map(const std::filesystem::path& file) const {
-    map_->file.save(file, map_->own.scans);
+    map_->file.save(file, map_->own.scans,
+                    map_->check ? std::optional(map_->check->record()) : std::nullopt);
+}
+
+/// The check needs the map's own steps and loops, so those of a map that has none are found again.
+void OnlineDetector::replay(MapFile& file, Map& map) const {
+    while (auto stored = file.next()) {
+        const Pose corrected = map.check->odometry().add(stored->cloud, stored->odometry);
+        const Keyframe keyframe{std::move(*stored), corrected};
+        const Query query = describe(keyframe);
+        match(keyframe, query, store(keyframe, query, map), map, map.own, true);
+    }
+    map.check->take_late_loops();
+    if (map.scans.empty()) return;
+    const StoredKeyframe last = map.file.read(map.scans.size() - 1);
+    map.check->odometry().resume_after(last.cloud, last.odometry, *map.own.last_keyframe);
+}
+
+void OnlineDetector::restore(MapFile& file, Map& map) const {
+    constexpr std::size_t kBatchKeyframes = 16;
+    // Only the last few queries have a say in the next ones' ranking.
+    const std::size_t ranked = pipeline_.method().history_length() + 1;
+    const bool checks = map.check.has_value();
+    map.check.reset();
+    for (bool has_more = true; has_more;) {
+        std::vector<Keyframe> batch;
+        while (has_more && batch.size() < kBatchKeyframes) {
+            auto stored = file.next();
+            has_more = stored.has_value();
+            if (!stored) break;
+            const Pose pose =
+                checks ? file.check()->poses[map.scans.size() + batch.size()] : stored->odometry;
+            batch.push_back({std::move(*stored), pose});
+        }
+        std::vector<Query> queries(batch.size());
+        Job().for_each(batch.size(), [&](std::size_t i) { queries[i] = describe(batch[i]); });
+        for (std::size_t i = 0; i < batch.size(); ++i) {
+            const int eligible = store(batch[i], queries[i], map);
+            if (map.scans.size() + ranked > file.keyframes())
+                match(batch[i], queries[i], eligible, map, map.own, false);
+        }
+    }
+    if (!checks) return;
+    const StoredKeyframe last = map.file.read(map.scans.size() - 1);
+    map.check.emplace(*file.check(), last.cloud, last.odometry);
 }
 
 void OnlineDetector::load_map(const std::filesystem::path& file) {
     std::unique_ptr<Map> map = make_map();
-    map->own.scans = read_map_file(file, [&](StoredKeyframe keyframe) {
-        // The consistency check needs the map's own loops, so they are found again.
-        add_keyframe(keyframe, *map, config_.values[kOnlineConsistency]);
-    });
+    MapFile source(file);
+    map->own.scans = source.scans();
+    if (map->check && (!source.check() || source.keyframes() == 0)) {
+        replay(source, *map);
+    } else {
+        restore(source, *map);
+    }
     map_ = std::move(map);
 }
 

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "core/detector/keyframe_file.h"
+#include "core/detector/online_check.h"
 #include "core/evaluation/exclusion_window.h"
-#include "core/mapping/consistency/loop_candidate.h"
 #include "core/pipeline/query_pipeline.h"
 
 namespace loopscope {
@@ -27,6 +27,9 @@ public:
     /// Matches a scan of another drive with all keyframes.
     std::optional<Loop> locate(Cloud cloud, const Pose& odometry);
 
+    /// The loops that were confirmed only after add() had returned for their queries.
+    std::vector<Loop> take_late_loops();
+
     std::size_t keyframes() const { return map_->scans.size(); }
 
     void save_map(const std::filesystem::path& file) const;
@@ -43,7 +46,7 @@ private:
         std::vector<ComparedQuery> compared;
         Loop previous;
 
-        // These are used only when narrow scans are gathered into all-round ones.
+        // These are used only when narrow scans are accumulated into submaps.
         std::vector<Pose> odometry;
         std::map<std::size_t, std::shared_ptr<const Cloud>> frames;
     };
@@ -56,9 +59,13 @@ private:
         std::vector<Pose> odometry;
         std::vector<DescribedScanPointer> described;
         int indexed = 0;
-        std::vector<LoopCandidate> distinct_loops;  // These are numbered by keyframe, not by scan.
+        std::optional<OnlineCheck> check;
         Queries own;
         Queries visitors;
+    };
+
+    struct Keyframe : StoredKeyframe {
+        Pose corrected;  // This is the odometry's own pose unless the check is on.
     };
 
     struct Query {
@@ -67,18 +74,19 @@ private:
     };
 
     std::unique_ptr<Map> make_map() const;
-    std::optional<StoredKeyframe> take_scan(Cloud cloud, const Pose& odometry,
-                                            Queries& queries) const;
-    Cloud gather(const Cloud& cloud, const Pose& odometry, Queries& queries, bool is_wanted) const;
+    std::optional<Keyframe> take_scan(Cloud cloud, const Pose& odometry, Queries& queries) const;
+    Cloud accumulate(const Cloud& cloud, const Pose& odometry, Queries& queries,
+                     bool is_wanted) const;
     std::shared_ptr<const PreparedScan> prepare(const StoredKeyframe& keyframe) const;
     Query describe(const StoredKeyframe& keyframe) const;
+
     Ranking rank(const Query& query, int eligible, Map& map, Queries& queries) const;
-    std::optional<Loop> match(const StoredKeyframe& keyframe, const Query& query, int eligible,
-                              Map& map, Queries& queries, bool wants_loop) const;
-    std::optional<Pose> confirm(const Loop& loop, const PreparedScan& query,
-                                const PreparedScan& match, int entry, Map& map) const;
-    std::optional<Loop> add_keyframe(const StoredKeyframe& keyframe, Map& map,
-                                     bool wants_loop) const;
+    std::optional<Loop> match(const Keyframe& keyframe, const Query& query, int eligible, Map& map,
+                              Queries& queries, bool wants_loop) const;
+    /// Returns how many entries the keyframe may be matched with.
+    int store(const Keyframe& keyframe, const Query& query, Map& map) const;
+    void replay(MapFile& file, Map& map) const;
+    void restore(MapFile& file, Map& map) const;
 
     ResolvedConfig config_;
     QueryPipeline pipeline_;

@@ -10,7 +10,7 @@
 
 #include "core/base/text.h"
 #include "core/diagnosis/true_place.h"
-#include "core/study/verdict.h"
+#include "core/diagnosis/verdict.h"
 
 namespace loopscope {
 namespace {
@@ -29,8 +29,7 @@ struct DiagnosisInput {
     const StageContext& context;
     const Shortlists& shortlists;
     const Result& result;
-    const Drive& drive;
-    const Drive& database;
+    ReferencePoses reference;
     double threshold;
     EvidenceCache& cache;
 };
@@ -49,6 +48,7 @@ public:
     std::optional<Failure> run() {
         failure_.match = loop_.match;
         if (auto failure = label_conflict()) return failure;
+        if (auto failure = lost_to_odometry()) return failure;
         if (!in_.result.has_poses() || (loop_.is_labelled && !loop_.is_true))
             return without_reference();
         if (failure_.outcome == Outcome::no_loop) return excluded_return();
@@ -74,17 +74,16 @@ private:
     Pose reference_to(int scan) const {
         if (!in_.result.has_poses())
             return loop_.pose ? loop_.pose->T_match_query : Pose::Identity();
-        return in_.database.poses[scan].inverse() * in_.drive.poses[loop_.query];
+        return in_.reference.database[scan].inverse() * in_.reference.queries[loop_.query];
     }
     double offset_to(int scan) const {
-        return place_distance_m(in_.drive.poses[loop_.query], in_.database.poses[scan], settings_);
+        return place_distance_m(in_.reference.queries[loop_.query], in_.reference.database[scan],
+                                settings_);
     }
 
     const PairEvidence& weigh(int scan) {
         const StageContext& context = in_.context;
-        const auto estimate = scan == loop_.match && loop_.pose
-                                  ? std::optional(loop_.pose->T_match_query)
-                                  : std::nullopt;
+        const auto estimate = scan == loop_.match ? loop_.pose : std::nullopt;
         const std::string key =
             fmt::format("{}:{} {}", loop_.query, scan, context.config.key(Stage::verify));
         return failure_.evidence.emplace(*in_.cache.find_or_make(key, [&] {
@@ -108,6 +107,31 @@ private:
                 "the figures and the map, so remove it unless the poses are wrong.",
                 loop_.match, in_.result.is_estimated() ? "estimated reference" : "reference",
                 loop_.offset_m, 100 * evidence.aligned_overlap));
+    }
+
+    /// An accepted loop that the odometry contradicts, where that is more likely to be the one at
+    /// fault.
+    std::optional<Failure> lost_to_odometry() {
+        if (!loop_.consistency || loop_.is_labelled ||
+            (failure_.outcome != Outcome::true_loop && failure_.outcome != Outcome::false_loop))
+            return std::nullopt;
+        const ConsistencyVerdict& verdict = *loop_.consistency;
+        const bool is_at_fault =
+            in_.result.has_reference
+                ? verdict.contradicts_trajectory && loop_.is_true &&
+                      (verdict.T_match_query
+                           ? pose_error(*verdict.T_match_query, reference_to(loop_.match))
+                                 .is_success()
+                           : loop_.has_right_pose())
+                : verdict.doubts_odometry;
+        if (!is_at_fault) return std::nullopt;
+        failure_.true_place = loop_.match;
+        return because(
+            Cause::odometry,
+            fmt::format(
+                "Scan {} {}, but the loop is lost to the odometry: it {}.", loop_.match,
+                in_.result.has_reference ? "is the right place" : "may well be the right place",
+                verdict.reason));
     }
 
     /// "Scan 87 is the right place", with the user's label if that is why.
@@ -136,15 +160,16 @@ private:
 
     /// The path left this place and came back to it, but too soon for the protocol.
     std::optional<Failure> excluded_return() {
-        if (&in_.drive != &in_.database || in_.context.config.is_audit()) return std::nullopt;
+        if (&in_.reference.queries != &in_.reference.database || in_.context.config.is_audit())
+            return std::nullopt;
         const std::vector<int>& keyframes = in_.shortlists.schedule.queries;
         const double radius_m = settings_[kRadius];
         double travel_m = 0;
         bool has_left = false;
         for (std::size_t back = 1; back <= index_; ++back) {
             const int scan = keyframes[index_ - back];
-            travel_m += (in_.drive.poses[scan].translation() -
-                         in_.drive.poses[keyframes[index_ - back + 1]].translation())
+            travel_m += (in_.reference.queries[scan].translation() -
+                         in_.reference.queries[keyframes[index_ - back + 1]].translation())
                             .norm();
             if (travel_m >= settings_[kExclude] &&
                 std::cmp_greater_equal(back, settings_[kExcludeKeyframes]))
@@ -338,17 +363,12 @@ private:
 
 std::vector<Failure> diagnose(Study& study, const Result& result, double threshold, Job& job,
                               std::optional<int> only_query) {
-    const StageContext context = study.context_for(result.config, result.model, job);
-    const auto shortlists = study.shortlists(context);
-    const auto comparisons = study.comparisons(context, *shortlists);
-    const DiagnosisInput input{
-        context,
-        *shortlists,
-        result,
-        result.is_estimated() ? result.estimate->drive : study.drive(),
-        result.is_estimated() ? result.estimate->database() : study.database_drive(),
-        threshold,
-        study.tool_cache<EvidenceCache>()};
+    const StageContext context = study.retrieval().context_for(result.config, result.model, job);
+    const auto shortlists = study.retrieval().shortlists(context);
+    const auto comparisons = study.retrieval().comparisons(context);
+    const DiagnosisInput input{context,   *shortlists,
+                               result,    study.reference(result.estimate.get()),
+                               threshold, study.tool_cache<EvidenceCache>()};
     const std::vector<Loop>& loops = input.result.loops;
     TruePlaceSearch search(context, *shortlists, *comparisons);
     std::vector<std::optional<Failure>> found(loops.size());

@@ -6,14 +6,13 @@
 #include <cmath>
 
 #include "core/geometry/polar_points.h"
+#include "core/pipeline/loop_registration.h"
 #include "core/preprocess/ground_plane.h"
 #include "core/registration/fit_quality.h"
-#include "core/registration/nicp_2d.h"
 
 namespace loopscope {
 namespace {
 
-constexpr double kCellM = 0.3;
 constexpr int kSectors = 72;
 constexpr float kBlockedWithinM = 6;
 
@@ -44,26 +43,24 @@ ScanEvidence measure(const PreparedScan& scan) {
 }  // namespace
 
 PairEvidence gather_evidence(const PreparedScan& query, const PreparedScan& other, int other_number,
-                             const Pose& reference, const std::optional<Pose>& estimate) {
+                             const Pose& reference, const std::optional<PoseEstimate>& estimate) {
     const Pose2 planar = to_planar(reference);
     PairEvidence evidence{other_number, std::hypot(planar.x, planar.y), std::abs(planar.yaw_deg),
                           measure(query), measure(other)};
-    const Cloud2 source = flattened(above_ground(query), kCellM);
-    Cloud2 target = flattened(above_ground(other), kCellM);
-    if (source.empty() || target.empty()) return evidence;
-
-    const auto levelled = [&](const Pose& pose) {
-        return to_planar(other.T_level_sensor * pose * query.T_level_sensor.inverse());
-    };
-    Nicp2d nicp(std::move(target));
-    evidence.reference_overlap = nicp.align(source, levelled(reference), {.iterations = 0}).overlap;
-    const NicpResult aligned = nicp.align(source, levelled(estimate.value_or(reference)),
-                                          {.iterations = 30, .reach_m = 5, .robust = true});
+    const RegistrationScan from(query);
+    const RegistrationScan to(other);
+    evidence.reference_overlap = overlap_under(from, to, reference);
+    // A method's pose may be a few metres off, or a yaw alone.
+    constexpr double kOpenM = 3;
+    const Registration aligned =
+        register_pair(from, to, estimate.value_or(PoseEstimate{reference}), {}, Job(), kOpenM);
+    const FitQuality fit =
+        measure_fit(from.structure, to.structure,
+                    other.T_level_sensor * aligned.T_match_query * query.T_level_sensor.inverse());
     evidence.aligned_overlap = aligned.overlap;
-    evidence.aligned = to_planar(other.T_level_sensor.inverse() * to_pose(aligned.T_target_source) *
-                                 query.T_level_sensor);
-    evidence.constraint = aligned.constraint;
-    evidence.weak_axis_deg = aligned.weak_axis_deg;
+    evidence.aligned = to_planar(aligned.T_match_query);
+    evidence.constraint = fit.constraint;
+    evidence.weak_axis_deg = fit.weak_axis_deg;
     return evidence;
 }
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "core/evaluation/loop.h"
 #include "core/preprocess/prepared_scan.h"
 
 namespace loopscope {
@@ -13,7 +14,7 @@ struct ScanEvidence {
     double structure_m2 = 0;
 };
 
-/// Overlaps are shares of the query's structure, seen from above, within 0.5 m of the other scan's.
+/// What can be measured of a pair. See overlap_of() for the overlaps.
 struct PairEvidence {
     int other = 0;  // scan number
     double offset_m = 0;
@@ -21,7 +22,7 @@ struct PairEvidence {
     ScanEvidence of_query;
     ScanEvidence of_other;
     double reference_overlap = 0;  // under the reference poses
-    double aligned_overlap = 0;    // after 2-D ICP from the method's pose
+    double aligned_overlap = 0;    // after registration from the method's pose
     Pose2 aligned;                 // that pose, between the sensor frames
     double constraint = 0;         // as in FitQuality
     double weak_axis_deg = 0;
@@ -35,6 +36,6 @@ struct PairEvidence {
 /// Poses are T_other_query between the sensor frames. Without an estimate, alignment starts from
 /// the reference.
 PairEvidence gather_evidence(const PreparedScan& query, const PreparedScan& other, int other_number,
-                             const Pose& reference, const std::optional<Pose>& estimate);
+                             const Pose& reference, const std::optional<PoseEstimate>& estimate);
 
 }  // namespace loopscope

@@ -20,6 +20,7 @@ enum class Cause {
     half_turn_twin,
     wrong_yaw,
     wrong_translation,
+    odometry,
     outside_radius,
     reference_in_doubt,
     label_conflict,
@@ -30,7 +31,7 @@ struct CauseNames {
     std::string_view title;
 };
 
-inline constexpr std::array<CauseNames, 14> kCauseNames = {{
+inline constexpr std::array<CauseNames, 15> kCauseNames = {{
     {"unreadable", "Scan unreadable"},
     {"too-recent", "Excluded as too recent"},
     {"not-shortlisted", "Not shortlisted"},
@@ -42,6 +43,7 @@ inline constexpr std::array<CauseNames, 14> kCauseNames = {{
     {"half-turn-twin", "The 180° twin"},
     {"wrong-yaw", "Wrong yaw"},
     {"wrong-translation", "Wrong translation"},
+    {"odometry", "Lost to the odometry"},
     {"outside-radius", "Just outside the radius"},
     {"reference-in-doubt", "Reference pose in doubt"},
     {"label-conflict", "Your label contradicts the poses"},

@@ -7,8 +7,8 @@
 
 #include "core/base/text.h"
 #include "core/config/method_registry.h"
+#include "core/diagnosis/loop_changes.h"
 #include "core/evaluation/gates.h"
-#include "core/study/loop_changes.h"
 
 namespace loopscope {
 namespace {
@@ -28,7 +28,8 @@ public:
     std::vector<Remedy> list() {
         const MethodInfo& method = *config_.method;
         if (config_.is_audit() || failure_.cause == Cause::unreadable ||
-            failure_.cause == Cause::reference_in_doubt || failure_.cause == Cause::label_conflict)
+            failure_.cause == Cause::odometry || failure_.cause == Cause::reference_in_doubt ||
+            failure_.cause == Cause::label_conflict)
             return {};
         if (failure_.cause == Cause::too_recent) {
             const double exclude_m = std::floor(failure_.travel_m);

@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "core/study/stages.h"
+#include "core/pipeline/store/stages.h"
 
 namespace loopscope {
 

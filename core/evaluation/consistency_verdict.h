@@ -25,9 +25,13 @@ struct ConsistencyVerdict {
     /// The registered pose, if the pair was registered.
     std::optional<Pose> T_match_query;
 
-    /// By how much the loop would lift the query against the odometry. It is 0 unless the scans fit
-    /// distinctly and the loop is not rejected.
+    /// By how much the loop would lift the query. It is 0 unless the loop is confirmed, or may join
+    /// two storeys.
     double height_change_m = 0;
+    /// The loop is rejected because it and the trajectory cannot both be right.
+    bool contradicts_trajectory = false;
+    /// Many loops around it agree, and the scans did not bear out all of that trajectory.
+    bool doubts_odometry = false;
 };
 
 inline std::string_view consistency_name(Consistency outcome) {

@@ -61,7 +61,7 @@ struct Loop {
     bool is_beyond_radius = false;
 
     /// A scan far from the match that fits the query nearly as well; −1 if there is none.
-    int rival = -1;
+    int second_place = -1;
 
     bool is_confirmed() const {
         return consistency && consistency->outcome == Consistency::confirmed;

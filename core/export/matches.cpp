@@ -48,7 +48,7 @@ std::string matches_csv(const Result& result, double threshold) {
             csv += fmt::format(",{}", cell(loop.fit.has_value(), figure));
         csv += fmt::format(
             ",{},{:d},{}\n", loop.consistency ? consistency_name(loop.consistency->outcome) : "",
-            loop.is_beyond_radius, loop.rival >= 0 ? std::to_string(loop.rival) : "");
+            loop.is_beyond_radius, loop.second_place >= 0 ? std::to_string(loop.second_place) : "");
     }
     return csv;
 }

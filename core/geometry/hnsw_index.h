@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <span>
 #include <vector>
@@ -25,5 +26,11 @@ private:
     struct Graph;
     std::unique_ptr<Graph> graph_;
 };
+
+/// How many of a database's entries should be in its HNSW index, if it is searched exactly up to a
+/// limit. The index catches up over the last quarter before the limit, so that no addition is slow.
+inline int entries_due_in_graph(int entries, int exact_up_to) {
+    return entries > exact_up_to ? entries : std::max(4 * entries - 3 * exact_up_to, 0);
+}
 
 }  // namespace loopscope

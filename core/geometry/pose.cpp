@@ -39,6 +39,16 @@ Eigen::Vector3d euler_angles_of(const Pose& pose) {
     return {std::atan2(pose(2, 1), pose(2, 2)), pitch, std::atan2(pose(1, 0), pose(0, 0))};
 }
 
+Eigen::Vector3d rotation_vector_of(const Eigen::Matrix3d& rotation) {
+    const Eigen::AngleAxisd turn(rotation);
+    return turn.angle() * turn.axis();
+}
+
+Eigen::Matrix3d rotation_about(const Eigen::Vector3d& rotation_vector) {
+    return Eigen::AngleAxisd(rotation_vector.norm(), rotation_vector.normalized())
+        .toRotationMatrix();
+}
+
 Pose turning_upright(const Eigen::Vector3d& up) {
     const Eigen::Vector3d axis = up.cross(Eigen::Vector3d::UnitZ());
     if (axis.norm() > 1e-9)

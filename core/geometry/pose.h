@@ -11,6 +11,9 @@ namespace loopscope {
 /// A rigid transform. One named T_a_b takes points from frame b to frame a.
 using Pose = Eigen::Isometry3d;
 
+using Vector6 = Eigen::Matrix<double, 6, 1>;
+using Matrix6 = Eigen::Matrix<double, 6, 6>;
+
 constexpr double kPi = std::numbers::pi;
 
 constexpr double to_radians(double degrees) {
@@ -42,6 +45,11 @@ Pose interpolate(const Pose& from, const Pose& to, double share);
 /// Rz(yaw) · Ry(pitch) · Rx(roll), of roll, pitch and yaw in radians.
 Pose from_euler(const Eigen::Vector3d& place, const Eigen::Vector3d& angles);
 Eigen::Vector3d euler_angles_of(const Pose& pose);
+
+/// The rotation's axis, times its angle in radians.
+Eigen::Vector3d rotation_vector_of(const Eigen::Matrix3d& rotation);
+
+Eigen::Matrix3d rotation_about(const Eigen::Vector3d& rotation_vector);
 
 /// The least rotation that turns this direction to +z.
 Pose turning_upright(const Eigen::Vector3d& up);

@@ -12,13 +12,14 @@ namespace loopscope {
 enum class StepFault {
     unconstrained,  // The scan fits, but could slide, as in a corridor.
     doubtful,       // The scan fits badly, or in several ways.
-    lost,           // Nothing is known of the step, so the poses after it have their own frame.
+    lost,           // Nothing measured the step: a session's start, a gap, or a lost track.
 };
 
 /// A step of an odometry that is far less certain than its drift suggests.
 struct UncertainStep {
     int scan = 0;  // The step leads from the scan before to this one.
     StepFault fault = StepFault::doubtful;
+    /// For a lost step, these say how far off its guess may be. They are 0 if there is no guess.
     double deviation_m = 0;
     double deviation_rad = 0;
 };

@@ -186,8 +186,8 @@ inline const Parameter<std::string> kScanOdometry{{
     .stage = Stage::read,
     .default_value = "auto",
     .choices = {"auto", "always", "never"},
-    .help = "With auto, the odometry is estimated from the scans if the drive has no trajectory; "
-            "with always, the estimate also replaces the drive's own odometry.",
+    .help = "With auto, the scans correct the drive's own odometry, or give one if it has no "
+            "trajectory; with always, they replace it; with never, it is taken as it is.",
 }};
 
 inline const Parameter<std::string> kDeskew{{

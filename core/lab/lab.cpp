@@ -6,8 +6,8 @@
 #include <algorithm>
 
 #include "core/base/error.h"
+#include "core/project/open_drive.h"
 #include "core/registration/fit_quality.h"
-#include "core/study/open_drive.h"
 
 namespace loopscope::lab {
 namespace {

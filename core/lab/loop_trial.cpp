@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/evaluation/trajectory_error.h"
+
 namespace loopscope::lab {
 
 namespace {
@@ -42,10 +44,13 @@ LoopTrial try_loops(Lab& lab, const State& state, Job& job) {
         }
         edges.push_back(loop_edge(loop.query, loop.match, *loop.pose, loop.fit.has_value()));
     }
-    job.report({"Optimising the pose graph", 0, 0});
-    trial.correction = correct_odometry(
-        *study, edges, ParameterValues().set(kRobustLoss, state.values[kRobust]), job);
-    trial.reference = study->drive().poses;
+    // The lesson is about loops, so the scans do not correct the odometry first.
+    const Drive& drive = study->drive();
+    trial.correction = {
+        .poses = optimise_graph(drive.odometry, edges, {state.values[kRobust]}, job).poses,
+        .odometry = drive.odometry};
+    trial.reference = drive.ground_truth.poses;
+    trial.correction.measure_against(trial.reference);
     trial.odometry = aligned_to(study->drive().odometry, trial.reference);
     trial.correction.poses = aligned_to(trial.correction.poses, trial.reference);
     return trial;

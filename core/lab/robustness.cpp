@@ -41,8 +41,8 @@ Result run_disturbed(Study& study, const World& world, const Result& plain,
                      const Disturbance& disturbance, double value, Job& job) {
     const ResolvedConfig& config = plain.config;
     const double ahead_deg = heading_of_travel_deg(study.drive().path());
-    StageContext context = study.context_for(config, plain.model, job);
-    Shortlists lists = *study.shortlists(context);
+    StageContext context = study.retrieval().context_for(config, plain.model, job);
+    Shortlists lists = *study.retrieval().shortlists(context);
     context.disk = nullptr;
     context.disturbed_query = [&](int scan) {
         return world.seen(scan, disturbed_by(disturbance, value, scan), config, ahead_deg);
@@ -70,8 +70,7 @@ Result run_disturbed(Study& study, const World& world, const Result& plain,
                 pose->T_match_query *
                 second_pose(disturbed_by(disturbance, value, queries[i]), ahead_deg).inverse();
     }
-    return judge(config, study.drive(), study.has_map() ? &study.database_drive() : nullptr, lists,
-                 rankings, {.poses = &poses, .estimate = plain.estimate});
+    return judge(study, config, lists, rankings, {&poses, plain.estimate, plain.odometry});
 }
 
 }  // namespace
@@ -143,9 +142,9 @@ std::vector<std::string> robustness_caveats(const std::shared_ptr<Study>& study,
     const ParameterSpec* changed = disturbance.parameter;
     std::vector<std::string> caveats;
     if (ScanSource(study->drive()).imitates(config.values))
-        caveats.push_back(fmt::format(
-            "{} joins several scans into one, and it is the joined scan that is disturbed.",
-            config.method->title));
+        caveats.push_back(
+            fmt::format("{} accumulates a submap, and it is the submap that is disturbed.",
+                        config.method->title));
     if (World(study).casts(config)) return caveats;
     if (study->drive().has_images() &&
         (changed == &kBeams || changed == &kPitch || changed == &kRoll))

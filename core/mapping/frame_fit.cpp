@@ -4,7 +4,6 @@
 #include <map>
 
 #include "core/base/statistics.h"
-#include "core/mapping/consistency/planar_odometry.h"
 
 namespace loopscope {
 namespace {
@@ -63,29 +62,35 @@ Pose fit_frames(std::span<const PoseInTwoFrames> poses) {
 std::vector<Pose> place_segments(OdometryView odometry, std::span<const GraphEdge> loops) {
     std::vector<Pose> poses(odometry.poses.begin(), odometry.poses.end());
     if (odometry.uncertain_steps.empty()) return poses;
-    const PlanarOdometry path(odometry, 0);
-    std::vector<bool> is_placed(path.segment_of(path.size() - 1) + 1);
-    // Segments that are linked only to each other are placed against the first of them.
-    for (int next = 0; next < std::ssize(is_placed);) {
+    std::vector<int> starts = {0};
+    for (const UncertainStep& step : odometry.uncertain_steps) {
+        if (step.fault == StepFault::lost) starts.push_back(step.scan);
+    }
+    const auto segment_of = [&](int scan) {
+        return static_cast<int>(std::ranges::upper_bound(starts, scan) - starts.begin()) - 1;
+    };
+    std::vector<std::optional<Pose>> placements(starts.size());
+    const auto placed = [&](int scan) {
+        return *placements[segment_of(scan)] * odometry.poses[scan];
+    };
+    for (int next = 0; next < std::ssize(starts);) {
         std::map<int, std::vector<PoseInTwoFrames>> of_segment;
         for (const GraphEdge& loop : loops) {
-            const int from = path.segment_of(loop.from);
-            const int to = path.segment_of(loop.to);
-            if (is_placed[from] && !is_placed[to])
-                of_segment[to].push_back({poses[loop.from] * loop.T_from_to, poses[loop.to]});
-            if (is_placed[to] && !is_placed[from])
+            const int from = segment_of(loop.from);
+            const int to = segment_of(loop.to);
+            if (placements[from] && !placements[to])
+                of_segment[to].push_back({placed(loop.from) * loop.T_from_to, poses[loop.to]});
+            if (placements[to] && !placements[from])
                 of_segment[from].push_back(
-                    {poses[loop.to] * loop.T_from_to.inverse(), poses[loop.from]});
+                    {placed(loop.to) * loop.T_from_to.inverse(), poses[loop.from]});
         }
-        if (of_segment.empty()) is_placed[next++] = true;
-        for (const auto& [segment, pairs] : of_segment) {
-            const Pose T_placed_own = fit_frames(pairs);
-            for (int scan = 0; scan < path.size(); ++scan) {
-                if (path.segment_of(scan) == segment) poses[scan] = T_placed_own * poses[scan];
-            }
-            is_placed[segment] = true;
-        }
+        for (const auto& [segment, pairs] : of_segment) placements[segment] = fit_frames(pairs);
+        if (!of_segment.empty()) continue;
+        while (next < std::ssize(starts) && placements[next]) ++next;
+        if (next < std::ssize(starts))
+            placements[next] = next == 0 ? Pose::Identity() : placements[next - 1];
     }
+    for (int scan = 0; scan < std::ssize(poses); ++scan) poses[scan] = placed(scan);
     return poses;
 }
 

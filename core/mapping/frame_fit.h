@@ -19,7 +19,7 @@ bool frames_agree(const Pose& one, const Pose& other);
 Pose fit_frames(std::span<const PoseInTwoFrames> poses);
 
 /// The odometry with each segment between lost steps moved rigidly to where the loops put it. The
-/// first segment stays, and so does any that no loop leads to.
+/// first segment stays, and one that no loop leads to follows the one before it.
 std::vector<Pose> place_segments(OdometryView odometry, std::span<const GraphEdge> loops);
 
 }  // namespace loopscope

@@ -4,8 +4,6 @@
 
 #include "core/base/error.h"
 #include "core/base/random.h"
-#include "core/pipeline/store/scan_source.h"
-#include "core/preprocess/prepared_scan.h"
 #include "core/preprocess/voxels.h"
 
 namespace loopscope {
@@ -21,11 +19,10 @@ void shuffle_front(std::vector<Item>& items, std::size_t count, Random random) {
         std::swap(items[i], items[i + random.below(items.size() - i)]);
 }
 
-Cloud sampled_structure(ScanSource& source, std::size_t number, const ParameterValues& settings,
-                        double reach_m, std::size_t max_points) {
+Cloud sampled_structure(const MergedScans& drive, std::size_t number, double reach_m,
+                        std::size_t max_points) {
     try {
-        const PreparedScan scan = prepare_scan(source.read(number, settings).cloud, settings,
-                                               source.up(number, settings));
+        const PreparedScan scan = drive.prepare(number);
         Cloud cloud = above_ground(scan);
         std::erase_if(cloud,
                       [&](const Point& point) { return std::hypot(point.x, point.y) > reach_m; });
@@ -41,18 +38,15 @@ Cloud sampled_structure(ScanSource& source, std::size_t number, const ParameterV
 
 }  // namespace
 
-MergedCloud::MergedCloud(const std::vector<const Drive*>& drives, const ParameterValues& settings,
-                         double sensor_reach_m, Job& job, std::size_t max_points)
+MergedCloud::MergedCloud(const std::vector<MergedScans>& drives, double sensor_reach_m, Job& job,
+                         std::size_t max_points)
     : reach_m(std::max(0.6 * sensor_reach_m, 2.0)) {
     std::size_t first_number = 0;
-    for (const Drive* drive : drives) {
-        ScanSource source(*drive);
-        std::vector<Cloud> clouds(std::min(drive->scans.size(), kMaxShownScans));
-        const auto number_of = [&](std::size_t i) {
-            return i * drive->scans.size() / clouds.size();
-        };
+    for (const MergedScans& drive : drives) {
+        std::vector<Cloud> clouds(std::min(drive.size, kMaxShownScans));
+        const auto number_of = [&](std::size_t i) { return i * drive.size / clouds.size(); };
         job.for_each("Merging the scans", clouds.size(), [&](std::size_t i) {
-            clouds[i] = sampled_structure(source, number_of(i), settings, reach_m,
+            clouds[i] = sampled_structure(drive, number_of(i), reach_m,
                                           max_points / drives.size() / clouds.size());
         });
         for (std::size_t i = 0; i < clouds.size(); ++i) {
@@ -61,7 +55,7 @@ MergedCloud::MergedCloud(const std::vector<const Drive*>& drives, const Paramete
             for (const Point& point : std::exchange(clouds[i], {}))
                 points.push_back({{point.x, point.y, point.z}, point.intensity, slot});
         }
-        first_number += drive->scans.size();
+        first_number += drive.size;
     }
     points.shrink_to_fit();
     shuffle_front(points, points.size(), Random(2));

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "core/base/job.h"
-#include "core/base/parameter.h"
-#include "core/io/drives/drive.h"
+#include "core/preprocess/prepared_scan.h"
 
 namespace loopscope {
 
@@ -13,14 +12,21 @@ struct MapPoint {
     std::uint32_t slot = 0;  // This is its scan's index in MergedCloud::scan_numbers.
 };
 
+/// The scans of one drive.
+struct MergedScans {
+    std::size_t size = 0;
+    /// Any thread may call this. If it throws InputError, the scan is passed over.
+    std::function<PreparedScan(std::size_t)> prepare;
+};
+
 /// A sample of the structure of one drive or two, for display. Its size is bounded, however long
 /// the drives are.
 struct MergedCloud {
     static constexpr std::size_t kMaxPoints = 2'500'000;
 
     /// With two drives, the map drive comes first, here and in each trajectory.
-    MergedCloud(const std::vector<const Drive*>& drives, const ParameterValues& settings,
-                double sensor_reach_m, Job& job, std::size_t max_points = kMaxPoints);
+    MergedCloud(const std::vector<MergedScans>& drives, double sensor_reach_m, Job& job,
+                std::size_t max_points = kMaxPoints);
 
     /// They are shuffled, so that any leading part is an even sample of the whole.
     std::vector<MapPoint> points;

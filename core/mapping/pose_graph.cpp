@@ -1,22 +1,26 @@
 #include "core/mapping/pose_graph.h"
-#include "core/mapping/frame_fit.h"
 
 #include <ceres/autodiff_cost_function.h>
 #include <ceres/loss_function.h>
 #include <ceres/manifold.h>
+#include <ceres/normal_prior.h>
 #include <ceres/problem.h>
 #include <ceres/solver.h>
-
-#include <ceres/normal_prior.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
+
+#include "core/base/statistics.h"
+#include "core/base/text.h"
+#include "core/mapping/consistency/step_chain.h"
+#include "core/mapping/frame_fit.h"
+#include "core/mapping/graph_reduction.h"
 
 namespace loopscope {
 namespace {
 
-// Odometry errs as a random walk: these are deviations over one metre.
+// Odometry errs as a random walk: this is the deviation over one metre.
 constexpr double kOdometryM = 0.02;
-constexpr double kOdometryRad = to_radians(0.05);
 
 // In deviations. Cauchy's loss lets a drifted graph find its loops, and Tukey's then silences the
 // rest.
@@ -24,7 +28,8 @@ constexpr double kCauchyScale = 3;
 constexpr double kTukeyScale = 15;
 
 constexpr double kUsualDriftRate = 0.005;  // The deviations above suit this rate.
-constexpr double kSteadyPriorRadPerKm = to_radians(5);
+
+constexpr double kSettledCostShare = 1e-5;  // The solver stops once the cost falls by less.
 
 struct Node {
     Eigen::Vector3d place;
@@ -61,167 +66,214 @@ Node node_of(const Pose& pose) {
     return {pose.translation(), Eigen::Quaterniond(pose.linear())};
 }
 
-class StopWhenCancelled : public ceres::IterationCallback {
-public:
-    explicit StopWhenCancelled(const Job& job) : job_(job) {}
+GraphEdge step_edge(OdometryView odometry, int scan, const HeadingErrors& heading) {
+    const UncertainStep doubt = odometry.doubt_at(scan);
+    GraphEdge edge{scan - 1, scan, odometry.poses[scan - 1].inverse() * odometry.poses[scan]};
+    const double spread = std::sqrt(std::max(edge.T_from_to.translation().norm(), 0.05));
+    edge.deviations << Eigen::Vector3d::Constant(
+        std::hypot(spread * kOdometryM, doubt.deviation_m)),
+        Eigen::Vector3d::Constant(std::hypot(spread * heading.walk_rad, doubt.deviation_rad));
+    return edge;
+}
 
-    ceres::CallbackReturnType operator()(const ceres::IterationSummary& /*summary*/) override {
+/// The steady turn that most of the confirmed loops within one segment ask for.
+double guess_steady_rad_per_m(const StepChain& chain, const std::vector<GraphEdge>& loops) {
+    std::vector<double> rates;
+    for (const GraphEdge& loop : loops) {
+        const double travel_m = chain.travel_m(loop.from, loop.to);
+        if (!loop.is_confirmed || travel_m == 0 || chain.is_cut_between(loop.from, loop.to))
+            continue;
+        const Pose error = chain.at(loop.from) * loop.T_from_to * chain.at(loop.to).inverse();
+        rates.push_back(to_radians(to_planar(error).yaw_deg) /
+                        (loop.to > loop.from ? travel_m : -travel_m));
+    }
+    return rates.empty() ? 0 : median(std::move(rates));
+}
+
+/// The poses with that turn added to their steps. Each session still starts where it did.
+std::vector<Pose> bent_by(double rad_per_m, OdometryView odometry) {
+    std::vector<Pose> poses(odometry.poses.begin(), odometry.poses.end());
+    for (int scan = 1; rad_per_m != 0 && scan < std::ssize(poses); ++scan) {
+        const UncertainStep doubt = odometry.doubt_at(scan);
+        if (doubt.fault == StepFault::lost && doubt.deviation_m == 0) continue;
+        const Pose step = odometry.poses[scan - 1].inverse() * odometry.poses[scan];
+        poses[scan] = poses[scan - 1] * step;
+        poses[scan].linear() =
+            rotation_about({0, 0, rad_per_m * step.translation().norm()}) * poses[scan].linear();
+    }
+    return poses;
+}
+
+class ReportProgress : public ceres::IterationCallback {
+public:
+    explicit ReportProgress(Job& job) : job_(job) {}
+
+    ceres::CallbackReturnType operator()(const ceres::IterationSummary& summary) override {
+        job_.report(
+            {fmt::format("Optimising the pose graph, iteration {}", summary.iteration + 1)});
         return job_.cancelled() ? ceres::SOLVER_TERMINATE_SUCCESSFULLY : ceres::SOLVER_CONTINUE;
     }
 
 private:
-    const Job& job_;
+    Job& job_;
 };
 
-/// What is solved for.
-struct Unknowns {
-    std::vector<Node> nodes;
-    std::vector<int> segments;              // This gives each node's.
-    std::vector<double> steady_rad_per_km;  // Each segment has its own.
-    bool has_steady_drift = false;
+/// The poses as unknowns, with the odometry's edges between them.
+class PoseGraph {
+public:
+    PoseGraph(OdometryView odometry, const std::vector<GraphEdge>& loops,
+              const GraphOptions& options);
+
+    /// Returns the problem with the solution, if there is one.
+    std::string solve(const std::vector<GraphEdge>& loops, ceres::LossFunction* loop_loss,
+                      Job& job);
+
+    std::vector<Pose> poses() const;
+
+private:
+    void add_edge(const GraphEdge& edge, bool is_step, ceres::LossFunction* loss,
+                  ceres::Problem& problem);
+
+    GraphOptions options_;
+    // Ceres judges a step against the size of the coordinates, so they are counted from here.
+    Eigen::Vector3d origin_;
+    std::vector<Node> nodes_;
+    std::vector<GraphEdge> steps_;
+    std::vector<GraphEdge> guesses_;         // These lead across the lost steps.
+    std::vector<int> sessions_;              // This gives each node's.
+    std::vector<double> steady_rad_per_km_;  // Each session has its own.
 };
 
-/// The poses about the first one's position, since Ceres judges a step against the size of the
-/// coordinates.
-Unknowns first_guess(OdometryView odometry, const std::vector<GraphEdge>& loops,
-                     const std::optional<Drift>& drift) {
-    const double correction_rad_per_m = drift ? drift->correction_rad_per_m : 0;
-    const PlanarOdometry path(odometry, correction_rad_per_m);
-    Unknowns unknowns{.has_steady_drift = drift.has_value()};
-    std::vector<Pose> poses;
-    Pose T_start_laid = Pose::Identity();  // It takes a segment back to where its odometry starts.
-    for (int scan = 0; scan < path.size(); ++scan) {
-        const PlanarMotion at = path.at(scan);
-        const Pose own =
-            Eigen::Translation3d(-odometry.poses[0].translation()) * odometry.poses[scan];
-        const Pose laid = Eigen::Translation3d(at.shift.x(), at.shift.y(), own(2, 3)) *
-                          (Eigen::AngleAxisd(at.turn_rad, Eigen::Vector3d::UnitZ()) *
-                           Eigen::Quaterniond(own.linear()));
-        if (scan > 0 && path.is_cut_between(scan - 1, scan)) T_start_laid = own * laid.inverse();
-        poses.push_back(T_start_laid * laid);
-        unknowns.segments.push_back(path.segment_of(scan));
-    }
-    for (const Pose& pose : place_segments({poses, odometry.uncertain_steps}, loops))
-        unknowns.nodes.push_back(node_of(pose));
-    unknowns.steady_rad_per_km.assign(unknowns.segments.back() + 1, 1000 * correction_rad_per_m);
-    return unknowns;
-}
-
-/// Weak edges across the lost steps keep a segment that no loop reaches where it is.
-void add_gauge_edges(const Unknowns& unknowns, std::vector<GraphEdge>& chain) {
+PoseGraph::PoseGraph(OdometryView odometry, const std::vector<GraphEdge>& loops,
+                     const GraphOptions& options)
+    : options_(options),
+      origin_(odometry.poses[0].translation()),
+      steps_(odometry_edges(odometry, options.heading)) {
+    // With no guess, a weak edge keeps a segment that no loop reaches where it is.
     constexpr double kGaugeDeviation = 1000;
-    const auto pose_of = [&](int scan) {
-        return Eigen::Translation3d(unknowns.nodes[scan].place) * unknowns.nodes[scan].rotation;
-    };
-    for (int scan = 1; scan < std::ssize(unknowns.nodes); ++scan) {
-        if (unknowns.segments[scan] == unknowns.segments[scan - 1]) continue;
-        chain.push_back({scan - 1, scan, pose_of(scan - 1).inverse() * pose_of(scan)});
-        chain.back().deviations *= kGaugeDeviation;
+    // The solver would need many iterations to unbend a long drive.
+    const double rad_per_m = options.drift ? guess_steady_rad_per_m(StepChain(odometry), loops) : 0;
+    const std::vector<Pose> bent = bent_by(rad_per_m, odometry);
+    const std::vector<Pose> placed = place_segments({bent, odometry.uncertain_steps}, loops);
+    for (int scan = 0; scan < std::ssize(placed); ++scan) {
+        nodes_.push_back(node_of(Eigen::Translation3d(-origin_) * placed[scan]));
+        sessions_.push_back(scan == 0 ? 0 : sessions_.back());
+        const UncertainStep doubt = odometry.doubt_at(scan);
+        if (doubt.fault != StepFault::lost) continue;
+        if (doubt.deviation_m > 0) {
+            guesses_.push_back(step_edge(odometry, scan, options.heading));
+        } else {
+            guesses_.push_back({scan - 1, scan, placed[scan - 1].inverse() * placed[scan],
+                                Vector6::Constant(kGaugeDeviation)});
+            ++sessions_.back();
+        }
     }
+    steady_rad_per_km_.assign(sessions_.back() + 1, 1000 * rad_per_m);
+    for (GraphEdge& step : steps_)
+        step.deviations *= options.drift ? std::max(1.0, options.drift->rate / kUsualDriftRate) : 1;
 }
 
-void solve(Unknowns& unknowns, const std::vector<GraphEdge>& odometry,
-           const std::vector<GraphEdge>& loops, ceres::LossFunction* loop_loss, const Job& job) {
-    std::vector<Node>& nodes = unknowns.nodes;
+void PoseGraph::add_edge(const GraphEdge& edge, bool is_step, ceres::LossFunction* loss,
+                         ceres::Problem& problem) {
+    if (edge.from == edge.to) return;
+    Node& from = nodes_.at(edge.from);
+    Node& to = nodes_.at(edge.to);
+    const double travel_km =
+        is_step ? (from.rotation * edge.T_from_to.translation()).head<2>().norm() / 1000 : 0;
+    problem.AddResidualBlock(
+        new ceres::AutoDiffCostFunction<EdgeError, 6, 3, 4, 3, 4, 1>(
+            new EdgeError{node_of(edge.T_from_to), edge.deviations.cwiseInverse(),
+                          from.rotation.conjugate() * Eigen::Vector3d(0, 0, travel_km)}),
+        loss, from.place.data(), from.rotation.coeffs().data(), to.place.data(),
+        to.rotation.coeffs().data(), &steady_rad_per_km_[sessions_[edge.from]]);
+}
+
+std::string PoseGraph::solve(const std::vector<GraphEdge>& loops, ceres::LossFunction* loop_loss,
+                             Job& job) {
     ceres::EigenQuaternionManifold unit_length;
     ceres::CauchyLoss heavy_tails(1);
     ceres::Problem::Options borrowing;
     borrowing.loss_function_ownership = borrowing.manifold_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
     ceres::Problem problem(borrowing);
-    for (Node& node : nodes)
+    for (Node& node : nodes_)
         problem.AddParameterBlock(node.rotation.coeffs().data(), 4, &unit_length);
-    for (const auto* edges : {&odometry, &loops}) {
-        for (const GraphEdge& edge : *edges) {
-            if (edge.from == edge.to) continue;
-            Node& from = nodes.at(edge.from);
-            Node& to = nodes.at(edge.to);
-            const double travel_km =
-                edges == &loops || unknowns.segments[edge.from] != unknowns.segments[edge.to]
-                    ? 0
-                    : (from.rotation * edge.T_from_to.translation()).head<2>().norm() / 1000;
-            problem.AddResidualBlock(
-                new ceres::AutoDiffCostFunction<EdgeError, 6, 3, 4, 3, 4, 1>(
-                    new EdgeError{node_of(edge.T_from_to), edge.deviations.cwiseInverse(),
-                                  from.rotation.conjugate() * Eigen::Vector3d(0, 0, travel_km)}),
-                edges == &loops && !edge.is_forced ? loop_loss : nullptr, from.place.data(),
-                from.rotation.coeffs().data(), to.place.data(), to.rotation.coeffs().data(),
-                &unknowns.steady_rad_per_km[unknowns.segments[edge.from]]);
-        }
-    }
-    for (double& steady : unknowns.steady_rad_per_km) {
+    for (const GraphEdge& step : steps_) add_edge(step, true, nullptr, problem);
+    for (const GraphEdge& guess : guesses_) add_edge(guess, false, &heavy_tails, problem);
+    for (const GraphEdge& loop : loops)
+        add_edge(loop, false, loop.is_forced ? nullptr : loop_loss, problem);
+    for (double& steady : steady_rad_per_km_) {
         problem.AddResidualBlock(
-            new ceres::NormalPrior(ceres::Matrix::Constant(1, 1, 1 / kSteadyPriorRadPerKm),
-                                   ceres::Vector::Zero(1)),
+            new ceres::NormalPrior(
+                ceres::Matrix::Constant(1, 1, 1 / options_.heading.steady_rad_per_km),
+                ceres::Vector::Zero(1)),
             &heavy_tails, &steady);
-        if (!unknowns.has_steady_drift) problem.SetParameterBlockConstant(&steady);
+        if (!options_.drift) problem.SetParameterBlockConstant(&steady);
     }
-    problem.SetParameterBlockConstant(nodes.front().place.data());
-    problem.SetParameterBlockConstant(nodes.front().rotation.coeffs().data());
+    problem.SetParameterBlockConstant(nodes_.front().place.data());
+    problem.SetParameterBlockConstant(nodes_.front().rotation.coeffs().data());
 
-    StopWhenCancelled stop(job);
+    ReportProgress progress(job);
     ceres::Solver::Options options;
     options.linear_solver_type = ceres::SPARSE_NORMAL_CHOLESKY;
     options.sparse_linear_algebra_library_type = ceres::EIGEN_SPARSE;
     // A long chain bends easily, so any damping makes the iterations grow with its length.
     options.initial_trust_region_radius = options.max_trust_region_radius;
-    options.max_num_iterations = 60;
+    options.max_num_iterations = options_.max_iterations;
+    options.function_tolerance = kSettledCostShare;
     options.logging_type = ceres::SILENT;
-    options.callbacks = {&stop};
+    options.callbacks = {&progress};
     ceres::Solver::Summary summary;
     ceres::Solve(options, &problem, &summary);
     job.throw_if_cancelled();
+    if (summary.termination_type == ceres::CONVERGENCE) return {};
+    if (!summary.IsSolutionUsable())
+        return fmt::format(
+            "The pose graph could not be solved, so the loops do not correct the trajectory. "
+            "Ceres says: {}",
+            summary.message);
+    return fmt::format(
+        "The pose graph did not converge in {}, so the trajectory is corrected only in part. "
+        "Look for loops that contradict each other.",
+        counted(options_.max_iterations, "iteration"));
 }
 
-Eigen::Matrix3Xd places_of(const std::vector<Pose>& poses) {
-    Eigen::Matrix3Xd places(3, poses.size());
-    for (Eigen::Index i = 0; i < places.cols(); ++i) places.col(i) = poses[i].translation();
-    return places;
+std::vector<Pose> PoseGraph::poses() const {
+    std::vector<Pose> poses;
+    for (const Node& node : nodes_)
+        poses.push_back(Eigen::Translation3d(origin_ + node.place) * node.rotation.normalized());
+    return poses;
 }
 
 }  // namespace
 
-std::vector<GraphEdge> odometry_edges(OdometryView odometry) {
+std::vector<GraphEdge> odometry_edges(OdometryView odometry, const HeadingErrors& heading) {
     std::vector<GraphEdge> edges;
     for (int scan = 1; scan < std::ssize(odometry.poses); ++scan) {
-        const UncertainStep doubt = odometry.doubt_at(scan);
-        if (doubt.fault == StepFault::lost) continue;
-        GraphEdge& edge = edges.emplace_back(
-            GraphEdge{scan - 1, scan, odometry.poses[scan - 1].inverse() * odometry.poses[scan]});
-        const double spread = std::sqrt(std::max(edge.T_from_to.translation().norm(), 0.05));
-        edge.deviations << Eigen::Vector3d::Constant(
-            std::hypot(spread * kOdometryM, doubt.deviation_m)),
-            Eigen::Vector3d::Constant(std::hypot(spread * kOdometryRad, doubt.deviation_rad));
+        if (odometry.doubt_at(scan).fault != StepFault::lost)
+            edges.push_back(step_edge(odometry, scan, heading));
     }
     return edges;
 }
 
-std::vector<Pose> optimise_graph(OdometryView odometry, const std::vector<GraphEdge>& loops,
-                                 bool robust, const Job& job, const std::optional<Drift>& drift) {
+GraphSolution optimise_graph(OdometryView odometry, std::vector<GraphEdge> loops,
+                             const GraphOptions& options, Job& job) {
     if (loops.empty() || odometry.poses.size() < 2)
-        return {odometry.poses.begin(), odometry.poses.end()};
-    Unknowns unknowns = first_guess(odometry, loops, drift);
-    std::vector<GraphEdge> chain = odometry_edges(odometry);
-    add_gauge_edges(unknowns, chain);
-    for (GraphEdge& edge : chain)
-        edge.deviations *= drift ? std::max(1.0, drift->rate / kUsualDriftRate) : 1;
-
+        return {{odometry.poses.begin(), odometry.poses.end()}};
+    job.report({"Optimising the pose graph"});
+    loops = carried_to_first_passes(odometry, std::move(loops));
+    PoseGraph graph(odometry, loops, options);
     // Confirmed loops go first and unweighted, since under heavy drift a robust loss would drop
     // them.
     std::vector<GraphEdge> confirmed;
     std::ranges::copy_if(loops, std::back_inserter(confirmed), &GraphEdge::is_confirmed);
-    if (!confirmed.empty()) solve(unknowns, chain, confirmed, nullptr, job);
+    std::string problem = confirmed.empty() ? "" : graph.solve(confirmed, nullptr, job);
     if (confirmed.size() < loops.size()) {
         ceres::CauchyLoss cauchy(kCauchyScale);
         ceres::TukeyLoss tukey(kTukeyScale);
-        solve(unknowns, chain, loops, robust ? &cauchy : nullptr, job);
-        if (robust) solve(unknowns, chain, loops, &tukey, job);
+        problem = graph.solve(loops, options.is_robust ? &cauchy : nullptr, job);
+        if (options.is_robust) problem = graph.solve(loops, &tukey, job);
     }
-
-    std::vector<Pose> poses;
-    for (const Node& node : unknowns.nodes)
-        poses.push_back(Eigen::Translation3d(odometry.poses.front().translation() + node.place) *
-                        node.rotation.normalized());
-    return poses;
+    return {graph.poses(), problem};
 }
 
 EdgeFit fit_of(const GraphEdge& loop, const std::vector<Pose>& poses, bool is_weighted) {
@@ -244,23 +296,6 @@ EdgeFit fit_of(const GraphEdge& loop, const std::vector<Pose>& poses, bool is_we
 
 bool weighs_loops(const std::vector<GraphEdge>& loops, bool robust) {
     return robust && !std::ranges::all_of(loops, &GraphEdge::is_confirmed);
-}
-
-Pose best_alignment(const std::vector<Pose>& poses, const std::vector<Pose>& reference) {
-    return Pose(Eigen::umeyama(places_of(poses), places_of(reference), false));
-}
-
-double trajectory_error_m(const std::vector<Pose>& poses, const std::vector<Pose>& reference) {
-    return std::sqrt((best_alignment(poses, reference) * places_of(poses) - places_of(reference))
-                         .colwise()
-                         .squaredNorm()
-                         .mean());
-}
-
-std::vector<Pose> aligned_to(std::vector<Pose> poses, const std::vector<Pose>& reference) {
-    const Pose alignment = reference.empty() ? Pose::Identity() : best_alignment(poses, reference);
-    for (Pose& pose : poses) pose = alignment * pose;
-    return poses;
 }
 
 GraphEdge loop_edge(int query, int match, const PoseEstimate& pose, bool is_refined) {

@@ -1,22 +1,37 @@
 #pragma once
 
 #include "core/base/job.h"
+#include "core/evaluation/loop.h"
 #include "core/geometry/graph_edge.h"
-#include "core/mapping/consistency/drift_search.h"
+#include "core/mapping/consistency/cycle.h"
+#include "core/mapping/odometry/scan_odometry.h"
 
 namespace loopscope {
 
 /// An edge between each two neighbouring poses, trusted less the further apart they are, and still
 /// less at an uncertain step. A lost step has no edge.
-std::vector<GraphEdge> odometry_edges(OdometryView odometry);
+std::vector<GraphEdge> odometry_edges(OdometryView odometry, const HeadingErrors& heading = {});
 
-/// Finds the poses that best fit the odometry and the loops. The first pose stays where it is. With
-/// `robust`, loops that contradict the others are down-weighted. Given the drift that the
-/// consistency check found, the odometry is trusted accordingly, and a steady drift of its heading
-/// is solved for.
-std::vector<Pose> optimise_graph(OdometryView odometry, const std::vector<GraphEdge>& loops,
-                                 bool robust, const Job& job,
-                                 const std::optional<Drift>& drift = {});
+struct GraphSolution {
+    std::vector<Pose> poses;
+    /// A sentence that says why the poses may not be the optimum. It is empty if they are.
+    std::string problem;
+
+    friend auto members_of(GraphSolution& one) { return std::tie(one.poses, one.problem); }
+};
+
+struct GraphOptions {
+    bool is_robust = true;  // Unconfirmed loops that contradict the others are down-weighted.
+    /// Given the drift that the back end found, the odometry is trusted accordingly, and a steady
+    /// drift of its heading is solved for.
+    std::optional<Drift> drift;
+    HeadingErrors heading;
+    int max_iterations = 60;
+};
+
+/// Finds the poses that best fit the odometry and the loops. The first pose stays where it is.
+GraphSolution optimise_graph(OdometryView odometry, std::vector<GraphEdge> loops,
+                             const GraphOptions& options, Job& job);
 
 /// How far a loop is from what a trajectory says of its two scans.
 struct EdgeFit {
@@ -29,15 +44,6 @@ EdgeFit fit_of(const GraphEdge& loop, const std::vector<Pose>& poses, bool is_we
 
 /// The robust loss is used only if some loop is unconfirmed.
 bool weighs_loops(const std::vector<GraphEdge>& loops, bool robust);
-
-/// The rigid motion that lays the positions of `poses` best onto those of `reference`.
-Pose best_alignment(const std::vector<Pose>& poses, const std::vector<Pose>& reference);
-
-/// The root mean square of the position errors after that alignment.
-double trajectory_error_m(const std::vector<Pose>& poses, const std::vector<Pose>& reference);
-
-/// The poses after that alignment; unchanged if there is no reference.
-std::vector<Pose> aligned_to(std::vector<Pose> poses, const std::vector<Pose>& reference);
 
 /// A loop as an edge from its match to its query. What the pose leaves unmeasured, such as the
 /// height of a planar estimate, gets a wide deviation.

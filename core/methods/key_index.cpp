@@ -16,11 +16,9 @@ std::span<const float> KeyIndex::key_of(const Descriptor& descriptor, int which)
 
 void KeyIndex::add(const DescriptorPointer& descriptor) {
     entries_.push_back(descriptor);
-    if (std::ssize(entries_) <= kExactUpTo) {
-        for (int i = 0; i < keys_each_; ++i) tree_.add(key_of(*descriptor, i));
-        return;
-    }
-    while (graph_.size() < std::ssize(entries_) * keys_each_)
+    const auto entries = static_cast<int>(entries_.size());
+    for (int i = 0; entries <= kExactUpTo && i < keys_each_; ++i) tree_.add(key_of(*descriptor, i));
+    while (graph_.size() < entries_due_in_graph(entries, kExactUpTo) * keys_each_)
         graph_.add(key_of(*entries_[graph_.size() / keys_each_], graph_.size() % keys_each_));
 }
 

@@ -118,6 +118,9 @@ public:
         return pair.comparison;
     }
 
+    /// How many of the earlier queries rescore() looks at.
+    virtual std::size_t history_length() const { return 0; }
+
     /// The distance without any costly geometric check. The distance matrix is filled with it.
     virtual double rough_distance(const Descriptor& query, const Descriptor& match) const {
         return compare(query, match, nullptr).distance;
@@ -156,16 +159,6 @@ struct AutoThreshold {
     double dense = 0;
 };
 
-/// How the `auto` preset set a method up in its first edition. Files from that time keep that
-/// set-up, since their thresholds depend on it.
-struct FirstEdition {
-    /// `auto` left these at their defaults. The first of them decides the scale of the distance.
-    ParameterList parameters;
-
-    /// The thresholds for that scale, if it has changed.
-    std::optional<AutoThreshold> threshold;
-};
-
 /// All that the rest of the program knows of a method. Each is listed in
 /// config/method_registry.cpp.
 struct MethodInfo {
@@ -177,10 +170,10 @@ struct MethodInfo {
     std::string citation;
 
     bool is_headline = false;  // Compare runs it without being asked.
-    bool gains_by_gathering =
-        false;                 // `auto` then joins narrow scans, and sparse ones under a roof.
-    bool gives_pose = true;    // If not, a loop without a pose is no failure.
-    ParameterList parameters;  // Their defaults are the paper's.
+    /// `auto` then accumulates submaps of narrow scans, and of sparse ones under a roof.
+    bool gains_by_submaps = false;
+    bool gives_pose = true;                      // If not, a loop without a pose is no failure.
+    ParameterList parameters;                    // Their defaults are the paper's.
     const Parameter<int>* candidates = nullptr;  // This is null if every keyframe is scored.
     const Parameter<double>* threshold;
 
@@ -204,8 +197,8 @@ struct MethodInfo {
     /// Without this, `auto` leaves the threshold at its default.
     std::optional<AutoThreshold> auto_threshold;
 
-    /// This is set if `auto` now makes choices that it once did not.
-    std::optional<FirstEdition> first_edition;
+    /// The thresholds for another scale of distance, which the user may choose over `auto`'s.
+    std::optional<std::pair<Condition, AutoThreshold>> other_auto_threshold;
 
     /// This is set for a method that needs a trained model.
     std::optional<ModelTraining> model_training;

@@ -6,8 +6,8 @@
 
 namespace loopscope {
 
-LocalPoints gather_points(const FrameHistory& frames, const ParameterValues& settings,
-                          double margin) {
+LocalPoints accumulate_points(const FrameHistory& frames, const ParameterValues& settings,
+                              double margin) {
     const auto range_m = static_cast<float>(settings[kImitateRange]);
     const double history_m = settings[kImitateHistory];
     const bool late_entry = settings[kLateEntry];

@@ -11,10 +11,11 @@ namespace loopscope {
 
 inline const Parameter<bool> kImitate{{
     .name = "imitate.lidar",
-    .label = "Gather scans",
+    .label = "Accumulate submaps",
     .stage = Stage::read,
     .default_value = false,
-    .help = "Joins each LiDAR scan with the earlier ones by the odometry, so that a narrow view "
+    .help = "Accumulates a submap from each LiDAR scan and the earlier ones by the odometry, so "
+            "that a narrow view "
             "becomes an all-round one.",
 }};
 
@@ -26,7 +27,7 @@ inline const Parameter<double> kImitateRange{{
     .default_value = 45.0,
     .min = 3,
     .max = 150,
-    .help = "An imitated scan holds the gathered points within this distance of its keyframe.",
+    .help = "A submap or an imitated scan holds the points within this distance of its keyframe.",
 }};
 
 inline const Parameter<double> kImitateHistory{{
@@ -37,7 +38,7 @@ inline const Parameter<double> kImitateHistory{{
     .default_value = 120.0,
     .min = 0,
     .max = 1000,
-    .help = "Points are gathered from at most this much travel back.",
+    .help = "Points are accumulated from at most this much travel back.",
 }};
 
 inline const Parameter<bool> kLateEntry{{
@@ -76,8 +77,8 @@ struct LocalPoints {
 
 /// The local point list, cut to the sphere. If `margin` is over 1, points out to that many radii
 /// are given too, to show what is about to enter.
-LocalPoints gather_points(const FrameHistory& frames, const ParameterValues& settings,
-                          double margin = 1);
+LocalPoints accumulate_points(const FrameHistory& frames, const ParameterValues& settings,
+                              double margin = 1);
 
 /// Keeps the newest point of each cube.
 LocalPoints without_repeats(const LocalPoints& points, double voxel_m);

@@ -24,21 +24,49 @@ std::vector<float> residuals_m(std::span<const Point> source, std::span<const Po
     return residuals;
 }
 
-FitQuality measure_fit(std::span<const Point> source, std::span<const Point> target,
-                       const Pose& T_target_source) {
-    if (source.empty() || target.empty()) return {};
-    const Cloud placed = transformed(voxel_filter(source, kVoxelM), T_target_source);
+Structure::Structure(std::span<const Point> points) : points_(voxel_filter(points, kVoxelM)) {
+    for (const Point& point : points_) places_.emplace_back(point.x, point.y, point.z);
+    if (!places_.empty()) tree_ = std::make_unique<KdTree<3>>(places_);
+}
+
+float Structure::distance_m(const Eigen::Vector3f& place) const {
+    return tree_ ? std::sqrt(tree_->nearest(place).squared_m2) : HUGE_VALF;
+}
+
+std::size_t Structure::bytes() const {
+    constexpr std::size_t kBytesAPoint = 44;  // This includes its share of the tree.
+    return points_.size() * kBytesAPoint;
+}
+
+Overlap overlap_of(const Structure& source, const Structure& target, const Pose& T_target_source) {
+    // An even sample of this many points gives the share to within 0.01.
+    constexpr std::size_t kMaxPoints = 2000;
+    const Cloud& points = source.points();
+    const std::size_t count = std::min(points.size(), kMaxPoints);
+    const Eigen::Isometry3f pose = T_target_source.cast<float>();
     double inliers = 0;
-    double squares = 0;
-    for (const float residual_m : residuals_m(placed, voxel_filter(target, kVoxelM))) {
+    double squares_m2 = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        const Point& point = points[i * points.size() / count];
+        const float residual_m =
+            target.distance_m(pose * Eigen::Vector3f(point.x, point.y, point.z));
         if (residual_m > kInlierM) continue;
         inliers += 1;
-        squares += residual_m * residual_m;
+        squares_m2 += residual_m * residual_m;
     }
-    const NicpResult planar =
-        Nicp2d(flattened(target, kVoxelM)).align(flattened(placed, kVoxelM), {}, {.iterations = 0});
-    return {.overlap = inliers / static_cast<double>(placed.size()),
-            .inlier_rmse_m = std::sqrt(squares / std::max(inliers, 1.0)),
+    if (inliers == 0) return {};
+    return {inliers / static_cast<double>(count), std::sqrt(squares_m2 / inliers)};
+}
+
+FitQuality measure_fit(const Structure& source, const Structure& target,
+                       const Pose& T_target_source) {
+    if (source.points().empty() || target.points().empty()) return {};
+    const Overlap overlap = overlap_of(source, target, T_target_source);
+    const Cloud placed = transformed(source.points(), T_target_source);
+    const NicpResult planar = Nicp2d(flattened(target.points(), kVoxelM))
+                                  .align(flattened(placed, kVoxelM), {}, {.iterations = 0});
+    return {.overlap = overlap.share,
+            .inlier_rmse_m = overlap.rmse_m,
             .constraint = planar.constraint,
             .weak_axis_deg = planar.weak_axis_deg};
 }

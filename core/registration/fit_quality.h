@@ -1,15 +1,44 @@
 #pragma once
 
+#include <memory>
 #include <span>
 
 #include "core/geometry/cloud.h"
+#include "core/geometry/kd_tree.h"
 
 namespace loopscope {
 
+/// A scan without its ground, thinned to an even density, as overlaps are measured on it.
+class Structure {
+public:
+    explicit Structure(std::span<const Point> points);
+    Structure(const Structure&) = delete;  // The tree refers to the points.
+
+    const Cloud& points() const { return points_; }
+
+    /// The distance to the nearest point. It is infinite if there is none.
+    float distance_m(const Eigen::Vector3f& place) const;
+
+    std::size_t bytes() const;
+
+private:
+    Cloud points_;
+    std::vector<Eigen::Vector3f> places_;
+    std::unique_ptr<KdTree<3>> tree_;
+};
+
+/// The one definition of overlap: the share of the source's structure within 0.5 m of the target's.
+struct Overlap {
+    double share = 0;
+    double rmse_m = 0;  // This is over that share.
+};
+
+Overlap overlap_of(const Structure& source, const Structure& target, const Pose& T_target_source);
+
 /// How well two aligned scans agree. The ground is left out, since it fits anywhere.
 struct FitQuality {
-    double overlap = 0;        // the share of the query's structure within 0.5 m of the match's
-    double inlier_rmse_m = 0;  // over that share
+    double overlap = 0;
+    double inlier_rmse_m = 0;  // over the overlap
     double fitness_m2 = 0;     // PCL's: the mean squared distance over all points, ground included
 
     /// How firmly the weakest horizontal direction is held against the strongest: near 0 in a
@@ -25,7 +54,7 @@ constexpr double kCorridorConstraint = 0.06;
 std::vector<float> residuals_m(std::span<const Point> source, std::span<const Point> target);
 
 /// Fills in all but the fitness.
-FitQuality measure_fit(std::span<const Point> source, std::span<const Point> target,
+FitQuality measure_fit(const Structure& source, const Structure& target,
                        const Pose& T_target_source);
 
 /// The points from above, one in each square of this side.

@@ -9,9 +9,6 @@
 namespace loopscope {
 namespace {
 
-using Matrix6 = Eigen::Matrix<double, 6, 6>;
-using Vector6 = Eigen::Matrix<double, 6, 1>;
-
 constexpr std::size_t kNormalNeighbours = 10;
 constexpr float kFlatness =
     0.01F;  // A point's variance along its normal, against 1 within its plane.
@@ -68,12 +65,6 @@ NormalEquations linearise(const GicpCloud& source, const GicpCloud& target, cons
     return sums;
 }
 
-double horizontal_constraint(const Matrix6& hessian) {
-    const double mean = (hessian(3, 3) + hessian(4, 4)) / 2;
-    const double spread = std::hypot((hessian(3, 3) - hessian(4, 4)) / 2, hessian(3, 4));
-    return (mean - spread) / (mean + spread);
-}
-
 }  // namespace
 
 GicpCloud::GicpCloud(std::span<const Point> points, double voxel_m)
@@ -127,7 +118,7 @@ GicpResult align_gicp(const GicpCloud& source, const GicpCloud& target, const Po
             Eigen::Translation3d(step.tail<3>()) *
             Eigen::Quaterniond(1, step[0] / 2, step[1] / 2, step[2] / 2).normalized() *
             result.T_target_source;
-        result.constraint = horizontal_constraint(sums.hessian);
+
         if (step.tail<3>().norm() < kSettledM && step.head<3>().norm() < kSettledRad) break;
     }
     return result;

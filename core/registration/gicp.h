@@ -39,10 +39,6 @@ struct GicpResult {
     Pose T_target_source;
     bool converged =
         false;  // If it is false, too few points were paired, and the pose is the guess.
-
-    /// The information in the weakest horizontal direction over that in the strongest. It is near 0
-    /// where the pose can slide, as in a corridor.
-    double constraint = 0;
 };
 
 /// Generalised ICP (Segal, Hähnel and Thrun, RSS 2009), by Gauss-Newton under a Cauchy loss.

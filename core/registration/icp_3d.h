@@ -1,8 +1,6 @@
 #pragma once
 
-#include "core/base/job.h"
 #include "core/base/parameter.h"
-#include "core/geometry/cloud.h"
 #include "core/registration/fit_quality.h"
 
 namespace loopscope {
@@ -71,16 +69,11 @@ inline const Parameter<int> kRefineIterations{{
 inline const ParameterList kRefineParameters = {&kRefine,      &kRefineMethod, &kRefineStart,
                                                 &kRefineVoxel, &kRefineReach,  &kRefineIterations};
 
+/// A registered pair with all figures of its fit.
 struct IcpResult {
     Pose T_target_source;
-    double mean_squared_m2 = 0;  // to the nearest target point, over all points: PCL's fitness
-    bool converged = false;      // if not, the pose is the guess
-    FitQuality fit;              // filled in by callers, which know what is ground
+    bool converged = false;  // If it is false, the pose is the guess.
+    FitQuality fit;
 };
-
-/// Registers two clouds by the method that `refine.method` names. PCL's GICP can be cancelled only
-/// before it starts.
-IcpResult refine_icp(const Cloud& source, const Cloud& target, const Pose& guess,
-                     const ParameterValues& settings, const Job& job);
 
 }  // namespace loopscope

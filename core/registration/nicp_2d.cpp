@@ -93,7 +93,7 @@ void Nicp2d::judge_fit(const Cloud2& sample, NicpResult& result) {
         const auto [index, squared_m2] = tree_.nearest(point);
         result.mean_squared_m2 += squared_m2 / static_cast<double>(sample.size());
         if (squared_m2 >= kOverlapM * kOverlapM) continue;
-        result.overlap += 1 / static_cast<double>(sample.size());
+        result.inlier_share += 1 / static_cast<double>(sample.size());
         hold += information(index).cast<double>();
     }
     // The eigenvalues of a symmetric 2×2 matrix are its mean diagonal ± this.

@@ -14,7 +14,7 @@ struct NicpOptions {
 struct NicpResult {
     Pose2 T_target_source;
     double mean_squared_m2 = 0;  // to the nearest target point, over all source points
-    double overlap = 0;          // share of source points within 0.5 m of a target point
+    double inlier_share = 0;     // share of source points within 0.5 m of a target point
     double constraint = 0;     // of those points: the weakest direction's hold over the strongest's
     double weak_axis_deg = 0;  // 0° … 180°
 };

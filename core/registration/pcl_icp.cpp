@@ -7,7 +7,7 @@
 #endif
 
 #include "core/base/error.h"
-#include "core/preprocess/voxels.h"
+#include "core/registration/icp_3d.h"
 
 namespace loopscope {
 
@@ -36,48 +36,47 @@ private:
     const Job& job_;
 };
 
-PclCloud::Ptr to_thinned_pcl(const Cloud& cloud, double voxel_m) {
+PclCloud::Ptr to_pcl(const GicpCloud& cloud) {
     auto converted = std::make_shared<PclCloud>();
-    for (const Point& point : voxel_filter(cloud, voxel_m)) {
-        converted->emplace_back(point.x, point.y, point.z);
-    }
+    for (const Eigen::Vector3f& point : cloud.points())
+        converted->emplace_back(point.x(), point.y(), point.z());
     return converted;
 }
 
 }  // namespace
 
-IcpResult refine_with_pcl(const Cloud& source, const Cloud& target, const Pose& guess,
-                          const ParameterValues& settings, const Job& job) {
+GicpResult align_with_pcl(const GicpCloud& source, const GicpCloud& target, const Pose& guess,
+                          const GicpOptions& options, bool is_generalised, const Job& job) {
     // PCL would print its failures; the result reports them instead.
     static std::once_flag silenced;
     std::call_once(silenced, pcl::console::setVerbosityLevel, pcl::console::L_ALWAYS);
 
     job.throw_if_cancelled();
-    const auto from = to_thinned_pcl(source, settings[kRefineVoxel]);
-    const auto to = to_thinned_pcl(target, settings[kRefineVoxel]);
+    const auto from = to_pcl(source);
+    const auto to = to_pcl(target);
     pcl::IterativeClosestPoint<pcl::PointXYZ, pcl::PointXYZ> point_to_point;
     pcl::GeneralizedIterativeClosestPoint<pcl::PointXYZ, pcl::PointXYZ> generalised;
     // GICP needs 20 neighbours for each point's covariance.
-    const bool use_gicp =
-        settings[kRefineMethod] == "gicp" && std::min(from->size(), to->size()) > 20;
+    const bool use_gicp = is_generalised && std::min(from->size(), to->size()) > 20;
     auto& icp = use_gicp ? generalised : point_to_point;
     icp.setInputSource(from);
     icp.setInputTarget(to);
-    icp.setMaxCorrespondenceDistance(settings[kRefineReach]);
-    icp.setMaximumIterations(settings[kRefineIterations]);
+    icp.setMaxCorrespondenceDistance(options.reach_m);
+    icp.setMaximumIterations(options.iterations);
     icp.setTransformationEpsilon(use_gicp ? 1e-3 : 1e-6);  // 1 mm, which plain ICP takes squared
     icp.addCorrespondenceRejector(std::make_shared<CancellationPoint>(job));
     PclCloud aligned;
     icp.align(aligned, guess.matrix().cast<float>());
 
     const Pose found(icp.getFinalTransformation().cast<double>());
-    return {icp.hasConverged() ? found : guess, icp.getFitnessScore(), icp.hasConverged()};
+    return {icp.hasConverged() ? found : guess, icp.hasConverged()};
 }
 
 #else
 
-IcpResult refine_with_pcl(const Cloud& /*source*/, const Cloud& /*target*/, const Pose& /*guess*/,
-                          const ParameterValues& /*settings*/, const Job& /*job*/) {
+GicpResult align_with_pcl(const GicpCloud& /*source*/, const GicpCloud& /*target*/,
+                          const Pose& /*guess*/, const GicpOptions& /*options*/,
+                          bool /*is_generalised*/, const Job& /*job*/) {
     throw UsageError("This build has no PCL. Set " + kRefineMethod.name + " to fast-gicp.");
 }
 

@@ -10,7 +10,7 @@ constexpr int kGridSide = 192;
 constexpr int kLayers = 16;
 constexpr int kLayersBelowSensor = 4;
 constexpr int kOwnPeakCells = 3;
-constexpr int kRivalCells = 16;
+constexpr int kSecondPeakCells = 16;
 constexpr int kSearchCells = 12;
 constexpr double kSearchStepDeg = 3;
 
@@ -61,18 +61,18 @@ Eigen::ArrayXXi LayerGrid::count_hits(std::span<const Point> points, const Pose&
     return hits;
 }
 
-RivalFit find_rival_fit(std::span<const Point> source, const LayerGrid& target,
-                        const Pose& T_target_source, int slack) {
-    const Eigen::ArrayXXi hits = target.count_hits(source, T_target_source, kRivalCells);
+SecondPeak find_second_peak(std::span<const Point> source, const LayerGrid& target,
+                            const Pose& T_target_source, int slack) {
+    const Eigen::ArrayXXi hits = target.count_hits(source, T_target_source, kSecondPeakCells);
     const int own =
-        hits.block(kRivalCells - slack, kRivalCells - slack, 2 * slack + 1, 2 * slack + 1)
+        hits.block(kSecondPeakCells - slack, kSecondPeakCells - slack, 2 * slack + 1, 2 * slack + 1)
             .maxCoeff();
     int best = -1;
     double best_cells = 0;
     for (int row = 0; row < hits.rows(); ++row) {
         for (int column = 0; column < hits.cols(); ++column) {
             if (hits(row, column) <= best) continue;
-            const double cells = std::hypot(row - kRivalCells, column - kRivalCells);
+            const double cells = std::hypot(row - kSecondPeakCells, column - kSecondPeakCells);
             if (cells < kOwnPeakCells + slack) continue;
             best = hits(row, column);
             best_cells = cells;

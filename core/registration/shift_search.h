@@ -29,16 +29,16 @@ private:
 };
 
 /// The best fit of the same two scans at another position.
-struct RivalFit {
+struct SecondPeak {
     double share =
         1;  // Its hits over those of the pose itself; near 1 in a corridor or among rows.
     double shift_m = 0;
 };
 
-/// Looks for a rival to an aligned pose, from 3 to 16 cells away. If the pose is only rough, the
-/// best fit within `slack` cells of it stands for it.
-RivalFit find_rival_fit(std::span<const Point> source, const LayerGrid& target,
-                        const Pose& T_target_source, int slack = 0);
+/// Looks for the second-best peak around an aligned pose, from 3 to 16 cells away. If the pose is
+/// only rough, the best fit within `slack` cells of it stands for it.
+SecondPeak find_second_peak(std::span<const Point> source, const LayerGrid& target,
+                            const Pose& T_target_source, int slack = 0);
 
 /// The planar pose with the most hits within 12 cells of the origin, and within `span_deg` of the
 /// yaw.

@@ -10,11 +10,11 @@
 #include "core/base/units.h"
 #include "core/check/findings.h"
 #include "core/check/reading_summary.h"
+#include "core/config/goal.h"
 #include "core/diagnosis/diagnose.h"
+#include "core/export/drawn_paths.h"
 #include "core/report/chart.h"
 #include "core/report/html.h"
-#include "core/study/drawn_paths.h"
-#include "core/study/goal.h"
 #include "core/tuning/threshold_curves.h"
 
 namespace loopscope {
@@ -222,8 +222,9 @@ std::string data_section(const Drive& drive, const ResolvedConfig& config, Job& 
     Rows rows = {{},
                  {"drive", drive.name + (drive.simulated ? " (simulated)" : "")},
                  {"scans", with_commas(drive.scans.size())}};
-    if (!drive.poses.empty())
-        rows.push_back({"length", fmt::format("{:.0f} m", path_length_m(drive.poses))});
+    if (!drive.ground_truth.empty())
+        rows.push_back(
+            {"length", fmt::format("{:.0f} m", path_length_m(drive.ground_truth.poses))});
     for (const auto& [name, text] : describe_reading(drive)) rows.push_back({name, text});
     for (const auto& [name, value] : drive.reading.entries())
         rows.push_back({name, to_text(value)});

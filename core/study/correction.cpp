@@ -1,10 +1,13 @@
 #include "core/study/correction.h"
 
 #include <fmt/format.h>
+#include <set>
 
 #include "core/base/error.h"
+#include "core/evaluation/trajectory_error.h"
 #include "core/io/reading.h"
 #include "core/mapping/frame_fit.h"
+#include "core/study/drive_odometry.h"
 
 namespace loopscope {
 
@@ -29,10 +32,36 @@ std::vector<LoopEdge> edges_by_hand(const Study& study, const Result& result,
     return edges;
 }
 
+/// A drive's own loops always go in. Of the others, a query gets one only if it has none yet.
+void add_further_loops(const Study& study, const Result& result, bool searches,
+                       std::vector<LoopEdge>& edges) {
+    std::set<int> closed;
+    std::set<ScanPair> listed;
+    for (const LoopEdge& loop : edges) {
+        if (loop.consistency == Consistency::confirmed) closed.insert(loop.edge.to);
+        listed.insert(loop.pair());
+    }
+    for (const auto& [pair, is_true] : result.config.user_config.labels) {
+        if (!is_true) closed.insert(pair.first);
+    }
+    for (GraphEdge edge : result.confirmed_loops) {
+        const auto [pair, span] = study.loop_stages().numbers().own(edge.to, edge.from);
+        // A match that a gate turned away stays out.
+        const Loop* own = result.loop_of(pair.first);
+        if (span == LoopSpan::to_database &&
+            (!searches || listed.contains(pair) || (own != nullptr && own->rejection) ||
+             !closed.insert(pair.first).second))
+            continue;
+        std::tie(edge.to, edge.from) = pair;
+        edges.push_back({.edge = edge, .span = span, .is_further = true});
+    }
+}
+
 }  // namespace
 
 std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, double threshold,
-                                 const GraphEdits& edits) {
+                                 const ResolvedConfig& config) {
+    const GraphEdits& edits = config.user_config.graph_edits;
     std::vector<LoopEdge> edges = edges_by_hand(study, result, edits);
     for (const Loop& loop : result.loops) {
         if (loop.is_labelled ? !loop.is_true : !loop.can_be_accepted() || loop.distance > threshold)
@@ -52,8 +81,9 @@ std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, doubl
         }
         edges.push_back(edge);
     }
+    add_further_loops(study, result, config.values[kGraphSearch], edges);
     for (LoopEdge& edge : edges) {
-        const auto switched = edits.switches.find(edge.pair());
+        const auto switched = edits.switches.find(edge.id());
         edge.is_on = switched != edits.switches.end() ? switched->second
                                                       : edge.consistency == Consistency::confirmed;
     }
@@ -61,40 +91,50 @@ std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, doubl
 }
 
 std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, double threshold) {
-    return loop_edges(study, result, threshold, result.config.user_config.graph_edits);
+    return loop_edges(study, result, threshold, result.config);
+}
+
+GraphLoops::GraphLoops(const Study& study, const std::vector<LoopEdge>& loops) {
+    for (const LoopEdge& loop : loops) {
+        if (!loop.is_on) continue;
+        if (loop.span == LoopSpan::to_database) {
+            found.push_back(loop.edge);
+        } else {
+            own.push_back(study.loop_stages().numbers().renumbered(loop.edge, loop.span));
+        }
+    }
 }
 
 std::vector<GraphEdge> confirmed_edges(const Study& study, const Result& result, double threshold) {
-    std::vector<GraphEdge> edges;
-    for (const LoopEdge& loop : loop_edges(study, result, threshold)) {
-        if (loop.is_on) edges.push_back(loop.edge);
-    }
-    return edges;
+    return GraphLoops(study, loop_edges(study, result, threshold)).found;
 }
 
 bool has_only_reference(const Study& study) {
-    return !study.has_map() && study.drive().odometry.empty() && !study.drive().poses.empty();
+    return !study.has_map() && study.drive().odometry.empty() &&
+           !study.drive().ground_truth.empty();
 }
 
-void require_odometry(const Study& study) {
+std::shared_ptr<const JointOdometry> odometry_to_correct(const Study& study, Job& job) {
+    const auto refusal = [](const Drive& drive, bool is_no_sequence) {
+        return InputError(drive.name,
+                          is_no_sequence
+                              ? "the scans are not a sequence, so there is no odometry to correct."
+                              : fmt::format("there is no odometry to correct. Name one with "
+                                            "--odometry, or set {}=always.",
+                                            kScanOdometry.name));
+    };
     for (const Drive* drive : study.drives()) {
-        if (study.has_map() ? drive->has_trajectory() : !drive->odometry.empty()) continue;
-        throw InputError(drive->name,
-                         drive->is_unordered
-                             ? "the scans are not a sequence, so there is no odometry to correct."
-                             : fmt::format("there is no odometry to correct. Name one with "
-                                           "--odometry, or set {}=always.",
-                                           kScanOdometry.name));
+        if (study.has_map() ? !can_have_odometry(*drive) : drive->odometry.empty())
+            throw refusal(*drive, drive->is_unordered);
     }
+    auto odometry = study.loop_stages().odometry(job);
+    for (std::size_t i = 0; i < odometry->sessions.size(); ++i) {
+        if (odometry->sessions[i].poses.empty()) throw refusal(*study.drives()[i], true);
+    }
+    return odometry;
 }
-
-GraphLoops::GraphLoops(std::vector<GraphEdge> loops, Study& study, const ResolvedConfig& config,
-                       Job& job)
-    : found(std::move(loops)),
-      own(to_edges(study.own_loops(config, job), study.drive().has_images())) {}
 
 std::vector<GraphEdge> joint_loops(const Study& study, const GraphLoops& loops) {
-    require_odometry(study);
     if (study.has_map() && loops.found.empty())
         throw InputError(
             study.drive().name,
@@ -104,32 +144,53 @@ std::vector<GraphEdge> joint_loops(const Study& study, const GraphLoops& loops) 
                 study.database_drive().name));
     std::vector<GraphEdge> edges = loops.own;
     for (const GraphEdge& edge : loops.found)
-        edges.push_back(study.joint_odometry().renumbered(edge));
+        edges.push_back(study.loop_stages().numbers().renumbered(edge));
     return edges;
 }
 
 std::vector<Pose> joint_reference(const Study& study) {
     std::vector<Pose> poses;
     for (const Drive* drive : study.drives()) {
-        if (drive->poses.empty()) return {};
-        poses.insert(poses.end(), drive->poses.begin(), drive->poses.end());
+        if (drive->ground_truth.empty()) return {};
+        poses.insert(poses.end(), drive->ground_truth.poses.begin(),
+                     drive->ground_truth.poses.end());
     }
     return poses;
 }
 
+void Correction::measure_against(std::vector<Pose> reference_poses) {
+    reference = std::move(reference_poses);
+    if (reference.empty()) return;
+    error_before_m = trajectory_error_m(odometry, reference);
+    error_after_m = trajectory_error_m(poses, reference);
+}
+
 Correction correct_odometry(const Study& study, const GraphLoops& loops,
-                            const ParameterValues& settings, const Job& job,
+                            const ParameterValues& settings, Job& job,
                             const std::optional<Drift>& drift) {
+    const auto odometry = odometry_to_correct(study, job);
     const std::vector<GraphEdge> edges = joint_loops(study, loops);
-    const OdometryView odometry = study.joint_odometry().view();
+    const auto solution = study.loop_stages().solve(edges, {settings[kRobustLoss], drift}, job);
     Correction correction{
-        .poses = optimise_graph(odometry, edges, settings[kRobustLoss], job, drift),
-        .odometry = place_segments(odometry, edges)};
-    correction.reference = joint_reference(study);
-    if (correction.reference.empty()) return correction;
-    correction.error_before_m = trajectory_error_m(correction.odometry, correction.reference);
-    correction.error_after_m = trajectory_error_m(correction.poses, correction.reference);
+        .poses = solution->poses,
+        .odometry = place_segments({odometry->given_poses(), odometry->uncertain_steps}, edges),
+        .problem = solution->problem};
+    correction.measure_against(joint_reference(study));
     return correction;
+}
+
+MergedCloud merged_cloud_of(const Study& study, const ParameterValues& settings, Job& job,
+                            std::size_t max_points) {
+    std::vector<MergedScans> drives;
+    for (const Retrieval& own : study.retrieval().within_each_drive()) {
+        ScanSource* source = &own.queries().source();
+        drives.push_back(
+            {own.queries().drive().scans.size(), [source, &settings](std::size_t scan) {
+                 return prepare_scan(source->read(scan, settings).cloud, settings,
+                                     source->up(scan, settings));
+             }});
+    }
+    return {drives, study.profile().reach_m, job, max_points};
 }
 
 }  // namespace loopscope

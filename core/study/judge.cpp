@@ -7,119 +7,70 @@
 #include "core/base/text.h"
 #include "core/evaluation/gates.h"
 #include "core/pipeline/store/drive_profile.h"
-#include "core/study/reference_warnings.h"
+#include "core/reference/judging.h"
+#include "core/study/drive_odometry.h"
+#include "core/study/result_warnings.h"
 
 namespace loopscope {
 namespace {
 
-/// What the method found for one query, before anything says whether it is true.
-Loop unjudged_loop(std::size_t i, const Schedule& schedule, const Rankings& rankings,
-                   const PoseEstimates* poses) {
-    Loop loop{.query = schedule.queries[i], .database_size = schedule.span(i) - schedule.barred(i)};
-    const Ranking& ranking = rankings.of_query[i];
-    if (ranking.entries.empty()) return loop;
-    loop.match = schedule.database[ranking.entries.front()];
-    loop.distance = ranking.best.distance;
-    if (poses != nullptr) loop.pose = poses->of_query[i];
-    if (poses != nullptr && !poses->fits.empty()) loop.fit = poses->fits[i];
-    return loop;
-}
-
-std::vector<Loop> judge_loops(const ParameterValues& settings, const Drive& drive,
-                              const Drive& database, const Schedule& schedule,
-                              const Rankings& rankings, const PoseEstimates* poses) {
-    const auto nearest = nearest_places(schedule, drive.poses, database.poses, settings);
-    const double radius_m = settings[kRadius];
-    std::vector<Loop> loops(schedule.queries.size());
-    for (std::size_t i = 0; i < loops.size(); ++i) {
-        Loop& loop = loops[i] = unjudged_loop(i, schedule, rankings, poses);
-        loop.nearest = nearest[i];
-        loop.is_revisit = nearest[i].is_within(radius_m);
-
-        if (loop.is_revisit)
-            loop.nearest_yaw_deg =
-                to_planar(database.poses[nearest[i].scan].inverse() * drive.poses[loop.query])
-                    .yaw_deg;
-        const Ranking& ranking = rankings.of_query[i];
-        if (ranking.entries.empty()) continue;
-
-        const Pose& T_world_query = drive.poses[loop.query];
-        const auto offset_m = [&](int entry) {
-            return place_distance_m(T_world_query, database.poses[schedule.database[entry]],
-                                    settings);
-        };
-
-        loop.offset_m = offset_m(ranking.entries.front());
-        loop.is_true = loop.offset_m <= radius_m;
-        for (std::size_t rank = 0;
-             loop.is_revisit && loop.true_rank == 0 && rank < ranking.entries.size(); ++rank) {
-            if (offset_m(ranking.entries[rank]) <= radius_m)
-                loop.true_rank = static_cast<int>(rank) + 1;
-        }
-        const Pose T_match_query = database.poses[loop.match].inverse() * T_world_query;
-        loop.reference_yaw_deg = to_planar(T_match_query).yaw_deg;
-
-        if (loop.pose) loop.error = pose_error(loop.pose->T_match_query, T_match_query);
-    }
-    return loops;
-}
-
-/// Without reference poses, only the matches that were found can be known to be revisits.
-std::vector<Loop> judge_by_registration(const ParameterValues& settings, const Schedule& schedule,
-                                        const Rankings& rankings, const PoseEstimates* poses) {
-    std::vector<Loop> loops(schedule.queries.size());
-    for (std::size_t i = 0; i < loops.size(); ++i) {
-        Loop& loop = loops[i] = unjudged_loop(i, schedule, rankings, poses);
-        if (!loop.pose) continue;
-        const Pose2 pose = to_planar(loop.pose->T_match_query);
-        loop.offset_m = std::hypot(pose.x, pose.y);
-        loop.reference_yaw_deg = pose.yaw_deg;
-        loop.is_true = loop.fit && loop.fit->overlap >= settings[kTrueOverlap] &&
-                       loop.fit->constraint >= kCorridorConstraint &&
-                       loop.offset_m <= settings[kRadius];
-    }
-    return loops;
-}
-
-/// Where too little is confirmed to estimate a reference, only the verdicts say what is true.
-void judge_by_consistency(const ParameterValues& settings, std::vector<Loop>& loops) {
-    for (Loop& loop : loops) {
-        loop.is_unknown = !loop.consistency || loop.consistency->outcome == Consistency::ambiguous;
-        loop.is_true = loop.is_confirmed();
-        if (!loop.is_true || !loop.consistency || !loop.consistency->T_match_query) continue;
-        const Pose2 pose = to_planar(*loop.consistency->T_match_query);
-        loop.offset_m = std::hypot(pose.x, pose.y);
-        loop.reference_yaw_deg = pose.yaw_deg;
-        loop.is_true = loop.offset_m <= settings[kRadius];
-    }
-}
-
-void attach_verdicts(const CheckedLoops& checked, int first_query, Result& result) {
-    auto verdict = checked.check.verdicts.begin();
+void attach_verdicts(const ClosedLoops& checked, Result& result) {
+    auto verdict = checked.verdicts.begin();
     for (Loop& loop : result.loops) {
         if (loop.has_match()) loop.consistency = *verdict++;
     }
-    // The candidates after the best matches are the other pairs that the user labelled true.
-    for (auto i = verdict - checked.check.verdicts.begin(); i < std::ssize(checked.candidates);
-         ++i) {
-        const LoopCandidate& candidate = checked.candidates[i];
-        const ScanPair pair(candidate.query - first_query, candidate.match);
-        if (candidate.registration && candidate.registers()) {
-            result.labelled_poses[pair] = candidate.registration->T_match_query;
-        } else if (result.config.user_config.graph_edits.added.contains(pair)) {
+    result.is_checked = true;
+    result.drift = checked.back_end->drift();
+    result.confirmed_loops = confirmed_loops(*checked.back_end);
+    result.unlabelled_back_end = checked.unlabelled;
+}
+
+/// Says what became of each loop that the user vouches for.
+void report_labelled_loops(const ClosedLoops& checked, const JointNumbers& numbers,
+                           Result& result) {
+    const UserConfig& user_config = result.config.user_config;
+    for (const LoopCandidate& candidate : checked.candidates) {
+        const auto [pair, span] = numbers.own(candidate.query, candidate.match);
+        const auto label = user_config.labels.find(pair);
+        if (span != LoopSpan::to_database || label == user_config.labels.end() || !label->second)
+            continue;
+        const auto added = user_config.graph_edits.added.find(pair);
+        const bool is_added = added != user_config.graph_edits.added.end();
+        const Loop* own = result.loop_of(pair.first, pair.second);
+        const bool is_best_match = own != nullptr && own->match == pair.second;
+        if (const auto conflict =
+                find_conflict(*checked.unlabelled, candidate.query, candidate.match,
+                              is_added ? added->second.T_match_query : candidate.T_match_query());
+            conflict && (is_added || candidate.registers())) {
+            result.conflicts[pair] = *conflict;
+            result.warnings.push_back(
+                fmt::format("Your loop from scan {} to scan {} {}. It overrules the check and "
+                            "bends the map, so make sure of it.",
+                            pair.first, pair.second, conflict->text()));
+        }
+        if (candidate.registers()) {
+            if (!is_best_match) result.labelled_poses[pair] = candidate.T_match_query();
+        } else if (is_added) {
             result.warnings.push_back(fmt::format(
                 "You added the loop from scan {} to scan {}, but its scans do not register near "
                 "your pose. It bends the map all the same, so check it.",
                 pair.first, pair.second));
-        } else {
+        } else if (!is_best_match) {
             result.warnings.push_back(fmt::format(
                 "You labelled scans {} and {} a true loop, but they do not register, so the loop "
                 "is not in the graph. Align them by hand, and add it.",
                 pair.first, pair.second));
         }
     }
-    result.is_checked = true;
-    result.drift = checked.check.drift;
+}
+
+/// An odometry that the drive has adopted is among the drive's own warnings.
+void warn_of_odometries(const Study& study, const JointOdometry& odometry, Result& result) {
+    for (std::size_t i = 0; i < odometry.sessions.size(); ++i) {
+        const std::string warning = odometry_warning(*study.drives()[i], odometry.sessions[i]);
+        if (!warning.empty() && std::ranges::count(result.warnings, warning) == 0)
+            result.warnings.push_back(warning);
+    }
 }
 
 /// Only the consistency check registers a labelled pair that is not its query's best match.
@@ -137,48 +88,16 @@ void warn_of_unregistered_labels(Result& result) {
     }
 }
 
-/// A label has the last word. Where nothing but the matches is known, a revisit is a true match.
-void apply_labels(const LoopLabels& labels, bool only_matches_known, std::vector<Loop>& loops) {
-    for (Loop& loop : loops) {
-        const auto label = labels.find({loop.query, loop.match});
-        loop.is_labelled = label != labels.end();
-        if (loop.is_labelled) loop.is_true = label->second;
-        loop.is_unknown &= !loop.is_labelled;
-        if (only_matches_known || (loop.is_true && !loop.is_revisit)) {
-            loop.is_revisit = loop.is_true;
-            loop.nearest = {loop.match, loop.offset_m};
-            loop.nearest_yaw_deg = loop.reference_yaw_deg;
-            loop.true_rank = 0;
-        }
-        if (loop.is_true || loop.true_rank == 1) loop.true_rank = loop.is_true ? 1 : 0;
-    }
-}
-
-/// A method that gives only a yaw is judged by the consistency check's registration.
-void mark_right_alignments(const Drive& drive, const Drive& database, std::vector<Loop>& loops) {
-    for (Loop& loop : loops) {
-        if (!loop.has_match() || loop.is_true || loop.is_labelled) continue;
-        const Pose reference = database.poses[loop.match].inverse() * drive.poses[loop.query];
-        const auto is_right = [&](const Pose& pose) {
-            return pose_error(pose, reference).is_success();
-        };
-        loop.is_beyond_radius =
-            (loop.pose && loop.pose->has_translation && is_right(loop.pose->T_match_query)) ||
-            (loop.is_confirmed() && loop.consistency && loop.consistency->T_match_query &&
-             is_right(*loop.consistency->T_match_query));
-    }
-}
-
-/// Two passes of one place are no rivals, so it takes poses to tell.
-void find_rivals(const std::vector<Pose>& path, const Rankings& rankings, Result& result) {
+/// Two passes of one place are not two places, so it takes poses to tell.
+void find_second_places(const std::vector<Pose>& path, const Rankings& rankings, Result& result) {
     const ParameterValues& settings = result.config.values;
     for (std::size_t i = 0; i < result.loops.size(); ++i) {
         Loop& loop = result.loops[i];
         for (const int entry : rankings.of_query[i].nearly_as_good) {
             const int scan = result.database[entry];
-            if (loop.rival < 0 &&
+            if (loop.second_place < 0 &&
                 place_distance_m(path[scan], path[loop.match], settings) > 2 * settings[kRadius])
-                loop.rival = scan;
+                loop.second_place = scan;
         }
     }
 }
@@ -209,16 +128,20 @@ Cost cost_of(const Shortlists& shortlists, const Rankings& rankings, const PoseE
 
 }  // namespace
 
-Result judge(const ResolvedConfig& config, const Drive& drive, const Drive* map,
-             const Shortlists& shortlists, const Rankings& rankings, const JudgingInput& input) {
+Result judge(const Study& study, const ResolvedConfig& config, const Shortlists& shortlists,
+             const Rankings& rankings, const JudgingInput& input) {
+    const Drive& drive = study.drive();
+    const Drive* map = study.has_map() ? &study.database_drive() : nullptr;
     const Schedule& schedule = shortlists.schedule;
     Result result{.config = config,
                   .database = schedule.database,
                   .cost = cost_of(shortlists, rankings, input.poses),
                   .warnings = config.warnings,
-                  .has_reference = !drive.poses.empty() && (map == nullptr || !map->poses.empty()),
+                  .has_reference = !study.reference(nullptr).empty(),
                   .poses_pending = input.poses == nullptr,
-                  .estimate = input.estimate};
+                  .is_provisional = study.is_provisional(),
+                  .estimate = input.estimate,
+                  .odometry = input.odometry};
     if (input.estimate && !input.estimate->shortfall.empty())
         result.why_no_figures =
             "There is no ground truth, and none can be estimated: " + input.estimate->shortfall +
@@ -229,30 +152,36 @@ Result judge(const ResolvedConfig& config, const Drive& drive, const Drive* map,
             "The scans are not a sequence and have no reference poses, so nothing says which "
             "matches are true.";
 
-    const Drive& judged = result.is_estimated() ? input.estimate->drive : drive;
-    const Drive& database = result.is_estimated() ? input.estimate->database()
-                            : map != nullptr      ? *map
-                                                  : drive;
-    result.loops =
-        result.has_poses()
-            ? judge_loops(config.values, judged, database, schedule, rankings, input.poses)
-            : judge_by_registration(config.values, schedule, rankings, input.poses);
-    if (input.checked != nullptr)
-        attach_verdicts(*input.checked, map != nullptr ? static_cast<int>(map->scans.size()) : 0,
-                        result);
+    const ReferencePoses reference = study.reference(input.estimate.get());
+    result.loops = result.has_poses()
+                       ? judge_by_poses(config.values, reference, schedule, rankings, input.poses)
+                       : judge_by_registration(config.values, schedule, rankings, input.poses);
+    if (input.checked) {
+        attach_verdicts(*input.checked, result);
+        report_labelled_loops(*input.checked, study.loop_stages().numbers(), result);
+    }
     if (!config.values[kConsistency]) warn_of_unregistered_labels(result);
     if (!result.has_figures()) judge_by_consistency(config.values, result.loops);
     apply_labels(config.user_config.labels, !result.has_poses() || config.is_audit(), result.loops);
-    if (result.has_poses()) mark_right_alignments(judged, database, result.loops);
-    if (database.has_trajectory()) find_rivals(database.path(), rankings, result);
+    if (result.has_poses()) mark_right_alignments(reference, result.loops);
+    if (study.database_drive().has_trajectory())
+        find_second_places(result.has_poses() ? reference.database : study.database_drive().path(),
+                           rankings, result);
+    // A robot's gate has only the odometry as it was given.
     apply_gates(result.loops, result.database,
-                map == nullptr ? drive.odometry : std::vector<Pose>(), config.values);
+                map != nullptr   ? std::vector<Pose>()
+                : input.estimate ? input.odometry->given_poses()
+                                 : drive.odometry,
+                config.values);
     result.metrics = compute_metrics(result.loops, config.values[kRecallRule] == "lenient");
     result.metrics.is_void = !result.has_figures();
 
     std::ranges::copy(shortlists.warnings, std::back_inserter(result.warnings));
     report_read_errors(drive, shortlists.queries, result);
     if (map != nullptr) report_read_errors(*map, shortlists.database, result);
+    if (input.odometry) warn_of_odometries(study, *input.odometry, result);
+    if (result.has_reference && result.is_checked)
+        result.reference_doubt = doubt_of_reference(reference, result.loops);
     warn_of_the_reference(drive, map, result);
     return result;
 }

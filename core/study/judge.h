@@ -1,21 +1,19 @@
 #pragma once
 
-#include "core/study/estimated_reference.h"
-#include "core/study/result.h"
-#include "core/study/stages.h"
+#include "core/study/study.h"
 
 namespace loopscope {
 
 /// What is known of a run beyond its rankings. Any of these may be null.
 struct JudgingInput {
     const PoseEstimates* poses = nullptr;
-    const CheckedLoops* checked = nullptr;
     std::shared_ptr<const EstimatedReference> estimate;
+    std::shared_ptr<const JointOdometry> odometry;
+    std::shared_ptr<const ClosedLoops> checked;
 };
 
-/// The only stage that reads reference poses, other than to pick keyframes. `map` is null within
-/// one drive.
-Result judge(const ResolvedConfig& config, const Drive& drive, const Drive* map,
-             const Shortlists& shortlists, const Rankings& rankings, const JudgingInput& input);
+/// The judge stage, which puts a run's result together.
+Result judge(const Study& study, const ResolvedConfig& config, const Shortlists& shortlists,
+             const Rankings& rankings, const JudgingInput& input);
 
 }  // namespace loopscope

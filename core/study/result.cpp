@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include "core/base/text.h"
-#include "core/study/goal.h"
+#include "core/config/goal.h"
 
 namespace loopscope {
 
@@ -39,6 +39,7 @@ std::string Result::protocol(bool against_map) const {
                                : "judged by registration, with no reference poses; ") +
                text;
     }
+    if (is_provisional) text = "first look, before the odometry is checked; " + text;
     const auto labelled = std::ranges::count(loops, true, &Loop::is_labelled);
     return labelled > 0 ? counted(labelled, "label") + " of yours; " + text : text;
 }
@@ -72,9 +73,9 @@ int Result::false_loops_beyond_radius(double threshold) const {
     }));
 }
 
-int Result::loops_with_rivals(double threshold) const {
+int Result::loops_with_second_place(double threshold) const {
     return static_cast<int>(std::ranges::count_if(loops, [&](const Loop& loop) {
-        return loop.rival >= 0 && loop.can_be_accepted() && loop.distance <= threshold;
+        return loop.second_place >= 0 && loop.can_be_accepted() && loop.distance <= threshold;
     }));
 }
 

@@ -2,7 +2,7 @@
 
 #include "core/config/resolved_config.h"
 #include "core/evaluation/metrics.h"
-#include "core/mapping/consistency/drift_search.h"
+#include "core/reference/estimated_reference.h"
 
 namespace loopscope {
 
@@ -13,8 +13,6 @@ struct Cost {
     double pose_ms = 0;
     double descriptor_bytes = 0;
 };
-
-struct EstimatedReference;
 
 /// What the consistency check makes of the loops that a threshold accepts.
 struct ConsistencyCounts {
@@ -43,11 +41,24 @@ struct Result {
     bool has_reference = true;   // The user gave reference poses.
     bool poses_pending = false;  // this is the early result, from before the pose stage
 
+    bool check_pending = false;  // This is an early result, and the consistency check is to follow.
+    bool is_provisional = false;  // The odometry is not yet checked against the scans.
+
     /// This is set where there is odometry and there are no reference poses.
     std::shared_ptr<const EstimatedReference> estimate;
 
+    /// This is set if the estimate or the consistency check needed it.
+    std::shared_ptr<const JointOdometry> odometry;
+
     bool is_checked = false;     // The loops have consistency verdicts.
     std::optional<Drift> drift;  // The check found this, if it confirmed any loop.
+
+    /// All that the back end confirmed, whoever found it, by the joint numbers.
+    std::vector<GraphEdge> confirmed_loops;
+
+    /// The back end before the user's loops had a say, and those of them that it contradicts.
+    std::shared_ptr<const BackEnd> unlabelled_back_end;
+    std::map<ScanPair, LoopConflict> conflicts;
 
     /// The registered poses of the pairs that are labelled true and are no query's best match.
     std::map<ScanPair, Pose> labelled_poses;
@@ -57,6 +68,9 @@ struct Result {
 
     /// Says how the confirmed loops contradict the given reference. It is among the warnings too.
     std::string reference_doubt;
+
+    /// A later result of the same run will take its place.
+    bool is_early() const { return poses_pending || check_pending || is_provisional; }
 
     bool has_figures() const { return why_no_figures.empty(); }
     bool is_estimated() const { return estimate && has_figures(); }
@@ -73,7 +87,7 @@ struct Result {
     int false_loops_beyond_radius(double threshold) const;
 
     /// The accepted loops whose query fits another, distant place nearly as well.
-    int loops_with_rivals(double threshold) const;
+    int loops_with_second_place(double threshold) const;
 
     /// Returns null if the scan is not a keyframe. In an audit a query may have several rows, and
     /// `match` picks one.

@@ -14,9 +14,9 @@
 #include "core/pipeline/store/drive_profile.h"
 #include "core/preprocess/parameters.h"
 #include "core/preprocess/voxels.h"
+#include "core/project/open_drive.h"
 #include "core/simulation/random_town.h"
 #include "core/simulation/simulator.h"
-#include "core/study/open_drive.h"
 
 namespace loopscope::training {
 namespace {
@@ -37,11 +37,11 @@ Example example_of(const PreparedScan& scan, const Pose& T_world_sensor, int wor
 }
 
 void add_drive(const Drive& drive, const ParameterValues& values, Examples& examples, Job& job) {
-    if (drive.poses.empty())
+    if (drive.ground_truth.empty())
         throw InputError(drive.name,
                          "has no reference poses, and training needs them to tell which scans show "
                          "one place. Name them with --poses.");
-    const std::vector<int> scans = select_keyframes(drive.poses, kSpacingM);
+    const std::vector<int> scans = select_keyframes(drive.ground_truth.poses, kSpacingM);
     std::vector<Example> read(std::min(scans.size(), kMostScansOfADrive));
     std::vector<std::string> failures(read.size());
     ScanSource source(drive);
@@ -50,7 +50,7 @@ void add_drive(const Drive& drive, const ParameterValues& values, Examples& exam
         try {
             read[i] = example_of(
                 prepare_scan(source.read(scan, values).cloud, values, source.up(scan, values)),
-                drive.poses[scan], 0, values);
+                drive.ground_truth.poses[scan], 0, values);
         } catch (const InputError& error) {
             failures[i] = error.what();
         }

@@ -2,7 +2,7 @@
 
 #include "core/base/job.h"
 #include "core/methods/disco/polar_input.h"
-#include "core/study/project.h"
+#include "core/project/project.h"
 
 namespace loopscope::training {
 

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "core/base/job.h"
-#include "core/study/project.h"
+#include "core/project/project.h"
 
 namespace loopscope::training {
 

@@ -8,8 +8,9 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/config/migration.h"
 #include "core/config/parameter_file.h"
-#include "core/study/portable_config.h"
+#include "core/project/portable_config.h"
 
 namespace loopscope {
 namespace {
@@ -83,7 +84,7 @@ std::pair<bool, std::string> judge_gain(const Finalist& start, const Finalist& b
 
 Search::Search(SearchPlan plan) : plan_(std::move(plan)), goal_(plan_.start.overrides) {
     if (plan_.is_first_edition) {
-        keep_first_edition(plan_.start, plan_.start.method);
+        migrate_presets({1, plan_.start.method}, plan_.start);
         warnings_.emplace_back(
             "An earlier version of Loopscope began this search, so it goes on from that version's "
             "start and parameters. To search anew, choose another output file.");
@@ -104,7 +105,7 @@ Search::Search(SearchPlan plan) : plan_(std::move(plan)), goal_(plan_.start.over
         throw UsageError(config.method->title + " has no parameter to search here.");
     for (const auto* drives : {&plan_.tuned_on, &plan_.held_out}) {
         for (const std::shared_ptr<Study>& study : *drives) {
-            if (study->joint_odometry().poses.empty())
+            if (!study->has_trajectories())
                 throw InputError(study->drive().name,
                                  "has no reference poses, and a search needs them to count the "
                                  "loops that a setting misses. Name them with --poses, or give the "
@@ -156,6 +157,7 @@ std::vector<Result> Search::run_on(const std::vector<std::shared_ptr<Study>>& dr
     for (const std::shared_ptr<Study>& study : drives) {
         UserConfig user_config = start_;
         user_config.overrides.overlay(changes);
+        user_config.pinned_site = plan_.start.site_settings();
         if (study != plan_.tuned_on.front()) user_config.clear_edits();
         results.push_back(study->run_for_scores(study->resolve(user_config), job));
     }

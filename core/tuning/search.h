@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/study/goal.h"
+#include "core/config/goal.h"
 #include "core/study/study.h"
 #include "core/tuning/confidence.h"
 #include "core/tuning/search_space.h"

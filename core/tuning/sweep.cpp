@@ -1,6 +1,6 @@
 #include "core/tuning/sweep.h"
 
-#include "core/study/goal.h"
+#include "core/config/goal.h"
 
 namespace loopscope {
 
@@ -16,6 +16,7 @@ void run_sweep(Study& study, const UserConfig& base, const SweepAxis& columns,
         cell.changes.set(*columns.parameter, columns.values[cell.column]);
         if (rows.parameter != nullptr) cell.changes.set(*rows.parameter, rows.values[cell.row]);
         UserConfig user_config = base;
+        user_config.pinned_site = base.site_settings();
         user_config.overrides.overlay(cell.changes);
         try {
             const Result result = study.run_for_scores(study.resolve(user_config), job);

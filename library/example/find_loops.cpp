@@ -24,8 +24,11 @@ int main(int argc, char** argv) try {
     for (int i = 3; i < argc; ++i) {
         Detector::Pose pose{};
         for (double& value : pose) odometry >> value;
-        if (const auto loop = detector.add(read_scan(argv[i]), pose))
-            std::cout << loop->query << ',' << loop->match << ',' << loop->distance << '\n';
+        const auto own = detector.add(read_scan(argv[i]), pose);
+        std::vector<Detector::Loop> loops = detector.take_late_loops();
+        if (own) loops.push_back(*own);
+        for (const Detector::Loop& loop : loops)
+            std::cout << loop.query << ',' << loop.match << ',' << loop.distance << '\n';
     }
     return 0;
 } catch (const std::exception& error) {

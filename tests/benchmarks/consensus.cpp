@@ -58,7 +58,7 @@ void whole_run(benchmark::State& state, const char* name) {
         user_config_of("consensus", "auto", {"consistency.enabled=false"});
     Job job;
     while (state.KeepRunningBatch(
-        std::ssize(select_keyframes(drive.poses, ParameterValues()[kSpacing]))))
+        std::ssize(select_keyframes(drive.ground_truth.poses, ParameterValues()[kSpacing]))))
         with_threads(1, [&] {
             Study study(drive, std::nullopt, {}, job);
             benchmark::DoNotOptimize(study.run(study.resolve(user_config), job));

@@ -2,9 +2,7 @@
 
 #include "core/base/random.h"
 #include "core/io/drives/scan.h"
-#include "core/mapping/consistency/consistency_check.h"
-#include "core/mapping/pose_graph.h"
-#include "core/registration/icp_3d.h"
+#include "core/mapping/loop_closing.h"
 #include "tests/support/real_data.h"
 
 namespace loopscope::test {
@@ -14,11 +12,10 @@ namespace {
 void register_two_scans(benchmark::State& state) {
     const Cloud query = read_scan(real_data("kitti-scans/08/001500.bin")).cloud;
     const Cloud map = read_scan(real_data("kitti-scans/08/000720.bin")).cloud;
-    const auto settings = ParameterValues().set(kRefineMethod, "fast-gicp").set(kRefineVoxel, 0.5);
     for ([[maybe_unused]] auto repeat : state)
         benchmark::DoNotOptimize(
-            refine_icp(query, map, to_pose({-1.5, -1.4, -147.6}), settings, Job()));
-    state.counters["target_V"] = 8;
+            align_gicp({query, 0.5}, {map, 0.5}, to_pose({-1.5, -1.4, -147.6}), {}, Job()));
+    state.counters["target_V"] = 5;
 }
 
 /// Checks the loops of a made-up drive and optimises its graph. Every 1,000 keyframes it goes round
@@ -38,20 +35,17 @@ void check_and_optimise(benchmark::State& state, int keyframes) {
                 {.query = scan,
                  .match = is_revisit ? scan - 400 : static_cast<int>(random.below(scan - 50)),
                  .registration =
-                     LoopRegistration{Pose::Identity(), 0.8, 0.5, {is_revisit ? 0.5 : 0.95, 2}}});
+                     Registration{Pose::Identity(), 0.8, {is_revisit ? 0.5 : 0.95, 2}}});
     }
     for ([[maybe_unused]] auto repeat : state) {
-        const ConsistencyCheck check = check_consistency(odometry, candidates, Job());
-        std::vector<GraphEdge> edges;
-        for (std::size_t i = 0; i < candidates.size(); ++i) {
-            if (check.verdicts[i].outcome != Consistency::confirmed) continue;
-            edges.push_back(
-                loop_edge(candidates[i].query, candidates[i].match, {Pose::Identity()}, true));
-            edges.back().is_confirmed = true;
-        }
+        Job job;
+        BackEnd back_end(odometry, {});
+        for (const LoopCandidate& candidate : candidates) back_end.add_candidate(candidate);
+        back_end.settle(job);
+        const std::vector<GraphEdge> edges = confirmed_loops(back_end);
         if (std::ssize(edges) < keyframes / 20)
             state.SkipWithError("Too few loops were confirmed.");
-        benchmark::DoNotOptimize(optimise_graph(odometry, edges, true, Job(), check.drift));
+        benchmark::DoNotOptimize(optimise_graph(odometry, edges, {.drift = back_end.drift()}, job));
     }
 }
 

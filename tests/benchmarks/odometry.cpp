@@ -23,7 +23,7 @@ void track_a_drive(benchmark::State& state) {
     while (state.KeepRunningBatch(std::ssize(sweeps)))
         with_threads(1,
                      [&] { benchmark::DoNotOptimize(estimate_odometry(sequence, options, job)); });
-    state.counters["target_V"] = 3;
+    state.counters["target_V"] = 2.5;
 }
 
 BENCHMARK(track_a_drive)->Name("odometry/scan");

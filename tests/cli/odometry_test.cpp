@@ -1,6 +1,6 @@
+#include "core/evaluation/trajectory_error.h"
 #include "core/io/poses/trajectory_file.h"
 #include "core/io/scans/kitti_bin.h"
-#include "core/mapping/pose_graph.h"
 #include "tests/cli/cli.h"
 #include "tests/support/layout_writer.h"
 #include "tests/support/scenes.h"

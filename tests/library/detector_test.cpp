@@ -9,7 +9,8 @@
 #include "core/config/parameter_file.h"
 #include "core/io/drives/scan.h"
 #include "core/io/poses/trajectory_file.h"
-#include "core/study/portable_config.h"
+#include "core/project/portable_config.h"
+#include "tests/support/odometry_faults.h"
 #include "tests/support/process.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
@@ -77,7 +78,7 @@ protected:
 
     /// The Detector picks keyframes by the odometry, and the evaluation by the reference.
     static Drive with_exact_odometry(Drive read) {
-        read.odometry = read.poses;
+        read.odometry = read.ground_truth.poses;
         return read;
     }
 
@@ -109,7 +110,7 @@ INSTANTIATE_TEST_SUITE_P(EveryMethod, DetectorOf, testing::ValuesIn(online_metho
                              return name;
                          });
 
-TEST_F(DetectorTest, FollowsProtocolGatesGatheringAndRegistrationToo) {
+TEST_F(DetectorTest, FollowsProtocolGatesSubmapsAndRegistrationToo) {
     const std::vector<Loop> expected =
         evaluate("ring", {"protocol.spacing_m=4", "protocol.refresh=3", "imitate.lidar=true",
                           "imitate.history_m=12", "sensor.levelling=pose", "refine.enabled=true",
@@ -161,10 +162,61 @@ TEST_F(DetectorTest, ANewFileGivesOnlyConfirmedLoopsEvenUnderALooseThreshold) {
         const Pose pose = pose_from_rows(loop.T_match_query.value_or(Detector::Pose{}))
                               .value_or(Pose::Identity());
         EXPECT_TRUE(loop.has_translation);
-        EXPECT_LT(pose_error(pose, drive.poses[loop.match].inverse() * drive.poses[loop.query])
+        EXPECT_LT(pose_error(pose, drive.ground_truth.poses[loop.match].inverse() *
+                                       drive.ground_truth.poses[loop.query])
                       .translation_m,
                   0.3);
     }
+}
+
+TEST_F(DetectorTest, UnderAFaultyOdometryEachRevisitIsDeliveredOnceBeItLate) {
+    const std::size_t accepted = evaluate("consensus", {"consistency.online=true"}).size();
+    // Scans are missing where the odometry jumps, so only several loops can place what follows.
+    std::vector<Pose> truth = drive.ground_truth.poses;
+    truth.erase(truth.begin() + 70, truth.begin() + 90);
+    drive.scans.erase(drive.scans.begin() + 70, drive.scans.begin() + 90);
+    drive.odometry = OdometryFaults{1.04, 1.03, 0.2, 0.3, 30, 42, 70}.applied_to(truth);
+    Detector detector(parameters);
+    Found found = feed(detector, drive);
+    const Found late = detector.take_late_loops();
+    EXPECT_THAT(late, testing::Not(testing::IsEmpty()));
+    EXPECT_THAT(detector.take_late_loops(), testing::IsEmpty());
+    found.insert(found.end(), late.begin(), late.end());
+    std::set<std::int64_t> queries;
+    for (const Detector::Loop& loop : found) {
+        EXPECT_TRUE(queries.insert(loop.query).second);
+        const Pose pose = pose_from_rows(loop.T_match_query.value_or(Detector::Pose{}))
+                              .value_or(Pose::Identity());
+        EXPECT_LT(pose_error(pose, truth[loop.match].inverse() * truth[loop.query]).translation_m,
+                  0.3);
+    }
+    EXPECT_GT(found.size(), 20) << "of " << accepted;
+}
+
+TEST_F(DetectorTest, AMapThatWasSavedWithoutTheCheckServesADetectorWithIt) {
+    evaluate("consensus");
+    Detector unchecked(parameters);
+    feed(unchecked, drive, 0, 100);
+    unchecked.save_map(scratch / "a.map");
+    evaluate("consensus", {"consistency.online=true"});
+    Detector checked(parameters);
+    checked.load_map(scratch / "a.map");
+    EXPECT_GT(feed(checked, drive, 100).size(), 8);
+}
+
+TEST_F(DetectorTest, AMapOfVersion2OpensWithItsLoops) {
+    const fs::path stored = LOOPSCOPE_SOURCE_DIR "/tests/fixtures/detector-v2.map";
+    evaluate("ring", {"consistency.online=true"});
+    Detector detector(parameters);
+    detector.load_map(stored);
+    EXPECT_EQ(detector.keyframes(), 2);
+    detector.save_map(scratch / "again.map");
+    EXPECT_EQ(read_file(scratch / "again.map"), read_file(stored));
+    std::string damaged = read_file(stored);
+    damaged[60] ^= 1;
+    EXPECT_THAT(
+        error_of<std::runtime_error>([&] { detector.load_map(scratch.write("b.map", damaged)); }),
+        mentions("b.map", "checksum"));
 }
 
 TEST_F(DetectorTest, LocatesAnotherDriveAsAnEvaluationAgainstTheMapDoes) {
@@ -200,7 +252,7 @@ TEST_F(DetectorTest, SaysWhatAFileLacks) {
 TEST_F(DetectorTest, TheExampleBuildsAgainstTheInstalledPackageAndAgreesWithEval) {
     const std::string prefix = scratch / "installed";
     std::string odometry;
-    for (const Pose& pose : drive.poses) odometry += to_kitti_row(pose);
+    for (const Pose& pose : drive.ground_truth.poses) odometry += to_kitti_row(pose);
     std::vector<std::string> example = {scratch / "build/find-loops", parameters,
                                         scratch.write("odometry.txt", odometry)};
     example.insert(example.end(), drive.scans.begin(), drive.scans.end());

@@ -1,4 +1,5 @@
 #include <regex>
+#include <set>
 
 #include "tests/support/scratch.h"
 
@@ -32,7 +33,9 @@ const std::vector<std::string> kLayers = {"core/base",
                                           "core/mapping/consistency",
                                           "core/mapping",
                                           "core/detector",
+                                          "core/reference",
                                           "core/study",
+                                          "core/project",
                                           "core/check",
                                           "core/diagnosis",
                                           "core/compare",
@@ -96,6 +99,32 @@ TEST(Layers, NoIncludePointsUpwardsAtAnyDepth) {
             EXPECT_THAT(upward_includes(file, read_file(entry.path())), testing::IsEmpty()) << file;
         }
     }
+}
+
+/// Whether the file includes the header, directly or not.
+bool sees(const fs::path& file, const std::string& header, std::set<std::string>& visited) {
+    static const std::regex kInclude(R"re(#include "([^"]+)")re");
+    const std::string text = read_file(LOOPSCOPE_SOURCE_DIR / file);
+    for (std::sregex_iterator found(text.begin(), text.end(), kInclude);
+         found != std::sregex_iterator(); ++found) {
+        const std::string other = found->str(1);
+        if (other == header || (visited.insert(other).second && sees(other, header, visited)))
+            return true;
+    }
+    return false;
+}
+
+TEST(Layers, TheMethodsTheBackEndAndTheDetectorCannotSeeGroundTruth) {
+    const std::string header = "core/io/drives/ground_truth.h";
+    std::set<std::string> visited;
+    for (const char* tree : {"core/methods", "core/mapping", "core/detector"}) {
+        for (const auto& entry :
+             fs::recursive_directory_iterator(fs::path(LOOPSCOPE_SOURCE_DIR) / tree))
+            EXPECT_FALSE(entry.is_regular_file() && sees(entry.path(), header, visited))
+                << entry.path();
+    }
+    visited.clear();
+    EXPECT_TRUE(sees("core/study/study.h", header, visited));
 }
 
 TEST(Layers, TheCheckSeesEachKindOfUpwardInclude) {

@@ -1,4 +1,5 @@
 #include <gmock/gmock.h>
+#include <sys/resource.h>
 
 #include <cstdlib>
 
@@ -18,6 +19,8 @@ int main(int argc, char** argv) {
         unsetenv(name);
     setenv("LC_ALL", "C.UTF-8", 1);
     setenv("RC_PARAMS", "seed=1 max_success=40", 0);
+    // The window computes at this low priority. Beside a test at the usual one, it would starve.
+    setpriority(PRIO_PROCESS, 0, 10);
     testing::InitGoogleMock(&argc, argv);
     return RUN_ALL_TESTS();
 }

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <cmath>
 
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 #include "tests/support/scan_writer.h"
 
 namespace loopscope::test {

@@ -4,7 +4,7 @@
 #include <QPushButton>
 
 #include "core/evaluation/gates.h"
-#include "core/study/project.h"
+#include "core/project/project.h"
 #include "tests/support/scenes.h"
 #include "tests/ui/window_test.h"
 #include "ui/panels/loop_model.h"

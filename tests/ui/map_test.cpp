@@ -5,8 +5,10 @@
 #include <QComboBox>
 #include <QHeaderView>
 #include <QMenu>
+#include <QMessageBox>
 
 #include "core/io/drives/scan.h"
+#include "core/io/reading.h"
 #include "tests/support/process.h"
 #include "tests/support/scenes.h"
 #include "tests/ui/window_test.h"
@@ -54,7 +56,7 @@ protected:
     }
 
     Pose true_pose(const ScanPair& pair) const {
-        const std::vector<Pose>& poses = session().study()->drive().poses;
+        const std::vector<Pose>& poses = session().study()->drive().ground_truth.poses;
         return poses[pair.second].inverse() * poses[pair.first];
     }
 
@@ -62,7 +64,13 @@ protected:
 };
 
 TEST_F(MapWindow, AMissedLoopIsAddedByHandSavedReopenedAndExported) {
-    open_unchecked("sample");
+    // The scans alone would mend most of the sample's drift.
+    Project project{{"sample"}};
+    project.drive.reading.set(kScanOdometry, "never");
+    project.user_config.choose_method("fresco");
+    project.user_config.overrides.set(kConsistency, false);
+    session().open(project);
+    settle();
     const Loop missed = loops_with(Outcome::true_loop).back();
     session().set_threshold(0);
     show_map();
@@ -128,8 +136,29 @@ TEST_F(MapWindow, AFalseLoopIsFlaggedBendsTheMapAndIsFoundByItsResidual) {
     EXPECT_LT(error_m(), 0.5);
     EXPECT_THAT(find_in<QLabel>(find<QDockWidget>("Map"), "fit").text().toStdString(),
                 mentions("60 → 10", "m from the reference"));
-    click(find<QPushButton>("mapAdd"));
+    const auto add_and_answer = [&](const QString& answer) {
+        std::string asked;
+        QTimer poll;
+        QObject::connect(&poll, &QTimer::timeout, [&] {
+            auto* box = qobject_cast<QMessageBox*>(QApplication::activeModalWidget());
+            if (box == nullptr) return;
+            asked = box->text().toStdString();
+            for (QAbstractButton* button : box->buttons()) {
+                if (button->text().contains(answer)) button->click();
+            }
+        });
+        poll.start(10);
+        find<QPushButton>("mapAdd").click();
+        window->activateWindow();
+        return asked;
+    };
+    EXPECT_THAT(add_and_answer("Cancel"), mentions("contradicts", "confirmed loops"));
+    EXPECT_FALSE(session().user_config().has_edits());
+    add_and_answer("anyway");
     EXPECT_GT(error_m(), 3);
+    EXPECT_GT(outcome().fits.at({{60, 10}}).residual.translation_m, 20);
+    EXPECT_THAT(session().result()->warnings,
+                testing::Contains(mentions("Your loop from scan 60", "contradicts")));
 
     inspector().select({60});
     settle();
@@ -167,16 +196,16 @@ TEST_F(MapWindow, TheRobustLossIsSwitchedAndUndone) {
 TEST_F(MapWindow, ManyLoopsAreSwitchedAtOnceAndAnEdgeIsClicked) {
     open(lap);
     show_map();
-    const std::size_t in_use = window->pose_graph().edges_in_use().size();
+    const std::size_t in_use = window->pose_graph().loops_in_use().found.size();
     click_row(0);
     click_row(4, Qt::ShiftModifier);
     click(find<QPushButton>("loopsOff"));
     settle();
-    EXPECT_EQ(window->pose_graph().edges_in_use().size(), in_use - 5);
+    EXPECT_EQ(window->pose_graph().loops_in_use().found.size(), in_use - 5);
     EXPECT_EQ(list().selectedItems().size(), 5);
     key(Qt::Key_Z, Qt::ControlModifier);
     settle();
-    EXPECT_EQ(window->pose_graph().edges_in_use().size(), in_use);
+    EXPECT_EQ(window->pose_graph().loops_in_use().found.size(), in_use);
 
     const LoopEdge last = outcome().edges.back();
     click(map(), panes_of(map().frame()).back().line_of(last).center());

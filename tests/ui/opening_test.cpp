@@ -2,13 +2,19 @@
 #include <QPlainTextEdit>
 #include <QTimer>
 #include <QToolButton>
+#include <QTreeWidget>
 #include <functional>
 
 #include "core/config/parameter_file.h"
+#include "core/evaluation/trajectory_error.h"
+#include "core/imaging/palette.h"
 #include "core/io/poses/trajectory_file.h"
 #include "core/io/reading.h"
+#include "core/preprocess/imitation.h"
+#include "core/project/open_drive.h"
 #include "tests/support/bag_writer.h"
 #include "tests/support/layout_writer.h"
+#include "tests/support/odometry_faults.h"
 #include "tests/support/scenes.h"
 #include "tests/ui/window_test.h"
 #include "ui/opening/check_dialog.h"
@@ -164,6 +170,61 @@ TEST_F(Opening, TheSecondSessionSampleMergesOntoTheFirst) {
     auto& paths = find<ui::Panel>("Trajectories");
     EXPECT_GT(pixels_of(paths, ui::theme().match), 100);
     EXPECT_GT(pixels_of(paths, ui::theme().query), 100);
+
+    auto& list = find<QTreeWidget>("graphLoops");
+    const std::size_t own_loops = window->pose_graph().loops_in_use().own.size();
+    list.findItems("Within the map", Qt::MatchExactly, 2).at(0)->setCheckState(0, Qt::Unchecked);
+    wait_until([&] { return session().user_config().has_edits(); });
+    settle();
+    EXPECT_EQ(window->pose_graph().outcome()->loops.own.size(), own_loops - 1);
+}
+
+TEST_F(Opening, AFaultyOdometryGetsAFirstLookAndThenItsCorrectionsAreShown) {
+    PlainDrive lap = plain_lap();
+    lap.poses =
+        OdometryFaults{.scale = 1.03, .stall_from = 30, .stall_to = 40}.applied_to(lap.poses);
+    Project project{write_layout(lap, "hba", scratch / "lap")};
+    project.drive.reading.set(kPosesAreOdometry, true);
+    session().open(project);
+    settle();
+    ASSERT_TRUE(session().result()->is_estimated());
+    EXPECT_FALSE(session().result()->is_early());
+    EXPECT_NE(inspector().loop(), nullptr);
+    auto& summary = find<QLabel>("odometrySummary");
+    EXPECT_TRUE(summary.isVisible());
+    EXPECT_THAT(summary.text().toStdString(), mentions("reads 3 % long", "scans 30 to 40"));
+    const Rgb top = palette_colour(Palette::height, 1);
+    auto& panel = find<ui::Panel>("Trajectory");
+    const int before = pixels_of(panel, QColor(top.red, top.green, top.blue));
+    click(find<QToolButton>("showCorrections"));
+    EXPECT_GT(pixels_of(panel, QColor(top.red, top.green, top.blue)), before + 100);
+}
+
+TEST_F(Opening, APresetThatIsPickedLaterGivesWhatItGivesFromTheStart) {
+    PlainDrive lap = plain_lap();
+    lap.scans.resize(20);
+    lap.poses.resize(20);
+    for (Cloud& cloud : lap.scans) {
+        std::erase_if(cloud, [](const Point& point) { return point.z > 2.4F; });
+        Cloud sparse;
+        const Cloud roofed = joined(cloud, flat_ground(-2.5F));
+        for (std::size_t i = 0; i < roofed.size(); i += i < cloud.size() ? 5 : 67)
+            sparse.push_back(roofed[i]);
+        cloud = sparse;
+    }
+    Project project{write_layout(lap, "hba", scratch / "lap")};
+    project.user_config.choose_preset("paper");
+    project.user_config.overrides.set(kExclude, 30.0);
+    session().open(project);
+    settle();
+    ASSERT_TRUE(session().study()->profile().is_sparse_under_roof());
+    project.user_config.choose_preset("auto");
+    session().edit(project.user_config, "preset");
+    settle();
+    Job job;
+    const ResolvedConfig fresh = open_study(project, job)->resolve(project.user_config);
+    EXPECT_TRUE(fresh.values[kImitate]);
+    EXPECT_EQ(session().result()->config.key(Stage::judge), fresh.key(Stage::judge));
 }
 
 TEST_F(Opening, AProblemOfTheOpenDriveShowsInTheStatusBarWithItsFix) {
@@ -229,7 +290,8 @@ TEST_F(Opening, AFixThatNeedsAFileAsksForIt) {
     answer_file_dialog(scratch / "elsewhere.txt");
     click(fix);
     settle();
-    EXPECT_EQ(session().study()->drive().poses.size(), session().study()->drive().scans.size());
+    EXPECT_EQ(session().study()->drive().ground_truth.poses.size(),
+              session().study()->drive().scans.size());
     EXPECT_GT(session().result()->metrics.best_f1.f1(), 0.9);
 }
 
@@ -259,7 +321,7 @@ TEST_F(Opening, UnsavedLabelsComeBackAfterACrash) {
     ASSERT_EQ(session().user_config().labels.size(), 1);
     UserConfig edited = session().user_config();
     edited.add_loop({60, 10}, Pose(Eigen::Translation3d(1, 2, 0)));
-    edited.graph_edits.switches[{61, 11}] = false;
+    edited.graph_edits.switches[{{61, 11}}] = false;
     session().edit(edited, "edits of the graph");
     settle();
     EXPECT_EQ(ui::Recovery::find_abandoned(), "") << "its window is still open";

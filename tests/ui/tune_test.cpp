@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/config/parameter_file.h"
-#include "core/study/loop_changes.h"
+#include "core/diagnosis/loop_changes.h"
 #include "tests/ui/window_test.h"
 #include "ui/views/plot/band_plot.h"
 #include "ui/views/plot/sweep_plot.h"

@@ -8,7 +8,7 @@
 
 #include "core/base/text.h"
 #include "core/check/reading_summary.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 #include "ui/opening/finding_list.h"
 #include "ui/opening/preview_row.h"
 #include "ui/opening/source_form.h"

@@ -33,9 +33,10 @@ protected:
         }
         const std::vector<Pose> path = drive->path();
         painter.setPen(theme().text);
-        painter.drawText(10, 16,
-                         qformat("{}, {} m", drive->poses.empty() ? "Odometry" : "Trajectory",
-                                 with_commas(std::lround(path_length_m(path)))));
+        painter.drawText(
+            10, 16,
+            qformat("{}, {} m", drive->ground_truth.empty() ? "Odometry" : "Trajectory",
+                    with_commas(std::lround(path_length_m(path)))));
         std::vector<Eigen::Vector3d> places;
         for (const Pose& pose : path) places.emplace_back(pose.translation());
         MapCamera camera;

@@ -3,6 +3,7 @@
 #include <QMenu>
 
 #include "core/config/method_registry.h"
+#include "ui/panels/add_loop.h"
 #include "ui/style/text.h"
 
 namespace loopscope::ui {
@@ -91,7 +92,8 @@ QLayout* AlignmentPanel::make_action_row() {
     }
     add_->setObjectName("handAdd");
     add_->setToolTip("Label the pair true, and put it into the pose graph under this pose");
-    connect(add_, &QPushButton::clicked, hand, &HandAlignment::add_loop);
+    connect(add_, &QPushButton::clicked, this,
+            [this, hand] { add_loop_after_asking(*hand, this); });
     auto* reject = new QPushButton("Reject");
     reject->setObjectName("handReject");
     reject->setToolTip("Label the pair false, which keeps it out of the pose graph (N)");

@@ -5,7 +5,7 @@
 
 #include "core/base/text.h"
 #include "core/base/units.h"
-#include "core/study/verdict.h"
+#include "core/diagnosis/verdict.h"
 #include "ui/panels/remedy_list.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"

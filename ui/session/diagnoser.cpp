@@ -53,8 +53,7 @@ Result Diagnoser::result_in_force() const {
 }
 
 void Diagnoser::start() {
-    if (session_.result() == nullptr || session_.result()->poses_pending ||
-        session_.result_is_stale())
+    if (session_.result() == nullptr || session_.result()->is_early() || session_.result_is_stale())
         return;
     diagnosing_.run(
         [study = session_.study(), result = result_in_force()](Job& job) {

@@ -4,7 +4,7 @@
 #include "core/check/scan_views.h"
 #include "core/io/guesses/tested_drive.h"
 #include "core/pipeline/store/scan_source.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 
 namespace loopscope::ui {
 

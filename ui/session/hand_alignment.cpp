@@ -5,7 +5,7 @@
 
 namespace loopscope::ui {
 
-// Each round of registration pairs points only within 1.5 m, and a hand may be further off.
+// Each round of registration pairs points only within about 1.5 m, and a hand may be further off.
 constexpr int kIcpRounds = 3;
 
 HandAlignment::HandAlignment(Session& session) : session_(session) {
@@ -27,7 +27,7 @@ void HandAlignment::follow(std::shared_ptr<const PairInspection> pair) {
         const auto found = added.find(numbers());
         is_untouched_ = found == added.end();
         has_yaw_ = !is_untouched_ || pair_->estimate;
-        has_rival_ = false;
+        has_second_peak_ = false;
         estimate_ = is_untouched_ ? pair_->estimate.value_or(PoseEstimate{Pose::Identity(), false})
                                   : PoseEstimate{found->second.T_match_query};
         runner_.cancel();
@@ -45,7 +45,7 @@ Pose HandAlignment::level_pose() const {
 void HandAlignment::set_pose(const Pose& T_match_query) {
     estimate_ = {T_match_query};
     has_yaw_ = true;
-    is_untouched_ = has_rival_ = false;
+    is_untouched_ = has_second_peak_ = false;
     emit changed();
 }
 
@@ -64,16 +64,19 @@ void HandAlignment::run_icp() {
     if (!pair_) return;
     is_untouched_ = false;
     runner_.run(
-        [pair = pair_, start = has_yaw_ ? std::optional(estimate_) : std::nullopt](Job& job) {
-            const Scans scans(*pair);
-            LoopRegistration fit = register_loop(scans.query, scans.match, start, job);
+        [pair = pair_, start = has_yaw_ ? std::optional(estimate_) : std::nullopt,
+         options = RegistrationOptions::for_verdicts(
+             session_.study()->loop_stages().finder_for(*session_.config()).values)](Job& job) {
+            const Scans scans(*pair, options);
+            Registration fit = register_pair(scans.query, scans.match, start, options, job);
             for (int round = 1; round < kIcpRounds; ++round)
-                fit = register_loop(scans.query, scans.match, PoseEstimate{fit.T_match_query}, job);
+                fit = register_pair(scans.query, scans.match, PoseEstimate{fit.T_match_query},
+                                    options, job);
             return fit;
         },
-        [this](const LoopRegistration& fit) {
+        [this](const Registration& fit) {
             set_pose(fit.T_match_query);
-            has_rival_ = fit.rival.share > LoopCandidate::kMaxRivalShare;
+            has_second_peak_ = fit.second_peak.share > Registration::kMaxSecondPeakShare;
         });
 }
 
@@ -117,7 +120,8 @@ std::optional<double> HandAlignment::gap_to_reference_m() const {
 }
 
 bool HandAlignment::is_doubtful() const {
-    return overlap().value_or(1) < LoopCandidate::kMinOverlap || has_rival_ || gap_to_reference_m();
+    return overlap().value_or(1) < Registration::kMinOverlap || has_second_peak_ ||
+           gap_to_reference_m();
 }
 
 QString HandAlignment::summary() const {
@@ -125,9 +129,9 @@ QString HandAlignment::summary() const {
     const std::optional<double> share = overlap();
     if (!share) return "Measuring the overlap…";
     QString text = qformat("Overlap {:.0f} %", 100 * *share);
-    if (*share < LoopCandidate::kMinOverlap) {
+    if (*share < Registration::kMinOverlap) {
         text += ", a poor fit";
-    } else if (has_rival_) {
+    } else if (has_second_peak_) {
         text += ", but nearly as much if shifted";
     }
     if (const auto gap_m = gap_to_reference_m())
@@ -145,6 +149,13 @@ bool HandAlignment::is_added() const {
     const auto& added = session_.user_config().graph_edits.added;
     const auto found = pair_ ? added.find(numbers()) : added.end();
     return found != added.end() && found->second == AddedLoop{T_match_query()};
+}
+
+std::optional<LoopConflict> HandAlignment::conflict() const {
+    const Result* result = session_.result();
+    if (!pair_ || result == nullptr || !result->unlabelled_back_end) return std::nullopt;
+    const auto [query, match] = session_.study()->loop_stages().numbers().joint({numbers()});
+    return find_conflict(*result->unlabelled_back_end, query, match, T_match_query());
 }
 
 void HandAlignment::add_loop() {

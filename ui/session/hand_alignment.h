@@ -45,6 +45,9 @@ public:
     bool is_added() const;  // The graph has the pair, under just this pose.
     void add_loop();
 
+    /// What speaks against adding the loop under the present pose, if the run was checked.
+    std::optional<LoopConflict> conflict() const;
+
     bool is_busy() const { return runner_.is_busy() || preparing_.is_busy(); }
 
 signals:
@@ -53,8 +56,8 @@ signals:
 
 private:
     struct Scans {
-        explicit Scans(const PairInspection& pair)
-            : query(*pair.query.scan), match(*pair.match.scan) {}
+        explicit Scans(const PairInspection& pair, const RegistrationOptions& options = {})
+            : query(*pair.query.scan, options), match(*pair.match.scan, options) {}
 
         RegistrationScan query;
         RegistrationScan match;
@@ -70,7 +73,7 @@ private:
     PoseEstimate estimate_{Pose::Identity()};
     bool has_yaw_ = false;
     bool is_untouched_ = true;
-    bool has_rival_ = false;  // ICP found that the scans fit nearly as well elsewhere.
+    bool has_second_peak_ = false;  // ICP found that the scans fit nearly as well elsewhere.
     std::shared_ptr<const Scans> scans_;
     JobRunner preparing_;
     JobRunner runner_;

@@ -77,6 +77,15 @@ void Inspector::on_result() {
     if (const Result* result = session_.result(); result != nullptr && !selection_) {
         if (const auto query = first_to_show(session_, *result)) select({*query});
     }
+    // The corrected odometry picks other keyframes than a provisional result had.
+    if (const Result* result = session_.result();
+        result != nullptr && std::exchange(was_provisional_, result->is_provisional) &&
+        !result->is_provisional && selection_ && !selection_->match && loop() == nullptr &&
+        selection_ != session_.project().selection) {
+        select({std::ranges::min(result->loops, {}, [&](const Loop& one) {
+                    return std::abs(one.query - selection_->query);
+                }).query});
+    }
     update_pair();
 }
 

@@ -99,6 +99,7 @@ private:
     std::string refinement_key_;  // likewise
     const MethodInfo* pair_method_ = nullptr;
     bool refinement_wanted_ = false;
+    bool was_provisional_ = false;
     QTimer playback_;
     JobRunner inspecting_;
     JobRunner refining_;

@@ -1,5 +1,8 @@
 #include "ui/session/pose_graph_session.h"
 
+#include "core/evaluation/trajectory_error.h"
+#include "ui/style/text.h"
+
 namespace loopscope::ui {
 namespace {
 
@@ -8,18 +11,16 @@ struct GraphInput {
     std::shared_ptr<Study> study;
     ResolvedConfig config;
     std::vector<LoopEdge> edges;
-    std::vector<GraphEdge> edges_in_use;
+    std::map<ScanPair, LoopConflict> conflicts;
     std::optional<Drift> drift;
     std::shared_ptr<const EstimatedReference> estimate;
 };
 
 PoseGraphSession::Outcome solve_graph(const GraphInput& input, Job& job) {
-    Study& study = *input.study;
-    const JointOdometry& odometry = study.joint_odometry();
-    PoseGraphSession::Outcome outcome{
-        .loops = GraphLoops(input.edges_in_use, study, input.config, job),
-        .edges = input.edges,
-        .first_query = odometry.first_query};
+    const Study& study = *input.study;
+    PoseGraphSession::Outcome outcome{.loops = GraphLoops(study, input.edges),
+                                      .edges = input.edges,
+                                      .numbers = study.loop_stages().numbers()};
     const std::vector<Pose> reference = joint_reference(study);
     bool is_weighted = false;
     if (!has_only_reference(study)) {
@@ -27,14 +28,18 @@ PoseGraphSession::Outcome solve_graph(const GraphInput& input, Job& job) {
             correct_odometry(study, outcome.loops, input.config.values, job, input.drift);
         outcome.trajectories = {{"Corrected", aligned_to(outcome.correction.poses, reference)},
                                 {"Odometry", aligned_to(outcome.correction.odometry, reference)}};
-        is_weighted = weighs_loops(input.edges_in_use, input.config.values[kRobustLoss]);
+        is_weighted = weighs_loops(outcome.loops.found, input.config.values[kRobustLoss]);
     }
     if (!reference.empty()) outcome.trajectories.push_back({"Reference", reference});
     if (input.estimate)
         outcome.trajectories.push_back({"Estimated reference", input.estimate->joint_poses()});
     for (const LoopEdge& loop : input.edges)
-        outcome.fits[loop.pair()] =
-            fit_of(odometry.renumbered(loop.edge), outcome.trajectories.front().poses, is_weighted);
+        outcome.fits[loop.id()] = fit_of(outcome.numbers.renumbered(loop.edge, loop.span),
+                                         outcome.trajectories.front().poses, is_weighted);
+    // The graph bends until such a loop fits, so its residual is taken against the graph without
+    // it.
+    for (const auto& [pair, conflict] : input.conflicts)
+        outcome.fits[{pair}].residual = conflict.error;
     return outcome;
 }
 
@@ -66,24 +71,17 @@ void PoseGraphSession::set_watched(bool watched) {
     list_entries();
 }
 
-std::vector<GraphEdge> PoseGraphSession::edges_in_use() const {
-    std::vector<GraphEdge> edges;
-    for (const LoopEdge& entry : entries_) {
-        if (entry.is_on) edges.push_back(entry.edge);
-    }
-    return edges;
-}
-
-void PoseGraphSession::switch_loops(const std::vector<ScanPair>& pairs, bool on) {
+void PoseGraphSession::switch_loops(const std::vector<LoopId>& loops, bool on) {
     UserConfig user_config = session_.user_config();
-    for (const ScanPair& pair : pairs) user_config.graph_edits.switches[pair] = on;
+    for (const LoopId& loop : loops) user_config.graph_edits.switches[loop] = on;
     session_.edit(user_config, on ? "switching on of loops" : "switching off of loops");
 }
 
-void PoseGraphSession::remove_added_loops(const std::vector<ScanPair>& pairs) {
+void PoseGraphSession::remove_added_loops(const std::vector<LoopId>& loops) {
     UserConfig user_config = session_.user_config();
-    for (const ScanPair& pair : pairs) {
-        if (user_config.graph_edits.added.contains(pair)) user_config.label(pair, std::nullopt);
+    for (const auto& [pair, span] : loops) {
+        if (span == LoopSpan::to_database && user_config.graph_edits.added.contains(pair))
+            user_config.label(pair, std::nullopt);
     }
     session_.edit(user_config, "removal of loops");
 }
@@ -92,8 +90,7 @@ void PoseGraphSession::list_entries() {
     if (!watched_ || !session_.study()) return;
     entries_.clear();
     if (const Result* result = session_.result())
-        entries_ = loop_edges(*session_.study(), *result, session_.threshold(),
-                              session_.user_config().graph_edits);
+        entries_ = loop_edges(*session_.study(), *result, session_.threshold(), *session_.config());
     emit entries_changed();
     start();
 }
@@ -101,18 +98,20 @@ void PoseGraphSession::list_entries() {
 void PoseGraphSession::start() {
     if (!outcome_) notice_ = "The map is drawn once the loops and their poses are known.";
     const Result* result = session_.result();
-    if (result == nullptr || result->poses_pending) {
+    if (result == nullptr || result->poses_pending || result->check_pending) {
         emit changed();
         return;
     }
     const GraphInput input{session_.study(), *session_.config(),
-                           entries_,         edges_in_use(),
+                           entries_,         result->conflicts,
                            result->drift,    result->is_estimated() ? result->estimate : nullptr};
     runner_.run(
         [input](Job& job) { return std::make_shared<const Outcome>(solve_graph(input, job)); },
         [this](std::shared_ptr<const Outcome> outcome) {
             outcome_ = std::move(outcome);
             notice_.clear();
+            if (const std::string& problem = outcome_->correction.problem; !problem.empty())
+                emit session_.failed(qt(problem));
             start_merging();
         });
 }
@@ -121,8 +120,7 @@ void PoseGraphSession::start_merging() {
     if (cloud_ || merging_.is_busy()) return;
     merging_.run(
         [study = session_.study(), settings = session_.config()->values](Job& job) {
-            return std::make_shared<const MergedCloud>(study->drives(), settings,
-                                                       study->profile().reach_m, job);
+            return std::make_shared<const MergedCloud>(merged_cloud_of(*study, settings, job));
         },
         [this](std::shared_ptr<const MergedCloud> cloud) { cloud_ = std::move(cloud); });
 }

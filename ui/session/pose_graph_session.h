@@ -24,19 +24,19 @@ public:
         std::vector<Trajectory>
             trajectories;  // The corrected one is first, and the odometry second.
         std::vector<LoopEdge> edges;
-        std::map<ScanPair, EdgeFit> fits;  // These are under the first trajectory.
-        int first_query = 0;
+        std::map<LoopId, EdgeFit> fits;  // These are under the first trajectory.
+        JointNumbers numbers;
     };
 
     explicit PoseGraphSession(Inspector& inspector);
 
     Inspector& inspector() const { return inspector_; }
     const std::vector<LoopEdge>& entries() const { return entries_; }
-    std::vector<GraphEdge> edges_in_use() const;
+    GraphLoops loops_in_use() const { return {*session_.study(), entries_}; }
 
     /// Each of these is one edit, which can be undone.
-    void switch_loops(const std::vector<ScanPair>& pairs, bool on);
-    void remove_added_loops(const std::vector<ScanPair>& pairs);
+    void switch_loops(const std::vector<LoopId>& loops, bool on);
+    void remove_added_loops(const std::vector<LoopId>& loops);
 
     /// This is null if there is none, and notice() says why. While busy it may be an earlier one.
     const std::shared_ptr<const Outcome>& outcome() const { return outcome_; }

@@ -72,8 +72,10 @@ Session::Session() {
     run_delay_.setSingleShot(true);
 
     connect(&run_delay_, &QTimer::timeout, this, &Session::run);
-    connect(&runner_, &JobRunner::failed, this, &Session::on_failure);
-    connect(&runner_, &JobRunner::changed, this, &Session::activity_changed);
+    for (const JobRunner* runner : {&runner_, &matching_}) {
+        connect(runner, &JobRunner::failed, this, &Session::on_failure);
+        connect(runner, &JobRunner::changed, this, &Session::activity_changed);
+    }
 }
 
 void Session::open(const Project& project, const fs::path& file) {
@@ -104,11 +106,12 @@ void Session::reread(const DriveSource& source) {
 
 void Session::start_opening(const Project& project, const std::function<void()>& on_ready) {
     run_delay_.stop();
+    matching_.cancel();
     source_being_opened_ = project.drive;
     runner_.run(
         [project](Job& job) {
             job.report({"Opening " + project.drive.path.string(), 0, 0});
-            return open_study(project, job);
+            return open_study(project, job, true);
         },
         [this, project, on_ready](std::shared_ptr<Study> study) {
             study_ = std::move(study);
@@ -122,6 +125,18 @@ void Session::start_opening(const Project& project, const std::function<void()>&
         });
 }
 
+void Session::start_matching() {
+    if (!study_->is_provisional() || matching_.is_busy()) return;
+    matching_.run([project = project_](Job& job) { return open_study(project, job); },
+                  [this](std::shared_ptr<Study> study) {
+                      study_ = std::move(study);
+                      config_ = study_->resolve(user_config());
+                      emit config_changed();
+                      emit result_changed();
+                      run();
+                  });
+}
+
 void Session::save(const fs::path& file, const std::optional<Selection>& selection) {
     Project saved = project_;
     saved.selection = selection;
@@ -131,7 +146,9 @@ void Session::save(const fs::path& file, const std::optional<Selection>& selecti
 }
 
 bool Session::result_is_stale() const {
-    return result_ && config_ && result_->config.key(Stage::judge) != config_->key(Stage::judge);
+    return result_ && config_ &&
+           (result_->config.key(Stage::judge) != config_->key(Stage::judge) ||
+            result_->is_provisional != study_->is_provisional());
 }
 
 bool Session::result_is_of_another_method() const {
@@ -139,7 +156,7 @@ bool Session::result_is_of_another_method() const {
 }
 
 bool Session::is_incomplete() const {
-    return study_ && !is_busy() && (!result_ || result_->poses_pending || result_is_stale());
+    return study_ && !is_busy() && (!result_ || result_->is_early() || result_is_stale());
 }
 
 void Session::edit(const UserConfig& user_config, const QString& description, int gesture) {
@@ -209,6 +226,7 @@ void Session::run() {
         return;
     }
     source_being_opened_.reset();
+    start_matching();
     runner_.stream<Result>(
         [study = study_, config = *config_](Job& job, const auto& publish) {
             publish(study->run(config, job, publish));
@@ -228,6 +246,7 @@ void Session::cancel() {
     opening_ = false;
     run_delay_.stop();
     runner_.cancel();
+    matching_.cancel();
     emit activity_changed();
 }
 

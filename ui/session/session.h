@@ -3,7 +3,7 @@
 #include <QTimer>
 #include <QUndoStack>
 
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 #include "ui/session/job_runner.h"
 
 namespace loopscope::ui {
@@ -55,10 +55,15 @@ public:
     int new_gesture() { return ++gestures_; }
     QUndoStack& undo_stack() { return undo_stack_; }
 
-    bool is_busy() const { return runner_.is_busy() || run_delay_.isActive(); }
+    bool is_busy() const {
+        return runner_.is_busy() || matching_.is_busy() || run_delay_.isActive();
+    }
+    bool is_reading_drives() const { return runner_.is_busy() && source_being_opened_; }
     bool is_opening() const { return opening_; }
     bool is_incomplete() const;  // a run was cancelled or failed, and run() would take it up again
-    const Progress& progress() const { return runner_.progress(); }
+    const Progress& progress() const {
+        return (runner_.is_busy() || !matching_.is_busy() ? runner_ : matching_).progress();
+    }
     void run();
     void cancel();
 
@@ -79,6 +84,7 @@ private:
     class ContendersEdit;
 
     void start_opening(const Project& project, const std::function<void()>& on_ready);
+    void start_matching();
     void apply(const UserConfig& user_config);
     void take_result(std::shared_ptr<const Result> result);
     void on_failure(const QString& message);
@@ -98,6 +104,8 @@ private:
     QUndoStack undo_stack_;
     QTimer run_delay_;
     JobRunner runner_{Worker::Priority::low};
+    /// It checks the odometry against the scans while a provisional Study gives the first results.
+    JobRunner matching_{Worker::Priority::low};
 };
 
 }  // namespace loopscope::ui

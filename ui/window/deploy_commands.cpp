@@ -5,8 +5,8 @@
 
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/project/portable_config.h"
 #include "core/report/report.h"
-#include "core/study/portable_config.h"
 #include "ui/style/text.h"
 #include "ui/widgets/saving.h"
 

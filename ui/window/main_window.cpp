@@ -125,7 +125,7 @@ QWidget* MainWindow::make_start_page() {
 QWidget* MainWindow::make_odometry_page() {
     auto* page = new OdometryPage(session_);
     connect(&session_, &Session::activity_changed, page, [this, page] {
-        if (session_.is_busy() && !session_.progress().path.empty()) {
+        if (session_.is_reading_drives() && !session_.progress().path.empty()) {
             tool_bar_->hide();
             pages_->setCurrentWidget(page);
         } else if (pages_->currentWidget() == page) {

@@ -2,7 +2,7 @@
 
 #include <QStringList>
 
-#include "core/study/project.h"
+#include "core/project/project.h"
 
 namespace loopscope::ui {
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "core/base/text.h"
-#include "core/study/verdict.h"
+#include "core/diagnosis/verdict.h"
 #include "ui/opening/check_dialog.h"
 #include "ui/style/text.h"
 

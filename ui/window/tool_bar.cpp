@@ -1,12 +1,12 @@
 #include "ui/window/tool_bar.h"
 
+#include <QButtonGroup>
+
 #include "core/base/text.h"
 #include "core/config/method_registry.h"
 #include "core/config/presets.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
-
-#include <QButtonGroup>
 
 namespace loopscope::ui {
 
@@ -70,8 +70,8 @@ ToolBar::ToolBar(Session& session, const Actions& actions, WorkspaceStack& works
         drive_->setMinimumWidth(std::min(drive_->sizeHint().width(), 130));
         std::string facts =
             (study.is_simulated() ? " simulated, " : " ") + counted(drive.scans.size(), "scan");
-        if (!drive.poses.empty())
-            facts += fmt::format(", {:.2f} km", path_length_m(drive.poses) / 1000);
+        if (!drive.ground_truth.empty())
+            facts += fmt::format(", {:.2f} km", path_length_m(drive.ground_truth.poses) / 1000);
         facts_->set_text(qt(facts));
     });
 }

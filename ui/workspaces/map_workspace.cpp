@@ -21,7 +21,7 @@ public:
                               .odometry = outcome->trajectories[1].poses,
                               .corrected = outcome->trajectories[0].poses,
                               .correction = outcome->correction,
-                              .first_query = outcome->first_query});
+                              .first_query = outcome->numbers.first_query});
         });
     }
 

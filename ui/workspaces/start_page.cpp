@@ -3,7 +3,7 @@
 #include <QBoxLayout>
 #include <QPushButton>
 
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 #include "ui/style/text.h"
 #include "ui/widgets/controls.h"
 
@@ -43,7 +43,7 @@ StartPage::StartPage() : recent_(new QWidget), activity_(make_label({}, "heading
                              "look-alike streets and a bus in the way.");
     auto* stereo = make_card("Try the stereo sample",
                              "The same drive through a stereo camera, whose sparse odometry points "
-                             "are gathered into all-round scans.");
+                             "are accumulated into all-round scans.");
     auto* drive = make_card("Open a drive…",
                             "A ROS bag, a folder of scans, a SLAM dump or a public data set's "
                             "sequence. Scans alone are enough. Or drop it here.");

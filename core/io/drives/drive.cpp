@@ -40,7 +40,7 @@ void keep_placed_scans(const Placement& placement, const Trajectory& trajectory,
     drive.warnings.push_back(
         fmt::format("{}: {} Those scans are left out.", trajectory.file.string(), lack));
     std::erase_if(drive.records, is_unplaced);
-    for (std::vector<Pose>* poses : {&drive.poses, &drive.T_stored_scan}) {
+    for (std::vector<Pose>* poses : {&drive.ground_truth.poses, &drive.T_stored_scan}) {
         std::vector<Pose> kept;
         for (std::size_t scan = 0; scan < poses->size(); ++scan) {
             if (!is_unplaced(records[scan])) kept.push_back((*poses)[scan]);
@@ -76,7 +76,7 @@ void attach_trajectories(const Recording& recording, Drive& drive) {
     const auto attach_or_warn = [&](const Trajectory& trajectory, bool is_extra,
                                     std::string_view what) {
         try {
-            return attach(trajectory, drive.poses.empty(), drive);
+            return attach(trajectory, drive.ground_truth.empty(), drive);
         } catch (const InputError& error) {
             if (!is_extra || trajectory.holds_the_scans) throw;
             drive.warnings.push_back(fmt::format("{} The {} not used.", error.what(), what));
@@ -85,13 +85,14 @@ void attach_trajectories(const Recording& recording, Drive& drive) {
     };
     // A bag may hold poses that have nothing to do with its clouds.
     if (recording.reference)
-        drive.poses = attach_or_warn(*recording.reference, recording.reference->is_guess,
-                                     "poses of " + recording.reference->form + " are");
-    if (!drive.poses.empty()) drive.pose_file = recording.reference->file;
+        drive.ground_truth.poses =
+            attach_or_warn(*recording.reference, recording.reference->is_guess,
+                           "poses of " + recording.reference->form + " are");
+    if (!drive.ground_truth.empty()) drive.pose_file = recording.reference->file;
     if (recording.odometry)
-        drive.odometry =
-            attach_or_warn(*recording.odometry,
-                           recording.odometry->is_guess || !drive.poses.empty(), "odometry is");
+        drive.odometry = attach_or_warn(*recording.odometry,
+                                        recording.odometry->is_guess || !drive.ground_truth.empty(),
+                                        "odometry is");
 }
 
 }  // namespace
@@ -120,7 +121,7 @@ Drive assemble_drive(std::shared_ptr<const Recording> recording, const Parameter
         throw InputError(drive.name,
                          "scans in a world frame need their poses to be moved back to the sensor. "
                          "Name the trajectory with --poses.");
-    const bool borrows_stamps = recording->stamps_ns.empty() && !drive.poses.empty() &&
+    const bool borrows_stamps = recording->stamps_ns.empty() && !drive.ground_truth.empty() &&
                                 recording->reference->poses.size() == recording->scans.size();
     const std::vector<std::int64_t>& stamps =
         borrows_stamps ? recording->reference->stamps_ns : recording->stamps_ns;
@@ -128,9 +129,9 @@ Drive assemble_drive(std::shared_ptr<const Recording> recording, const Parameter
         drive.scans.push_back(recording->scans[record]);
         if (!stamps.empty()) drive.stamps_ns.push_back(stamps[record]);
     }
-    if (reading[kPosesAreOdometry] && !drive.poses.empty()) {
-        if (drive.odometry.empty()) drive.odometry = drive.poses;
-        drive.poses.clear();
+    if (reading[kPosesAreOdometry] && !drive.ground_truth.empty()) {
+        if (drive.odometry.empty()) drive.odometry = drive.ground_truth.poses;
+        drive.ground_truth.poses.clear();
     }
     return drive;
 }
@@ -159,7 +160,7 @@ Drive read_lone_scan(const DriveSource& source) {
 }
 
 std::vector<Pose> Drive::path() const {
-    if (!poses.empty()) return poses;
+    if (!ground_truth.empty()) return ground_truth.poses;
     if (!odometry.empty()) return odometry;
     std::vector<Pose> line;
     for (std::size_t scan = 0; scan < scans.size(); ++scan)

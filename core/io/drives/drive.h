@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "core/geometry/uncertain_step.h"
+#include "core/io/drives/ground_truth.h"
 #include "core/io/drives/placement.h"
 
 namespace loopscope {
@@ -20,8 +20,8 @@ struct Drive {
     bool simulated = false;
     std::vector<std::filesystem::path> scans;
     std::filesystem::path pose_file;
-    std::vector<Pose> poses;              // T_world_scan, z up; one a scan, or none at all
-    std::vector<Pose> odometry;           // likewise
+    GroundTruth ground_truth;
+    std::vector<Pose> odometry;           // T_world_scan, z up; one a scan, or none at all
     std::vector<std::int64_t> stamps_ns;  // likewise
     std::vector<std::string> warnings;
     std::shared_ptr<const StereoHistory> stereo;  // what scans are imitated from; null for a LiDAR
@@ -39,16 +39,14 @@ struct Drive {
     // These are set where the odometry was to be estimated from the scans.
     bool has_scan_odometry = false;
     bool is_unordered = false;  // The scans are no sequence, so there is no odometry.
-    std::vector<UncertainStep> uncertain_steps;
+
     std::vector<Pose> sweep_motions;  // If this is not empty, each scan is deskewed by its own.
 
-    OdometryView odometry_view() const { return {odometry, uncertain_steps}; }
-
-    bool has_trajectory() const { return !poses.empty() || !odometry.empty(); }
+    bool has_trajectory() const { return !ground_truth.empty() || !odometry.empty(); }
 
     /// Whether path() was read from a file or a topic, and not estimated from the scans.
     bool has_recorded_path() const {
-        return !poses.empty() || (!odometry.empty() && !has_scan_odometry);
+        return !ground_truth.empty() || (!odometry.empty() && !has_scan_odometry);
     }
 
     /// Whether the reading parameters ask for an odometry from the scans.

@@ -128,7 +128,7 @@ void attach_reference(const fs::path& file, const StereoHistory& history, Drive&
     }
     drive.pose_file = file;
     for (const int keyframe : history.keyframe_of_scan)
-        drive.poses.push_back(by_id[history.ids[keyframe]]);
+        drive.ground_truth.poses.push_back(by_id[history.ids[keyframe]]);
 }
 
 }  // namespace
@@ -139,14 +139,14 @@ Drive read_stereo_drive(const Recording& files) {
     const std::vector<Pose> T_camera_world = read_keyframes(files.odometry_file, *history);
     if (const int restarts = join_runs(T_camera_world, *history); restarts > 0) {
         drive.warnings.push_back(fmt::format(
-            "{}: the odometry has {}. The {} keyframes after each only gather points, "
+            "{}: the odometry has {}. The {} keyframes after each only accumulate points, "
             "and the odometry is joined across the gap.",
             files.odometry_file.string(), counted(restarts, "restart"), kWarmUpKeyframes));
     }
     if (history->keyframe_of_scan.empty()) {
         throw InputError(files.odometry_file,
                          fmt::format("has {}, but the first {} after the camera moves off only "
-                                     "gather points. Give a longer run.",
+                                     "accumulate points. Give a longer run.",
                                      counted(history->ids.size(), "keyframe"), kWarmUpKeyframes));
     }
     fs::path point_file = find_entry(files.folder, {kStereoPointFile});

@@ -7,7 +7,7 @@
 namespace loopscope {
 
 /// All keyframes of a stereo odometry, with x forward and z up. Each list has one item for each,
-/// but for `keyframe_of_scan`: the keyframes just after a start only gather points, and are no
+/// but for `keyframe_of_scan`: the keyframes just after a start only accumulate points, and are no
 /// scans.
 struct StereoHistory {
     std::vector<int> ids;

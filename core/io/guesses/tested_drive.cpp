@@ -51,7 +51,7 @@ Evidence test_poses(ReadingTrial& trial) {
 }
 
 /// Returns no poses unless the scans support the trajectory, or are moved by it.
-RecordPoses trusted_poses(ReadingTrial& trial, const Evidence& evidence, std::size_t index) {
+RecordPoses supported_poses(ReadingTrial& trial, const Evidence& evidence, std::size_t index) {
     const Trajectory& trajectory = *trial.trajectories()[index];
     if (evidence.supports[index].verdict != PoseSupport::Verdict::supported &&
         !trial.moves_scans(trajectory))
@@ -71,7 +71,7 @@ bool stand_upright(ReadingTrial& trial, const Evidence& evidence) {
     std::vector<Pose> path;
     // The odometry is asked first, since it is what a robot has too.
     for (std::size_t i = evidence.supports.size(); i-- > 0 && path.empty();) {
-        for (const std::optional<Pose>& pose : trusted_poses(trial, evidence, i)) {
+        for (const std::optional<Pose>& pose : supported_poses(trial, evidence, i)) {
             if (pose) path.push_back(*pose);
         }
     }
@@ -104,7 +104,7 @@ bool stand_upright(ReadingTrial& trial, const Evidence& evidence) {
 void level_worlds(ReadingTrial& trial, const Evidence& evidence, double least_tilt_deg) {
     if (trial.reading[kWorldRoll] != 0 || trial.reading[kWorldPitch] != 0) return;
     for (std::size_t i = 0; i < evidence.supports.size(); ++i) {
-        const RecordPoses poses = trusted_poses(trial, evidence, i);
+        const RecordPoses poses = supported_poses(trial, evidence, i);
         const auto up =
             poses.empty() ? std::nullopt : find_up_of_world(evidence.scans, evidence.drive, poses);
         if (!up || degrees_from_z(*up) < least_tilt_deg) continue;

@@ -1,29 +1,30 @@
 #pragma once
 
+#include <optional>
+
 #include "core/pipeline/loop_registration.h"
 
 namespace loopscope {
 
-/// A loop closure to be checked. Its scans are numbered as the odometry's poses are.
+/// A loop closure to be checked. Its scans are numbered as the back end's poses are.
 struct LoopCandidate {
     int query = 0;
     int match = 0;
-
     /// The method's own pose, which serves until the pair is registered.
     std::optional<PoseEstimate> estimate;
-    std::optional<LoopRegistration> registration;
+    std::optional<Registration> registration;
+    /// The loop is known to be true, so it is confirmed without a test.
+    bool is_anchor = false;
 
-    /// The user vouches for the loop, or an earlier check has confirmed it.
-    bool is_trusted = false;
+    bool registers() const { return registration && registration->fits(); }
+    bool is_distinct() const { return registration && registration->is_distinct(); }
 
-    /// The scans fit together, though perhaps in more ways than one.
-    bool registers() const { return registration && registration->overlap >= kMinOverlap; }
-
-    /// The scans fit together, and clearly better than at any other position nearby.
-    bool is_distinct() const { return registers() && registration->rival.share <= kMaxRivalShare; }
-
-    static constexpr double kMinOverlap = 0.25;
-    static constexpr double kMaxRivalShare = 0.75;
+    /// A registration that found no fit says nothing, so the method's pose stands in for it.
+    Pose T_match_query() const {
+        return registers() ? registration->T_match_query
+               : estimate  ? estimate->T_match_query
+                           : Pose::Identity();
+    }
 };
 
 }  // namespace loopscope

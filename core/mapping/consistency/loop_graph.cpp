@@ -1,46 +1,41 @@
 #include "core/mapping/consistency/loop_graph.h"
 
-#include <algorithm>
-#include <cmath>
 #include <queue>
 
 namespace loopscope {
 namespace {
 
-// The standard deviations of a registered loop.
-constexpr double kLoopDeviationM = 0.25;
-constexpr double kLoopDeviationRad = to_radians(0.6);
-
 constexpr double kJumpCostM = 10;  // A loop is about as uncertain as this much odometry.
-constexpr double kRandomWalkLengthM = 100;
-
-const Eigen::Matrix2d kQuarterTurn = Eigen::Rotation2Dd(kPi / 2).toRotationMatrix();
-
-/// The covariance at `end` from independent heading errors of unit variance a metre along a path.
-Eigen::Matrix3d heading_covariance(const PathMoments& path, const Eigen::Vector2d& end) {
-    const PathMoments about_end = path.moved({-end});
-    const Eigen::Vector2d lever = -(kQuarterTurn * about_end.first);
-    Eigen::Matrix3d covariance;
-    covariance << kQuarterTurn * about_end.second * kQuarterTurn.transpose(), lever,
-        lever.transpose(), path.length_m;
-    return covariance;
-}
 
 }  // namespace
 
-double CycleError::chi_squared(double drift_rate) const {
-    return is_open ? 0 : error.dot(covariance(drift_rate).inverse() * error);
+void LoopGraph::number_ends(std::size_t first) {
+    for (std::size_t end = first; end < ends_.size(); ++end) jumps_[ends_[end].jump].end = end;
 }
 
-void LoopGraph::add(const PlanarLoop& loop) {
-    const std::size_t first = jumps_.size();
-    jumps_.push_back({loop.match, loop.query, loop.match_to_query, first + 1});
-    jumps_.push_back({loop.query, loop.match, loop.match_to_query.inverse(), first});
-    end_of_jump_.emplace_back(ends_.emplace(loop.match, first));
-    end_of_jump_.emplace_back(ends_.emplace(loop.query, first + 1));
+void LoopGraph::add(int query, int match, const Pose& T_match_query) {
+    for (const Jump& jump :
+         {Jump{match, query, T_match_query}, Jump{query, match, T_match_query.inverse()}}) {
+        const auto end = ends_.insert(std::ranges::upper_bound(ends_, jump.from, {}, &End::pose),
+                                      {jump.from, jumps_.size()});
+        jumps_.push_back(jump);
+        number_ends(end - ends_.begin());
+    }
 }
 
-std::vector<const LoopGraph::Jump*> LoopGraph::shortest_way(int from, int to) const {
+void LoopGraph::keep_loops(std::size_t count) {
+    jumps_.resize(2 * count);
+    std::erase_if(ends_, [&](const End& end) { return end.jump >= jumps_.size(); });
+    number_ends(0);
+}
+
+double LoopGraph::travel_to_loop_m(int pose) const {
+    const auto next = std::ranges::lower_bound(ends_, pose, {}, &End::pose);
+    return std::min(next != ends_.end() ? chain_.cost_m(pose, next->pose) : HUGE_VAL,
+                    next != ends_.begin() ? chain_.cost_m(pose, std::prev(next)->pose) : HUGE_VAL);
+}
+
+std::vector<std::size_t> LoopGraph::shortest_way(int from, int to) const {
     // The nodes are the starts of the jumps.
     constexpr std::size_t kNone = SIZE_MAX;
     std::vector<double> costs_m(jumps_.size(), HUGE_VAL);
@@ -53,86 +48,63 @@ std::vector<const LoopGraph::Jump*> LoopGraph::shortest_way(int from, int to) co
         parents[node] = parent;
         queue.emplace(cost_m, node);
     };
-    const auto drive = [&](int scan, Ends::const_iterator end, double cost_m, std::size_t parent) {
-        reach(end->second, cost_m + odometry_.cost_m(scan, end->first), parent);
+    const auto drive = [&](int pose, std::size_t end, double cost_m, std::size_t parent) {
+        if (end < ends_.size())
+            reach(ends_[end].jump, cost_m + chain_.cost_m(pose, ends_[end].pose), parent);
     };
-    const auto next = ends_.lower_bound(from);
-    if (next != ends_.end()) drive(from, next, 0, kNone);
-    if (next != ends_.begin()) drive(from, std::prev(next), 0, kNone);
+    const std::size_t next = std::ranges::lower_bound(ends_, from, {}, &End::pose) - ends_.begin();
+    for (const std::size_t end : {next, next - 1}) drive(from, end, 0, kNone);
 
-    double best_m = odometry_.cost_m(from, to);
+    double best_m = chain_.cost_m(from, to);
     std::size_t last = kNone;
     while (!queue.empty() && queue.top().first < best_m) {
         const auto [cost_m, node] = queue.top();
         queue.pop();
         if (cost_m > costs_m[node]) continue;
         const Jump& jump = jumps_[node];
-        if (const double total_m = cost_m + odometry_.cost_m(jump.from, to); total_m < best_m) {
+        if (const double total_m = cost_m + chain_.cost_m(jump.from, to); total_m < best_m) {
             best_m = total_m;
             last = node;
         }
-        reach(jump.reverse, cost_m + kJumpCostM, node);
-        const auto end = end_of_jump_[node];
-        if (std::next(end) != ends_.end()) drive(jump.from, std::next(end), cost_m, node);
-        if (end != ends_.begin()) drive(jump.from, std::prev(end), cost_m, node);
+        reach(node ^ 1, cost_m + kJumpCostM, node);
+        for (const std::size_t end : {jump.end + 1, jump.end - 1})
+            drive(jump.from, end, cost_m, node);
     }
-
-    std::vector<const Jump*> way;
+    std::vector<std::size_t> way;
     for (std::size_t node = last; node != kNone; node = parents[node]) {
-        if (parents[node] == jumps_[node].reverse) way.push_back(&jumps_[parents[node]]);
+        if (parents[node] == (node ^ 1)) way.push_back(node ^ 1);
     }
     std::ranges::reverse(way);
     return way;
 }
 
-CycleError LoopGraph::test(const PlanarLoop& loop) const {
+Cycle LoopGraph::close(int query, int match, const std::optional<Pose>& T_match_query) const {
     // The way is laid out from the match. `placement` takes the present stretch of odometry there.
-    PlanarMotion placement = odometry_.at(loop.match).inverse();
-    PathMoments driven;
-    PathMoments
-        signed_driven;  // A steady drift cancels along a stretch that is followed backwards.
-    PathMoments jumped;
-    StepVariances uncertain;
-    bool is_open = false;
-    Eigen::Vector2d displacement = Eigen::Vector2d::Zero();
-    int scan = loop.match;
+    Pose placement = Pose::Identity();
+    WayErrors way;
+    int pose = match;
     const auto drive_to = [&](int next) {
-        const PathMoments stretch = odometry_.moments(scan, next).moved(placement);
-        driven.add(stretch);
-        signed_driven.add(stretch, next > scan ? 1 : -1);
-        const StepVariances variances = odometry_.variances(scan, next);
-        uncertain.shift_m2 += variances.shift_m2;
-        uncertain.turns.add(variances.turns.moved(placement));
-        is_open |= odometry_.is_cut_between(scan, next);
-        displacement +=
-            placement.rotation() * (odometry_.at(next).shift - odometry_.at(scan).shift);
-        return placement * odometry_.at(next);
+        way += chain_.errors(pose, next).moved(placement);
+        return placement * chain_.at(next);
     };
-    for (const Jump* jump : shortest_way(loop.match, loop.query)) {
-        const PlanarMotion landing = drive_to(jump->from) * jump->motion;
-        jumped.add(PathMoments{1}.moved(landing));
-        scan = jump->to;
-        placement = landing * odometry_.at(scan).inverse();
+    for (const std::size_t index : shortest_way(match, query)) {
+        const Jump& jump = jumps_[index];
+        const Pose take_off = drive_to(jump.from);
+        const Pose landing = take_off * jump.T_from_to;
+        way.add_noise(landing.translation(), loop_deviations_);
+        pose = jump.to;
+        placement = landing * chain_.at(pose).inverse();
     }
-    const PlanarMotion predicted = drive_to(loop.query);
-    jumped.add(PathMoments{1}.moved(predicted));  // This is the tested loop's own error.
-
-    CycleError cycle{.travel_m = driven.length_m, .is_open = is_open};
-    cycle.error << loop.match_to_query.shift - predicted.shift,
-        std::remainder(loop.match_to_query.turn_rad - predicted.turn_rad, 2 * kPi);
-    const Eigen::Matrix3d in_plane = Eigen::Vector3d(1, 1, 0).asDiagonal();
-    Eigen::Vector3d steady;
-    steady << -(kQuarterTurn * signed_driven.moved({-predicted.shift}).first),
-        signed_driven.length_m;
-    steady /= kSteadyDriftLengthM;
-    const Eigen::Vector3d scale(displacement.x(), displacement.y(), 0);
-    cycle.drift_covariance = kRandomWalkLengthM * driven.length_m * in_plane +
-                             heading_covariance(driven, predicted.shift) / kRandomWalkLengthM +
-                             steady * steady.transpose() + scale * scale.transpose();
-    cycle.loop_covariance =
-        kLoopDeviationM * kLoopDeviationM * jumped.length_m * in_plane +
-        kLoopDeviationRad * kLoopDeviationRad * heading_covariance(jumped, predicted.shift) +
-        uncertain.shift_m2 * in_plane + heading_covariance(uncertain.turns, predicted.shift);
+    const Pose predicted = drive_to(query);
+    way.add_noise(predicted.translation(), loop_deviations_);  // This is the loop's own error.
+    Cycle cycle{.T_match_query = chain_.at(match).inverse() * predicted,
+                .way = way.moved(Pose(Eigen::Translation3d(-predicted.translation())))};
+    if (!T_match_query) return cycle;
+    const Pose claimed = chain_.at(match) * *T_match_query;
+    const Eigen::Matrix3d turn = claimed.linear() * predicted.linear().transpose();
+    cycle.error << rotation_vector_of(turning_upright(turn.col(2)).linear().transpose()).head<2>(),
+        std::atan2(turn(1, 0) - turn(0, 1), turn(0, 0) + turn(1, 1)),
+        claimed.translation() - predicted.translation();
     return cycle;
 }
 

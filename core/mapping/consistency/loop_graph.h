@@ -1,73 +1,57 @@
 #pragma once
 
-#include <map>
+#include <vector>
 
-#include "core/mapping/consistency/planar_odometry.h"
+#include "core/mapping/consistency/cycle.h"
 
 namespace loopscope {
 
-/// How far a loop is from what the trajectory predicts, and how uncertain that prediction is.
-struct CycleError {
-    Eigen::Vector3d error =
-        Eigen::Vector3d::Zero();  // It holds x and y in metres, and the turn in radians.
-    double travel_m = 0;          // This is the odometry that the prediction rests on.
-
-    /// No odometry and no trusted loop joins the two scans, so the error means nothing.
-    bool is_open = false;
-
-    Eigen::Matrix3d drift_covariance =
-        Eigen::Matrix3d::Zero();  // It scales with the square of the drift rate.
-
-    /// This comes from the loops and the uncertain steps along the way.
-    Eigen::Matrix3d loop_covariance = Eigen::Matrix3d::Zero();
-
-    double offset_m() const { return error.head<2>().norm(); }
-    double turn_deg() const { return std::abs(to_degrees(error.z())); }
-    Eigen::Matrix3d covariance(double drift_rate) const {
-        return drift_rate * drift_rate * drift_covariance + loop_covariance;
-    }
-
-    double position_deviation_m(double drift_rate) const {
-        return is_open ? HUGE_VAL
-                       : std::sqrt(covariance(drift_rate).topLeftCorner<2, 2>().trace() / 2);
-    }
-
-    /// The squared Mahalanobis distance, which is χ² with three degrees of freedom for a true loop.
-    double chi_squared(double drift_rate) const;
-};
-
-/// Under a drift rate r, 100 m of travel give these standard deviations: 100 r metres and r radians
-/// as random walks, and a scale error of r. An unknown steady drift adds r radians over this
-/// length.
-constexpr double kSteadyDriftLengthM = 300;
-
-/// The odometry with the loops that are trusted so far. A pose is predicted along the shortest way
+/// The odometry with some of the confirmed loops. A pose is predicted along the shortest way
 /// through both (Olson's Dijkstra projection), which needs no optimisation and never overstates
 /// what is known.
 class LoopGraph {
 public:
-    /// The odometry must outlive the graph.
-    explicit LoopGraph(const PlanarOdometry& odometry) : odometry_(odometry) {}
+    /// `loop_deviations` are those of a registered loop's turn and position.
+    LoopGraph(StepChain chain, const Vector6& loop_deviations)
+        : chain_(std::move(chain)), loop_deviations_(loop_deviations) {}
 
-    void add(const PlanarLoop& loop);
-    CycleError test(const PlanarLoop& loop) const;
+    StepChain& chain() { return chain_; }
+    const StepChain& chain() const { return chain_; }
+
+    void add(int query, int match, const Pose& T_match_query);
+
+    std::size_t loops() const { return jumps_.size() / 2; }
+
+    /// Takes back all but the first `count` loops.
+    void keep_loops(std::size_t count);
+
+    /// The travel from this pose to the nearest end of a loop.
+    double travel_to_loop_m(int pose) const;
+
+    /// Without a pose, the error is 0.
+    Cycle close(int query, int match, const std::optional<Pose>& T_match_query = {}) const;
 
 private:
-    /// One direction of a loop.
+    /// One direction of a loop. The two have neighbouring indices, which differ in the last bit.
     struct Jump {
         int from = 0;
         int to = 0;
-        PlanarMotion motion;
-        std::size_t reverse = 0;  // This is the index of the other direction.
+        Pose T_from_to;
+        std::size_t end = 0;  // This is its place in `ends_`.
     };
-    using Ends = std::multimap<int, std::size_t>;
 
-    std::vector<const Jump*> shortest_way(int from, int to) const;
+    struct End {
+        int pose = 0;
+        std::size_t jump = 0;
+    };
 
-    const PlanarOdometry& odometry_;
+    std::vector<std::size_t> shortest_way(int from, int to) const;
+    void number_ends(std::size_t first);
+
+    StepChain chain_;
+    Vector6 loop_deviations_;
     std::vector<Jump> jumps_;
-    Ends ends_;  // It finds the jumps by the scan that they start from.
-    std::vector<Ends::const_iterator> end_of_jump_;
+    std::vector<End> ends_;  // These are where the jumps start, in the order of the poses.
 };
 
 }  // namespace loopscope

@@ -11,7 +11,11 @@ struct MapAlignment {
     /// The information in the weakest horizontal direction, over that in the strongest. It is near
     /// 0 where the scan can slide.
     double constraint = 0;
-
+    /// That weakest direction, along the world's axes.
+    Eigen::Vector3d weak_axis = Eigen::Vector3d::UnitX();
+    /// The variances of the turn about each of the world's axes, and then of the position, if the
+    /// points' errors were independent.
+    Vector6 variances = Vector6::Zero();
     /// The mean robust weight of the points. It is 1 if all lie right on their surfaces.
     double closeness = 0;
 };
@@ -28,8 +32,8 @@ struct AlignmentOptions {
 MapAlignment align_to_map(const Cloud& points, LocalMap& map, const Pose& guess,
                           const AlignmentOptions& options);
 
-/// How many of a scan's points lie within a voxel of the map.
-struct MapOverlap {
+/// The share of a scan's points that lie within a voxel of the map.
+struct InlierShare {
     double of_all = 0;
 
     /// This leaves out the points that have nothing of the map within reach. It stays high when a
@@ -37,6 +41,6 @@ struct MapOverlap {
     double of_mapped = 0;
 };
 
-MapOverlap overlap_with_map(const Cloud& points, LocalMap& map, const Pose& T_world_scan);
+InlierShare inliers_in_map(const Cloud& points, LocalMap& map, const Pose& T_world_scan);
 
 }  // namespace loopscope

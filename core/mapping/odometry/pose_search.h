@@ -11,9 +11,13 @@ namespace loopscope {
 std::vector<Pose> search_turns(const Cloud& sample, LocalMap& map, const Pose& last,
                                const Pose& predicted, bool is_planar);
 
+/// The same for tilts alone, about a pose whose position and heading are known.
+std::vector<Pose> search_tilts(const Cloud& sample, LocalMap& map, const Pose& pose,
+                               bool is_planar);
+
 struct GlobalFit {
     Pose T_world_scan;
-    bool has_rival = false;  // Another position fits nearly as well.
+    bool has_second_peak = false;  // Another position fits nearly as well.
 };
 
 /// Searches all headings and a wide range of shifts. `T_world_level` is a level frame at the last

@@ -55,7 +55,7 @@ Alignment Aligner::align(const Described& query, const Described& match,
     };
     Hypothesis best{.peak = -1};
     for (const Hypothesis& hypothesis : hypotheses) {
-        const float share = best.peak >= kPromisingPeak ? kPromisingYawShare : kRivalYawShare;
+        const float share = best.peak >= kPromisingPeak ? kPromisingYawShare : kSecondYawShare;
         if (best.peak > -1 && hypothesis.peak < share * hypotheses.front().peak) break;
         const double yaw_deg = hypothesis.T_match_query.yaw_deg;
         const Surface surface = surface_at({.yaw_deg = yaw_deg});

@@ -33,12 +33,12 @@ std::vector<Comparison> run_cascade(std::span<const Hypothesis> coarse, const Ca
         // Look-alikes correlate as well as the true place, and only the fine score tells them
         // apart.
         const bool is_in_doubt = misfit > kSureMisfit && misfit < kDoubtfulMisfit;
-        const bool is_rival =
+        const bool is_contender =
             !is_too_far(i) &&
-            (!leader || coarse[i].near_peak >= kRivalShare * coarse[*leader].near_peak);
+            (!leader || coarse[i].near_peak >= kContenderShare * coarse[*leader].near_peak);
         const bool has_room =
             is_in_doubt || (finalists < limits.finalists && misfit < kHopelessMisfit);
-        const bool can_win = finalists == 0 || i == best_fit || (is_rival && has_room);
+        const bool can_win = finalists == 0 || i == best_fit || (is_contender && has_room);
         if (!can_win && !passes_none_over) {
             const Pose2& pose = coarse[i].T_match_query;
             comparisons[i] = {kPassedOverDistance,

@@ -151,6 +151,8 @@ public:
         return scored;
     }
 
+    std::size_t history_length() const override { return settings_[kTrackLength]; }
+
     std::optional<PlanarEstimate> estimate_pose(const PairSide& query, const PairSide& match,
                                                 const Comparison& comparison,
                                                 Trace* /*trace*/) const override {
@@ -251,7 +253,7 @@ MethodInfo info() {
                 "and scored by how "
                 "well and how distinctly the structure agrees.",
             .is_headline = true,
-            .gains_by_gathering = true,
+            .gains_by_submaps = true,
             .parameters = {&kRange, &kBevSize, &kLayer, &kExhaustiveUpTo, &kCandidates, &kFinalists,
                            &kMaxOffset, &kTrack, &kTrackLength, &kTrackWeight, &kThreshold},
             .candidates = &kCandidates,
@@ -259,7 +261,7 @@ MethodInfo info() {
             .finalists = &kFinalists,
             .max_offset = &kMaxOffset,
             .auto_choices = auto_choices,
-            .first_edition = FirstEdition{{&kTrack, &kLayer, &kBevSize}},
+
             .make = make_method<Consensus>};
 }
 

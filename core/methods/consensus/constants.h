@@ -86,7 +86,7 @@ constexpr int kLeastCoarseCells = 32;
 /// A yaw is tried at full resolution if its coarse peak is this share of the best yaw's. A street
 /// seen the other way can correlate better coarsely, so the share is lower once a fine peak is as
 /// high as a revisit's.
-constexpr float kRivalYawShare = 0.9F;
+constexpr float kSecondYawShare = 0.9F;
 constexpr float kPromisingYawShare = 0.6F;
 constexpr float kPromisingPeak = 0.25F;
 
@@ -95,10 +95,10 @@ constexpr float kPromisingPeak = 0.25F;
 constexpr float kNearShare = 0.7F;
 
 /// A candidate is a finalist if its coarse peak is this share of the leading finalist's.
-constexpr float kRivalShare = 0.7F;
+constexpr float kContenderShare = 0.7F;
 
-/// A leading finalist whose misfit lies between these may be a look-alike, so all its rivals are
-/// aligned.
+/// A leading finalist whose misfit lies between these may be a look-alike, so all its contenders
+/// are aligned.
 constexpr double kSureMisfit = 0.6;
 constexpr double kDoubtfulMisfit = 0.8;
 

@@ -260,8 +260,8 @@ MethodInfo info() {
         .paper_choices = {{&kGroundRemoval, "height", "the authors cut the ground off by height"}},
         .auto_choices = auto_choices,
         .auto_threshold = AutoThreshold{.thin = 0.25, .dense = 0.12},
-        .first_edition =
-            FirstEdition{{&kDistance, &kCandidates, &kNetwork}, {{.thin = 0.24, .dense = 0.19}}},
+        .other_auto_threshold = {{{&kDistance, kDistance.default_value},
+                                  {.thin = 0.24, .dense = 0.19}}},
         .model_training = ModelTraining{"network", &kWeights, shipped, load, /*has_trainer=*/true},
         .make = make_method<Disco>};
 }

@@ -154,8 +154,9 @@ inline const Parameter<bool> kNicpRobust{{
     .label = "Robust NICP",
     .stage = Stage::pose,
     .default_value = false,
-    .help = "Fades out distant pairs, and picks between the two yaws by overlap and not by mean "
-            "squared error.",
+    .help =
+        "Fades out distant pairs, and picks between the two yaws by their inliers and not by mean "
+        "squared error.",
 }};
 
 inline const Parameter<double> kThreshold{{

@@ -32,8 +32,8 @@ void show(const Cloud2& query, const Cloud2& match, const NicpResult& best, cons
                               .help = "The compact 2-D clouds after NICP, in the match's frame.",
                               .query = transformed(query, best.T_target_source),
                               .match = match});
-    trace.values.push_back({{"2-D overlap", "%"}, 100 * best.overlap});
-    trace.values.push_back({{"… of the 180° twin", "%"}, 100 * twin.overlap});
+    trace.values.push_back({{"2-D overlap", "%"}, 100 * best.inlier_share});
+    trace.values.push_back({{"… of the 180° twin", "%"}, 100 * twin.inlier_share});
     trace.values.push_back({{"2-D mean squared error", "m²"}, best.mean_squared_m2});
 }
 
@@ -69,7 +69,7 @@ std::optional<PlanarEstimate> planar_pose(const PreparedScan& query, const Prepa
     Nicp2d nicp(target);
     NicpResult best = nicp.align(source, {.yaw_deg = yaw_deg}, options);
     NicpResult twin = nicp.align(source, {.yaw_deg = yaw_deg + 180}, options);
-    if (options.robust ? twin.overlap > best.overlap
+    if (options.robust ? twin.inlier_share > best.inlier_share
                        : twin.mean_squared_m2 < best.mean_squared_m2) {
         std::swap(best, twin);
     }

@@ -28,10 +28,11 @@ std::vector<float> key_of(const Signature& signature) {
 
 void LargeIndex::add(const DescriptorPointer& descriptor) {
     entries_.push_back(descriptor);
-    if (std::ssize(entries_) <= exhaustive_up_to_) return exhaustive_.add(descriptor);
-    if (!keys_) keys_.emplace(static_cast<int>(key_of(unwrap(*descriptor)).size()));
-    while (keys_->size() < std::ssize(entries_))
-        keys_->add(key_of(unwrap(*entries_[keys_->size()])));
+    const auto entries = static_cast<int>(entries_.size());
+    if (entries <= exhaustive_up_to_) exhaustive_.add(descriptor);
+    const int due = entries_due_in_graph(entries, exhaustive_up_to_);
+    if (due > 0 && !keys_) keys_.emplace(static_cast<int>(key_of(unwrap(*descriptor)).size()));
+    while (keys_ && keys_->size() < due) keys_->add(key_of(unwrap(*entries_[keys_->size()])));
 }
 
 std::vector<Neighbour> LargeIndex::shortlist(const Descriptor& query, int count, int among) const {

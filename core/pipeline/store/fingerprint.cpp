@@ -10,9 +10,10 @@
 namespace loopscope {
 
 std::string fingerprint_of(const Drive& drive) {
-    std::string facts = pack(std::string(kCoreStamp), drive.format, drive.records, drive.poses,
-                             drive.odometry, drive.T_stored_scan, drive.sweep_motions,
-                             drive.up_by_extrinsic().value_or(Eigen::Vector3d::Zero()).eval());
+    std::string facts =
+        pack(std::string(kCoreStamp), drive.format, drive.records, drive.ground_truth.poses,
+             drive.odometry, drive.T_stored_scan, drive.sweep_motions,
+             drive.up_by_extrinsic().value_or(Eigen::Vector3d::Zero()).eval());
     if (drive.recording) facts += pack(drive.recording->scan_format, drive.recording->topic.taken);
     for (const auto& [name, value] : drive.reading.entries()) facts += pack(name, to_text(value));
     const std::filesystem::path* last = nullptr;

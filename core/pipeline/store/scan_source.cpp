@@ -41,12 +41,12 @@ Eigen::Vector3d ScanSource::up(std::size_t scan, const ParameterValues& settings
 
 LocalPoints ScanSource::local_points(std::size_t scan, const ParameterValues& settings,
                                      double margin) {
-    return drive_.stereo ? gather_stereo(scan, settings, margin)
-                         : gather_lidar(scan, settings, margin);
+    return drive_.stereo ? accumulate_stereo(scan, settings, margin)
+                         : accumulate_lidar(scan, settings, margin);
 }
 
-LocalPoints ScanSource::gather_stereo(std::size_t scan, const ParameterValues& settings,
-                                      double margin) const {
+LocalPoints ScanSource::accumulate_stereo(std::size_t scan, const ParameterValues& settings,
+                                          double margin) const {
     const StereoHistory& history = *drive_.stereo;
     if (history.hosted.empty())
         throw InputError(
@@ -58,17 +58,20 @@ LocalPoints ScanSource::gather_stereo(std::size_t scan, const ParameterValues& s
     const auto points = [&](std::size_t frame) {
         return std::shared_ptr<const Cloud>(drive_.stereo, &history.hosted[start + frame].cloud);
     };
-    return gather_points({std::span(history.odometry).subspan(start, keyframe - start + 1), points},
-                         settings, margin);
+    return accumulate_points(
+        {std::span(history.odometry).subspan(start, keyframe - start + 1), points}, settings,
+        margin);
 }
 
-LocalPoints ScanSource::gather_lidar(std::size_t scan, const ParameterValues& settings,
-                                     double margin) {
+LocalPoints ScanSource::accumulate_lidar(std::size_t scan, const ParameterValues& settings,
+                                         double margin) {
     const double voxel_m = lidar_voxel_m(settings);
-    const std::vector<int> used = select_keyframes(drive_.odometry, lidar_frame_step_m(settings));
+    const double step_m = lidar_frame_step_m(settings);
+    const auto used = used_frames_.find_or_make(
+        step_m, [&] { return select_keyframes(drive_.odometry, step_m); });
     const std::string key = read_key(settings);
     const auto points = [&](std::size_t frame) -> std::shared_ptr<const Cloud> {
-        if (frame != scan && !std::ranges::binary_search(used, static_cast<int>(frame)))
+        if (frame != scan && !std::ranges::binary_search(*used, static_cast<int>(frame)))
             return nullptr;
         if (auto cached = frames_.find({frame, key})) return cached;
         try {
@@ -82,7 +85,7 @@ LocalPoints ScanSource::gather_lidar(std::size_t scan, const ParameterValues& se
         }
     };
     return without_repeats(
-        gather_points({std::span(drive_.odometry).first(scan + 1), points}, settings, margin),
+        accumulate_points({std::span(drive_.odometry).first(scan + 1), points}, settings, margin),
         voxel_m);
 }
 

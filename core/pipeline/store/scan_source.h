@@ -22,15 +22,16 @@ public:
     /// used.
     Eigen::Vector3d up(std::size_t scan, const ParameterValues& settings) const;
 
-    /// Returns the points that make up an imitated scan; see gather_points for `margin`.
+    /// Returns the points that make up an imitated scan; see accumulate_points for `margin`.
     LocalPoints local_points(std::size_t scan, const ParameterValues& settings, double margin = 1);
 
 private:
-    LocalPoints gather_stereo(std::size_t scan, const ParameterValues& settings,
-                              double margin) const;
-    LocalPoints gather_lidar(std::size_t scan, const ParameterValues& settings, double margin);
+    LocalPoints accumulate_stereo(std::size_t scan, const ParameterValues& settings,
+                                  double margin) const;
+    LocalPoints accumulate_lidar(std::size_t scan, const ParameterValues& settings, double margin);
 
     const Drive& drive_;
+    LruCache<double, std::vector<int>> used_frames_{4};  // This is keyed by their spacing.
     LruCache<std::pair<std::size_t, std::string>, Cloud> frames_{std::size_t{100} << 20};  // bytes
 };
 

@@ -12,8 +12,8 @@ namespace loopscope {
 
 /// Detects loop closures in a drive, one scan at a time, just as `loopscope-cli eval` does.
 ///
-/// If the parameter file sets `consistency.online`, add() returns only the loops that the odometry
-/// and the earlier loops confirm, each with its registered pose.
+/// If the parameter file sets `consistency.online`, each scan also corrects the odometry, and add()
+/// returns only the loops that the trajectory confirms, each with its registered pose.
 ///
 /// Frames are x forward, y left and z up, in metres. Functions throw std::runtime_error, with a
 /// message that names the file and a likely fix. Use one Detector from one thread at a time.
@@ -51,6 +51,11 @@ public:
     /// Takes the drive's next scan with its odometry pose, which is used to pick keyframes and to
     /// exclude recent ones. A keyframe joins the map. Returns its loop closure, if one is accepted.
     std::optional<Loop> add(const std::vector<Point>& scan, const Pose& T_odometry_sensor);
+
+    /// With `consistency.online`, the first loops of a revisit are mostly confirmed only by those
+    /// that follow. This returns the loops that were confirmed after add() had returned for their
+    /// queries, each once.
+    std::vector<Loop> take_late_loops();
 
     /// Takes the next scan of another drive, with that drive's own odometry. A keyframe is matched
     /// against the whole map, which does not change. These scans are numbered separately.

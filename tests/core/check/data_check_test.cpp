@@ -7,8 +7,8 @@
 #include "core/io/poses/trajectory_file.h"
 #include "core/io/reading.h"
 #include "core/preprocess/parameters.h"
+#include "core/project/open_drive.h"
 #include "core/simulation/drive_writer.h"
-#include "core/study/open_drive.h"
 #include "tests/support/layout_writer.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scan_writer.h"
@@ -114,11 +114,11 @@ TEST_P(DataCheckOf, FindsTheMistakeAndItsFixUndoesIt) {
     EXPECT_EQ(mend(source, user_config), GetParam().checks);
 
     const Drive drive = read_drive(source);
-    EXPECT_LT(((drive.poses[0].inverse() * drive.poses[39]).matrix() -
+    EXPECT_LT(((drive.ground_truth.poses[0].inverse() * drive.ground_truth.poses[39]).matrix() -
                (right.poses[0].inverse() * right.poses[39]).matrix())
                   .norm(),
               1e-3);
-    EXPECT_NEAR(drive.poses[39](2, 3), drive.poses[0](2, 3), 0.5);
+    EXPECT_NEAR(drive.ground_truth.poses[39](2, 3), drive.ground_truth.poses[0](2, 3), 0.5);
     const Point point = read_scan(drive, 30).cloud[100];
     EXPECT_NEAR(point.y, right.scans[30][100].y, 1e-3);
     EXPECT_NEAR(point.z, right.scans[30][100].z, 1e-3);

@@ -16,8 +16,10 @@ TEST(Contenders, ShareOneProtocolAndAreNamedByWhatSetsThemApart) {
         "fresco", "auto", {"protocol.radius_m=5", "fresco.rings=9", "ground.band_m=0.1"});
     const UserConfig ring = user_config_of(
         "ring", "auto", {"protocol.spacing_m=9", "ring.variant=plain", "fresco.crop=4"});
-    EXPECT_TRUE(under_protocol_of(judge, ring) ==
-                user_config_of("ring", "auto", {"protocol.radius_m=5", "ring.variant=plain"}));
+    UserConfig judged =
+        user_config_of("ring", "auto", {"protocol.radius_m=5", "ring.variant=plain"});
+    judged.pinned_site = user_config_of("ring", "auto", {"ground.band_m=0.1"}).overrides;
+    EXPECT_TRUE(under_protocol_of(judge, ring) == judged);
     EXPECT_TRUE(switched_to(ring, judge) ==
                 user_config_of("ring", "auto",
                                {"protocol.radius_m=5", "ring.variant=plain", "fresco.rings=9"}));

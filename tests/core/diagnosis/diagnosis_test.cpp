@@ -5,9 +5,10 @@
 #include "core/diagnosis/diagnose.h"
 #include "core/diagnosis/remedy.h"
 #include "core/io/poses/trajectory_file.h"
+#include "core/io/reading.h"
 #include "core/io/scans/kitti_bin.h"
 #include "core/preprocess/parameters.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 #include "tests/support/method_harness.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scenes.h"
@@ -99,6 +100,8 @@ Story story_of(Cause cause) {
             return unchanged_at({0, 0, 120}, with_symmetry(place, 3), "120.0° off");
         case Cause::wrong_translation:
             return unchanged_at({5, 0, 0}, corridor(), "5.0 m off");
+        case Cause::odometry:
+            return {{first, away, again}, "lost to the odometry"};
         case Cause::outside_radius:
             return tuned("protocol.radius_m=1.5", "1.80 m away");
         case Cause::reference_in_doubt:
@@ -148,6 +151,10 @@ protected:
         }
         scratch_.write("poses.txt", poses);
         Drive drive = read_drive({scratch_.path()});
+        if (cause() == Cause::odometry) {
+            drive.odometry = {to_pose({0, 0, 0}), to_pose({200, 0, 0}), to_pose({400, 0, 0})};
+            drive.reading.set(kScanOdometry, "never");
+        }
         if (cause() == Cause::unreadable) fs::resize_file(drive.scans.back(), 5);
         return drive;
     }
@@ -191,7 +198,7 @@ TEST(Diagnosis, BlamesTheShortlistOnlyWhereALongerOneWouldWin) {
     const ResolvedConfig config = study->resolve(
         user_config_of("fresco", "auto", {"fresco.candidates=2", "consistency.enabled=false"}));
     const Result result = study->run(config, job);
-    const std::vector<Pose>& poses = study->drive().poses;
+    const std::vector<Pose>& poses = study->drive().ground_truth.poses;
     std::set<Cause> causes;
     for (const Failure& failure : diagnose(*study, result, threshold_of(result), job)) {
         const bool is_late = failure.cause == Cause::not_shortlisted;

@@ -119,9 +119,9 @@ TEST(Protocol, TheRealDrivesHaveTheirKnownKeyframesAndRevisits) {
                                                     {"kitti-00-bev", 1546, 308},
                                                     {"kitti-06-bev", 482, 122}}) {
         const Drive drive = read_drive({real_data(name)});
-        const Schedule schedule = schedule_within(drive.poses, {});
+        const Schedule schedule = schedule_within(drive.ground_truth.poses, {});
         EXPECT_EQ(schedule.queries.size(), keyframes) << name;
-        EXPECT_EQ(count_revisits(schedule, drive.poses, {}), revisits) << name;
+        EXPECT_EQ(count_revisits(schedule, drive.ground_truth.poses, {}), revisits) << name;
     }
 }
 

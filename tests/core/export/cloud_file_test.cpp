@@ -3,6 +3,7 @@
 #include "core/io/drives/scan.h"
 #include "core/mapping/merged_cloud.h"
 #include "core/registration/fit_quality.h"
+#include "core/study/correction.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 
@@ -18,22 +19,24 @@ protected:
 };
 
 TEST_F(CloudFile, HoldsEveryScanAtItsPoseInBothFormats) {
-    const Cloud last =
-        transformed(read_scan(drive, drive.scans.size() - 1).cloud, drive.poses.back());
+    const Cloud last = transformed(read_scan(drive, drive.scans.size() - 1).cloud,
+                                   drive.ground_truth.poses.back());
     for (const char* name : {"map.pcd", "map.PLY"}) {
         const WrittenCloud written =
-            write_merged_cloud(scratch / name, study, drive.poses, {}, job);
+            write_merged_cloud(scratch / name, study, drive.ground_truth.poses, {}, job);
         const Cloud cloud = read_scan(scratch / name).cloud;
         EXPECT_EQ(cloud.size(), written.points);
         EXPECT_LE(std::ranges::max(residuals_m(last, cloud)), 2 * std::sqrt(3) * written.voxel_m);
     }
-    EXPECT_THAT(error_of<UsageError>(
-                    [&] { write_merged_cloud(scratch / "map.las", study, drive.poses, {}, job); }),
+    EXPECT_THAT(error_of<UsageError>([&] {
+                    write_merged_cloud(scratch / "map.las", study, drive.ground_truth.poses, {},
+                                       job);
+                }),
                 mentions("map.las", ".pcd or .ply"));
 }
 
 TEST_F(CloudFile, StaysWithinItsBudgetAndKeepsUtmCoordinates) {
-    std::vector<Pose> poses = drive.poses;
+    std::vector<Pose> poses = drive.ground_truth.poses;
     for (Pose& pose : poses) pose.pretranslate(Eigen::Vector3d(500'000, 5'000'000, 0));
     const WrittenCloud written =
         write_merged_cloud(scratch / "utm.ply", study, poses, {}, job, 5000);
@@ -48,7 +51,7 @@ TEST_F(CloudFile, StaysWithinItsBudgetAndKeepsUtmCoordinates) {
 }
 
 TEST_F(CloudFile, TheShownCloudIsBoundedAndAnyLeadingPartCoversTheDrive) {
-    const MergedCloud cloud(study.drives(), {}, study.profile().reach_m, job, 4000);
+    const MergedCloud cloud = merged_cloud_of(study, {}, job, 4000);
     EXPECT_THAT(cloud.points.size(), testing::AllOf(testing::Gt(3000), testing::Le(4000)));
     std::vector<bool> is_seen(drive.scans.size());
     for (const MapPoint& point : std::span(cloud.points).first(1000))

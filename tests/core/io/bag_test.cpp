@@ -110,20 +110,20 @@ protected:
 
 TEST_F(BagPoses, TheTruthIsTheReferenceUnlessAnotherTopicIsNamed) {
     DriveSource source = write();
-    EXPECT_EQ(read_drive(source).poses.at(5)(0, 3), 10);
+    EXPECT_EQ(read_drive(source).ground_truth.poses.at(5)(0, 3), 10);
     EXPECT_EQ(read_drive(source).odometry.at(5)(0, 3), 15);
     source.pose_topic = "/wheel/odom";
-    EXPECT_EQ(read_drive(source).poses.at(5)(0, 3), 15);
+    EXPECT_EQ(read_drive(source).ground_truth.poses.at(5)(0, 3), 15);
     EXPECT_THAT(read_drive(source).odometry, testing::IsEmpty())
         << "the reference is not handed to methods";
     source.pose_topic = kNoTopic;
-    EXPECT_THAT(read_drive(source).poses, testing::IsEmpty());
+    EXPECT_THAT(read_drive(source).ground_truth.poses, testing::IsEmpty());
     EXPECT_EQ(read_drive(source).odometry.size(), 6);
 }
 
 TEST_F(BagPoses, CloudsOnAnotherClockPairByTheirArrival) {
     const Drive drive = read_drive(write(-stamp_of_scan(0) + 1000));
-    EXPECT_EQ(drive.poses.at(4)(0, 3), 8);
+    EXPECT_EQ(drive.ground_truth.poses.at(4)(0, 3), 8);
     EXPECT_THAT(drive.warnings, Contains(mentions("another clock")));
 }
 

@@ -54,7 +54,7 @@ TEST_F(DriveTest, FindsScansPosesAndOdometryWithoutFlags) {
         EXPECT_EQ(drive.name, "dé rive");
         EXPECT_EQ(drive.format, "scans");
         EXPECT_THAT(names_of(drive), ElementsAre("1.bin", "2.bin", "10.BIN"));
-        EXPECT_THAT(xs_of(drive.poses), ElementsAre(0, 1, 2));
+        EXPECT_THAT(xs_of(drive.ground_truth.poses), ElementsAre(0, 1, 2));
         EXPECT_THAT(xs_of(drive.odometry), ElementsAre(0, 2, 4));
         EXPECT_THAT(drive.warnings, IsEmpty());
     }
@@ -69,18 +69,18 @@ TEST_F(DriveTest, KittiCameraPosesBecomeLidarPoses) {
     for (const char* opened : {".", "sequences/07", "sequences/07/velodyne"}) {
         const Drive drive = read_drive({scratch / opened});
         EXPECT_EQ(drive.format, "kitti");
-        EXPECT_TRUE(drive.poses.at(1).isApprox(to_pose({6, -1, 90}), 1e-9))
-            << drive.poses[1].matrix();
+        EXPECT_TRUE(drive.ground_truth.poses.at(1).isApprox(to_pose({6, -1, 90}), 1e-9))
+            << drive.ground_truth.poses[1].matrix();
     }
 
     // LiDAR-frame poses are left alone, even beside a calib.txt.
-    EXPECT_THAT(
-        xs_of(read_drive({scratch.path(), scratch.write("own.txt", straight_poses(2))}).poses),
-        ElementsAre(0, 1));
+    EXPECT_THAT(xs_of(read_drive({scratch.path(), scratch.write("own.txt", straight_poses(2))})
+                          .ground_truth.poses),
+                ElementsAre(0, 1));
 
     scratch.write("sequences/07/calib.txt", "P0: 1 0 0 0 0 1 0 0 0 0 1 0\n");
     const Drive without_tr = read_drive({scratch.path()});
-    EXPECT_TRUE(without_tr.poses.at(1).isApprox(to_pose({5, 0, 90}), 1e-9));
+    EXPECT_TRUE(without_tr.ground_truth.poses.at(1).isApprox(to_pose({5, 0, 90}), 1e-9));
     EXPECT_THAT(without_tr.warnings, ElementsAre(mentions("camera", "calib.txt")));
 
     add_scans("sequences/08/velodyne", {"000000.bin"});
@@ -93,7 +93,7 @@ TEST_F(DriveTest, ASlamDumpUsesTheScansThatHavePoses) {
     scratch.write("odom_poses.txt", straight_poses(3, 2));
     const Drive drive = read_drive({scratch.path()});
     EXPECT_EQ(drive.format, "slam-dump");
-    EXPECT_THAT(xs_of(drive.poses), ElementsAre(0, 1));
+    EXPECT_THAT(xs_of(drive.ground_truth.poses), ElementsAre(0, 1));
     EXPECT_THAT(xs_of(drive.odometry), ElementsAre(0, 2));
     EXPECT_THAT(drive.warnings,
                 ElementsAre(mentions("optimized_poses.txt", "000002.bin", "left out")));
@@ -104,7 +104,7 @@ TEST_F(DriveTest, TumPosesAreInterpolatedAtTheScansTimes) {
     scratch.write("groundtruth.txt", "1600000000 0 0 0 0 0 0 1\n1600000001 8 0 0 0 0 0 1\n");
     const Drive drive = read_drive({scratch.path()});
     EXPECT_THAT(names_of(drive), ElementsAre("1600000000.25.bin", "1600000000.5.bin"));
-    EXPECT_THAT(xs_of(drive.poses), ElementsAre(2, 4));
+    EXPECT_THAT(xs_of(drive.ground_truth.poses), ElementsAre(2, 4));
     EXPECT_THAT(drive.warnings, ElementsAre(mentions("1600000009.0.bin")));
 }
 
@@ -123,14 +123,14 @@ TEST_F(DriveTest, OdometryThatStartsLateCostsAFewScansOrIsNotUsed) {
     const Drive drive = read_drive(source);
     ASSERT_EQ(drive.scans.size(), 38);
     EXPECT_EQ(names_of(drive).front(), "1600000002.bin");
-    EXPECT_EQ(xs_of(drive.poses).at(0), 2);
+    EXPECT_EQ(xs_of(drive.ground_truth.poses).at(0), 2);
     EXPECT_EQ(xs_of(drive.odometry).at(0), 6);
-    EXPECT_EQ(xs_of(drive.T_stored_scan), xs_of(drive.poses));
+    EXPECT_EQ(xs_of(drive.T_stored_scan), xs_of(drive.ground_truth.poses));
     EXPECT_THAT(drive.warnings, ElementsAre(mentions("odometry.txt", "2 of the 40", "left out")));
 
     scratch.write("odometry.txt", timed_poses(3, 3));
     const Drive without = read_drive(source);
-    EXPECT_EQ(without.poses.size(), 40);
+    EXPECT_EQ(without.ground_truth.poses.size(), 40);
     EXPECT_THAT(without.odometry, IsEmpty());
     EXPECT_THAT(without.warnings, ElementsAre(mentions("odometry.txt", "3 of the 40", "not used")));
 }
@@ -145,13 +145,14 @@ TEST_F(DriveTest, GapsOffsetsAndAnExtrinsicAreTheUsersToSet) {
     EXPECT_THAT(error_of([&] { read_drive(source); }), mentions("over 1 s apart"));
     EXPECT_THAT(
         xs_of(read_drive({.path = source.path, .reading = source.reading.set(kWidestGap, 2.0)})
-                  .poses),
+                  .ground_truth.poses),
         ElementsAre(2, 6));
     for (const std::string& extrinsic :
          {std::string("0.5 0 0 0 0 90"), std::string("0.5, 0, 0, 0, 0, 0.70710678, 0.70710678"),
           scratch.write("mount.yaml", "0 -1 0 0.5\n1 0 0 0\n0 0 1 0\n0 0 0 1\n").string()}) {
         give_extrinsic(source.reading, parse_extrinsic(extrinsic));
-        EXPECT_TRUE(read_drive(source).poses[1].isApprox(to_pose({6.5, 0, 90}), 1e-6)) << extrinsic;
+        EXPECT_TRUE(read_drive(source).ground_truth.poses[1].isApprox(to_pose({6.5, 0, 90}), 1e-6))
+            << extrinsic;
     }
 }
 
@@ -176,7 +177,7 @@ TEST_F(DriveTest, AMissingScanDoesNotShiftTheLaterPoses) {
     add_scans(".", {"0.bin", "1.bin", "3.bin"});
     scratch.write("poses.txt", straight_poses(4));
     const Drive drive = read_drive({scratch.path()});
-    EXPECT_THAT(xs_of(drive.poses), ElementsAre(0, 1, 3));
+    EXPECT_THAT(xs_of(drive.ground_truth.poses), ElementsAre(0, 1, 3));
     EXPECT_THAT(drive.warnings, ElementsAre(mentions("missing", "after 1.bin")));
 }
 
@@ -185,7 +186,7 @@ TEST_F(DriveTest, WhatCannotBeOpenedSaysWhy) {
                 mentions("gone", "no such folder"));
     EXPECT_THAT(error_of([&] { read_drive({scratch.path()}); }), mentions("no scans found"));
     add_scans(".", {"0.bin", "1.bin", "2.bin"});
-    EXPECT_THAT(read_drive({scratch.path()}).poses, IsEmpty());
+    EXPECT_THAT(read_drive({scratch.path()}).ground_truth.poses, IsEmpty());
     EXPECT_THAT(error_of([&] {
                     read_drive({scratch.path(), "", "hba"});
                 }),

@@ -3,7 +3,7 @@
 #include "core/io/drives/scan.h"
 #include "core/io/reading.h"
 #include "core/preprocess/ground_plane.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scan_writer.h"
 #include "tests/support/scenes.h"
@@ -47,7 +47,7 @@ TEST_F(Guesses, ARightReadingIsKeptWithoutAWordAndAChangeIsTold) {
     EXPECT_THAT(open().warnings, IsEmpty());
     write_rows("odometry.txt", [&](auto i) { return seconds(i) + place(i) + wxyz(i); });
     const Drive drive = open();
-    expect_lap(drive.poses);
+    expect_lap(drive.ground_truth.poses);
     expect_lap(drive.odometry);
     EXPECT_THAT(drive.warnings, ElementsAre(mentions("odometry.txt", "t x y z qw qx qy qz")));
 
@@ -64,7 +64,7 @@ TEST_F(Guesses, ALostLastColumnIsRebuiltAndToldOf) {
         return row.substr(0, row.rfind(' '));
     });
     const Drive drive = open();
-    expect_lap(drive.poses);
+    expect_lap(drive.ground_truth.poses);
     EXPECT_THAT(drive.warnings, Contains(mentions("qw", "lost")));
 }
 
@@ -85,7 +85,7 @@ TEST_F(Guesses, RowsOutOfOrderAreSortedWhetherOrNotTheScansHaveTimes) {
         fs::remove_all(scratch / "scans");
         has_times ? write_stamped_scans() : write_numbered_scans();
         const Drive drive = open();
-        expect_lap(drive.poses);
+        expect_lap(drive.ground_truth.poses);
         EXPECT_THAT(drive.warnings, ElementsAre(mentions("out of order")));
     }
 }
@@ -94,20 +94,20 @@ TEST_F(Guesses, FrameNumbersInPlaceOfTimesAreNotTakenForSeconds) {
     write_numbered_scans();
     write_rows("times.txt", [](auto i) { return fmt::format("{}", 0.5 * static_cast<double>(i)); });
     write_rows("poses.txt", [&](auto i) { return fmt::format("{}.0000", i) + place(i) + xyzw(i); });
-    expect_lap(open().poses);
+    expect_lap(open().ground_truth.poses);
 }
 
 TEST_F(Guesses, ATrajectoryAboveTheFolderCountsOnlyIfTheScansFitIt) {
     write_numbered_scans("tuesday");
     write_rows("poses_monday.txt", [&](auto i) { return place(kScans - 1 - i) + xyzw(i); });
     const Drive alone = open("tuesday");
-    EXPECT_THAT(alone.poses, IsEmpty());
+    EXPECT_THAT(alone.ground_truth.poses, IsEmpty());
     EXPECT_EQ(alone.name, "tuesday");
     EXPECT_THAT(alone.warnings, ElementsAre(mentions("poses_monday.txt", "not used", "--poses")));
 
     write_rows("poses_tuesday.txt", [&](auto i) { return seconds(i) + place(i) + xyzw(i); });
     const Drive placed = open("tuesday");
-    expect_lap(placed.poses);
+    expect_lap(placed.ground_truth.poses);
     EXPECT_THAT(placed.warnings, ElementsAre(mentions("poses_tuesday.txt", "fits the scans")));
 }
 
@@ -119,7 +119,7 @@ TEST_F(Guesses, ACloudsFrameNameIsTestedBothWays) {
     const Point point = lap.scans[30][100];
     const auto expect_sensor_frame = [&](const std::string& name, const char* warning) {
         const Drive drive = open(name);
-        expect_lap(drive.poses);
+        expect_lap(drive.ground_truth.poses);
         EXPECT_NEAR(read_scan(drive, 30).cloud[100].y, point.y, 1e-3);
         EXPECT_THAT(drive.warnings, ElementsAre(mentions(warning, "input.frame")));
     };
@@ -148,7 +148,7 @@ TEST_F(Guesses, APoseStampedIsTheVehiclesOrTheSensorsOwn) {
                               }),
                  ""));
         const Drive drive = open(name);
-        expect_lap(drive.poses);
+        expect_lap(drive.ground_truth.poses);
         EXPECT_EQ(drive.warnings.size(), is_own ? 1 : 0);
     }
 }
@@ -184,13 +184,13 @@ TEST_P(SteepMount, IsStoodUprightAndItsWorldLevelled) {
     EXPECT_LT(ground->tilt_deg(), 1.5);
     EXPECT_NEAR(ground->height_m, 1.5, 0.1);
     if (mount.poses == Mount::Poses::none) return;
-    EXPECT_NEAR(drive.poses.back()(2, 3), drive.poses[0](2, 3), 1);
+    EXPECT_NEAR(drive.ground_truth.poses.back()(2, 3), drive.ground_truth.poses[0](2, 3), 1);
     // A point of the last scan lies as far from the start as it does in the upright drive.
     const auto from_start = [](const std::vector<Pose>& poses, const Point& point) {
         return (poses.back() * Eigen::Vector3d(point.x, point.y, point.z) - poses[0].translation())
             .norm();
     };
-    EXPECT_NEAR(from_start(drive.poses, read_scan(drive, kScans - 1).cloud[100]),
+    EXPECT_NEAR(from_start(drive.ground_truth.poses, read_scan(drive, kScans - 1).cloud[100]),
                 from_start(upright.poses, upright.scans.back()[100]), 0.2);
 }
 

@@ -91,7 +91,7 @@ TEST_F(Pairings, TimesWinOverLinesThoughTheCountsAreEqual) {
     });
     const Drive drive = read_drive({scratch.path()});
     EXPECT_EQ(drive.frames.pairing, "by time");
-    EXPECT_TRUE(drive.poses.at(10).isApprox(lap.poses[10], 1e-5));
+    EXPECT_TRUE(drive.ground_truth.poses.at(10).isApprox(lap.poses[10], 1e-5));
 }
 
 TEST_F(Pairings, ATimesFileIsFollowedAcrossLostScans) {
@@ -101,7 +101,7 @@ TEST_F(Pairings, ATimesFileIsFollowedAcrossLostScans) {
     write_rows("poses.txt", [&](auto i) { return seconds(i) + place(i) + xyzw(i); });
     const Drive drive = read_drive({scratch.path()});
     EXPECT_EQ(drive.stamps_ns.at(7), stamp_of_scan(8));
-    EXPECT_TRUE(drive.poses.at(7).isApprox(lap.poses[8], 1e-5));
+    EXPECT_TRUE(drive.ground_truth.poses.at(7).isApprox(lap.poses[8], 1e-5));
 }
 
 TEST_F(Pairings, ALastLineThatIsCutAnywhereIsLeftOutByItsNumber) {

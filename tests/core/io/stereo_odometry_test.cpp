@@ -4,7 +4,7 @@
 
 #include "core/base/number_table.h"
 #include "core/base/statistics.h"
-#include "core/mapping/pose_graph.h"
+#include "core/evaluation/trajectory_error.h"
 #include "core/pipeline/store/scan_source.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scratch.h"
@@ -42,11 +42,11 @@ TEST_F(StereoOdometry, RealPosesFollowTheGroundTruthAndGiveTheAuthorsKeyframes) 
         listed.push_back(static_cast<int>(row.values[0]));
     EXPECT_EQ(ids.size(), 880);
     EXPECT_EQ(ids, listed);
-    EXPECT_LT(trajectory_error_m(drive.odometry, drive.poses), 5);  // over 1.2 km
+    EXPECT_LT(trajectory_error_m(drive.odometry, drive.ground_truth.poses), 5);  // over 1.2 km
     std::vector<double> step_errors_m;
     for (std::size_t i = 10; i < ids.size(); ++i) {
         const Pose step = drive.odometry[i - 10].inverse() * drive.odometry[i];
-        const Pose truth = drive.poses[i - 10].inverse() * drive.poses[i];
+        const Pose truth = drive.ground_truth.poses[i - 10].inverse() * drive.ground_truth.poses[i];
         step_errors_m.push_back((step.translation() - truth.translation()).norm());
         ASSERT_GT(step.translation().x(), 0) << "x is forward";
     }
@@ -85,7 +85,7 @@ TEST_F(StereoOdometry, GpsGivesPlacesAndTheTracksHeading) {
     std::string gps;
     for (int id = 0; id < 80; ++id) gps += fmt::format("{} 620000.25 -110\n", 5735000 + id);
     scratch.write("gps.txt", gps);
-    const Pose pose = read(pose_rows(0, 32)).poses.at(0);
+    const Pose pose = read(pose_rows(0, 32)).ground_truth.poses.at(0);
     EXPECT_EQ(pose.translation(), Eigen::Vector3d(620000.25, 5735060, 110));
     EXPECT_NEAR(to_planar(pose).yaw_deg, 90, 1e-9);
 }

@@ -44,7 +44,8 @@ TEST_F(Systems, KittiRawPairsItsFasterOxtsByTime) {
     }
     scratch.write("oxts/timestamps.txt", times);
     const Drive drive = read_drive({scratch.path()});
-    EXPECT_NEAR(drive.poses.at(39)(2, 3) - drive.poses[0](2, 3), 390, 1e-3);
+    EXPECT_NEAR(drive.ground_truth.poses.at(39)(2, 3) - drive.ground_truth.poses[0](2, 3), 390,
+                1e-3);
 }
 
 TEST_F(Systems, Kitti360HasFrameNumbersAndAnImuWithZDown) {
@@ -65,7 +66,7 @@ TEST_F(Systems, Kitti360HasFrameNumbersAndAnImuWithZDown) {
         const Drive drive = open(opened);
         EXPECT_EQ(drive.format, "kitti-360");
         ASSERT_EQ(drive.scans.size(), kScans - 3);
-        EXPECT_TRUE(drive.poses[30].isApprox(lap.poses[33], 1e-6));
+        EXPECT_TRUE(drive.ground_truth.poses[30].isApprox(lap.poses[33], 1e-6));
         EXPECT_EQ(drive.stamps_ns[0], 1'369'730'762'300'000'000);
     }
 }
@@ -87,7 +88,7 @@ TEST_F(Systems, NewerCollegeHasPosesOfTheBase) {
         },
         "#sec,nsec,x,y,z,qx,qy,qz,qw\n");
     const Drive drive = open();
-    expect_lap(drive.poses);
+    expect_lap(drive.ground_truth.poses);
     EXPECT_THAT(drive.warnings, IsEmpty());
 }
 
@@ -108,7 +109,7 @@ TEST_F(Systems, GlimsSubmapsAreUprightWhicheverWayTheSensorHangs) {
     const auto in_world = [](const Pose& pose, const Point& point) {
         return Eigen::Vector3d(pose * Eigen::Vector3d(point.x, point.y, point.z));
     };
-    EXPECT_TRUE(in_world(drive.poses[30], read_scan(drive, 30).cloud[100])
+    EXPECT_TRUE(in_world(drive.ground_truth.poses[30], read_scan(drive, 30).cloud[100])
                     .isApprox(in_world(lap.poses[30], lap.scans[30][100]), 1e-5));
     EXPECT_THAT(drive.warnings, ElementsAre(mentions("submaps", "traj_lidar.txt")));
 }
@@ -122,7 +123,7 @@ TEST_F(Systems, KissSlamsLocalMapsAreMovedOutOfTheWorld) {
     scratch.write("local_maps/local_map_graph.g2o", to_g2o(vertices, {}));
     scratch.write("trajectory.png", "a plot");
     const Drive drive = open();
-    expect_lap(drive.poses);
+    expect_lap(drive.ground_truth.poses);
     expect_points(drive);
 }
 
@@ -137,7 +138,7 @@ TEST_F(Systems, KissIcpsArrayIsATrajectoryAndNoScan) {
     scratch.write("run_poses.npy", npy_bytes("'<f8'", "(40, 4, 4)", values));
     scratch.write("plot.png", "a plot");
     const Drive drive = open();
-    expect_lap(drive.poses, 1e-6);
+    expect_lap(drive.ground_truth.poses, 1e-6);
     EXPECT_THAT(drive.warnings, IsEmpty());
 }
 
@@ -156,7 +157,7 @@ TEST_F(Systems, LioSamsForksKeepWholeKeyframesOrTheirFeatures) {
     }
     for (const char* save : {"whole", "features"}) {
         const Drive drive = open(save);
-        expect_lap(drive.poses);
+        expect_lap(drive.ground_truth.poses);
         expect_points(drive);
         EXPECT_EQ(drive.stamps_ns.at(1), 1'600'000'000'500'000'000);
         EXPECT_THAT(drive.warnings, IsEmpty());

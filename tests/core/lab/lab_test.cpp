@@ -10,7 +10,7 @@
 #include "core/config/method_registry.h"
 #include "core/lab/disturb.h"
 #include "core/lab/lesson.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 #include "tests/support/layout_writer.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"

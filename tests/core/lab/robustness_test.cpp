@@ -2,8 +2,8 @@
 
 #include "core/lab/disturb.h"
 #include "core/lab/lab_state.h"
+#include "core/project/open_drive.h"
 #include "core/report/robustness_plot.h"
-#include "core/study/open_drive.h"
 #include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"

@@ -1,8 +1,8 @@
 #include "core/mapping/odometry/scan_odometry.h"
 
 #include "core/base/random.h"
+#include "core/evaluation/trajectory_error.h"
 #include "core/mapping/odometry/local_map.h"
-#include "core/mapping/pose_graph.h"
 #include "tests/support/layout_writer.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"

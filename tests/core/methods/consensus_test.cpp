@@ -134,7 +134,7 @@ TEST(Consensus, AutoJoinsNarrowScansAndSparseOnesUnderARoofIfItHasOdometry) {
     const auto joins = [](const char* method, const ScanProfile& profile,
                           bool has_odometry = true) {
         return ResolvedConfig(user_config_of(method, "auto", {}),
-                              {.profile = profile, .can_gather = has_odometry})
+                              {.profile = profile, .can_accumulate = has_odometry})
             .values[kImitate];
     };
     const ScanProfile sparse_roofed{.points = 1500, .reach_m = 20, .ceiling_m = 5};
@@ -150,7 +150,7 @@ ParameterValues values_under_roof(const UserConfig& user_config, double ceiling_
                                   std::size_t points = 1500) {
     return ResolvedConfig(user_config,
                           {.profile = {.points = points, .reach_m = 20, .ceiling_m = ceiling_m},
-                           .can_gather = true})
+                           .can_accumulate = true})
         .values;
 }
 
@@ -186,6 +186,22 @@ TEST(Consensus, AFileOfTheFirstEditionKeepsItsTrackLayersCellsAndSingleScans) {
     EXPECT_EQ(set_up(""), std::tuple(std::string("best"), 0.5, 128, false, 20.0));
     EXPECT_EQ(set_up("preset_edition = 2\n"),
               std::tuple(std::string("accumulated"), 0.2, 256, true, 40.0));
+    // This is how the second edition saved a file of the first again.
+    const std::string kept =
+        "consensus.track = 'best'\nconsensus.layer_m = 0.5\nconsensus.bev_size = 128\n";
+    EXPECT_EQ(set_up("preset_edition = 2\n" + kept), set_up(""));
+}
+
+TEST(Consensus, TheFirstEditionsValuesSetByHandMeanNothingMoreEvenOnceSaved) {
+    const Scratch scratch;
+    UserConfig chosen;
+    for (const char* value : {"track=best", "layer_m=0.5", "bev_size=128"})
+        chosen.assign(std::string("consensus.") + value);
+    save_parameter_file(chosen, scratch / "a.toml");
+    UserConfig loaded;
+    apply_parameter_file(scratch / "a.toml", loaded);
+    EXPECT_TRUE(values_under_roof(chosen, 5.2)[kImitate]);
+    EXPECT_TRUE(values_under_roof(loaded, 5.2)[kImitate]);
 }
 
 }  // namespace

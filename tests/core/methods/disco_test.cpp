@@ -5,7 +5,7 @@
 #include "core/methods/disco/parameters.h"
 #include "core/methods/disco/polar_input.h"
 #include "core/methods/disco/spectrum.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 #include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"

@@ -1,4 +1,5 @@
-#include "core/mapping/consistency/loop_candidate.h"
+#include <gmock/gmock.h>
+
 #include "core/registration/icp_3d.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
@@ -19,19 +20,18 @@ TEST(LoopRegistration, FindsThePoseFromAsLittleAsTheMethodGives) {
         PoseEstimate{to_pose({4.5, -2.6, 142})}, PoseEstimate{to_pose({0, 0, 136}), false},
         std::nullopt};
     for (const std::optional<PoseEstimate>& estimate : estimates) {
-        const LoopRegistration fit = register_loop(query, match, estimate, Job());
+        const Registration fit = register_pair(query, match, estimate, {}, Job());
         const PoseError error = pose_error(fit.T_match_query, to_pose(truth));
         EXPECT_LT(error.translation_m, 0.1);
         EXPECT_LT(error.rotation_deg, 0.3);
-        EXPECT_TRUE(LoopCandidate{.registration = fit}.is_distinct());
+        EXPECT_TRUE(fit.is_distinct());
     }
 }
 
 TEST(LoopRegistration, AnotherPlaceAndACorridorAreNotDistinct) {
     const RegistrationScan place = ready_to_register(random_structure(1));
-    EXPECT_FALSE(LoopCandidate{
-        .registration = register_loop(ready_to_register(random_structure(2)), place, {}, Job())}
-                     .is_distinct());
+    EXPECT_FALSE(
+        register_pair(ready_to_register(random_structure(2)), place, {}, {}, Job()).is_distinct());
 
     Cloud walls;
     for (int along = -200; along <= 200; ++along) {
@@ -42,11 +42,26 @@ TEST(LoopRegistration, AnotherPlaceAndACorridorAreNotDistinct) {
         }
     }
     const RegistrationScan corridor = ready_to_register(walls);
-    const LoopRegistration fit =
-        register_loop(corridor, corridor, PoseEstimate{Pose::Identity()}, Job());
+    const Registration fit =
+        register_pair(corridor, corridor, PoseEstimate{Pose::Identity()}, {}, Job());
     EXPECT_GT(fit.overlap, 0.9);
-    EXPECT_GT(fit.rival.share, 0.9);
-    EXPECT_LT(fit.constraint, 0.15);
+    EXPECT_GT(fit.second_peak.share, 0.9);
+    EXPECT_LT(measure_fit(corridor.structure, corridor.structure, Pose::Identity()).constraint,
+              0.15);
+}
+
+TEST(LoopRegistration, TheVerifyStageAndAVerdictMeasureOneOverlap) {
+    const Cloud place = random_structure(1);
+    const Cloud seen = seen_from({2, 1, 30}, joined(place, random_structure(2)));
+    const PreparedScan query{joined(seen, flat_ground(1.8F)), seen.size()};
+    const PreparedScan match{joined(place, flat_ground(1.8F)), place.size()};
+    const IcpResult refined = refine_pair(
+        query, match, to_pose({2, 1, 30}),
+        ParameterValues().set(kRefineMethod, "fast-gicp").set(kRefineVoxel, 0.5), Job());
+    EXPECT_THAT(refined.fit.overlap, testing::AllOf(testing::Gt(0.3), testing::Lt(0.9)));
+    EXPECT_DOUBLE_EQ(
+        overlap_under(RegistrationScan(query), RegistrationScan(match), refined.T_target_source),
+        refined.fit.overlap);
 }
 
 TEST(LoopRegistration, TheFastGicpAgreesWithPclInAllSixDirections) {
@@ -55,8 +70,8 @@ TEST(LoopRegistration, TheFastGicpAgreesWithPclInAllSixDirections) {
     const Cloud source = transformed(target, truth.inverse());
     for (const char* method : {"fast-gicp", "gicp"}) {
         const IcpResult result =
-            refine_icp(source, target, Pose::Identity(),
-                       ParameterValues().set(kRefineMethod, method).set(kRefineVoxel, 0.4), Job());
+            refine_pair({source}, {target}, Pose::Identity(),
+                        ParameterValues().set(kRefineMethod, method).set(kRefineVoxel, 0.4), Job());
         EXPECT_TRUE(result.converged) << method;
         EXPECT_LT((result.T_target_source.translation() - truth.translation()).norm(), 0.03)
             << method;

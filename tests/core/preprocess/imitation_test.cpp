@@ -42,10 +42,10 @@ TEST(Imitation, WithoutLateEntryItEqualsTheAuthorsRunningList) {
             return (Eigen::Vector3d(point.x, point.y, point.z) - odometry.back().translation())
                        .norm() >= 45;
         });
-        ASSERT_EQ(
-            labels_of(gather_points({odometry, [&](std::size_t i) { return frames[i]; }}, settings)
-                          .cloud),
-            labels_of(list))
+        ASSERT_EQ(labels_of(accumulate_points({odometry, [&](std::size_t i) { return frames[i]; }},
+                                              settings)
+                                .cloud),
+                  labels_of(list))
             << frame;
         odometry.push_back(odometry.back() * to_pose({2, 0, random.uniform(-6, 10)}));
     }
@@ -57,12 +57,12 @@ TEST(Imitation, AFarPointEntersOnceItIsNear) {
     const auto far = [](std::size_t frame) {
         return frame == 0 ? std::make_shared<const Cloud>(Cloud{{60, 0, 0}}) : nullptr;
     };
-    EXPECT_TRUE(gather_points({std::span(odometry).first(2), far}, {}).cloud.empty());
-    const LocalPoints entered = gather_points({odometry, far}, {});
+    EXPECT_TRUE(accumulate_points({std::span(odometry).first(2), far}, {}).cloud.empty());
+    const LocalPoints entered = accumulate_points({odometry, far}, {});
     ASSERT_THAT(entered.frames_back, testing::ElementsAre(2));
     EXPECT_NEAR(entered.cloud[0].y, -40, 1e-4);
-    EXPECT_TRUE(
-        gather_points({odometry, far}, ParameterValues().set(kImitateHistory, 15.0)).cloud.empty());
+    EXPECT_TRUE(accumulate_points({odometry, far}, ParameterValues().set(kImitateHistory, 15.0))
+                    .cloud.empty());
 }
 
 TEST(Thinning, KeepsTheNearestOfEachDirectionOrTheHighestOfEachCell) {

@@ -1,5 +1,6 @@
 #include "core/evaluation/loop.h"
 
+#include "core/pipeline/loop_registration.h"
 #include "core/registration/icp_3d.h"
 #include "core/registration/nicp_2d.h"
 #include "tests/support/scenes.h"
@@ -20,7 +21,7 @@ TEST(Nicp2d, RecoversAKnownPose) {
     const PoseError error = pose_error(to_pose(result.T_target_source), to_pose(truth));
     EXPECT_LT(error.translation_m, 0.03);
     EXPECT_LT(error.rotation_deg, 0.1);
-    EXPECT_GT(result.overlap, 0.99);
+    EXPECT_GT(result.inlier_share, 0.99);
 }
 
 TEST(Nicp2d, TheRobustFormIgnoresWhatOnlyOneScanSees) {
@@ -39,15 +40,15 @@ TEST(Nicp2d, TheRobustFormIgnoresWhatOnlyOneScanSees) {
 TEST(Nicp2d, WithNoPairsInReachTheGuessStands) {
     const NicpResult result = Nicp2d({{100, 0}, {100, 1}}).align({{0, 0}, {0, 1}}, {1, 2, 3}, {});
     EXPECT_NEAR(result.T_target_source.y, 2, 1e-9);
-    EXPECT_EQ(result.overlap, 0);
+    EXPECT_EQ(result.inlier_share, 0);
 }
 
 TEST(Icp3d, RecoversAllSixDegreesOfFreedom) {
     const Pose truth = to_pose({3, -2, 40}) * Eigen::Translation3d(0, 0, 0.1) *
                        Eigen::AngleAxisd(0.01, Eigen::Vector3d::UnitX());
     const Cloud map = random_structure(1);
-    const IcpResult result =
-        refine_icp(transformed(map, truth.inverse()), map, to_pose({3.2, -2.1, 41}), {}, Job());
+    const IcpResult result = refine_pair({transformed(map, truth.inverse())}, {map},
+                                         to_pose({3.2, -2.1, 41}), {}, Job());
     EXPECT_TRUE(result.converged);
     const Pose residual = result.T_target_source.inverse() * truth;
     EXPECT_LT(residual.translation().norm(), 0.03);
@@ -57,9 +58,9 @@ TEST(Icp3d, RecoversAllSixDegreesOfFreedom) {
 TEST(Icp3d, ReportsFailureAndCanBeCancelled) {
     const Cloud map = random_structure(1);
     Job job;
-    EXPECT_FALSE(refine_icp(map, map, to_pose({500, 0, 0}), {}, job).converged);
+    EXPECT_FALSE(refine_pair({map}, {map}, to_pose({500, 0, 0}), {}, job).converged);
     job.cancel();
-    EXPECT_THROW(refine_icp(map, map, Pose::Identity(), {}, job), Cancelled);
+    EXPECT_THROW(refine_pair({map}, {map}, Pose::Identity(), {}, job), Cancelled);
 }
 
 }  // namespace

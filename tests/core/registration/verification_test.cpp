@@ -1,4 +1,5 @@
 #include "core/evaluation/gates.h"
+#include "core/pipeline/loop_registration.h"
 #include "core/registration/fit_quality.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
@@ -11,14 +12,15 @@ TEST(Verification, FitOfAKnownShift) {
     for (int column = 0; column < 200; ++column)
         wall.push_back({0.1F * static_cast<float>(column), 5, 0});
     const Cloud half_elsewhere = joined(wall, seen_from({0, 30, 0}, wall));
-    const FitQuality fit = measure_fit(half_elsewhere, wall, to_pose({0, 0.2, 0}));
+    const FitQuality fit =
+        measure_fit(Structure(half_elsewhere), Structure(wall), to_pose({0, 0.2, 0}));
     EXPECT_DOUBLE_EQ(fit.overlap, 0.5);
     EXPECT_NEAR(fit.inlier_rmse_m, 0.2, 1e-4);
     EXPECT_LT(fit.constraint, kCorridorConstraint);
     EXPECT_NEAR(std::sin(to_radians(fit.weak_axis_deg)), 0, 0.02);
 
     const Cloud place = random_structure(1);
-    EXPECT_GT(measure_fit(place, place, Pose::Identity()).constraint, 0.2);
+    EXPECT_GT(measure_fit(Structure(place), Structure(place), Pose::Identity()).constraint, 0.2);
 }
 
 TEST(Verification, GicpFindsAKnownMotion) {
@@ -29,7 +31,7 @@ TEST(Verification, GicpFindsAKnownMotion) {
     settings.set(kRefineVoxel, 0.5);
     const Job job;
     const IcpResult result =
-        refine_icp(seen_from(truth, place), place, to_pose({3.4, -2.3, 141}), settings, job);
+        refine_pair({seen_from(truth, place)}, {place}, to_pose({3.4, -2.3, 141}), settings, job);
     const PoseError error = pose_error(result.T_target_source, to_pose(truth));
     EXPECT_LT(error.translation_m, 0.05);
     EXPECT_LT(error.rotation_deg, 0.2);

@@ -3,9 +3,9 @@
 #include "core/io/drives/drive.h"
 #include "core/io/drives/scan.h"
 #include "core/io/scans/kitti_bin.h"
+#include "core/project/open_drive.h"
 #include "core/simulation/random_town.h"
 #include "core/simulation/sample.h"
-#include "core/study/open_drive.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 
@@ -76,12 +76,12 @@ TEST(Simulator, WhatItWritesReadsBackWithDriftingOdometry) {
     const Simulator simulator = simulator_of(scene, scene.drive("lap"));
     EXPECT_TRUE(drive.simulated);
     EXPECT_THAT(drive.warnings, testing::IsEmpty());
-    ASSERT_EQ(drive.poses.size(), simulator.poses().size());
-    EXPECT_TRUE(drive.poses.back().isApprox(simulator.poses().back(), 1e-8));
+    ASSERT_EQ(drive.ground_truth.poses.size(), simulator.poses().size());
+    EXPECT_TRUE(drive.ground_truth.poses.back().isApprox(simulator.poses().back(), 1e-8));
     EXPECT_TRUE(as_kitti_bin(read_scan(drive.scans[3]).cloud) == as_kitti_bin(simulator.scan(3)));
     const double drift_deg =
-        to_planar(drive.poses.back().inverse() * drive.odometry.back()).yaw_deg;
-    EXPECT_NEAR(drift_deg, 20 * path_length_m(drive.poses) / 1000, 0.6);
+        to_planar(drive.ground_truth.poses.back().inverse() * drive.odometry.back()).yaw_deg;
+    EXPECT_NEAR(drift_deg, 20 * path_length_m(drive.ground_truth.poses) / 1000, 0.6);
 }
 
 TEST(Scene, MistakesAreRefusedWithTheirLine) {
@@ -121,7 +121,7 @@ TEST(Sample, HasEveryKindOfRevisitAndOfFailure) {
             [=](const Loop& loop) { return loop.query * 2.1 > from_m && loop.query * 2.1 < to_m; };
     };
     EXPECT_TRUE(study->is_simulated());
-    EXPECT_NEAR(path_length_m(study->drive().poses), 1500, 50);
+    EXPECT_NEAR(path_length_m(study->drive().ground_truth.poses), 1500, 50);
     EXPECT_GT(count(Outcome::true_loop, turned_by(0)), 30);
     EXPECT_GT(count(Outcome::true_loop, turned_by(180)), 30);
     EXPECT_GT(count(Outcome::true_loop, turned_by(90)), 0);

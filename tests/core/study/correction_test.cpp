@@ -1,7 +1,8 @@
 #include "core/study/correction.h"
 
-#include "core/study/graph_files.h"
-#include "core/study/open_drive.h"
+#include "core/evaluation/trajectory_error.h"
+#include "core/export/graph_files.h"
+#include "core/project/open_drive.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
@@ -21,7 +22,9 @@ Result run(Study& study, const std::vector<std::string>& settings = {},
 /// Unlike an export, this keeps the loops that are not confirmed.
 std::vector<GraphEdge> accepted_edges(const Study& study, const Result& result, double threshold) {
     std::vector<GraphEdge> edges;
-    for (const LoopEdge& loop : loop_edges(study, result, threshold)) edges.push_back(loop.edge);
+    for (const LoopEdge& loop : loop_edges(study, result, threshold)) {
+        if (!loop.is_further) edges.push_back(loop.edge);
+    }
     return edges;
 }
 
@@ -35,7 +38,8 @@ TEST(Correction, LoopsMendTheSampleAndAFalseOneBendsIt) {
         settings.set(kRobustLoss, robust);
         return correct_odometry(*study, loops, settings, job).error_after_m.value_or(NAN);
     };
-    const double drift_m = trajectory_error_m(study->drive().odometry, study->drive().poses);
+    const double drift_m =
+        trajectory_error_m(study->drive().odometry, study->drive().ground_truth.poses);
     EXPECT_LT(error_m(true), drift_m / 5);
 
     loops.push_back(loop_edge(200, 40, {Pose::Identity()}, true));
@@ -68,7 +72,7 @@ TEST_F(Lap, ItsExportedGraphCanBeAudited) {
     std::vector<GraphEdge> loops = accepted_edges(study, found, threshold_of(found));
     loops.push_back(loop_edge(60, 10, {Pose::Identity()}, false));
     const std::string file =
-        scratch.write("graph.g2o", loops_file_content("graph.g2o", study, loops));
+        scratch.write("graph.g2o", loops_file_content("graph.g2o", study, loops, job));
 
     const Result audit = run(study, {"audit.loops=" + file, "audit.file_poses=true"});
     ASSERT_EQ(audit.loops.size(), loops.size());
@@ -90,7 +94,7 @@ TEST_F(Lap, ItsExportedGraphCanBeAudited) {
 }
 
 TEST_F(Lap, WithoutPosesItIsStillJudgedAndLabelsCount) {
-    const std::vector<Pose> truth = std::exchange(drive.poses, {});
+    const std::vector<Pose> truth = std::exchange(drive.ground_truth.poses, {});
     for (const bool has_odometry : {true, false}) {
         if (!has_odometry) drive.odometry.clear();
         Study study(drive, std::nullopt, {}, job);
@@ -116,15 +120,15 @@ TEST_F(Lap, APairThatNoQueryFoundGoesInByItsLabelIfItRegisters) {
     Study study(drive, std::nullopt, {}, job);
     const Loop last = run(study).loops.back();
     const ScanPair near(last.query, last.match - 1);
-    const Result result = run(study, {}, {{near, true}, {{60, 10}, true}});
+    const Result result = run(study, {"graph.search=false"}, {{near, true}, {{60, 10}, true}});
     std::map<ScanPair, Pose> poses;
     for (const GraphEdge& edge : confirmed_edges(study, result, 0))
         poses[{edge.to, edge.from}] = edge.T_from_to;
     ASSERT_EQ(poses.size(), 1);
-    EXPECT_LT(
-        pose_error(poses.at(near), drive.poses[near.second].inverse() * drive.poses[near.first])
-            .translation_m,
-        0.3);
+    EXPECT_LT(pose_error(poses.at(near), drive.ground_truth.poses[near.second].inverse() *
+                                             drive.ground_truth.poses[near.first])
+                  .translation_m,
+              0.3);
     EXPECT_THAT(result.warnings, testing::Contains(mentions("scans 60 and 10", "do not register")));
     EXPECT_THAT(run(study, {"consistency.enabled=false"}, {{near, true}}).warnings,
                 testing::Contains(mentions("not in the graph while")));

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/base/disk_cache.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 
@@ -71,13 +71,16 @@ protected:
         const UserConfig& user_config) const {
         std::string activities;
         Job job([&](const Progress& progress) { activities += progress.activity; });
-        Study study(read_drive({drive}), std::nullopt, {}, job,
-                    {.disk = std::make_shared<DiskCache>(scratch / "cache", 1 << 30)});
+        StudyOptions options;
+        options.budget.disk = std::make_shared<DiskCache>(scratch / "cache", 1 << 30);
+        Study study(read_drive({drive}), std::nullopt, {}, job, options);
         std::vector<std::tuple<int, double, double>> matches;
         for (const Loop& loop : study.run(study.resolve(user_config), job).loops)
             matches.emplace_back(loop.match, loop.distance,
                                  loop.pose ? loop.pose->T_match_query.matrix().sum() : 0);
-        return {matches, study.cached_scan_bytes() > 0 ? activities + "read scans" : activities};
+        return {matches, study.retrieval().queries().cached_scan_bytes() > 0
+                             ? activities + "read scans"
+                             : activities};
     }
 
     Scratch scratch;

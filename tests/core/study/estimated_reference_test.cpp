@@ -1,8 +1,9 @@
 #include "core/check/findings.h"
+#include "core/evaluation/trajectory_error.h"
+#include "core/export/graph_files.h"
 #include "core/io/poses/trajectory_file.h"
 #include "core/io/reading.h"
-#include "core/study/graph_files.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 
@@ -31,7 +32,7 @@ std::vector<Pose> with_heading_drift(const std::vector<Pose>& poses, double deg_
 TEST(HiddenTruth, TheSampleExportsNoFalseLoopAndClosesItsRevisits) {
     Job job;
     Drive drive = open_drive({"sample"}, job);
-    const std::vector<Pose> truth = std::exchange(drive.poses, {});
+    const std::vector<Pose> truth = std::exchange(drive.ground_truth.poses, {});
     Study study(drive, std::nullopt, {}, job);
     const Result result = run_method(study);
     std::set<int> closed;
@@ -54,14 +55,14 @@ TEST(HiddenTruth, TheSampleExportsNoFalseLoopAndClosesItsRevisits) {
     EXPECT_GT(result.consistency_at(threshold_of(result)).rejected, 20) << "the twin estates";
     EXPECT_NEAR(result.metrics.revisits, revisits, 0.03 * revisits);
     ASSERT_TRUE(result.is_estimated());
-    EXPECT_LT(trajectory_error_m(result.estimate->drive.poses, truth), 0.6);
+    EXPECT_LT(trajectory_error_m(result.estimate->poses, truth), 0.6);
 }
 
 class BlindLap : public testing::Test {
 protected:
     Study study_of(const std::vector<Pose>& poses, const std::vector<Pose>& odometry) {
         Drive changed = drive;
-        changed.poses = poses;
+        changed.ground_truth.poses = poses;
         changed.odometry = odometry;
         return {changed, std::nullopt, {}, job};
     }
@@ -72,8 +73,8 @@ protected:
 };
 
 TEST_F(BlindLap, AnyMethodGetsNearlyItsTrueFiguresUnderHeavyDrift) {
-    Study told = study_of(drive.poses, {});
-    Study blind = study_of({}, with_heading_drift(drive.poses, 80));
+    Study told = study_of(drive.ground_truth.poses, {});
+    Study blind = study_of({}, with_heading_drift(drive.ground_truth.poses, 80));
     for (const char* method : {"scan-context", "ring"}) {
         const Result truly = run_method(told, method);
         const Result estimated = run_method(blind, method);
@@ -84,10 +85,10 @@ TEST_F(BlindLap, AnyMethodGetsNearlyItsTrueFiguresUnderHeavyDrift) {
             confirmed_edges(blind, estimated, threshold_of(estimated));
         EXPECT_GT(edges.size(), 10);
         for (const GraphEdge& edge : edges)
-            EXPECT_LT(
-                pose_error(edge.T_from_to, drive.poses[edge.from].inverse() * drive.poses[edge.to])
-                    .translation_m,
-                0.3);
+            EXPECT_LT(pose_error(edge.T_from_to, drive.ground_truth.poses[edge.from].inverse() *
+                                                     drive.ground_truth.poses[edge.to])
+                          .translation_m,
+                      0.3);
     }
 }
 
@@ -121,11 +122,12 @@ TEST_F(BlindLap, LabelsHaveTheLastWord) {
 }
 
 TEST_F(BlindLap, AReferenceThatDriftsIsReportedAndCanBeUsedAsOdometry) {
-    Study sound = study_of(drive.poses, {});
+    Study sound = study_of(drive.ground_truth.poses, {});
     EXPECT_EQ(run_method(sound).reference_doubt, "");
 
     std::string rows;
-    for (const Pose& pose : with_heading_drift(drive.poses, 80)) rows += to_kitti_row(pose);
+    for (const Pose& pose : with_heading_drift(drive.ground_truth.poses, 80))
+        rows += to_kitti_row(pose);
     DriveSource source{drive.scans[0].parent_path(), scratch.write("drifting.txt", rows)};
     source.reading.set(kPoseFrame, "lidar");
     Study drifting(read_drive(source), std::nullopt, {}, job);
@@ -141,8 +143,8 @@ TEST_F(BlindLap, AReferenceThatDriftsIsReportedAndCanBeUsedAsOdometry) {
 TEST_F(BlindLap, StepsOfADivergedReferenceAreFound) {
     const ScanProfile profile = profile_drives({&drive}, {}, job);
     EXPECT_THAT(check_reference_steps(drive, {}, profile, job).contradicted, testing::IsEmpty());
-    for (std::size_t scan = 100; scan < drive.poses.size(); ++scan)
-        drive.poses[scan] = drive.poses[scan - 1] * to_pose({2, 0, 15});
+    for (std::size_t scan = 100; scan < drive.ground_truth.poses.size(); ++scan)
+        drive.ground_truth.poses[scan] = drive.ground_truth.poses[scan - 1] * to_pose({2, 0, 15});
     const std::vector<int> contradicted =
         check_reference_steps(drive, {}, profile, job).contradicted;
     EXPECT_GE(contradicted.size(), 4);
@@ -159,9 +161,9 @@ TEST_F(BlindLap, LoopsAcrossAStoreyGetAWarning) {
 TEST_F(BlindLap, AllLoopsCanBeExportedWithTheirVerdicts) {
     Study study = study_of({}, drive.odometry);
     const std::vector<LoopEdge> loops = loop_edges(study, run_method(study), 2);
-    EXPECT_THAT(marked_loops_file_content("a.csv", study, {}, loops),
+    EXPECT_THAT(marked_loops_file_content("a.csv", study, {}, loops, job),
                 mentions("qw,consistency\n", ",confirmed\n", ",rejected\n"));
-    EXPECT_THAT(marked_loops_file_content("a.g2o", study, {}, loops),
+    EXPECT_THAT(marked_loops_file_content("a.g2o", study, {}, loops, job),
                 mentions("\n# rejected\nEDGE_SE3:QUAT"));
 }
 

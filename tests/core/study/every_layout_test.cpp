@@ -4,8 +4,8 @@
 #include "core/io/png.h"
 #include "core/io/poses/g2o.h"
 #include "core/io/scans/readers.h"
+#include "core/project/open_drive.h"
 #include "core/simulation/simulator.h"
-#include "core/study/open_drive.h"
 #include "tests/support/layout_writer.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
@@ -110,7 +110,7 @@ TEST_P(EveryLayout, GivesTheSameScansPosesAndLoops) {
     const Drive drive = read_drive(write_layout(plain, GetParam(), scratch / "mon trajet été"));
     EXPECT_THAT(GetParam(), testing::StartsWith(drive.format));
     ASSERT_EQ(drive.scans.size(), plain.scans.size());
-    ASSERT_EQ(drive.poses.size(), plain.scans.size());
+    ASSERT_EQ(drive.ground_truth.poses.size(), plain.scans.size());
     for (std::size_t scan = 0; scan < plain.scans.size(); scan += 13) {
         const Cloud cloud = read_scan(drive, scan).cloud;
         ASSERT_EQ(cloud.size(), plain.scans[scan].size());
@@ -123,11 +123,12 @@ TEST_P(EveryLayout, GivesTheSameScansPosesAndLoops) {
                       .cwiseAbs()
                       .maxCoeff(),
                   1e-4);
-        const Eigen::Vector3d way = drive.poses[scan].translation() - drive.poses[0].translation();
+        const Eigen::Vector3d way = drive.ground_truth.poses[scan].translation() -
+                                    drive.ground_truth.poses[0].translation();
         EXPECT_LT((way - (plain.poses[scan].translation() - plain.poses[0].translation())).norm(),
                   1e-4);
-        EXPECT_TRUE(is_submap ||
-                    drive.poses[scan].linear().isApprox(plain.poses[scan].linear(), 1e-6));
+        EXPECT_TRUE(is_submap || drive.ground_truth.poses[scan].linear().isApprox(
+                                     plain.poses[scan].linear(), 1e-6));
     }
 
     expect_same_loops(loops_in(drive),

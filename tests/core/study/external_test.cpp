@@ -26,7 +26,7 @@ protected:
     /// Each scan's true position, so that the nearest keyframe is always the best match.
     static std::vector<float> places_of(const Drive& of) {
         std::vector<float> places;
-        for (const Pose& pose : of.poses)
+        for (const Pose& pose : of.ground_truth.poses)
             places.insert(places.end(), {static_cast<float>(pose.translation().x()),
                                          static_cast<float>(pose.translation().y())});
         return places;

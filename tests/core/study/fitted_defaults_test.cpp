@@ -1,14 +1,14 @@
 #include <fmt/format.h>
 
 #include "core/config/parameter_file.h"
+#include "core/diagnosis/verdict.h"
 #include "core/evaluation/named_protocols.h"
+#include "core/export/graph_files.h"
 #include "core/io/poses/g2o.h"
 #include "core/io/reading.h"
 #include "core/methods/consensus/parameters.h"
 #include "core/pipeline/store/scan_source.h"
-#include "core/study/graph_files.h"
-#include "core/study/open_drive.h"
-#include "core/study/verdict.h"
+#include "core/project/open_drive.h"
 #include "tests/support/method_harness.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scenes.h"
@@ -72,16 +72,16 @@ TEST(LargestOffset, FollowsTheRadiusButAStoredThresholdKeepsItsMeaning) {
     EXPECT_EQ(loaded(scratch / "new.toml"), 25);
 }
 
-TEST(GatheredScans, HoldNoPointOfAKeyframeThatTheyMayMatch) {
+TEST(Submaps, HoldNoPointOfAKeyframeThatTheyMayMatch) {
     const Scratch scratch;
     const Drive drive = read_drive({write_block_drive(scratch / "lap")});
     ScanSource source(drive);
     for (const char* exclusion : {"protocol.exclude_m=10", "protocol.exclude_m=30"}) {
         const ResolvedConfig config =
             resolved("narrow-view", {exclusion, "imitate.lidar=true", "imitate.history_m=200"},
-                     {.can_gather = true});
-        EXPECT_THAT(config.warnings, Contains(mentions("gathered over only")));
-        const Schedule schedule = schedule_within(drive.poses, config.values);
+                     {.can_accumulate = true});
+        EXPECT_THAT(config.warnings, Contains(mentions("accumulated over only")));
+        const Schedule schedule = schedule_within(drive.ground_truth.poses, config.values);
         for (const std::size_t query : {20, 35, 70}) {
             const int scan = schedule.queries[query];
             const int oldest =
@@ -91,12 +91,12 @@ TEST(GatheredScans, HoldNoPointOfAKeyframeThatTheyMayMatch) {
         }
     }
     const ResolvedConfig indoor =
-        resolved("narrow-view", {"protocol.name=indoor"}, {.can_gather = true});
+        resolved("narrow-view", {"protocol.name=indoor"}, {.can_accumulate = true});
     EXPECT_FALSE(indoor.values[kImitate]);
-    EXPECT_THAT(indoor.warnings, Contains(mentions("not joined")));
-    EXPECT_EQ(
-        resolved("narrow-view", {}, {.has_map = true, .can_gather = true}).values[kImitateHistory],
-        120);
+    EXPECT_THAT(indoor.warnings, Contains(mentions("No submaps")));
+    EXPECT_EQ(resolved("narrow-view", {}, {.has_map = true, .can_accumulate = true})
+                  .values[kImitateHistory],
+              120);
 }
 
 TEST(BeyondTheRadius, ARightAlignmentIsCountedApartAndCalledSo) {
@@ -128,12 +128,12 @@ TEST(Rivals, AreNamedWhereTwoDistantPlacesFitAlikeAndNotWhereOnePlaceWasPassedTw
         return std::pair(result.loops.back(), verdict_on(result.loops.back(), 0.7, result.config));
     };
     const Loop plain = last_loop().first;
-    EXPECT_EQ(plain.rival, -1);
+    EXPECT_EQ(plain.second_place, -1);
     drive.scans[plain.match + 1] = drive.scans[plain.match];
-    EXPECT_EQ(last_loop().first.rival, -1);
+    EXPECT_EQ(last_loop().first.second_place, -1);
     drive.scans[60] = drive.scans[plain.match];
     const auto [doubted, verdict] = last_loop();
-    EXPECT_EQ(std::max(doubted.match, doubted.rival), 60);
+    EXPECT_EQ(std::max(doubted.match, doubted.second_place), 60);
     EXPECT_THAT(verdict, mentions("fits nearly as well"));
 }
 
@@ -168,7 +168,9 @@ TEST_F(WrittenStudies, ExportsAreInTheFrameOfASensorThatWasStoodUpright) {
     write_numbered_scans();
     write_rows("odometry.txt", [&](auto i) { return seconds(i) + place(i) + xyzw(i); });
     Job job;
-    const Study study(open(), std::nullopt, {}, job);
+    Drive drive = open();
+    drive.reading.set(kScanOdometry, "never");  // The poses are then exact.
+    const Study study(std::move(drive), std::nullopt, {}, job);
     const std::vector<Pose>& upright = study.drive().odometry;
     ASSERT_GT(upright[0](2, 2), 0.99);
     expect_lap(read_trajectory(scratch.write("out/a.tum", trajectory_file_content(
@@ -176,7 +178,8 @@ TEST_F(WrittenStudies, ExportsAreInTheFrameOfASensorThatWasStoodUpright) {
                    .poses);
 
     const std::vector<GraphEdge> loops = {{3, 35, upright[3].inverse() * upright[35]}};
-    const fs::path graph = scratch.write("out/a.g2o", loops_file_content("a.g2o", study, loops));
+    const fs::path graph =
+        scratch.write("out/a.g2o", loops_file_content("a.g2o", study, loops, job));
     expect_lap(read_trajectory(graph).poses);
     for (const GraphEdge& edge : read_g2o_edges(graph))
         EXPECT_TRUE(

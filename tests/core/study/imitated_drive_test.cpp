@@ -92,8 +92,8 @@ TEST_F(ImitatedDrive, TheWeightComparesNothingAgain) {
     study.run(study.resolve(user_config_of("scan-context-stereo", "auto",
                                            {"scan-context-stereo.structure_weight=5"})),
               watched);
-    EXPECT_THAT(activities, testing::Each(testing::AnyOf("Estimating poses",
-                                                         testing::StartsWith("Registering"))));
+    EXPECT_THAT(activities, testing::Each(testing::ContainsRegex(
+                                "^(Estimating poses|Registering|Optimising|Searching where)")));
 }
 
 TEST(WholeRow, KeepsTheBestUnderEveryWeighting) {

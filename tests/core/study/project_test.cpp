@@ -1,4 +1,4 @@
-#include "core/study/project.h"
+#include "core/project/project.h"
 
 #include "core/config/parameter_file.h"
 #include "core/io/reading.h"
@@ -33,13 +33,26 @@ TEST(Project, Version1OpensWhole) {
     EXPECT_TRUE(load_project(kFixtures / "project-v1.loopscope") == expected);
 }
 
+TEST(Project, Version3OpensWholeAndIsSavedAsItWas) {
+    const Scratch scratch;
+    const Project project = load_project(kFixtures / "project-v3.loopscope");
+    EXPECT_EQ(project.user_config.graph_edits.switches,
+              (std::map<LoopId, bool>{{{{40, 12}}, false},
+                                      {{{433, 92}, LoopSpan::within_map}, false},
+                                      {{{40, 12}, LoopSpan::within_drive}, true}}));
+    save_project(project, scratch / "again.loopscope");
+    EXPECT_EQ(read_file(scratch / "again.loopscope"),
+              read_file(kFixtures / "project-v3.loopscope"));
+}
+
 TEST(Project, Version2OpensWholeAndSurvivesSaving) {
     const Scratch scratch;
     save_project(load_project(kFixtures / "project-v2.loopscope"), scratch / "again.loopscope");
     for (const fs::path& file : {kFixtures / "project-v2.loopscope", scratch / "again.loopscope"}) {
         const UserConfig stored = load_project(file).user_config;
         EXPECT_EQ(stored.labels, (LoopLabels{{{420, 87}, true}, {{500, 12}, false}}));
-        EXPECT_EQ(stored.graph_edits.switches, (LoopLabels{{{431, 90}, true}, {{433, 92}, false}}));
+        EXPECT_EQ(stored.graph_edits.switches,
+                  (std::map<LoopId, bool>{{{{431, 90}}, true}, {{{433, 92}}, false}}));
         EXPECT_EQ(stored.overrides[kAcceptGoal], "no-false-loops");
         const Pose expected = Eigen::Translation3d(1.5, -2, 0.25) *
                               Eigen::AngleAxisd(2 * std::asin(0.6), Eigen::Vector3d::UnitZ());

@@ -1,12 +1,13 @@
 #include "core/io/reading.h"
 
 #include <set>
+#include "core/evaluation/trajectory_error.h"
+#include "core/export/drawn_paths.h"
+#include "core/export/graph_files.h"
 #include "core/mapping/merged_cloud.h"
+#include "core/project/open_drive.h"
 #include "core/report/report.h"
-#include "core/study/drawn_paths.h"
 #include "core/study/drive_odometry.h"
-#include "core/study/graph_files.h"
-#include "core/study/open_drive.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
@@ -24,7 +25,7 @@ Drive part_of(const Drive& whole, int first, int end) {
     cut(part.records);
     cut(part.odometry);
     cut(part.stamps_ns);
-    part.poses.clear();
+    part.ground_truth = {};
     return part;
 }
 
@@ -64,21 +65,21 @@ TEST_F(Sessions, WithOdometryAloneBothGoIntoOneGraph) {
     const Result result = run(*study);
     ASSERT_TRUE(result.is_estimated());
     EXPECT_FALSE(DrawnPaths(*study, &result).is_side_by_side);
-    const GraphLoops loops(confirmed_edges(*study, result, threshold_of(result)), *study,
-                           result.config, job);
+    const GraphLoops loops(*study, loop_edges(*study, result, threshold_of(result)));
     EXPECT_GT(loops.found.size(), 0.9 * result.metrics.keyframes);
     EXPECT_THAT(loops.own, testing::Not(testing::IsEmpty())) << "the lap closes a loop of its own";
 
     const Correction correction = correct_odometry(*study, loops, {}, job, result.drift);
-    std::vector<Pose> truth = told->database_drive().poses;
-    truth.insert(truth.end(), told->drive().poses.begin(), told->drive().poses.end());
+    std::vector<Pose> truth = told->database_drive().ground_truth.poses;
+    truth.insert(truth.end(), told->drive().ground_truth.poses.begin(),
+                 told->drive().ground_truth.poses.end());
     EXPECT_LT(trajectory_error_m(correction.poses, truth), 0.3);
     EXPECT_TRUE(correction.poses[0].isApprox(study->database_drive().odometry[0]));
-    EXPECT_THAT(loops_file_content("joint.g2o", *study, loops),
+    EXPECT_THAT(loops_file_content("joint.g2o", *study, loops, job),
                 mentions("VERTEX_SE3:QUAT " + std::to_string(truth.size() - 1) + " "));
 
-    const MergedCloud cloud(study->drives(), {}, study->profile().reach_m, job);
-    const std::vector<Pose> apart = study->joint_odometry().poses;
+    const MergedCloud cloud = merged_cloud_of(*study, {}, job);
+    const std::vector<Pose> apart = result.odometry->poses;
     const auto shared = [&](const std::vector<Pose>& poses) {
         std::map<std::pair<long, long>, std::set<bool>> drives_in_cell;
         for (const MapPoint& point : cloud.points) {
@@ -91,6 +92,23 @@ TEST_F(Sessions, WithOdometryAloneBothGoIntoOneGraph) {
                                      [](const auto& cell) { return cell.second.size() == 2; });
     };
     EXPECT_GT(shared(correction.poses), 4 * shared(apart));
+}
+
+TEST_F(Sessions, ALoopWithinOneOfThemCanBeSwitchedOff) {
+    const auto study = open(false);
+    const Result result = run(*study);
+    const std::vector<LoopEdge> loops = loop_edges(*study, result, threshold_of(result));
+    UserConfig user_config;
+    for (const LoopEdge& loop : loops) {
+        if (loop.span == LoopSpan::within_map) user_config.graph_edits.switches[loop.id()] = false;
+    }
+    const std::size_t switched = user_config.graph_edits.switches.size();
+    ASSERT_GT(switched, 10);
+    const Result edited = study->run(study->resolve(user_config), job);
+    const std::vector<LoopEdge> listed = loop_edges(*study, edited, threshold_of(edited));
+    EXPECT_EQ(listed.size(), loops.size());
+    EXPECT_THAT(GraphLoops(*study, listed).own, testing::IsEmpty());
+    EXPECT_EQ(edited.estimate->loops, result.estimate->loops - switched);
 }
 
 TEST_F(Sessions, DrivesThatShareNoPlaceAreNotAligned) {
@@ -123,9 +141,10 @@ TEST(ImageOdometry, FollowsABendOfUnderAPixelAScan) {
     const Drive whole = read_drive({real_data("kitti-00-bev")});
     Drive bend = part_of(whole, 3980, 4250);
     Job job;
-    add_scan_odometry(bend, {}, nullptr, job);
+    adopt_odometry(match_odometry(bend, {}, nullptr, job), bend);
     ASSERT_TRUE(bend.has_scan_odometry);
-    EXPECT_LT(pose_error(bend.odometry.back(), whole.poses[3980].inverse() * whole.poses[4249])
+    EXPECT_LT(pose_error(bend.odometry.back(),
+                         whole.ground_truth.poses[3980].inverse() * whole.ground_truth.poses[4249])
                   .rotation_deg,
               8)
         << "the road turns by over 40°";

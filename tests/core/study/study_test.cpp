@@ -2,8 +2,8 @@
 
 #include <set>
 
+#include "core/diagnosis/verdict.h"
 #include "core/export/matches.h"
-#include "core/study/verdict.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 
@@ -26,7 +26,7 @@ protected:
 
     Study open(const CacheBudget& budget = {}) {
         Job job;
-        return {drive, std::nullopt, {}, job, budget};
+        return {drive, std::nullopt, {}, job, {budget}};
     }
 
     static std::string scores_of(const Result& result) { return matches_csv(result, 0); }
@@ -46,7 +46,7 @@ TEST_F(StudyTest, TheTrackUsesPastScansOnlyAndIsShownAsScored) {
     EXPECT_GT(pair.trace.curves.at(0).x.size(), 5);
 
     drive.scans.resize(loop.query + 1);
-    drive.poses.resize(loop.query + 1);
+    drive.ground_truth.poses.resize(loop.query + 1);
     drive.odometry.resize(loop.query + 1);
     EXPECT_EQ(open().run(config, job).loops.back().distance, loop.distance);
 }
@@ -84,12 +84,19 @@ TEST_F(StudyTest, AChangeRecomputesFromItsOwnStage) {
     run(study,
         {"fresco.threshold=0.3", "protocol.radius_m=4", "scan-context.rings=9", "ground.cut_m=1"});
     EXPECT_THAT(activities, IsEmpty());
-    run(study, {"fresco.nicp_iterations=5"});
-    EXPECT_THAT(activities,
-                ElementsAre("Estimating poses", "Registering further loops", "Registering loops"));
-    run(study, {"fresco.cosine_weight=0"});
-    EXPECT_THAT(activities, ElementsAre("Comparing candidates", "Estimating poses",
-                                        "Registering further loops", "Registering loops"));
+    const auto stages_run_for = [&](const std::string& assignment) {
+        run(study, {assignment});
+        // The graph is optimised again only if its loops have changed.
+        std::erase_if(activities, [](const auto& one) { return one.starts_with("Optimising"); });
+        return activities;
+    };
+    const char* const search = "Searching where the trajectory meets itself";
+    EXPECT_THAT(
+        stages_run_for("fresco.nicp_iterations=5"),
+        ElementsAre("Estimating poses", "Registering further loops", "Registering loops", search));
+    EXPECT_THAT(stages_run_for("fresco.cosine_weight=0"),
+                ElementsAre("Comparing candidates", "Estimating poses", "Registering further loops",
+                            "Registering loops", search));
 
     // The prepared scans are cached too: describing anew reads no file.
     fs::remove_all(scratch / "lap");
@@ -105,8 +112,8 @@ TEST_F(StudyTest, ResultsDependOnNeitherThreadsNorCacheSize) {
     const std::string expected = scores_of(run(roomy));
     Study tight = open({.scan_bytes = 500'000, .descriptor_bytes = 10'000});
     with_threads(1, [&] { EXPECT_EQ(scores_of(run(tight)), expected); });
-    EXPECT_LE(tight.cached_scan_bytes(), 500'000);
-    EXPECT_GT(roomy.cached_scan_bytes(), 5'000'000);
+    EXPECT_LE(tight.retrieval().queries().cached_scan_bytes(), 500'000);
+    EXPECT_GT(roomy.retrieval().queries().cached_scan_bytes(), 5'000'000);
 }
 
 TEST_F(StudyTest, ACancelledRunLeavesNothingHalfDone) {
@@ -130,8 +137,9 @@ TEST_F(StudyTest, TheRankedResultComesBeforeThePoses) {
     std::vector<Result> early;
     const Result result = study.run(study.resolve({}), job,
                                     [&](Result ranked) { early.push_back(std::move(ranked)); });
-    ASSERT_EQ(early.size(), 1);
+    ASSERT_EQ(early.size(), 2);
     EXPECT_TRUE(early[0].poses_pending);
+    EXPECT_TRUE(!early[1].poses_pending && !early[1].is_checked);
     EXPECT_FALSE(result.poses_pending);
     EXPECT_EQ(early[0].metrics.auc, result.metrics.auc);
 }
@@ -140,8 +148,8 @@ TEST_F(StudyTest, ReferencePosesNeverReachTheScores) {
     const std::vector<std::string> every_scan = {"protocol.spacing_m=0", "protocol.exclude_m=0"};
     Study study = open();
     const Result truthful = run(study, every_scan);
-    std::ranges::reverse(drive.poses);
-    for (Pose& pose : drive.poses) pose = pose * to_pose({3, 7, 50});
+    std::ranges::reverse(drive.ground_truth.poses);
+    for (Pose& pose : drive.ground_truth.poses) pose = pose * to_pose({3, 7, 50});
     Study misled = open();
     const Result result = run(misled, every_scan);
     for (std::size_t i = 1; i < result.loops.size(); ++i) {

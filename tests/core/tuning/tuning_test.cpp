@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "core/export/system_settings.h"
-#include "core/study/open_drive.h"
+#include "core/project/open_drive.h"
 #include "core/tuning/trial_store.h"
 #include "tests/support/scratch.h"
 

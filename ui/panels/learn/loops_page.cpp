@@ -3,7 +3,7 @@
 #include <QWidget>
 
 #include "core/base/text.h"
-#include "core/study/verdict.h"
+#include "core/diagnosis/verdict.h"
 #include "ui/panels/learn/lab_pages.h"
 #include "ui/panels/learn/setting_row.h"
 #include "ui/style/text.h"

@@ -4,7 +4,7 @@
 
 #include "core/base/files.h"
 #include "core/export/cloud_file.h"
-#include "core/study/graph_files.h"
+#include "core/export/graph_files.h"
 #include "ui/style/text.h"
 #include "ui/widgets/saving.h"
 
@@ -21,7 +21,7 @@ GraphExportMenu::GraphExportMenu(PoseGraphSession& pose_graph, QWidget* parent)
                    ? "The drive has no odometry to correct."
                    : why_no_outcome();
     };
-    // Two drives' graph also holds each one's own loops, which come with the outcome.
+    // The graph holds the corrected odometry, which comes with the outcome.
     add(
         "Ticked loops as g2o…", [this] { save_loops("loops.g2o"); }, needs_outcome);
     add(
@@ -74,11 +74,10 @@ QString GraphExportMenu::why_no_outcome() const {
 }
 
 void GraphExportMenu::save_loops(const QString& name) {
-    const auto& outcome = pose_graph_.outcome();
-    GraphLoops loops = outcome ? outcome->loops : GraphLoops();
-    loops.found = pose_graph_.edges_in_use();
+    const GraphLoops loops = pose_graph_.loops_in_use();
     save_with_dialog(parentWidget(), name, [&, study = session_.study()](const fs::path& file) {
-        write_atomically(file, loops_file_content(to_path(name), *study, loops));
+        Job job;
+        write_atomically(file, loops_file_content(to_path(name), *study, loops, job));
     });
 }
 
@@ -91,8 +90,9 @@ void GraphExportMenu::save_trajectory(const QString& name, const std::vector<con
 
 void GraphExportMenu::save_cloud(const QString& name) {
     const auto study = session_.study();
-    const std::vector<Pose> poses =
-        has_only_reference(*study) ? study->drive().poses : pose_graph_.outcome()->correction.poses;
+    const std::vector<Pose> poses = has_only_reference(*study)
+                                        ? study->drive().ground_truth.poses
+                                        : pose_graph_.outcome()->correction.poses;
     fs::path file;
     if (!save_with_dialog(parentWidget(), name,
                           [&](const fs::path& chosen) { require_cloud_ending(file = chosen); }))

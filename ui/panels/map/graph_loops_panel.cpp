@@ -3,7 +3,7 @@
 #include <QCheckBox>
 #include <QHeaderView>
 
-#include "core/study/verdict.h"
+#include "core/diagnosis/verdict.h"
 #include "ui/panels/map/graph_export_menu.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
@@ -16,7 +16,7 @@ namespace {
 /// A row that sorts by the number behind a cell, where there is one.
 class GraphRow : public QTreeWidgetItem {
 public:
-    explicit GraphRow(ScanPair scans) : pair(std::move(scans)) {}
+    explicit GraphRow(LoopId id) : loop(std::move(id)) {}
 
     bool operator<(const QTreeWidgetItem& other) const override {
         const int column = treeWidget()->sortColumn();
@@ -24,11 +24,11 @@ public:
                std::pair(other.data(column, Qt::UserRole).toDouble(), other.text(column));
     }
 
-    ScanPair pair;
+    LoopId loop;
 };
 
-const ScanPair& pair_of(const QTreeWidgetItem* row) {
-    return static_cast<const GraphRow*>(row)->pair;
+const LoopId& loop_in(const QTreeWidgetItem* row) {
+    return static_cast<const GraphRow*>(row)->loop;
 }
 
 void set_number(QTreeWidgetItem& row, int column, double value, const QString& text) {
@@ -91,12 +91,13 @@ void GraphLoopsPanel::set_up_list() {
         QTimer::singleShot(
             0, this,
             [this, on = row->checkState(query) == Qt::Checked,
-             pairs = row->isSelected() ? selected_pairs() : std::vector{pair_of(row)}] {
-                pose_graph_.switch_loops(pairs, on);
+             loops = row->isSelected() ? selected_loops() : std::vector{loop_in(row)}] {
+                pose_graph_.switch_loops(loops, on);
             });
     });
     connect(list_, &QTreeWidget::currentItemChanged, this, [this](const QTreeWidgetItem* row) {
-        if (row != nullptr && list_->hasFocus()) pose_graph_.inspector().select_pair(pair_of(row));
+        if (row != nullptr && list_->hasFocus() && loop_in(row).span == LoopSpan::to_database)
+            pose_graph_.inspector().select_pair(loop_in(row).pair);
     });
     connect(list_, &QTreeWidget::itemSelectionChanged, this, &GraphLoopsPanel::enable_buttons);
 }
@@ -125,11 +126,11 @@ QLayout* GraphLoopsPanel::make_buttons() {
         return button;
     };
     buttons_ = {add_button("On", "Put the selected loops into the graph",
-                           [this] { pose_graph_.switch_loops(selected_pairs(), true); }),
+                           [this] { pose_graph_.switch_loops(selected_loops(), true); }),
                 add_button("Off", "Take the selected loops out of the graph",
-                           [this] { pose_graph_.switch_loops(selected_pairs(), false); }),
+                           [this] { pose_graph_.switch_loops(selected_loops(), false); }),
                 add_button("Remove", "Delete the selected loops that you added",
-                           [this] { pose_graph_.remove_added_loops(selected_pairs()); })};
+                           [this] { pose_graph_.remove_added_loops(selected_loops()); })};
     row->addStretch();
     row->addWidget(robust);
     auto* save = new QPushButton("Export");
@@ -138,10 +139,10 @@ QLayout* GraphLoopsPanel::make_buttons() {
     return row;
 }
 
-std::vector<ScanPair> GraphLoopsPanel::selected_pairs() const {
-    std::vector<ScanPair> pairs;
-    for (const QTreeWidgetItem* row : list_->selectedItems()) pairs.push_back(pair_of(row));
-    return pairs;
+std::vector<LoopId> GraphLoopsPanel::selected_loops() const {
+    std::vector<LoopId> loops;
+    for (const QTreeWidgetItem* row : list_->selectedItems()) loops.push_back(loop_in(row));
+    return loops;
 }
 
 /// Rows are kept where they can be, so that the selection and the scroll position stay.
@@ -150,11 +151,11 @@ void GraphLoopsPanel::fill() {
     const QSignalBlocker quiet(list_);
     list_->setSortingEnabled(false);
     const bool was_empty = rows_.empty();
-    std::map<ScanPair, QTreeWidgetItem*> earlier = std::exchange(rows_, {});
+    std::map<LoopId, QTreeWidgetItem*> earlier = std::exchange(rows_, {});
     for (const LoopEdge& loop : pose_graph_.entries()) {
-        QTreeWidgetItem*& row = rows_[loop.pair()];
-        if (auto kept = earlier.extract(loop.pair())) row = kept.mapped();
-        if (row == nullptr) list_->addTopLevelItem(row = new GraphRow(loop.pair()));
+        QTreeWidgetItem*& row = rows_[loop.id()];
+        if (auto kept = earlier.extract(loop.id())) row = kept.mapped();
+        if (row == nullptr) list_->addTopLevelItem(row = new GraphRow(loop.id()));
         fill_row(*row, loop);
     }
     for (const auto& [pair, row] : earlier) delete row;
@@ -164,32 +165,48 @@ void GraphLoopsPanel::fill() {
     enable_buttons();
 }
 
-void GraphLoopsPanel::fill_row(QTreeWidgetItem& row, const LoopEdge& loop) const {
+void GraphLoopsPanel::fill_verdict(QTreeWidgetItem& row, const LoopEdge& loop) const {
     const Session& session = pose_graph_.inspector().session();
+    const Result* result = session.result();
+    const GraphEdge& edge = loop.edge;
+    const auto fill = [&](const QString& kind, const QString& verdict, const std::string& reason,
+                          const QIcon& icon = {}) {
+        row.setText(outcome, kind);
+        row.setIcon(outcome, icon);
+        row.setText(consistency, verdict);
+        for (const Column column : {outcome, consistency})
+            row.setToolTip(column, reason.empty() ? QString() : plain_tooltip(qt(reason)));
+    };
+    if (loop.span != LoopSpan::to_database) {
+        const bool is_of_map = loop.span == LoopSpan::within_map;
+        return fill(
+            is_of_map ? "Within the map" : "Within the drive", "confirmed",
+            "Both scans are of " +
+                (is_of_map ? session.study()->database_drive() : session.study()->drive()).name +
+                ".");
+    }
+    if (loop.is_further) return fill("Found besides", "confirmed", kGraphSearch.help);
+    const Loop* found = result != nullptr ? result->loop_of(edge.to, edge.from) : nullptr;
+    if (found != nullptr && found->match == edge.from && !edge.is_forced && !found->is_labelled)
+        return fill(
+            title_of(*found, session.outcome(*found)),
+            found->consistency ? qt(consistency_name(found->consistency->outcome)) : "not checked",
+            consistency_sentence(*found),
+            marker_of(session.outcome(*found), 4, devicePixelRatioF()));
+    const bool conflicts = result != nullptr && result->conflicts.contains(loop.pair());
+    fill(edge.is_forced ? "Added" : "Labelled", conflicts ? "in conflict" : "your word",
+         conflicts ? "It " + result->conflicts.at(loop.pair()).text() + "." : "");
+}
+
+void GraphLoopsPanel::fill_row(QTreeWidgetItem& row, const LoopEdge& loop) const {
     const GraphEdge& edge = loop.edge;
     set_number(row, query, edge.to, QString::number(edge.to));
     set_number(row, match, edge.from, QString::number(edge.from));
     row.setCheckState(query, loop.is_on ? Qt::Checked : Qt::Unchecked);
+    fill_verdict(row, loop);
 
-    const Loop* found =
-        session.result() != nullptr ? session.result()->loop_of(edge.to, edge.from) : nullptr;
-    const bool is_found = found != nullptr && found->match == edge.from && !edge.is_forced;
-    const bool is_accepted = is_found && !found->is_labelled;
-    row.setText(outcome, is_accepted      ? title_of(*found, session.outcome(*found))
-                         : edge.is_forced ? "Added"
-                                          : "Labelled");
-    row.setIcon(outcome, is_accepted
-                             ? QIcon(marker_of(session.outcome(*found), 4, devicePixelRatioF()))
-                             : QIcon());
-    row.setText(consistency, !is_accepted ? "your word"
-                             : found->consistency
-                                 ? qt(consistency_name(found->consistency->outcome))
-                                 : "not checked");
-    row.setToolTip(consistency,
-                   is_accepted ? plain_tooltip(qt(consistency_sentence(*found))) : QString());
-
-    const bool has_fit = shown_ && shown_->fits.contains(loop.pair());
-    const EdgeFit fit = has_fit ? shown_->fits.at(loop.pair()) : EdgeFit();
+    const bool has_fit = shown_ && shown_->fits.contains(loop.id());
+    const EdgeFit fit = has_fit ? shown_->fits.at(loop.id()) : EdgeFit();
     const PoseError& error = fit.residual;
     set_number(row, residual, error.translation_m,
                has_fit ? qformat("{:.{}f} m, {:.{}f}°", error.translation_m,
@@ -205,9 +222,13 @@ void GraphLoopsPanel::fill_row(QTreeWidgetItem& row, const LoopEdge& loop) const
 void GraphLoopsPanel::show_selection() {
     const Inspector& inspector = pose_graph_.inspector();
     const auto found = rows_.find(
-        {inspector.selection().value_or(Selection{-1}).query, inspector.match().value_or(-1)});
+        {{inspector.selection().value_or(Selection{-1}).query, inspector.match().value_or(-1)}});
     QTreeWidgetItem* row = found != rows_.end() ? found->second : nullptr;
-    if (row == list_->currentItem()) return;
+    // A loop within one of two drives is no pair that Inspect can select.
+    const QTreeWidgetItem* current = list_->currentItem();
+    if (row == current ||
+        (current != nullptr && list_->hasFocus() && loop_in(current).span != LoopSpan::to_database))
+        return;
     const QSignalBlocker quiet(list_);
     list_->setCurrentItem(row, query,
                           QItemSelectionModel::ClearAndSelect | QItemSelectionModel::Rows);
@@ -215,11 +236,12 @@ void GraphLoopsPanel::show_selection() {
 }
 
 void GraphLoopsPanel::enable_buttons() {
-    const std::vector<ScanPair> pairs = selected_pairs();
+    const std::vector<LoopId> loops = selected_loops();
     const auto& added = pose_graph_.inspector().session().user_config().graph_edits.added;
-    for (QPushButton* button : buttons_) button->setEnabled(!pairs.empty());
-    buttons_.back()->setEnabled(
-        std::ranges::any_of(pairs, [&](const ScanPair& pair) { return added.contains(pair); }));
+    for (QPushButton* button : buttons_) button->setEnabled(!loops.empty());
+    buttons_.back()->setEnabled(std::ranges::any_of(loops, [&](const LoopId& loop) {
+        return loop.span == LoopSpan::to_database && added.contains(loop.pair);
+    }));
 }
 
 }  // namespace loopscope::ui

@@ -21,9 +21,10 @@ public:
 private:
     void set_up_list();
     QLayout* make_buttons();
-    std::vector<ScanPair> selected_pairs() const;
+    std::vector<LoopId> selected_loops() const;
     void fill();
     void fill_row(QTreeWidgetItem& row, const LoopEdge& loop) const;
+    void fill_verdict(QTreeWidgetItem& row, const LoopEdge& loop) const;
     void show_selection();
     void enable_buttons();
 
@@ -31,7 +32,7 @@ private:
     QTreeWidget* list_;
     QLabel* no_rows_;
     std::array<QPushButton*, 3> buttons_{};  // These are On, Off and Remove.
-    std::map<ScanPair, QTreeWidgetItem*> rows_;
+    std::map<LoopId, QTreeWidgetItem*> rows_;
     std::shared_ptr<const PoseGraphSession::Outcome> shown_;
 };
 

@@ -1,5 +1,6 @@
 #include "ui/panels/map/map_panel.h"
 
+#include "ui/panels/add_loop.h"
 #include "ui/style/text.h"
 
 namespace loopscope::ui {
@@ -122,7 +123,8 @@ QLayout* MapPanel::make_proposal_row() {
     add_->setObjectName("mapAdd");
     add_->setToolTip(
         "Label the pair true, and put it into the pose graph under the registered pose");
-    connect(add_, &QPushButton::clicked, &inspector_.hand_alignment(), &HandAlignment::add_loop);
+    connect(add_, &QPushButton::clicked, this,
+            [this] { add_loop_after_asking(inspector_.hand_alignment(), this); });
     auto* align = new QPushButton("Align by hand");
     align->setObjectName("mapAlign");
     align->setToolTip("Open the selected pair in Inspect, and move it there");

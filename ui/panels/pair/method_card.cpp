@@ -3,7 +3,7 @@
 #include <QBoxLayout>
 
 #include "core/config/method_registry.h"
-#include "core/study/verdict.h"
+#include "core/diagnosis/verdict.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"

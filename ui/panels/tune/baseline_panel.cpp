@@ -3,7 +3,7 @@
 #include <QToolButton>
 
 #include "core/compare/contenders.h"
-#include "core/study/verdict.h"
+#include "core/diagnosis/verdict.h"
 #include "ui/style/text.h"
 #include "ui/views/trajectory/changes_view.h"
 #include "ui/widgets/controls.h"

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <imgui.h>
 
-#include "core/study/verdict.h"
+#include "core/diagnosis/verdict.h"
 #include "ui/views/cloud/cloud_scene.h"
 
 namespace loopscope::ui {
@@ -140,7 +140,7 @@ std::string CloudControls::pose_line(const PairInspection& pair) const {
     std::string line = format_pose({*pose});
     if (options.alignment == Alignment::refined && pair.refined) {
         line += pair.refined->converged
-                    ? fmt::format("; MSE {:.2f} m²", pair.refined->mean_squared_m2)
+                    ? fmt::format("; MSE {:.2f} m²", pair.refined->fit.fitness_m2)
                     : "; ICP failed";
     }
     return line;

@@ -3,7 +3,7 @@
 #include <QPainter>
 
 #include "core/base/statistics.h"
-#include "core/study/verdict.h"
+#include "core/diagnosis/verdict.h"
 #include "ui/style/text.h"
 
 namespace loopscope::ui {

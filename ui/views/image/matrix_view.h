@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/study/distance_matrix.h"
+#include "core/pipeline/store/distance_matrix.h"
 #include "ui/views/image/image_view.h"
 
 namespace loopscope::ui {

@@ -115,14 +115,15 @@ std::optional<int> MapPane::scan_at(const QPointF& pixel,
 }
 
 QLineF MapPane::line_of(const LoopEdge& loop) const {
-    return {pixel_of(place_of_scan(frame_.outcome->first_query + loop.edge.to)),
-            pixel_of(place_of_scan(loop.edge.from))};
+    const auto [query, match] = frame_.outcome->numbers.joint(loop.id());
+    return {pixel_of(place_of_scan(query)), pixel_of(place_of_scan(match))};
 }
 
 std::optional<ScanPair> MapPane::loop_at(const QPointF& pixel) const {
     std::optional<ScanPair> nearest;
     double least_px = kClickReachPx;
     for (const LoopEdge& loop : frame_.outcome->edges) {
+        if (loop.span != LoopSpan::to_database) continue;
         const double apart_px = pixels_to(line_of(loop), pixel);
         if (apart_px < least_px) std::tie(nearest, least_px) = std::pair(loop.pair(), apart_px);
     }

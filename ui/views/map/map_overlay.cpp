@@ -34,7 +34,7 @@ void paint_path(QPainter& painter, const MapFrame& frame, const MapPane& pane) {
     QPointF last;
     for (int scan = 0; scan < std::ssize(pane.trajectory().poses); ++scan) {
         const QPointF pixel = pane.pixel_of(pane.place_of_scan(scan));
-        if (scan != 0 && scan != frame.outcome->first_query) {
+        if (scan != 0 && scan != frame.outcome->numbers.first_query) {
             if ((pixel - last).manhattanLength() < kMinStepPx) continue;
             if (area.contains(last) || area.contains(pixel)) lines.emplace_back(last, pixel);
         }
@@ -80,7 +80,7 @@ void paint_selection(QPainter& painter, const MapFrame& frame, const MapPane& pa
     const QPointF to = pane.pixel_of(pane.place_of_scan(match.value_or(query)));
     // Each tag goes on the side away from the other, so the two never overlap.
     const bool query_is_upper = from.y() <= to.y();
-    mark(from, qformat("query {}", query - frame.outcome->first_query), frame.colours.query,
+    mark(from, qformat("query {}", query - frame.outcome->numbers.first_query), frame.colours.query,
          query_is_upper);
     if (!match) return;
     mark(to, qformat("match {}", *match), frame.colours.match, !query_is_upper);
@@ -115,8 +115,9 @@ double paint_colour_key(QPainter& painter, const MapFrame& frame, const ColourSp
         return paint_tag(painter, frame, {x, at.y()}, text, ink);
     };
     if (colour == Colour::session) {
-        const double x =
-            frame.outcome->first_query > 0 ? tag(at.x(), "map drive", frame.colours.match) : at.x();
+        const double x = frame.outcome->numbers.first_query > 0
+                             ? tag(at.x(), "map drive", frame.colours.match)
+                             : at.x();
         return tag(x, "this drive", frame.colours.query);
     }
     if (span.high <= span.low)

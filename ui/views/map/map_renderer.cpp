@@ -44,10 +44,10 @@ ColouredPoints coloured_points(const MapFrame& frame, const MapPane& pane, const
         const MapPoint& point = frame.cloud->points[i];
         const Eigen::Vector3f place = pane.place_of(point);
         const float value = scalar_of(frame, pane, point, place);
-        const float share = by_session
-                                ? (value >= static_cast<float>(frame.outcome->first_query) ? 1 : 0)
-                            : span.high > span.low ? (value - span.low) / (span.high - span.low)
-                                                   : 0.5F;
+        const float share =
+            by_session ? (value >= static_cast<float>(frame.outcome->numbers.first_query) ? 1 : 0)
+            : span.high > span.low ? (value - span.low) / (span.high - span.low)
+                                   : 0.5F;
         points.places.push_back({place.x(), place.y(), place.z()});
         points.colours.push_back(
             shades[share > 0 ? static_cast<int>(std::min(share, 1.0F) * (kShades - 1)) : 0]);

@@ -74,9 +74,9 @@ std::optional<Selection> MapView::joint_selection() const {
     const auto& study = inspector_.session().study();
     if (!selection || !study) return std::nullopt;
     const std::optional<int> match = inspector_.match();
-    const JointOdometry& odometry = study->joint_odometry();
-    if (!odometry.holds({selection->query, match.value_or(0)})) return std::nullopt;
-    return Selection{odometry.first_query + selection->query, match};
+    const JointNumbers& numbers = study->loop_stages().numbers();
+    if (!numbers.holds({selection->query, match.value_or(0)})) return std::nullopt;
+    return Selection{numbers.first_query + selection->query, match};
 }
 
 void MapView::follow_session() {
@@ -199,7 +199,7 @@ void MapView::click(const MapPane& pane, const QPointF& pixel, bool picks_second
     } else if (const std::optional<ScanPair> pair = pane.loop_at(pixel)) {
         inspector_.select_pair(*pair);
     } else if (result != nullptr) {
-        const int first_query = frame_.outcome->first_query;
+        const int first_query = frame_.outcome->numbers.first_query;
         const auto is_keyframe = [&](int scan) {
             return result->loop_of(scan - first_query) != nullptr;
         };
@@ -210,7 +210,7 @@ void MapView::click(const MapPane& pane, const QPointF& pixel, bool picks_second
 
 void MapView::pick_second_place(const MapPane& pane, const QPointF& pixel) {
     const int first = frame_.selection.value_or(Selection()).query;
-    const int first_query = frame_.outcome->first_query;
+    const int first_query = frame_.outcome->numbers.first_query;
     const std::vector<Pose>& poses = pane.trajectory().poses;
     std::vector<double> travel_m(poses.size());
     for (std::size_t i = 1; i < poses.size(); ++i)

@@ -1,8 +1,8 @@
 #include "ui/views/plot/overlap_plot.h"
 
+#include "core/diagnosis/verdict.h"
 #include "core/evaluation/gates.h"
 #include "core/export/matches.h"
-#include "core/study/verdict.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/views/plot/outcome_graph.h"

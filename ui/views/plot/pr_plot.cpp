@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/study/verdict.h"
+#include "core/diagnosis/verdict.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 

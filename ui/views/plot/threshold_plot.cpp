@@ -1,6 +1,6 @@
 #include "ui/views/plot/threshold_plot.h"
 
-#include "core/study/verdict.h"
+#include "core/diagnosis/verdict.h"
 #include "core/tuning/threshold_curves.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"

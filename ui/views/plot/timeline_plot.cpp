@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "core/diagnosis/verdict.h"
 #include "core/export/matches.h"
-#include "core/study/verdict.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/study/loop_changes.h"
+#include "core/diagnosis/loop_changes.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"

@@ -4,7 +4,7 @@
 
 #include <QWidget>
 
-#include "core/study/loop_changes.h"
+#include "core/diagnosis/loop_changes.h"
 #include "ui/session/tuner.h"
 #include "ui/views/trajectory/map_painter.h"
 

@@ -19,20 +19,27 @@ std::vector<Eigen::Vector3d> rising(const std::vector<Pose>& poses, double from_
 }  // namespace
 
 DriveMap::DriveMap(const Study& study, const Result* result)
-    : DrawnPaths(study, result),
-      query_steps(study.drive().uncertain_steps),
-      has_map(study.has_map()) {
-    if (has_map) map_steps = study.database_drive().uncertain_steps;
+    : DrawnPaths(study, result), has_map(study.has_map()) {
+    const Drive& drive = study.drive();
+    const std::vector<Pose>* given = &drive.odometry;
+    if (result != nullptr && result->odometry) {
+        const ScanOdometry& own = result->odometry->sessions.back();
+        // A drive that has only reference poses is not drawn by its odometry.
+        if (!drive.odometry.empty()) query_steps = own.uncertain_steps;
+        if (has_map && !study.database_drive().odometry.empty())
+            map_steps = result->odometry->sessions.front().uncertain_steps;
+        if (own.is_matched) corrections_m = own.report.corrections_m;
+        if (!own.report.given.empty()) given = &own.report.given;
+    }
     Eigen::AlignedBox2d box;
     for (const Pose& pose : query_poses) box.extend(pose.translation().head<2>());
     const double top_m = kHeightToWidth * box.sizes().maxCoeff();
     const double start_m = has_map ? 0.6 * top_m : 0;
     queries = rising(query_poses, start_m, top_m);
     database = has_map ? rising(database_poses, 0, 0.4 * top_m) : queries;
-    const Drive& drive = study.drive();
-    if (drive.odometry.empty() || (drive.poses.empty() && !is_estimated)) return;
-    odometry = rising(drive.odometry, start_m, top_m,
-                      query_poses.front() * drive.odometry.front().inverse());
+    if (given->empty() || (drive.ground_truth.empty() && !is_estimated && corrections_m.empty()))
+        return;
+    odometry = rising(*given, start_m, top_m, query_poses.front() * given->front().inverse());
 }
 
 std::vector<Eigen::Vector3d> DriveMap::all_places(bool with_odometry) const {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/study/drawn_paths.h"
+#include "core/export/drawn_paths.h"
 
 namespace loopscope::ui {
 
@@ -15,7 +15,11 @@ struct DriveMap : DrawnPaths {
     std::vector<Eigen::Vector3d> database;  // the map drive, below the queries; or the same drive
     std::vector<Eigen::Vector3d> odometry;  // laid onto the first reference pose
 
-    /// Each drive's own, if its odometry is estimated from the scans.
+    /// How far the scans corrected the step to each query scan. It is empty unless they checked an
+    /// odometry.
+    std::vector<float> corrections_m;
+
+    /// Each drive's own, once the result has its odometry.
     std::vector<UncertainStep> query_steps;
     std::vector<UncertainStep> map_steps;
     bool has_map = false;

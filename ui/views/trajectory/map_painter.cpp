@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
+#include "core/imaging/palette.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
@@ -146,6 +148,45 @@ void MapPainter::paths(bool with_odometry) {
             if (spots.passes(at) || is_lost) mark_step(painter_, is_lost, at);
         }
     }
+}
+
+void MapPainter::corrections(const QPointF& bar_left_end) {
+    // The scale is logarithmic, and the same for every drive.
+    constexpr float kLeastM = 0.01F;
+    constexpr float kDecades = 2;
+    const auto colour_at = [](float share) {
+        const Rgb rgb = palette_colour(Palette::height, share);
+        return QColor(rgb.red, rgb.green, rgb.blue);
+    };
+    // The largest corrections go on top, so that another pass of the same road does not hide them.
+    std::vector<std::size_t> scans(map_.corrections_m.size() - 1);
+    std::iota(scans.begin(), scans.end(), 1);
+    std::ranges::stable_sort(scans, {}, [&](std::size_t scan) { return map_.corrections_m[scan]; });
+    for (const std::size_t scan : scans) {
+        const float share =
+            std::log10(std::max(map_.corrections_m[scan], kLeastM) / kLeastM) / kDecades;
+        painter_.setPen(QPen(colour_at(share), share < 1 ? 3.5 : 6, Qt::SolidLine, Qt::RoundCap));
+        painter_.drawLine(camera_.project(map_.queries[scan - 1]),
+                          camera_.project(map_.queries[scan]));
+    }
+
+    QPointF at = bar_left_end;
+    const auto write = [&](const QString& text) {
+        painter_.setPen(theme().muted);
+        painter_.drawText(at + QPointF(0, 3.5), text);
+        at.rx() += painter_.fontMetrics().horizontalAdvance(text) + 6;
+    };
+    write("step corrected by  1 cm");
+    constexpr int kBarPx = 80;
+    for (int x = 0; x < kBarPx; ++x)
+        painter_.fillRect(QRectF(at.x() + x, at.y() - 4, 1.5, 8),
+                          colour_at(static_cast<float>(x) / (kBarPx - 1)));
+    at.rx() += kBarPx + 6;
+    write("1 m or more");
+    if (map_.query_steps.empty()) return;
+    mark_step(painter_, false, at + QPointF(12, 0));
+    at.rx() += 21;
+    write("uncertain step");
 }
 
 void MapPainter::ground_and_time_axis() {

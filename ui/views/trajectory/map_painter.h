@@ -24,6 +24,9 @@ public:
 
     void paths(bool with_odometry);
 
+    /// Colours the path by how far the scans corrected each step, with a colour bar.
+    void corrections(const QPointF& bar_left_end);
+
     /// Draws the path's shadow on the ground and the time axis, which only the 3-D form has.
     void ground_and_time_axis();
 

@@ -4,7 +4,7 @@
 #include <QMouseEvent>
 #include <algorithm>
 
-#include "core/study/verdict.h"
+#include "core/diagnosis/verdict.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
@@ -23,15 +23,21 @@ TrajectoryView::TrajectoryView(Inspector& inspector) : inspector_(inspector) {
     connect(session, &Session::opened, this, [this, session] {
         map_ = DriveMap(*session->study());
         drawn_estimate_ = nullptr;
+        drawn_odometry_ = nullptr;
         fit();
     });
     connect(session, &Session::result_changed, this, [this, session] {
         const Result* result = session->result();
-        if (result == nullptr || result->estimate == drawn_estimate_) return;
-        const bool is_first = !std::exchange(drawn_estimate_, result->estimate);
+        if (result == nullptr || (result->estimate == drawn_estimate_ &&
+                                  (!result->odometry || result->odometry == drawn_odometry_)))
+            return;
+        const bool has_moved =
+            result->estimate && (!drawn_estimate_ || result->odometry != drawn_odometry_);
+        drawn_estimate_ = result->estimate;
+        drawn_odometry_ = result->odometry;
         map_ = DriveMap(*session->study(), result);
         backdrop_ = {};
-        if (is_first) fit();
+        if (has_moved) fit();
     });
     const auto repaint = qOverload<>(&QWidget::update);
     connect(session, &Session::result_changed, this, repaint);
@@ -50,6 +56,11 @@ void TrajectoryView::set_time_as_height(bool on) {
 void TrajectoryView::set_odometry_shown(bool shown) {
     odometry_shown_ = shown;
     if (fitted_) fit();
+    camera_moved(!fitted_);
+}
+
+void TrajectoryView::set_corrections_shown(bool shown) {
+    corrections_shown_ = shown;
     camera_moved(!fitted_);
 }
 
@@ -103,7 +114,11 @@ void TrajectoryView::paintEvent(QPaintEvent* /*event*/) {
                 painter.drawText(10, height() - 8,
                                  "No poses: the scans are drawn in order, round a circle");
             }
-            layers.legend({10, 13}, width() - 14, odometry_is_drawn());
+            if (corrections_are_drawn()) {
+                layers.corrections({10, 13});
+            } else {
+                layers.legend({10, 13}, width() - 14, odometry_is_drawn());
+            }
         }
     }
     QPainter painter(this);
@@ -115,7 +130,7 @@ void TrajectoryView::paintEvent(QPaintEvent* /*event*/) {
     std::function<bool(const Loop&)> is_shown;
     if (inspector_.diagnoser().filter())
         is_shown = [this](const Loop& loop) { return inspector_.diagnoser().passes(loop); };
-    if (session.result() != nullptr)
+    if (session.result() != nullptr && !corrections_are_drawn())
         layers.loops(*session.result(), session.threshold(), kMapMarkerPx, is_shown);
     layers.selection(inspector_, 8);
     layers.inset(inspector_, inset_area_);

@@ -19,6 +19,8 @@ public:
     /// The 3-D form, in which a revisit passes above the first visit.
     void set_time_as_height(bool on);
     void set_odometry_shown(bool shown);
+    /// Shows how far the scans corrected each step of the odometry, in place of the loops.
+    void set_corrections_shown(bool shown);
     void fit();
 
     QPointF position_of(int query_scan) const {
@@ -37,6 +39,7 @@ protected:
 
 private:
     bool odometry_is_drawn() const { return odometry_shown_ && !map_.odometry.empty(); }
+    bool corrections_are_drawn() const { return corrections_shown_ && !map_.corrections_m.empty(); }
     void camera_moved(bool by_user);
     QRectF emptiest_corner() const;
     const Loop* loop_at(const QPointF& pixel) const;
@@ -45,9 +48,11 @@ private:
     Inspector& inspector_;
     DriveMap map_;
     std::shared_ptr<const EstimatedReference> drawn_estimate_;
+    std::shared_ptr<const JointOdometry> drawn_odometry_;
     MapCamera camera_;
     bool time_as_height_ = false;
     bool odometry_shown_ = false;
+    bool corrections_shown_ = false;
     bool fitted_ = true;  // the user has not moved the camera, so it follows the widget's size
     QPixmap backdrop_;    // what does not change with the threshold or the selection
     QRectF inset_area_;

@@ -1,0 +1,160 @@
+#include "core/project/project.h"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <climits>
+#include <cmath>
+
+#include "core/base/files.h"
+#include "core/base/text.h"
+#include "core/base/toml_file.h"
+#include "core/config/parameter_file.h"
+#include "core/io/reading.h"
+#include "core/project/edit_tables.h"
+#include "core/project/open_drive.h"
+
+namespace loopscope {
+namespace {
+
+constexpr int kProjectVersion = 3;
+
+/// Version 2 added [graph], and version 3 its loops within one of two drives. A project is written
+/// in the oldest version that holds it, so that earlier releases open it.
+int version_for(const GraphEdits& edits) {
+    const bool has_own_loops = std::ranges::any_of(edits.switches, [](const auto& entry) {
+        return entry.first.span != LoopSpan::to_database;
+    });
+    return has_own_loops ? 3 : edits.empty() ? 1 : 2;
+}
+
+constexpr std::array kSourceFiles = {std::pair("poses", &DriveSource::poses),
+                                     std::pair("odometry", &DriveSource::odometry)};
+constexpr std::array kSourceWords = {std::pair("format", &DriveSource::format),
+                                     std::pair("topic", &DriveSource::topic),
+                                     std::pair("pose_topic", &DriveSource::pose_topic),
+                                     std::pair("odometry_topic", &DriveSource::odometry_topic)};
+
+std::string quoted_path(const fs::path& path, const fs::path& folder) {
+    if (names_sample(path)) return toml_string(path.string());
+    const fs::path relative = tidy_path(path).lexically_relative(folder);
+    // A real folder named like the sample must not be taken for it.
+    return toml_string((has_sample_name(relative) ? "." / relative : relative).generic_string());
+}
+
+std::string source_table(std::string_view name, const DriveSource& source, const fs::path& folder) {
+    std::string text = fmt::format("\n[{}]\npath = {}\n", name, quoted_path(source.path, folder));
+    for (const auto& [key, member] : kSourceFiles) {
+        if (!(source.*member).empty())
+            text += fmt::format("{} = {}\n", key, quoted_path(source.*member, folder));
+    }
+    for (const auto& [key, member] : kSourceWords) {
+        if (!(source.*member).empty())
+            text += fmt::format("{} = {}\n", key, toml_string(source.*member));
+    }
+    if (!source.reading.entries().empty()) text += fmt::format("\n[{}.reading]\n", name);
+    for (const auto& [key, value] : source.reading.entries())
+        text += fmt::format("{} = {}\n", key, to_toml(value));
+    return text;
+}
+
+void read_reading(const std::string& group, const TomlReader& table, ParameterValues& reading) {
+    for (const auto& [key, node] : table.entries()) {
+        const std::string name = fmt::format("{}.{}", group, key.str());
+        const ParameterSpec* parameter = find_reading_parameter(name);
+        if (parameter == nullptr)
+            throw error_at(
+                node,
+                excerpt(name) +
+                    " is not known here. `loopscope-cli methods` lists how a drive can be read.");
+        try {
+            reading.set(*parameter, from_toml(node, *parameter, {}));
+        } catch (const UsageError& error) {
+            throw error_at(node, error.what());
+        }
+    }
+}
+
+DriveSource read_source(const toml::node& node, const fs::path& folder) {
+    const TomlReader table(node);
+    table.allow_only({"path", "poses", "odometry", "format", "topic", "pose_topic",
+                      "odometry_topic", "reading"});
+    const fs::path path = table.text("path");
+    DriveSource source{.path = has_sample_name(path) ? path : tidy_path(folder / path)};
+    for (const auto& [key, member] : kSourceFiles) {
+        if (table.has(key)) source.*member = tidy_path(folder / table.text(key));
+    }
+    for (const auto& [key, member] : kSourceWords) source.*member = table.text_or(key, "");
+    if (!table.has("reading")) return source;
+    for (const auto& [group, entries] : TomlReader(table.node("reading")).entries())
+        read_reading(std::string(group.str()), TomlReader(entries), source.reading);
+    return source;
+}
+
+Selection read_selection(const toml::node& node) {
+    const TomlReader table(node);
+    table.allow_only({"query", "match"});
+    Selection selection{table.whole("query", 0, INT_MAX)};
+    if (table.has("match")) selection.match = table.whole("match", 0, INT_MAX);
+    return selection;
+}
+
+}  // namespace
+
+Selection parse_selection(std::string_view text) {
+    const auto pieces = split(text, ':');
+    std::vector<int> scans;
+    for (const std::string_view piece : pieces) {
+        const double number = parse_number(trim(piece)).value_or(-1);
+        if (number >= 0 && number <= INT_MAX && number == std::floor(number)) {
+            scans.push_back(static_cast<int>(number));
+        }
+    }
+    if (scans.size() != pieces.size() || scans.size() > 2) {
+        throw UsageError(excerpt(text) +
+                         " is not QUERY or QUERY:MATCH. Give scan numbers, as in 420:87.");
+    }
+    return {scans[0], scans.size() == 2 ? std::optional(scans[1]) : std::nullopt};
+}
+
+bool is_project_file(const fs::path& path) {
+    return lower_case(path.extension().string()) == kProjectExtension;
+}
+
+void save_project(const Project& project, const fs::path& file) {
+    const fs::path folder = real_folder_of(file);
+    std::string text = fmt::format("# A Loopscope project\nformat_version = {}\n",
+                                   version_for(project.user_config.graph_edits));
+    text += source_table("drive", project.drive, folder);
+    if (project.map) text += source_table("map", *project.map, folder);
+    text += "\n[settings]\n" + user_config_lines(project.user_config, folder);
+    for (const UserConfig& contender : project.contenders)
+        text += "\n[[compare]]\n" + user_config_lines(contender, folder);
+    text += edit_tables(project.user_config);
+    if (const auto& selection = project.selection) {
+        text += fmt::format("\n[selection]\nquery = {}\n", selection->query);
+        if (const auto& match = selection->match) text += fmt::format("match = {}\n", *match);
+    }
+    parse_toml(text, file);  // a path that is not UTF-8 must fail now, and not on reopening
+    write_atomically(file, text);
+}
+
+Project load_project(const fs::path& file) {
+    const toml::table document = parse_toml(read_text(file), file);
+    const TomlReader root(document);
+    root.check_format_version(kProjectVersion);
+    root.allow_only(
+        {"format_version", "drive", "map", "settings", "compare", "labels", "graph", "selection"});
+    const fs::path folder = real_folder_of(file);
+    Project project{.drive = read_source(root.node("drive"), folder)};
+    if (root.has("map")) project.map = read_source(root.node("map"), folder);
+    if (root.has("settings"))
+        read_user_config(TomlReader(root.node("settings")), folder, project.user_config);
+    for (const toml::node* table : root.items("compare"))
+        read_user_config(TomlReader(*table), folder, project.contenders.emplace_back());
+    read_edit_tables(root, project.user_config);
+    if (root.has("selection")) project.selection = read_selection(root.node("selection"));
+    return project;
+}
+
+}  // namespace loopscope

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/io/drives/drive.h"
+#include "core/mapping/pair_registrar.h"
+
+namespace loopscope {
+
+/// Two drives' reference poses may each have their own origin. If the scans show that they do, this
+/// returns the drive with its poses moved into the map's frame, and a warning that says so. It
+/// returns the drive with only a warning if the scans bear out no frame at all.
+///
+/// The registrar takes joint numbers. `find_loops` gives the confirmed loops between the drives, by
+/// their own numbers, and is called only if the poses are in doubt.
+std::optional<Drive> drive_in_map_frame(Drive drive, const Drive& map,
+                                        const ParameterValues& settings, PairRegistrar& registrar,
+                                        const std::function<std::vector<GraphEdge>()>& find_loops,
+                                        Job& job);
+
+}  // namespace loopscope

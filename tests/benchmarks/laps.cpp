@@ -1,0 +1,126 @@
+#include <benchmark/benchmark.h>
+#include <fmt/format.h>
+
+#include "core/base/disk_cache.h"
+#include "core/base/statistics.h"
+#include "core/base/stopwatch.h"
+#include "core/detector/online_detector.h"
+#include "core/io/poses/trajectory_file.h"
+#include "core/io/scans/kitti_bin.h"
+#include "core/project/open_drive.h"
+#include "core/simulation/simulator.h"
+#include "core/study/correction.h"
+#include "tests/support/scenes.h"
+#include "tests/support/scratch.h"
+
+namespace loopscope::test {
+namespace {
+
+/// A robot that laps the simulated block and weaves by 0.6 m, so that no two scans are alike. Each
+/// is a keyframe. The odometry's heading drifts by 10° a kilometre.
+class Laps {
+public:
+    int scans_a_lap() const { return scans_a_lap_; }
+
+    /// The next scan, with its odometry.
+    std::pair<Cloud, Pose> next() {
+        const Pose weave = to_pose({0, 0.6 * std::sin(0.043 * next_), 0});
+        const int scan = kFirstScan + next_++ % scans_a_lap_;
+        const Pose truth = simulator_.poses()[scan] * weave;
+        const Pose step = std::exchange(last_truth_, truth).inverse() * truth;
+        odometry_ = odometry_ * step * to_pose({.yaw_deg = 0.01 * step.translation().norm()});
+        return {simulator_.scan_from(scan, weave, kBeams), odometry_};
+    }
+
+private:
+    static constexpr int kFirstScan = 6;
+    static constexpr int kBeams = 16;
+
+    int count_a_lap() const {
+        const std::vector<Pose>& poses = simulator_.poses();
+        const auto end = std::ranges::min_element(
+            poses.begin() + std::ssize(poses) / 2, poses.end(), {}, [&](const Pose& pose) {
+                return (pose.translation() - poses[kFirstScan].translation()).norm();
+            });
+        return static_cast<int>(end - poses.begin()) - kFirstScan;
+    }
+
+    Scene scene_ = parse_scene(kBlockScene, "block.toml");
+    Simulator simulator_{scene_, scene_.drive("lap"), scene_.sensor("small")};
+    int scans_a_lap_ = count_a_lap();
+    int next_ = 0;
+    Pose last_truth_ = simulator_.poses()[kFirstScan];
+    Pose odometry_ = Pose::Identity();
+};
+
+/// Reports the median cost of the Detector's `add` around 500 keyframes and at the end, its slowest
+/// call, and the time that load_map takes.
+void detector_on_laps(benchmark::State& state, int keyframes) {
+    constexpr int kWindow = 200;
+    const Scratch scratch;
+    const std::string parameters = scratch.write(
+        "detector.toml",
+        "method = 'consensus'\npreset = 'paper'\nconsensus.threshold = 0.7\nconsensus.range_m = "
+        "35\n"
+        "consensus.track = 'accumulated'\nsensor.height_m = 1.5\nconsistency.online = true\n");
+    for ([[maybe_unused]] auto repeat : state) {
+        OnlineDetector detector(parameters);
+        Laps laps;
+        std::vector<double> times_ms;
+        std::size_t loops = 0;
+        for (int scan = 0; scan < keyframes; ++scan) {
+            auto [cloud, odometry] = laps.next();
+            const Stopwatch stopwatch;
+            loops += (detector.add(std::move(cloud), odometry) ? 1 : 0) +
+                     detector.take_late_loops().size();
+            times_ms.push_back(stopwatch.elapsed_ms());
+        }
+        const auto median_before = [&](int end) {
+            return median(std::vector(times_ms.begin() + end - kWindow, times_ms.begin() + end));
+        };
+        detector.save_map(scratch / "laps.map");
+        const Stopwatch stopwatch;
+        detector.load_map(scratch / "laps.map");
+        fmt::print(
+            "Detector, {} keyframes and {} loops: add takes {:.1f} ms at 500 and {:.1f} ms at the "
+            "end, and at "
+            "most {:.0f} ms; load_map takes {:.1f} s\n",
+            detector.keyframes(), loops, median_before(500 + kWindow / 2), median_before(keyframes),
+            std::ranges::max(times_ms), stopwatch.elapsed_ms() / 1000);
+    }
+}
+
+/// All that `export --trajectory` does, on one thread and with no disk cache.
+void export_on_laps(benchmark::State& state, int count) {
+    const Scratch scratch;
+    Laps laps;
+    std::string rows;
+    for (int scan = 0; scan < count * laps.scans_a_lap(); ++scan) {
+        const auto [cloud, odometry] = laps.next();
+        scratch.write(fmt::format("scans/{:06}.bin", scan), as_kitti_bin(cloud));
+        rows += to_kitti_row(odometry);
+    }
+    const Project project{
+        {.path = scratch / "scans", .odometry = scratch.write("odometry.txt", rows)}};
+    turn_off_disk_cache();
+    for ([[maybe_unused]] auto repeat : state) {
+        with_threads(1, [&] {
+            Job job;
+            const auto study = open_study(project, job);
+            const Result result = study->run(study->resolve({}), job);
+            const std::vector<GraphEdge> loops =
+                confirmed_edges(*study, result, threshold_of(result));
+            if (std::ssize(loops) < (count - 2) * laps.scans_a_lap() * 9 / 10 ||
+                !correct_odometry(*study, loops, {}, job, result.drift).problem.empty())
+                state.SkipWithError("The laps were not closed.");
+        });
+    }
+}
+
+BENCHMARK_CAPTURE(detector_on_laps, 2000, 2000)->Name("laps/detector_2000")->Iterations(1);
+BENCHMARK_CAPTURE(detector_on_laps, 20000, 20000)->Name("laps/detector_20000")->Iterations(1);
+BENCHMARK_CAPTURE(export_on_laps, 20, 20)->Name("laps/export_20")->Iterations(1);
+BENCHMARK_CAPTURE(export_on_laps, 200, 200)->Name("laps/export_200")->Iterations(1);
+
+}  // namespace
+}  // namespace loopscope::test
