@@ -14,6 +14,7 @@ OdometryFaults OdometryFaults::random(int scans, Random& random) {
     if (random.chance(0.5)) {
         faults.stall_from = any_scan();
         faults.stall_to = faults.stall_from + 3 + static_cast<int>(random.below(17));
+        faults.freezes = faults.stall_to % 2 == 0;
     }
     if (random.chance(0.5)) {
         faults.jump_at = any_scan();
@@ -32,7 +33,9 @@ std::vector<Pose> OdometryFaults::applied_to(const std::vector<Pose>& truth) con
         step = step * to_pose({.yaw_deg = (turn_scale - 1) * to_planar(step).yaw_deg +
                                           pull_deg_per_m * length_m +
                                           random.noise(noise_deg * std::sqrt(length_m))});
-        step.translation().head<2>() *= scan > stall_from && scan <= stall_to ? 0.1 : scale;
+        const bool stalls = scan > stall_from && scan <= stall_to;
+        step.translation().head<2>() *= stalls ? 0.1 : scale;
+        if (stalls && freezes) step.setIdentity();
         poses.push_back(poses.back() * (scan == jump_at ? step * to_pose(jump) : step));
     }
     if (wild_row >= 0) poses[wild_row].translation().x() += 700;

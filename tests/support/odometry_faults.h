@@ -22,6 +22,7 @@ struct OdometryFaults {
     double noise_deg = 0;  // This is over one metre.
     int stall_from = 0;    // The steps from this scan to the next shrink to a tenth.
     int stall_to = 0;
+    bool freezes = false;  // The stalled steps neither move nor turn at all.
     int jump_at = -1;
     Pose2 jump{9, -4, 20};
     int wild_row = -1;

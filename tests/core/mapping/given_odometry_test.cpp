@@ -55,6 +55,18 @@ TEST_F(GivenOdometry, EachFaultIsMeasuredNamedAndCorrected) {
     EXPECT_NEAR(odometry.report.corrections_m[90], 0.075, 0.03);
 }
 
+TEST_F(GivenOdometry, OneThatFreezesHasNoSayInTheTiltOfASwayingSensor) {
+    take(from_to(0, 80));
+    // It leans forward slowly, and comes back at once.
+    for (std::size_t scan = 0; scan < scans.size(); ++scan) {
+        const Pose lean(rotation_about({0, to_radians(2.0 * static_cast<double>(scan % 4)), 0}));
+        scans[scan] = transformed(scans[scan], lean.inverse());
+        truth[scan] = truth[scan] * lean;
+    }
+    const OdometryFaults faults{.stall_from = 8, .stall_to = 24, .freezes = true};
+    EXPECT_LT(trajectory_error_m(match(faults.applied_to(truth)).poses, truth), 0.1);
+}
+
 TEST_F(GivenOdometry, AnExactOneStaysAsGoodAndInItsOwnFrame) {
     take(from_to(0, 60));
     for (Pose& pose : truth) pose = to_pose({4e5, 5e6, 70}) * pose;
