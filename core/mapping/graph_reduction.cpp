@@ -2,8 +2,6 @@
 
 #include <map>
 
-#include "core/mapping/consistency/step_chain.h"
-
 namespace loopscope {
 namespace {
 
@@ -12,9 +10,8 @@ constexpr double kMaxBridgedM = 10;  // This much odometry may lead from a loop'
 
 }  // namespace
 
-std::vector<GraphEdge> carried_to_first_passes(OdometryView odometry,
+std::vector<GraphEdge> carried_to_first_passes(const StepChain& chain,
                                                std::vector<GraphEdge> loops) {
-    const StepChain chain(odometry);
     std::ranges::stable_sort(loops, {}, &GraphEdge::to);
     std::map<int, GraphEdge> from_first_pass;  // This is keyed by the query.
     std::map<int, int> loops_at;

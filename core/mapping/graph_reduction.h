@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/geometry/graph_edge.h"
-#include "core/geometry/uncertain_step.h"
+#include "core/mapping/consistency/step_chain.h"
 
 namespace loopscope {
 
@@ -9,6 +9,7 @@ namespace loopscope {
 /// time with the cube of the laps. So once a place has a few confirmed loops, further loops there
 /// are carried through them to the place's first pass (Johannsson et al., ICRA 2013). The loops of
 /// a place that is passed only a few times stay as they are.
-std::vector<GraphEdge> carried_to_first_passes(OdometryView odometry, std::vector<GraphEdge> loops);
+std::vector<GraphEdge> carried_to_first_passes(const StepChain& chain,
+                                               std::vector<GraphEdge> loops);
 
 }  // namespace loopscope

@@ -121,7 +121,8 @@ private:
 /// The poses as unknowns, with the odometry's edges between them.
 class PoseGraph {
 public:
-    PoseGraph(OdometryView odometry, const std::vector<GraphEdge>& loops,
+    /// The solver starts from the odometry with the steady turn `rad_per_m` added.
+    PoseGraph(OdometryView odometry, const std::vector<GraphEdge>& loops, double rad_per_m,
               const GraphOptions& options);
 
     /// Returns the problem with the solution, if there is one.
@@ -144,15 +145,13 @@ private:
     std::vector<double> steady_rad_per_km_;  // Each session has its own.
 };
 
-PoseGraph::PoseGraph(OdometryView odometry, const std::vector<GraphEdge>& loops,
+PoseGraph::PoseGraph(OdometryView odometry, const std::vector<GraphEdge>& loops, double rad_per_m,
                      const GraphOptions& options)
     : options_(options),
       origin_(odometry.poses[0].translation()),
       steps_(odometry_edges(odometry, options.heading)) {
     // With no guess, a weak edge keeps a segment that no loop reaches where it is.
     constexpr double kGaugeDeviation = 1000;
-    // The solver would need many iterations to unbend a long drive.
-    const double rad_per_m = options.drift ? guess_steady_rad_per_m(StepChain(odometry), loops) : 0;
     const std::vector<Pose> bent = bent_by(rad_per_m, odometry);
     const std::vector<Pose> placed = place_segments({bent, odometry.uncertain_steps}, loops);
     for (int scan = 0; scan < std::ssize(placed); ++scan) {
@@ -260,8 +259,11 @@ GraphSolution optimise_graph(OdometryView odometry, std::vector<GraphEdge> loops
     if (loops.empty() || odometry.poses.size() < 2)
         return {{odometry.poses.begin(), odometry.poses.end()}};
     job.report({"Optimising the pose graph"});
-    loops = carried_to_first_passes(odometry, std::move(loops));
-    PoseGraph graph(odometry, loops, options);
+    const StepChain chain(odometry);
+    loops = carried_to_first_passes(chain, std::move(loops));
+    // Without this guess, the solver would need many iterations to unbend a long drive.
+    PoseGraph graph(odometry, loops, options.drift ? guess_steady_rad_per_m(chain, loops) : 0,
+                    options);
     // Confirmed loops go first and unweighted, since under heavy drift a robust loss would drop
     // them.
     std::vector<GraphEdge> confirmed;

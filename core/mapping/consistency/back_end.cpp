@@ -246,6 +246,10 @@ bool BackEnd::decide_unbent(std::size_t cluster, std::span<const std::size_t> st
     if (options_.is_matched || graph_.loops() > 0 || clusters_[cluster].has_anchor ||
         clusters_[cluster].distinct.size() < kLongClusterLoops)
         return false;
+    // Bending takes time with the length of the drive, so a cluster is tried again only once it has
+    // grown.
+    const std::size_t size = clusters_[cluster].distinct.size();
+    if (std::exchange(unbent_sizes_[cluster], size) == size) return false;
     const Cycle cycle = test_cluster(cluster).cycle;
     if (cycle.is_open() || cycle.turn_deg() < kLinearTurnDeg) return false;
     const double rad_per_m = cycle.error[2] / cycle.way.travel_m;

@@ -126,7 +126,8 @@ private:
 
     std::map<std::size_t, Confirmation> confirmations_;  // This is keyed by candidate.
     std::map<std::size_t, Confirmation> confirmed_clusters_;
-    std::map<std::size_t, Obstacle> obstacles_;  // These are of the clusters when last tried.
+    std::map<std::size_t, Obstacle> obstacles_;        // These are of the clusters when last tried.
+    std::map<std::size_t, std::size_t> unbent_sizes_;  // So are these.
     std::vector<std::size_t> newly_confirmed_;
 
     // Clusters, and loops that are not distinct, which are yet to be tried or may be tried again.

@@ -177,6 +177,44 @@ ScanTracker::Fit ScanTracker::fit_at_speed(const TrackerInput& input, const Pred
     return other.score() > best.score() ? other : best;
 }
 
+bool ScanTracker::bears_out(const Fit& fit, const Pose& given) const {
+    return fit.inliers.of_all >= kMinInliers &&
+           distance_m(fit.T_world_scan, given) <= kBorneOutVoxels * options_.voxel_m &&
+           std::abs(turning_between(given, fit.T_world_scan).angle()) <= kBorneOutRad;
+}
+
+/// Where little of the map is in view, the wide tolerance lets a scan wander off, and a flat
+/// odometry does not know the tilt.
+ScanTracker::Fit ScanTracker::refit_tilted(const TrackerInput& input, const Pose& given,
+                                           double sweep_share, Fit best) {
+    for (const Pose& start :
+         search_tilts(points_at(input.sweep.cloud, input.sample, kTurnSearchPoints), map_, given,
+                      options_.is_planar)) {
+        for (const Fit& held :
+             {fit_finely(input, start, sweep_share), fit_from(input, start, sweep_share)}) {
+            const double margin = bears_out(best, given) ? kTurnMargin : 1 / kGlobalMargin;
+            if (bears_out(held, given) && held.score() > margin * best.score()) best = held;
+        }
+    }
+    return best;
+}
+
+/// A few points may have settled short of their best fit.
+ScanTracker::Fit ScanTracker::refit_turned(const TrackerInput& input, const Pose& given,
+                                           double sweep_share, Fit best) {
+    const Pose start = best.T_world_scan;
+    for (const double turn_rad : {-kBorneOutRad / 2, 0.0, kBorneOutRad / 2}) {
+        Pose turned = start;
+        turned.linear() = rotation_about({0, 0, turn_rad}) * turned.linear();
+        const Fit other =
+            fit_finely(input, fit_finely(input, turned, sweep_share).T_world_scan, sweep_share);
+        if (other.closeness > best.closeness &&
+            (bears_out(other, given) || !bears_out(best, given)))
+            best = other;
+    }
+    return best;
+}
+
 ScanTracker::Fit ScanTracker::fit_with_odometry(const TrackerInput& input,
                                                 const Prediction& prediction, double sweep_share) {
     const Pose& given = prediction.likeliest();
@@ -195,37 +233,9 @@ ScanTracker::Fit ScanTracker::fit_with_odometry(const TrackerInput& input,
         // An odometry that has just been wrong loses the benefit of the doubt.
         if (ratio > (was_odometry_off_ ? 1 / kTurnMargin : kTurnMargin)) best = other;
     }
-    const auto bears_out = [&](const Fit& fit) {
-        return fit.inliers.of_all >= kMinInliers &&
-               distance_m(fit.T_world_scan, given) <= kBorneOutVoxels * options_.voxel_m &&
-               std::abs(turning_between(given, fit.T_world_scan).angle()) <= kBorneOutRad;
-    };
-    if (!is_good(best)) {
-        // Where little of the map is in view, the wide tolerance lets a scan wander off, and a flat
-        // odometry does not know the tilt.
-        for (const Pose& start :
-             search_tilts(points_at(input.sweep.cloud, input.sample, kTurnSearchPoints), map_,
-                          given, options_.is_planar)) {
-            for (const Fit& held :
-                 {fit_finely(input, start, sweep_share), fit_from(input, start, sweep_share)}) {
-                const double margin = bears_out(best) ? kTurnMargin : 1 / kGlobalMargin;
-                if (bears_out(held) && held.score() > margin * best.score()) best = held;
-            }
-        }
-    }
-    // So few points may have settled short of their best fit.
-    if (!is_good(best)) {
-        const Fit start = best;
-        for (const double turn_rad : {-kBorneOutRad / 2, 0.0, kBorneOutRad / 2}) {
-            Pose turned = start.T_world_scan;
-            turned.linear() = rotation_about({0, 0, turn_rad}) * turned.linear();
-            const Fit other =
-                fit_finely(input, fit_finely(input, turned, sweep_share).T_world_scan, sweep_share);
-            if (other.closeness > best.closeness && (bears_out(other) || !bears_out(best)))
-                best = other;
-        }
-    }
-    best.bears_out_odometry = bears_out(best);
+    if (!is_good(best)) best = refit_tilted(input, given, sweep_share, best);
+    if (!is_good(best)) best = refit_turned(input, given, sweep_share, best);
+    best.bears_out_odometry = bears_out(best, given);
     best.rival_m = rival_m;
     return best;
 }

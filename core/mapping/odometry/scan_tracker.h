@@ -80,6 +80,9 @@ private:
     Fit fit_from(const TrackerInput& input, const Pose& guess, double sweep_share);
     Fit fit_steadily(const TrackerInput& input, const Pose& predicted, double sweep_share);
     Fit fit_at_speed(const TrackerInput& input, const Prediction& prediction, double sweep_share);
+    bool bears_out(const Fit& fit, const Pose& given) const;
+    Fit refit_tilted(const TrackerInput& input, const Pose& given, double sweep_share, Fit best);
+    Fit refit_turned(const TrackerInput& input, const Pose& given, double sweep_share, Fit best);
     Fit fit_with_odometry(const TrackerInput& input, const Prediction& prediction,
                           double sweep_share);
     Fit locate(const TrackerInput& input, const Prediction& prediction, double sweep_share);
@@ -110,8 +113,8 @@ private:
     std::optional<TrackerInput> skewed_start_;  // This is set while the map is one skewed scan.
     double velocity_interval_s_ = 0;
     double travel_m_ = 0;
-    int unconstrained_steps_ = 0;
-    bool was_odometry_off_ = false;  // This counts those in a row.
+    int unconstrained_steps_ = 0;  // This counts those in a row.
+    bool was_odometry_off_ = false;
 };
 
 }  // namespace loopscope

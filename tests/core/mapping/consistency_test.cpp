@@ -291,7 +291,7 @@ TEST_F(LoopConsistency, ManyLapsAreCarriedToTheFirstAndStillCorrected) {
         loops.push_back(confirmed_edge(query, query - kLap * laps_back, Pose::Identity(), false));
     }
     const std::vector<Pose> drifted = odometry(20, 1, 0.05);
-    const std::vector<GraphEdge> carried = carried_to_first_passes(drifted, loops);
+    const std::vector<GraphEdge> carried = carried_to_first_passes(StepChain(drifted), loops);
     ASSERT_EQ(carried.size(), loops.size());
     for (std::size_t i = 0; i < loops.size(); ++i) {
         if (loops[i].to < 3 * kLap) {
