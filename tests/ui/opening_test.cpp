@@ -173,10 +173,17 @@ TEST_F(Opening, TheSecondSessionSampleMergesOntoTheFirst) {
 
     auto& list = find<QTreeWidget>("graphLoops");
     const std::size_t own_loops = window->pose_graph().loops_in_use().own.size();
+    const int rows = list.topLevelItemCount();
+    int fewest_rows = rows;
+    const auto counting =
+        QObject::connect(&window->pose_graph(), &ui::PoseGraphSession::entries_changed,
+                         [&] { fewest_rows = std::min(fewest_rows, list.topLevelItemCount()); });
     list.findItems("Within the map", Qt::MatchExactly, 2).at(0)->setCheckState(0, Qt::Unchecked);
     wait_until([&] { return session().user_config().has_edits(); });
     settle();
     EXPECT_EQ(window->pose_graph().outcome()->loops.own.size(), own_loops - 1);
+    QObject::disconnect(counting);
+    EXPECT_EQ(fewest_rows, rows) << "the list keeps its place";
 }
 
 TEST_F(Opening, AFaultyOdometryGetsAFirstLookAndThenItsCorrectionsAreShown) {

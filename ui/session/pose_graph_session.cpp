@@ -88,8 +88,11 @@ void PoseGraphSession::remove_added_loops(const std::vector<LoopId>& loops) {
 
 void PoseGraphSession::list_entries() {
     if (!watched_ || !session_.study()) return;
+    const Result* result = session_.result();
+    // An early result lacks the confirmed loops, and the list would lose its place without them.
+    if (result != nullptr && result->check_pending && !entries_.empty()) return start();
     entries_.clear();
-    if (const Result* result = session_.result())
+    if (result != nullptr)
         entries_ = loop_edges(*session_.study(), *result, session_.threshold(), *session_.config());
     emit entries_changed();
     start();
