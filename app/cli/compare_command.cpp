@@ -49,7 +49,7 @@ std::string run_thinning(Study& study, const UserConfig& contender, Job& job, Js
     std::string text;
     for (const int spacing_m : kThinningSpacingsM) {
         const Metrics metrics =
-            study.run(study.resolve(under_thinning(spacing_m, contender)), job).metrics;
+            study.run_unchecked(study.resolve(under_thinning(spacing_m, contender)), job).metrics;
         json["thinning"].push_back({{"map_spacing_m", spacing_m},
                                     {"revisits", metrics.revisits},
                                     {"recall_at_1", metrics.recall_at_n.front()},

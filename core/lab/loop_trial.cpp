@@ -22,7 +22,7 @@ bool misleads(const Loop& loop) {
 LoopTrial try_loops(Lab& lab, const State& state, Job& job) {
     const auto study = lab.study(state, job);
     const LabMethod& lab_method = state.methods.at(0);
-    const Result result = study->run(study->resolve(lab_method.user_config), job);
+    const Result result = study->run_unchecked(study->resolve(lab_method.user_config), job);
     std::vector<Loop> loops = result.loops;
     std::erase_if(loops, [](const Loop& loop) { return !loop.can_be_accepted(); });
     std::ranges::stable_sort(loops, {}, &Loop::distance);

@@ -72,6 +72,11 @@ public:
     Result run(const ResolvedConfig& config, Job& job,
                const std::function<void(Result)>& on_early = {}) const;
 
+    /// The same without the consistency check, for a tool that shows no verdicts.
+    Result run_unchecked(const ResolvedConfig& config, Job& job) const {
+        return run_stages(config, true, false, job, {});
+    }
+
     /// Gives the same scores as run(), but skips the poses unless a gate or the judge needs them.
     /// Throws InputError if there are no figures to give.
     Result run_for_scores(const ResolvedConfig& config, Job& job) const;

@@ -46,7 +46,8 @@ TEST(CliReading, InfoGivesEachFindingWithTheOptionsThatMendIt) {
     const Json finding = overlay_in(cli_json({"info", drive}));
     EXPECT_EQ(finding["level"], "problem");
     const std::string fix = finding["fix"];
-    EXPECT_THAT(cli({"eval", drive, "--method", "ring"}).err, mentions(fix));
+    EXPECT_THAT(cli({"eval", drive, "--method", "ring", "--set", "consistency.enabled=false"}).err,
+                mentions(fix));
 
     Words mended = {"info", drive};
     for (const std::string_view word : split_words(fix)) mended.emplace_back(word);

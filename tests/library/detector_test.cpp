@@ -30,6 +30,7 @@ protected:
         user_config.choose_method(method);
         user_config.assign("consistency.online=false");
         user_config.assign("consistency.enabled=false");
+        user_config.assign("lidar-orb.keypoints=200");
         for (const std::string& assignment : assignments) user_config.assign(assignment);
         Job job;
         Study study(drive, std::move(map), user_config.overrides, job);

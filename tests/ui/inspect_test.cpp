@@ -22,12 +22,9 @@ class Inspect : public WindowTest, public testing::WithParamInterface<std::strin
 protected:
     void SetUp() override {
         WindowTest::SetUp();
-        if (GetParam() == "sample") {
-            open_unchecked("sample");
-            return;
-        }
+        if (GetParam() == "sample") return open_unchecked("sample");
         SKIP_WITHOUT_REAL_DATA();
-        open(real_data("nclt-campus"));
+        open_unchecked(real_data("nclt-campus"));
     }
 
     void expect_pair_on_screen(const Loop& loop) {

@@ -194,7 +194,7 @@ void CompareSession::start(const UserConfig& user_config, bool for_matrix) {
     } else {
         runner_.run(
             [study, config](Job& job) {
-                Result result = study->run(config, job);
+                Result result = study->run_unchecked(config, job);
                 if (!result.has_figures()) throw InputError(result.why_no_figures);
                 return result;
             },

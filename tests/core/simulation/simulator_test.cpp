@@ -104,7 +104,7 @@ TEST(Sample, HasEveryKindOfRevisitAndOfFailure) {
     project.user_config.choose_method("fresco");
     const auto study = open_study(project, job);
     const loopscope::ResolvedConfig config = study->resolve(project.user_config);
-    const Result result = study->run(config, job);
+    const Result result = study->run_for_scores(config, job);
     const double threshold = operating_threshold(result.metrics, config);
     const auto count = [&](Outcome outcome, const std::function<bool(const Loop&)>& is_of_kind) {
         return std::ranges::count_if(result.loops, [&](const Loop& loop) {
