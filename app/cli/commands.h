@@ -91,6 +91,9 @@ struct Report {
 /// Those that --with names, or else the project's, or else every method.
 std::vector<UserConfig> contenders_of(const Arguments& arguments, const Project& project);
 
+/// The first of tune's or validate's drives, with all the others in its list.
+Project project_of_drives(const Arguments& arguments);
+
 Report run_methods(const Arguments& arguments, Job& job);
 Report run_info(const Arguments& arguments, Job& job);
 Report run_eval(const Arguments& arguments, Job& job);
@@ -102,6 +105,7 @@ Report run_robustness(const Arguments& arguments, Job& job);
 Report run_experiment(const Arguments& arguments, Job& job);
 Report run_train(const Arguments& arguments, Job& job);
 Report run_tune(const Arguments& arguments, Job& job);
+Report run_validate(const Arguments& arguments, Job& job);
 Report run_report(const Arguments& arguments, Job& job);
 Report run_invariance(const Arguments& arguments, Job& job);
 Report run_lesson(const Arguments& arguments, Job& job);

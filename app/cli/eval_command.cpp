@@ -9,6 +9,7 @@
 #include "core/check/findings.h"
 #include "core/config/goal.h"
 #include "core/export/matches.h"
+#include "core/project/deployment.h"
 #include "core/project/open_drive.h"
 
 namespace loopscope::cli {
@@ -20,7 +21,7 @@ std::string spread_text(const std::optional<Spread>& spread, std::string_view un
                        spread->mean, spread->deviation);
 }
 
-std::string consistency_text(const Result& result, double threshold) {
+std::string consistency_text(const Result& result, Threshold threshold) {
     if (!result.is_checked) return {};
     const ConsistencyCounts counts = result.consistency_at(threshold);
     std::string text =
@@ -33,14 +34,14 @@ std::string consistency_text(const Result& result, double threshold) {
     return result.drift ? text + row("drift", describe_drift(*result.drift)) : text;
 }
 
-std::string result_text(const Study& study, const Result& result, const OperatingPoint& point) {
+std::string result_text(const Study& study, const Result& result, Threshold threshold) {
+    const OperatingPoint point = result.at(threshold);
     const Metrics& metrics = result.metrics;
     const auto share = [](double value) { return fmt::format("{:.3f}", value); };
     std::string text =
         result_heading(study, result) + "\n" + config_rows(result.config, result.model);
     if (!result.has_figures())
-        return text + "\n" + result.why_no_figures + "\n" +
-               consistency_text(result, point.threshold);
+        return text + "\n" + result.why_no_figures + "\n" + consistency_text(result, threshold);
     const std::string estimated = result.is_estimated() ? ", estimated" : "";
     text += "\nRetrieval" + estimated + "\n";
     text += row("max F1", share(metrics.best_f1.f1()));
@@ -52,24 +53,24 @@ std::string result_text(const Study& study, const Result& result, const Operatin
         row("Recall@1, @5, @1%", fmt::format("{:.3f}, {:.3f}, {:.3f}", metrics.recall_at_n[0],
                                              metrics.recall_at_n[4], metrics.recall_at_1_percent));
 
-    text += fmt::format("\nAt the threshold {} ({}){}\n", point.threshold,
+    text += fmt::format("\nAt the threshold {} ({}){}\n", threshold.text(),
                         result.config.values[kAcceptRule], estimated);
     text +=
         row("true, false positives", fmt::format("{}, {}", point.true_loops, point.false_loops));
-    if (const int near = result.false_loops_beyond_radius(point.threshold); near > 0)
+    if (const int near = result.false_loops_beyond_radius(threshold); near > 0)
         text += fmt::format(
             "  {} of the false positives {} rightly aligned, but beyond the {} m radius.\n", near,
             near == 1 ? "is" : "are", result.config.values[kRadius]);
-    const Confidence confidence = confidence_of(tally_stretches(result, point.threshold));
-    const Margin margin = margin_at(result.loops, point.threshold);
+    const Confidence confidence = confidence_of(tally_stretches(result, threshold));
+    const Margin margin = margin_at(result.loops, threshold);
     text += row("precision (95 %)", confidence.text_of(point.precision(), confidence.precision));
     text += row("recall (95 %)", confidence.text_of(point.recall(), confidence.recall));
     text += row("F1 (95 %)", confidence.text_of(point.f1(), confidence.f1));
-    text += fmt::format("  {}\n  {}\n{}", confidence.risk(), margin.text(),
-                        margin.is_cliff ? "  " + margin.warning() + "\n" : "");
+    text += fmt::format("  {}\n  {}\n  {}\n{}", confidence.risk(), describe_risk(result, threshold),
+                        margin.text(), margin.is_cliff ? "  " + margin.warning() + "\n" : "");
 
-    text += consistency_text(result, point.threshold) + "\nPoses of the true best matches" +
-            estimated + "\n";
+    text +=
+        consistency_text(result, threshold) + "\nPoses of the true best matches" + estimated + "\n";
     for (const auto& [name, rate] : {std::pair("yaw within 5°", metrics.yaw_success_rate),
                                      {"translation within 2 m", metrics.translation_success_rate}})
         text += row(name, rate ? share(*rate) : "none");
@@ -117,21 +118,21 @@ Report run_eval(const Arguments& arguments, Job& job) {
     if (study->has_map())
         warn_of_problems(study->database_drive(), true, config, job, result.warnings);
 
-    const OperatingPoint point = result.metrics.at(threshold_of(result));
-    if (const int doubted = result.loops_with_second_place(point.threshold); doubted > 0)
+    const Threshold threshold = threshold_of(result);
+    if (const int doubted = result.loops_with_second_place(threshold); doubted > 0)
         result.warnings.push_back(fmt::format(
             "{}: for {}, another place far from the match fits nearly as well. The column `rival` "
             "of --matches names it.",
             study->drive().name, counted(doubted, "accepted loop")));
     if (!arguments.matches_file.empty())
-        write_atomically(arguments.matches_file, matches_csv(result, point.threshold));
+        write_atomically(arguments.matches_file, matches_csv(result, threshold));
     Json json = result_json(*study, result);
     Report report{.warnings = result.warnings};
     for (const Requirement& requirement : requirements) {
         if (std::string unmet = requirement.check(json); !unmet.empty())
             report.unmet.push_back(std::move(unmet));
     }
-    report.text = arguments.json ? to_output(json) : result_text(*study, result, point);
+    report.text = arguments.json ? to_output(json) : result_text(*study, result, threshold);
     return report;
 }
 

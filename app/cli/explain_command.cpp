@@ -28,7 +28,8 @@ Json verdict_json(const Loop& loop) {
 
 /// Lists the accepted loops that the consistency check does not confirm, or the one that was asked
 /// for.
-std::string add_unconfirmed(const Result& result, double threshold, const Loop* asked, Json& json) {
+std::string add_unconfirmed(const Result& result, Threshold threshold, const Loop* asked,
+                            Json& json) {
     if (!result.is_checked) return {};
     json["consistency"] = consistency_json(result);
     json["verdicts"] = Json::array();
@@ -37,9 +38,7 @@ std::string add_unconfirmed(const Result& result, double threshold, const Loop* 
                          : "\nConsistency check: " + result.consistency_at(threshold).text() + "\n";
     for (const Loop& loop : result.loops) {
         const bool is_wanted =
-            asked != nullptr
-                ? &loop == asked
-                : loop.can_be_accepted() && loop.distance <= threshold && !loop.is_confirmed();
+            asked != nullptr ? &loop == asked : loop.is_accepted(threshold) && !loop.is_confirmed();
         if (!is_wanted || !loop.consistency) continue;
         Json entry = {{"query", loop.query}, {"match", loop.match}};
         entry.update(verdict_json(loop));
@@ -113,7 +112,7 @@ Report run_explain(const Arguments& arguments, Job& job) {
     const Project project = arguments.options.to_project();
     const auto study = open_study(project, job);
     const Result result = study->run(study->resolve(project.user_config), job);
-    const double threshold = threshold_of(result);
+    const Threshold threshold = threshold_of(result);
     const Loop* asked = arguments.query ? result.loop_of(*arguments.query) : nullptr;
     if (arguments.query && asked == nullptr) {
         const int nearest = std::ranges::min_element(result.loops, {}, [&](const Loop& loop) {
@@ -126,7 +125,8 @@ Report run_explain(const Arguments& arguments, Job& job) {
     Json json = {{"sequence", study->drive().name},
                  {"simulated", study->is_simulated()},
                  {"protocol", result.protocol(study->has_map())},
-                 {"threshold", threshold},
+                 {"threshold", equivalent_threshold(Score::raw, result, threshold)},
+                 {"relative_threshold", relative_json(threshold)},
                  {"causes", Json::object()},
                  {"failures", Json::array()}};
     std::string details;
@@ -143,7 +143,7 @@ Report run_explain(const Arguments& arguments, Job& job) {
         json["failures"].push_back(std::move(entry));
     }
     std::string text = fmt::format("{}{} at the threshold {}\n\n", result_heading(*study, result),
-                                   result.config.method->title, threshold);
+                                   result.config.method->title, threshold.text());
     for (const auto& [cause, count] : counts) {
         json["causes"][std::string(names_of(cause).key)] = count;
         text += row(names_of(cause).title, with_commas(count));
@@ -153,6 +153,7 @@ Report run_explain(const Arguments& arguments, Job& job) {
         text += asked != nullptr
                     ? "Nothing failed here. " + verdict_on(*asked, threshold, result.config) + "\n"
                     : "Nothing failed.\n";
+    if (asked != nullptr && asked->relative.is_known()) details += describe_relative(*asked) + "\n";
     details += add_unconfirmed(result, threshold, asked, json);
     add_config(result.config, json);
     json["warnings"] = result.warnings;

@@ -10,8 +10,9 @@
 #include "core/export/graph_files.h"
 #include "core/export/system_settings.h"
 #include "core/io/reading.h"
+#include "core/project/deployment.h"
 #include "core/project/open_drive.h"
-#include "core/project/portable_config.h"
+#include "core/tuning/validation.h"
 
 namespace loopscope::cli {
 
@@ -54,27 +55,39 @@ std::string write_scan_odometry(const std::string& file, const Drive& drive) {
 }
 
 /// Writes the files that carry the threshold to a robot, and says what that threshold does.
-std::string write_settings(const Arguments& arguments, const Study& study, Result& result) {
-    const double threshold = threshold_of(result);
+std::string write_settings(const Arguments& arguments, const Project& project,
+                           const std::shared_ptr<Study>& study, Result& result, Job& job,
+                           Json& json) {
+    study->add_relative_scores(result, job);
+    std::shared_ptr<const Result> placed_on = std::make_shared<const Result>(result);
+    if (!project.drives.empty())
+        placed_on =
+            validate(open_listed(project, study, {}, job), project.user_config, job).placed_on;
+    const Threshold threshold = deployed_threshold(*placed_on);
     std::string text;
     for (const SlamSystem& system : kSlamSystems) {
         const std::string& file = arguments.system_files.at(system.name);
         if (file.empty()) continue;
-        const SystemSettings settings = settings_for(system, result.config, threshold);
+        const SystemSettings settings = settings_for(system, *placed_on);
         write_atomically(file, settings.text);
         result.warnings.insert(result.warnings.end(), settings.warnings.begin(),
                                settings.warnings.end());
-        text += row("wrote", file);
+        text += row("wrote", file) + "  " + settings.summary + "\n";
+        json.update(threshold_json(*placed_on, settings.threshold));
     }
     if (!arguments.parameters_file.empty()) {
         for (const fs::path& file :
-             export_parameters(study, result, threshold, arguments.parameters_file))
+             export_parameters(*study, *placed_on, threshold, arguments.parameters_file))
             text += row("wrote", file.string());
+        text += fmt::format("  {}\n  {}\n", describe_deployment(*placed_on, threshold),
+                            describe_risk(*placed_on, threshold));
+        if (threshold.score == Score::raw)
+            result.warnings.push_back(describe_raw_risk(*placed_on, threshold.value));
+        json.update(threshold_json(*placed_on, threshold));
     }
-    if (const std::string mounting = describe_mounting(study.drive());
-        !text.empty() && !mounting.empty())
+    if (const std::string mounting = describe_mounting(study->drive()); !mounting.empty())
         result.warnings.push_back(mounting);
-    return text.empty() ? text : text + "  " + describe_deployment(result, threshold) + "\n";
+    return text;
 }
 
 /// Writes the loops, the estimated reference, the corrected trajectory and the merged cloud, as far
@@ -85,7 +98,7 @@ std::string write_geometry(const Arguments& arguments, Study& study, Result& res
          arguments.cloud_file)
             .empty())
         return {};
-    const double threshold = threshold_of(result);
+    const Threshold threshold = threshold_of(result);
     const std::vector<LoopEdge> edges = loop_edges(study, result, threshold);
     const GraphLoops loops(study, edges);
     std::string text;
@@ -160,11 +173,12 @@ Report run_export(const Arguments& arguments, Job& job) {
         static_cast<std::size_t>(std::ranges::count(loops, true, &LoopEdge::is_further));
 
     Json json = {{"simulated", study->is_simulated()},
-                 {"threshold", threshold_of(result)},
+
                  {"loops", loops.size()},
                  {"further_loops", further},
                  {"consistency", consistency_json(result)},
                  {"odometry", odometry_json(result)}};
+    json.update(threshold_json(result, threshold_of(result)));
     std::string text =
         result_heading(*study, result) + "\n" +
         row("accepted", result.is_checked ? result.consistency_at(threshold_of(result)).text()
@@ -178,7 +192,8 @@ Report run_export(const Arguments& arguments, Job& job) {
             "The loops were not checked for consistency, so some may be false. The check needs "
             "a trajectory, and " +
             kConsistency.name + ".");
-    text += write_settings(arguments, *study, result);
+    if (has_system || !arguments.parameters_file.empty())
+        text += write_settings(arguments, project, study, result, job, json);
     text += write_geometry(arguments, *study, result, job, json);
     json["warnings"] = result.warnings;
     return {arguments.json ? to_output(json) : text, result.warnings};

@@ -124,6 +124,19 @@ void declare_tune(CLI::App& app, Arguments& arguments) {
     add_method_options(app, arguments.options);
 }
 
+void declare_validate(CLI::App& app, Arguments& arguments) {
+    app.add_option("SEQUENCE", arguments.tune.sequences,
+                   "The drives that place the threshold, or a project with a list of drives")
+        ->required();
+    app.add_option("--holdout,--held-out", arguments.tune.held_out, "Drives that only check it")
+        ->type_name("SEQUENCE");
+    app.add_option("--out", arguments.out_file, "Write the frozen setting as a parameter file")
+        ->type_name("FILE.toml");
+    add_drive_options(app, arguments.options);
+    add_protocol_options(app, arguments.options);
+    add_method_options(app, arguments.options);
+}
+
 void declare_export(CLI::App& app, Arguments& arguments) {
     app.add_option("--loops", arguments.loops_file,
                    "The accepted loops that are confirmed, and those labelled true")
@@ -269,6 +282,9 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                        arguments);
     declare_tune(
         add("tune", "Search for better parameters, and check them on held-out data", run_tune),
+        arguments);
+    declare_validate(
+        add("validate", "Place a threshold on some drives, and check it on others", run_validate),
         arguments);
     declare_train(add("train", "Train a method's network, or learn its vocabulary", run_train),
                   arguments);

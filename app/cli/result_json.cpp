@@ -4,6 +4,7 @@
 
 #include "core/base/text.h"
 #include "core/config/goal.h"
+#include "core/evaluation/forecast.h"
 
 namespace loopscope::cli {
 namespace {
@@ -45,6 +46,26 @@ void withhold_figures(Json& json) {
 }
 
 }  // namespace
+
+Json relative_json(Threshold threshold) {
+    return threshold.score == Score::relative ? Json(threshold.value) : Json();
+}
+
+Json threshold_json(const Result& result, Threshold threshold) {
+    const auto wrong =
+        result.has_figures() ? WrongMatches::fit(result.loops, threshold.score) : std::nullopt;
+    Json json = {{"threshold", equivalent_threshold(Score::raw, result, threshold)},
+                 {"relative_threshold", relative_json(threshold)},
+                 {"accept_score", score_name(threshold.score)},
+                 {"forecast", nullptr}};
+    if (!wrong) return json;
+    const Forecast forecast = wrong->forecast(threshold.value, result.config.values[kMapLength]);
+    json["forecast"] = {{"false_per_km", forecast.expected},
+                        {"false_per_km_low", forecast.low},
+                        {"false_per_km_high", forecast.high},
+                        {"map_km", forecast.map_km}};
+    return json;
+}
 
 Json point_json(const OperatingPoint& point) {
     return {{"precision", point.precision()},
@@ -93,7 +114,7 @@ Json odometry_json(const Result& result) {
 
 Json result_json(const Study& study, const Result& result) {
     const Metrics& metrics = result.metrics;
-    const OperatingPoint point = metrics.at(threshold_of(result));
+    const Threshold threshold = threshold_of(result);
     Json json = {
         {"sequence", study.drive().name},
         {"map", study.has_map() ? Json(study.database_drive().name) : Json()},
@@ -120,7 +141,7 @@ Json result_json(const Study& study, const Result& result) {
         {"rotation_error_deg", spread_json(metrics.rotation_error_deg)},
         {"localised_rate", metrics.localised_rate},
         {"model", result.model ? Json(result.model->summary()) : Json()},
-        {"threshold", point.threshold},
+
         {"ms_per_keyframe",
          {{"describe", result.cost.describe_ms},
           {"retrieve", result.cost.retrieve_ms},
@@ -128,11 +149,12 @@ Json result_json(const Study& study, const Result& result) {
         {"bytes_per_keyframe", std::lround(result.cost.descriptor_bytes)},
         {"dropped_points", result.dropped_points},
     };
-    json.update(point_json(point));
-    json["false_loops_beyond_radius"] = result.false_loops_beyond_radius(point.threshold);
-    json["loops_with_rivals"] = result.loops_with_second_place(point.threshold);
-    json["confidence"] = confidence_json(confidence_of(tally_stretches(result, point.threshold)));
-    const Margin margin = margin_at(result.loops, point.threshold);
+    json.update(threshold_json(result, threshold));
+    json.update(point_json(result.at(threshold)));
+    json["false_loops_beyond_radius"] = result.false_loops_beyond_radius(threshold);
+    json["loops_with_rivals"] = result.loops_with_second_place(threshold);
+    json["confidence"] = confidence_json(confidence_of(tally_stretches(result, threshold)));
+    const Margin margin = margin_at(result.loops, threshold);
     json["margin"] = margin.to_false_loop ? Json(*margin.to_false_loop) : Json();
     json["at_cliff"] = margin.is_cliff;
     add_config(result.config, json);

@@ -18,6 +18,13 @@ Json point_json(const OperatingPoint& point);
 /// The intervals, and the bound on false loops.
 Json confidence_json(const Confidence& confidence);
 
+/// The threshold if it is on the relative score, and else null.
+Json relative_json(Threshold threshold);
+
+/// `threshold` is always a raw distance. `relative_threshold`, `accept_score` and `forecast` say
+/// what is in force.
+Json threshold_json(const Result& result, Threshold threshold);
+
 /// The verdicts on the loops that the threshold accepts; null if they were not checked.
 Json consistency_json(const Result& result);
 

@@ -9,8 +9,10 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/config/parameter_file.h"
+#include "core/project/deployment.h"
 #include "core/project/open_drive.h"
 #include "core/tuning/trial_store.h"
+#include "core/tuning/validation.h"
 
 namespace loopscope::cli {
 namespace {
@@ -38,24 +40,10 @@ struct Shard {
 
 SearchPlan plan_of(const Arguments& arguments, Job& job) {
     const TuneArguments& tune = arguments.tune;
-    if (tune.sequences.size() > 1 &&
-        !(arguments.options.source.poses + arguments.options.source.odometry).empty())
-        throw UsageError(
-            "--poses and --odometry are for one drive. With several, save each as a project and "
-            "name those.");
-    SearchPlan plan{.seed = tune.seed};
-    for (const auto& [names, studies] :
-         {std::pair(&tune.sequences, &plan.tuned_on), {&tune.held_out, &plan.held_out}}) {
-        for (const std::string& name : *names) {
-            Options options = arguments.options;
-            options.sequence = name;
-            if (!plan.tuned_on.empty()) options.source.poses = options.source.odometry = "";
-            Project project = options.to_project();
-            if (plan.tuned_on.empty()) plan.start = project.user_config;
-            project.user_config = plan.start;
-            studies->push_back(open_study(project, job));
-        }
-    }
+    const Project project = project_of_drives(arguments);
+    SearchPlan plan =
+        plan_on(open_listed(project, open_study(project, job), {}, job), project.user_config);
+    plan.seed = tune.seed;
     const ResolvedConfig start = plan.tuned_on.front()->resolve(plan.start);
     for (const std::string& text : tune.varied) plan.space.push_back(parse_dimension(text, start));
     return plan;
@@ -70,7 +58,8 @@ Json changes_json(const ParameterValues& changes) {
 Json finalist_json(const Finalist& finalist) {
     Json json = {{"trial", finalist.trial.number},
                  {"changes", changes_json(finalist.trial.changes)},
-                 {"threshold", finalist.threshold},
+                 {"threshold", finalist.raw_threshold},
+                 {"relative_threshold", relative_json(finalist.threshold)},
                  {"ms_per_keyframe", finalist.trial.time_ms}};
     for (const auto& [name, part, score] :
          {std::tuple("tuned_on", &finalist.tuned_on, finalist.trial.score),
@@ -84,7 +73,7 @@ Json finalist_json(const Finalist& finalist) {
 
 std::string finalist_rows(const std::string& name, const Finalist& finalist) {
     std::string text = fmt::format("\n{}: threshold {}, {:.2f} ms a keyframe\n", name,
-                                   finalist.threshold, finalist.trial.time_ms);
+                                   finalist.threshold.text(), finalist.trial.time_ms);
     const auto add = [&](std::string_view label, const auto& cell) {
         text +=
             row(label, fmt::format("{:<23} {}", cell(finalist.tuned_on), cell(finalist.held_out)));
@@ -117,8 +106,8 @@ Report report_of(const Search& search, const std::vector<Trial>& trials,
                  {"start", finalist_json(conclusion.start)},
                  {"best", finalist_json(conclusion.best)},
                  {"kept", conclusion.gain_survives ? "best" : "start"},
-                 {"reason", conclusion.reason},
-                 {"threshold", conclusion.threshold}};
+                 {"reason", conclusion.reason}};
+    json.update(threshold_json(*conclusion.placed_on, conclusion.threshold));
     std::string text =
         fmt::format("{}: {}, scored by {}, with {} held out\nProtocol: {}\n", config.method->title,
                     counted(trials.size(), "trial"), search.goal().text(),
@@ -131,13 +120,13 @@ Report report_of(const Search& search, const std::vector<Trial>& trials,
             finalist_rows(fmt::format("Trial {}", conclusion.best.trial.number), conclusion.best) +
             row("changes", describe_changes(conclusion.best.trial.changes, config.method->name));
     text += fmt::format("\n{}\n\nWrote {}, with the threshold {}. On whole drives it gives\n",
-                        conclusion.reason, arguments.out_file, conclusion.threshold);
+                        conclusion.reason, arguments.out_file, conclusion.threshold.text());
     for (std::size_t i = 0; i < conclusion.results.size(); ++i) {
         const bool is_held_out = i >= plan.tuned_on.size();
         const Study& study =
             is_held_out ? *plan.held_out[i - plan.tuned_on.size()] : *plan.tuned_on[i];
         const Result& result = conclusion.results[i];
-        const OperatingPoint point = result.metrics.at(conclusion.threshold);
+        const OperatingPoint point = result.at(conclusion.threshold);
         Json& entry = json["sequences"].emplace_back(point_json(point));
         entry.update({{"sequence", study.drive().name},
                       {"simulated", study.is_simulated()},
@@ -150,6 +139,7 @@ Report report_of(const Search& search, const std::vector<Trial>& trials,
         report.warnings.insert(report.warnings.end(), result.warnings.begin(),
                                result.warnings.end());
     }
+    text += describe_risk(*conclusion.placed_on, conclusion.threshold) + "\n";
     for (const Trial& trial : trials) {
         json["trials"].push_back(
             {{"trial", trial.number},
@@ -167,6 +157,27 @@ Report report_of(const Search& search, const std::vector<Trial>& trials,
 }
 
 }  // namespace
+
+Project project_of_drives(const Arguments& arguments) {
+    const TuneArguments& tune = arguments.tune;
+    Options options = arguments.options;
+    if (tune.sequences.size() > 1 && !(options.source.poses + options.source.odometry).empty())
+        throw UsageError(
+            "--poses and --odometry are for one drive. With several, save each as a project and "
+            "name those.");
+    options.sequence = tune.sequences.front();
+    Project project = options.to_project();
+    options.source.poses = options.source.odometry = "";
+    for (const auto& [names, is_held_out] :
+         {std::pair(std::span(tune.sequences).subspan(1), false), {tune.held_out, true}}) {
+        for (const std::string& name : names) {
+            options.sequence = name;
+            const Project other = options.to_project();
+            project.drives.push_back({other.drive, is_held_out, other.map});
+        }
+    }
+    return project;
+}
 
 Report run_tune(const Arguments& arguments, Job& job) {
     turn_off_disk_cache();  // trials would only push out what is worth keeping
@@ -204,7 +215,10 @@ Report run_tune(const Arguments& arguments, Job& job) {
     }
     job.set_heading("Checking the best");
     const Conclusion conclusion = search.conclude(trials, job);
-    save_parameter_file(conclusion.kept, arguments.out_file);
+    save_parameter_file(conclusion.kept, arguments.out_file,
+                        join(deployment_notes(search.plan().tuned_on.front()->drive(),
+                                              *conclusion.placed_on, conclusion.threshold),
+                             "\n# "));
     if (!tune.table_file.empty()) write_atomically(tune.table_file, trials_csv(search, trials));
     if (run_now < trials.size() && !tune.merge)
         fmt::print(stderr, "\rTook {} from {}.\n",

@@ -95,6 +95,11 @@ std::string TomlReader::text(std::string_view key) const {
     throw error_at(node(key), fmt::format("{} must be text in quotes.", key));
 }
 
+bool TomlReader::flag(std::string_view key) const {
+    if (const auto* value = node(key).as_boolean()) return value->get();
+    throw error_at(node(key), fmt::format("{} must be true or false, with no quotes.", key));
+}
+
 std::string TomlReader::text_or(std::string_view key, const std::string& fallback) const {
     return has(key) ? text(key) : fallback;
 }

@@ -36,6 +36,7 @@ public:
 
     std::string text(std::string_view key) const;
     std::string text_or(std::string_view key, const std::string& fallback) const;
+    bool flag(std::string_view key) const;
     double number(std::string_view key, double min, double max) const;
     int whole(std::string_view key, int min, int max) const;
 

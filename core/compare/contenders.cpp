@@ -9,6 +9,7 @@
 #include "core/config/method_registry.h"
 #include "core/config/presets.h"
 #include "core/evaluation/named_protocols.h"
+#include "core/study/placement.h"
 
 namespace loopscope {
 namespace {
@@ -30,7 +31,7 @@ ParameterValues filtered(const ParameterValues& settings, const Keep& keep) {
 }
 
 template <typename Measure>
-std::vector<RecallBin> recall_by(const Result& result, double threshold, int count, double most,
+std::vector<RecallBin> recall_by(const Result& result, Threshold threshold, int count, double most,
                                  const Measure& measure) {
     std::vector<RecallBin> bins(count);
     for (int i = 0; i < count; ++i) bins[i] = {most * i / count, most * (i + 1) / count};
@@ -116,19 +117,19 @@ std::string label_of(const UserConfig& contender) {
     return details.empty() ? title : fmt::format("{} ({})", title, join(details));
 }
 
-std::vector<RecallBin> recall_by_heading(const Result& result, double threshold) {
+std::vector<RecallBin> recall_by_heading(const Result& result, Threshold threshold) {
     return recall_by(result, threshold, kHeadingBins, 180,
                      [](const Loop& loop) { return std::abs(loop.nearest_yaw_deg); });
 }
 
-std::vector<RecallBin> recall_by_offset(const Result& result, double threshold) {
+std::vector<RecallBin> recall_by_offset(const Result& result, Threshold threshold) {
     return recall_by(result, threshold, kOffsetBins, result.config.values[kRadius],
                      [](const Loop& loop) { return loop.nearest.distance_m; });
 }
 
 std::vector<int> found_only_by(const Result& finder, const Result& other) {
-    const double finder_threshold = threshold_of(finder);
-    const double other_threshold = threshold_of(other);
+    const Threshold finder_threshold = threshold_of(finder);
+    const Threshold other_threshold = threshold_of(other);
     std::vector<int> queries;
     for (const Loop& loop : finder.loops) {
         const Loop* counterpart = other.loop_of(loop.query);

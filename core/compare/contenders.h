@@ -35,8 +35,8 @@ struct RecallBin {
     int found = 0;
 };
 
-std::vector<RecallBin> recall_by_heading(const Result& result, double threshold);
-std::vector<RecallBin> recall_by_offset(const Result& result, double threshold);
+std::vector<RecallBin> recall_by_heading(const Result& result, Threshold threshold);
+std::vector<RecallBin> recall_by_offset(const Result& result, Threshold threshold);
 
 /// The queries that are true loops in `finder` but not in `other`. Both are of one protocol.
 std::vector<int> found_only_by(const Result& finder, const Result& other);

@@ -59,17 +59,19 @@ std::string Goal::text() const {
                                 : "recall with no false positive";
 }
 
-Margin margin_at(const std::vector<Loop>& loops, double threshold) {
+Margin margin_at(const std::vector<Loop>& loops, Threshold limit) {
+    const double threshold = limit.value;
     std::vector<double> right;
     std::vector<double> wrong;
     Margin margin;
     for (const Loop& loop : loops) {
-        if (!loop.can_be_accepted()) continue;
-        (loop.is_true ? right : wrong).push_back(loop.distance);
-        if (loop.is_true || loop.distance <= threshold ||
-            loop.distance - threshold >= margin.to_false_loop.value_or(HUGE_VAL))
+        const double score = loop.score(limit.score);
+        if (!loop.can_be_accepted() || std::isinf(score)) continue;
+        (loop.is_true ? right : wrong).push_back(score);
+        if (loop.is_true || score <= threshold ||
+            score - threshold >= margin.to_false_loop.value_or(HUGE_VAL))
             continue;
-        margin.to_false_loop = loop.distance - threshold;
+        margin.to_false_loop = score - threshold;
         margin.false_query = loop.query;
     }
     if (right.empty() || wrong.empty()) return margin;

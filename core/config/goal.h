@@ -25,6 +25,11 @@ public:
     /// "recall at a precision of 0.99".
     std::string text() const;
 
+    bool is_max_f1() const { return rule_ == "max-f1"; }
+    bool allows_no_false_loop() const {
+        return rule_ != "max-f1" && rule_ != "cost" && precision_ == 1;
+    }
+
     /// False only if the point has more false loops than the goal allows.
     bool is_met(const OperatingPoint& point) const;
 
@@ -52,6 +57,6 @@ struct Margin {
     std::string warning() const;
 };
 
-Margin margin_at(const std::vector<Loop>& loops, double threshold);
+Margin margin_at(const std::vector<Loop>& loops, Threshold threshold);
 
 }  // namespace loopscope

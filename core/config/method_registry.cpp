@@ -1,6 +1,7 @@
 #include "core/config/method_registry.h"
 
 #include <fmt/format.h>
+#include <deque>
 
 #include "core/base/error.h"
 #include "core/base/text.h"
@@ -22,23 +23,44 @@
 
 namespace loopscope {
 
+namespace {
+
+/// docs/results.md says how the defaults were chosen.
+MethodInfo with_relative_threshold(MethodInfo method, double default_value) {
+    static std::deque<Parameter<double>> declared;
+    method.relative_threshold = &declared.emplace_back(Parameter<double>{{
+        .name = method.name + ".relative_threshold",
+        .label = "Relative threshold",
+        .stage = Stage::accept,
+        .default_value = default_value,
+        .min = 0,
+        .max = 2,
+        .help = "Under accept.score=relative, a best match is accepted if its relative score is at "
+                "most this.",
+    }});
+    method.parameters.push_back(method.relative_threshold);
+    return method;
+}
+
+}  // namespace
+
 const std::vector<MethodInfo>& all_methods() {
     static const std::vector<MethodInfo> kMethods = {
-        consensus::info(),
-        fresco::info(),
-        ring::info(),
-        bvmatch::info(),
-        scan_context::info(),
-        disco::info(),
-        scan_context_pp::info(),
-        scan_context_stereo::info(),
-        m2dp::info(),
-        delight::info(),
-        lidar_iris::info(),
-        fast_histogram::info(),
-        lidar_orb::info(),
-        bv_sift::info(),
-        external::info(),
+        with_relative_threshold(consensus::info(), 0.58),
+        with_relative_threshold(fresco::info(), 0.69),
+        with_relative_threshold(ring::info(), 0.61),
+        with_relative_threshold(bvmatch::info(), 0.82),
+        with_relative_threshold(scan_context::info(), 0.44),
+        with_relative_threshold(disco::info(), 0.28),
+        with_relative_threshold(scan_context_pp::info(), 0.46),
+        with_relative_threshold(scan_context_stereo::info(), 0.74),
+        with_relative_threshold(m2dp::info(), 0.48),
+        with_relative_threshold(delight::info(), 0.08),
+        with_relative_threshold(lidar_iris::info(), 0.71),
+        with_relative_threshold(fast_histogram::info(), 0.05),
+        with_relative_threshold(lidar_orb::info(), 0.2),
+        with_relative_threshold(bv_sift::info(), 0.86),
+        with_relative_threshold(external::info(), 0.58),
     };
     return kMethods;
 }

@@ -127,7 +127,8 @@ PresetChoices as_deployed(const std::string& system, double voxel_m, double thre
             {&kRefineStart, "identity", reason},
             {&kRefineReach, 150.0, reason},
             {&kRefineIterations, 100, reason},
-            {&kGateFitness, 0.3, reason}};
+            {&kGateFitness, 0.3, reason},
+            {&kAcceptScore, "raw", system + " has no other score"}};
 }
 
 }  // namespace

@@ -119,8 +119,11 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
     for (const PresetChoice& choice : choices) values.set(*choice.parameter, choice.value);
     if (user_config.overrides.contains(kAcceptGoal) && !values.contains(kAcceptRule))
         values.set(kAcceptRule, user_config.overrides[kAcceptGoal]);
-    if (user_config.overrides.contains(*method->threshold)) values.set(kAcceptRule, "fixed");
+    choose_score();
+    if (user_config.overrides.contains(method->threshold_on(score)))
+        values.set(kAcceptRule, "fixed");
     values.overlay(user_config.overrides);
+    if (score == Score::relative) values.set(kAcceptScore, "relative");
     if (values[kAcceptRule] == "fixed") {
         overrule(choices,
                  {{&kGraphSearch, false, "a fixed threshold decides which loops are taken"}});
@@ -178,6 +181,21 @@ std::string ResolvedConfig::key(Stage stage) const {
             key += fmt::format("site {}={};", name, to_text(value));
     }
     return key;
+}
+
+void ResolvedConfig::choose_score() {
+    const ParameterValues& overrides = user_config.overrides;
+    const bool wants_relative =
+        overrides[kAcceptScore] == "relative" ||
+        (overrides[kAcceptScore] == "auto" && overrides.contains(*method->relative_threshold));
+    if (!wants_relative || !overrides[kAuditFile].empty()) return;
+    if (!overrides.contains(*method->threshold)) {
+        score = Score::relative;
+        return;
+    }
+    warnings.push_back(
+        fmt::format("{} is set, and selects the raw distance. Remove it to use the relative score.",
+                    method->threshold->name));
 }
 
 void ResolvedConfig::fit_to_radius(double radius_m) {
@@ -248,7 +266,7 @@ ParameterList ResolvedConfig::main_parameters() const {
     int numbers_left = 3;
     ParameterList main;
     for (const ParameterSpec* parameter : method->parameters) {
-        if (parameter == method->threshold) continue;
+        if (parameter->stage == Stage::accept) continue;
         const bool is_number = parameter->max > parameter->min;
         if (parameter->is_file() || parameter == method->candidates ||
             (is_number && numbers_left-- > 0))

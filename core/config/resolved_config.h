@@ -36,6 +36,7 @@ struct ResolvedConfig {
     ParameterList parameters;  // those that apply to these drives and this method
     PresetChoices choices;
     ParameterValues values;
+    Score score = Score::raw;           // The threshold in force is on this.
     std::vector<std::string> warnings;  // where the method lacks something in these scans
 
     /// The method's range, if the user set it far beyond the reach of these scans; else null. The
@@ -47,6 +48,12 @@ struct ResolvedConfig {
     std::string key(Stage stage) const;
 
     bool is_audit() const { return !values[kAuditFile].empty(); }
+
+    /// The threshold that is taken to other roads is on the relative score.
+    bool deploys_relative_score() const {
+        return score == Score::relative ||
+               (values[kAcceptScore] == "auto" && values[kAcceptRule] != "fixed" && !is_audit());
+    }
 
     /// The method needs a model, from a file or from scans.
     bool needs_model() const {
@@ -66,6 +73,7 @@ struct ResolvedConfig {
     ParameterList main_parameters() const;
 
 private:
+    void choose_score();
     void fit_to_radius(double radius_m);
     void warn_of_long_range(double reach_m);
     void limit_submaps();

@@ -46,6 +46,10 @@ void UserConfig::assign(std::string_view name_equals_value) {
     const std::string_view text = name_equals_value.substr(equals + 1);
     overrides.set(parameter, parameter.is_file() && !text.empty() ? tidy_path(text).string()
                                                                   : parameter.parse(text));
+    // A raw threshold would overrule this one, though it was given earlier.
+    for (const MethodInfo& one : all_methods()) {
+        if (&parameter == one.relative_threshold) overrides.unset(*one.threshold);
+    }
 }
 
 void UserConfig::copy_edits_from(const UserConfig& other) {
@@ -87,15 +91,32 @@ void UserConfig::add_loop(const ScanPair& pair, const Pose& T_match_query) {
     graph_edits.added[pair] = {T_match_query};
 }
 
-void UserConfig::fix_threshold(double threshold) {
+void UserConfig::fix_threshold(Threshold threshold) {
     if (overrides.contains(kAcceptRule) && overrides[kAcceptRule] != "fixed")
         overrides.set(kAcceptGoal, overrides[kAcceptRule]);
     overrides.unset(kAcceptRule);
-    overrides.set(*find_method(method).threshold, threshold);
+    const MethodInfo& info = find_method(method);
+    overrides.unset(*info.threshold);
+    overrides.unset(*info.relative_threshold);
+    overrides.set(info.threshold_on(threshold.score), threshold.value);
+    if (threshold.score == Score::relative) {
+        overrides.set(kAcceptScore, "relative");
+    } else if (overrides[kAcceptScore] == "relative") {
+        overrides.unset(kAcceptScore);
+    }
+}
+
+bool UserConfig::has_threshold() const {
+    const MethodInfo& info = find_method(method);
+    return overrides.contains(*info.threshold) || overrides.contains(*info.relative_threshold);
 }
 
 void UserConfig::release_threshold() {
-    overrides.unset(*find_method(method).threshold);
+    const MethodInfo& info = find_method(method);
+    if (overrides.contains(*info.relative_threshold) && !overrides.contains(kAcceptScore))
+        overrides.set(kAcceptScore, "relative");
+    overrides.unset(*info.threshold);
+    overrides.unset(*info.relative_threshold);
     if (overrides[kAcceptRule] == "fixed") overrides.unset(kAcceptRule);
     if (!overrides.contains(kAcceptRule) && overrides.contains(kAcceptGoal))
         overrides.set(kAcceptRule, overrides[kAcceptGoal]);
@@ -104,14 +125,15 @@ void UserConfig::release_threshold() {
 
 void UserConfig::copy_goal_from(UserConfig other) {
     other.release_threshold();
-    const bool is_fixed =
-        overrides.contains(*find_method(method).threshold) || overrides[kAcceptRule] == "fixed";
+    const bool is_fixed = has_threshold() || overrides[kAcceptRule] == "fixed";
     const ParameterSpec& home_of_rule = is_fixed ? kAcceptGoal : kAcceptRule;
     overrides.unset(kAcceptGoal);
     if (overrides[kAcceptRule] != "fixed") overrides.unset(kAcceptRule);
     if (other.overrides.contains(kAcceptRule))
         overrides.set(home_of_rule, other.overrides.value(kAcceptRule));
-    for (const ParameterSpec* part : {&kAcceptPrecision, &kFalseCost}) {
+    ParameterList parts = {&kAcceptPrecision, &kFalseCost, &kFalsePerKm, &kMapLength};
+    if (!is_fixed) parts.push_back(&kAcceptScore);
+    for (const ParameterSpec* part : parts) {
         overrides.unset(*part);
         if (other.overrides.contains(*part)) overrides.set(*part, other.overrides.value(*part));
     }
@@ -124,30 +146,14 @@ const ParameterList& shared_parameters() {
         all.insert(all.end(), kPreprocessParameters.begin(), kPreprocessParameters.end());
         all.insert(all.end(), kRefineParameters.begin(), kRefineParameters.end());
         all.insert(all.end(), kGateParameters.begin(), kGateParameters.end());
-        all.insert(all.end(), {&kProtocolName,
-                               &kSpacing,
-                               &kTurn,
-                               &kExclude,
-                               &kExcludeKeyframes,
-                               &kRefresh,
-                               &kFuture,
-                               &kThinning,
-                               &kMapSpacing,
-                               &kRadius,
-                               &kDistance,
-                               &kRecallRule,
-                               &kTrueOverlap,
-                               &kAuditFile,
-                               &kAuditPoses,
-                               &kAcceptRule,
-                               &kAcceptGoal,
-                               &kAcceptPrecision,
-                               &kFalseCost,
-                               &kRobustLoss,
-                               &kConsistency,
-                               &kOnlineConsistency,
-                               &kGraphSearch,
-                               &kAutoSubmaps});
+        all.insert(
+            all.end(),
+            {&kProtocolName, &kSpacing,     &kTurn,        &kExclude,         &kExcludeKeyframes,
+             &kRefresh,      &kFuture,      &kThinning,    &kMapSpacing,      &kRadius,
+             &kDistance,     &kRecallRule,  &kTrueOverlap, &kAuditFile,       &kAuditPoses,
+             &kAcceptRule,   &kAcceptScore, &kAcceptGoal,  &kAcceptPrecision, &kFalseCost,
+             &kFalsePerKm,   &kMapLength,   &kRobustLoss,  &kConsistency,     &kOnlineConsistency,
+             &kGraphSearch,  &kAutoSubmaps});
         return all;
     }();
     return kShared;

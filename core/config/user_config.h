@@ -7,6 +7,7 @@
 #include "core/base/parameter.h"
 #include "core/config/consistency_parameters.h"
 #include "core/config/loop_edits.h"
+#include "core/methods/score.h"
 
 namespace loopscope {
 
@@ -18,6 +19,39 @@ inline const Parameter<std::string> kAcceptRule{{
     .choices = {"max-f1", "no-false-loops", "precision", "cost", "fixed"},
     .help = "Every rule but fixed places the threshold by this drive's ground truth; giving a "
             "threshold implies fixed.",
+}};
+
+inline const Parameter<std::string> kAcceptScore{{
+    .name = "accept.score",
+    .label = "Threshold on",
+    .stage = Stage::accept,
+    .default_value = "auto",
+    .choices = {"auto", "raw", "relative"},
+    .help = "The relative score carries to other roads, and the raw distance is the papers'. Auto "
+            "evaluates by the raw distance, and tunes and deploys by the relative score.",
+}};
+
+inline const Parameter<double> kFalsePerKm{{
+    .name = "accept.false_per_km",
+    .label = "Max false per km",
+    .stage = Stage::accept,
+    .default_value = 0.1,
+    .min = 0,
+    .max = 10,
+    .help = "The goal no-false-loops keeps the forecast under this many false "
+            "positives per km; 0 turns every goal's margin off.",
+}};
+
+inline const Parameter<double> kMapLength{{
+    .name = "accept.map_km",
+    .label = "Map length",
+    .unit = "km",
+    .stage = Stage::accept,
+    .default_value = 0.0,
+    .min = 0,
+    .max = 1000,
+    .help =
+        "False positives are forecast for a map of this length; 0 means as long as this drive's.",
 }};
 
 inline const Parameter<std::string> kAcceptGoal{{
@@ -144,8 +178,12 @@ struct UserConfig {
     void label(const ScanPair& pair, std::optional<bool> is_true);
     void add_loop(const ScanPair& pair, const Pose& T_match_query);
 
-    /// Fixes the method's threshold. The goal that placed it before is kept in accept.goal.
-    void fix_threshold(double threshold);
+    /// Fixes the method's threshold, and selects its score. The goal that placed it before is kept
+    /// in accept.goal.
+    void fix_threshold(Threshold threshold);
+
+    /// The user has given the method a threshold on either score.
+    bool has_threshold() const;
 
     /// Lets the goal place the threshold again.
     void release_threshold();

@@ -19,9 +19,10 @@ namespace loopscope {
 namespace {
 
 constexpr std::string_view kMagic = "loopscope map\n";
-// Version 2 added the check's record after the header, with its length before it and a CRC-32 after
+// Version 2 added a block with the check's record after the header. Version 3 added one with the
+// best matches, and its record may be empty. A block has its length before it and a CRC-32 after
 // it.
-constexpr std::uint32_t kFormatVersion = 2;
+constexpr std::uint32_t kFormatVersion = 3;
 constexpr std::size_t kHeaderBytes = kMagic.size() + 4 + 8 + 8;
 constexpr std::size_t kRecordHeadBytes = 8 + 8 + std::size_t{12} * 8;
 
@@ -33,6 +34,12 @@ void put(Number number, std::string& bytes) {
 std::uint32_t checksum_of(std::string_view bytes) {
     return static_cast<std::uint32_t>(
         crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+}
+
+void put_block(std::string_view block, std::string& bytes) {
+    put<std::uint64_t>(block.size(), bytes);
+    bytes += block;
+    put(checksum_of(block), bytes);
 }
 
 /// The number of points, the scan, the odometry's 3×4 matrix by rows, the points, and a CRC-32 of
@@ -106,17 +113,17 @@ StoredKeyframe KeyframeFile::read(std::size_t number) const {
 }
 
 void KeyframeFile::save(const fs::path& file, std::int64_t scans,
-                        const std::optional<CheckRecord>& check) const {
+                        const std::optional<CheckRecord>& check,
+                        std::span<const std::int32_t> best_entries) const {
+    const std::uint32_t version = !best_entries.empty() ? 3 : check ? 2 : 1;
     std::string header(kMagic);
-    put<std::uint32_t>(check ? kFormatVersion : 1, header);
+    put(version, header);
     put(scans, header);
     put<std::uint64_t>(offsets_.size() - 1, header);
-    if (check) {
-        const std::string bytes = to_bytes(*check);
-        put<std::uint64_t>(bytes.size(), header);
-        header += bytes;
-        put(checksum_of(bytes), header);
-    }
+    if (version >= 2) put_block(check ? to_bytes(*check) : "", header);
+    if (version >= 3)
+        put_block({reinterpret_cast<const char*>(best_entries.data()), best_entries.size_bytes()},
+                  header);
     write_atomically(file, offsets_.size(),
                      [&](std::size_t piece) { return piece == 0 ? header : record(piece - 1); });
 }
@@ -135,15 +142,31 @@ MapFile::MapFile(const fs::path& file) : file_(file), source_(file), offset_(kHe
     keyframes_ = reader.number<std::uint64_t>();
     if (scans_ < 0 || scans_ > INT32_MAX) throw reader.damaged();
     if (version < 2) return;
-    const auto length = ByteReader(source_.read(offset_, 8), file).number<std::uint64_t>();
-    if (length > source_.size()) throw reader.damaged();
+    if (const std::string record = next_block("loops"); version == 2 || !record.empty())
+        check_ = parse_check_record(record, keyframes_, file);
+    if (version >= 3) read_best_entries(next_block("best matches"));
+}
+
+std::string MapFile::next_block(std::string_view content) {
+    const auto length = ByteReader(source_.read(offset_, 8), file_).number<std::uint64_t>();
+    if (length > source_.size()) throw ByteReader({}, file_).damaged();
     const std::string stored = source_.read(offset_ + 8, length + 4);
-    ByteReader record(stored, file);
-    const std::string_view bytes = record.take(length);
-    if (record.number<std::uint32_t>() != checksum_of(bytes))
-        throw InputError(file, "its loops fail their checksum. Copy the map again.");
-    check_ = parse_check_record(bytes, keyframes_, file);
+    ByteReader block(stored, file_);
+    const std::string_view bytes = block.take(length);
+    if (block.number<std::uint32_t>() != checksum_of(bytes))
+        throw InputError(file_,
+                         fmt::format("its {} fail their checksum. Copy the map again.", content));
     offset_ += 8 + stored.size();
+    return std::string(bytes);
+}
+
+void MapFile::read_best_entries(std::string_view bytes) {
+    ByteReader reader(bytes, file_);
+    while (best_entries_.size() < keyframes_) {
+        const auto entry = reader.number<std::int32_t>();
+        if (entry < -1 || entry >= std::ssize(best_entries_)) throw reader.damaged();
+        best_entries_.push_back(entry);
+    }
 }
 
 std::optional<StoredKeyframe> MapFile::next() {

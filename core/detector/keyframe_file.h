@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -29,11 +30,12 @@ public:
     void add(const StoredKeyframe& keyframe);
     StoredKeyframe read(std::size_t number) const;
 
-    /// Saves the keyframes as a map file. `scans` is the number of scans that the drive has had. A
-    /// map
-    /// without a record is written as version 1, so that earlier releases open it.
+    /// Saves the keyframes as a map file. `scans` is the number of scans that the drive has had.
+    /// `best_entries` has each keyframe's best match, or is empty. The file is of the oldest
+    /// version that holds all this, so that earlier releases open it.
     void save(const std::filesystem::path& file, std::int64_t scans,
-              const std::optional<CheckRecord>& check) const;
+              const std::optional<CheckRecord>& check,
+              std::span<const std::int32_t> best_entries = {}) const;
 
 private:
     std::string record(std::size_t number) const;
@@ -54,15 +56,22 @@ public:
     /// This is empty if the map was saved with no consistency check.
     const std::optional<CheckRecord>& check() const { return check_; }
 
+    /// Each keyframe's best match, or −1. This is empty if the map was saved under a raw threshold.
+    const std::vector<std::int32_t>& best_entries() const { return best_entries_; }
+
     /// Returns nothing after the last keyframe.
     std::optional<StoredKeyframe> next();
 
 private:
+    std::string next_block(std::string_view content);
+    void read_best_entries(std::string_view bytes);
+
     std::filesystem::path file_;
     ByteFile source_;
     std::int64_t scans_ = 0;
     std::size_t keyframes_ = 0;
     std::optional<CheckRecord> check_;
+    std::vector<std::int32_t> best_entries_;
     std::size_t read_ = 0;
     std::uint64_t offset_ = 0;
     std::int64_t last_scan_ = -1;

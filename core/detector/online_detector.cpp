@@ -65,6 +65,7 @@ std::unique_ptr<OnlineDetector::Map> OnlineDetector::make_map() const {
     std::unique_ptr<Map> map(
         new Map{ExclusionWindow(config_.values), pipeline_.method().make_index()});
     if (config_.values[kOnlineConsistency]) map->check.emplace();
+    if (config_.score == Score::relative) map->places.emplace(config_.values[kRadius]);
     return map;
 }
 
@@ -125,19 +126,41 @@ OnlineDetector::Query OnlineDetector::describe(const StoredKeyframe& keyframe) c
 
 Ranking OnlineDetector::rank(const Query& query, int eligible, Map& map, Queries& queries) const {
     const Descriptor& descriptor = *query.described->descriptor;
+    std::vector<int> shortlist;
     if (map.index) {
         for (; map.indexed < eligible; ++map.indexed)
             map.index->add(map.described[map.indexed]->descriptor);
-        queries.compared.push_back(pipeline_.compare_shortlist(
-            descriptor, pipeline_.shortlist(*map.index, descriptor, eligible, eligible),
-            map.described, Job()));
+        shortlist = pipeline_.shortlist(*map.index, descriptor, eligible, eligible);
+        queries.compared.push_back(
+            pipeline_.compare_shortlist(descriptor, shortlist, map.described, Job()));
     } else {
         std::vector<int> entries(eligible);
         std::iota(entries.begin(), entries.end(), 0);
         queries.compared.push_back(
             pipeline_.compare_exhaustively(descriptor, entries, map.described, eligible, Job()));
     }
-    return pipeline_.rank(queries.compared, queries.compared.back().candidates);
+    return pipeline_.rank(queries.compared, queries.compared.back(), shortlist, eligible);
+}
+
+/// It stops comparing once the score is over the threshold.
+RelativeScore OnlineDetector::relative_score(const Query& query, const Ranking& ranking,
+                                             int eligible, const Map& map,
+                                             const Queries& queries) const {
+    const RelativeScorer scorer(config_, pipeline_.method());
+    const KeyframeView keyframes{map.scans, map.exclusion.travel_m(), map.described};
+    return scorer.score({*query.described->descriptor, ranking, queries.compared, keyframes,
+                         &queries == &map.own ? keyframes : KeyframeView()},
+                        scorer.other_places(ranking, keyframes.travel_m, eligible, *map.places),
+                        config_.values[*config_.method->relative_threshold]);
+}
+
+/// Takes the best match of the latest keyframe.
+void OnlineDetector::link(int best_entry, Map& map) {
+    if (!map.places) return;
+    const std::vector<double>& travel_m = map.exclusion.travel_m();
+    map.best_entries.push_back(best_entry);
+    map.places->add(travel_m.back(),
+                    best_entry >= 0 ? std::optional(travel_m[best_entry]) : std::nullopt);
 }
 
 std::optional<Loop> OnlineDetector::match(const Keyframe& keyframe, const Query& query,
@@ -148,6 +171,9 @@ std::optional<Loop> OnlineDetector::match(const Keyframe& keyframe, const Query&
     Loop loop{.query = static_cast<int>(keyframe.scan),
               .match = ranking.entries.empty() ? -1 : map.scans[ranking.entries[0]],
               .distance = ranking.best.distance};
+    if (wants_loop && loop.has_match() && map.places)
+        loop.relative = relative_score(query, ranking, eligible, map, queries);
+    if (&queries == &map.own) link(loop.has_match() ? ranking.entries[0] : -1, map);
     const Loop previous = std::exchange(queries.previous, loop);
     queries.last_keyframe = keyframe.corrected;
     if (!wants_loop || !loop.has_match()) return std::nullopt;
@@ -158,7 +184,8 @@ std::optional<Loop> OnlineDetector::match(const Keyframe& keyframe, const Query&
         if (check != nullptr) check->add_unaccepted(candidate);
         return std::nullopt;
     };
-    if (!(loop.distance <= values[*config_.method->threshold])) return turned_away();
+    if (!loop.is_within({values[config_.method->threshold_on(config_.score)], config_.score}))
+        return turned_away();
 
     std::shared_ptr<const PreparedScan> loaded;
     const auto match_scan = [&] {
@@ -216,7 +243,8 @@ std::optional<Loop> OnlineDetector::locate(Cloud cloud, const Pose& odometry) {
 
 void OnlineDetector::save_map(const std::filesystem::path& file) const {
     map_->file.save(file, map_->own.scans,
-                    map_->check ? std::optional(map_->check->record()) : std::nullopt);
+                    map_->check ? std::optional(map_->check->record()) : std::nullopt,
+                    map_->best_entries);
 }
 
 /// The check needs the map's own steps and loops, so those of a map that has none are found again.
@@ -253,8 +281,14 @@ void OnlineDetector::restore(MapFile& file, Map& map) const {
         Job().for_each(batch.size(), [&](std::size_t i) { queries[i] = describe(batch[i]); });
         for (std::size_t i = 0; i < batch.size(); ++i) {
             const int eligible = store(batch[i], queries[i], map);
-            if (map.scans.size() + ranked > file.keyframes())
+            // A map that was saved under a raw threshold has no best matches, so they are found
+            // again.
+            if (map.scans.size() + ranked > file.keyframes() ||
+                (map.places && file.best_entries().empty())) {
                 match(batch[i], queries[i], eligible, map, map.own, false);
+            } else if (map.places) {
+                link(file.best_entries()[map.scans.size() - 1], map);
+            }
         }
     }
     if (!checks) return;

@@ -9,7 +9,7 @@
 #include "core/detector/keyframe_file.h"
 #include "core/detector/online_check.h"
 #include "core/evaluation/exclusion_window.h"
-#include "core/pipeline/query_pipeline.h"
+#include "core/pipeline/relative_scorer.h"
 
 namespace loopscope {
 
@@ -60,6 +60,9 @@ private:
         std::vector<DescribedScanPointer> described;
         int indexed = 0;
         std::optional<OnlineCheck> check;
+        // These two are kept only under the relative score.
+        std::optional<SamePlaces> places;
+        std::vector<std::int32_t> best_entries;  // This is −1 for a keyframe that had no match.
         Queries own;
         Queries visitors;
     };
@@ -81,6 +84,9 @@ private:
     Query describe(const StoredKeyframe& keyframe) const;
 
     Ranking rank(const Query& query, int eligible, Map& map, Queries& queries) const;
+    RelativeScore relative_score(const Query& query, const Ranking& ranking, int eligible,
+                                 const Map& map, const Queries& queries) const;
+    static void link(int best_entry, Map& map);
     std::optional<Loop> match(const Keyframe& keyframe, const Query& query, int eligible, Map& map,
                               Queries& queries, bool wants_loop) const;
     /// Returns how many entries the keyframe may be matched with.

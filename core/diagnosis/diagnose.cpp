@@ -30,7 +30,7 @@ struct DiagnosisInput {
     const Shortlists& shortlists;
     const Result& result;
     ReferencePoses reference;
-    double threshold;
+    Threshold threshold;
     EvidenceCache& cache;
 };
 
@@ -195,13 +195,10 @@ private:
         weigh(loop_.match);
         const std::string place =
             fmt::format("{}, {:.1f} m away, but", right_place(), loop_.offset_m);
-        if (loop_.distance > in_.threshold || !loop_.rejection) {
+        if (!loop_.is_within(in_.threshold) || !loop_.rejection)
             return because(
                 Cause::over_threshold,
-                fmt::format("{} its distance {} is {:.2g} over the threshold of {}.", place,
-                            format_distance(loop_.distance), loop_.distance - in_.threshold,
-                            format_distance(in_.threshold)));
-        }
+                fmt::format("{} its {}.", place, against_threshold(loop_, in_.threshold)));
         return because(
             Cause::rejected,
             fmt::format("{} {}.", place, describe_rejection(*loop_.rejection, settings_)));
@@ -268,10 +265,9 @@ private:
         return because(
             Cause::look_alike,
             fmt::format("This place is new, but scan {}, {:.0f} m away, looks like it: the "
-                        "distance {} is within the "
-                        "threshold of {}, and the clouds overlap by {:.0f} % when aligned.",
-                        loop_.match, loop_.offset_m, format_distance(loop_.distance),
-                        format_distance(in_.threshold), 100 * evidence.aligned_overlap));
+                        "{}, and the clouds overlap by {:.0f} % when aligned.",
+                        loop_.match, loop_.offset_m, against_threshold(loop_, in_.threshold),
+                        100 * evidence.aligned_overlap));
     }
 
     Failure lost_in_ranking() {
@@ -319,7 +315,9 @@ private:
                     "are compared, and the first winning keyframe there is number {} in the "
                     "shortlist.{}",
                     subject, format_distance(place.score.rank_by), format_distance(to_beat),
-                    place.score.distance > in_.threshold ? ", though it is over the threshold" : "",
+                    in_.threshold.score == Score::raw && place.score.distance > in_.threshold.value
+                        ? ", though it is over the threshold"
+                        : "",
                     compared, with_commas(winner->rank), nearest));
         }
         return because(
@@ -361,7 +359,7 @@ private:
 
 }  // namespace
 
-std::vector<Failure> diagnose(Study& study, const Result& result, double threshold, Job& job,
+std::vector<Failure> diagnose(Study& study, const Result& result, Threshold threshold, Job& job,
                               std::optional<int> only_query) {
     const StageContext context = study.retrieval().context_for(result.config, result.model, job);
     const auto shortlists = study.retrieval().shortlists(context);

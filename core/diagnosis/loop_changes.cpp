@@ -2,12 +2,12 @@
 
 namespace loopscope {
 
-std::vector<LoopChange> changes_between(const Result& before, double threshold_before,
-                                        const Result& after, double threshold_after) {
+std::vector<LoopChange> changes_between(const Result& before, Threshold threshold_before,
+                                        const Result& after, Threshold threshold_after) {
     using Kind = LoopChange::Kind;
     std::vector<LoopChange> changes;
-    const auto add_own = [&](const Result& own, double own_threshold, const Result& other,
-                             double other_threshold, Kind if_true, Kind if_false) {
+    const auto add_own = [&](const Result& own, Threshold own_threshold, const Result& other,
+                             Threshold other_threshold, Kind if_true, Kind if_false) {
         for (const Loop& loop : own.loops) {
             const Outcome outcome = outcome_of(loop, own_threshold);
             const Loop* counterpart = other.loop_of(loop.query);

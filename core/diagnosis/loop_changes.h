@@ -12,7 +12,7 @@ struct LoopChange {
     Loop loop;  // from the result in which it is accepted
 };
 
-std::vector<LoopChange> changes_between(const Result& before, double threshold_before,
-                                        const Result& after, double threshold_after);
+std::vector<LoopChange> changes_between(const Result& before, Threshold threshold_before,
+                                        const Result& after, Threshold threshold_after);
 
 }  // namespace loopscope

@@ -38,7 +38,7 @@ public:
             return std::move(remedies_);
         }
         if (failure_.cause == Cause::over_threshold)
-            move_threshold(result_.metrics.at(loop_.distance));
+            move_threshold(metrics().at(loop_.score(config_.score)));
         if (failure_.cause == Cause::rejected && loop_.rejection)
             add("Turning off " + loop_.rejection->gate->name, *loop_.rejection->gate, 0);
         const bool was_passed_over = failure_.cause == Cause::not_shortlisted &&
@@ -68,19 +68,22 @@ private:
         return user_config;
     }
 
+    const Metrics& metrics() const { return result_.metrics_on(config_.score); }
+
     void move_threshold(const OperatingPoint& point) {
-        const double threshold =
-            std::clamp(readable_threshold(result_.metrics, point), config_.method->threshold->min,
-                       config_.method->threshold->max);
-        remedies_.push_back({fmt::format("A threshold of {}", threshold), config_.user_config});
+        const ParameterSpec& parameter = config_.method->threshold_on(config_.score);
+        const Threshold threshold(
+            std::clamp(readable_threshold(metrics(), point), parameter.min, parameter.max),
+            config_.score);
+        remedies_.push_back({"A threshold of " + threshold.text(), config_.user_config});
         remedies_.back().user_config.fix_threshold(threshold);
     }
 
     void against_false_loop() {
-        const std::vector<OperatingPoint>& curve = result_.metrics.curve;
-        const auto own =
-            std::ranges::lower_bound(curve, loop_.distance, {}, &OperatingPoint::threshold);
-        move_threshold(own == curve.begin() ? result_.metrics.accepting_nothing() : *(own - 1));
+        const std::vector<OperatingPoint>& curve = metrics().curve;
+        const auto own = std::ranges::lower_bound(curve, loop_.score(config_.score), {},
+                                                  &OperatingPoint::threshold);
+        move_threshold(own == curve.begin() ? metrics().accepting_nothing() : *(own - 1));
         if (failure_.cause == Cause::outside_radius) {
             if (loop_.pose && loop_.pose->has_translation) {
                 add(fmt::format("A gate at {} m of offset", config_.values[kRadius]), kGateOffset,

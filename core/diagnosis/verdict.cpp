@@ -19,15 +19,6 @@ std::string heading_of(const Loop& loop) {
     return turn_deg < 45 ? "in the same direction" : turn_deg > 135 ? "in reverse" : "crosswise";
 }
 
-/// Enough digits to tell the two numbers apart.
-std::string against_threshold(double distance, double threshold) {
-    int digits = 3;
-    const auto text = [&](double value) { return fmt::format("{:#.{}g}", value, digits); };
-    while (digits < 7 && distance != threshold && text(distance) == text(threshold)) ++digits;
-    return fmt::format("{} is {} the threshold of {}", text(distance),
-                       distance <= threshold ? "within" : "over", text(threshold));
-}
-
 std::string fate_of_true_place(const Loop& loop, const ResolvedConfig& config) {
     const bool exhaustive = config.method->candidates == nullptr;
     const int candidates = config.candidates();
@@ -80,7 +71,33 @@ std::string format_distance(double distance) {
     return fmt::format("{:#.3g}", distance);
 }
 
-std::string verdict_on(const Loop& loop, double threshold, const ResolvedConfig& config) {
+std::string against_threshold(const Loop& loop, Threshold limit) {
+    const double distance = loop.score(limit.score);
+    const double threshold = limit.value;
+    if (std::isinf(distance))
+        return "relative score cannot be told, as there is nothing to measure it against";
+    // It takes enough digits to tell the two numbers apart.
+    int digits = 3;
+    const auto text = [&](double value) { return fmt::format("{:#.{}g}", value, digits); };
+    while (digits < 7 && distance != threshold && text(distance) == text(threshold)) ++digits;
+    return fmt::format("{} {} is {} the threshold of {}", score_noun(limit.score), text(distance),
+                       distance <= threshold ? "within" : "over", text(threshold));
+}
+
+std::string describe_relative(const Loop& loop) {
+    if (!loop.relative.is_known()) return {};
+    const auto part = [](const Denominator& one, std::string_view name) {
+        return one.scan < 0 ? fmt::format("there is no {}", name)
+                            : fmt::format("the {}, scan {}, is at {}", name, one.scan,
+                                          format_distance(one.distance));
+    };
+    return fmt::format("The relative score is {}: the best match is at {}, {}, and {}.",
+                       format_distance(loop.relative.value), format_distance(loop.distance),
+                       part(loop.relative.other_place, "best other place"),
+                       part(loop.relative.same_road, "road nearby"));
+}
+
+std::string verdict_on(const Loop& loop, Threshold threshold, const ResolvedConfig& config) {
     if (loop.database_size == 0)
         return "No keyframe is old enough to be matched with this one yet.";
     if (!loop.has_match())
@@ -88,40 +105,39 @@ std::string verdict_on(const Loop& loop, double threshold, const ResolvedConfig&
                    ? "Your file gives this scan no match, or a scan could not be read."
                    : "This scan has no candidate, because a scan could not be read.";
 
-    std::string score = against_threshold(loop.distance, threshold);
+    std::string score = against_threshold(loop, threshold);
     if (loop.rejection) score += ", and " + describe_rejection(*loop.rejection, config.values);
-    const bool accepted = loop.can_be_accepted() && loop.distance <= threshold;
+    const bool accepted = loop.is_accepted(threshold);
     if (accepted && loop.second_place >= 0)
         score +=
             fmt::format(". Scan {}, far from it, fits nearly as well, so the match is in doubt",
                         loop.second_place);
     if (loop.is_unknown)
         return fmt::format(
-            "Scan {} is the best match, and nothing tells whether it is the right place; its "
-            "distance {}.",
+            "Scan {} is the best match, and nothing tells whether it is the right place; its {}.",
             loop.match, score);
     if (loop.is_labelled)
-        return fmt::format("You labelled scan {}, the best match, {}; its distance {}.", loop.match,
+        return fmt::format("You labelled scan {}, the best match, {}; its {}.", loop.match,
                            loop.is_true ? "true" : "false", score);
     if (loop.is_true) {
-        return fmt::format("Scan {} is the right place, {} away {}, {} its distance {}.",
-                           loop.match, metres(loop.offset_m), heading_of(loop),
-                           accepted ? "and" : "but", score);
+        return fmt::format("Scan {} is the right place, {} away {}, {} its {}.", loop.match,
+                           metres(loop.offset_m), heading_of(loop), accepted ? "and" : "but",
+                           score);
     }
     const double radius_m = config.values[kRadius];
     if (loop.is_beyond_radius)
         return fmt::format(
             "Scan {} shows this place and is rightly aligned, but it is {:.2f} m away, so the {} m "
-            "radius counts it as false; its distance {}.",
+            "radius counts it as false; its {}.",
             loop.match, loop.offset_m, radius_m, score);
     const std::string apart =
         loop.offset_m < 1.2 * radius_m
             ? fmt::format("{:.2f} m away, just outside the {} m radius", loop.offset_m, radius_m)
             : metres(loop.offset_m) + " away";
-    const std::string wrong = fmt::format("Scan {} looks most alike but is {}; its distance {}.",
-                                          loop.match, apart, score);
+    const std::string wrong =
+        fmt::format("Scan {} looks most alike but is {}; its {}.", loop.match, apart, score);
     if (loop.nearest.scan == loop.match && loop.offset_m <= radius_m) {
-        return fmt::format("Scan {} is the best match, but not a true positive; its distance {}.",
+        return fmt::format("Scan {} is the best match, but not a true positive; its {}.",
                            loop.match, score);
     }
     if (loop.is_revisit) return wrong + " " + fate_of_true_place(loop, config);

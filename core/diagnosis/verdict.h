@@ -5,7 +5,13 @@
 namespace loopscope {
 
 /// What became of a query keyframe, in plain words and with the numbers.
-std::string verdict_on(const Loop& loop, double threshold, const ResolvedConfig& config);
+std::string verdict_on(const Loop& loop, Threshold threshold, const ResolvedConfig& config);
+
+/// "distance 0.131 is over the threshold of 0.130".
+std::string against_threshold(const Loop& loop, Threshold limit);
+
+/// The relative score with its two denominators. The text is empty if the loop has none.
+std::string describe_relative(const Loop& loop);
 
 /// "The consistency check rejects the loop with scan 87: it needs …". The text is empty if the loop
 /// was not checked.

@@ -13,6 +13,9 @@ public:
 
     void add_keyframe(const Pose& pose);
 
+    /// The travel up to each keyframe.
+    const std::vector<double>& travel_m() const { return travel_m_; }
+
     /// Tells whether two keyframes that have been added lie far enough apart to be matched.
     bool are_far_enough(std::size_t earlier, std::size_t later) const;
 

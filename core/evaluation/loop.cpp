@@ -11,8 +11,8 @@ PoseError pose_error(const Pose& estimated, const Pose& reference) {
     return {std::hypot(a.x - b.x, a.y - b.y), std::abs(wrap_degrees(a.yaw_deg - b.yaw_deg))};
 }
 
-Outcome outcome_of(const Loop& loop, double threshold) {
-    if (loop.can_be_accepted() && loop.distance <= threshold) {
+Outcome outcome_of(const Loop& loop, Threshold threshold) {
+    if (loop.is_accepted(threshold)) {
         if (loop.is_unknown) return Outcome::unknown;
         return loop.is_true ? Outcome::true_loop : Outcome::false_loop;
     }

@@ -6,9 +6,13 @@
 #include "core/evaluation/consistency_verdict.h"
 #include "core/evaluation/protocol.h"
 #include "core/geometry/pose.h"
+#include "core/methods/score.h"
 #include "core/registration/fit_quality.h"
 
 namespace loopscope {
+
+/// Neighbouring queries succeed and fail together, so a stretch of this many counts as one trial.
+constexpr std::size_t kStretchKeyframes = 15;
 
 struct PoseEstimate {
     Pose T_match_query;
@@ -38,6 +42,7 @@ struct Loop {
     int query = 0;
     int match = -1;  // −1 if the query has no candidate
     double distance = 0;
+    RelativeScore relative;  // This is found only if it is asked for.
     std::optional<PoseEstimate> pose;
 
     std::optional<FitQuality> fit;  // if it was verified
@@ -54,6 +59,8 @@ struct Loop {
     std::optional<PoseError> error;
     int true_rank = 0;  // of the first true keyframe in the query's ranking, from 1; 0 if none
     int database_size = 0;
+    double step_m = 0;  // This is the travel since the query before.
+    double map_m = 0;   // This is the length of the road that the query may be matched with.
 
     bool is_unknown = false;  // Nothing tells whether the match is true.
 
@@ -75,6 +82,12 @@ struct Loop {
 
     bool has_match() const { return match >= 0; }
     bool can_be_accepted() const { return has_match() && !rejection; }
+
+    double score(Score kind) const { return kind == Score::raw ? distance : relative.value; }
+    bool is_within(Threshold threshold) const { return score(threshold.score) <= threshold.value; }
+    bool is_accepted(Threshold threshold) const {
+        return can_be_accepted() && is_within(threshold);
+    }
 };
 
 enum class Outcome {
@@ -85,7 +98,7 @@ enum class Outcome {
     unknown      // accepted, and nothing tells whether it is true
 };
 
-Outcome outcome_of(const Loop& loop, double threshold);
+Outcome outcome_of(const Loop& loop, Threshold threshold);
 
 /// "true", "false", "missed", "none" or "unknown".
 std::string_view outcome_name(Outcome outcome);

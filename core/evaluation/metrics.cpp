@@ -14,11 +14,11 @@ double ratio(std::ptrdiff_t part, std::ptrdiff_t whole) {
 }
 
 std::vector<OperatingPoint> sweep_threshold(const std::vector<Loop>& loops, int revisits,
-                                            bool lenient) {
+                                            bool lenient, Score score) {
     std::vector<std::tuple<double, bool, bool>> matches;
     for (const Loop& loop : loops) {
-        if (loop.can_be_accepted() && !loop.is_unknown)
-            matches.emplace_back(loop.distance, loop.is_true, loop.is_revisit);
+        if (loop.can_be_accepted() && !loop.is_unknown && loop.score(score) < HUGE_VAL)
+            matches.emplace_back(loop.score(score), loop.is_true, loop.is_revisit);
     }
     std::ranges::sort(matches);
     std::vector<OperatingPoint> curve;
@@ -144,11 +144,11 @@ std::vector<OperatingPoint> Metrics::corners() const {
     return kept;
 }
 
-Metrics compute_metrics(const std::vector<Loop>& loops, bool lenient_recall) {
+Metrics compute_metrics(const std::vector<Loop>& loops, bool lenient_recall, Score score) {
     Metrics metrics;
     metrics.keyframes = static_cast<int>(loops.size());
     metrics.revisits = static_cast<int>(std::ranges::count(loops, true, &Loop::is_revisit));
-    metrics.curve = sweep_threshold(loops, metrics.revisits, lenient_recall);
+    metrics.curve = sweep_threshold(loops, metrics.revisits, lenient_recall, score);
     metrics.best_f1 = metrics.full_precision = metrics.accepting_nothing();
     for (const OperatingPoint& point : metrics.curve) {
         if (point.f1() > metrics.best_f1.f1()) metrics.best_f1 = point;

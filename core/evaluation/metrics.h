@@ -70,6 +70,7 @@ struct Metrics {
 };
 
 /// Under lenient recall, a revisit that gets a false loop no longer counts as a revisit.
-Metrics compute_metrics(const std::vector<Loop>& loops, bool lenient_recall = false);
+Metrics compute_metrics(const std::vector<Loop>& loops, bool lenient_recall = false,
+                        Score score = Score::raw);
 
 }  // namespace loopscope

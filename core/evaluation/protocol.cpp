@@ -16,6 +16,14 @@ double straight_m(const Pose& a, const Pose& b) {
     return (a.translation() - b.translation()).norm();
 }
 
+std::vector<double> travel_to_each_m(const std::vector<Pose>& poses,
+                                     const std::vector<int>& scans) {
+    std::vector<double> travel_m(scans.size());
+    for (std::size_t i = 1; i < scans.size(); ++i)
+        travel_m[i] = travel_m[i - 1] + straight_m(poses[scans[i]], poses[scans[i - 1]]);
+    return travel_m;
+}
+
 }  // namespace
 
 bool is_keyframe_due(const Pose& last_keyframe, const Pose& pose, double spacing_m,
@@ -50,6 +58,9 @@ Schedule schedule_within(const std::vector<Pose>& poses, const ParameterValues& 
         return std::min(std::ranges::lower_bound(keyframes, scan) - keyframes.begin(),
                         std::ssize(keyframes) - 1);
     };
+    schedule.query_travel_m = exclusion.travel_m();
+    for (const int scan : schedule.database)
+        schedule.database_travel_m.push_back(schedule.query_travel_m[keyframe_of(scan)]);
     const auto leading_entries = [&](const auto& holds) {
         return static_cast<int>(std::ranges::partition_point(schedule.database, holds) -
                                 schedule.database.begin());
@@ -69,6 +80,8 @@ Schedule schedule_against(const std::vector<Pose>& poses, const std::vector<Pose
     Schedule schedule{select_keyframes(poses, settings[kSpacing]),
                       select_keyframes(map_poses, settings[kMapSpacing])};
     schedule.eligible.assign(schedule.queries.size(), static_cast<int>(schedule.database.size()));
+    schedule.query_travel_m = travel_to_each_m(poses, schedule.queries);
+    schedule.database_travel_m = travel_to_each_m(map_poses, schedule.database);
     return schedule;
 }
 

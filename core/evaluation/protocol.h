@@ -133,6 +133,10 @@ struct Schedule {
     std::vector<int> eligible;  // how many leading database entries each query may use; never falls
     std::vector<int> later;     // and from which entry on it may use the rest; empty if it may not
 
+    // The travel up to each of the two lists' scans, summed between keyframes. An audit has none.
+    std::vector<double> query_travel_m;
+    std::vector<double> database_travel_m;
+
     bool allows(std::size_t query, int entry) const {
         return entry < eligible[query] || (!later.empty() && entry >= later[query]);
     }

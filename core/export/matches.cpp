@@ -24,12 +24,12 @@ std::string file_name(std::string_view side, const TraceImage& image) {
 
 }  // namespace
 
-std::string matches_csv(const Result& result, double threshold) {
+std::string matches_csv(const Result& result, Threshold threshold) {
     std::string csv =
         "query,match,distance,x,y,yaw_deg,outcome,is_true,is_revisit,offset_m,reference_yaw_deg,"
         "translation_error_m,rotation_error_deg,"
         "rejected_by,overlap,inlier_rmse_m,fitness_m2,constraint,consistency,is_beyond_radius,"
-        "rival\n";
+        "rival,relative_score,other_place,other_place_distance,same_road,same_road_distance\n";
     for (const Loop& loop : result.loops) {
         if (!loop.has_match()) continue;
         const bool has_yaw = loop.pose.has_value();
@@ -47,8 +47,12 @@ std::string matches_csv(const Result& result, double threshold) {
         for (const double figure : {fit.overlap, fit.inlier_rmse_m, fit.fitness_m2, fit.constraint})
             csv += fmt::format(",{}", cell(loop.fit.has_value(), figure));
         csv += fmt::format(
-            ",{},{:d},{}\n", loop.consistency ? consistency_name(loop.consistency->outcome) : "",
+            ",{},{:d},{}", loop.consistency ? consistency_name(loop.consistency->outcome) : "",
             loop.is_beyond_radius, loop.second_place >= 0 ? std::to_string(loop.second_place) : "");
+        csv += loop.relative.is_known() ? fmt::format(",{}", loop.relative.value) : ",";
+        for (const Denominator& one : {loop.relative.other_place, loop.relative.same_road})
+            csv += one.scan >= 0 ? fmt::format(",{},{}", one.scan, one.distance) : ",,";
+        csv += "\n";
     }
     return csv;
 }

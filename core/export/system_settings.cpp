@@ -11,6 +11,7 @@
 #include "core/methods/scan_context/parameters.h"
 #include "core/preprocess/imitation.h"
 #include "core/preprocess/parameters.h"
+#include "core/project/deployment.h"
 
 namespace loopscope {
 namespace {
@@ -82,8 +83,10 @@ bool runs_method_of(const SlamSystem& system, const ResolvedConfig& config) {
     return find_preset(system.name).suits(config.method->name);
 }
 
-SystemSettings settings_for(const SlamSystem& system, const ResolvedConfig& config,
-                            double threshold) {
+SystemSettings settings_for(const SlamSystem& system, Result result) {
+    result.config.values.set(kAcceptScore, "raw");
+    const ResolvedConfig& config = result.config;
+    const double threshold = raw_threshold_of(result, threshold_of(result));
     if (!runs_method_of(system, config))
         throw UsageError(
             fmt::format("{} runs Scan Context, so {} has no counterpart there. Use --preset {}, or "
@@ -98,15 +101,25 @@ SystemSettings settings_for(const SlamSystem& system, const ResolvedConfig& conf
     const double turn_deg = values[kTurn] > 0 ? values[kTurn] : 360;
     const bool gates_fitness = values[kRefine] && values[kGateFitness] > 0;
     TextLines header = header_constants(values);
-    SystemSettings settings{.warnings = without_counterpart(system, config)};
+    SystemSettings settings{.warnings = without_counterpart(system, config),
+                            .threshold = threshold,
+                            .summary = describe_deployment(result, threshold)};
+    const TextLines notes = {settings.summary,
+                             fmt::format("{} takes only a raw threshold. {}", system.title,
+                                         describe_raw_risk(result, threshold))};
+    settings.warnings.insert(settings.warnings.begin(), notes.back());
+    if (breaks_goal(result, threshold))
+        settings.warnings.insert(settings.warnings.begin(), settings.summary);
     if (system.name == "sc-lio-sam") {
         header.push_back(
             fmt::format("const double PC_MAX_RADIUS = {};", values[scan_context::kRange]));
         header.push_back(fmt::format("const double SC_DIST_THRES = {};", threshold_text));
-        settings.text = fmt::format(
-            "# For params.yaml\nlio_sam:\n  surroundingkeyframeAddingDistThreshold: {:#g}\n  "
-            "surroundingkeyframeAddingAngleThreshold: {:.4f}\n",
-            values[kSpacing], to_radians(turn_deg));
+        settings.text =
+            indented(notes, "# ") +
+            fmt::format(
+                "\n# For params.yaml\nlio_sam:\n  surroundingkeyframeAddingDistThreshold: {:#g}\n  "
+                "surroundingkeyframeAddingAngleThreshold: {:.4f}\n",
+                values[kSpacing], to_radians(turn_deg));
         if (gates_fitness)
             settings.text +=
                 fmt::format("  historyKeyframeFitnessScore: {:#g}\n", values[kGateFitness]);
@@ -115,7 +128,7 @@ SystemSettings settings_for(const SlamSystem& system, const ResolvedConfig& conf
             fmt::format("# In the mapping node:\n#   const float kSCFilterSize = {};\n", voxel_m);
         return settings;
     }
-    settings.text = "<launch>\n";
+    settings.text = "<launch>\n  <!--\n" + indented(notes, "    ") + "  -->\n";
     for (const auto& [name, value] : std::vector<std::pair<std::string, std::string>>{
              {"sc_dist_thres", threshold_text},
              {"sc_max_radius", to_text(values[scan_context::kRange])},

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/config/resolved_config.h"
+#include "core/study/result.h"
 
 namespace loopscope {
 
@@ -21,12 +21,14 @@ inline const std::vector<SlamSystem> kSlamSystems = {
 struct SystemSettings {
     std::string text;  // what its configuration takes; constants of its source are in comments
     std::vector<std::string> warnings;  // one for each setting that has no counterpart there
+    double threshold =
+        0;                // This is a raw distance: the fixed one, or the one that the goal places.
+    std::string summary;  // This says what it accepts.
 };
 
 bool runs_method_of(const SlamSystem& system, const ResolvedConfig& config);
 
 /// Throws UsageError if the system does not run this method.
-SystemSettings settings_for(const SlamSystem& system, const ResolvedConfig& config,
-                            double threshold);
+SystemSettings settings_for(const SlamSystem& system, Result result);
 
 }  // namespace loopscope

@@ -50,6 +50,12 @@ void add_image_figures(const std::string& prefix, const TraceImage& second, cons
     }
 }
 
+void add_point_figures(const OperatingPoint& point, Figures& figures) {
+    figures["precision"] = point.precision();
+    figures["recall"] = point.recall();
+    figures["false_loops"] = point.false_loops;
+}
+
 void add_pair_figures(const std::string& prefix, const PairInspection& pair, Figures& figures) {
     for (std::size_t i = 0; i < pair.query.trace.images.size(); ++i)
         add_image_figures(prefix, pair.query.trace.images[i], pair.match.trace.images[i], figures);
@@ -105,11 +111,13 @@ void add_figures(const Invariance& invariance, Figures& figures) {
 }
 
 void add_figures(const LoopTrial& trial, Figures& figures) {
-    figures["precision"] = trial.accepted.precision();
-    figures["recall"] = trial.accepted.recall();
-    figures["false_loops"] = trial.accepted.false_loops;
+    add_point_figures(trial.accepted, figures);
     figures["odometry_error_m"] = trial.correction.error_before_m.value_or(NAN);
     figures["map_error_m"] = trial.correction.error_after_m.value_or(NAN);
+}
+
+void add_figures(const CarryTrial& trial, Figures& figures) {
+    add_point_figures(trial.on_the_rest, figures);
 }
 
 Figures figures_of(Lab& lab, const State& state, Job& job) {
@@ -120,6 +128,7 @@ Figures figures_of(Lab& lab, const State& state, Job& job) {
         add_figures(sweep(lab, state, sweep_steps(state, kSweepSteps), job), figures);
     if (page == "offsets") add_figures(map_offsets(lab, state, kOffsetSteps, job), figures);
     if (page == "loops") add_figures(try_loops(lab, state, job), figures);
+    if (page == "carry") add_figures(try_carrying(lab, state, job), figures);
     return figures;
 }
 

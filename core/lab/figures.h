@@ -3,6 +3,7 @@
 #include <map>
 #include <string>
 
+#include "core/lab/carry_trial.h"
 #include "core/lab/invariance.h"
 #include "core/lab/loop_trial.h"
 
@@ -15,6 +16,7 @@ using Figures = std::map<std::string, double>;
 void add_figures(const Frame& frame, Figures& figures);
 void add_figures(const Invariance& invariance, Figures& figures);
 void add_figures(const LoopTrial& trial, Figures& figures);
+void add_figures(const CarryTrial& trial, Figures& figures);
 
 /// Computes all that the state's page shows.
 Figures figures_of(Lab& lab, const State& state, Job& job);

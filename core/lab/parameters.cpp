@@ -12,7 +12,7 @@ namespace loopscope::lab {
 const ParameterSpec& find(std::string_view name) {
     ParameterList all = kDisturbances;
     all.insert(all.end(), {&kWorld, &kScan, &kPage, &kSwept, &kSpan, &kOwnBand, &kLowest, &kHighest,
-                           &kPhase, &kAccepted, &kFalseLoops, &kRobust});
+                           &kPhase, &kAccepted, &kFalseLoops, &kRobust, &kPlacedOn, &kRelative});
     const std::string wanted = lower_case(trim(name));
     std::vector<std::string> names;
     for (const ParameterSpec* parameter : all) {

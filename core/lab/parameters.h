@@ -166,7 +166,7 @@ inline const Parameter<std::string> kPage{{
     .name = "lab.page",
     .label = "Page",
     .default_value = "stages",
-    .choices = {"stages", "frequencies", "sweep", "offsets", "loops"},
+    .choices = {"stages", "frequencies", "sweep", "offsets", "loops", "carry"},
     .help = "What the lab shows.",
 }};
 
@@ -246,6 +246,28 @@ inline const Parameter<int> kFalseLoops{{
     .help = "At most this many of the accepted loops that are false, or have a wrong pose, enter "
             "the pose graph.",
 }};
+
+inline const Parameter<double> kPlacedOn{{
+    .name = "lab.placed_on",
+    .label = "Place it on the first",
+    .unit = "%",
+    .default_value = 45.0,
+    .min = 5,
+    .max = 95,
+    .help = "This share of the drive places the threshold, just under its lowest wrong match.",
+}};
+
+inline const Parameter<bool> kRelative{{
+    .name = "lab.relative",
+    .label = "Relative score",
+    .default_value = false,
+    .help = "The threshold is on the relative score, and not on the raw distance.",
+}};
+
+/// These pages play a whole drive under the first method, with no second sensor.
+inline bool plays_whole_drive(std::string_view page) {
+    return page == "loops" || page == "carry";
+}
 
 inline const Parameter<bool> kRobust{{
     .name = "lab.robust",

@@ -126,7 +126,7 @@ RobustnessCurve measure_robustness(const std::shared_ptr<Study>& study,
             "place, with its ground truth (--poses) or an odometry (--odometry).");
 
     const World world(study);
-    RobustnessCurve curve{threshold_of(plain)};
+    RobustnessCurve curve{raw_threshold_of(plain, threshold_of(plain))};
     for (const double step : steps) {
         const Result result = run_disturbed(*study, world, plain, disturbance, step, job);
         curve.points.push_back({step, result.metrics.recall_at_n.front(),

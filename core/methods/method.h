@@ -9,6 +9,7 @@
 #include "core/base/parameter.h"
 #include "core/geometry/incremental_kd_tree.h"
 #include "core/methods/model.h"
+#include "core/methods/score.h"
 #include "core/methods/trace.h"
 #include "core/preprocess/prepared_scan.h"
 #include "core/preprocess/scan_profile.h"
@@ -159,6 +160,16 @@ struct AutoThreshold {
     double dense = 0;
 };
 
+/// What the relative score needs to know of a method.
+struct RelativeScoring {
+    /// How many keyframes of the road a query is compared with. A costly method takes fewer.
+    int road_samples = 9;
+
+    /// The distance of two scans that do not fit at all, if the method has one. No denominator is
+    /// greater.
+    double unrelated_distance = HUGE_VAL;
+};
+
 /// All that the rest of the program knows of a method. Each is listed in
 /// config/method_registry.cpp.
 struct MethodInfo {
@@ -219,6 +230,19 @@ struct MethodInfo {
     /// Makes the method. The model may be null while it is still being trained, so that a pair can
     /// be inspected. The distance is then NaN.
     std::unique_ptr<Method> (*make)(const ParameterValues& settings, const ModelPointer& model);
+
+    RelativeScoring relative;
+    const Parameter<double>* relative_threshold = nullptr;  // The registry declares it.
+
+    const Parameter<double>& threshold_on(Score score) const {
+        return *(score == Score::raw ? threshold : relative_threshold);
+    }
+
+    /// Returns nothing unless the parameter is one of the two thresholds.
+    std::optional<Score> score_limited_by(const ParameterSpec& parameter) const {
+        if (&parameter == threshold) return Score::raw;
+        return &parameter == relative_threshold ? std::optional(Score::relative) : std::nullopt;
+    }
 
     bool has_trainer() const { return model_training && model_training->has_trainer; }
 };

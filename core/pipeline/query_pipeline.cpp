@@ -74,10 +74,24 @@ Ranking QueryPipeline::rank(std::span<const ComparedQuery> history,
                              [](const Candidate& one) { return one.comparison.rank_by; });
     Ranking ranking{.best = candidates.front().comparison};
     std::ranges::transform(candidates, std::back_inserter(ranking.entries), &Candidate::entry);
+    for (const Candidate& one : candidates) ranking.distances.push_back(one.comparison.distance);
     constexpr double kNearlyAsGood = 1.03;
     for (const Candidate& one : std::span(candidates).subspan(1)) {
         if (one.comparison.distance <= kNearlyAsGood * ranking.best.distance)
             ranking.nearly_as_good.push_back(one.entry);
+    }
+    return ranking;
+}
+
+Ranking QueryPipeline::rank(std::span<const ComparedQuery> history, const ComparedQuery& compared,
+                            std::span<const int> shortlist, int database_size) const {
+    Ranking ranking = rank(history, compared.candidates);
+    std::vector<int>& entries = ranking.entries;
+    if (shortlist.size() > entries.size())
+        entries.insert(entries.end(), shortlist.begin() + std::ssize(entries), shortlist.end());
+    if (shortlist.empty()) {
+        entries.resize(std::min<std::size_t>(entries.size(), ranking_depth(database_size)));
+        ranking.distances.resize(entries.size());
     }
     return ranking;
 }

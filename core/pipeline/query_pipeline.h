@@ -24,6 +24,9 @@ struct Ranking {
     std::vector<int> entries;
     Comparison best;
 
+    /// The distances of the leading entries, as far as those were compared.
+    std::vector<double> distances;
+
     /// The other entries whose distances are nearly the best one's, in order.
     std::vector<int> nearly_as_good;
 };
@@ -63,6 +66,11 @@ public:
     /// Gives the candidates their final scores, and sorts them. `history` holds the drive's queries
     /// up to and including this one. If it is empty, as in an audit, each pair is scored alone.
     Ranking rank(std::span<const ComparedQuery> history, std::vector<Candidate> candidates) const;
+
+    /// The same, followed by the rest of the query's shortlist. A method without an index has no
+    /// shortlist, and its ranking is cut to the usual depth.
+    Ranking rank(std::span<const ComparedQuery> history, const ComparedQuery& compared,
+                 std::span<const int> shortlist, int database_size) const;
 
     /// The method's estimate of T_match_query between the sensor frames, if it has one.
     std::optional<PoseEstimate> estimate_pose(const DescribedScan& query,

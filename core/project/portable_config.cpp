@@ -2,13 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "core/base/files.h"
-#include "core/base/text.h"
-#include "core/config/goal.h"
 #include "core/config/method_registry.h"
-#include "core/config/parameter_file.h"
 #include "core/evaluation/named_protocols.h"
-#include "core/io/reading.h"
 
 namespace loopscope {
 
@@ -29,23 +24,25 @@ UserConfig portable_config(const Study& study, const UserConfig& user_config) {
         const bool is_own =
             parameter->name.starts_with(user_config.method + ".") && !parameter->is_file();
         // Values that have no effect yet are kept too, since a search may switch them on.
-        if (value != published.value(*parameter) ||
-            (is_own && parameter != config.method->threshold &&
-             config.values.holds(parameter->only_if)))
+        if (value != published.value(*parameter) || (is_own && parameter->stage != Stage::accept &&
+                                                     config.values.holds(parameter->only_if)))
             resolved.overrides.set(*parameter, value);
     }
     if (user_config.overrides.contains(kOnlineConsistency))
         resolved.overrides.set(kOnlineConsistency, user_config.overrides[kOnlineConsistency]);
     resolved.overrides.set(kAcceptRule, config.values[kAcceptRule]);
+    if (config.score == Score::relative) resolved.overrides.unset(*config.method->threshold);
     return resolved;
 }
 
-UserConfig with_fixed_threshold(UserConfig user_config, double threshold) {
-    const ParameterSpec& parameter = *find_method(user_config.method).threshold;
+UserConfig with_fixed_threshold(UserConfig user_config, Threshold threshold) {
+    const ParameterSpec& parameter = find_method(user_config.method).threshold_on(threshold.score);
+    user_config.fix_threshold(
+        {std::clamp(threshold.value, parameter.min, parameter.max), threshold.score});
     ParameterValues& overrides = user_config.overrides;
-    overrides.set(parameter, std::clamp(threshold, parameter.min, parameter.max));
     for (const ParameterSpec* goal :
-         ParameterList{&kAcceptRule, &kAcceptGoal, &kAcceptPrecision, &kFalseCost, &kAuditFile})
+         ParameterList{&kAcceptRule, &kAcceptScore, &kAcceptGoal, &kAcceptPrecision, &kFalseCost,
+                       &kFalsePerKm, &kAuditFile})
         overrides.unset(*goal);
     if (!overrides.contains(kOnlineConsistency)) overrides.set(kOnlineConsistency, true);
     ParameterValues values;
@@ -58,60 +55,21 @@ UserConfig with_fixed_threshold(UserConfig user_config, double threshold) {
     return user_config;
 }
 
-bool breaks_goal(const Result& result, double threshold) {
-    return result.has_figures() && !Goal(result.config.values).is_met(result.metrics.at(threshold));
+UserConfig frozen_for_others(const Study& study, const UserConfig& user_config) {
+    UserConfig frozen = portable_config(study, user_config);
+    frozen.clear_edits();
+    return frozen;
 }
 
-std::string describe_deployment(const Result& result, double threshold) {
-    if (!result.has_figures())
-        return fmt::format(
-            "The threshold is {}. Nothing tells how many false positives it accepts.", threshold);
-    const std::string goal = Goal(result.config.values).text();
-    const ParameterValues& settings = result.config.values;
-    std::string origin = "was placed for the best " + goal;
-    if (settings[kAcceptRule] == "fixed") {
-        const bool limits_false_loops =
-            settings[kAcceptGoal] == "no-false-loops" || settings[kAcceptGoal] == "precision";
-        origin = !limits_false_loops ? "is fixed, and was not placed by a goal"
-                 : breaks_goal(result, threshold)
-                     ? "is fixed, and does not meet the goal of " + goal
-                     : "is fixed, within the goal of " + goal;
-    }
-    const OperatingPoint point = result.metrics.at(threshold);
-    return fmt::format("The threshold {} {}. On this drive it accepts {} and {}{}.", threshold,
-                       origin, counted(point.true_loops, "true positive"),
-                       counted(point.false_loops, "false positive"),
-                       result.is_estimated() ? ", by the estimated reference" : "");
-}
-
-std::string describe_mounting(const Drive& drive) {
-    const Eigen::Vector3d angles_deg = to_degrees(1) * euler_angles_of(upright_turn(drive.reading));
-    if (angles_deg.isZero(1e-6)) return {};
-    return fmt::format(
-        "The threshold holds for upright scans. Turn each scan by {}° about x, then by {}° about y "
-        "and by {}° about z, before it goes to the detector.",
-        fixed(angles_deg.x(), 1), fixed(angles_deg.y(), 1), fixed(angles_deg.z(), 1));
-}
-
-std::vector<fs::path> export_parameters(const Study& study, const Result& result, double threshold,
-                                        const fs::path& file) {
-    UserConfig user_config =
-        with_fixed_threshold(portable_config(study, result.config.user_config), threshold);
-    std::vector<fs::path> written = {file};
-    const MethodInfo& method = *result.config.method;
-    if (result.model && method.model_training && !method.has_trainer() &&
-        result.config.values[*method.model_training->file].empty()) {
-        written.push_back(file.parent_path() / fmt::format("{}-{}{}", file.stem().string(),
-                                                           method.model_training->noun,
-                                                           kModelExtension));
-        write_atomically(written.back(), result.model->file_content());
-        user_config.overrides.set(*method.model_training->file, tidy_path(written.back()).string());
-    }
-    const std::string mounting = describe_mounting(study.drive());
-    save_parameter_file(
-        user_config, file,
-        describe_deployment(result, threshold) + (mounting.empty() ? "" : "\n# " + mounting));
-    return written;
+std::string doubt_of_sensor(const Study& study, const Study& fitted_on) {
+    constexpr double kSameHeightM = 0.5;
+    const ScanProfile& own = study.profile();
+    const ScanProfile& fitted = fitted_on.profile();
+    if (own.has_ground == fitted.has_ground &&
+        std::abs(own.sensor_height_m - fitted.sensor_height_m) <= kSameHeightM)
+        return {};
+    return fmt::format("{} seems to be of another sensor than {}, to which the setting is fitted.",
+                       study.drive().name, fitted_on.drive().name);
 }
 
 }  // namespace loopscope

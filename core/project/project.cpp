@@ -17,11 +17,13 @@
 namespace loopscope {
 namespace {
 
-constexpr int kProjectVersion = 3;
+constexpr int kProjectVersion = 4;
 
-/// Version 2 added [graph], and version 3 its loops within one of two drives. A project is written
-/// in the oldest version that holds it, so that earlier releases open it.
-int version_for(const GraphEdits& edits) {
+/// Version 2 added [graph], version 3 its loops within one of two drives, and version 4 [[drives]].
+/// A project is written in the oldest version that holds it, so that earlier releases open it.
+int version_for(const Project& project) {
+    if (!project.drives.empty()) return 4;
+    const GraphEdits& edits = project.user_config.graph_edits;
     const bool has_own_loops = std::ranges::any_of(edits.switches, [](const auto& entry) {
         return entry.first.span != LoopSpan::to_database;
     });
@@ -91,6 +93,15 @@ DriveSource read_source(const toml::node& node, const fs::path& folder) {
     return source;
 }
 
+ListedDrive read_listed_drive(const toml::node& node, const fs::path& folder) {
+    const TomlReader table(node);
+    table.allow_only({"held_out", "drive", "map"});
+    ListedDrive listed{read_source(table.node("drive"), folder),
+                       table.has("held_out") && table.flag("held_out")};
+    if (table.has("map")) listed.map = read_source(table.node("map"), folder);
+    return listed;
+}
+
 Selection read_selection(const toml::node& node) {
     const TomlReader table(node);
     table.allow_only({"query", "match"});
@@ -117,19 +128,36 @@ Selection parse_selection(std::string_view text) {
     return {scans[0], scans.size() == 2 ? std::optional(scans[1]) : std::nullopt};
 }
 
+std::vector<ListedDrive> listed_drives(const Project& project) {
+    std::vector<ListedDrive> drives = {{project.drive, false, project.map}};
+    for (const ListedDrive& listed : project.drives) {
+        if (listed.source.path == project.drive.path) {
+            drives.front().is_held_out |= listed.is_held_out;
+        } else {
+            drives.push_back(listed);
+        }
+    }
+    return drives;
+}
+
 bool is_project_file(const fs::path& path) {
     return lower_case(path.extension().string()) == kProjectExtension;
 }
 
 void save_project(const Project& project, const fs::path& file) {
     const fs::path folder = real_folder_of(file);
-    std::string text = fmt::format("# A Loopscope project\nformat_version = {}\n",
-                                   version_for(project.user_config.graph_edits));
+    std::string text =
+        fmt::format("# A Loopscope project\nformat_version = {}\n", version_for(project));
     text += source_table("drive", project.drive, folder);
     if (project.map) text += source_table("map", *project.map, folder);
     text += "\n[settings]\n" + user_config_lines(project.user_config, folder);
     for (const UserConfig& contender : project.contenders)
         text += "\n[[compare]]\n" + user_config_lines(contender, folder);
+    for (const ListedDrive& listed : project.drives) {
+        text += fmt::format("\n[[drives]]\nheld_out = {}\n", listed.is_held_out);
+        text += source_table("drives.drive", listed.source, folder);
+        if (listed.map) text += source_table("drives.map", *listed.map, folder);
+    }
     text += edit_tables(project.user_config);
     if (const auto& selection = project.selection) {
         text += fmt::format("\n[selection]\nquery = {}\n", selection->query);
@@ -143,8 +171,8 @@ Project load_project(const fs::path& file) {
     const toml::table document = parse_toml(read_text(file), file);
     const TomlReader root(document);
     root.check_format_version(kProjectVersion);
-    root.allow_only(
-        {"format_version", "drive", "map", "settings", "compare", "labels", "graph", "selection"});
+    root.allow_only({"format_version", "drive", "map", "settings", "compare", "drives", "labels",
+                     "graph", "selection"});
     const fs::path folder = real_folder_of(file);
     Project project{.drive = read_source(root.node("drive"), folder)};
     if (root.has("map")) project.map = read_source(root.node("map"), folder);
@@ -152,6 +180,8 @@ Project load_project(const fs::path& file) {
         read_user_config(TomlReader(root.node("settings")), folder, project.user_config);
     for (const toml::node* table : root.items("compare"))
         read_user_config(TomlReader(*table), folder, project.contenders.emplace_back());
+    for (const toml::node* table : root.items("drives"))
+        project.drives.push_back(read_listed_drive(*table, folder));
     read_edit_tables(root, project.user_config);
     if (root.has("selection")) project.selection = read_selection(root.node("selection"));
     return project;

@@ -19,15 +19,29 @@ struct Selection {
 /// Parses QUERY or QUERY:MATCH. Throws UsageError.
 Selection parse_selection(std::string_view text);
 
+/// A further drive that a threshold is placed on, or checked on.
+struct ListedDrive {
+    DriveSource source;
+    bool is_held_out = false;
+    std::optional<DriveSource> map;  // Its scans are matched with this one's, if it is set.
+
+    bool operator==(const ListedDrive&) const = default;
+};
+
 struct Project {
     DriveSource drive;
     std::optional<DriveSource> map;
     UserConfig user_config;
     std::optional<Selection> selection;
     std::vector<UserConfig> contenders;  // to compare; none means each method once
+    std::vector<ListedDrive> drives;     // to tune and validate on
 
     bool operator==(const Project&) const = default;
 };
+
+/// The project's own drive, and then the others of its list. If the list names the own drive too,
+/// that entry gives its role.
+std::vector<ListedDrive> listed_drives(const Project& project);
 
 bool is_project_file(const std::filesystem::path& path);
 

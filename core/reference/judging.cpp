@@ -20,6 +20,10 @@ Loop unjudged_loop(std::size_t i, const Schedule& schedule, const Rankings& rank
     Loop loop{.query = schedule.queries[i], .database_size = schedule.span(i) - schedule.barred(i)};
     const Ranking& ranking = rankings.of_query[i];
     if (ranking.entries.empty()) return loop;
+    if (const std::vector<double>& travel_m = schedule.query_travel_m; !travel_m.empty()) {
+        loop.step_m = i > 0 ? travel_m[i] - travel_m[i - 1] : 0;
+        loop.map_m = schedule.database_travel_m[schedule.span(i) - 1];
+    }
     loop.match = schedule.database[ranking.entries.front()];
     loop.distance = ranking.best.distance;
     if (poses != nullptr) loop.pose = poses->of_query[i];

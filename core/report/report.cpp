@@ -13,6 +13,7 @@
 #include "core/config/goal.h"
 #include "core/diagnosis/diagnose.h"
 #include "core/export/drawn_paths.h"
+#include "core/project/deployment.h"
 #include "core/report/chart.h"
 #include "core/report/html.h"
 #include "core/tuning/threshold_curves.h"
@@ -44,26 +45,26 @@ std::string paragraph(std::string_view text, std::string_view style = "") {
     return text.empty() ? "" : fmt::format("<p class=\"{}\">{}</p>\n", style, html_text(text));
 }
 
-std::string summary_section(const Result& result, double threshold) {
+std::string summary_section(const Result& result, Threshold threshold) {
     const Confidence confidence = confidence_of(tally_stretches(result, threshold));
     const OperatingPoint& point = confidence.point;
     const Margin margin = margin_at(result.loops, threshold);
     const Metrics& metrics = result.metrics;
     const auto share = [](double value) { return fmt::format("{:.3f}", value); };
     const bool is_fitted = result.config.values[kAcceptRule] != "fixed";
-    return html_table({{"Threshold", "True positives", "False positives", "Precision (95 %)",
-                        "Recall (95 %)", "F1 (95 %)"},
-                       {fmt::format("{:.6g}", threshold), with_commas(point.true_loops),
-                        with_commas(point.false_loops),
-                        confidence.text_of(point.precision(), confidence.precision),
-                        confidence.text_of(point.recall(), confidence.recall),
-                        confidence.text_of(point.f1(), confidence.f1)}}) +
+    return html_table(
+               {{"Threshold", "True positives", "False positives", "Precision (95 %)",
+                 "Recall (95 %)", "F1 (95 %)"},
+                {threshold.text(), with_commas(point.true_loops), with_commas(point.false_loops),
+                 confidence.text_of(point.precision(), confidence.precision),
+                 confidence.text_of(point.recall(), confidence.recall),
+                 confidence.text_of(point.f1(), confidence.f1)}}) +
            paragraph(confidence.risk() + " " + margin.text() +
                      (is_fitted ? " The threshold was placed for the best " +
                                       Goal(result.config.values).text() +
                                       " on this same drive, so expect less on others."
                                 : "")) +
-           paragraph(margin.warning(), "warning") +
+           paragraph(describe_risk(result, threshold)) + paragraph(margin.warning(), "warning") +
            html_table({{"Max F1", "AUC", "Recall at full precision", "Recall@1", "Yaw within 5°",
                         "Translation within 2 m", "Time for a keyframe"},
                        {share(metrics.best_f1.f1()), share(metrics.auc),
@@ -75,19 +76,18 @@ std::string summary_section(const Result& result, double threshold) {
                                                      result.cost.pose_ms)}});
 }
 
-std::string curves_section(const Result& result, double threshold, const Job& job) {
+std::string curves_section(const Result& result, Threshold threshold, const Job& job) {
     Chart curve("Precision over recall", {{"recall"}, 0, 1.01}, {{"precision"}, 0, 1.03}, 450, 330);
     std::vector<Position> corners;
-    for (const OperatingPoint& point : result.metrics.corners())
+    for (const OperatingPoint& point : result.metrics_on(threshold.score).corners())
         corners.emplace_back(point.recall(), point.precision());
     curve.line(corners, "precision");
-    curve.mark({result.metrics.at(threshold).recall(), result.metrics.at(threshold).precision()},
-               "chosen");
+    curve.mark({result.at(threshold).recall(), result.at(threshold).precision()}, "chosen");
 
-    const Interval span = distance_span(result);
+    const Interval span = score_span(result, threshold.score);
     Chart bands("Over the threshold, with 95 % bands", {{"threshold"}, span.low, span.high},
                 {{"share"}, 0, 1.03}, 600, 330);
-    const std::vector<Confidence> steps = confidence_over_thresholds(result, job);
+    const std::vector<Confidence> steps = confidence_over_thresholds(result, threshold.score, job);
     for (const auto& [name, measure, interval] :
          {std::tuple("precision", &OperatingPoint::precision, &Confidence::precision),
           {"recall", &OperatingPoint::recall, &Confidence::recall}}) {
@@ -102,11 +102,11 @@ std::string curves_section(const Result& result, double threshold, const Job& jo
         bands.line(line, name);
         bands.name(name, name);
     }
-    bands.line({{threshold, 0}, {threshold, 2}}, "chosen");
+    bands.line({{threshold.value, 0}, {threshold.value, 2}}, "chosen");
     return "<div class=\"row\">\n" + curve.svg() + bands.svg() + "</div>\n";
 }
 
-std::string trajectory_section(const Study& study, const Result& result, double threshold) {
+std::string trajectory_section(const Study& study, const Result& result, Threshold threshold) {
     if (!study.drive().has_trajectory()) return paragraph("The drive has no trajectory.");
     const DrawnPaths paths(study, &result);
     const Position origin = paths.query_poses[0].translation().head<2>();
@@ -189,7 +189,7 @@ std::vector<Failure> worst_of(std::vector<Failure> failures, const Result& resul
     return worst;
 }
 
-std::string failures_section(Study& study, const Result& result, double threshold, Job& job) {
+std::string failures_section(Study& study, const Result& result, Threshold threshold, Job& job) {
     const std::vector<Failure> failures = diagnose(study, result, threshold, job);
     if (failures.empty()) return paragraph("There is none at this threshold.");
     std::map<Cause, std::size_t> counts;
@@ -237,13 +237,14 @@ std::string data_section(const Drive& drive, const ResolvedConfig& config, Job& 
     return html;
 }
 
-std::string parameters_section(const Result& result, double threshold) {
+std::string parameters_section(const Result& result, Threshold threshold) {
     const ResolvedConfig& config = result.config;
     Rows rows = {{"Name", "Value", "Source"}};
     for (const ParameterSpec* parameter : config.parameters) {
-        const bool is_threshold = parameter == config.method->threshold;
+        const bool is_threshold = parameter == &config.method->threshold_on(threshold.score);
+        if (!is_threshold && config.method->score_limited_by(*parameter)) continue;
         const std::string value =
-            is_threshold ? to_text(threshold) : to_text(config.values.value(*parameter));
+            is_threshold ? to_text(threshold.value) : to_text(config.values.value(*parameter));
         if (!config.values.holds(parameter->only_if) || value.empty()) continue;
         const PresetChoice* choice = config.choice_for(*parameter);
         const bool by_goal = is_threshold && config.values[kAcceptRule] != "fixed";
@@ -258,7 +259,7 @@ std::string parameters_section(const Result& result, double threshold) {
 
 }  // namespace
 
-std::string make_report(Study& study, const Result& result, double threshold, Job& job) {
+std::string make_report(Study& study, const Result& result, Threshold threshold, Job& job) {
     const std::string title =
         html_text(fmt::format("{} on {}{}{}", result.config.method->title, study.drive().name,
                               study.has_map() ? " against " + study.database_drive().name : "",

@@ -8,6 +8,6 @@ namespace loopscope {
 
 /// One HTML page that needs no other file: the data, protocol, parameters, curves, trajectory and
 /// worst failures of a finished run.
-std::string make_report(Study& study, const Result& result, double threshold, Job& job);
+std::string make_report(Study& study, const Result& result, Threshold threshold, Job& job);
 
 }  // namespace loopscope

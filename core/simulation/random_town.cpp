@@ -9,8 +9,7 @@
 namespace loopscope {
 namespace {
 
-constexpr int kSide = 4;  // crossings
-constexpr std::size_t kRouteStreets = 8;
+constexpr int kTownSide = 4;  // crossings
 
 int any_seed(Random& random) {
     return static_cast<int>(1000 +
@@ -49,16 +48,16 @@ Sensor any_sensor(Random& random) {
 }
 
 /// Crossings, along streets that it has not yet taken.
-std::vector<int> any_walk(Random& random) {
-    std::vector<int> walk = {static_cast<int>(random.below(std::size_t{kSide} * kSide))};
+std::vector<int> any_walk(int side, Random& random) {
+    const auto crossings = static_cast<std::size_t>(side) * side;
+    std::vector<int> walk = {static_cast<int>(random.below(crossings))};
     std::set<std::pair<int, int>> taken;
-    while (taken.size() < kRouteStreets) {
+    while (taken.size() < crossings / 2) {
         const int here = walk.back();
         std::vector<int> ways;
-        for (int there = 0; there < kSide * kSide; ++there) {
+        for (int there = 0; there < side * side; ++there) {
             const bool is_next =
-                std::abs(here % kSide - there % kSide) + std::abs(here / kSide - there / kSide) ==
-                1;
+                std::abs(here % side - there % side) + std::abs(here / side - there / side) == 1;
             if (is_next && !taken.contains(std::minmax(here, there))) ways.push_back(there);
         }
         if (ways.empty()) break;
@@ -68,19 +67,19 @@ std::vector<int> any_walk(Random& random) {
     return walk;
 }
 
-Scene any_world(const Kind& kind, int seed, int number) {
+Scene any_world(const Kind& kind, int seed, int number, int side) {
     Random random(seed, 1000 + number);
     Scene scene{.terrain = {random.uniform(0, 8), random.uniform(300, 600)},
                 .sensors = {any_sensor(random)}};
     const double block_m = random.uniform(kind.least_block_m, kind.most_block_m);
     const auto any_frontage = [&] { return kind.frontages[random.below(kind.frontages.size())]; };
     std::vector<Eigen::Vector2d> crossings;
-    for (int row = 0; row < kSide; ++row) {
-        for (int column = 0; column < kSide; ++column) {
+    for (int row = 0; row < side; ++row) {
+        for (int column = 0; column < side; ++column) {
             const Eigen::Vector2d here =
                 block_m * Eigen::Vector2d{column + random.uniform(-kind.jitter, kind.jitter),
                                           row + random.uniform(-kind.jitter, kind.jitter)};
-            for (const int back : {column > 0 ? 1 : 0, row > 0 ? kSide : 0}) {
+            for (const int back : {column > 0 ? 1 : 0, row > 0 ? side : 0}) {
                 if (back > 0)
                     scene.streets.push_back({*(crossings.end() - back), here, any_frontage(),
                                              any_frontage(), any_seed(random)});
@@ -88,7 +87,7 @@ Scene any_world(const Kind& kind, int seed, int number) {
             crossings.push_back(here);
         }
     }
-    std::vector<int> walk = any_walk(random);
+    std::vector<int> walk = any_walk(side, random);
     const double foliage = random.uniform(0.2, 1);
     for (const char* name : {"first", "second"}) {
         DrivePlan plan{name, "lidar", any_seed(random), foliage * random.uniform(0.7, 1),
@@ -104,13 +103,13 @@ Scene any_world(const Kind& kind, int seed, int number) {
 }  // namespace
 
 Scene random_town(int seed, int number) {
-    return any_world(kTown, seed, number);
+    return any_world(kTown, seed, number, kTownSide);
 }
 
-Scene random_world(int seed, int number) {
+Scene random_world(int seed, int number, int side) {
     const std::array kinds = {&kCampus, &kTown, &kWoods, &kCampus, &kTown, &kOffice};
     const Kind* kind = kinds[number % kinds.size()];
-    Scene scene = any_world(*kind, seed, number);
+    Scene scene = any_world(*kind, seed, number, side);
     if (kind == &kOffice) {
         Random random(seed, 2000 + number);
         scene.terrain = {};

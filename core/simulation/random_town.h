@@ -9,7 +9,8 @@ namespace loopscope {
 Scene random_town(int seed, int number);
 
 /// The numbers give in turn an open campus, a town, woods, a campus, a town and a storey of
-/// offices. Each is driven twice, as a town is.
-Scene random_world(int seed, int number);
+/// offices. Each is driven twice, as a town is. The grid has `side` crossings each way, and the
+/// route grows with it.
+Scene random_world(int seed, int number, int side = 4);
 
 }  // namespace loopscope

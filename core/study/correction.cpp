@@ -59,13 +59,12 @@ void add_further_loops(const Study& study, const Result& result, bool searches,
 
 }  // namespace
 
-std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, double threshold,
+std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, Threshold threshold,
                                  const ResolvedConfig& config) {
     const GraphEdits& edits = config.user_config.graph_edits;
     std::vector<LoopEdge> edges = edges_by_hand(study, result, edits);
     for (const Loop& loop : result.loops) {
-        if (loop.is_labelled ? !loop.is_true : !loop.can_be_accepted() || loop.distance > threshold)
-            continue;
+        if (loop.is_labelled ? !loop.is_true : !loop.is_accepted(threshold)) continue;
         if (edits.added.contains({loop.query, loop.match})) continue;
         const bool is_doubted = !result.has_reference && !result.estimate && !loop.is_true;
         LoopEdge edge{.consistency = loop.consistency ? loop.consistency->outcome
@@ -90,7 +89,7 @@ std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, doubl
     return edges;
 }
 
-std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, double threshold) {
+std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, Threshold threshold) {
     return loop_edges(study, result, threshold, result.config);
 }
 
@@ -105,7 +104,8 @@ GraphLoops::GraphLoops(const Study& study, const std::vector<LoopEdge>& loops) {
     }
 }
 
-std::vector<GraphEdge> confirmed_edges(const Study& study, const Result& result, double threshold) {
+std::vector<GraphEdge> confirmed_edges(const Study& study, const Result& result,
+                                       Threshold threshold) {
     return GraphLoops(study, loop_edges(study, result, threshold)).found;
 }
 

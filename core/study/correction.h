@@ -22,11 +22,11 @@ struct LoopEdge {
 /// further ones. Each has the user's pose, or else its registered pose if it has one. If the run
 /// could not be checked, a loop is ambiguous only where registration judged it false. `config`
 /// gives the edits and `graph.search`, which need no new run.
-std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, double threshold,
+std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, Threshold threshold,
                                  const ResolvedConfig& config);
 
 /// The same, under the configuration that the result was run with.
-std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, double threshold);
+std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, Threshold threshold);
 
 /// The loops of a pose graph.
 struct GraphLoops {
@@ -41,7 +41,8 @@ struct GraphLoops {
 };
 
 /// Only the loops to the database that are on. They are what is exported.
-std::vector<GraphEdge> confirmed_edges(const Study& study, const Result& result, double threshold);
+std::vector<GraphEdge> confirmed_edges(const Study& study, const Result& result,
+                                       Threshold threshold);
 
 /// A single drive that has reference poses and no odometry has a map, but nothing to correct.
 bool has_only_reference(const Study& study);

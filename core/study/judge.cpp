@@ -173,8 +173,7 @@ Result judge(const Study& study, const ResolvedConfig& config, const Shortlists&
                 : input.estimate ? input.odometry->given_poses()
                                  : drive.odometry,
                 config.values);
-    result.metrics = compute_metrics(result.loops, config.values[kRecallRule] == "lenient");
-    result.metrics.is_void = !result.has_figures();
+    result.measure();
 
     std::ranges::copy(shortlists.warnings, std::back_inserter(result.warnings));
     report_read_errors(drive, shortlists.queries, result);

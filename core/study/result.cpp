@@ -5,19 +5,18 @@
 #include <filesystem>
 
 #include "core/base/text.h"
-#include "core/config/goal.h"
 
 namespace loopscope {
 
-double readable_threshold(const Metrics& metrics, const OperatingPoint& point) {
-    for (int decimals = 3; decimals < 12; ++decimals) {
-        const double scale = std::pow(10.0, decimals);
-        const OperatingPoint rounded = metrics.at(std::ceil(point.threshold * scale) / scale);
-        if (rounded.true_loops == point.true_loops && rounded.false_loops == point.false_loops) {
-            return rounded.threshold;
-        }
-    }
-    return point.threshold;
+bool Result::has_relative_scores() const {
+    return std::ranges::any_of(loops, [](const Loop& loop) { return loop.relative.is_known(); });
+}
+
+void Result::measure() {
+    const bool is_lenient = config.values[kRecallRule] == "lenient";
+    metrics = compute_metrics(loops, is_lenient);
+    relative_metrics = compute_metrics(loops, is_lenient, Score::relative);
+    metrics.is_void = relative_metrics.is_void = !has_figures();
 }
 
 const Loop* Result::loop_of(int query_scan, std::optional<int> match) const {
@@ -53,10 +52,10 @@ std::string ConsistencyCounts::text() const {
            with_commas(rejected) + " rejected";
 }
 
-ConsistencyCounts Result::consistency_at(double threshold) const {
+ConsistencyCounts Result::consistency_at(Threshold threshold) const {
     ConsistencyCounts counts;
     for (const Loop& loop : loops) {
-        if (!loop.consistency || !loop.can_be_accepted() || loop.distance > threshold) continue;
+        if (!loop.consistency || !loop.is_accepted(threshold)) continue;
         if (loop.is_confirmed()) {
             ++counts.confirmed;
             continue;
@@ -67,23 +66,16 @@ ConsistencyCounts Result::consistency_at(double threshold) const {
     return counts;
 }
 
-int Result::false_loops_beyond_radius(double threshold) const {
+int Result::false_loops_beyond_radius(Threshold threshold) const {
     return static_cast<int>(std::ranges::count_if(loops, [&](const Loop& loop) {
         return loop.is_beyond_radius && outcome_of(loop, threshold) == Outcome::false_loop;
     }));
 }
 
-int Result::loops_with_second_place(double threshold) const {
+int Result::loops_with_second_place(Threshold threshold) const {
     return static_cast<int>(std::ranges::count_if(loops, [&](const Loop& loop) {
-        return loop.second_place >= 0 && loop.can_be_accepted() && loop.distance <= threshold;
+        return loop.second_place >= 0 && loop.is_accepted(threshold);
     }));
-}
-
-double operating_threshold(const Metrics& metrics, const ResolvedConfig& config) {
-    const std::string rule = config.values[kAcceptRule];
-    if (rule == "fixed" || metrics.is_void || (rule == "max-f1" && metrics.best_f1.true_loops == 0))
-        return config.values[*config.method->threshold];
-    return readable_threshold(metrics, Goal(config.values).best_point(metrics));
 }
 
 }  // namespace loopscope

@@ -33,7 +33,9 @@ struct Result {
     ResolvedConfig config;
     std::vector<Loop> loops;    // one for each query keyframe, in order
     std::vector<int> database;  // the scans that can be matched
-    Metrics metrics;
+    Metrics metrics;            // These are on the raw distance, as in the papers.
+    Metrics relative_metrics;   // These are empty until the relative scores are added.
+    int drives = 1;             // The loops of so many drives are pooled in this result.
     Cost cost;
     ModelPointer model;  // null for a method that learns nothing
     std::size_t dropped_points = 0;
@@ -78,16 +80,28 @@ struct Result {
     /// The loops were judged by poses, be they given or estimated.
     bool has_poses() const { return has_reference || is_estimated(); }
 
+    bool has_relative_scores() const;
+
+    const Metrics& metrics_on(Score score) const {
+        return score == Score::raw ? metrics : relative_metrics;
+    }
+    OperatingPoint at(Threshold threshold) const {
+        return metrics_on(threshold.score).at(threshold.value);
+    }
+
+    /// Computes both kinds of metrics from the loops.
+    void measure();
+
     /// "308 revisits", or "revisits unknown".
     std::string revisits_text() const;
 
-    ConsistencyCounts consistency_at(double threshold) const;
+    ConsistencyCounts consistency_at(Threshold threshold) const;
 
     /// Those of the false loops whose alignment is right.
-    int false_loops_beyond_radius(double threshold) const;
+    int false_loops_beyond_radius(Threshold threshold) const;
 
     /// The accepted loops whose query fits another, distant place nearly as well.
-    int loops_with_second_place(double threshold) const;
+    int loops_with_second_place(Threshold threshold) const;
 
     /// Returns null if the scan is not a keyframe. In an audit a query may have several rows, and
     /// `match` picks one.
@@ -96,18 +110,5 @@ struct Result {
     /// The protocol, and what stood in for reference poses, as figures must be quoted with them.
     std::string protocol(bool against_map) const;
 };
-
-/// The shortest decimal that accepts just what `point` does, so that a threshold copied from the
-/// screen gives the same loops.
-double readable_threshold(const Metrics& metrics, const OperatingPoint& point);
-
-/// The threshold that the configuration's accept rule gives. With no true match there is no best
-/// F1, and the fixed threshold stands in.
-double operating_threshold(const Metrics& metrics, const ResolvedConfig& config);
-
-/// The result's threshold under its own accept rule.
-inline double threshold_of(const Result& result) {
-    return operating_threshold(result.metrics, result.config);
-}
 
 }  // namespace loopscope

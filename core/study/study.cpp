@@ -42,6 +42,10 @@ void warn_of_unused_pairs(const Model& model, const Schedule& schedule, bool eit
                     either_way ? kExclude.name : kMapSpacing.name));
 }
 
+constexpr std::string_view kNoRelativeScores =
+    "No match has a relative score, so only a raw threshold can accept one. That score takes a "
+    "sequence of scans, and distances to more than the best match.";
+
 constexpr CachedStage<DistanceMatrix> kMatrices{"matrix", 4};
 
 Retrieval retrieval_of(Drive drive, std::optional<Drive> map, const StudyOptions& options) {
@@ -130,6 +134,7 @@ Result Study::run_stages(const ResolvedConfig& config, bool with_poses, bool wit
         Result result = judge(*this, config, *lists, rankings, input);
         result.model = learnt;
         result.check_pending = is_check_pending;
+        if (config.score == Score::relative) add_relative_scores(result, job);
         if (learnt && !config.is_audit())
             warn_of_unused_pairs(*learnt, lists->schedule, !has_map(), result);
         return result;
@@ -146,6 +151,21 @@ Result Study::run_stages(const ResolvedConfig& config, bool with_poses, bool wit
     input.odometry = loop_stages_.odometry(job);
     if (!input.odometry->poses.empty()) input.checked = loop_stages_.check(config, job);
     return judged(false);
+}
+
+void Study::add_relative_scores(Result& result, Job& job) const {
+    if (result.config.is_audit() || result.has_relative_scores()) return;
+    // Scans that are no sequence have no travel.
+    if (!facts_.is_unordered) {
+        const auto scores = retrieval_.relative_scores(result.config, result.model, job);
+        for (std::size_t i = 0; i < result.loops.size(); ++i)
+            result.loops[i].relative = (*scores)[i];
+        result.measure();
+    }
+    if (result.config.score == Score::relative && !result.has_relative_scores() &&
+        std::ranges::any_of(result.loops, &Loop::has_match) &&
+        std::ranges::count(result.warnings, kNoRelativeScores) == 0)
+        result.warnings.emplace_back(kNoRelativeScores);
 }
 
 PairInspection Study::inspect(const ResolvedConfig& config, int query, int match) const {

@@ -5,7 +5,7 @@
 #include "core/pipeline/store/distance_matrix.h"
 #include "core/study/loop_stages.h"
 #include "core/study/pair_inspection.h"
-#include "core/study/result.h"
+#include "core/study/placement.h"
 
 namespace loopscope {
 
@@ -80,6 +80,9 @@ public:
     /// Gives the same scores as run(), but skips the poses unless a gate or the judge needs them.
     /// Throws InputError if there are no figures to give.
     Result run_for_scores(const ResolvedConfig& config, Job& job) const;
+
+    /// A run has relative scores only if its threshold is on them. This adds them to any other.
+    void add_relative_scores(Result& result, Job& job) const;
 
     /// Describes, compares and aligns any two scans, with traces. They need not be keyframes.
     /// Throws UsageError if a scan does not exist.

@@ -127,8 +127,9 @@ Examples gather_examples(const Project& project, Job& job) {
         job.report({"Simulating worlds", town, towns});
         const auto number = static_cast<int>(town);
         add_world(project.user_config,
-                  (is_varied ? random_world : random_town)(settings[kSeed], number), number,
-                  examples, job);
+                  is_varied ? random_world(settings[kSeed], number)
+                            : random_town(settings[kSeed], number),
+                  number, examples, job);
     }
     if (towns > 0)
         sources.push_back(counted(towns, is_varied ? "simulated world" : "simulated town"));

@@ -45,13 +45,13 @@ Interval middle_95_percent(const Tallies& sums, double (OperatingPoint::*measure
 
 }  // namespace
 
-Tallies tally_stretches(const Result& result, double threshold,
+Tallies tally_stretches(const Result& result, Threshold threshold,
                         const std::vector<bool>& is_wanted) {
     const bool lenient = result.config.values[kRecallRule] == "lenient";
     Tallies tallies;
     for (std::size_t i = 0; i < result.loops.size(); ++i) {
         if (!is_wanted.empty() && !is_wanted[i / kStretchKeyframes]) continue;
-        if (i % kStretchKeyframes == 0) tallies.push_back({threshold});
+        if (i % kStretchKeyframes == 0) tallies.push_back({threshold.value});
         const Loop& loop = result.loops[i];
         const Outcome outcome = outcome_of(loop, threshold);
         add({0, outcome == Outcome::true_loop, outcome == Outcome::false_loop,

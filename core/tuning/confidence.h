@@ -8,15 +8,11 @@
 
 namespace loopscope {
 
-/// Neighbouring queries succeed and fail together, so stretches of this many are what is resampled,
-/// and what is held out.
-constexpr std::size_t kStretchKeyframes = 15;
-
 /// The counts of each stretch of road at one threshold.
 using Tallies = std::vector<OperatingPoint>;
 
 /// Counts the outcomes in the stretches that `is_wanted` marks, or in all if it is empty.
-Tallies tally_stretches(const Result& result, double threshold,
+Tallies tally_stretches(const Result& result, Threshold threshold,
                         const std::vector<bool>& is_wanted = {});
 
 OperatingPoint sum_of(const Tallies& tallies);

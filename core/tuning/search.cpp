@@ -37,27 +37,28 @@ std::vector<bool> stretches_in(Part part, const Result& result) {
     return is_in;
 }
 
-Metrics metrics_of(Part part, const std::vector<Result>& results) {
+Result pool_of(Part part, const std::vector<Result>& results) {
+    std::vector<const Result*> each;
     std::vector<Loop> loops;
     for (const Result& result : results) {
+        each.push_back(&result);
         const std::vector<bool> is_in = stretches_in(part, result);
         for (std::size_t i = 0; i < result.loops.size(); ++i) {
             if (is_in[i / kStretchKeyframes]) loops.push_back(result.loops[i]);
         }
     }
-    return compute_metrics(loops, results[0].config.values[kRecallRule] == "lenient");
+    Result pool = pooled(each);
+    pool.loops = std::move(loops);
+    pool.measure();
+    return pool;
 }
 
-Tallies tallies_of(Part part, const std::vector<Result>& results, double threshold) {
+Tallies tallies_of(Part part, const std::vector<Result>& results, Threshold threshold) {
     Tallies all;
     for (const Result& result : results)
         std::ranges::copy(tally_stretches(result, threshold, stretches_in(part, result)),
                           std::back_inserter(all));
     return all;
-}
-
-double threshold_for(const Goal& goal, const Metrics& metrics) {
-    return readable_threshold(metrics, goal.best_point(metrics));
 }
 
 std::pair<bool, std::string> judge_gain(const Finalist& start, const Finalist& best,
@@ -82,6 +83,17 @@ std::pair<bool, std::string> judge_gain(const Finalist& start, const Finalist& b
 
 }  // namespace
 
+SearchPlan plan_on(const std::vector<OpenedDrive>& drives, const UserConfig& start) {
+    if (const OpenedDrive& own = drives.front(); own.listed.is_held_out)
+        throw UsageError(own.study->drive().name +
+                         " is held out, and is also the drive to tune on. A drive cannot be its "
+                         "own hold-out: tune on another, or hold another out.");
+    SearchPlan plan{.start = start};
+    for (const OpenedDrive& drive : drives)
+        (drive.listed.is_held_out ? plan.held_out : plan.tuned_on).push_back(drive.study);
+    return plan;
+}
+
 Search::Search(SearchPlan plan) : plan_(std::move(plan)), goal_(plan_.start.overrides) {
     if (plan_.is_first_edition) {
         migrate_presets({1, plan_.start.method}, plan_.start);
@@ -89,12 +101,23 @@ Search::Search(SearchPlan plan) : plan_(std::move(plan)), goal_(plan_.start.over
             "An earlier version of Loopscope began this search, so it goes on from that version's "
             "start and parameters. To search anew, choose another output file.");
     }
+    if (plan_.is_resumed_raw) {
+        plan_.start.overrides.set(kAcceptScore, "raw").set(kFalsePerKm, 0.0);
+        warnings_.emplace_back(
+            "This search was begun on the raw distance, and goes on with it. For a threshold that "
+            "carries, choose another output file.");
+    }
+    std::vector<std::shared_ptr<Study>> all = plan_.tuned_on;
+    all.insert(all.end(), plan_.held_out.begin(), plan_.held_out.end());
+    require_distinct(all);
     const Study& first = *plan_.tuned_on.front();
     const ResolvedConfig config = first.resolve(plan_.start);
     if (config.is_audit())
         throw UsageError(
             "An audit judges a given list of loops, so there is nothing to search. End it first.");
     start_ = portable_config(first, plan_.start);
+    start_.release_threshold();
+    if (start_.overrides[kAcceptScore] == "auto") start_.overrides.set(kAcceptScore, "relative");
     if (plan_.space.empty()) {
         plan_.space = default_space(config, first.profile().has_ground);
         std::erase_if(plan_.space, [&](const Dimension& one) {
@@ -103,26 +126,24 @@ Search::Search(SearchPlan plan) : plan_(std::move(plan)), goal_(plan_.start.over
     }
     if (plan_.space.empty())
         throw UsageError(config.method->title + " has no parameter to search here.");
-    for (const auto* drives : {&plan_.tuned_on, &plan_.held_out}) {
-        for (const std::shared_ptr<Study>& study : *drives) {
-            if (!study->has_trajectories())
-                throw InputError(study->drive().name,
-                                 "has no reference poses, and a search needs them to count the "
-                                 "loops that a setting misses. Name them with --poses, or give the "
-                                 "drive's --odometry, so that they can be estimated.");
-            const ScanProfile& profile = study->profile();
-            if (profile.has_ground != first.profile().has_ground ||
-                std::abs(profile.sensor_height_m - first.profile().sensor_height_m) > 0.5)
-                warnings_.push_back(fmt::format(
-                    "{} seems to be of another sensor than {}, to which the start is fitted.",
-                    study->drive().name, first.drive().name));
-        }
+    for (const std::shared_ptr<Study>& study : all) {
+        if (!study->has_trajectories())
+            throw InputError(study->drive().name,
+                             "has no reference poses, and a search needs them to count the "
+                             "loops that a setting misses. Name them with --poses, or give the "
+                             "drive's --odometry, so that they can be estimated.");
+        if (std::string doubt = doubt_of_sensor(*study, first); !doubt.empty())
+            warnings_.push_back(std::move(doubt));
     }
 }
 
 std::string Search::key() const {
     std::string key = fmt::format("{} seed {} {}", goal_.text(), plan_.seed,
                                   plan_.held_out.empty() ? "stretches" : "drives");
+    if (const ParameterValues& values = start_.overrides;
+        values[kAcceptScore] == "relative" || values[kFalsePerKm] > 0)
+        key +=
+            fmt::format(" {} {} {}", values[kAcceptScore], values[kFalsePerKm], values[kMapLength]);
     for (const Dimension& one : plan_.space) {
         key += fmt::format(" {} {} {} {} ", one.parameter->name, one.low, one.high, one.chance);
         for (const Value& choice : one.choices) key += to_text(choice) + " ";
@@ -168,17 +189,17 @@ Trial Search::run(int number, Job& job) const {
     Trial trial{number, changes_of(number)};
     try {
         const std::vector<Result> results = run_on(plan_.tuned_on, trial.changes, job);
-        const Metrics metrics =
-            metrics_of(plan_.held_out.empty() ? Part::tuned_on : Part::all, results);
-        if (metrics.revisits == 0)
+        const Result tuned = pool_of(plan_.held_out.empty() ? Part::tuned_on : Part::all, results);
+        if (tuned.metrics.revisits == 0)
             throw InputError(plan_.tuned_on.front()->drive().name,
                              "no keyframe is a revisit, so there is nothing to tune on. Check the "
                              "poses and the protocol.");
-        trial.score = goal_.score(goal_.best_point(metrics));
-        trial.auc = metrics.auc;
+        const Threshold threshold = threshold_of(tuned);
+        trial.score = goal_.score(tuned.at(threshold));
+        trial.auc = tuned.metrics_on(threshold.score).auc;
         if (plan_.held_out.empty())
-            trial.held_out_score = goal_.score(
-                sum_of(tallies_of(Part::held_out, results, threshold_for(goal_, metrics))));
+            trial.held_out_score =
+                goal_.score(sum_of(tallies_of(Part::held_out, results, threshold)));
         for (const Result& result : results)
             trial.time_ms += (result.cost.describe_ms + result.cost.retrieve_ms) /
                              static_cast<double>(results.size());
@@ -196,12 +217,14 @@ Finalist Search::examine(const Trial& trial, Job& job) const {
     const std::vector<Result> tuned = run_on(plan_.tuned_on, trial.changes, job);
     const std::vector<Result> held =
         by_stretches ? tuned : run_on(plan_.held_out, trial.changes, job);
-    Finalist finalist{trial, threshold_for(goal_, metrics_of(tuned_part, tuned))};
+    const Result pool = pool_of(tuned_part, tuned);
+    Finalist finalist{trial, threshold_of(pool)};
+    finalist.raw_threshold = raw_threshold_of(pool, finalist.threshold);
     finalist.tuned_on = confidence_of(tallies_of(tuned_part, tuned, finalist.threshold));
     finalist.held_out_tallies = tallies_of(held_part, held, finalist.threshold);
     finalist.held_out = confidence_of(finalist.held_out_tallies);
     finalist.held_out_score = goal_.score(finalist.held_out.point);
-    finalist.held_out_max_f1 = metrics_of(held_part, held).best_f1.f1();
+    finalist.held_out_max_f1 = pool_of(held_part, held).metrics.best_f1.f1();
     return finalist;
 }
 
@@ -215,7 +238,8 @@ Conclusion Search::conclude(const std::vector<Trial>& trials, Job& job) const {
 
     const ParameterValues changes = conclusion.gain_survives ? best.changes : ParameterValues();
     conclusion.results = run_on(plan_.tuned_on, changes, job);
-    conclusion.threshold = threshold_for(goal_, metrics_of(Part::all, conclusion.results));
+    conclusion.placed_on = std::make_shared<const Result>(pool_of(Part::all, conclusion.results));
+    conclusion.threshold = threshold_of(*conclusion.placed_on);
     const ResolvedConfig& config = conclusion.results.front().config;
     conclusion.kept = with_fixed_threshold(
         portable_config(*plan_.tuned_on.front(), config.user_config), conclusion.threshold);

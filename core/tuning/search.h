@@ -9,6 +9,7 @@
 #include "core/study/study.h"
 #include "core/tuning/confidence.h"
 #include "core/tuning/search_space.h"
+#include "core/tuning/validation.h"
 
 namespace loopscope {
 
@@ -22,7 +23,14 @@ struct SearchPlan {
 
     /// If set, the start and the default space are those of the presets' first edition.
     bool is_first_edition = false;
+
+    /// If set, trials are scored on the raw distance with no margin, as they were before there was
+    /// a relative score.
+    bool is_resumed_raw = false;
 };
+
+/// The first drive is the user's own. Throws UsageError if that is held out.
+SearchPlan plan_on(const std::vector<OpenedDrive>& drives, const UserConfig& start);
 
 /// One setting, at the threshold that suits the part tuned on.
 struct Trial {
@@ -39,7 +47,8 @@ struct Trial {
 /// A setting on both parts.
 struct Finalist {
     Trial trial;
-    double threshold = 0;
+    Threshold threshold;
+    double raw_threshold = 0;  // The goal would put a raw one here.
     Confidence tuned_on;
     Confidence held_out;
     double held_out_score = 0;
@@ -56,7 +65,8 @@ struct Conclusion {
     /// The best setting if its gain survives, and else the start. Every value is resolved, and the
     /// threshold is fixed where it suits all that was tuned on, held-out stretches too.
     UserConfig kept;
-    double threshold = 0;
+    Threshold threshold;
+    std::shared_ptr<const Result> placed_on;  // These are the pooled loops that placed it.
     std::vector<Result> results;  // of `kept`, on each drive tuned on and then each held out
 };
 

@@ -20,7 +20,8 @@ void run_sweep(Study& study, const UserConfig& base, const SweepAxis& columns,
         user_config.overrides.overlay(cell.changes);
         try {
             const Result result = study.run_for_scores(study.resolve(user_config), job);
-            cell.score = goal.score(goal.best_point(result.metrics));
+            cell.score =
+                goal.score(result.at(place_threshold(result, result.config.score, result.config)));
             cell.time_ms = result.cost.describe_ms + result.cost.retrieve_ms;
         } catch (const std::runtime_error& error) {
             cell.failure = error.what();

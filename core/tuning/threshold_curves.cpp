@@ -6,10 +6,11 @@
 
 namespace loopscope {
 
-Interval distance_span(const Result& result) {
+Interval score_span(const Result& result, Score score) {
     std::vector<double> distances;  // gated matches too, so that a gate does not move the axis
     for (const Loop& loop : result.loops) {
-        if (loop.has_match()) distances.push_back(loop.distance);
+        if (loop.has_match() && std::isfinite(loop.score(score)))
+            distances.push_back(loop.score(score));
     }
     if (distances.empty()) return {0, 1};
     const double low = std::ranges::min(distances);
@@ -19,13 +20,15 @@ Interval distance_span(const Result& result) {
     return {low - margin, high + margin};
 }
 
-std::vector<Confidence> confidence_over_thresholds(const Result& result, const Job& job) {
-    const Interval span = distance_span(result);
+std::vector<Confidence> confidence_over_thresholds(const Result& result, Score score,
+                                                   const Job& job) {
+    const Interval span = score_span(result, score);
     std::vector<Confidence> steps(81);
     job.for_each(steps.size(), [&](std::size_t i) {
         steps[i] = confidence_of(tally_stretches(
-            result, std::lerp(span.low, span.high,
-                              static_cast<double>(i) / static_cast<double>(steps.size() - 1))));
+            result, {std::lerp(span.low, span.high,
+                               static_cast<double>(i) / static_cast<double>(steps.size() - 1)),
+                     score}));
     });
     return steps;
 }

@@ -68,9 +68,12 @@ Search search_to_resume(SearchPlan plan, const fs::path& folder) {
     };
     Search present(plan);
     if (is_begun(present)) return present;
-    plan.is_first_edition = true;
-    Search earlier(std::move(plan));
-    return is_begun(earlier) ? std::move(earlier) : std::move(present);
+    plan.is_resumed_raw = plan.start.overrides[kAcceptScore] != "relative";
+    for (const bool is_first_edition : {false, true}) {
+        plan.is_first_edition = is_first_edition;
+        if (Search earlier(plan); is_begun(earlier)) return earlier;
+    }
+    return present;
 }
 
 std::string trials_csv(const Search& search, const std::vector<Trial>& trials) {

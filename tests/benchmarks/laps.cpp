@@ -4,6 +4,7 @@
 #include "core/base/disk_cache.h"
 #include "core/base/statistics.h"
 #include "core/base/stopwatch.h"
+#include "core/config/method_registry.h"
 #include "core/detector/online_detector.h"
 #include "core/io/poses/trajectory_file.h"
 #include "core/io/scans/kitti_bin.h"
@@ -89,6 +90,54 @@ void detector_on_laps(benchmark::State& state, int keyframes) {
             std::ranges::max(times_ms), stopwatch.elapsed_ms() / 1000);
     }
 }
+
+/// Two Detectors take the same scans in turn, one under each score. Both accept nearly every
+/// revisit.
+void detector_by_score(benchmark::State& state, const std::string& method, bool checks) {
+    constexpr int kKeyframes = 600;
+    const Scratch scratch;
+    const auto file_with = [&](const std::string& threshold) {
+        return scratch.write("detector.toml",
+                             fmt::format("method = '{0}'\npreset = 'paper'\nsensor.height_m = "
+                                         "1.5\nconsistency.online = {1}\n{0}.{2}\n",
+                                         method, checks, threshold));
+    };
+    for ([[maybe_unused]] auto repeat : state) {
+        std::array detectors = {OnlineDetector(file_with(fmt::format(
+                                    "threshold = {}", find_method(method).threshold->max))),
+                                OnlineDetector(file_with("relative_threshold = 0.95"))};
+        std::array<double, 2> times_ms{};
+        std::array<int, 2> loops{};
+        Laps laps;
+        for (int scan = 0; scan < kKeyframes; ++scan) {
+            const auto [cloud, odometry] = laps.next();
+            for (const int turn : {scan % 2, 1 - scan % 2}) {
+                const Stopwatch stopwatch;
+                const bool has_loop = detectors[turn].add(cloud, odometry).has_value();
+                if (scan < 2 * laps.scans_a_lap()) continue;
+                times_ms[turn] += stopwatch.elapsed_ms();
+                loops[turn] += has_loop ? 1 : 0;
+            }
+        }
+        fmt::print(
+            "{}, {} its check: the relative score takes {:.3f} times as long, with {} loops "
+            "against {}\n",
+            method, checks ? "with" : "without", times_ms[1] / times_ms[0], loops[1], loops[0]);
+    }
+}
+
+const bool kScoresAreRegistered = [] {
+    for (const MethodInfo& method : all_methods()) {
+        if (method.read_results != nullptr || (method.model_training && !method.has_trainer()))
+            continue;
+        for (const bool checks : {true, false})
+            benchmark::RegisterBenchmark(
+                fmt::format("laps/relative_{}{}", method.name, checks ? "" : "_unchecked").c_str(),
+                detector_by_score, method.name, checks)
+                ->Iterations(1);
+    }
+    return true;
+}();
 
 /// All that `export --trajectory` does, on one thread and with no disk cache.
 void export_on_laps(benchmark::State& state, int count) {

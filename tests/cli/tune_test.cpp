@@ -46,7 +46,7 @@ TEST_F(Tune, ItsFileReproducesItsResult) {
         EXPECT_EQ(evaluated[figure], tuned["sequences"][0][figure]) << figure;
     EXPECT_EQ(evaluated["threshold"], tuned["threshold"]);
     EXPECT_EQ(evaluated["false_loops"], 0);
-    EXPECT_EQ(again.err, "");
+    EXPECT_THAT(again.err, testing::Not(mentions("warning")));
 }
 
 TEST_F(Tune, ShardsAndTheirMergeEqualOneProcess) {

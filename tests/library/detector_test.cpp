@@ -9,7 +9,7 @@
 #include "core/config/parameter_file.h"
 #include "core/io/drives/scan.h"
 #include "core/io/poses/trajectory_file.h"
-#include "core/project/portable_config.h"
+#include "core/project/deployment.h"
 #include "tests/support/odometry_faults.h"
 #include "tests/support/process.h"
 #include "tests/support/scenes.h"
@@ -36,12 +36,12 @@ protected:
         Study study(drive, std::move(map), user_config.overrides, job);
         Result result = study.run(study.resolve(user_config), job);
         // Loose enough for a few false loops too.
-        const std::vector<OperatingPoint>& curve = result.metrics.curve;
-        const double threshold = readable_threshold(result.metrics, curve[curve.size() * 2 / 5]);
+        const Metrics& metrics = result.metrics_on(result.config.score);
+        const Threshold threshold(
+            readable_threshold(metrics, metrics.curve[metrics.curve.size() * 2 / 5]),
+            result.config.score);
         export_parameters(study, result, threshold, parameters);
-        std::erase_if(result.loops, [&](const Loop& loop) {
-            return !loop.can_be_accepted() || loop.distance > threshold;
-        });
+        std::erase_if(result.loops, [&](const Loop& loop) { return !loop.is_accepted(threshold); });
         return result.loops;
     }
 
@@ -100,6 +100,13 @@ class DetectorOf : public DetectorTest, public testing::WithParamInterface<std::
 
 TEST_P(DetectorOf, GivesExactlyTheLoopsOfTheEvaluation) {
     const std::vector<Loop> expected = evaluate(GetParam());
+    Detector detector(parameters);
+    expect_same(feed(detector, drive), expected);
+}
+
+TEST_P(DetectorOf, DoesSoOnTheRelativeScoreToo) {
+    const std::vector<Loop> expected =
+        evaluate(GetParam(), {"accept.score=relative", "protocol.spacing_m=4"});
     Detector detector(parameters);
     expect_same(feed(detector, drive), expected);
 }
@@ -176,7 +183,7 @@ TEST_F(DetectorTest, UnderAFaultyOdometryEachRevisitIsDeliveredOnceBeItLate) {
     std::vector<Pose> truth = drive.ground_truth.poses;
     truth.erase(truth.begin() + 70, truth.begin() + 90);
     drive.scans.erase(drive.scans.begin() + 70, drive.scans.begin() + 90);
-    drive.odometry = OdometryFaults{1.04, 1.03, 0.2, 0.3, 30, 42, 70}.applied_to(truth);
+    drive.odometry = OdometryFaults{1.04, 1.03, 0.2, 0.3, 30, 42, false, 70}.applied_to(truth);
     Detector detector(parameters);
     Found found = feed(detector, drive);
     const Found late = detector.take_late_loops();
@@ -227,6 +234,47 @@ TEST_F(DetectorTest, LocatesAnotherDriveAsAnEvaluationAgainstTheMapDoes) {
     Detector detector(parameters);
     feed(detector, map);
     expect_same(feed(detector, drive, 0, SIZE_MAX, true), expected);
+}
+
+TEST_F(DetectorTest, ALappedMapKeepsItsRelativeScoresWhetherItWasSavedWithThemOrNot) {
+    drive = with_exact_odometry(read_drive({write_block_drive(scratch / "laps", "laps")}));
+    for (const std::string score : {"raw", "relative"}) {
+        evaluate("ring", {"accept.score=" + score});
+        Detector before(parameters);
+        feed(before, drive, 0, 220);
+        before.save_map(scratch / (score + ".map"));
+    }
+    std::vector<Loop> expected = evaluate("ring", {"accept.score=relative"});
+    std::erase_if(expected, [](const Loop& loop) { return loop.query < 220; });
+    for (const char* map : {"raw.map", "relative.map"}) {
+        Detector after(parameters);
+        after.load_map(scratch / map);
+        expect_same(feed(after, drive, 220), expected);
+    }
+}
+
+TEST_F(DetectorTest, LocatesInALappedMapByTheRelativeScoreAsAnEvaluationDoes) {
+    const Drive map =
+        with_exact_odometry(read_drive({write_block_drive(scratch / "laps", "laps")}));
+    const std::vector<Loop> expected = evaluate("ring", {"accept.score=relative"}, map);
+    Detector detector(parameters);
+    feed(detector, map);
+    expect_same(feed(detector, drive, 0, SIZE_MAX, true), expected);
+}
+
+TEST_F(DetectorTest, AMapOfVersion3OpensWithItsBestMatches) {
+    const fs::path stored = LOOPSCOPE_SOURCE_DIR "/tests/fixtures/detector-v3.map";
+    evaluate("ring", {"accept.score=relative"});
+    Detector detector(parameters);
+    detector.load_map(stored);
+    EXPECT_EQ(detector.keyframes(), 2);
+    detector.save_map(scratch / "again.map");
+    EXPECT_EQ(read_file(scratch / "again.map"), read_file(stored));
+    std::string damaged = read_file(stored);
+    damaged[56] ^= 1;
+    EXPECT_THAT(
+        error_of<std::runtime_error>([&] { detector.load_map(scratch.write("b.map", damaged)); }),
+        mentions("b.map", "best matches"));
 }
 
 TEST_F(DetectorTest, AMapOfVersion1Opens) {

@@ -68,7 +68,7 @@ TEST_P(Inspect, ClickingAFalseLoopShowsBothCloudsAndBothDescriptors) {
 TEST_P(Inspect, DraggingTheThresholdRecoloursTheTrajectoryWithoutRecomputing) {
     auto& trajectory = find<TrajectoryView>();
     const Result* result = session().result();
-    const double threshold = session().threshold();
+    const Threshold threshold = session().threshold();
     const int false_pixels = pixels_of(trajectory, theme().false_loop);
     const int missed_pixels = pixels_of(trajectory, theme().missed);
 
@@ -83,7 +83,7 @@ TEST_P(Inspect, DraggingTheThresholdRecoloursTheTrajectoryWithoutRecomputing) {
         hover(*plot, handle + by / 2);
         hover(*plot, handle + by);
         // The button is still down, and nothing has been waited for.
-        EXPECT_GT(session().threshold(), threshold);
+        EXPECT_GT(session().threshold().value, threshold.value);
         EXPECT_GT(pixels_of(trajectory, theme().false_loop), 2 * false_pixels);
         EXPECT_LT(pixels_of(trajectory, theme().missed), missed_pixels);
         EXPECT_FALSE(session().is_busy());

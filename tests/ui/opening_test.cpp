@@ -138,7 +138,8 @@ TEST_F(Opening, ABagOfCloudsAloneGivesLoopsAMapAndATunedParameterFile) {
     trigger("Export the resolved &parameters…", scratch / "tuned.toml");
     UserConfig exported;
     apply_parameter_file(scratch / "tuned.toml", exported);
-    EXPECT_EQ(exported.overrides[*session().config()->method->threshold], session().threshold());
+    EXPECT_EQ(exported.overrides[*session().config()->method->relative_threshold],
+              session().threshold_on(Score::relative));
 }
 
 TEST_F(Opening, TheGrowingPathShowsAndCanBeCancelled) {

@@ -6,8 +6,11 @@
 
 #include "core/config/parameter_file.h"
 #include "core/diagnosis/loop_changes.h"
+#include "tests/support/scenes.h"
 #include "tests/ui/window_test.h"
+#include "ui/panels/tune/drives_panel.h"
 #include "ui/views/plot/band_plot.h"
+#include "ui/views/plot/histogram_plot.h"
 #include "ui/views/plot/sweep_plot.h"
 #include "ui/views/trajectory/changes_view.h"
 #include "ui/widgets/panel.h"
@@ -25,7 +28,127 @@ protected:
     }
 
     ui::Tuner& tuner() const { return window->tuner(); }
+
+    void show_panel(const QString& title) const {
+        find<ui::Panel>(title).raise();
+        lay_out();
+    }
 };
+
+class TwoDrives : public WindowTest {
+protected:
+    void SetUp() override {
+        WindowTest::SetUp();
+        open_unchecked(lap);
+        key(Qt::Key_4, Qt::ControlModifier);
+        window->tuner().validator().add_drive({laps});
+        settle();
+        lay_out();
+    }
+
+    QTreeWidget& list() const { return find<QTreeWidget>("drives"); }
+    const Validation& validation() const { return *window->tuner().validator().validation(); }
+
+    void click_cell(const QTreeWidgetItem* row, int column) const {
+        click(*list().viewport(),
+              QPointF(list().columnViewportPosition(column) + (column == 0 ? 80 : 10),
+                      list().visualItemRect(row).center().y()));
+    }
+
+    fs::path lap = write_block_drive(scratch / "lap");
+    fs::path laps = write_block_drive(scratch / "laps", "laps");
+};
+
+TEST_F(TwoDrives, TheListPlacesTheThresholdThatIsDeployedAndIsSaved) {
+    session().set_parameter(kAcceptRule, "no-false-loops");
+    settle();
+    ASSERT_EQ(list().topLevelItemCount(), 2);
+    EXPECT_EQ(list().topLevelItem(1)->text(ui::DrivesPanel::role), "held out");
+    EXPECT_EQ(validation().threshold, session().threshold());
+    click_cell(list().topLevelItem(1), ui::DrivesPanel::role);
+    wait_until([&] { return !session().project().drives[0].is_held_out; });
+    settle();
+    EXPECT_NE(validation().threshold, session().threshold());
+    EXPECT_THAT(find<QLabel>("validationSummary").text().toStdString(),
+                mentions("these 2 drives", "false positives per km"));
+    trigger("Export the resolved &parameters…", scratch / "both.toml");
+    EXPECT_THAT(
+        read_file(scratch / "both.toml"),
+        mentions(fmt::format("fresco.relative_threshold = {}\n", validation().threshold.value)));
+    trigger("&Save the project", scratch / "both.loopscope");
+    EXPECT_EQ(load_project(scratch / "both.loopscope").drives, session().project().drives);
+    key(Qt::Key_Z, Qt::ControlModifier);
+    EXPECT_TRUE(session().project().drives[0].is_held_out);
+}
+
+TEST_F(TwoDrives, AFalsePositiveOfTheOtherOpensUnderTheSameThreshold) {
+    session().set_threshold({1.5, Score::relative});
+    settle();
+    QTreeWidgetItem& row = *list().topLevelItem(1);
+    ASSERT_GT(row.childCount(), 0);
+    list().collapseAll();
+    row.setExpanded(true);
+    lay_out();
+    click_cell(row.child(0), 0);
+    ui::MainWindow& other = *window->other_window();
+    wait_until([&] { return other.is_settled() && other.session().result() != nullptr; });
+    EXPECT_EQ(other.session().project().drive.path, laps);
+    EXPECT_EQ(other.session().threshold(), session().threshold());
+    EXPECT_EQ(other.session().outcome(*other.inspector().loop()), Outcome::false_loop);
+    EXPECT_EQ(session().project().drive.path, lap);
+}
+
+TEST_F(TwoDrives, OpeningTheHeldOutDriveDoesNotMakeItItsOwnEvidence) {
+    Project project = session().project();
+    project.drive = {laps};
+    session().open(project);
+    settle();
+    EXPECT_THAT(find<QLabel>("validationDoubts").text().toStdString(),
+                mentions("its own hold-out"));
+    std::string refusal;
+    const auto listening =
+        QObject::connect(&session(), &ui::Session::failed,
+                         [&](const QString& text) { refusal = text.toStdString(); });
+    window->tuner().start_search(2);
+    settle();
+    QObject::disconnect(listening);
+    EXPECT_THAT(refusal, mentions("its own hold-out"));
+    EXPECT_TRUE(window->tuner().search().trials.empty());
+}
+
+TEST_F(TwoDrives, NoPanelThatTuneOpensOnIsEmpty) {
+    int shown = 0;
+    for (const ui::Panel* panel : window->findChildren<ui::Panel*>()) {
+        if (panel->visibleRegion().isEmpty()) continue;
+        ++shown;
+        EXPECT_EQ(panel->notice(), "") << panel->objectName().toStdString();
+    }
+    EXPECT_EQ(shown, 4);
+}
+
+TEST_F(TwoDrives, EitherScoreIsDraggedAndTheVerdictLeadsToBothDenominators) {
+    key(Qt::Key_1, Qt::ControlModifier);
+    lay_out();
+    for (const Score score : {Score::relative, Score::raw}) {
+        auto& plot = find<ui::HistogramPlot>(QString::fromUtf8(score_name(score)) + "Histogram");
+        plot.repaint();
+        drag(plot, plot.axisRect()->center(), plot.axisRect()->center() + QPoint(5, 0));
+        EXPECT_EQ(session().threshold().score, score);
+        EXPECT_NEAR(session().threshold().value, plot.xAxis->range().center(),
+                    0.1 * plot.xAxis->range().size());
+    }
+    const Loop loop = loops_with(Outcome::true_loop).back();
+    inspector().select_loop(loop);
+    for (const auto& [name, denominator] : {std::pair("otherPlace", loop.relative.other_place),
+                                            {"sameRoad", loop.relative.same_road}}) {
+        settle();
+        lay_out();
+        click(find<QPushButton>(name));
+        settle();
+        EXPECT_EQ(inspector().pair()->match.number, denominator.scan);
+        EXPECT_NEAR(inspector().pair()->comparison.distance, denominator.distance, 1e-6);
+    }
+}
 
 TEST_F(TuneWindow, AGoalPlacesTheThresholdAndADragOverrulesIt) {
     auto& panel = find<ui::Panel>("Threshold");
@@ -36,17 +159,19 @@ TEST_F(TuneWindow, AGoalPlacesTheThresholdAndADragOverrulesIt) {
                 mentions("1.000 (0.", " true, 0 false"));
     EXPECT_THAT(find<QLabel>("risk").text().toStdString(),
                 mentions("0 of 48 stretches", "next false positive"));
-    const double safe = session().threshold();
+    const Threshold safe = session().threshold();
+    EXPECT_EQ(safe.score, Score::relative);
 
     auto& plot = find<ui::BandPlot>();
     EXPECT_EQ(std::ranges::count(plot.csv(), '\n'), 1 + std::ssize(tuner().bands()));
     drag(plot, plot.handle_position(), plot.handle_position() + QPointF(120, 0));
-    EXPECT_GT(session().threshold(), safe);
+    EXPECT_GT(session().threshold().value, safe.value);
     EXPECT_EQ(goal.currentText(), "fixed");
     EXPECT_THAT(find<QLabel>("intervals").text().toStdString(), testing::Not(mentions(" 0 false")));
 }
 
 TEST_F(TuneWindow, ASweepsCellAppliesAndShowsWhatItChanged) {
+    show_panel("Sweep");
     find<QComboBox>("sweepAcross").setCurrentText("BEV range (m)");
     find<QLineEdit>("sweepAcrossValues").setText("15, 60");
     find<QComboBox>("sweepUp").setCurrentText("Candidates");
@@ -91,6 +216,7 @@ TEST_F(TuneWindow, ASafetyGoalOutlastsADragASweepAndAnotherMethod) {
     };
     EXPECT_THAT(deploy_summary(), mentions("does not meet the goal", "no false positive"));
 
+    show_panel("Sweep");
     find<QComboBox>("sweepAcross").setCurrentText("Candidates");
     find<QLineEdit>("sweepAcrossValues").setText("10, 30");
     click(find<QPushButton>("startSweep"));
@@ -102,11 +228,12 @@ TEST_F(TuneWindow, ASafetyGoalOutlastsADragASweepAndAnotherMethod) {
     click(plot, plot.position_of(cell));
     settle();
     EXPECT_EQ(session().config()->values[kAcceptRule], "no-false-loops");
-    EXPECT_DOUBLE_EQ(cell.score, session().result()->metrics.full_precision.recall());
+    EXPECT_DOUBLE_EQ(cell.score, session().result()->at(session().threshold()).recall());
     EXPECT_THAT(deploy_summary(),
                 mentions("recall with no false positive", "and 0 false positives"));
     trigger("Export the resolved &parameters…", scratch / "safe.toml");
-    EXPECT_THAT(read_file(scratch / "safe.toml"), mentions("# " + deploy_summary()));
+    EXPECT_THAT(read_file(scratch / "safe.toml"),
+                mentions("# " + deploy_summary().substr(0, deploy_summary().find('\n'))));
 
     session().set_threshold(1);
     UserConfig other = session().user_config();
@@ -117,6 +244,7 @@ TEST_F(TuneWindow, ASafetyGoalOutlastsADragASweepAndAnotherMethod) {
 TEST_F(TuneWindow, ASearchOffersItsBestAndTheResultIsDeployed) {
     session().set_parameter(find_parameter("fresco.bev_size"), 16);
     settle();
+    show_panel("Search");
     type_into(find<QWidget>("trials"), "8");
     click(find<QPushButton>("startSearch"));
     settle();
@@ -132,7 +260,8 @@ TEST_F(TuneWindow, ASearchOffersItsBestAndTheResultIsDeployed) {
     UserConfig exported;
     apply_parameter_file(scratch / "tuned.toml", exported);
     EXPECT_EQ(exported.preset, "paper");
-    EXPECT_EQ(exported.overrides[*session().config()->method->threshold], session().threshold());
+    EXPECT_EQ(exported.overrides[*session().config()->method->relative_threshold],
+              session().threshold_on(Score::relative));
     trigger("Write a &report…", scratch / "report.html");
     EXPECT_THAT(read_file(scratch / "report.html"),
                 mentions("FreSCo on sample (simulated)", "Worst failures"));

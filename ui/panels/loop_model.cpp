@@ -23,7 +23,8 @@ constexpr std::array<Heading, LoopModel::column_count> kHeadings = {{
      "The consistency check, which needs no ground truth: ✓ confirmed, ? ambiguous, ✗ rejected"},
     {"Query", "The query's scan number"},
     {"Match", "The scan number of its best match"},
-    {"Dist.", "The descriptor distance; smaller is more alike"},
+    {"Dist.",
+     "The distance or the relative score, whichever the threshold is on; smaller is more alike"},
     {"Apart", "How far apart the two scans are, by the ground truth or else by registration"},
     {"Turn", "The difference in heading, by the ground truth; 180° is a revisit in reverse"},
     {"Error",
@@ -80,10 +81,14 @@ void LoopModel::reset_rows() {
 }
 
 void LoopModel::update_rows() {
+    const bool is_rescored =
+        std::exchange(shown_score_, session_.threshold().score) != session_.threshold().score;
+    if (is_rescored) emit headerDataChanged(Qt::Horizontal, distance, distance);
     if (std::vector<int> rows = wanted_rows(); rows != rows_) {
         set_rows(std::move(rows));
     } else if (!rows_.empty()) {
-        emit dataChanged(index(0, outcome), index(rowCount() - 1, outcome));
+        emit dataChanged(index(0, outcome),
+                         index(rowCount() - 1, is_rescored ? distance : outcome));
     }
 }
 
@@ -122,7 +127,10 @@ std::optional<double> LoopModel::value_of(const Loop& loop, int column) const {
         return loop.consistency ? std::optional<double>(static_cast<int>(loop.consistency->outcome))
                                 : std::nullopt;
     if (column == match) return loop.match;
-    if (column == distance) return loop.distance;
+    if (column == distance) {
+        const double score = loop.score(session_.threshold().score);
+        return std::isfinite(score) ? std::optional(score) : std::nullopt;
+    }
     if (!session_.result()->has_figures() && !loop.is_true) return std::nullopt;
     if (column == offset) return loop.offset_m;
     if (column == turn) return std::abs(loop.reference_yaw_deg);
@@ -182,7 +190,9 @@ QVariant LoopModel::headerData(int section, Qt::Orientation orientation, int rol
     const QString arrow = section != sort_column_             ? ""
                           : sort_order_ == Qt::AscendingOrder ? "↑"
                                                               : "↓";
-    return arrow + kHeadings.at(section).title;
+    return arrow + (section == distance && session_.threshold().score == Score::relative
+                        ? "Rel."
+                        : kHeadings.at(section).title);
 }
 
 }  // namespace loopscope::ui

@@ -54,6 +54,7 @@ private:
 
     const Session& session_;
     const Diagnoser& diagnoser_;
+    Score shown_score_ = Score::raw;
     std::vector<int> rows_;
     std::set<Outcome> shown_ = {Outcome::true_loop, Outcome::false_loop, Outcome::missed,
                                 Outcome::unknown};

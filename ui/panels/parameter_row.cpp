@@ -6,6 +6,7 @@
 #include <QSettings>
 #include <cmath>
 
+#include "core/config/goal.h"
 #include "ui/style/text.h"
 #include "ui/views/ticks.h"
 
@@ -35,6 +36,12 @@ protected:
         return Control::event(event);
     }
 };
+
+bool has_effect(const ParameterSpec& parameter, const ResolvedConfig& config) {
+    if (&parameter == &kFalsePerKm) return Goal(config.values).allows_no_false_loop();
+    return config.values.holds(parameter.only_if) &&
+           config.method->score_limited_by(parameter).value_or(config.score) == config.score;
+}
 
 /// Wide ranges get more of the slider at their low end.
 double slider_power(double least, double most) {
@@ -114,6 +121,7 @@ void ParameterRow::add_number_controls(QBoxLayout& row) {
 
     box_ = new NumberBox(parameter_);
     box_->setFixedWidth(kBoxPx);
+    if (&parameter_ == &kMapLength) box_->setSpecialValueText("own");
     box_->setAccessibleName(qt(parameter_.label));
     connect(box_, &NumberBox::valueChanged, this,
             [this](double value) { session_.set_parameter(parameter_, value); });
@@ -124,13 +132,15 @@ void ParameterRow::add_number_controls(QBoxLayout& row) {
 /// The threshold in force may come from the accept rule, and its useful range from the result.
 bool ParameterRow::is_threshold() const {
     const Result* result = session_.result();
-    return result != nullptr && result->config.method->threshold == &parameter_ &&
-           !result->metrics.curve.empty();
+    return result != nullptr &&
+           &result->config.method->threshold_on(session_.threshold().score) == &parameter_ &&
+           !result->metrics_on(session_.threshold().score).curve.empty();
 }
 
 std::pair<double, double> ParameterRow::slider_span() const {
     if (!is_threshold()) return {parameter_.min, parameter_.max};
-    const std::vector<OperatingPoint>& curve = session_.result()->metrics.curve;
+    const std::vector<OperatingPoint>& curve =
+        session_.result()->metrics_on(session_.threshold().score).curve;
     const double least = curve.front().threshold;
     const double most = curve.back().threshold;
     return {least - 0.05 * std::abs(least), most + 0.02 * std::abs(most) + 1e-6};
@@ -154,7 +164,7 @@ int ParameterRow::position_of(double value) const {
 
 void ParameterRow::refresh() {
     const ResolvedConfig& config = *session_.config();
-    setVisible(!is_filtered_out_ && config.values.holds(parameter_.only_if));
+    setVisible(!is_filtered_out_ && has_effect(parameter_, config));
     const Value& value = config.values.value(parameter_);
     if (switch_ != nullptr) switch_->setChecked(std::get<bool>(value));
     if (choices_ != nullptr) choices_->setCurrentText(qt(to_text(value)));
@@ -166,7 +176,7 @@ void ParameterRow::refresh() {
     }
     if (box_ != nullptr) {
         const int* whole = std::get_if<int>(&value);
-        const double number = is_threshold()     ? session_.threshold()
+        const double number = is_threshold()     ? session_.threshold().value
                               : whole != nullptr ? *whole
                                                  : std::get<double>(value);
         box_->show_value(number);

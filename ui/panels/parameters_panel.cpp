@@ -94,7 +94,8 @@ void ParametersPanel::refresh() {
 void ParametersPanel::rebuild() {
     const ResolvedConfig& config = *session_.config();
     for (ParameterRow* row : std::exchange(pinned_rows_, {})) delete row;
-    const ParameterList pinned = {config.method->threshold, &kAcceptRule};
+    const ParameterList pinned = {config.method->threshold, config.method->relative_threshold,
+                                  &kAcceptRule, &kAcceptScore};
     for (const ParameterSpec* parameter : pinned)
         pinned_->addWidget(pinned_rows_.emplace_back(new ParameterRow(*parameter, session_)));
 

@@ -31,7 +31,8 @@ ScoresPanel::ScoresPanel(Inspector& inspector) : Panel("Scores") {
     row->setContentsMargins({});
     row->setSpacing(0);
     row->addWidget(new PrPlot(inspector), 3);
-    row->addWidget(new HistogramPlot(inspector), 3);
+    for (const Score score : {Score::raw, Score::relative})
+        row->addWidget(new HistogramPlot(inspector, score), 3);
     row->addWidget(new TimelinePlot(inspector), 4);
     auto* overlap = new OverlapPlot(inspector);
     row->addWidget(overlap, 3);

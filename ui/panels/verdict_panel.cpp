@@ -6,6 +6,7 @@
 #include "core/base/text.h"
 #include "core/base/units.h"
 #include "core/diagnosis/verdict.h"
+#include "ui/panels/relative_score_box.h"
 #include "ui/panels/remedy_list.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
@@ -98,6 +99,7 @@ VerdictPanel::VerdictPanel(Inspector& inspector)
     column->addLayout(make_pickers());
     column->addLayout(title);
     column->addWidget(sentence_);
+    column->addWidget(new RelativeScoreBox(inspector));
     column->addWidget(evidence_);
     column->addWidget(new RemedyList(inspector));
     column->addLayout(figures);

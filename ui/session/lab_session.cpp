@@ -18,7 +18,7 @@ std::optional<lab::State> needed_by_page(lab::State state) {
                                  : page == "offsets" ? ParameterList{&lab::kX, &lab::kY}
                                                      : lab::kDisturbances;
     for (const ParameterSpec* parameter : unused) state.values.unset(*parameter);
-    if (page == "loops") state.values.unset(lab::kScan);
+    if (lab::plays_whole_drive(page)) state.values.unset(lab::kScan);
     return state;
 }
 
@@ -76,8 +76,8 @@ lab::State LabSession::effective_state() const {
         const Result* result = session_.result();
         if (result != nullptr && result->config.method->name == lab_method.user_config.method) {
             const Parameter<double>& threshold = *result->config.method->threshold;
-            merged.overrides.set(threshold,
-                                 std::clamp(session_.threshold(), threshold.min, threshold.max));
+            merged.overrides.set(threshold, std::clamp(session_.threshold_on(Score::raw),
+                                                       threshold.min, threshold.max));
         }
         merged.choose_method(lab_method.user_config.method);
         merged.overrides.overlay(lab_method.user_config.overrides);
@@ -117,18 +117,22 @@ void LabSession::compute_page() {
         [lab = lab_, state = *state](Job& job) {
             const std::string page = state.values[lab::kPage];
             std::shared_ptr<const lab::LoopTrial> trial;
+            std::shared_ptr<const lab::CarryTrial> carry_trial;
             std::shared_ptr<const lab::Invariance> invariance;
             if (page == "loops") {
                 trial = std::make_shared<const lab::LoopTrial>(try_loops(*lab, state, job));
+            } else if (page == "carry") {
+                carry_trial =
+                    std::make_shared<const lab::CarryTrial>(try_carrying(*lab, state, job));
             } else {
                 invariance = std::make_shared<const lab::Invariance>(
                     page == "sweep" ? sweep(*lab, state, sweep_steps(state, lab::kSweepSteps), job)
                                     : map_offsets(*lab, state, lab::kOffsetSteps, job));
             }
-            return std::pair(trial, invariance);
+            return std::tuple(trial, carry_trial, invariance);
         },
         [this](const auto& page) {
-            std::tie(trial_, invariance_) = page;
+            std::tie(trial_, carry_trial_, invariance_) = page;
             emit page_changed();
         });
 }
@@ -144,6 +148,7 @@ lab::Figures LabSession::figures() const {
     if (!needed_by_page(state_)) return figures;
     if (invariance_) add_figures(*invariance_, figures);
     if (trial_) add_figures(*trial_, figures);
+    if (carry_trial_) add_figures(*carry_trial_, figures);
     return figures;
 }
 

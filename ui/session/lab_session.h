@@ -33,6 +33,7 @@ public:
     const std::shared_ptr<const lab::Frame>& frame() const { return frame_; }
     const std::shared_ptr<const lab::Invariance>& invariance() const { return invariance_; }
     const std::shared_ptr<const lab::LoopTrial>& trial() const { return trial_; }
+    const std::shared_ptr<const lab::CarryTrial>& carry_trial() const { return carry_trial_; }
     lab::Figures figures() const;
 
     bool is_busy() const { return live_.is_busy() || slow_.is_busy(); }
@@ -64,6 +65,7 @@ private:
     std::shared_ptr<const lab::Frame> frame_;
     std::shared_ptr<const lab::Invariance> invariance_;
     std::shared_ptr<const lab::LoopTrial> trial_;
+    std::shared_ptr<const lab::CarryTrial> carry_trial_;
     JobRunner live_;
     JobRunner slow_{Worker::Priority::low};
 };

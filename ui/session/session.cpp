@@ -12,15 +12,14 @@ namespace {
 /// Gives the selected pair a head start, and spares the drive a run at every step of a drag.
 constexpr int kRunDelayMs = 120;
 
-/// So that the source still means the same after the working folder has changed.
+}  // namespace
+
 DriveSource anchored(DriveSource source) {
     if (!names_sample(source.path)) source.path = tidy_path(source.path);
     if (!source.poses.empty()) source.poses = tidy_path(source.poses);
     if (!source.odometry.empty()) source.odometry = tidy_path(source.odometry);
     return source;
 }
-
-}  // namespace
 
 class Session::Edit : public QUndoCommand {
 public:
@@ -47,20 +46,29 @@ private:
     int gesture_;
 };
 
-class Session::ContendersEdit : public QUndoCommand {
+/// Replaces one of the project's lists.
+template <typename List>
+class Session::ListEdit : public QUndoCommand {
 public:
-    ContendersEdit(Session& session, std::vector<UserConfig> contenders)
-        : QUndoCommand("change of contenders"), session_(session), other_(std::move(contenders)) {}
+    ListEdit(Session& session, List Project::*list, List other, void (Session::*changed)(),
+             const QString& description)
+        : QUndoCommand(description),
+          session_(session),
+          list_(list),
+          other_(std::move(other)),
+          changed_(changed) {}
 
     void undo() override { redo(); }
     void redo() override {
-        std::swap(session_.project_.contenders, other_);
-        emit session_.contenders_changed();
+        std::swap(session_.project_.*list_, other_);
+        emit(session_.*changed_)();
     }
 
 private:
     Session& session_;
-    std::vector<UserConfig> other_;
+    List Project::*list_;
+    List other_;
+    void (Session::*changed_)();
 };
 
 QString protocol_line(const Study& study, const Result& result) {
@@ -166,14 +174,22 @@ void Session::edit(const UserConfig& user_config, const QString& description, in
 
 void Session::set_parameter(const ParameterSpec& parameter, const Value& value, int gesture) {
     UserConfig edited = user_config();
-    if (config_ && &parameter == config_->method->threshold) {
-        edited.fix_threshold(std::get<double>(parameter.checked(value)));
+    if (const std::optional<Score> score =
+            config_ ? config_->method->score_limited_by(parameter) : std::nullopt) {
+        edited.fix_threshold({std::get<double>(parameter.checked(value)), *score});
     } else if (config_ && &parameter == &kAcceptRule && value == Value("fixed")) {
         // Fixing the threshold holds it where it is.
         const bool is_placed = result_ && result_->config.method == config_->method;
-        edited.fix_threshold(is_placed ? threshold_ : config_->values[*config_->method->threshold]);
+        edited.fix_threshold(
+            is_placed ? threshold_
+                      : Threshold(config_->values[config_->method->threshold_on(config_->score)],
+                                  config_->score));
     } else {
-        if (&parameter == &kAcceptRule) edited.release_threshold();
+        if (&parameter == &kAcceptRule || &parameter == &kAcceptScore) edited.release_threshold();
+        // Whoever limits the false positives means to deploy, so the window shows what would be.
+        if (&parameter == &kAcceptRule && value != kAcceptRule.default_value && config_ &&
+            config_->values[kAcceptScore] == "auto")
+            edited.overrides.set(kAcceptScore, "relative");
         edited.overrides.set(parameter, value);
     }
     edit(edited, "change of " + qt(parameter.label), gesture);
@@ -181,20 +197,29 @@ void Session::set_parameter(const ParameterSpec& parameter, const Value& value, 
 
 void Session::reset_parameter(const ParameterSpec& parameter) {
     UserConfig edited = user_config();
+    if (&parameter == &kAcceptScore || (config_ && config_->method->score_limited_by(parameter)))
+        edited.release_threshold();
     edited.overrides.unset(parameter);
     if (&parameter == &kAcceptRule) edited.overrides.unset(kAcceptGoal);
-    if (config_ && &parameter == config_->method->threshold) edited.release_threshold();
     edit(edited, "reset of " + qt(parameter.label));
 }
 
-void Session::set_threshold(double threshold, int gesture) {
+void Session::set_threshold(Threshold threshold, int gesture) {
     if (!result_ || !config_ || result_->config.method != config_->method) return;
-    const ParameterSpec& parameter = *config_->method->threshold;
-    set_parameter(parameter, std::clamp(threshold, parameter.min, parameter.max), gesture);
+    const ParameterSpec& parameter = config_->method->threshold_on(threshold.score);
+    set_parameter(parameter, std::clamp(threshold.value, parameter.min, parameter.max), gesture);
 }
 
 void Session::set_contenders(const std::vector<UserConfig>& contenders) {
-    if (contenders != project_.contenders) undo_stack_.push(new ContendersEdit(*this, contenders));
+    if (contenders != project_.contenders)
+        undo_stack_.push(new ListEdit(*this, &Project::contenders, contenders,
+                                      &Session::contenders_changed, "change of contenders"));
+}
+
+void Session::set_drives(const std::vector<ListedDrive>& drives) {
+    if (drives != project_.drives)
+        undo_stack_.push(new ListEdit(*this, &Project::drives, drives, &Session::drives_changed,
+                                      "change of drives"));
 }
 
 void Session::apply(const UserConfig& user_config) {
@@ -209,7 +234,7 @@ void Session::apply(const UserConfig& user_config) {
         runner_.cancel();
         emit activity_changed();
     }
-    if (const double threshold = wanted_threshold();
+    if (const Threshold threshold = wanted_threshold();
         std::exchange(threshold_, threshold) != threshold) {
         emit threshold_changed();
     }
@@ -229,7 +254,9 @@ void Session::run() {
     start_matching();
     runner_.stream<Result>(
         [study = study_, config = *config_](Job& job, const auto& publish) {
-            publish(study->run(config, job, publish));
+            Result result = study->run(config, job, publish);
+            study->add_relative_scores(result, job);
+            publish(std::move(result));
         },
         [this](Result result) { take_result(std::make_shared<const Result>(std::move(result))); });
 }
@@ -256,10 +283,16 @@ void Session::take_result(std::shared_ptr<const Result> result) {
     emit result_changed();
 }
 
-double Session::wanted_threshold() const {
+double Session::threshold_on(Score score) const {
+    if (!result_ || !config_) return threshold_.value;
+    return loopscope::threshold_on(
+        score, *result_, result_is_of_another_method() ? result_->config : *config_, threshold_);
+}
+
+Threshold Session::wanted_threshold() const {
     if (!result_ || !config_) return threshold_;
     const bool same_method = result_->config.method == config_->method;
-    return operating_threshold(result_->metrics, same_method ? *config_ : result_->config);
+    return operating_threshold(*result_, same_method ? *config_ : result_->config);
 }
 
 }  // namespace loopscope::ui

@@ -11,6 +11,9 @@ namespace loopscope::ui {
 /// What a result's figures must be quoted with.
 QString protocol_line(const Study& study, const Result& result);
 
+/// So that the source still means the same after the working folder has changed.
+DriveSource anchored(DriveSource source);
+
 /// The open drive, its configuration and its latest result. Views read it and listen to it.
 class Session : public QObject {
     Q_OBJECT
@@ -42,7 +45,10 @@ public:
     bool result_is_of_another_method() const;
     const QString& failure() const { return failure_; }  // why the last run gave no result
 
-    double threshold() const { return threshold_; }
+    Threshold threshold() const { return threshold_; }
+
+    /// The threshold in force, or else the one on this score that stands for it.
+    double threshold_on(Score score) const;
     Outcome outcome(const Loop& loop) const { return outcome_of(loop, threshold_); }
 
     /// An edit that can be undone. Edits with the same non-zero `gesture`, such as the steps of one
@@ -50,8 +56,9 @@ public:
     void edit(const UserConfig& user_config, const QString& description, int gesture = 0);
     void set_parameter(const ParameterSpec& parameter, const Value& value, int gesture = 0);
     void reset_parameter(const ParameterSpec& parameter);
-    void set_threshold(double threshold, int gesture = 0);
+    void set_threshold(Threshold threshold, int gesture = 0);
     void set_contenders(const std::vector<UserConfig>& contenders);
+    void set_drives(const std::vector<ListedDrive>& drives);
     int new_gesture() { return ++gestures_; }
     QUndoStack& undo_stack() { return undo_stack_; }
 
@@ -71,6 +78,7 @@ signals:
     void opened();
     void config_changed();
     void contenders_changed();
+    void drives_changed();
     void result_changed();
     void threshold_changed();
     void activity_changed();
@@ -81,14 +89,15 @@ signals:
 
 private:
     class Edit;
-    class ContendersEdit;
+    template <typename List>
+    class ListEdit;
 
     void start_opening(const Project& project, const std::function<void()>& on_ready);
     void start_matching();
     void apply(const UserConfig& user_config);
     void take_result(std::shared_ptr<const Result> result);
     void on_failure(const QString& message);
-    double wanted_threshold() const;
+    Threshold wanted_threshold() const;
 
     Project project_;
     std::filesystem::path project_file_;
@@ -97,7 +106,7 @@ private:
     std::optional<ResolvedConfig> config_;
     std::shared_ptr<const Result> result_;
     QString failure_;
-    double threshold_ = 0;
+    Threshold threshold_;
     bool opening_ = false;
     std::optional<DriveSource> source_being_opened_;
     int gestures_ = 0;

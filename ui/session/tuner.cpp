@@ -7,6 +7,14 @@ namespace loopscope::ui {
 Tuner::Tuner(Inspector& inspector) : inspector_(inspector) {
     connect(&session(), &Session::opened, this, &Tuner::forget);
     connect(&session(), &Session::result_changed, this, &Tuner::update_bands);
+    connect(&session(), &Session::result_changed, this, &Tuner::follow_with_baseline);
+    connect(&session(), &Session::threshold_changed, this, [this] {
+        if (session().threshold().score != band_score_) update_bands();
+    });
+    connect(&session(), &Session::drives_changed, this, [this] {
+        if (is_searching()) stop();
+        emit search_changed();
+    });
     for (const JobRunner* runner : {&band_runner_, &runner_})
         connect(runner, &JobRunner::failed, &session(), &Session::failed);
     connect(&runner_, &JobRunner::changed, this, &Tuner::activity_changed);
@@ -24,15 +32,24 @@ void Tuner::forget() {
 
 void Tuner::set_watched(bool watched) {
     watched_ = watched;
+    validator_.set_watched(watched);
     update_bands();
+    follow_with_baseline();
+}
+
+void Tuner::follow_with_baseline() {
+    if (!watched_ || session().result() == nullptr || (baseline_ && baseline_->is_pinned)) return;
+    pin_baseline();
+    baseline_->is_pinned = false;
 }
 
 void Tuner::update_bands() {
     bands_.clear();
+    band_score_ = session().threshold().score;
     band_runner_.cancel();
     if (!watched_ || session().result() == nullptr) return;
-    band_runner_.run([result = *session().result()](
-                         Job& job) { return confidence_over_thresholds(result, job); },
+    band_runner_.run([result = *session().result(), score = band_score_](
+                         Job& job) { return confidence_over_thresholds(result, score, job); },
                      [this](std::vector<Confidence> bands) {
                          bands_ = std::move(bands);
                          emit bands_changed();
@@ -53,48 +70,35 @@ void Tuner::start_sweep(const SweepAxis& columns, const SweepAxis& rows) {
     emit sweep_changed();
 }
 
-void Tuner::set_other_drives(std::vector<OtherDrive> drives) {
-    if (is_searching()) stop();
-    others_ = std::move(drives);
-    emit search_changed();
-}
-
 void Tuner::start_search(int count) {
     is_search_ = true;
     search_.conclusion.reset();
-    using Update = std::pair<SearchState, std::vector<OtherDrive>>;
-    runner_.stream<Update>(
-        [count, earlier = search_, drives = others_, start = session().user_config(),
-         study = session().study()](Job& job, const JobRunner::Publish<Update>& publish) mutable {
-            SearchPlan plan{.tuned_on = {study}, .start = start};
-            for (OtherDrive& drive : drives) {
-                if (!drive.study)
-                    drive.study = open_study({.drive = drive.source, .user_config = start}, job);
-                (drive.is_held_out ? plan.held_out : plan.tuned_on).push_back(drive.study);
-            }
-            SearchState state{std::make_shared<const Search>(std::move(plan))};
+    runner_.stream<SearchState>(
+        [count, earlier = search_, project = session().project(), known = validator_.opened(),
+         study = session().study()](Job& job, const JobRunner::Publish<SearchState>& publish) {
+            SearchState state{std::make_shared<const Search>(
+                plan_on(open_listed(project, study, known, job), project.user_config))};
             if (earlier.search && earlier.search->key() == state.search->key())
                 state.trials = earlier.trials;
             state.trials.resize(std::min<std::size_t>(state.trials.size(), count));
-            for (publish({state, drives}); std::ssize(state.trials) < count;
-                 publish({state, drives})) {
+            for (publish(state); std::ssize(state.trials) < count; publish(state)) {
                 job.set_heading(fmt::format("Trial {} of {}", state.trials.size() + 1, count));
                 state.trials.push_back(
                     state.search->run(static_cast<int>(state.trials.size()), job));
             }
             job.set_heading("Checking the best");
             state.conclusion = state.search->conclude(state.trials, job);
-            publish({state, drives});
+            publish(state);
         },
-        [this](Update update) {
-            std::tie(search_, others_) = std::move(update);
+        [this](SearchState state) {
+            search_ = std::move(state);
             emit search_changed();
         });
     emit search_changed();
 }
 
 void Tuner::apply(UserConfig base, const ParameterValues& changes, const QString& description) {
-    if (!baseline_) pin_baseline();
+    if (!baseline_ || !baseline_->is_pinned) pin_baseline();
     base.overrides.overlay(changes);
     // Other values put the distances on another scale, so a fixed threshold gives way to the goal.
     base.release_threshold();

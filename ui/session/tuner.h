@@ -8,6 +8,7 @@
 #include "core/tuning/sweep.h"
 #include "core/tuning/threshold_curves.h"
 #include "ui/session/inspector.h"
+#include "ui/session/validator.h"
 
 namespace loopscope::ui {
 
@@ -23,12 +24,6 @@ public:
         std::vector<SweepCell> cells;
     };
 
-    struct OtherDrive {
-        DriveSource source;
-        bool is_held_out = true;
-        std::shared_ptr<Study> study;  // once a search has opened it
-    };
-
     struct SearchState {
         std::shared_ptr<const Search> search;
         std::vector<Trial> trials;
@@ -37,13 +32,16 @@ public:
 
     struct Baseline {
         Result result;
-        double threshold = 0;
+        Threshold threshold;
+        bool is_pinned = true;  // If not, it follows each new result.
     };
 
     explicit Tuner(Inspector& inspector);
 
     Inspector& inspector() const { return inspector_; }
     Session& session() const { return inspector_.session(); }
+
+    Validator& validator() { return validator_; }
 
     /// The bands are computed only while somebody looks.
     void set_watched(bool watched);
@@ -58,9 +56,6 @@ public:
     void start_search(int trials);
     const SearchState& search() const { return search_; }
     bool is_searching() const { return runner_.is_busy() && is_search_; }
-    const std::vector<OtherDrive>& other_drives() const { return others_; }
-    void set_other_drives(std::vector<OtherDrive> drives);
-
     /// Makes a cell's or a trial's values the session's, as one edit.
     void apply(UserConfig base, const ParameterValues& changes, const QString& description);
 
@@ -68,7 +63,9 @@ public:
     const std::optional<Baseline>& baseline() const { return baseline_; }
 
     void stop() { runner_.cancel(); }
-    bool is_busy() const { return runner_.is_busy() || band_runner_.is_busy(); }
+    bool is_busy() const {
+        return runner_.is_busy() || band_runner_.is_busy() || validator_.is_busy();
+    }
     const Progress& progress() const { return runner_.progress(); }
 
 signals:
@@ -78,17 +75,20 @@ signals:
     void baseline_changed();
     void activity_changed();
     void inspection_wanted();
+    void project_wanted(const loopscope::Project& project);  // This is for another window.
 
 private:
     void forget();
     void update_bands();
+    void follow_with_baseline();
 
     Inspector& inspector_;
     bool watched_ = false;
     bool is_search_ = false;
     std::vector<Confidence> bands_;
     std::optional<Sweep> sweep_;
-    std::vector<OtherDrive> others_;
+    Score band_score_ = Score::raw;
+    Validator validator_{inspector_.session()};
     SearchState search_;
     std::optional<Baseline> baseline_;
     JobRunner band_runner_;

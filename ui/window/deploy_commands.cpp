@@ -5,34 +5,39 @@
 
 #include "core/base/files.h"
 #include "core/base/text.h"
-#include "core/project/portable_config.h"
+#include "core/project/deployment.h"
 #include "core/report/report.h"
 #include "ui/style/text.h"
 #include "ui/widgets/saving.h"
 
 namespace loopscope::ui {
 
-DeployCommands::DeployCommands(Session& session, QWidget* window)
-    : session_(session), window_(window) {
-    connect(&runner_, &JobRunner::failed, &session, &Session::failed);
+DeployCommands::DeployCommands(Validator& validator, QWidget* window)
+    : validator_(validator), session_(validator.session()), window_(window) {
+    connect(&runner_, &JobRunner::failed, &session_, &Session::failed);
 }
 
 QString DeployCommands::why_not() const {
     if (!session_.study()) return "No drive is open.";
     if (session_.is_busy()) return "The run has not finished yet.";
-    return session_.is_incomplete() ? "The run is not complete. Resume it with F5." : "";
+    if (session_.is_incomplete()) return "The run is not complete. Resume it with F5.";
+    if (session_.project().drives.empty()) return {};
+    if (validator_.is_busy()) return "The drives of Tune's list are still being checked.";
+    return validator_.validation() ? "" : validator_.failure();
 }
 
 QString DeployCommands::summary() const {
-    return why_not().isEmpty() ? qt(describe_deployment(current_result(), session_.threshold()))
-                               : why_not();
+    if (!why_not().isEmpty()) return why_not();
+    const Result result = placing_result();
+    const Threshold threshold = deployed_threshold(result);
+    return qformat("{}\n{}", describe_deployment(result, threshold),
+                   describe_risk(result, threshold));
 }
 
 bool DeployCommands::confirm(const QString& title, std::vector<std::string> warnings) const {
     if (std::string mounting = describe_mounting(session_.study()->drive()); !mounting.empty())
         warnings.push_back(std::move(mounting));
-    if (breaks_goal(current_result(), session_.threshold()))
-        warnings.insert(warnings.begin(), summary().toStdString());
+
     if (warnings.empty()) return true;
     QMessageBox box(QMessageBox::NoIcon, title, qt(join(warnings, "\n\n")),
                     QMessageBox::Save | QMessageBox::Cancel, window_);
@@ -48,18 +53,27 @@ Result DeployCommands::current_result() const {
     return result;
 }
 
+Result DeployCommands::placing_result() const {
+    return session_.project().drives.empty() ? current_result()
+                                             : *validator_.validation()->placed_on;
+}
+
 void DeployCommands::export_parameters() {
-    if (!confirm("The threshold does not meet your goal", {})) return;
-    const Result result = current_result();
-    save_with_dialog(
-        window_, qt(result.config.method->name) + "-tuned.toml",
-        [&, study = session_.study(), threshold = session_.threshold()](const fs::path& file) {
-            loopscope::export_parameters(*study, result, threshold, file);
-        });
+    const Result result = placing_result();
+    const Threshold threshold = deployed_threshold(result);
+    std::vector<std::string> warnings;
+    if (breaks_goal(result, threshold)) warnings.push_back(describe_deployment(result, threshold));
+    if (threshold.score == Score::raw)
+        warnings.push_back(describe_raw_risk(result, threshold.value));
+    if (!confirm("Before you deploy", warnings)) return;
+    save_with_dialog(window_, qt(result.config.method->name) + "-tuned.toml",
+                     [&, study = session_.study()](const fs::path& file) {
+                         loopscope::export_parameters(*study, result, threshold, file);
+                     });
 }
 
 void DeployCommands::export_for(const SlamSystem& system) {
-    const SystemSettings settings = settings_for(system, *session_.config(), session_.threshold());
+    const SystemSettings settings = settings_for(system, placing_result());
     if (!confirm(qt("Before you deploy to " + system.title), settings.warnings)) return;
     save_with_dialog(window_, qt(system.file_name),
                      [&](const fs::path& file) { write_atomically(file, settings.text); });
@@ -69,7 +83,7 @@ void DeployCommands::export_report() {
     fs::path file;
     const Result result = current_result();
     const auto study = session_.study();
-    const double threshold = session_.threshold();
+    const Threshold threshold = session_.threshold();
     if (!save_with_dialog(window_, qt(study->drive().name) + "-report.html",
                           [&](const fs::path& chosen) { file = chosen; }))
         return;

@@ -3,7 +3,7 @@
 #include <QWidget>
 
 #include "core/export/system_settings.h"
-#include "ui/session/session.h"
+#include "ui/session/validator.h"
 
 namespace loopscope::ui {
 
@@ -12,7 +12,7 @@ class DeployCommands : public QObject {
     Q_OBJECT
 
 public:
-    DeployCommands(Session& session, QWidget* window);
+    DeployCommands(Validator& validator, QWidget* window);
 
     /// Says why nothing can be deployed now. The text is empty if it can.
     QString why_not() const;
@@ -30,9 +30,14 @@ public:
 private:
     Result current_result() const;
 
-    /// Asks first if there are warnings, or if the threshold breaks the goal.
+    /// The loops that place the deployed threshold: the open drive's, or those of the project's
+    /// list.
+    Result placing_result() const;
+
+    /// Asks first if there are warnings.
     bool confirm(const QString& title, std::vector<std::string> warnings) const;
 
+    Validator& validator_;
     Session& session_;
     QWidget* window_;
     JobRunner runner_;

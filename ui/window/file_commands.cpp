@@ -106,7 +106,8 @@ void FileCommands::open_drives(const DriveSource& drive, const std::optional<Dri
     const bool loses_work =
         !session_.project_file().empty() || !user_config.has_edits_of(session_.user_config());
     if (loses_work && !may_discard()) return;
-    session_.open({drive, map, user_config, std::nullopt, session_.project().contenders});
+    session_.open({drive, map, user_config, std::nullopt, session_.project().contenders,
+                   session_.project().drives});
 }
 
 void FileCommands::open_sample_against_map(std::string_view drive, std::string_view map) {

@@ -72,6 +72,7 @@ MainWindow::MainWindow()
     });
     connect(&files_, &FileCommands::failed, banner, &Banner::show_message);
     connect(&tutor_, &Tutor::failed, banner, &Banner::show_message);
+    connect(&tuner_, &Tuner::project_wanted, this, &MainWindow::show_in_other_window);
     connect(&lab_, &LabSession::readout, &inspector_, &Inspector::readout);
     connect(&session_, &Session::opened, banner, &QWidget::hide);
     connect(&session_, &Session::opened, this, &MainWindow::show_page);
@@ -90,6 +91,7 @@ MainWindow::~MainWindow() {
     survey_.disconnect();
     checker_.disconnect();
     tuner_.disconnect();
+    tuner_.validator().disconnect();
     lab_.disconnect();
     disconnect(workspaces_, &WorkspaceStack::currentChanged, nullptr, nullptr);
     delete centralWidget();
@@ -195,6 +197,25 @@ void MainWindow::offer_recovery(Banner& banner) {
     }
 }
 
+void MainWindow::show_in_other_window(const Project& project) {
+    if (!other_window_) {
+        other_window_ = std::make_unique<MainWindow>();
+        other_window_->resize(size());
+    }
+    MainWindow& other = *other_window_;
+    other.show();
+    other.raise();
+    other.activateWindow();
+    const Project& shown = other.session_.project();
+    if (shown.drive == project.drive && shown.map == project.map &&
+        shown.user_config == project.user_config) {
+        other.inspector_.select(*project.selection);
+    } else if (other.files_.may_discard()) {
+        other.session_.open(project);
+    }
+    other.show_workspace("inspect");
+}
+
 void MainWindow::show_title() {
     QString title = "Loopscope";
     if (const auto& study = session_.study()) {
@@ -230,7 +251,8 @@ bool MainWindow::is_settled() const {
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {
-    event->setAccepted(files_.may_discard());
+    event->setAccepted(files_.may_discard() &&
+                       (!other_window_ || !other_window_->isVisible() || other_window_->close()));
     if (!event->isAccepted()) return;
     QSettings settings;
     settings.setValue("geometry", saveGeometry());

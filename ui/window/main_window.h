@@ -31,6 +31,9 @@ public:
 
     Tutor& tutor() { return tutor_; }
     Tuner& tuner() { return tuner_; }
+
+    /// This shows the false positives of Tune's other drives. It is null until one is clicked.
+    MainWindow* other_window() const { return other_window_.get(); }
     CompareSession& comparison() { return comparison_; }
     PoseGraphSession& pose_graph() { return pose_graph_; }
 
@@ -54,6 +57,7 @@ private:
     QWidget* make_reference_banner();
     QWidget* make_range_banner();
     void offer_recovery(Banner& banner);
+    void show_in_other_window(const Project& project);
     void show_title();
     void show_page();
 
@@ -68,7 +72,8 @@ private:
     Checker checker_{session_};
     Recovery recovery_{session_};
     FileCommands files_{inspector_, this};
-    DeployCommands deploy_{session_, this};
+    DeployCommands deploy_{tuner_.validator(), this};
+    std::unique_ptr<MainWindow> other_window_;
     QToolBar* tool_bar_ = nullptr;
     QStackedWidget* pages_;
     WorkspaceStack* workspaces_;

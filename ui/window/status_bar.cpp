@@ -108,8 +108,9 @@ void StatusBar::show_figures() {
         figures_->set_text({});
         return;
     }
-    const OperatingPoint point = result->metrics.at(session_.threshold());
-    const std::string threshold = format_distance(point.threshold);
+    const OperatingPoint point = result->at(session_.threshold());
+    const std::string threshold = format_distance(point.threshold) +
+                                  (session_.threshold().score == Score::raw ? "" : " relative");
     const ConsistencyCounts counts = result->consistency_at(session_.threshold());
     if (!result->has_figures())
         return figures_->set_text(qformat("At {}:   {}", threshold, counts.text()));

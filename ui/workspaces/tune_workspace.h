@@ -5,7 +5,8 @@
 
 namespace loopscope::ui {
 
-/// Chooses a threshold, sweeps and searches parameters, and compares with a baseline.
+/// Chooses a threshold and checks it on other drives, sweeps and searches parameters, and compares
+/// with a baseline.
 class TuneWorkspace : public Workspace {
     Q_OBJECT
 
@@ -15,9 +16,12 @@ public:
 protected:
     void arrange() override;
     void size_panels() override;
+    int layout_version() const override { return 1; }
 
 private:
     Panel* threshold_;
+    Panel* drives_;
+    Panel* forecast_;
     Panel* sweep_;
     Panel* baseline_;
     Panel* search_;

@@ -48,7 +48,7 @@ void Workspace::reset_layout() {
 QByteArray Workspace::layout_state() const {
     if (!arranged_) return saved_layout_;
     if (shares_.empty()) return {};
-    return before_maximising_.isEmpty() ? saveState() : before_maximising_;
+    return before_maximising_.isEmpty() ? saveState(layout_version()) : before_maximising_;
 }
 
 void Workspace::keep_users_layout() {
@@ -84,10 +84,10 @@ void Workspace::toggle_maximised(Panel* panel) {
     const QScopedValueRollback guard(is_arranging_, true);
     if (!before_maximising_.isEmpty()) {
         unmark_maximised();
-        restoreState(std::exchange(before_maximising_, {}));
+        restoreState(std::exchange(before_maximising_, {}), layout_version());
         if (size() != size_before_maximising_) fit_panels();
     } else if (panel != nullptr && !panel->isFloating()) {
-        before_maximising_ = saveState();
+        before_maximising_ = saveState(layout_version());
         size_before_maximising_ = size();
         if (centralWidget() != nullptr)
             centralWidget()->setVisible(centralWidget()->isAncestorOf(panel));
@@ -120,7 +120,7 @@ bool Workspace::event(QEvent* event) {
 void Workspace::showEvent(QShowEvent* /*event*/) {
     if (std::exchange(arranged_, true)) return;
     const QScopedValueRollback guard(is_arranging_, true);
-    if (!restoreState(saved_layout_)) return reset_layout();
+    if (!restoreState(saved_layout_, layout_version())) return reset_layout();
     layout()->activate();
     keep_users_layout();
 }

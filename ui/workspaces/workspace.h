@@ -44,6 +44,9 @@ protected:
     /// Gives the docks their standard sizes for the workspace's present size.
     virtual void size_panels() = 0;
 
+    /// A layout that was saved under another number lacks panels, and is not restored.
+    virtual int layout_version() const { return 0; }
+
     bool event(QEvent* event) override;
     void showEvent(QShowEvent* event) override;
 

@@ -137,7 +137,8 @@ MethodInfo info() {
             .auto_choices = auto_choices,
             .model_training =
                 ModelTraining{"vocabulary", &kVocabularyFile, learn_vocabulary, load_vocabulary},
-            .make = make_method<BvSift>};
+            .make = make_method<BvSift>,
+            .relative = {.road_samples = 2}};
 }
 
 }  // namespace loopscope::bv_sift

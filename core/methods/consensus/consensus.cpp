@@ -262,7 +262,8 @@ MethodInfo info() {
             .max_offset = &kMaxOffset,
             .auto_choices = auto_choices,
 
-            .make = make_method<Consensus>};
+            .make = make_method<Consensus>,
+            .relative = {.road_samples = 1, .unrelated_distance = 1}};
 }
 
 }  // namespace loopscope::consensus

@@ -203,7 +203,8 @@ MethodInfo info() {
         .without_intensity = [](const ParameterValues&) -> std::string {
             return "finds no keypoints, and cannot match them";
         },
-        .make = make_method<LidarOrb>};
+        .make = make_method<LidarOrb>,
+        .relative = {.road_samples = 2}};
 }
 
 }  // namespace loopscope::lidar_orb

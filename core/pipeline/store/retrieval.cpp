@@ -1,6 +1,7 @@
 #include "core/pipeline/store/retrieval.h"
 
 #include "core/pipeline/store/audit.h"
+#include "core/pipeline/store/relative_stage.h"
 
 namespace loopscope {
 namespace {
@@ -9,6 +10,7 @@ constexpr CachedStage<Model> kModels{"model", 8};
 // Shortlists keep their descriptors in memory, so few of them are held.
 constexpr CachedStage<Shortlists> kShortlists{"shortlist", 3};
 constexpr CachedStage<Comparisons> kComparisons{"compare"};
+constexpr CachedStage<std::vector<RelativeScore>> kRelativeScores{"relative"};
 constexpr CachedStage<PoseEstimates> kPoses{"pose"};
 constexpr CachedStage<PoseEstimates> kVerifiedPoses{"verify"};
 
@@ -82,6 +84,23 @@ std::shared_ptr<const PoseEstimates> Retrieval::verified(const StageContext& con
     return cache_->find_or_make(kVerifiedPoses, key(context.config, Stage::verify), [&] {
         return run_refine(context, *shortlists(context), rankings, *coarse);
     });
+}
+
+std::shared_ptr<const std::vector<RelativeScore>> Retrieval::relative_scores(
+    const ResolvedConfig& config, const ModelPointer& model, Job& job) const {
+    return cache_->find_or_make(
+        kRelativeScores, key(config, Stage::rank) + to_text(config.values[kRadius]), [&] {
+            const StageContext context = context_for(config, model, job);
+            const auto lists = shortlists(context);
+            const auto places_of_map = [&]() -> std::optional<SamePlaces> {
+                if (!has_map()) return std::nullopt;
+                StageContext within_map = context_for(config, model, job);
+                within_map.disk = nullptr;
+                return find_same_places(within_map, *lists, database_->drive().path());
+            };
+            return run_relative(context, *lists, *comparisons(context), rankings(context),
+                                places_of_map);
+        });
 }
 
 ModelPointer Retrieval::cached_model(const ResolvedConfig& config) const {

@@ -41,6 +41,10 @@ public:
     std::shared_ptr<const PoseEstimates> poses(const StageContext& context,
                                                const Rankings& rankings) const;
 
+    std::shared_ptr<const std::vector<RelativeScore>> relative_scores(const ResolvedConfig& config,
+                                                                      const ModelPointer& model,
+                                                                      Job& job) const;
+
     /// The poses after the verify stage, if that is on.
     std::shared_ptr<const PoseEstimates> verified(const StageContext& context,
                                                   const Rankings& rankings) const;

@@ -26,20 +26,11 @@ bool may_be_cached(const ResolvedConfig& config, const ModelPointer& model) {
            (model || !config.needs_model());
 }
 
-/// Keeps a stage's values on disk, under a key that tells which scans could be described.
 template <typename... Values>
 void cache_on_disk(const StageContext& context, const Shortlists& lists, Stage stage,
                    const std::function<void()>& compute, Values&... values) {
-    const auto key = [&] {
-        std::string text =
-            fmt::format("{} {} {}", context.disk_key, stage_name(stage), context.config.key(stage));
-        for (const auto* descriptions : {&lists.queries, &lists.database}) {
-            for (const DescribedScanPointer& one : *descriptions)
-                text += one->descriptor ? '+' : '-';
-        }
-        return text;
-    };
-    find_or_compute(context.disk, key, compute, values...);
+    find_or_compute(
+        context.disk, [&] { return disk_key_of(context, lists, stage); }, compute, values...);
 }
 
 /// Runs `step` for each query that has a candidate, and gives the time that they took.
@@ -95,6 +86,15 @@ StageContext::StageContext(const ResolvedConfig& resolved, const ModelPointer& m
 std::span<const ComparedQuery> StageContext::history(const Comparisons& comparisons,
                                                      std::size_t query) const {
     return config.is_audit() ? std::span<const ComparedQuery>() : comparisons.up_to(query);
+}
+
+std::string disk_key_of(const StageContext& context, const Shortlists& lists, Stage stage) {
+    std::string key =
+        fmt::format("{} {} {}", context.disk_key, stage_name(stage), context.config.key(stage));
+    for (const auto* descriptions : {&lists.queries, &lists.database}) {
+        for (const DescribedScanPointer& one : *descriptions) key += one->descriptor ? '+' : '-';
+    }
+    return key;
 }
 
 std::vector<DescribedScanPointer> describe_all(const ScanStore::Reader& reader,
@@ -190,15 +190,9 @@ Rankings run_rank(const StageContext& context, const Shortlists& shortlists,
                   const Comparisons& comparisons) {
     std::vector<Ranking> rankings(shortlists.queries.size());
     context.job.for_each(rankings.size(), [&](std::size_t query) {
-        rankings[query] = context.pipeline.rank(context.history(comparisons, query),
-                                                comparisons.of_query[query].candidates);
-        std::vector<int>& entries = rankings[query].entries;
-        const std::vector<int>& shortlist = shortlists.entries[query];
-        if (shortlist.size() > entries.size())
-            entries.insert(entries.end(), shortlist.begin() + std::ssize(entries), shortlist.end());
-        if (shortlists.is_whole_database)
-            entries.resize(std::min<std::size_t>(
-                entries.size(), ranking_depth(database_size(shortlists.schedule, query))));
+        rankings[query] = context.pipeline.rank(
+            context.history(comparisons, query), comparisons.of_query[query],
+            shortlists.entries[query], database_size(shortlists.schedule, query));
     });
     return {std::move(rankings), comparisons.time_ms};
 }

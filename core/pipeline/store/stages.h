@@ -75,6 +75,9 @@ struct PoseEstimates {
     double time_ms = 0;
 };
 
+/// A stage's key in the disk cache. It also tells which scans could be described.
+std::string disk_key_of(const StageContext& context, const Shortlists& lists, Stage stage);
+
 /// Describes these scans in parallel. Throws InputError if none of them can be read.
 std::vector<DescribedScanPointer> describe_all(const ScanStore::Reader& reader,
                                                const std::vector<int>& scans,

@@ -33,7 +33,7 @@ public:
     struct Loop {
         std::int64_t query = 0;  // Scans are numbered from 0, in the order given.
         std::int64_t match = 0;
-        double distance = 0;  // The descriptor distance, which is within the threshold.
+        double distance = 0;  // The raw descriptor distance, whichever score accepted the loop.
 
         /// Takes points from the query's frame to the match's. It is empty if the method found no
         /// pose.

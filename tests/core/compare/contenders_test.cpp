@@ -103,7 +103,7 @@ TEST_F(OnALap, WithTheFutureIncludedTheFirstVisitFindsTheSecond) {
 TEST_F(OnALap, TheFixedThresholdOfAutoSuitsItsDistances) {
     for (const std::string method : {"ring", "bvmatch"}) {
         const Result result = run(user_config_of(method, "auto", {"accept.rule=fixed"}));
-        const OperatingPoint point = result.metrics.at(threshold_of(result));
+        const OperatingPoint point = result.at(threshold_of(result));
         EXPECT_GT(point.precision(), 0.6) << method;
         EXPECT_GT(point.recall(), 0.3) << method;
     }

@@ -105,7 +105,7 @@ TEST(Sample, HasEveryKindOfRevisitAndOfFailure) {
     const auto study = open_study(project, job);
     const loopscope::ResolvedConfig config = study->resolve(project.user_config);
     const Result result = study->run_for_scores(config, job);
-    const double threshold = operating_threshold(result.metrics, config);
+    const Threshold threshold = operating_threshold(result, config);
     const auto count = [&](Outcome outcome, const std::function<bool(const Loop&)>& is_of_kind) {
         return std::ranges::count_if(result.loops, [&](const Loop& loop) {
             return outcome_of(loop, threshold) == outcome && is_of_kind(loop);

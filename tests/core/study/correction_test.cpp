@@ -20,7 +20,8 @@ Result run(Study& study, const std::vector<std::string>& settings = {},
 }
 
 /// Unlike an export, this keeps the loops that are not confirmed.
-std::vector<GraphEdge> accepted_edges(const Study& study, const Result& result, double threshold) {
+std::vector<GraphEdge> accepted_edges(const Study& study, const Result& result,
+                                      Threshold threshold) {
     std::vector<GraphEdge> edges;
     for (const LoopEdge& loop : loop_edges(study, result, threshold)) {
         if (!loop.is_further) edges.push_back(loop.edge);

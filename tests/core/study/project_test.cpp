@@ -33,6 +33,22 @@ TEST(Project, Version1OpensWhole) {
     EXPECT_TRUE(load_project(kFixtures / "project-v1.loopscope") == expected);
 }
 
+TEST(Project, Version4OpensWholeAndIsSavedAsItWas) {
+    const Scratch scratch;
+    const Project project = load_project(kFixtures / "project-v4.loopscope");
+    EXPECT_EQ(
+        project.drives,
+        (std::vector<ListedDrive>{
+            {{.path = "sample:winter", .reading = ParameterValues().set(kScanOdometry, "never")},
+             true},
+            {{"sample:second-session"}, false, DriveSource{"sample"}}}));
+    EXPECT_EQ(project.user_config.overrides.value(find_parameter("ring.relative_threshold")),
+              Value(0.55));
+    save_project(project, scratch / "again.loopscope");
+    EXPECT_EQ(read_file(scratch / "again.loopscope"),
+              read_file(kFixtures / "project-v4.loopscope"));
+}
+
 TEST(Project, Version3OpensWholeAndIsSavedAsItWas) {
     const Scratch scratch;
     const Project project = load_project(kFixtures / "project-v3.loopscope");

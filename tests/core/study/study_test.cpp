@@ -192,7 +192,7 @@ TEST_F(StudyTest, TheAcceptRulePlacesTheThreshold) {
     Study study = open();
     const auto point_under = [&](const std::vector<std::string>& assignments) {
         const Result result = run(study, assignments);
-        return result.metrics.at(operating_threshold(result.metrics, result.config));
+        return result.at(threshold_of(result));
     };
     const Metrics metrics = run(study, {"protocol.radius_m=1"}).metrics;
     EXPECT_EQ(point_under({"protocol.radius_m=1"}).f1(), metrics.best_f1.f1());

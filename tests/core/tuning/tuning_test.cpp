@@ -114,7 +114,7 @@ TEST_F(SearchTest, AGainThatHoldsOnTheOtherStretchesIsKept) {
 
 TEST_F(SearchTest, AGainThatTheHeldOutDriveDoesNotShowIsNotKept) {
     // Under these poses the matches are right only by chance, whatever the setting.
-    Drive scrambled = open("sample")->drive();
+    Drive scrambled = open("sample:winter")->drive();
     std::ranges::rotate(scrambled.scans, scrambled.scans.begin() + 300);
     const auto held_out = std::make_shared<Study>(scrambled, std::nullopt, ParameterValues(), job);
     UserConfig start = short_sighted();
@@ -138,39 +138,43 @@ TEST_F(SearchTest, TrialsOfTheFirstEditionAreResumedAndANewSearchTakesThePresent
     EXPECT_TRUE(varies_track(fresh));
     EXPECT_THAT(fresh.warnings(), testing::IsEmpty());
 
-    const Search earlier({.tuned_on = plan.tuned_on, .is_first_edition = true});
+    const Search earlier(
+        {.tuned_on = plan.tuned_on, .is_first_edition = true, .is_resumed_raw = true});
     TrialStore(scratch / "trials", earlier)
         .keep({.number = 3, .changes = earlier.changes_of(3), .score = 0.25});
     const Search resumed = search_to_resume(plan, scratch / "trials");
     EXPECT_FALSE(varies_track(resumed));
     EXPECT_THAT(resumed.key(), testing::Not(mentions("accumulated")));
-    EXPECT_THAT(resumed.warnings(), ElementsAre(mentions("earlier version")));
+    EXPECT_THAT(resumed.warnings(),
+                ElementsAre(mentions("earlier version"), mentions("raw distance")));
     EXPECT_EQ(TrialStore(scratch / "trials", resumed).find(3).value_or(Trial()).score, 0.25);
 }
 
 TEST(SystemSettings, AreWrittenUnderTheSystemsNamesWithAWarningForWhatItLacks) {
     UserConfig user_config;
     EXPECT_THAT(error_of<UsageError>([&] {
-                    settings_for(kSlamSystems[0], {user_config, {}}, 0.2);
+                    settings_for(kSlamSystems[0], {{user_config, {}}});
                 }),
                 mentions("Consensus", "no counterpart"));
     user_config.choose_method("scan-context");
     user_config.choose_preset("sc-lio-sam");
-    for (const char* assignment : {"protocol.name=sc-lio-sam", "refine.enabled=true",
-                                   "scan-context.rings=24", "scan-context.range_m=40"})
+    for (const char* assignment :
+         {"protocol.name=sc-lio-sam", "refine.enabled=true", "scan-context.rings=24",
+          "scan-context.range_m=40", "scan-context.threshold=0.25"})
         user_config.assign(assignment);
-    const SystemSettings lio_sam = settings_for(kSlamSystems[0], {user_config, {}}, 0.25);
+    const SystemSettings lio_sam = settings_for(kSlamSystems[0], {{user_config, {}}});
     EXPECT_THAT(lio_sam.text,
                 mentions("SC_DIST_THRES = 0.2500001;", "PC_NUM_RING = 24;", "PC_MAX_RADIUS = 40;",
                          "LIDAR_HEIGHT = 2;", "NUM_EXCLUDE_RECENT = 30;", "AngleThreshold: 0.2000",
                          "kSCFilterSize = 0.5;"));
-    EXPECT_THAT(lio_sam.warnings, testing::IsEmpty());
+    EXPECT_THAT(lio_sam.warnings, ElementsAre(mentions("only a raw threshold")));
     user_config.assign("sensor.levelling=ground");
-    const SystemSettings a_loam = settings_for(kSlamSystems[1], {user_config, {}}, 0.25);
+    const SystemSettings a_loam = settings_for(kSlamSystems[1], {{user_config, {}}});
     EXPECT_THAT(a_loam.text, mentions(R"(name="sc_max_radius" type="double" value="40")",
                                       "sc_dist_thres", "loopFitnessScoreThreshold = 0.3;"));
     EXPECT_THAT(a_loam.warnings,
-                ElementsAre(mentions("sensor.levelling=ground", "no counterpart in SC-A-LOAM"),
+                ElementsAre(mentions("only a raw threshold"),
+                            mentions("sensor.levelling=ground", "no counterpart in SC-A-LOAM"),
                             mentions("--preset sc-a-loam")));
 }
 

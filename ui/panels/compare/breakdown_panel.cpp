@@ -8,7 +8,7 @@ namespace loopscope::ui {
 namespace {
 
 void show_bins(SeriesPlot& plot, const CompareSession& comparison,
-               std::vector<RecallBin> (*bins_of)(const Result&, double)) {
+               std::vector<RecallBin> (*bins_of)(const Result&, Threshold)) {
     QStringList categories;
     auto all = series_of(comparison, [&](const CompareSession::Entry& entry, Series& series) {
         categories.clear();  // one protocol gives all contenders the same bins

@@ -13,7 +13,7 @@ namespace {
 constexpr int kQueryColumn = 0;
 constexpr int kOtherColumn = 3;
 
-QString how_it_was_lost(const Loop& loop, double threshold) {
+QString how_it_was_lost(const Loop& loop, Threshold threshold) {
     if (outcome_of(loop, threshold) == Outcome::false_loop) return "false positive";
     return loop.is_true ? "over threshold" : "wrong place";
 }
@@ -93,7 +93,7 @@ void DifferencesPanel::fill_list(const Side& finder, const Side& other) {
     const CompareSession::Entry& lost = comparison_.entries()[other.chooser->currentIndex()];
     std::vector<QStringList> rows;
     if (found.result && lost.result) {
-        const double threshold = threshold_of(*lost.result);
+        const Threshold threshold = threshold_of(*lost.result);
         for (const int query : found_only_by(*found.result, *lost.result)) {
             const Loop& loop = *found.result->loop_of(query);
             rows.push_back({QString::number(query), qformat("{:.1f} m", loop.offset_m),

@@ -28,6 +28,8 @@ LabArea::LabArea(LabSession& lab, QAction* present)
     add_page("Offsets", "Distance and pose error over x and y offsets", make_offsets_page(lab));
     add_page("Loops", "A threshold on the whole drive, and the map that it gives",
              make_loops_page(lab));
+    add_page("Carry", "A threshold from the start of the drive, on the rest of it",
+             make_carry_page(lab));
     connect(&tabs_, &QButtonGroup::idClicked, this,
             [this](int page) { lab_.set(lab::kPage, lab::kPage.choices[page]); });
     activity_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
@@ -138,7 +140,7 @@ void LabArea::show_state() {
     for (std::size_t i = 0; i < methods_.size(); ++i) {
         methods_[i]->setCurrentIndex(methods_[i]->findData(
             i < state.methods.size() ? qt(state.methods[i].user_config.method) : ""));
-        methods_[i]->setEnabled(i == 0 || page != "loops");
+        methods_[i]->setEnabled(i == 0 || !lab::plays_whole_drive(page));
     }
 }
 
@@ -146,7 +148,8 @@ void LabArea::show_activity() {
     const std::string page = lab_.state().values[lab::kPage];
     const auto& invariance = lab_.invariance();
     const bool has_content =
-        page == "loops" ? lab_.trial() != nullptr
+        page == "loops"   ? lab_.trial() != nullptr
+        : page == "carry" ? lab_.carry_trial() != nullptr
         : page == "sweep" || page == "offsets"
             ? invariance && invariance->varied.size() == (page == "sweep" ? 1 : 2)
             : lab_.frame() != nullptr;

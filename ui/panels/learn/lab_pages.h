@@ -18,6 +18,7 @@ QWidget* make_frequencies_page(LabSession& lab);
 QWidget* make_sweep_page(LabSession& lab);
 QWidget* make_offsets_page(LabSession& lab);
 QWidget* make_loops_page(LabSession& lab);
+QWidget* make_carry_page(LabSession& lab);
 
 /// A row of controls over the content.
 QWidget* page_of(QBoxLayout* controls, QLayout* content);

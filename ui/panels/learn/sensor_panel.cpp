@@ -33,8 +33,8 @@ SensorPanel::SensorPanel(LabSession& lab) : Panel("Second sensor") {
     area->setWidgetResizable(true);
     set_content(area);
     connect(&lab, &LabSession::state_changed, this, [this, &lab] {
-        set_notice(lab.state().values[lab::kPage] == "loops"
-                       ? "The Loops page plays the whole drive, with no second sensor."
+        set_notice(lab::plays_whole_drive(lab.state().values[lab::kPage])
+                       ? "This page plays the whole drive, with no second sensor."
                        : "");
     });
 }

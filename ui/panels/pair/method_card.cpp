@@ -16,9 +16,11 @@ QString pair_figures(const PairInspection& pair, const Result* result) {
     std::string text =
         "This pair: " +
         (std::isfinite(distance) ? "distance " + format_distance(distance) : "no distance yet");
-    if (result != nullptr && std::isfinite(distance))
-        text += fmt::format(" {} {}", distance <= threshold_of(*result) ? "≤" : ">",
-                            format_distance(threshold_of(*result)));
+    // A lone pair has no relative score.
+    if (const Threshold threshold = result != nullptr ? threshold_of(*result) : Threshold();
+        result != nullptr && threshold.score == Score::raw && std::isfinite(distance))
+        text += fmt::format(" {} {}", distance <= threshold.value ? "≤" : ">",
+                            format_distance(threshold.value));
     if (!pair.estimate) return qt(text + "; no pose");
     if (!pair.reference) return qt(text + "; " + format_pose(*pair.estimate));
     return qt(text + "; off by " +

@@ -44,13 +44,14 @@ BaselinePanel::BaselinePanel(Tuner& tuner) : Panel("Against the baseline") {
                               describe_protocol(baseline->result.config.values, has_map) ==
                                   describe_protocol(result->config.values, has_map);
         set_notice(
-            !baseline  ? "Pin a setting, then change it: the loops gained and lost appear here."
+            !baseline
+                ? "Once the drive has run, the loops that a change gains and loses appear here."
             : is_alike ? ""
                        : "The baseline is of another protocol. Pin this setting, or go back.");
         if (baseline)
             name->set_text(qformat("Baseline: {} at {}",
                                    label_of(baseline->result.config.user_config),
-                                   format_distance(baseline->threshold)));
+                                   format_distance(baseline->threshold.value)));
     };
     connect(&tuner, &Tuner::baseline_changed, this, refresh);
     connect(&tuner.session(), &Session::result_changed, this, refresh);

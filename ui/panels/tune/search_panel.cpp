@@ -5,7 +5,6 @@
 #include <optional>
 
 #include "core/base/text.h"
-#include "ui/opening/open_dialog.h"
 #include "ui/style/text.h"
 #include "ui/views/plot/trials_plot.h"
 
@@ -14,7 +13,8 @@ namespace {
 
 constexpr const char* kExplanation =
     "A search tries random settings near the present one, on part of the data. It keeps the best "
-    "only if that also wins on the rest: every other stretch of road, or drives that you hold out.";
+    "only if that also wins on the rest: every other stretch of road, or the drives that are held "
+    "out above.";
 
 QString column_text(const QString& heading, double score, const Confidence& part) {
     return heading + qformat("\n{:.3f}\n{:.3f}\n{:.3f}\n{}", score, part.point.precision(),
@@ -27,7 +27,7 @@ SearchPanel::SearchPanel(Tuner& tuner)
     : Panel("Search"),
       tuner_(tuner),
       trials_(new NumberBox(true)),
-      drives_(new QPushButton),
+      drives_(new ElidedLabel("muted")),
       start_(new QPushButton),
       state_(new ElidedLabel("muted")),
       table_(new QWidget),
@@ -56,11 +56,10 @@ QLayout* SearchPanel::make_controls() {
     trials_->setValue(40);
     trials_->setSuffix(" trials");
     trials_->setFixedWidth(90);
-    auto* menu = new QMenu(this);
-    drives_->setMenu(menu);
+
     start_->setObjectName("startSearch");
     apply_->setObjectName("applyBest");
-    connect(menu, &QMenu::aboutToShow, this, [this, menu] { fill_drive_menu(*menu); });
+
     connect(start_, &QPushButton::clicked, this, [this] {
         tuner_.is_searching() ? tuner_.stop() : tuner_.start_search(qRound(trials_->value()));
     });
@@ -99,38 +98,11 @@ QWidget* SearchPanel::make_outcome() {
     return area;
 }
 
-void SearchPanel::fill_drive_menu(QMenu& menu) {
-    menu.clear();
-    menu.addAction("Hold out another drive…", this, [this] { add_drive(true); });
-    menu.addAction("Tune on another drive too…", this, [this] { add_drive(false); });
-    menu.addSeparator();
-    for (std::size_t i = 0; i < tuner_.other_drives().size(); ++i) {
-        const Tuner::OtherDrive& drive = tuner_.other_drives()[i];
-        menu.addAction(plain_caption(qformat("Remove {} ({})", drive.source.path.string(),
-                                             drive.is_held_out ? "held out" : "tuned on")),
-                       this, [this, i] {
-                           std::vector<Tuner::OtherDrive> drives = tuner_.other_drives();
-                           drives.erase(drives.begin() + static_cast<std::ptrdiff_t>(i));
-                           tuner_.set_other_drives(std::move(drives));
-                       });
-    }
-}
-
-void SearchPanel::add_drive(bool is_held_out) {
-    OpenDialog dialog(is_held_out ? "Open a drive to hold out" : "Open a drive to tune on", {},
-                      tuner_.session().user_config(), this);
-    if (dialog.exec() != QDialog::Accepted) return;
-    std::vector<Tuner::OtherDrive> drives = tuner_.other_drives();
-    drives.push_back({dialog.source(), is_held_out});
-    tuner_.set_other_drives(std::move(drives));
-}
-
 void SearchPanel::show_outcome() {
-    const std::size_t held_out =
-        std::ranges::count(tuner_.other_drives(), true, &Tuner::OtherDrive::is_held_out);
-    drives_->setText(qformat("{}, {} held out",
-                             counted(1 + tuner_.other_drives().size() - held_out, "drive"),
-                             held_out > 0 ? std::to_string(held_out) : "half"));
+    const std::vector<ListedDrive> drives = listed_drives(tuner_.session().project());
+    const std::size_t held_out = std::ranges::count(drives, true, &ListedDrive::is_held_out);
+    drives_->set_text(qformat("{}, {} held out", counted(drives.size() - held_out, "drive"),
+                              held_out > 0 ? std::to_string(held_out) : "half"));
     const Tuner::SearchState& state = tuner_.search();
     const std::optional<Conclusion>& conclusion = state.conclusion;
     table_->setVisible(conclusion.has_value());

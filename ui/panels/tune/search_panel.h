@@ -1,7 +1,6 @@
 #pragma once
 
 #include <QGridLayout>
-#include <QMenu>
 #include <QPushButton>
 #include <array>
 
@@ -23,14 +22,12 @@ public:
 private:
     QLayout* make_controls();
     QWidget* make_outcome();
-    void fill_drive_menu(QMenu& menu);
-    void add_drive(bool is_held_out);
     void show_outcome();
     void show_activity();
 
     Tuner& tuner_;
     NumberBox* trials_;
-    QPushButton* drives_;
+    ElidedLabel* drives_;
     QPushButton* start_;
     ElidedLabel* state_;
     QWidget* table_;

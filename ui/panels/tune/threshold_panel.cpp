@@ -49,7 +49,8 @@ void ThresholdPanel::show_goal() {
     if (std::exchange(method_, config->method) != config->method) {
         for (ParameterRow* row : std::exchange(rows_, {})) delete row;
         for (const ParameterSpec* parameter : ParameterList{
-                 &kAcceptRule, &kAcceptGoal, &kAcceptPrecision, &kFalseCost, method_->threshold})
+                 &kAcceptRule, &kAcceptGoal, &kAcceptPrecision, &kFalseCost, &kAcceptScore,
+                 &kFalsePerKm, &kMapLength, method_->threshold, method_->relative_threshold})
             goal_->addWidget(rows_.emplace_back(new ParameterRow(*parameter, session_)));
     }
     for (ParameterRow* row : rows_) row->refresh();

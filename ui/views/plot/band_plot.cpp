@@ -10,7 +10,6 @@ namespace loopscope::ui {
 
 BandPlot::BandPlot(Tuner& tuner)
     : DistancePlot("Over the threshold, with 95 % bands", tuner.inspector()), tuner_(tuner) {
-    xAxis->setLabel("threshold");
     yAxis->setRange(0, 1.14);
     connect(&tuner, &Tuner::bands_changed, this, &BandPlot::rebuild);
 }
@@ -30,7 +29,7 @@ void BandPlot::add_measure(const Result& result, const char* name,
     high->setBrush(faded(pen.color(), 0.2F));
     high->setChannelFillGraph(low);
     QCPGraph* line = addGraph();
-    for (const OperatingPoint& point : result.metrics.curve)
+    for (const OperatingPoint& point : result.metrics_on(score()).curve)
         line->addData(point.threshold, (point.*measure)());
     line->setLineStyle(QCPGraph::lsStepLeft);
     line->setPen(pen);
@@ -40,7 +39,8 @@ void BandPlot::add_measure(const Result& result, const char* name,
 
 void BandPlot::show_result(const Result& result) {
     clearGraphs();
-    xAxis->setRange(distance_range());
+    xAxis->setRange(score_range());
+    xAxis->setLabel(qformat("threshold on the {}", score_noun(score())));
     add_measure(result, "precision", &OperatingPoint::precision, &Confidence::precision,
                 QPen(theme().accent, 1.6));
     add_measure(result, "recall", &OperatingPoint::recall, &Confidence::recall,
@@ -48,7 +48,7 @@ void BandPlot::show_result(const Result& result) {
 }
 
 QString BandPlot::reading_at(const QPointF& pixel) const {
-    const OperatingPoint point = session().result()->metrics.at(threshold_at(pixel));
+    const OperatingPoint point = metrics().at(threshold_at(pixel));
     return qformat("At {}:  {} true and {} false positives", format_distance(point.threshold),
                    point.true_loops, point.false_loops);
 }

@@ -6,11 +6,11 @@
 
 namespace loopscope::ui {
 
-DistancePlot::DistancePlot(const QString& title, Inspector& inspector)
-    : ThresholdPlot(title, inspector),
+DistancePlot::DistancePlot(const QString& title, Inspector& inspector, std::optional<Score> score)
+    : ThresholdPlot(title, inspector, score),
       line_(new QCPItemStraightLine(this)),
       label_(new QCPItemText(this)) {
-    setToolTip("Drag to move the threshold; all to its left is accepted");
+    setToolTip("Drag to put the threshold on this score; all to its left is accepted");
     legend->setVisible(true);
     legend->setIconSize(14, 10);
     legend->setRowSpacing(0);
@@ -34,12 +34,12 @@ void DistancePlot::keep_label_off_legend() {
 
 void DistancePlot::show_threshold(const Result& /*result*/) {
     const double shown =
-        std::clamp(session().threshold(), xAxis->range().lower, xAxis->range().upper);
+        std::clamp(session().threshold().value, xAxis->range().lower, xAxis->range().upper);
     line_->point1->setCoords(shown, 0);
     line_->point2->setCoords(shown, 1);
     label_->position->setCoords(shown, 0);
     style_threshold(line_, label_);
-    const bool on_the_right = shown > xAxis->range().center();
+    const bool on_the_right = is_in_force() && shown > xAxis->range().center();
     axisRect()->insetLayout()->setInsetAlignment(
         0, Qt::AlignTop | (on_the_right ? Qt::AlignLeft : Qt::AlignRight));
 }

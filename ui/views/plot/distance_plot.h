@@ -4,7 +4,7 @@
 
 namespace loopscope::ui {
 
-/// A plot with the distance along x, on which the threshold is an upright line.
+/// A plot with a score along x, on which the threshold is an upright line.
 class DistancePlot : public ThresholdPlot {
     Q_OBJECT
 
@@ -12,7 +12,7 @@ public:
     QPointF handle_position() const override;
 
 protected:
-    DistancePlot(const QString& title, Inspector& inspector);
+    DistancePlot(const QString& title, Inspector& inspector, std::optional<Score> score = {});
 
     void show_threshold(const Result& result) override;
     double threshold_at(const QPointF& pixel) const override;

@@ -10,12 +10,15 @@ namespace loopscope::ui {
 
 constexpr int kBins = 40;
 
-HistogramPlot::HistogramPlot(Inspector& inspector)
-    : DistancePlot("Best-match distances", inspector), wrong_(addGraph()), right_(addGraph()) {
-    xAxis->setLabel("distance");
+HistogramPlot::HistogramPlot(Inspector& inspector, Score score)
+    : DistancePlot(score == Score::raw ? "Raw distances" : "Relative scores", inspector, score),
+      wrong_(addGraph()),
+      right_(addGraph()) {
+    setObjectName(qt(score_name(score)) + "Histogram");
+    xAxis->setLabel(qt(score_noun(score)));
     yAxis->setLabel("queries");
-    right_->setName("right place");
-    wrong_->setName("wrong place");
+    right_->setName("right");
+    wrong_->setName("wrong");
     for (QCPGraph* graph : {right_, wrong_}) {
         graph->setLineStyle(QCPGraph::lsStepCenter);
         graph->setAntialiased(false);
@@ -31,16 +34,20 @@ int HistogramPlot::bin_of(double distance) const {
 }
 
 void HistogramPlot::show_result(const Result& result) {
-    const QCPRange range = distance_range();
+    const QCPRange range = score_range();
     xAxis->setRange(range);
     centres_.clear();
     for (int bin = 0; bin < kBins; ++bin)
         centres_.append(range.lower + (bin + 0.5) * range.size() / kBins);
     right_counts_ = wrong_counts_ = QVector<double>(kBins, 0);
     for (const Loop& loop : result.loops) {
-        if (loop.has_match())
-            ++(loop.is_true ? right_counts_ : wrong_counts_)[bin_of(loop.distance)];
+        if (loop.has_match() && std::isfinite(loop.score(score())))
+            ++(loop.is_true ? right_counts_ : wrong_counts_)[bin_of(loop.score(score()))];
     }
+    if (score() == Score::relative)
+        set_title(result.has_relative_scores() ? "Relative scores"
+                  : result.is_early()          ? "Relative scores follow…"
+                                               : "No relative scores");
     right_->setData(centres_, right_counts_, true);
     wrong_->setData(centres_, wrong_counts_, true);
     yAxis->setRange(
@@ -59,7 +66,8 @@ QString HistogramPlot::reading_at(const QPointF& pixel) const {
 }
 
 std::string HistogramPlot::csv() const {
-    std::string text = "distance,right_place,wrong_place\n";
+    std::string text = (score() == Score::raw ? "distance" : "relative_score") +
+                       std::string(",right_place,wrong_place\n");
     for (int bin = 0; bin < centres_.size(); ++bin) {
         text += fmt::format("{},{},{}\n", centres_[bin], right_counts_[bin], wrong_counts_[bin]);
     }

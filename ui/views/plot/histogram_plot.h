@@ -4,12 +4,12 @@
 
 namespace loopscope::ui {
 
-/// How the distances of right and of wrong best matches are spread.
+/// How the scores of right and of wrong best matches are spread.
 class HistogramPlot : public DistancePlot {
     Q_OBJECT
 
 public:
-    explicit HistogramPlot(Inspector& inspector);
+    HistogramPlot(Inspector& inspector, Score score);
 
     std::string csv() const override;
 

@@ -13,7 +13,7 @@ namespace loopscope::ui {
 OverlapPlot::OverlapPlot(Inspector& inspector) : ThresholdPlot("Overlap after ICP", inspector) {
     setToolTip(
         "Drag either line: the upright one is the threshold, and the level one the least overlap");
-    xAxis->setLabel("distance");
+
     yAxis->setLabel("overlap");
     yAxis->setRange(-0.05, 1.05);
     for (const Outcome outcome : kOutcomesBackToFront)
@@ -33,13 +33,14 @@ OverlapPlot::OverlapPlot(Inspector& inspector) : ThresholdPlot("Overlap after IC
 }
 
 QPointF OverlapPlot::coordinates_of(const Loop& loop) const {
-    return {std::min(loop.distance, xAxis->range().upper), loop.fit ? loop.fit->overlap : 0};
+    return {std::min(loop.score(score()), xAxis->range().upper), loop.fit ? loop.fit->overlap : 0};
 }
 
 void OverlapPlot::show_result(const Result& result) {
     setVisible(
         std::ranges::any_of(result.loops, [](const Loop& loop) { return loop.fit.has_value(); }));
-    xAxis->setRange(distance_range());
+    xAxis->setRange(score_range());
+    xAxis->setLabel(qt(score_noun(score())));
 }
 
 void OverlapPlot::show_threshold(const Result& result) {
@@ -51,7 +52,7 @@ void OverlapPlot::show_threshold(const Result& result) {
                                                       coordinates_of(loop).y());
     }
     const double shown =
-        std::clamp(session().threshold(), xAxis->range().lower, xAxis->range().upper);
+        std::clamp(session().threshold().value, xAxis->range().lower, xAxis->range().upper);
     line_->point1->setCoords(shown, 0);
     line_->point2->setCoords(shown, 1);
     label_->position->setCoords(shown, 0);
@@ -115,8 +116,8 @@ double OverlapPlot::threshold_at(const QPointF& pixel) const {
 
 QString OverlapPlot::reading_at(const QPointF& pixel) const {
     const Loop& loop = loop_near(pixel);
-    return qformat("{} → {}:  distance {},  overlap {:.2f}", loop.query, loop.match,
-                   format_distance(loop.distance), coordinates_of(loop).y());
+    return qformat("{} → {}:  {} {},  overlap {:.2f}", loop.query, loop.match, score_noun(score()),
+                   format_distance(loop.score(score())), coordinates_of(loop).y());
 }
 
 std::string OverlapPlot::csv() const {

@@ -27,6 +27,7 @@ private:
     QPointF to_pixels(const OperatingPoint& point) const;
     const OperatingPoint& point_near(const QPointF& pixel) const;
 
+    QCPCurve* other_curve_;  // This is on the score that is not in force.
     QCPCurve* curve_;
     QCPGraph* operating_point_;
 };

@@ -7,8 +7,8 @@
 
 namespace loopscope::ui {
 
-ThresholdPlot::ThresholdPlot(const QString& title, Inspector& inspector)
-    : Plot(title), inspector_(inspector) {
+ThresholdPlot::ThresholdPlot(const QString& title, Inspector& inspector, std::optional<Score> score)
+    : Plot(title), inspector_(inspector), own_score_(score) {
     connect(&session(), &Session::result_changed, this, &ThresholdPlot::rebuild);
     connect(&session(), &Session::threshold_changed, this, &ThresholdPlot::refresh_threshold);
     connect(&inspector, &Inspector::selection_changed, this, &ThresholdPlot::refresh_threshold);
@@ -16,29 +16,33 @@ ThresholdPlot::ThresholdPlot(const QString& title, Inspector& inspector)
 }
 
 void ThresholdPlot::rebuild() {
+    shown_score_ = score();
     if (const Result* result = session().result()) show_result(*result);
     refresh_threshold();
 }
 
 void ThresholdPlot::refresh_threshold() {
+    if (score() != shown_score_) return rebuild();
     if (const Result* result = session().result()) show_threshold(*result);
     replot_soon();
 }
 
-QCPRange ThresholdPlot::distance_range() const {
-    const Interval span = distance_span(*session().result());
+QCPRange ThresholdPlot::score_range() const {
+    const Interval span = score_span(*session().result(), score());
     return {span.low, span.high};
 }
 
 void ThresholdPlot::style_threshold(QCPItemStraightLine* line, QCPItemText* label) const {
     line->setPen(QPen(theme().text, 2));
+    line->setVisible(is_in_force());
+    label->setVisible(is_in_force());
     line->setAntialiased(false);
     label->setFont(small_font());
     label->setColor(theme().panel);
     label->setBrush(theme().text);
     label->setPadding({4, 1, 4, 1});
     label->setClipToAxisRect(false);
-    label->setText(qt(format_distance(session().threshold())));
+    label->setText(qt(format_distance(session().threshold().value)));
 }
 
 void ThresholdPlot::mousePressEvent(QMouseEvent* event) {
@@ -47,16 +51,16 @@ void ThresholdPlot::mousePressEvent(QMouseEvent* event) {
     if (!axisRect()->rect().adjusted(-8, -8, 8, 8).contains(event->pos()) ||
         click(event->position()))
         return;
-    if (result->metrics.curve.empty()) return;
+    if (metrics().curve.empty()) return;
     gesture_ = session().new_gesture();
     mouseMoveEvent(event);
 }
 
 void ThresholdPlot::mouseMoveEvent(QMouseEvent* event) {
     const Result* result = session().result();
-    if (result == nullptr || result->metrics.curve.empty()) return;
+    if (result == nullptr || metrics().curve.empty()) return;
     if (gesture_ != 0) {
-        session().set_threshold(threshold_at(event->position()), gesture_);
+        session().set_threshold({threshold_at(event->position()), score()}, gesture_);
     } else {
         setCursor(cursor_at(event->position()));
     }

@@ -14,13 +14,19 @@ public:
     virtual QPointF handle_position() const = 0;
 
 protected:
-    ThresholdPlot(const QString& title, Inspector& inspector);
+    /// With no `score`, the plot follows the one in force.
+    ThresholdPlot(const QString& title, Inspector& inspector, std::optional<Score> score = {});
+
+    /// A drag fixes the threshold on this score.
+    Score score() const { return own_score_.value_or(session().threshold().score); }
+    bool is_in_force() const { return score() == session().threshold().score; }
+    const Metrics& metrics() const { return session().result()->metrics_on(score()); }
 
     Inspector& inspector() const { return inspector_; }
     Session& session() const { return inspector_.session(); }
 
-    /// Returns the range of the distances without the outliers, which are drawn at the edge.
-    QCPRange distance_range() const;
+    /// Returns the range of the scores without the outliers, which are drawn at the edge.
+    QCPRange score_range() const;
 
     /// Gives a line the look of the threshold, and writes the threshold in `label`.
     void style_threshold(QCPItemStraightLine* line, QCPItemText* label) const;
@@ -44,6 +50,8 @@ private:
     void refresh_threshold();
 
     Inspector& inspector_;
+    std::optional<Score> own_score_;
+    Score shown_score_ = Score::raw;
     int gesture_ = 0;  // non-zero while dragging
 };
 

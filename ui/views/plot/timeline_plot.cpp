@@ -34,7 +34,7 @@ TimelinePlot::TimelinePlot(Inspector& inspector)
     : ThresholdPlot("Distance over time", inspector), revisits_(new Shading(this)) {
     setToolTip("Click a point to inspect it, or drag the line to move the threshold");
     xAxis->setLabel("query scan (revisits shaded)");
-    yAxis->setLabel("distance");
+
     for (const Outcome outcome : kOutcomesBackToFront)
         points_[outcome] = new OutcomeGraph(this, outcome);
     selected_ = addGraph();
@@ -46,7 +46,9 @@ TimelinePlot::TimelinePlot(Inspector& inspector)
 
 void TimelinePlot::show_result(const Result& result) {
     xAxis->setRange(0, 1.01 * std::max(result.loops.back().query, 1));
-    yAxis->setRange(distance_range());
+    yAxis->setRange(score_range());
+    yAxis->setLabel(qt(score_noun(score())));
+    set_title(score() == Score::raw ? "Distance over time" : "Relative score over time");
     revisits_->show_spans(revisited_spans(result.loops), faded(theme().accent, 0.12F));
     selected_->setScatterStyle(
         QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(theme().query, 2), Qt::NoBrush, 12));
@@ -63,7 +65,7 @@ void TimelinePlot::show_threshold(const Result& result) {
         selected_->addData(loop->query, height_of(*loop));
     }
     const double shown =
-        std::clamp(session().threshold(), yAxis->range().lower, yAxis->range().upper);
+        std::clamp(session().threshold().value, yAxis->range().lower, yAxis->range().upper);
     line_->point1->setCoords(0, shown);
     line_->point2->setCoords(1, shown);
     label_->position->setCoords(0, shown);
@@ -71,7 +73,7 @@ void TimelinePlot::show_threshold(const Result& result) {
 }
 
 double TimelinePlot::height_of(const Loop& loop) const {
-    return std::min(loop.distance, yAxis->range().upper - 0.02 * yAxis->range().size());
+    return std::min(loop.score(score()), yAxis->range().upper - 0.02 * yAxis->range().size());
 }
 
 QPointF TimelinePlot::position_of(const Loop& loop) const {
@@ -112,9 +114,9 @@ Qt::CursorShape TimelinePlot::cursor_at(const QPointF& pixel) const {
 
 QString TimelinePlot::reading_at(const QPointF& pixel) const {
     const Loop& loop = loop_near(pixel);
-    return title_of(loop, session().outcome(loop)) + qformat(":  {} → {},  distance {}", loop.query,
-                                                             loop.match,
-                                                             format_distance(loop.distance));
+    return title_of(loop, session().outcome(loop)) + qformat(":  {} → {},  {} {}", loop.query,
+                                                             loop.match, score_noun(score()),
+                                                             format_distance(loop.score(score())));
 }
 
 std::string TimelinePlot::csv() const {

@@ -94,7 +94,7 @@ double distance_to_chord(const QPointF& pixel, const QPointF& from, const QPoint
 
 }  // namespace
 
-const Loop* pick_loop(const Result& result, double threshold, const DriveMap& map,
+const Loop* pick_loop(const Result& result, Threshold threshold, const DriveMap& map,
                       const MapCamera& camera, const QPointF& pixel) {
     const Loop* nearest = nullptr;
     double least = kMapPickPx;
@@ -214,7 +214,7 @@ void MapPainter::ground_and_time_axis() {
     }
 }
 
-void MapPainter::loops(const Result& result, double threshold, double marker_px,
+void MapPainter::loops(const Result& result, Threshold threshold, double marker_px,
                        const std::function<bool(const Loop&)>& is_shown) {
     std::map<Outcome, QList<QLineF>> chords_by_outcome;
     std::map<Consistency, QPolygonF> unconfirmed;

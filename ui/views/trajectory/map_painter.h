@@ -13,7 +13,7 @@ constexpr double kMapPickPx = 9;
 
 /// The loop whose marker or chord, or the keyframe, that is drawn at the pixel; null if none is
 /// near.
-const Loop* pick_loop(const Result& result, double threshold, const DriveMap& map,
+const Loop* pick_loop(const Result& result, Threshold threshold, const DriveMap& map,
                       const MapCamera& camera, const QPointF& pixel);
 
 /// Draws the layers of the trajectory view, through one camera.
@@ -30,7 +30,7 @@ public:
     /// Draws the path's shadow on the ground and the time axis, which only the 3-D form has.
     void ground_and_time_axis();
 
-    void loops(const Result& result, double threshold, double marker_px,
+    void loops(const Result& result, Threshold threshold, double marker_px,
                const std::function<bool(const Loop&)>& is_shown = {});
 
     /// The selected pair's reference poses, and where the method puts the query.

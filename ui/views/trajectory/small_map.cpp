@@ -29,7 +29,7 @@ void SmallMap::paintEvent(QPaintEvent* /*event*/) {
     painter.setPen(theme().text);
     painter.drawText(40, 16, fontMetrics().elidedText(label_, Qt::ElideRight, width() - 44));
 
-    const double threshold = threshold_of(*result_);
+    const Threshold threshold = threshold_of(*result_);
     painter.setFont(small_font());
     painter.setPen(theme().muted);
     int left = 7;
