@@ -153,7 +153,8 @@ Report run_explain(const Arguments& arguments, Job& job) {
         text += asked != nullptr
                     ? "Nothing failed here. " + verdict_on(*asked, threshold, result.config) + "\n"
                     : "Nothing failed.\n";
-    if (asked != nullptr && asked->relative.is_known()) details += describe_relative(*asked) + "\n";
+    if (asked != nullptr && asked->relative.is_known())
+        details += describe_relative(*asked, *result.config.method) + "\n";
     details += add_unconfirmed(result, threshold, asked, json);
     add_config(result.config, json);
     json["warnings"] = result.warnings;

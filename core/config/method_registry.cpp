@@ -46,21 +46,21 @@ MethodInfo with_relative_threshold(MethodInfo method, double default_value) {
 
 const std::vector<MethodInfo>& all_methods() {
     static const std::vector<MethodInfo> kMethods = {
-        with_relative_threshold(consensus::info(), 0.58),
+        with_relative_threshold(consensus::info(), 0.59),
         with_relative_threshold(fresco::info(), 0.69),
         with_relative_threshold(ring::info(), 0.61),
-        with_relative_threshold(bvmatch::info(), 0.82),
-        with_relative_threshold(scan_context::info(), 0.44),
-        with_relative_threshold(disco::info(), 0.28),
-        with_relative_threshold(scan_context_pp::info(), 0.46),
+        with_relative_threshold(bvmatch::info(), 0.83),
+        with_relative_threshold(scan_context::info(), 0.5),
+        with_relative_threshold(disco::info(), 0.29),
+        with_relative_threshold(scan_context_pp::info(), 0.52),
         with_relative_threshold(scan_context_stereo::info(), 0.74),
-        with_relative_threshold(m2dp::info(), 0.48),
-        with_relative_threshold(delight::info(), 0.08),
+        with_relative_threshold(m2dp::info(), 0.49),
+        with_relative_threshold(delight::info(), 0.09),
         with_relative_threshold(lidar_iris::info(), 0.71),
         with_relative_threshold(fast_histogram::info(), 0.05),
         with_relative_threshold(lidar_orb::info(), 0.2),
         with_relative_threshold(bv_sift::info(), 0.86),
-        with_relative_threshold(external::info(), 0.58),
+        with_relative_threshold(external::info(), 0.59),
     };
     return kMethods;
 }

@@ -84,12 +84,15 @@ std::string against_threshold(const Loop& loop, Threshold limit) {
                        distance <= threshold ? "within" : "over", text(threshold));
 }
 
-std::string describe_relative(const Loop& loop) {
+std::string describe_relative(const Loop& loop, const MethodInfo& method) {
     if (!loop.relative.is_known()) return {};
-    const auto part = [](const Denominator& one, std::string_view name) {
+    const auto part = [&](const Denominator& one, std::string_view name) {
         return one.scan < 0 ? fmt::format("there is no {}", name)
-                            : fmt::format("the {}, scan {}, is at {}", name, one.scan,
-                                          format_distance(one.distance));
+               : one.distance >= method.relative.unrelated_distance
+                   ? fmt::format("the {}, scan {}, does not fit, which counts as {}", name,
+                                 one.scan, method.relative.unrelated_distance)
+                   : fmt::format("the {}, scan {}, is at {}", name, one.scan,
+                                 format_distance(one.distance));
     };
     return fmt::format("The relative score is {}: the best match is at {}, {}, and {}.",
                        format_distance(loop.relative.value), format_distance(loop.distance),

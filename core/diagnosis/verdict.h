@@ -11,7 +11,7 @@ std::string verdict_on(const Loop& loop, Threshold threshold, const ResolvedConf
 std::string against_threshold(const Loop& loop, Threshold limit);
 
 /// The relative score with its two denominators. The text is empty if the loop has none.
-std::string describe_relative(const Loop& loop);
+std::string describe_relative(const Loop& loop, const MethodInfo& method);
 
 /// "The consistency check rejects the loop with scan 87: it needs …". The text is empty if the loop
 /// was not checked.

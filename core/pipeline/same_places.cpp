@@ -75,8 +75,12 @@ bool SamePlaces::Place::holds(double travel_m) const {
             keyframes_between(first_passes_m_, first_pass_m - reach_m, first_pass_m + reach_m);
         return first < end;
     };
-    return std::abs(travel_m - travel_m_) <= kPlaceRadii * radius_m ||
-           std::ranges::any_of(drive_->first_passes_near(travel_m, kNeighbourRadii), is_own);
+    // On the place's own pass the travel decides, since neighbours would reach into it from
+    // outside.
+    const double apart_radii = std::abs(travel_m - travel_m_) / radius_m;
+    if (apart_radii <= kPlaceRadii + kNeighbourRadii + kSameFirstPassRadii)
+        return apart_radii <= kPlaceRadii;
+    return std::ranges::any_of(drive_->first_passes_near(travel_m, kNeighbourRadii), is_own);
 }
 
 }  // namespace loopscope

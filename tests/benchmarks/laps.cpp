@@ -24,13 +24,13 @@ public:
     int scans_a_lap() const { return scans_a_lap_; }
 
     /// The next scan, with its odometry.
-    std::pair<Cloud, Pose> next() {
+    std::pair<Cloud, Pose> next(int beams = kBeams) {
         const Pose weave = to_pose({0, 0.6 * std::sin(0.043 * next_), 0});
         const int scan = kFirstScan + next_++ % scans_a_lap_;
         const Pose truth = simulator_.poses()[scan] * weave;
         const Pose step = std::exchange(last_truth_, truth).inverse() * truth;
         odometry_ = odometry_ * step * to_pose({.yaw_deg = 0.01 * step.translation().norm()});
-        return {simulator_.scan_from(scan, weave, kBeams), odometry_};
+        return {simulator_.scan_from(scan, weave, beams), odometry_};
     }
 
 private:
@@ -91,53 +91,45 @@ void detector_on_laps(benchmark::State& state, int keyframes) {
     }
 }
 
-/// Two Detectors take the same scans in turn, one under each score. Both accept nearly every
-/// revisit.
-void detector_by_score(benchmark::State& state, const std::string& method, bool checks) {
-    constexpr int kKeyframes = 600;
+/// Two Detectors take the same scans in turn, one under each score. From the third lap on, both
+/// accept nearly every scan.
+std::string time_by_score(const MethodInfo& method, bool checks, int beams) {
     const Scratch scratch;
-    const auto file_with = [&](const std::string& threshold) {
-        return scratch.write("detector.toml",
-                             fmt::format("method = '{0}'\npreset = 'paper'\nsensor.height_m = "
-                                         "1.5\nconsistency.online = {1}\n{0}.{2}\n",
-                                         method, checks, threshold));
+    const auto detector_with = [&](const ParameterSpec& threshold, double value) {
+        return OnlineDetector(scratch.write(
+            "detector.toml", fmt::format("method = '{}'\npreset = 'paper'\nsensor.height_m = "
+                                         "1.5\nconsistency.online = {}\n{} = {}\n",
+                                         method.name, checks, threshold.name, value)));
     };
-    for ([[maybe_unused]] auto repeat : state) {
-        std::array detectors = {OnlineDetector(file_with(fmt::format(
-                                    "threshold = {}", find_method(method).threshold->max))),
-                                OnlineDetector(file_with("relative_threshold = 0.95"))};
-        std::array<double, 2> times_ms{};
-        std::array<int, 2> loops{};
-        Laps laps;
-        for (int scan = 0; scan < kKeyframes; ++scan) {
-            const auto [cloud, odometry] = laps.next();
-            for (const int turn : {scan % 2, 1 - scan % 2}) {
-                const Stopwatch stopwatch;
-                const bool has_loop = detectors[turn].add(cloud, odometry).has_value();
-                if (scan < 2 * laps.scans_a_lap()) continue;
-                times_ms[turn] += stopwatch.elapsed_ms();
-                loops[turn] += has_loop ? 1 : 0;
-            }
+    std::array detectors = {detector_with(*method.threshold, method.threshold->max),
+                            detector_with(*method.relative_threshold, 1)};
+    std::array<double, 2> times_ms{};
+    Laps laps;
+    for (int scan = 0; scan < 4 * laps.scans_a_lap(); ++scan) {
+        const auto [cloud, odometry] = laps.next(beams);
+        for (const int turn : {scan % 2, 1 - scan % 2}) {
+            const Stopwatch stopwatch;
+            detectors[turn].add(cloud, odometry);
+            if (scan >= 2 * laps.scans_a_lap()) times_ms[turn] += stopwatch.elapsed_ms();
         }
-        fmt::print(
-            "{}, {} its check: the relative score takes {:.3f} times as long, with {} loops "
-            "against {}\n",
-            method, checks ? "with" : "without", times_ms[1] / times_ms[0], loops[1], loops[0]);
     }
+    return fmt::format("{:.2f} ({:+.2f} ms)", times_ms[1] / times_ms[0],
+                       (times_ms[1] - times_ms[0]) / (2 * laps.scans_a_lap()));
 }
 
-const bool kScoresAreRegistered = [] {
-    for (const MethodInfo& method : all_methods()) {
-        if (method.read_results != nullptr || (method.model_training && !method.has_trainer()))
-            continue;
-        for (const bool checks : {true, false})
-            benchmark::RegisterBenchmark(
-                fmt::format("laps/relative_{}{}", method.name, checks ? "" : "_unchecked").c_str(),
-                detector_by_score, method.name, checks)
-                ->Iterations(1);
+void detector_by_score(benchmark::State& state) {
+    for ([[maybe_unused]] auto repeat : state) {
+        for (const MethodInfo& method : all_methods()) {
+            if (method.read_results != nullptr || (method.model_training && !method.has_trainer()))
+                continue;
+            fmt::print(
+                "{}, relative over raw: {} with the check; without it {} at 128 beams, and {} at "
+                "16\n",
+                method.name, time_by_score(method, true, 16), time_by_score(method, false, 128),
+                time_by_score(method, false, 16));
+        }
     }
-    return true;
-}();
+}
 
 /// All that `export --trajectory` does, on one thread and with no disk cache.
 void export_on_laps(benchmark::State& state, int count) {
@@ -168,6 +160,7 @@ void export_on_laps(benchmark::State& state, int count) {
 
 BENCHMARK_CAPTURE(detector_on_laps, 2000, 2000)->Name("laps/detector_2000")->Iterations(1);
 BENCHMARK_CAPTURE(detector_on_laps, 20000, 20000)->Name("laps/detector_20000")->Iterations(1);
+BENCHMARK(detector_by_score)->Name("laps/relative_score")->Iterations(1);
 BENCHMARK_CAPTURE(export_on_laps, 20, 20)->Name("laps/export_20")->Iterations(1);
 BENCHMARK_CAPTURE(export_on_laps, 200, 200)->Name("laps/export_200")->Iterations(1);
 

@@ -177,7 +177,7 @@ TEST_F(Views, TheThresholdsLabelNeverCoversTheLegendOfANarrowHistogram) {
     auto& plot = find<HistogramPlot>();
     const auto* label = plot.findChild<QCPItemText*>();
     ASSERT_NE(label, nullptr);
-    plot.setFixedSize(210, 150);
+    plot.setFixedSize(170, 150);
     const QCPRange range = plot.xAxis->range();
     int times_lowered = 0;
     for (int tenth = 0; tenth <= 10; ++tenth) {

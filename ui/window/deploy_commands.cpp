@@ -23,7 +23,9 @@ QString DeployCommands::why_not() const {
     if (session_.is_incomplete()) return "The run is not complete. Resume it with F5.";
     if (session_.project().drives.empty()) return {};
     if (validator_.is_busy()) return "The drives of Tune's list are still being checked.";
-    return validator_.validation() ? "" : validator_.failure();
+    return validator_.validation()
+               ? ""
+               : "The drives of Tune's list give no threshold. " + validator_.failure();
 }
 
 QString DeployCommands::summary() const {

@@ -172,6 +172,13 @@ TEST_F(RelativeScores, AGoalThatNoThresholdMeetsIsSaidAndWrittenAlike) {
                 mentions("The threshold 0 is the strictest there is", "ring.threshold = 0\n"));
 }
 
+TEST(SamePlaces, OnItsOwnPassAPlaceEndsAfterTwoAndAHalfRadii) {
+    SamePlaces places(10);
+    for (int travel_m = 0; travel_m < 200; travel_m += 2) places.add(travel_m, std::nullopt);
+    for (int travel_m = 0; travel_m < 200; travel_m += 2)
+        EXPECT_EQ(places.around(100).holds(travel_m), std::abs(travel_m - 100) <= 25) << travel_m;
+}
+
 TEST(SamePlaces, APassIsLinkedOnlyWhereItsMatchesKeepPace) {
     const auto is_linked = [](const std::function<double(double)>& match_of) {
         SamePlaces places(10);

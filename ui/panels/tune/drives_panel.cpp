@@ -187,8 +187,10 @@ void DrivesPanel::open_false_loop(const QTreeWidgetItem& row) {
         return emit tuner_.project_wanted(
             {rows_.at(index).source, rows_.at(index).map, shown_->frozen, selection});
     Session& session = tuner_.session();
-    if (session.outcome(*session.result()->loop_of(selection.query)) != Outcome::false_loop)
-        session.set_threshold(shown_->threshold);
+    const Loop* loop =
+        session.result() != nullptr ? session.result()->loop_of(selection.query) : nullptr;
+    if (loop == nullptr) return;
+    if (session.outcome(*loop) != Outcome::false_loop) session.set_threshold(shown_->threshold);
     tuner_.inspector().select(selection);
     emit tuner_.inspection_wanted();
 }

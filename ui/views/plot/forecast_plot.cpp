@@ -62,6 +62,12 @@ void ForecastPlot::show_result(const Result& result) {
     for (QCPGraph* graph : {expected, seen}) graph->addToLegend();
 }
 
+/// The curves rise to the right, which leaves the corner below them free.
+void ForecastPlot::show_threshold(const Result& result) {
+    DistancePlot::show_threshold(result);
+    axisRect()->insetLayout()->setInsetAlignment(0, Qt::AlignBottom | Qt::AlignRight);
+}
+
 QString ForecastPlot::reading_at(const QPointF& pixel) const {
     if (!wrong_) return {};
     const double threshold = threshold_at(pixel);

@@ -16,6 +16,7 @@ public:
 
 protected:
     void show_result(const Result& result) override;
+    void show_threshold(const Result& result) override;
     QString reading_at(const QPointF& pixel) const override;
 
 private:

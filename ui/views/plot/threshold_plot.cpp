@@ -10,7 +10,10 @@ namespace loopscope::ui {
 ThresholdPlot::ThresholdPlot(const QString& title, Inspector& inspector, std::optional<Score> score)
     : Plot(title), inspector_(inspector), own_score_(score) {
     connect(&session(), &Session::result_changed, this, &ThresholdPlot::rebuild);
-    connect(&session(), &Session::threshold_changed, this, &ThresholdPlot::refresh_threshold);
+    connect(&session(), &Session::threshold_changed, this, [this] {
+        // A plot of the other score shows no threshold, so a drag need not draw it again.
+        if (shows_threshold_ || is_in_force()) refresh_threshold();
+    });
     connect(&inspector, &Inspector::selection_changed, this, &ThresholdPlot::refresh_threshold);
     connect(this, &Plot::readout, &inspector, &Inspector::readout);
 }
@@ -23,6 +26,7 @@ void ThresholdPlot::rebuild() {
 
 void ThresholdPlot::refresh_threshold() {
     if (score() != shown_score_) return rebuild();
+    shows_threshold_ = is_in_force();
     if (const Result* result = session().result()) show_threshold(*result);
     replot_soon();
 }

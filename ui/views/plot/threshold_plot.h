@@ -52,6 +52,7 @@ private:
     Inspector& inspector_;
     std::optional<Score> own_score_;
     Score shown_score_ = Score::raw;
+    bool shows_threshold_ = false;
     int gesture_ = 0;  // non-zero while dragging
 };
 

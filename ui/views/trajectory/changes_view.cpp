@@ -30,6 +30,9 @@ ChangesView::ChangesView(Tuner& tuner) : tuner_(tuner) {
     offer_png_export(this, "changes");
     connect(&tuner.session(), &Session::result_changed, this, [this] {
         map_ = DriveMap(*tuner_.session().study(), tuner_.session().result());
+        // Their rings would look like false positives that were removed.
+        map_.query_steps.clear();
+        map_.map_steps.clear();
         resizeEvent(nullptr);
     });
     connect(&tuner, &Tuner::baseline_changed, this, &ChangesView::refresh);
