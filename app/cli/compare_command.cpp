@@ -10,6 +10,7 @@
 #include "core/compare/contenders.h"
 #include "core/config/parameter_file.h"
 #include "core/project/open_drive.h"
+#include "core/project/placement.h"
 
 namespace loopscope::cli {
 namespace {

@@ -11,6 +11,7 @@
 #include "core/export/matches.h"
 #include "core/project/deployment.h"
 #include "core/project/open_drive.h"
+#include "core/project/placement.h"
 
 namespace loopscope::cli {
 namespace {

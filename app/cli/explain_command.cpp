@@ -10,6 +10,7 @@
 #include "core/diagnosis/remedy.h"
 #include "core/diagnosis/verdict.h"
 #include "core/project/open_drive.h"
+#include "core/project/placement.h"
 
 namespace loopscope::cli {
 namespace {

@@ -12,6 +12,7 @@
 #include "core/io/reading.h"
 #include "core/project/deployment.h"
 #include "core/project/open_drive.h"
+#include "core/project/placement.h"
 #include "core/tuning/validation.h"
 
 namespace loopscope::cli {

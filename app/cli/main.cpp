@@ -283,9 +283,8 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     declare_tune(
         add("tune", "Search for better parameters, and check them on held-out data", run_tune),
         arguments);
-    declare_validate(
-        add("validate", "Place a threshold on some drives, and check it on others", run_validate),
-        arguments);
+    declare_validate(add("validate", "Check one threshold on several drives", run_validate),
+                     arguments);
     declare_train(add("train", "Train a method's network, or learn its vocabulary", run_train),
                   arguments);
     declare_pair(add("pair", "Compare and align two scans", run_pair), arguments);

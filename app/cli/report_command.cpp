@@ -3,6 +3,7 @@
 #include "app/cli/result_json.h"
 #include "core/base/files.h"
 #include "core/project/open_drive.h"
+#include "core/project/placement.h"
 #include "core/report/report.h"
 
 namespace loopscope::cli {

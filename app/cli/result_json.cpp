@@ -5,6 +5,7 @@
 #include "core/base/text.h"
 #include "core/config/goal.h"
 #include "core/evaluation/forecast.h"
+#include "core/project/placement.h"
 
 namespace loopscope::cli {
 namespace {

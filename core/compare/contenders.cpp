@@ -9,7 +9,7 @@
 #include "core/config/method_registry.h"
 #include "core/config/presets.h"
 #include "core/evaluation/named_protocols.h"
-#include "core/study/placement.h"
+#include "core/project/placement.h"
 
 namespace loopscope {
 namespace {

@@ -142,6 +142,10 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
             "The drive is too small for the default protocol, so its lengths are scaled by {}: {}. "
             "To overrule that, choose a protocol or set its lengths.",
             facts.protocol_scale, describe_protocol(values, facts.has_map)));
+    warn_of_what_scans_lack(facts);
+}
+
+void ResolvedConfig::warn_of_what_scans_lack(const DriveFacts& facts) {
     if (user_config.preset == "narrow-view" && !facts.can_accumulate && !facts.has_stereo)
         warnings.emplace_back(
             "Without odometry, narrow-view cannot accumulate submaps, and is the same as auto. "

@@ -76,6 +76,7 @@ private:
     void choose_score();
     void fit_to_radius(double radius_m);
     void warn_of_long_range(double reach_m);
+    void warn_of_what_scans_lack(const DriveFacts& facts);
     void limit_submaps();
 };
 

@@ -9,6 +9,7 @@
 #include "core/config/method_registry.h"
 #include "core/diagnosis/loop_changes.h"
 #include "core/evaluation/gates.h"
+#include "core/project/placement.h"
 
 namespace loopscope {
 namespace {

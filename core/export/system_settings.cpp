@@ -12,6 +12,7 @@
 #include "core/preprocess/imitation.h"
 #include "core/preprocess/parameters.h"
 #include "core/project/deployment.h"
+#include "core/project/placement.h"
 
 namespace loopscope {
 namespace {

@@ -9,6 +9,7 @@
 #include "core/base/random.h"
 #include "core/base/text.h"
 #include "core/lab/world.h"
+#include "core/project/placement.h"
 #include "core/study/judge.h"
 
 namespace loopscope::lab {

@@ -8,6 +8,7 @@
 #include "core/config/parameter_file.h"
 #include "core/evaluation/forecast.h"
 #include "core/io/reading.h"
+#include "core/project/placement.h"
 #include "core/project/portable_config.h"
 
 namespace loopscope {

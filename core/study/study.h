@@ -5,7 +5,7 @@
 #include "core/pipeline/store/distance_matrix.h"
 #include "core/study/loop_stages.h"
 #include "core/study/pair_inspection.h"
-#include "core/study/placement.h"
+#include "core/study/result.h"
 
 namespace loopscope {
 

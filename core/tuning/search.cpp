@@ -10,6 +10,7 @@
 #include "core/base/text.h"
 #include "core/config/migration.h"
 #include "core/config/parameter_file.h"
+#include "core/project/placement.h"
 #include "core/project/portable_config.h"
 
 namespace loopscope {

@@ -1,6 +1,7 @@
 #include "core/tuning/sweep.h"
 
 #include "core/config/goal.h"
+#include "core/project/placement.h"
 
 namespace loopscope {
 

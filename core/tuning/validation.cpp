@@ -6,6 +6,7 @@
 #include "core/base/files.h"
 #include "core/io/drives/scan.h"
 #include "core/project/open_drive.h"
+#include "core/project/placement.h"
 #include "core/project/portable_config.h"
 
 namespace loopscope {

@@ -9,6 +9,7 @@
 #include "core/io/poses/trajectory_file.h"
 #include "core/io/scans/kitti_bin.h"
 #include "core/project/open_drive.h"
+#include "core/project/placement.h"
 #include "core/simulation/simulator.h"
 #include "core/study/correction.h"
 #include "tests/support/scenes.h"

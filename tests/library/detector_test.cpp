@@ -10,6 +10,7 @@
 #include "core/io/drives/scan.h"
 #include "core/io/poses/trajectory_file.h"
 #include "core/project/deployment.h"
+#include "core/project/placement.h"
 #include "tests/support/odometry_faults.h"
 #include "tests/support/process.h"
 #include "tests/support/scenes.h"

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/diagnosis/diagnose.h"
+#include "core/project/placement.h"
 
 namespace loopscope::ui {
 

@@ -4,6 +4,7 @@
 
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/project/placement.h"
 #include "ui/style/text.h"
 
 namespace loopscope::ui {

@@ -6,6 +6,7 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/project/deployment.h"
+#include "core/project/placement.h"
 #include "core/report/report.h"
 #include "ui/style/text.h"
 #include "ui/widgets/saving.h"

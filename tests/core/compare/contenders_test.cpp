@@ -1,6 +1,7 @@
 #include "core/compare/contenders.h"
 
 #include "core/evaluation/named_protocols.h"
+#include "core/project/placement.h"
 #include "core/study/study.h"
 #include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"

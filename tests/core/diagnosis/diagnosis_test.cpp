@@ -9,6 +9,7 @@
 #include "core/io/scans/kitti_bin.h"
 #include "core/preprocess/parameters.h"
 #include "core/project/open_drive.h"
+#include "core/project/placement.h"
 #include "tests/support/method_harness.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scenes.h"

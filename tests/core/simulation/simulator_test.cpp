@@ -4,6 +4,7 @@
 #include "core/io/drives/scan.h"
 #include "core/io/scans/kitti_bin.h"
 #include "core/project/open_drive.h"
+#include "core/project/placement.h"
 #include "core/simulation/random_town.h"
 #include "core/simulation/sample.h"
 #include "tests/support/scenes.h"

@@ -3,6 +3,7 @@
 #include "core/evaluation/trajectory_error.h"
 #include "core/export/graph_files.h"
 #include "core/project/open_drive.h"
+#include "core/project/placement.h"
 #include "tests/support/real_data.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"

@@ -4,6 +4,7 @@
 #include "core/io/poses/trajectory_file.h"
 #include "core/io/reading.h"
 #include "core/project/open_drive.h"
+#include "core/project/placement.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 

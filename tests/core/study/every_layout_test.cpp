@@ -5,6 +5,7 @@
 #include "core/io/poses/g2o.h"
 #include "core/io/scans/readers.h"
 #include "core/project/open_drive.h"
+#include "core/project/placement.h"
 #include "core/simulation/simulator.h"
 #include "tests/support/layout_writer.h"
 #include "tests/support/scenes.h"

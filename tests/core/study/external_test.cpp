@@ -2,6 +2,7 @@
 
 #include "core/diagnosis/diagnose.h"
 #include "core/export/matches.h"
+#include "core/project/placement.h"
 #include "core/study/study.h"
 #include "tests/support/method_harness.h"
 #include "tests/support/npy_bytes.h"

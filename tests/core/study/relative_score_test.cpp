@@ -3,6 +3,7 @@
 #include "core/config/parameter_file.h"
 #include "core/pipeline/same_places.h"
 #include "core/project/deployment.h"
+#include "core/project/placement.h"
 #include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"

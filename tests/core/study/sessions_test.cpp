@@ -6,6 +6,7 @@
 #include "core/export/graph_files.h"
 #include "core/mapping/merged_cloud.h"
 #include "core/project/open_drive.h"
+#include "core/project/placement.h"
 #include "core/report/report.h"
 #include "core/study/drive_odometry.h"
 #include "tests/support/real_data.h"

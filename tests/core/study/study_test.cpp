@@ -4,6 +4,7 @@
 
 #include "core/diagnosis/verdict.h"
 #include "core/export/matches.h"
+#include "core/project/placement.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 

@@ -1,5 +1,6 @@
 #include "ui/panels/compare/breakdown_panel.h"
 
+#include "core/project/placement.h"
 #include "ui/panels/compare/plot_row.h"
 #include "ui/style/text.h"
 #include "ui/widgets/controls.h"

@@ -4,6 +4,7 @@
 #include <QHeaderView>
 
 #include "core/base/text.h"
+#include "core/project/placement.h"
 #include "ui/style/text.h"
 #include "ui/widgets/controls.h"
 

@@ -4,6 +4,7 @@
 
 #include "core/config/method_registry.h"
 #include "core/diagnosis/verdict.h"
+#include "core/project/placement.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"

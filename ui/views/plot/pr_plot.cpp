@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/diagnosis/verdict.h"
+#include "core/project/placement.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 

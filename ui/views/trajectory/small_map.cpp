@@ -2,6 +2,7 @@
 
 #include <QMouseEvent>
 
+#include "core/project/placement.h"
 #include "ui/style/contender_style.h"
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"

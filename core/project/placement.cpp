@@ -1,4 +1,4 @@
-#include "core/study/placement.h"
+#include "core/project/placement.h"
 
 #include <algorithm>
 
