@@ -77,7 +77,7 @@ TEST_F(TwoDrives, TheListPlacesTheThresholdThatIsDeployedAndIsSaved) {
         mentions(fmt::format("fresco.relative_threshold = {}\n", validation().threshold.value)));
     trigger("&Save the project", scratch / "both.loopscope");
     EXPECT_EQ(load_project(scratch / "both.loopscope").drives, session().project().drives);
-    key(Qt::Key_Z, Qt::ControlModifier);
+    session().undo_stack().undo();
     EXPECT_TRUE(session().project().drives[0].is_held_out);
 }
 

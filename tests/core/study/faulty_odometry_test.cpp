@@ -112,7 +112,10 @@ TEST_P(RandomFaults, GiveNoWrongLoopAndNoWorseATrajectoryThanEitherSourceAlone) 
     write(has_storeys ? two_storeys(random) : plain_lap());
     const double by_scans_m = run({}).error_m;
     for (int draw = 0; draw < kDraws; ++draw) {
-        const auto faults = OdometryFaults::random(static_cast<int>(drive.scans.size()), random);
+        auto faults = OdometryFaults::random(static_cast<int>(drive.scans.size()), random);
+        // Only the odometry sees this climb, so one that froze on it would leave no input that
+        // tells the storeys apart.
+        faults.freezes &= !has_storeys;
         SCOPED_TRACE(faults.text());
         const std::vector<Pose> odometry = faults.applied_to(drive.poses);
         const Export made = run(odometry);
