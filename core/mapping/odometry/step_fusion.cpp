@@ -82,9 +82,10 @@ FusedStep StepFusion::fuse(const StepPair& step, const OdometryErrors& errors) {
     fused.is_fault = jumps || slipped > 0;
     fused.earlier_faults = std::max<std::size_t>(slipped, 1) - 1;
 
-    // One that has frozen stops turning too.
-    const bool is_frozen =
-        was_slipping_ && step.by_odometry.turn.norm() < step.by_scans.turn.norm() / 2;
+    // One that has frozen neither moves nor turns.
+    const bool is_frozen = was_slipping_ &&
+                           step.by_odometry.length_m() < step.by_scans.length_m() / 2 &&
+                           step.by_odometry.turn.norm() < step.by_scans.turn.norm() / 2;
     StepParts weights = jumps || is_frozen ? StepParts() : weights_for(step, errors);
     if (fused.is_fault) weights.horizontal = weights.vertical = 0;
     if (options_.is_planar) {
