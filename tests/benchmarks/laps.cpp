@@ -6,12 +6,15 @@
 #include "core/base/stopwatch.h"
 #include "core/config/method_registry.h"
 #include "core/detector/online_detector.h"
+#include "core/evaluation/gates.h"
 #include "core/io/poses/trajectory_file.h"
 #include "core/io/scans/kitti_bin.h"
+#include "core/project/deployment.h"
 #include "core/project/open_drive.h"
 #include "core/project/placement.h"
 #include "core/simulation/simulator.h"
 #include "core/study/correction.h"
+#include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 
@@ -92,18 +95,18 @@ void detector_on_laps(benchmark::State& state, int keyframes) {
     }
 }
 
-/// Two Detectors take the same scans in turn, one under each score. From the third lap on, both
-/// accept nearly every scan.
-std::string time_by_score(const MethodInfo& method, bool checks, int beams) {
+/// Two Detectors take the same scans in turn, one under each score, as a lap of the block exports
+/// them. From the third lap on, both accept nearly every scan.
+std::string time_by_score(const Study& study, const Result& result, bool checks, int beams) {
     const Scratch scratch;
-    const auto detector_with = [&](const ParameterSpec& threshold, double value) {
-        return OnlineDetector(scratch.write(
-            "detector.toml", fmt::format("method = '{}'\npreset = 'paper'\nsensor.height_m = "
-                                         "1.5\nconsistency.online = {}\n{} = {}\n",
-                                         method.name, checks, threshold.name, value)));
+    const auto detector_with = [&](Threshold threshold) {
+        Result deployed = result;
+        deployed.config.user_config.overrides.set(kOnlineConsistency, checks);
+        export_parameters(study, deployed, threshold, scratch / "detector.toml");
+        return OnlineDetector(scratch / "detector.toml");
     };
-    std::array detectors = {detector_with(*method.threshold, method.threshold->max),
-                            detector_with(*method.relative_threshold, 1)};
+    std::array detectors = {detector_with({result.config.method->threshold->max, Score::raw}),
+                            detector_with({1, Score::relative})};
     std::array<double, 2> times_ms{};
     Laps laps;
     for (int scan = 0; scan < 4 * laps.scans_a_lap(); ++scan) {
@@ -118,16 +121,20 @@ std::string time_by_score(const MethodInfo& method, bool checks, int beams) {
                        (times_ms[1] - times_ms[0]) / (2 * laps.scans_a_lap()));
 }
 
-void detector_by_score(benchmark::State& state) {
+void detector_by_score(benchmark::State& state, const std::string& preset) {
+    const Scratch scratch;
+    Job job;
+    const Study study(read_drive({write_block_drive(scratch / "lap")}), std::nullopt, {}, job);
     for ([[maybe_unused]] auto repeat : state) {
         for (const MethodInfo& method : all_methods()) {
-            if (method.read_results != nullptr || (method.model_training && !method.has_trainer()))
-                continue;
+            if (method.read_results != nullptr) continue;
+            const Result result = study.run_for_scores(
+                study.resolve(user_config_of(method.name, preset, {"accept.score=relative"})), job);
             fmt::print(
-                "{}, relative over raw: {} with the check; without it {} at 128 beams, and {} at "
+                "{}, relative over raw: {} with the check; without it {} at 64 beams, and {} at "
                 "16\n",
-                method.name, time_by_score(method, true, 16), time_by_score(method, false, 128),
-                time_by_score(method, false, 16));
+                method.name, time_by_score(study, result, true, 16),
+                time_by_score(study, result, false, 64), time_by_score(study, result, false, 16));
         }
     }
 }
@@ -161,7 +168,8 @@ void export_on_laps(benchmark::State& state, int count) {
 
 BENCHMARK_CAPTURE(detector_on_laps, 2000, 2000)->Name("laps/detector_2000")->Iterations(1);
 BENCHMARK_CAPTURE(detector_on_laps, 20000, 20000)->Name("laps/detector_20000")->Iterations(1);
-BENCHMARK(detector_by_score)->Name("laps/relative_score")->Iterations(1);
+BENCHMARK_CAPTURE(detector_by_score, fitted, "auto")->Name("laps/relative_auto")->Iterations(1);
+BENCHMARK_CAPTURE(detector_by_score, paper, "paper")->Name("laps/relative_paper")->Iterations(1);
 BENCHMARK_CAPTURE(export_on_laps, 20, 20)->Name("laps/export_20")->Iterations(1);
 BENCHMARK_CAPTURE(export_on_laps, 200, 200)->Name("laps/export_200")->Iterations(1);
 

@@ -1,6 +1,10 @@
 #include <fmt/format.h>
 
+#include "core/base/random.h"
+#include "core/base/statistics.h"
+#include "core/config/method_registry.h"
 #include "core/config/parameter_file.h"
+#include "core/methods/key_index.h"
 #include "core/pipeline/same_places.h"
 #include "core/project/deployment.h"
 #include "core/project/placement.h"
@@ -171,6 +175,57 @@ TEST_F(RelativeScores, AGoalThatNoThresholdMeetsIsSaidAndWrittenAlike) {
     export_parameters(study, result, threshold_of(result), scratch / "a.toml");
     EXPECT_THAT(read_file(scratch / "a.toml"),
                 mentions("The threshold 0 is the strictest there is", "ring.threshold = 0\n"));
+}
+
+/// A road between posts, with a keyframe every 2 m up to 10.4 km. The drive then repeats 200 m of
+/// it, and goes on for 200 m where it has never been.
+Drive road_from(int start_m) {
+    std::vector<Pose> poses;
+    for (int along_m = start_m; along_m < 10'400; along_m += 2)
+        poses.push_back(to_pose({1.0 * along_m, 0, 0}));
+    for (const double from_m : {9000.4, 20'000.0}) {
+        for (int i = 0; i < 100; ++i) poses.push_back(to_pose({from_m + 2 * i, 0.3, 0}));
+    }
+    const auto posts = [poses](std::size_t scan, const ScanFile&) {
+        Cloud cloud;
+        const int here_m = static_cast<int>(poses[scan].translation().x());
+        for (int along_m = here_m - 40; along_m <= here_m + 40; ++along_m) {
+            Random random(along_m + 40);
+            const auto side_m = static_cast<float>(random.uniform(-30, 30));
+            const auto top_m = static_cast<float>(random.uniform(0, 8));
+            for (const float width_m : {0.0F, 1.0F, 2.0F})
+                cloud.push_back({static_cast<float>(along_m), side_m + width_m, top_m, 0});
+        }
+        return transformed(cloud, poses[scan].inverse());
+    };
+    Drive drive =
+        assemble_drive(std::make_shared<const Recording>(Recording{
+                           .scans = std::vector<fs::path>(poses.size()), .read_points = posts}),
+                       {});
+    drive.ground_truth.poses = poses;
+    return drive;
+}
+
+TEST_F(RelativeScores, AreThoseOfAnExactSearchWhereTheSearchIsApproximate) {
+    const auto last_loops = [&](int start_m) {
+        const Result result = run({road_from(start_m), std::nullopt, {}, job}, "scan-context",
+                                  {"protocol.spacing_m=1.9", "consistency.enabled=false"});
+        EXPECT_EQ(std::ssize(result.loops) - 230 > KeyIndex::kExactUpTo, start_m == 0);
+        return std::vector(result.loops.end() - 200, result.loops.end());
+    };
+    const std::vector<Loop> approximate = last_loops(0);
+    const std::vector<Loop> exact = last_loops(1000);
+    const Threshold threshold(ParameterValues()[*find_method("scan-context").relative_threshold],
+                              Score::relative);
+    int accepted = 0;
+    std::vector<double> differences;
+    for (std::size_t i = 0; i < exact.size(); ++i) {
+        accepted += approximate[i].is_accepted(threshold) ? 1 : 0;
+        EXPECT_TRUE(approximate[i].is_true || !approximate[i].is_accepted(threshold)) << i;
+        differences.push_back(std::abs(approximate[i].relative.value - exact[i].relative.value));
+    }
+    EXPECT_GE(accepted, 80);
+    EXPECT_LT(quantile(differences, 0.9), 0.05);
 }
 
 TEST(SamePlaces, OnItsOwnPassAPlaceEndsAfterTwoAndAHalfRadii) {

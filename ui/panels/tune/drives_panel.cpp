@@ -84,7 +84,8 @@ void DrivesPanel::set_up_list() {
     header->setToolTip(false_loops,
                        "The false positives, and their number per km. Unfold a row to list them.");
     header->setToolTip(left_out,
-                       "What this drive gets from a threshold that all the other drives place");
+                       "This drive's recall and false positives under the threshold that all the "
+                       "other drives place");
     list_->header()->setSectionResizeMode(QHeaderView::ResizeToContents);
     list_->setStyleSheet("QTreeView::item { padding: 2px 10px 2px 0 }");
     // The edit refills the list, which must wait until the list has finished with the click.
@@ -155,11 +156,12 @@ void DrivesPanel::add_row(const ListedDrive& listed, const ValidatedDrive* valid
                                   : qformat("{} ({:.1f} per km)", point.false_loops,
                                             point.false_loops / validated->length_km));
     if (point.false_loops > 0) row->setForeground(false_loops, theme().false_loop);
-    if (const std::optional<LeftOut>& left = validated->left_out)
+    if (const std::optional<LeftOut>& left = validated->left_out) {
         row->setText(left_out,
-                     qformat("at {}:  {} false, recall ", format_distance(left->threshold.value),
-                             left->point.false_loops) +
-                         recall_text(left->point));
+                     recall_text(left->point) + qformat("; {} false", left->point.false_loops));
+        row->setToolTip(left_out, qformat("The other drives place the threshold at {}",
+                                          format_distance(left->threshold.value)));
+    }
     add_false_loops(*validated->result, shown_->threshold, *row);
     constexpr int kMaxUnfolded = 6;
     row->setExpanded(point.false_loops <= kMaxUnfolded);
