@@ -78,10 +78,12 @@ target_compile_definitions(loopscope_io PRIVATE LOOPSCOPE_EMBREE_VERSION=${embre
 target_link_libraries(loopscope_io PUBLIC loopscope_algorithms
   PRIVATE BZip2::BZip2 embree PkgConfig::AlgorithmPackages PkgConfig::ReaderPackages PNG::PNG)
 
-# The sample's scene is compiled in too.
+# The samples' scenes are compiled in too.
 set(sample_scene ${PROJECT_SOURCE_DIR}/samples/town.toml)
+set(office_scene ${PROJECT_SOURCE_DIR}/samples/office.toml)
 file(READ ${sample_scene} SAMPLE_SCENE_TEXT)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sample_scene})
+file(READ ${office_scene} OFFICE_SCENE_TEXT)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sample_scene} ${office_scene})
 configure_file(simulation/sample_scene.cpp.in sample_scene.cpp @ONLY)
 target_sources(loopscope_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/sample_scene.cpp)
 

@@ -58,6 +58,7 @@ struct Arguments {
     std::string trajectory_file;
     std::string reference_file;
     std::string cloud_file;
+    std::string grid_file;
     std::string scan_odometry_file;
     std::string parameters_file;
     std::map<std::string, std::string> system_files;

@@ -8,6 +8,7 @@
 #include "core/base/text.h"
 #include "core/export/cloud_file.h"
 #include "core/export/graph_files.h"
+#include "core/export/grid_file.h"
 #include "core/export/system_settings.h"
 #include "core/io/reading.h"
 #include "core/project/deployment.h"
@@ -18,6 +19,10 @@
 namespace loopscope::cli {
 
 namespace {
+
+bool wants_map(const Arguments& arguments) {
+    return !(arguments.cloud_file + arguments.grid_file).empty();
+}
 
 void require_estimate(const Study& study, const Result& result) {
     if (!result.estimate)
@@ -91,13 +96,12 @@ std::string write_settings(const Arguments& arguments, const Project& project,
     return text;
 }
 
-/// Writes the loops, the estimated reference, the corrected trajectory and the merged cloud, as far
+/// Writes the loops, the estimated reference, the corrected trajectory and the map, as far
 /// as they are asked for.
 std::string write_geometry(const Arguments& arguments, Study& study, Result& result, Job& job,
                            Json& json) {
-    if ((arguments.loops_file + arguments.reference_file + arguments.trajectory_file +
-         arguments.cloud_file)
-            .empty())
+    if ((arguments.loops_file + arguments.reference_file + arguments.trajectory_file).empty() &&
+        !wants_map(arguments))
         return {};
     const Threshold threshold = threshold_of(result);
     const std::vector<LoopEdge> edges = loop_edges(study, result, threshold);
@@ -116,8 +120,7 @@ std::string write_geometry(const Arguments& arguments, Study& study, Result& res
     }
     const ParameterValues& settings = result.config.values;
     std::optional<Correction> correction;
-    if (!arguments.trajectory_file.empty() ||
-        (!arguments.cloud_file.empty() && !has_only_reference(study)))
+    if (!arguments.trajectory_file.empty() || (wants_map(arguments) && !has_only_reference(study)))
         correction = correct_odometry(study, loops, settings, job, result.drift);
     if (correction && !correction->problem.empty()) {
         json["graph_problem"] = correction->problem;
@@ -125,12 +128,13 @@ std::string write_geometry(const Arguments& arguments, Study& study, Result& res
     }
     if (const std::string& file = arguments.trajectory_file; correction && !file.empty())
         text += write_trajectory(file, study, *correction, json);
-    if (const std::string& file = arguments.cloud_file; !file.empty()) {
-        const std::vector<Pose>& poses =
-            correction ? correction->poses : study.drive().ground_truth.poses;
+    const std::vector<Pose>& poses =
+        correction ? correction->poses : study.drive().ground_truth.poses;
+    if (const std::string& file = arguments.cloud_file; !file.empty())
         text += row("wrote",
                     file + ", " + write_merged_cloud(file, study, poses, settings, job).text());
-    }
+    if (const std::string& file = arguments.grid_file; !file.empty())
+        text += row("wrote", file + ", " + write_occupancy_grid(file, study, poses, job));
     return text;
 }
 
@@ -139,18 +143,20 @@ std::string write_geometry(const Arguments& arguments, Study& study, Result& res
 Report run_export(const Arguments& arguments, Job& job) {
     const bool has_system = std::ranges::any_of(
         arguments.system_files, [](const auto& entry) { return !entry.second.empty(); });
-    const bool needs_run =
-        has_system || !(arguments.loops_file + arguments.trajectory_file +
-                        arguments.reference_file + arguments.parameters_file + arguments.cloud_file)
-                           .empty();
+    const bool needs_run = has_system || wants_map(arguments) ||
+                           !(arguments.loops_file + arguments.trajectory_file +
+                             arguments.reference_file + arguments.parameters_file)
+                                .empty();
     if (!needs_run && arguments.scan_odometry_file.empty())
         throw UsageError(
-            "Give --loops, --trajectory, --cloud, --reference, --scan-odometry, --parameters, "
+            "Give --loops, --trajectory, --cloud, --grid, --reference, --scan-odometry, "
+            "--parameters, "
             "--sc-lio-sam "
             "or --sc-a-loam.");
     if (!arguments.cloud_file.empty()) require_cloud_ending(arguments.cloud_file);
     const Project project = arguments.options.to_project();
     const auto study = open_study(project, job);
+    if (!arguments.grid_file.empty()) require_grid_export(arguments.grid_file, *study);
     const std::string odometry_row =
         arguments.scan_odometry_file.empty()
             ? ""
@@ -186,9 +192,9 @@ Report run_export(const Arguments& arguments, Job& job) {
                                           : counted(loops.size(), "loop")) +
         (further > 0 ? row("found besides", counted(further, "confirmed loop")) : "") +
         odometry_row;
-    const bool loops_bend_cloud = !arguments.cloud_file.empty() && !has_only_reference(*study);
+    const bool loops_bend_map = wants_map(arguments) && !has_only_reference(*study);
     if (!result.is_checked &&
-        (loops_bend_cloud || !(arguments.loops_file + arguments.trajectory_file).empty()))
+        (loops_bend_map || !(arguments.loops_file + arguments.trajectory_file).empty()))
         result.warnings.emplace_back(
             "The loops were not checked for consistency, so some may be false. The check needs "
             "a trajectory, and " +

@@ -16,6 +16,7 @@
 #include "core/io/drives/scan.h"
 #include "core/io/drives/stereo_odometry.h"
 #include "core/io/layouts/folder_listing.h"
+#include "core/io/layouts/layout.h"
 #include "core/io/poses/g2o.h"
 #include "core/io/poses/pose_columns.h"
 #include "core/io/scans/scan_format.h"
@@ -35,6 +36,7 @@ struct Facts {
 };
 
 void add_profile(const ScanProfile& profile, Facts& facts) {
+    facts.json["is_planar"] = profile.is_flat;
     facts.json["has_ground"] = profile.has_ground;
     facts.json["sensor_height_m"] = profile.has_ground ? Json(profile.sensor_height_m) : Json();
     facts.json["tilt_deg"] = profile.has_ground ? Json(profile.tilt_deg) : Json();
@@ -42,7 +44,8 @@ void add_profile(const ScanProfile& profile, Facts& facts) {
     facts.text += row("ground", profile.has_ground
                                     ? fmt::format("{:.2f} m below the sensor, tilted up to {:.1f}°",
                                                   profile.sensor_height_m, profile.tilt_deg)
-                                    : "none seen");
+                                : profile.is_flat ? "none, as the sensor is a 2-D LiDAR"
+                                                  : "none seen");
     facts.text += row("structure reaches", fmt::format("{:.0f} m", profile.reach_m));
 }
 
@@ -185,7 +188,6 @@ void add_trajectory(const Drive& drive, const ParameterValues& settings, Facts& 
 }
 
 ReadErrors add_points(const Drive& drive, const ParameterValues& settings, Job& job, Facts& facts) {
-    const ScanProfile profile = profile_drives({&drive}, settings, job);
     const DataCheck check = check_drive(drive, settings, job);
     for (std::string& warning : check.trouble.warnings(drive.name, "scan"))
         facts.warnings.push_back(std::move(warning));
@@ -196,7 +198,6 @@ ReadErrors add_points(const Drive& drive, const ParameterValues& settings, Job& 
         row("points a scan",
             fmt::format("{} ({} to {})", with_commas(check.median_points),
                         with_commas(check.fewest_points), with_commas(check.most_points)));
-    add_profile(profile, facts);
     return check.trouble;
 }
 
@@ -230,9 +231,12 @@ std::string doubt_of_reference(Project project, Job& job) {
 
 Facts drive_facts(const Project& project, Job& job) {
     const Drive drive = open_drive(project.drive, job, project.user_config.overrides);
+    const bool has_points = !drive.stereo || !drive.stereo->hosted.empty();
+    const ScanProfile profile =
+        has_points ? profile_drives({&drive}, project.user_config.overrides, job) : ScanProfile();
     ParameterValues settings;
-    for (const PresetChoice& choice :
-         choose_protocol(project.user_config, protocol_scale_for(drive.ground_truth.poses, false)))
+    for (const PresetChoice& choice : choose_protocol(
+             project.user_config, protocol_scale_for(drive.ground_truth.poses, false), profile))
         settings.set(*choice.parameter, choice.value);
     settings.overlay(project.user_config.overrides);
     Facts facts{.text = drive.name + (drive.simulated ? " (simulated)\n" : "\n"),
@@ -246,11 +250,12 @@ Facts drive_facts(const Project& project, Job& job) {
     ReadErrors trouble;
     facts.text += row("scans", with_commas(drive.scans.size()));
     if (drive.stereo) add_keyframe_ids(*drive.stereo, facts);
-    if (drive.stereo && drive.stereo->hosted.empty()) {
+    if (!has_points) {
         facts.warnings.push_back(drive.scans.front().string() +
                                  ": no such file. Without its points no method can run.");
     } else {
         trouble = add_points(drive, settings, job, facts);
+        add_profile(profile, facts);
     }
     add_trajectory(drive, settings, facts);
     if (!drive.recording) return facts;
@@ -271,8 +276,8 @@ Facts drive_facts(const Project& project, Job& job) {
 Report run_info(const Arguments& arguments, Job& job) {
     const Project project = arguments.options.to_project();
     const std::filesystem::path& path = project.drive.path;
-    const bool is_one_file = !fs::is_directory(path) && !is_bag_file(path) &&
-                             project.drive.format != "bag" &&
+    const bool is_one_file = !fs::is_directory(path) && !is_drive_file(path) &&
+                             project.drive.format != "bag" && project.drive.format != "carmen" &&
                              (is_scan_file(path) || fs::exists(path));
     Facts facts = is_one_file ? file_facts(project, job) : drive_facts(project, job);
     facts.json["warnings"] = facts.warnings;

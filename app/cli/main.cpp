@@ -152,6 +152,9 @@ void declare_export(CLI::App& app, Arguments& arguments) {
     app.add_option("--trajectory", arguments.trajectory_file,
                    "The odometry, corrected by the confirmed loops")
         ->type_name("FILE.tum|.kitti");
+    app.add_option("--grid", arguments.grid_file,
+                   "A 2-D LiDAR's occupancy grid for ROS's map server, with its image beside it")
+        ->type_name("FILE.yaml");
     app.add_option("--cloud", arguments.cloud_file,
                    "All scans, merged under the corrected trajectory, or else the reference poses")
         ->type_name("FILE.pcd|.ply");

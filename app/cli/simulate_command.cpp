@@ -10,7 +10,8 @@ namespace loopscope::cli {
 
 Report run_simulate(const Arguments& arguments, Job& job) {
     const std::string& file = arguments.scene_file;
-    const Scene scene = file.empty() ? sample_scene() : parse_scene(read_text(file), file);
+    const Scene scene =
+        file.empty() ? sample_scene(arguments.drive) : parse_scene(read_text(file), file);
     DrivePlan plan = scene.drive(arguments.drive);
     plan.seed = arguments.seed.value_or(plan.seed);
     const Simulator simulator(

@@ -35,7 +35,10 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 std::string read_text(const fs::path& file) {
-    std::string raw = read_file(file);
+    return decode_text(read_file(file), file);
+}
+
+std::string decode_text(std::string raw, const fs::path& file) {
     if (const char* encoding = wide_encoding(raw)) raw = to_utf8(std::move(raw), encoding, file);
     if (raw.find('\0') != std::string::npos) {
         throw InputError(file, "holds binary data where text was expected. Check the path.");

@@ -12,6 +12,9 @@ namespace loopscope {
 /// A text file as UTF-8 with `\n` line ends, whatever its byte-order mark, UTF-16 or line ends.
 std::string read_text(const std::filesystem::path& file);
 
+/// The same for bytes that came from this file.
+std::string decode_text(std::string raw, const std::filesystem::path& file);
+
 /// The lines of a text with their numbers, one at a time. A line over 1 MiB gives InputError.
 class Lines {
 public:

@@ -112,8 +112,9 @@ Finding check_up_axis(const Drive& drive, const DriveSurvey& survey) {
                 reading_fix("Make " + survey.better_up + " up", kUpAxis, survey.better_up)};
     return {"up_axis", Level::fine,
             fmt::format("{}, with {} up{}.",
-                        survey.profile->has_ground
-                            ? "The ground is below the sensor"
+                        survey.profile->has_ground ? "The ground is below the sensor"
+                        : survey.profile->is_flat
+                            ? "The scans are a 2-D LiDAR's, and need no ground"
                             : "The scans show no ground; they are taken as they are",
                         up,
                         drive.reading[kMountRoll] != 0 || drive.reading[kMountPitch] != 0
@@ -210,7 +211,10 @@ bool joins_scans(const Drive& drive, const ScanProfile& profile, const UserConfi
 
 Finding check_view(const Drive& drive, const ScanProfile& profile, const UserConfig& user_config) {
     const std::string measured = fmt::format("The scans cover {:.0f}°", profile.view_deg);
-    if (!profile.is_narrow()) return {"field_of_view", Level::fine, measured + "."};
+    if (profile.is_flat && joins_scans(drive, profile, user_config))
+        return {"field_of_view", Level::fine, measured + ", and are joined into short submaps."};
+    if (!profile.is_narrow() || profile.is_flat)
+        return {"field_of_view", Level::fine, measured + "."};
     const std::string narrow = measured + ", so a place looks different from another direction.";
     UserConfig suggested = user_config;
     suggested.choose_preset("narrow-view");
@@ -246,7 +250,7 @@ Finding check_steps(const Drive& drive, const StepCheck& steps) {
 
 Finding check_range(const ScanProfile& profile, const UserConfig& user_config) {
     const std::string measured = fmt::format("Structure reaches {:.0f} m", profile.reach_m);
-    if ((profile.reach_m > kIndoorReachM && profile.ceiling_m == 0) ||
+    if ((profile.reach_m > kIndoorReachM && profile.ceiling_m == 0) || profile.is_flat ||
         user_config.preset == "indoor")
         return {"range", Level::fine, measured + "."};
     return {"range", Level::note,

@@ -52,13 +52,13 @@ std::vector<Overlay::Better> other_readings(const Drive& drive) {
 }  // namespace
 
 std::optional<Overlay> measure_overlay(const Drive& drive, const ParameterValues& settings,
-                                       double reach_m, Job& job) {
+                                       const ScanProfile& profile, Job& job) {
     if (!drive.has_recorded_path() || !trajectory_of(drive).has_headings) return std::nullopt;
     const auto poses_under = [&](const ParameterValues& reading) {
         return place_scans(*drive.recording, trajectory_of(drive), reading).poses;
     };
     const RecordPoses poses = poses_under(drive.reading);
-    const NeighbourPairs pairs(drive, poses, settings, reach_m, job);
+    const NeighbourPairs pairs(drive, poses, settings, profile.reach_m, profile.is_flat, job);
     if (pairs.empty()) return std::nullopt;
 
     Overlay overlay{pairs.fit_under(poses).share, pairs.within_m()};

@@ -5,6 +5,7 @@
 
 #include "core/base/job.h"
 #include "core/io/drives/drive.h"
+#include "core/preprocess/scan_profile.h"
 
 namespace loopscope {
 
@@ -25,6 +26,6 @@ struct Overlay {
 /// Under the reference poses, or else the odometry. None if the drive has no poses with headings,
 /// or does not move.
 std::optional<Overlay> measure_overlay(const Drive& drive, const ParameterValues& settings,
-                                       double reach_m, Job& job);
+                                       const ScanProfile& profile, Job& job);
 
 }  // namespace loopscope

@@ -133,15 +133,16 @@ DriveSurvey survey_drive(const Drive& drive, const ParameterValues& settings, Jo
     });
     const ScanProfile profile = make_profile(measures);
     const bool is_turned = drive.reading[kMountRoll] != 0 || drive.reading[kMountPitch] != 0;
-    if (!drive.has_images() && !(is_turned && profile.has_ground))
+    if (!drive.has_images() && !profile.is_flat && !(is_turned && profile.has_ground))
         survey.better_up = find_better_up(drive, scans);
     // Indoors, a hidden floor leaves the ceiling or a wall as the only plane.
     if (!survey.better_up.empty() && survey.median_range_m > kRoomRangeM) return survey;
 
     survey.profile = profile;
 
-    survey.world_up = find_world_up(drive, scans, measures, profile.has_ground);
-    survey.overlay = measure_overlay(drive, settings, profile.reach_m, job);
+    if (!profile.is_flat)
+        survey.world_up = find_world_up(drive, scans, measures, profile.has_ground);
+    survey.overlay = measure_overlay(drive, settings, profile, job);
     // Another way of reading the poses would explain all their steps at once.
     if (!drive.ground_truth.empty() && survey.overlay && !survey.overlay->better)
         survey.steps = check_reference_steps(drive, settings, profile, job);

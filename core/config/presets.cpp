@@ -16,6 +16,8 @@ namespace {
 
 constexpr double kIndoorReachM = 25;  // further out, only the corridor ahead is seen
 constexpr double kSubmapReachM = 35;
+constexpr double kMinFlatReachM = 5;
+constexpr double kFlatReachFactor = 1.25;  // A submap reaches further than its scans.
 
 // Scans count as thin or dense by their points over the square of their reach.
 constexpr double kThinPointsPerM2 = 1.5;
@@ -34,7 +36,27 @@ PresetChoices fitted_to(const MethodInfo& method, const ScanProfile& profile) {
     return choices;
 }
 
+/// One sweep of a 2-D LiDAR shows a few walls, so every method gets short submaps.
+PresetChoices flat_scans(const MethodInfo& method, const DriveFacts& facts) {
+    ScanProfile profile = facts.profile;
+    profile.reach_m = std::clamp(kFlatReachFactor * profile.reach_m, kMinFlatReachM, kSubmapReachM);
+    PresetChoices choices = fitted_to(method, profile);
+    overrule(choices,
+             {{&kRefineVoxel, std::max(std::round(profile.reach_m * 0.8) / 100, kRefineVoxel.min),
+               "walls are thin lines"},
+              {&kRefineReach, std::round(profile.reach_m / 2.5) / 10, "the next wall is near"}});
+    if (facts.can_accumulate)
+        overrule(
+            choices,
+            {{&kImitate, true, "one scan of a 2-D LiDAR says little"},
+             {&kImitateRange, std::round(1.1 * profile.reach_m), "further out, few rays return"},
+             {&kImitateHistory, std::round(profile.reach_m / 2), "half of a submap's reach"},
+             {&kImitateTurn, 15.0, "robots turn on the spot"}});
+    return choices;
+}
+
 PresetChoices indoor(const MethodInfo& method, const DriveFacts& facts) {
+    if (facts.profile.is_flat) return flat_scans(method, facts);
     ScanProfile profile = facts.profile;
     profile.reach_m = std::min(profile.reach_m, kIndoorReachM);
     PresetChoices choices = fitted_to(method, profile);
@@ -54,6 +76,7 @@ PresetChoices indoor(const MethodInfo& method, const DriveFacts& facts) {
 }
 
 PresetChoices narrow_view(const MethodInfo& method, const DriveFacts& facts) {
+    if (facts.profile.is_flat) return flat_scans(method, facts);
     ScanProfile profile = facts.profile;
     if (facts.can_accumulate) profile.reach_m = std::min(profile.reach_m, kSubmapReachM);
     PresetChoices choices = fitted_to(method, profile);
@@ -84,6 +107,7 @@ PresetChoices sparse_under_roof(const MethodInfo& method, const DriveFacts& fact
 }
 
 PresetChoices fitted(const MethodInfo& method, const DriveFacts& facts) {
+    if (facts.profile.is_flat) return flat_scans(method, facts);
     if (method.gains_by_submaps && facts.can_accumulate && !facts.has_images) {
         if (facts.profile.is_narrow()) return narrow_view(method, facts);
         if (facts.profile.is_sparse_under_roof()) return sparse_under_roof(method, facts);

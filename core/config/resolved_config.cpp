@@ -112,7 +112,8 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
                            {&kExcludeKeyframes, 1, reason},
                            {&kFuture, true, reason}});
     }
-    const PresetChoices protocol = choose_protocol(user_config, facts.protocol_scale);
+    const PresetChoices protocol =
+        choose_protocol(user_config, facts.protocol_scale, facts.profile);
     overrule(choices, protocol);
     fit_to_radius(radius_under(protocol, user_config.overrides));
 
@@ -131,13 +132,14 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
     }
     if (values[kImitate] && facts.can_accumulate && !facts.has_map) limit_submaps();
     parameters = shared_parameters_for(facts, values);
-    if (user_config.preset != "auto" || !method->gains_by_submaps || !facts.can_accumulate)
+    if (user_config.preset != "auto" || !(method->gains_by_submaps || facts.profile.is_flat) ||
+        !facts.can_accumulate)
         std::erase(parameters, &kAutoSubmaps);
     parameters.insert(parameters.end(), method->parameters.begin(), method->parameters.end());
 
     warn_of_long_range(facts.profile.reach_m);
 
-    if (!protocol.empty() && values[kProtocolName] == "default")
+    if (!protocol.empty() && values[kProtocolName] == "default" && !facts.profile.is_flat)
         warnings.push_back(fmt::format(
             "The drive is too small for the default protocol, so its lengths are scaled by {}: {}. "
             "To overrule that, choose a protocol or set its lengths.",
@@ -158,6 +160,9 @@ void ResolvedConfig::warn_of_what_scans_lack(const DriveFacts& facts) {
     if (values[kLevelling] == "extrinsic" && !facts.can_level_by_extrinsic)
         warnings.emplace_back(
             "Scans without an extrinsic are not levelled. Give it with --extrinsic.");
+    if (facts.profile.is_flat && !method->without_height.empty())
+        warnings.push_back(fmt::format("A 2-D LiDAR's scans have no height, so {} {}.",
+                                       method->title, method->without_height));
     if (facts.profile.top_intensity == 0 && method->without_intensity != nullptr) {
         if (const std::string loss = method->without_intensity(values); !loss.empty())
             warnings.push_back(
@@ -209,7 +214,8 @@ void ResolvedConfig::fit_to_radius(double radius_m) {
     // All-round submaps trail behind the sensor. On a revisit in reverse, the keyframe that
     // looks most alike therefore lies as far away as the submap reaches back.
     if (const PresetChoice* history = choice_for(kImitateHistory);
-        history != nullptr && std::get<double>(history->value) > radius_m)
+        history != nullptr && choice_for(kImitateTurn) == nullptr &&
+        std::get<double>(history->value) > radius_m)
         overrule(choices, {{&kImitateHistory, radius_m,
                             "more would put reverse revisits outside the protocol's radius"}});
 }
@@ -293,11 +299,13 @@ const PresetChoice* ResolvedConfig::choice_for(const ParameterSpec& parameter) c
     return found == choices.end() ? nullptr : &*found;
 }
 
-PresetChoices choose_protocol(const UserConfig& user_config, double protocol_scale) {
+PresetChoices choose_protocol(const UserConfig& user_config, double protocol_scale,
+                              const ScanProfile& profile) {
     if (user_config.overrides.contains(kProtocolName) ||
         !find_preset(user_config.preset).measures_scans)
         return protocol_choices(user_config.overrides[kProtocolName]);
-    PresetChoices scaled = scaled_protocol_choices(protocol_scale);
+    PresetChoices scaled = profile.is_flat ? flat_protocol_choices(protocol_scale, profile.reach_m)
+                                           : scaled_protocol_choices(protocol_scale);
     const auto is_given = [&](const Parameter<double>& length) {
         return user_config.overrides.contains(length);
     };

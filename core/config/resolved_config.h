@@ -19,6 +19,10 @@ struct DriveFacts {
     bool is_unordered = false;  // A drive's scans are no sequence.
     double protocol_scale = 1;  // This is under 1 for drives too small for the default protocol.
 
+    ScanKind scan_kind() const {
+        return has_images ? ScanKind::image : profile.is_flat ? ScanKind::flat : ScanKind::cloud;
+    }
+
     /// With no reference poses, odometry lets them be estimated.
     bool estimates_reference() const { return !has_reference && has_odometry; }
     bool is_judged_by_registration() const {
@@ -81,7 +85,8 @@ private:
 };
 
 /// What the protocol sets: the named one, or else the default at the drives' scale.
-PresetChoices choose_protocol(const UserConfig& user_config, double protocol_scale);
+PresetChoices choose_protocol(const UserConfig& user_config, double protocol_scale,
+                              const ScanProfile& profile);
 
 /// The largest offset that the protocol gives the method, if that is not its default, the user has
 /// not set it, and a fixed threshold depends on it.

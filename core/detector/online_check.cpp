@@ -3,14 +3,15 @@
 namespace loopscope {
 namespace {
 
-constexpr BackEndOptions kOnlineOptions{.max_retried = 8};
+constexpr std::size_t kMaxRetried = 8;
 
 }  // namespace
 
 OnlineCheck::OnlineCheck(CheckRecord record, const Cloud& last_cloud, const Pose& last_given)
     : record_(std::move(record)) {
     odometry_.resume_after(last_cloud, last_given, record_.poses.back());
-    back_end_.emplace(OdometryView(record_.poses, record_.uncertain_steps), kOnlineOptions);
+    back_end_.emplace(OdometryView(record_.poses, record_.uncertain_steps),
+                      BackEndOptions{.kind = odometry_.scan_kind(), .max_retried = kMaxRetried});
     for (const LoopCandidate& loop : std::exchange(record_.loops, {}))
         back_end_->add_candidate(loop);
     back_end_->settle(Job());
@@ -23,7 +24,9 @@ void OnlineCheck::add_keyframe(const Pose& corrected) {
         back_end_->add_step(record_.poses.back().inverse() * corrected, doubt);
         if (doubt.deviation_m > 0) record_.uncertain_steps.push_back(doubt);
     } else {
-        back_end_.emplace(OdometryView({&corrected, 1}), kOnlineOptions);
+        back_end_.emplace(
+            OdometryView({&corrected, 1}),
+            BackEndOptions{.kind = odometry_.scan_kind(), .max_retried = kMaxRetried});
     }
     record_.poses.push_back(corrected);
 }

@@ -73,8 +73,9 @@ Cloud OnlineDetector::accumulate(const Cloud& cloud, const Pose& odometry, Queri
                                  bool is_wanted) const {
     const ParameterValues& values = config_.values;
     auto& frames = queries.frames;
-    const bool is_kept = frames.empty() || is_keyframe_due(queries.odometry[frames.rbegin()->first],
-                                                           odometry, lidar_frame_step_m(values));
+    const bool is_kept =
+        frames.empty() || is_keyframe_due(queries.odometry[frames.rbegin()->first], odometry,
+                                          lidar_frame_step_m(values), values[kImitateTurn]);
     const std::size_t current = queries.odometry.size();
     queries.odometry.push_back(odometry);
     if (is_kept || is_wanted)
@@ -88,9 +89,7 @@ Cloud OnlineDetector::accumulate(const Cloud& cloud, const Pose& odometry, Queri
                              .cloud
                        : Cloud();
     if (!is_kept) frames.erase(current);
-    // Frames lie at least a step apart, so older ones are beyond the history.
-    while (static_cast<double>(frames.size()) >
-           values[kImitateHistory] / lidar_frame_step_m(values) + 2)
+    while (static_cast<double>(frames.size()) > max_lidar_frames(values))
         frames.erase(frames.begin());
     return submap;
 }

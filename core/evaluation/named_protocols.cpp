@@ -82,6 +82,16 @@ double protocol_scale_for(const std::vector<Pose>& path, bool against_map) {
     return chosen;
 }
 
+PresetChoices flat_protocol_choices(double scale, double reach_m) {
+    constexpr double kRoomsReachM = 20;
+    scale = std::min(scale, reach_m < kRoomsReachM ? 0.25 : 0.5);
+    PresetChoices choices = scaled_protocol_choices(scale);
+    for (PresetChoice& choice : choices)
+        choice.reason = "a 2-D LiDAR's view changes within a few metres";
+    choices.push_back({&kTurn, 30.0, "robots turn on the spot"});
+    return choices;
+}
+
 PresetChoices scaled_protocol_choices(double scale) {
     PresetChoices choices;
     for (const Parameter<double>* length : {&kSpacing, &kMapSpacing, &kExclude, &kRadius}) {

@@ -32,4 +32,7 @@ inline bool is_protocol_parameter(std::string_view name) {
     return name.starts_with("protocol.");
 }
 
+/// The same for a 2-D LiDAR whose structure reaches this far. Its keyframes also follow turns.
+PresetChoices flat_protocol_choices(double scale, double reach_m);
+
 }  // namespace loopscope

@@ -64,9 +64,11 @@ std::string point_bytes(std::span<const Point> points, const Eigen::Vector3d& or
 
 /// Returns the number of scans that could not be read.
 std::size_t pile_scans(const Drive& drive, std::span<const Pose> poses,
-                       const Eigen::Vector3d& origin, const ParameterValues& settings, Job& job,
+                       const Eigen::Vector3d& origin, ParameterValues settings, Job& job,
                        VoxelPile& pile) {
     ScanSource source(drive);
+    settings.set(kImitate,
+                 false);  // Submaps would repeat each scan under the uncorrected odometry.
     std::atomic<std::size_t> unreadable = 0;
     for (std::size_t first = 0; first < drive.scans.size(); first += kScansABatch) {
         job.report({"Merging the scans", first, drive.scans.size()});

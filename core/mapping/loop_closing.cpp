@@ -132,7 +132,7 @@ std::vector<GraphEdge> confirmed_loops(const BackEnd& back_end) {
         const LoopCandidate& loop = back_end.candidate(index);
         if (back_end.is_confirmed(index) && listed.insert({loop.query, loop.match}).second)
             edges.push_back(confirmed_edge(loop.query, loop.match, loop.T_match_query(),
-                                           back_end.options().is_planar));
+                                           back_end.options().kind));
     }
     return edges;
 }

@@ -22,6 +22,8 @@ namespace {
 // Odometry errs as a random walk: this is the deviation over one metre.
 constexpr double kOdometryM = 0.02;
 
+constexpr double kFlatLoopM = 0.05;  // This is the deviation of a loop between two flat scans.
+
 // In deviations. Cauchy's loss lets a drifted graph find its loops, and Tukey's then silences the
 // rest.
 constexpr double kCauchyScale = 3;
@@ -309,8 +311,9 @@ GraphEdge loop_edge(int query, int match, const PoseEstimate& pose, bool is_refi
     return edge;
 }
 
-GraphEdge confirmed_edge(int query, int match, const Pose& T_match_query, bool has_images) {
-    GraphEdge edge = loop_edge(query, match, {T_match_query}, !has_images);
+GraphEdge confirmed_edge(int query, int match, const Pose& T_match_query, ScanKind kind) {
+    GraphEdge edge = loop_edge(query, match, {T_match_query}, !is_planar(kind));
+    if (kind == ScanKind::flat) edge.deviations.head<2>().setConstant(kFlatLoopM);
     edge.is_confirmed = true;
     return edge;
 }

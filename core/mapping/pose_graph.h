@@ -49,8 +49,7 @@ bool weighs_loops(const std::vector<GraphEdge>& loops, bool robust);
 /// height of a planar estimate, gets a wide deviation.
 GraphEdge loop_edge(int query, int match, const PoseEstimate& pose, bool is_refined);
 
-/// The same for a loop that is registered and confirmed. Bird's-eye images give it no height or
-/// tilt.
-GraphEdge confirmed_edge(int query, int match, const Pose& T_match_query, bool has_images);
+/// The same for a loop that is registered and confirmed. Planar scans give it no height or tilt.
+GraphEdge confirmed_edge(int query, int match, const Pose& T_match_query, ScanKind kind);
 
 }  // namespace loopscope

@@ -227,6 +227,9 @@ struct MethodInfo {
     /// empty if it loses nothing.
     std::string (*without_intensity)(const ParameterValues& settings) = nullptr;
 
+    /// Says the same of a 2-D LiDAR's scans, if the method needs height.
+    std::string without_height;
+
     /// Makes the method. The model may be null while it is still being trained, so that a pair can
     /// be inspected. The distance is then NaN.
     std::unique_ptr<Method> (*make)(const ParameterValues& settings, const ModelPointer& model);

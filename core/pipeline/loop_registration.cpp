@@ -1,5 +1,7 @@
 #include "core/pipeline/loop_registration.h"
 
+#include <fmt/format.h>
+
 #include "core/base/statistics.h"
 #include "core/preprocess/voxels.h"
 #include "core/registration/pcl_icp.h"
@@ -13,6 +15,10 @@ constexpr float kIndoorRangeM = 8;  // Indoors, most of the structure lies withi
 constexpr std::size_t kSamplePoints = 500;
 constexpr double kReachVoxels = 3;
 constexpr double kYawErrorDeg = 6;  // A method that gives only a yaw is seldom further off.
+
+constexpr double kMaxConflicts = 0.15;
+// Two flat scans that lie further apart share little, and a turn of 2° then moves the pose by much.
+constexpr double kMaxFlatOffsetM = 5;
 
 double cell_for(const Cloud& structure) {
     std::vector<float> ranges_m;
@@ -53,6 +59,12 @@ Pose at_best_shift(const RegistrationScan& query, const RegistrationScan& match,
     return to_pose({(row - reach) * match.cell_m, (column - reach) * match.cell_m, 0}) * guess;
 }
 
+std::optional<double> conflicts_of(const RegistrationScan& query, const RegistrationScan& match,
+                                   const Pose& pose) {
+    if (!query.free_space || !match.free_space) return std::nullopt;
+    return match.free_space->conflicts_with(*query.free_space, pose);
+}
+
 double mean_squared_m2(const GicpCloud& source, const GicpCloud& target, const Pose& pose) {
     const Eigen::Isometry3f T_target_source = pose.cast<float>();
     double squares_m2 = 0;
@@ -62,6 +74,29 @@ double mean_squared_m2(const GicpCloud& source, const GicpCloud& target, const P
 }
 
 }  // namespace
+
+bool Registration::fits() const {
+    return converged && overlap >= kMinOverlap &&
+           (!conflicts ||
+            (*conflicts <= kMaxConflicts && T_match_query.translation().norm() <= kMaxFlatOffsetM));
+}
+
+std::string Registration::misfit() const {
+    if (fits()) return {};
+    if (!converged || overlap < kMinOverlap || !conflicts)
+        return fmt::format("the scans overlap by {:.0f} %, and it takes {:.0f} %", 100 * overlap,
+                           100 * kMinOverlap);
+    if (const double offset_m = T_match_query.translation().norm(); offset_m > kMaxFlatOffsetM)
+        return fmt::format(
+            "the scans lie {:.1f} m apart, and a 2-D LiDAR's pose is sure only within {} m",
+            offset_m, kMaxFlatOffsetM);
+    return fmt::format("{:.0f} % of the walls stand where the other scan's rays show free space",
+                       100 * *conflicts);
+}
+
+bool Registration::is_distinct() const {
+    return fits() && second_peak.share <= kMaxSecondPeakShare;
+}
 
 RegistrationOptions RegistrationOptions::as_set(const ParameterValues& settings) {
     return {settings[kRefineMethod],     settings[kRefineVoxel],   settings[kRefineReach],
@@ -81,14 +116,17 @@ RegistrationOptions RegistrationOptions::for_verdicts(const ParameterValues& set
 RegistrationScan::RegistrationScan(const PreparedScan& scan, const RegistrationOptions& options)
     : T_level_sensor(scan.T_level_sensor),
       structure(above_ground(scan)),
-      cell_m(cell_for(structure.points())),
+      cell_m(structure.is_flat() ? kIndoorCellM : cell_for(structure.points())),
       voxel_m(options.voxel_m > 0 ? options.voxel_m : cell_m),
       sample(sampled_evenly(voxel_filter(structure.points(), cell_m))),
       cloud(scan.cloud, voxel_m),
-      grid(structure.points(), cell_m) {}
+      grid(structure.points(), cell_m) {
+    if (structure.is_flat()) free_space.emplace(structure, cloud);
+}
 
 std::size_t RegistrationScan::bytes() const {
-    return structure.bytes() + sample.size() * sizeof(Point) + cloud.bytes() + grid.bytes();
+    return structure.bytes() + sample.size() * sizeof(Point) + cloud.bytes() + grid.bytes() +
+           (free_space ? free_space->bytes() : 0);
 }
 
 double overlap_under(const RegistrationScan& query, const RegistrationScan& match,
@@ -112,7 +150,8 @@ Registration register_pair(const RegistrationScan& query, const RegistrationScan
     const Pose& pose = aligned.T_target_source;
     return {match.T_level_sensor.inverse() * pose * query.T_level_sensor,
             overlap_of(query.structure, match.structure, pose).share,
-            find_second_peak(query.sample, match.grid, pose), aligned.converged};
+            find_second_peak(query.sample, match.grid, pose), aligned.converged,
+            conflicts_of(query, match, pose)};
 }
 
 bool may_fit_distinctly(const RegistrationScan& query, const RegistrationScan& match,

@@ -4,6 +4,7 @@
 
 #include "core/evaluation/loop.h"
 #include "core/preprocess/prepared_scan.h"
+#include "core/registration/free_space.h"
 #include "core/registration/gicp.h"
 #include "core/registration/icp_3d.h"
 #include "core/registration/shift_search.h"
@@ -44,6 +45,7 @@ struct RegistrationScan {
     Cloud sample;  // A few hundred points of the structure.
     GicpCloud cloud;
     LayerGrid grid;
+    std::optional<FreeSpace> free_space;  // Only a flat scan has one.
 };
 
 /// How two scans fit once they are registered.
@@ -55,12 +57,17 @@ struct Registration {
     double overlap = 0;
     SecondPeak second_peak;
     bool converged = true;  // If it is false, the pose is the starting one.
+    /// Between flat scans, this share of the walls in view stands in the other's free space.
+    std::optional<double> conflicts = {};
+
+    /// Says why the scans do not fit together. It is empty if they do.
+    std::string misfit() const;
 
     /// The scans fit together, though perhaps in more ways than one.
-    bool fits() const { return converged && overlap >= kMinOverlap; }
+    bool fits() const;
 
     /// The scans fit together, and clearly better than at any other position nearby.
-    bool is_distinct() const { return fits() && second_peak.share <= kMaxSecondPeakShare; }
+    bool is_distinct() const;
 };
 
 /// `open_m` says how far off a full starting pose may be. The best position within that is tried.

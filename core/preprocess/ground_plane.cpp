@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/random.h"
+#include "core/geometry/scan_kind.h"
 
 namespace loopscope {
 namespace {
@@ -129,6 +130,7 @@ Pose GroundPlane::T_level_sensor() const {
 }
 
 std::optional<GroundPlane> fit_ground_plane(const Cloud& cloud) {
+    if (is_flat(cloud)) return std::nullopt;
     const std::vector<Vector> points = lowest_points(cloud);
     if (points.size() < kFewestCells) return std::nullopt;
     std::vector<Vector> inliers;

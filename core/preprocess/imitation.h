@@ -50,7 +50,22 @@ inline const Parameter<bool> kLateEntry{{
             "deletes it for good.",
 }};
 
-inline const ParameterList kImitationParameters = {&kImitateRange, &kImitateHistory, &kLateEntry};
+inline const Parameter<double> kImitateTurn{{
+    .name = "imitate.turn_deg",
+    .label = "Frame turn",
+    .unit = "°",
+    .stage = Stage::read,
+    .default_value = 0.0,
+    .min = 0,
+    .max = 180,
+    .only_if = {&kImitate, true},
+    .is_keyed_by_default = false,
+    .help = "A LiDAR scan also joins a submap once the sensor has turned this far, as on the spot; "
+            "0 goes by travel alone.",
+}};
+
+inline const ParameterList kImitationParameters = {&kImitateRange, &kImitateHistory, &kLateEntry,
+                                                   &kImitateTurn};
 
 // LiDAR frames repeat each other, so they are thinned by shares of the sphere's radius.
 inline double lidar_frame_step_m(const ParameterValues& settings) {
@@ -59,6 +74,14 @@ inline double lidar_frame_step_m(const ParameterValues& settings) {
 inline double lidar_voxel_m(const ParameterValues& settings) {
     return settings[kImitateRange] / 150;
 }
+
+/// A turn on the spot uses up history too, or a submap would grow for as long as it lasts.
+inline double history_m_per_rad(const ParameterValues& settings) {
+    return settings[kImitateTurn] > 0 ? lidar_frame_step_m(settings) : 0;
+}
+
+/// The most LiDAR frames that the history can hold.
+double max_lidar_frames(const ParameterValues& settings);
 
 /// The frames up to the current one, which is the last. The poses are odometry, never the
 /// reference.

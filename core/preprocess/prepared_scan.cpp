@@ -6,6 +6,7 @@
 #include "core/preprocess/thinning.h"
 
 #include <algorithm>
+#include "core/geometry/scan_kind.h"
 
 namespace loopscope {
 namespace {
@@ -51,7 +52,9 @@ Cloud above_ground(const PreparedScan& scan) {
 PreparedScan prepare_scan(Cloud cloud, const ParameterValues& settings, const Eigen::Vector3d& up,
                           const std::optional<Pose>& T_scan_sensor) {
     PreparedScan scan;
-    if (const std::string levelling = settings[kLevelling]; levelling != "none") {
+    // A 2-D LiDAR's walls lie in one plane, and would all pass for ground.
+    const bool has_heights = !is_flat(cloud);
+    if (const std::string levelling = settings[kLevelling]; has_heights && levelling != "none") {
         scan.T_level_sensor = levelling == "ground" ? levelling_of(cloud, settings[kSensorHeight])
                                                     : turning_upright(up);
         cloud = transformed(std::move(cloud), scan.T_level_sensor);
@@ -62,7 +65,7 @@ PreparedScan prepare_scan(Cloud cloud, const ParameterValues& settings, const Ei
         if (!std::ranges::all_of(cloud, is_above))
             std::erase_if(cloud, is_above);  // methods count on a point
     }
-    const std::string removal = settings[kGroundRemoval];
+    const std::string removal = has_heights ? settings[kGroundRemoval] : "none";
     scan.structure_size = cloud.size();
     if (removal == "height") {
         scan.structure_size = set_apart(cloud, height_cut_ground(cloud, settings));

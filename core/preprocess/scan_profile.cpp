@@ -78,7 +78,9 @@ PresetChoice clamped(const ParameterSpec& parameter, double value, std::string r
 }  // namespace
 
 ScanMeasures measure_scan(const Cloud& cloud, bool may_have_ground) {
-    ScanMeasures measures{.points = cloud.size(), .seen = sectors_seen(cloud)};
+    ScanMeasures measures{.points = cloud.size(),
+                          .is_flat = may_have_ground && is_flat(cloud),
+                          .seen = sectors_seen(cloud)};
     if (may_have_ground) measures.ground = fit_ground_plane(cloud);
     Cloud structure;
     Cloud ground;
@@ -120,6 +122,8 @@ ScanProfile make_profile(const std::vector<ScanMeasures>& scans) {
         gaps.push_back(scan.ring_gap_m);
     }
     const bool has_ground = !heights.empty() && 2 * heights.size() >= scans.size();
+    const auto flat =
+        static_cast<std::size_t>(std::ranges::count(scans, true, &ScanMeasures::is_flat));
     return {
         .points = median(points),
         .has_ground = has_ground,
@@ -130,11 +134,18 @@ ScanProfile make_profile(const std::vector<ScanMeasures>& scans) {
         .top_intensity = median(intensities),
         // A sparse scan shows an open roof as a sheet only now and then.
         .ceiling_m = 4 * ceilings.size() >= scans.size() ? median(ceilings) : 0,
-        .view_deg = 360.0 * static_cast<double>(seen.count()) / static_cast<double>(seen.size())};
+        .view_deg = 360.0 * static_cast<double>(seen.count()) / static_cast<double>(seen.size()),
+        .is_flat = 2 * flat > scans.size()};
 }
 
 PresetChoices choose_preprocessing(const ScanProfile& profile) {
     const double height_m = rounded(profile.sensor_height_m, 0.05);
+    if (profile.is_flat) {
+        // Methods that go by heights need the points above their ground.
+        constexpr double kNominalHeightM = 1;
+        return {clamped(kSensorHeight, kNominalHeightM + height_m, "a 2-D LiDAR's is nominal"),
+                {&kGroundRemoval, "none", "a 2-D LiDAR sees no ground"}};
+    }
     if (!profile.has_ground) {
         return {clamped(kSensorHeight, height_m, "the depth of the lowest points"),
                 {&kGroundRemoval, "none", "the scans show no ground"}};

@@ -6,6 +6,7 @@
 
 #include "core/base/parameter.h"
 #include "core/geometry/cloud.h"
+#include "core/geometry/scan_kind.h"
 #include "core/preprocess/ground_plane.h"
 
 namespace loopscope {
@@ -15,6 +16,7 @@ using Sectors = std::bitset<72>;
 /// What one scan says of its sensor and surroundings.
 struct ScanMeasures {
     std::size_t points = 0;
+    bool is_flat = false;
     std::optional<GroundPlane> ground;
     double reach_m = 0;
     double floor_z = 0;
@@ -35,6 +37,7 @@ struct ScanProfile {
     double top_intensity = 0;    // 99 % of a typical scan is no brighter; 0 if it has no intensity
     double ceiling_m = 0;        // above the ground; 0 if there is none
     double view_deg = 360;       // the directions that any scan sees
+    bool is_flat = false;        // The scans are a 2-D LiDAR's.
 
     /// A place then looks different from another direction.
     bool is_narrow() const { return view_deg <= 190; }

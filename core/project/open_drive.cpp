@@ -33,12 +33,15 @@ std::string key_of(const DriveSource& source) {
     return key;
 }
 
-/// `auto` accumulates sparse scans under a roof, which it must not do by the reference poses. This
-/// holds under any preset, so that a change of preset needs no new opening.
+/// `auto` accumulates flat scans, and sparse ones under a roof, which it must not do by the
+/// reference poses. This holds under any preset, so that a change of preset needs no new opening.
 bool needs_odometry_for_submaps(const Drive& drive, const ParameterValues& settings, Job& job) {
+    const auto gains_by_odometry = [](const ScanProfile& profile) {
+        return profile.is_flat || profile.is_sparse_under_roof();
+    };
     return drive.recording && !drive.has_images() && !drive.ground_truth.empty() &&
            drive.odometry.empty() && drive.reading[kScanOdometry] == "auto" &&
-           profile_drives({&drive}, settings, job).is_sparse_under_roof();
+           gains_by_odometry(profile_drives({&drive}, settings, job));
 }
 
 /// Returns nothing where the odometry can wait for the consistency check.
@@ -119,7 +122,7 @@ std::shared_ptr<const Recording> open_recording(const DriveSource& source, Job& 
     const std::string key = source.path.empty() ? "" : key_of(source);
     if (auto cached = bags.find(key)) return cached;
     auto recording = std::make_shared<const Recording>(read_recording(source, job));
-    if (recording->is_bag()) bags.insert(key, recording, 1);
+    if (recording->has_messages()) bags.insert(key, recording, 1);
     return recording;
 }
 

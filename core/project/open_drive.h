@@ -10,6 +10,7 @@ constexpr std::string_view kSampleName = "sample";
 
 constexpr std::string_view kWinterSampleName = "sample:winter";
 constexpr std::string_view kSecondSessionSampleName = "sample:second-session";
+constexpr std::string_view kPlanarSampleName = "sample:planar";
 constexpr std::string_view kStereoSampleName = "sample:stereo";
 constexpr std::string_view kStereoWinterSampleName = "sample:stereo-winter";
 

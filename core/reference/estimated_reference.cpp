@@ -4,6 +4,7 @@
 
 #include "core/base/text.h"
 #include "core/config/presets.h"
+#include "core/preprocess/imitation.h"
 
 namespace loopscope {
 namespace {
@@ -79,6 +80,8 @@ UserConfig estimating_config(const ResolvedConfig& judged) {
         config.overrides.set(kExclude, exclude_m);
         config.overrides.set(kSpacing, std::clamp(judged.values[kSpacing], kMinSpacingM,
                                                   config.overrides[kSpacing]));
+        if (judged.choice_for(kImitateTurn) != nullptr)
+            config.overrides.set(kTurn, judged.values[kTurn]);
         config.overrides.set(kRadius, std::min(judged.values[kRadius], config.overrides[kRadius]));
     }
     config.copy_edits_from(judged.user_config);

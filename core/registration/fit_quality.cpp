@@ -3,13 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/geometry/scan_kind.h"
 #include "core/preprocess/voxels.h"
 #include "core/registration/nicp_2d.h"
 
 namespace loopscope {
 
 constexpr float kInlierM = 0.5F;
-constexpr double kVoxelM = 0.3;  // evens out the density, which is highest near the sensor
+constexpr double kVoxelM = 0.3;     // evens out the density, which is highest near the sensor
+constexpr float kFlatShare = 0.3F;  // Flat scans take this share of both lengths.
 
 std::vector<float> residuals_m(std::span<const Point> source, std::span<const Point> target) {
     std::vector<Eigen::Vector3f> places(target.size());
@@ -24,7 +26,9 @@ std::vector<float> residuals_m(std::span<const Point> source, std::span<const Po
     return residuals;
 }
 
-Structure::Structure(std::span<const Point> points) : points_(voxel_filter(points, kVoxelM)) {
+Structure::Structure(std::span<const Point> points)
+    : is_flat_(loopscope::is_flat(points)),
+      points_(voxel_filter(points, is_flat_ ? kFlatShare * kVoxelM : kVoxelM)) {
     for (const Point& point : points_) places_.emplace_back(point.x, point.y, point.z);
     if (!places_.empty()) tree_ = std::make_unique<KdTree<3>>(places_);
 }
@@ -44,13 +48,14 @@ Overlap overlap_of(const Structure& source, const Structure& target, const Pose&
     const Cloud& points = source.points();
     const std::size_t count = std::min(points.size(), kMaxPoints);
     const Eigen::Isometry3f pose = T_target_source.cast<float>();
+    const float inlier_m = source.is_flat() && target.is_flat() ? kFlatShare * kInlierM : kInlierM;
     double inliers = 0;
     double squares_m2 = 0;
     for (std::size_t i = 0; i < count; ++i) {
         const Point& point = points[i * points.size() / count];
         const float residual_m =
             target.distance_m(pose * Eigen::Vector3f(point.x, point.y, point.z));
-        if (residual_m > kInlierM) continue;
+        if (residual_m > inlier_m) continue;
         inliers += 1;
         squares_m2 += residual_m * residual_m;
     }

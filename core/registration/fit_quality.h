@@ -15,6 +15,7 @@ public:
     Structure(const Structure&) = delete;  // The tree refers to the points.
 
     const Cloud& points() const { return points_; }
+    bool is_flat() const { return is_flat_; }
 
     /// The distance to the nearest point. It is infinite if there is none.
     float distance_m(const Eigen::Vector3f& place) const;
@@ -22,12 +23,14 @@ public:
     std::size_t bytes() const;
 
 private:
+    bool is_flat_;
     Cloud points_;
     std::vector<Eigen::Vector3f> places_;
     std::unique_ptr<KdTree<3>> tree_;
 };
 
 /// The one definition of overlap: the share of the source's structure within 0.5 m of the target's.
+/// Between flat scans it is 0.15 m, since in a plane some wall is nearly always within 0.5 m.
 struct Overlap {
     double share = 0;
     double rmse_m = 0;  // This is over that share.

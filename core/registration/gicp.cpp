@@ -4,12 +4,14 @@
 #include <algorithm>
 #include <array>
 
+#include "core/geometry/scan_kind.h"
 #include "core/preprocess/voxels.h"
 
 namespace loopscope {
 namespace {
 
 constexpr std::size_t kNormalNeighbours = 10;
+constexpr std::size_t kFlatNeighbours = 5;
 constexpr float kFlatness =
     0.01F;  // A point's variance along its normal, against 1 within its plane.
 constexpr float kNormalSteps = 511;  // Each component of a normal is kept in 10 bits.
@@ -68,7 +70,8 @@ NormalEquations linearise(const GicpCloud& source, const GicpCloud& target, cons
 }  // namespace
 
 GicpCloud::GicpCloud(std::span<const Point> points, double voxel_m)
-    : points_(thinned_positions(points, voxel_m)),
+    : is_flat_(is_flat(points)),
+      points_(thinned_positions(points, voxel_m)),
       tree_(points_),
       packed_normals_(points_.size()) {}
 
@@ -82,7 +85,9 @@ Eigen::Vector3f GicpCloud::normal(std::size_t index) const {
     std::uint32_t packed = packed_normals_[index].load(std::memory_order_relaxed);
     if (packed == 0) {
         std::array<std::uint32_t, kNormalNeighbours> neighbours{};
-        const std::size_t count = tree_.nearest_several(points_[index], neighbours);
+        const std::size_t count = tree_.nearest_several(
+            points_[index],
+            std::span(neighbours).first(is_flat_ ? kFlatNeighbours : kNormalNeighbours));
         Eigen::Vector3f sum = Eigen::Vector3f::Zero();
         Eigen::Matrix3f squares = Eigen::Matrix3f::Zero();
         for (const std::uint32_t neighbour : std::span(neighbours).first(count)) {
@@ -90,6 +95,7 @@ Eigen::Vector3f GicpCloud::normal(std::size_t index) const {
             sum += offset;
             squares += offset * offset.transpose();
         }
+        if (is_flat_) squares(2, 2) += squares.trace();
         Eigen::SelfAdjointEigenSolver<Eigen::Matrix3f> solver;
         solver.computeDirect(squares - sum * sum.transpose() / static_cast<float>(count));
         packed = 1;

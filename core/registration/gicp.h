@@ -18,12 +18,14 @@ public:
     const std::vector<Eigen::Vector3f>& points() const { return points_; }
     const KdTree<3>& tree() const { return tree_; }
 
-    /// The normal of the plane through the point's nearest neighbours.
+    /// The normal of the plane through the point's nearest neighbours. In a flat cloud, that
+    /// plane is an upright wall.
     Eigen::Vector3f normal(std::size_t index) const;
 
     std::size_t bytes() const;
 
 private:
+    bool is_flat_;
     std::vector<Eigen::Vector3f> points_;
     KdTree<3> tree_;
     mutable std::vector<std::atomic<std::uint32_t>> packed_normals_;  // 0 stands for not yet known.

@@ -15,6 +15,7 @@ namespace loopscope {
 namespace {
 
 constexpr double kSpeedMPerS = 10;
+constexpr double kRobotSpeedMPerS = 1;
 constexpr std::string_view kSequence = "sequences/00";
 constexpr std::string_view kSceneFile = "scene.toml";
 
@@ -45,10 +46,12 @@ fs::path write_lidar(const Simulator& simulator, const fs::path& root, Job& job)
         write_new_file(sequence / fmt::format("velodyne/{:06}.bin", number),
                        as_kitti_bin(simulator.scan(number)));
     });
+    const double speed_m_per_s =
+        simulator.plan().has_wheel_odometry ? kRobotSpeedMPerS : kSpeedMPerS;
     std::string times;
     for (std::size_t number = 0; number < poses.size(); ++number)
         times += fmt::format("{:.6e}\n",
-                             static_cast<double>(number) * simulator.plan().step_m / kSpeedMPerS);
+                             static_cast<double>(number) * simulator.plan().step_m / speed_m_per_s);
     write_new_file(sequence / "times.txt", times);
     write_new_file(sequence / "calib.txt", "Tr: " + to_kitti_row(bare_camera_axes()));
     write_new_file(sequence / "odometry.txt",

@@ -14,7 +14,18 @@ using Eigen::Vector3d;
 constexpr double kSampleM = 0.25;
 constexpr int kRoadRounding = 20;  // samples to each side
 constexpr int kCorridorRounding = 4;
-constexpr double kScaleError = 1.004;
+
+/// The scales of an odometry's distances and turns, and its random walk over one metre.
+struct OdometryModel {
+    double scale;
+    double turn_scale;
+    double walk_m;
+    double walk_deg;
+};
+
+constexpr OdometryModel kLidarModel{1.004, 1, 0.005, 0.01};
+// A wheel's radius and the distance between the wheels are never quite known, and tyres slip.
+constexpr OdometryModel kWheelModel{1.02, 1.03, 0.02, 0.5};
 
 /// (x, y, lane) at even steps along the straight legs.
 std::vector<Vector3d> sample_legs(const std::vector<Waypoint>& route) {
@@ -85,16 +96,18 @@ std::vector<Pose> follow_route(const DrivePlan& plan, const Scene& scene) {
 }
 
 std::vector<Pose> drifting_odometry(const std::vector<Pose>& poses, const DrivePlan& plan) {
+    const OdometryModel& model = plan.has_wheel_odometry ? kWheelModel : kLidarModel;
     Random random(plan.seed, 1);
     std::vector<Pose> odometry = {poses.front()};
     for (std::size_t i = 1; i < poses.size(); ++i) {
         Pose step = poses[i - 1].inverse() * poses[i];
         const double length_m = step.translation().norm();
-        step.translation() *= kScaleError;
+        step.translation() *= model.scale;
         const double spread = std::sqrt(length_m);  // errors add up as a random walk
-        const Pose2 error{
-            random.noise(0.005 * spread), random.noise(0.005 * spread),
-            plan.yaw_drift_deg_per_km * length_m / 1000 + random.noise(0.01 * spread)};
+        const Pose2 error{random.noise(model.walk_m * spread), random.noise(model.walk_m * spread),
+                          plan.yaw_drift_deg_per_km * length_m / 1000 +
+                              random.noise(model.walk_deg * spread) +
+                              (model.turn_scale - 1) * to_planar(step).yaw_deg};
         odometry.push_back(odometry.back() * step * to_pose(error));
     }
     return odometry;

@@ -64,9 +64,15 @@ Sensor read_sensor(const TomlReader& table) {
     table.allow_only({"name", "beams", "columns", "elevation_deg", "view_deg", "range_m", "noise_m",
                       "height_m", "stereo_points"});
     const auto elevation_deg = TomlReader::numbers(table.node("elevation_deg"), 2, 89);
+    const int beams = table.whole("beams", 1, 256);
+    if (beams == 1 &&
+        (elevation_deg[0] != 0 || elevation_deg[1] != 0 || table.has("stereo_points")))
+        throw error_at(table.node("beams"),
+                       "a sensor with one beam is a 2-D LiDAR. Give it elevation_deg = [0, 0], and "
+                       "no stereo_points.");
     return {
         .name = table.text("name"),
-        .beams = table.whole("beams", 2, 256),
+        .beams = beams,
         .columns = table.whole("columns", 8, 4096),
         .lowest_deg = elevation_deg[0],
         .highest_deg = elevation_deg[1],
@@ -109,7 +115,7 @@ std::vector<Waypoint> read_route(const TomlReader& table, const Scene& scene) {
 
 DrivePlan read_drive_plan(const TomlReader& table, const Scene& scene) {
     table.allow_only({"name", "sensor", "seed", "foliage", "step_m", "yaw_drift_deg_per_km",
-                      "route", "buses", "snow", "sun_deg", "origin"});
+                      "route", "buses", "snow", "sun_deg", "origin", "odometry"});
     DrivePlan plan{.name = table.text("name"),
                    .sensor = table.text("sensor"),
                    .seed = table.whole("seed", 0, kLargestSeed),
@@ -126,6 +132,10 @@ DrivePlan read_drive_plan(const TomlReader& table, const Scene& scene) {
     if (origin != "scene" && origin != "start")
         throw error_at(table.node("origin"), "origin must be \"scene\" or \"start\".");
     plan.has_own_origin = origin == "start";
+    const std::string odometry = table.text_or("odometry", "lidar");
+    if (odometry != "lidar" && odometry != "wheels")
+        throw error_at(table.node("odometry"), "odometry must be \"lidar\" or \"wheels\".");
+    plan.has_wheel_odometry = odometry == "wheels";
     if (table.has("snow")) plan.snow = table.number("snow", 0, 1);
     if (table.has("sun_deg"))
         plan.sun_deg = Eigen::Vector2d(TomlReader::numbers(table.node("sun_deg"), 2, 360).data());

@@ -41,6 +41,7 @@ struct Sensor {
         0;  // of each keyframe, if it is a stereo camera; its rays are then its pixels
 
     bool is_stereo() const { return stereo_points > 0; }
+    bool is_planar() const { return beams == 1; }
 };
 
 struct Waypoint {
@@ -65,6 +66,7 @@ struct DrivePlan {
     std::vector<Waypoint> route;
     std::vector<Bus> buses;
     bool has_own_origin = false;  // The written poses start at the origin, as a SLAM run's do.
+    bool has_wheel_odometry = false;
 
     // Only a camera sees these.
     double snow = 0;                   // how far it hides what faces upwards

@@ -27,8 +27,9 @@ Mesh bus_mesh() {
 std::vector<Eigen::Vector3f> rays_of(const Sensor& sensor) {
     std::vector<Eigen::Vector3f> rays;
     for (int beam = 0; beam < sensor.beams; ++beam) {
-        const double elevation = to_radians(std::lerp(
-            sensor.lowest_deg, sensor.highest_deg, static_cast<double>(beam) / (sensor.beams - 1)));
+        const double elevation =
+            to_radians(std::lerp(sensor.lowest_deg, sensor.highest_deg,
+                                 static_cast<double>(beam) / std::max(sensor.beams - 1, 1)));
         for (int column = 0; column < sensor.columns; ++column) {
             const double azimuth =
                 to_radians(sensor.view_deg * ((column + 0.5) / sensor.columns - 0.5));
@@ -52,6 +53,7 @@ Simulator::Simulator(const Scene& scene, DrivePlan plan, Sensor sensor)
     Random random(plan_.seed, 2);
     for (Pose& pose : poses_) {
         pose.translate(Eigen::Vector3d(0, 0, sensor_.height_m));
+        if (plan_.has_wheel_odometry) continue;  // A robot on a floor has no springs to sway on.
         pose.rotate(
             Eigen::AngleAxisd(to_radians(random.noise(kSwayDeg)), Eigen::Vector3d::UnitX()));
         pose.rotate(
@@ -71,7 +73,7 @@ Cloud Simulator::scan(std::size_t number) const {
 }
 
 Cloud Simulator::scan_from(std::size_t number, const Pose& T_scan_sensor, int beams) const {
-    if (beams == sensor_.beams) return cast(number, T_scan_sensor, rays_);
+    if (beams == sensor_.beams || sensor_.is_planar()) return cast(number, T_scan_sensor, rays_);
     Sensor other = sensor_;
     other.beams = beams;
     return cast(number, T_scan_sensor, rays_of(other));

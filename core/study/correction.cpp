@@ -7,6 +7,7 @@
 #include "core/evaluation/trajectory_error.h"
 #include "core/io/reading.h"
 #include "core/mapping/frame_fit.h"
+#include "core/preprocess/imitation.h"
 #include "core/study/drive_odometry.h"
 
 namespace loopscope {
@@ -16,18 +17,18 @@ namespace {
 /// The loops that no query found. An added loop is the user's word, so no robust loss may drop it.
 std::vector<LoopEdge> edges_by_hand(const Study& study, const Result& result,
                                     const GraphEdits& edits) {
-    const bool has_images = study.drive().has_images();
+    const ScanKind kind = study.scan_kind();
     std::vector<LoopEdge> edges;
     for (const auto& [pair, loop] : edits.added) {
         if (pair.first >= std::ssize(study.drive().scans) ||
             pair.second >= std::ssize(study.database_drive().scans))
             continue;
-        edges.push_back({confirmed_edge(pair.first, pair.second, loop.T_match_query, has_images)});
+        edges.push_back({confirmed_edge(pair.first, pair.second, loop.T_match_query, kind)});
         edges.back().edge.is_forced = true;
     }
     for (const auto& [pair, pose] : result.labelled_poses) {
         if (!edits.added.contains(pair))
-            edges.push_back({confirmed_edge(pair.first, pair.second, pose, has_images)});
+            edges.push_back({confirmed_edge(pair.first, pair.second, pose, kind)});
     }
     return edges;
 }
@@ -72,7 +73,7 @@ std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, Thres
                                                       : Consistency::confirmed};
         if (loop.is_confirmed() && loop.consistency && loop.consistency->T_match_query) {
             edge.edge = confirmed_edge(loop.query, loop.match, *loop.consistency->T_match_query,
-                                       study.drive().has_images());
+                                       study.scan_kind());
         } else if (loop.pose) {
             edge.edge = loop_edge(loop.query, loop.match, *loop.pose, loop.fit.has_value());
         } else {
@@ -181,16 +182,18 @@ Correction correct_odometry(const Study& study, const GraphLoops& loops,
 
 MergedCloud merged_cloud_of(const Study& study, const ParameterValues& settings, Job& job,
                             std::size_t max_points) {
+    // Submaps would repeat each scan under the uncorrected odometry.
+    const ParameterValues single = ParameterValues(settings).set(kImitate, false);
     std::vector<MergedScans> drives;
     for (const Retrieval& own : study.retrieval().within_each_drive()) {
         ScanSource* source = &own.queries().source();
-        drives.push_back(
-            {own.queries().drive().scans.size(), [source, &settings](std::size_t scan) {
-                 return prepare_scan(source->read(scan, settings).cloud, settings,
-                                     source->up(scan, settings));
-             }});
+        drives.push_back({own.queries().drive().scans.size(), [source, &single](std::size_t scan) {
+                              return prepare_scan(source->read(scan, single).cloud, single,
+                                                  source->up(scan, single));
+                          }});
     }
-    return {drives, study.profile().reach_m, job, max_points};
+    // A 2-D LiDAR's far points are as sharp as its near ones, and it has few to spare.
+    return {drives, (study.profile().is_flat ? 3 : 1) * study.profile().reach_m, job, max_points};
 }
 
 }  // namespace loopscope

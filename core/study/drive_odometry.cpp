@@ -41,17 +41,19 @@ ScanSequence sequence_of(const Drive& drive, const ParameterValues& settings) {
     return {
         drive.scans.size(),
         [&drive, settings](std::size_t scan) { return read_for_tracking(drive, scan, settings); },
-        drive.stamps_ns, drive.has_images(), given_odometry(drive)};
+        drive.stamps_ns, ScanKind::cloud, given_odometry(drive)};
 }
 
 ScanOdometry track_drive(const Drive& drive, const ParameterValues& settings, Job& job) {
+    const DriveFacts facts{profile_drives({&drive}, settings, job), drive.has_images()};
+    ScanSequence sequence = sequence_of(drive, settings);
+    sequence.kind = facts.scan_kind();
     OdometryOptions options{drive.reading[kOdometryVoxel]};
     if (options.voxel_m == 0)
-        options.voxel_m =
-            std::max(odometry_voxel_for(profile_drives({&drive}, settings, job).reach_m),
-                     drive.has_images() ? settings[kImagePixel] : 0);
+        options.voxel_m = std::max(odometry_voxel_for(facts.profile.reach_m, sequence.kind),
+                                   drive.has_images() ? settings[kImagePixel] : 0);
     if (drive.reading[kDeskew] != "auto") options.deskews = drive.reading[kDeskew] == "on";
-    return estimate_odometry(sequence_of(drive, settings), options, job);
+    return estimate_odometry(sequence, options, job);
 }
 
 std::string odometry_key(const Drive& drive, const ParameterValues& settings) {

@@ -148,7 +148,7 @@ ClosedLoops LoopStages::close(const ResolvedConfig& config, std::vector<LoopCand
     const ParameterValues protocol = finder_for(config).values;
     const LoopClosingOptions options{
         {.is_matched = std::ranges::all_of(joint->sessions, &ScanOdometry::is_matched),
-         .is_planar = facts_.has_images,
+         .kind = facts_.scan_kind(),
          .may_have_storeys = facts_.profile.ceiling_m > 0},
         {protocol[kSpacing], protocol[kExclude], protocol[kRadius]},
         joint_labels(config)};

@@ -43,6 +43,7 @@ public:
     bool is_simulated() const { return drive().simulated || database_drive().simulated; }
     bool is_provisional() const { return is_provisional_; }
     const ScanProfile& profile() const { return facts_.profile; }
+    ScanKind scan_kind() const { return facts_.scan_kind(); }
 
     /// The stages up to the method's poses. Tools such as the diagnosis read them too.
     const Retrieval& retrieval() const { return retrieval_; }

@@ -17,7 +17,8 @@ void track_a_drive(benchmark::State& state) {
     for (std::size_t scan = 0; scan < sweeps.size(); ++scan)
         sweeps[scan] = read_sweep(drive, scan, {});
     Job job;
-    const OdometryOptions options{odometry_voxel_for(profile_drives({&drive}, {}, job).reach_m)};
+    const OdometryOptions options{
+        odometry_voxel_for(profile_drives({&drive}, {}, job).reach_m, ScanKind::cloud)};
     const ScanSequence sequence{sweeps.size(), [&](std::size_t scan) { return sweeps[scan]; },
                                 drive.stamps_ns};
     while (state.KeepRunningBatch(std::ssize(sweeps)))

@@ -68,6 +68,8 @@ std::vector<BagMessage> messages(bool cdr) {
             make.cloud("/points", 2, "lidar", points),
             make.odd_cloud("/points", 3, points),
             make.livox("/livox", 3, points),
+            make.laser("/scan", 4, "lidar", {1, 2, 3}),
+            make.laser("/echoes", 4, "lidar", {1, 2, 3}, 2),
             make.pose("/pose", 9, {"map", "", pose * pose}),
             make.tf("/tf", 9, {{"odom", "base_link", pose * pose}})};
 }
@@ -75,6 +77,7 @@ std::vector<BagMessage> messages(bool cdr) {
 void read_bag(const fs::path& file) {
     read_whole_drive({file});
     read_whole_drive({.path = file, .topic = "/livox", .pose_topic = "tf"});
+    for (const char* topic : {"/scan", "/echoes"}) read_whole_drive({.path = file, .topic = topic});
 }
 
 /// A file within a drive whose other files are sound.
@@ -133,7 +136,15 @@ std::vector<FuzzTarget> text_targets() {
     std::string keyframes;
     for (int id = 0; id < 34; ++id)
         keyframes += fmt::format("{0} 1 0 0 0 0 1 0 0 0 0 1 -{0}\n", id);
+    const std::string log =
+        "PARAM laser_front_laser_resolution 45 nohost 0\nFLASER 5 1 2 3 2 81.9 0 0 0 0 0 0 7.5 b "
+        "0.1\n"
+        "ODOM 1 0 0 0 0 0 7.6 b 0.2\nFLASER 5 1 2 2 2 81.9 1 0 0.1 1 0 0.1 7.7 b 0.3\n";
     return {
+        {"carmen", "a.clf", [](const fs::path& file) { read_whole_drive({file}); },
+         texts({log, compress(log, "gzip"), compress(log, "bz2"),
+                "ROBOTLASER1 0 -1.5 3 1 30 0.01 0 3 1 2 3 3 7 8 9 0 0 0 0 0 0 1 0 0.5 0.4 9 7.5 b "
+                "0\n"})},
         part_of_drive(
             "trajectory", "poses.txt", {{"1600000001.pcd", scan}, {"1600000002.pcd", scan}},
             {kIdentity + kIdentity,

@@ -78,6 +78,17 @@ protected:
         }
     }
 
+    static void expect_true_poses(const Found& found, const std::vector<Pose>& truth) {
+        for (const Detector::Loop& loop : found) {
+            const Pose pose = pose_from_rows(loop.T_match_query.value_or(Detector::Pose{}))
+                                  .value_or(Pose::Identity());
+            EXPECT_TRUE(loop.has_translation);
+            EXPECT_LT(
+                pose_error(pose, truth[loop.match].inverse() * truth[loop.query]).translation_m,
+                0.3);
+        }
+    }
+
     /// The Detector picks keyframes by the odometry, and the evaluation by the reference.
     static Drive with_exact_odometry(Drive read) {
         read.odometry = read.ground_truth.poses;
@@ -129,6 +140,26 @@ TEST_F(DetectorTest, FollowsProtocolGatesSubmapsAndRegistrationToo) {
     expect_same(feed(detector, drive), expected);
 }
 
+TEST_F(DetectorTest, GivesThemOnFlatScansToo) {
+    drive = with_exact_odometry(read_drive({write_block_drive(scratch / "floor", "planar")}));
+    const std::vector<Loop> expected = evaluate("consensus");
+    Detector detector(parameters);
+    expect_same(feed(detector, drive), expected);
+}
+
+TEST_F(DetectorTest, ItsCheckConfirmsTheLoopsOfAFlatScannerOnWheels) {
+    write_block_drive(scratch / "floor", "planar");
+    ASSERT_EQ(run_program(
+                  {built("loopscope-cli"), "export", scratch / "floor", "--parameters", parameters})
+                  .exit_code,
+              0);
+    drive = read_drive({scratch / "floor"});
+    Detector detector(parameters);
+    const Found found = feed(detector, drive);
+    EXPECT_GT(found.size(), 30);
+    expect_true_poses(found, drive.ground_truth.poses);
+}
+
 TEST_F(DetectorTest, ASavedMapGoesOnAsIfItHadNeverStopped) {
     const std::vector<Loop> expected = evaluate("consensus");
     Detector before(parameters);
@@ -167,15 +198,7 @@ TEST_F(DetectorTest, ANewFileGivesOnlyConfirmedLoopsEvenUnderALooseThreshold) {
     found.insert(found.end(), rest.begin(), rest.end());
 
     EXPECT_GT(found.size(), 15);
-    for (const Detector::Loop& loop : found) {
-        const Pose pose = pose_from_rows(loop.T_match_query.value_or(Detector::Pose{}))
-                              .value_or(Pose::Identity());
-        EXPECT_TRUE(loop.has_translation);
-        EXPECT_LT(pose_error(pose, drive.ground_truth.poses[loop.match].inverse() *
-                                       drive.ground_truth.poses[loop.query])
-                      .translation_m,
-                  0.3);
-    }
+    expect_true_poses(found, drive.ground_truth.poses);
 }
 
 TEST_F(DetectorTest, UnderAFaultyOdometryEachRevisitIsDeliveredOnceBeItLate) {

@@ -104,6 +104,24 @@ BagMessage Messages::livox(const std::string& topic, std::int64_t stamp_ns,
             out.bytes()};
 }
 
+BagMessage Messages::laser(const std::string& topic, std::int64_t stamp_ns,
+                           const std::string& frame, const std::vector<float>& ranges_m,
+                           int echoes) const {
+    constexpr float kDegree = 0.017453292F;
+    Writer out(cdr);
+    out.header(stamp_ns, frame)
+        .put(-90 * kDegree, (static_cast<float>(ranges_m.size()) - 91) * kDegree, kDegree, 0.001F,
+             0.2F, 0.1F, 30.F);
+    out.put(static_cast<U32>(ranges_m.size()));
+    for (const float range_m : ranges_m) {
+        if (echoes > 0) out.put(static_cast<U32>(echoes));
+        for (int echo = 0; echo < std::max(echoes, 1); ++echo)
+            out.put(range_m + static_cast<float>(echo));
+    }
+    return {topic, echoes > 0 ? "sensor_msgs/MultiEchoLaserScan" : "sensor_msgs/LaserScan",
+            stamp_ns, out.put(U32{0}).bytes()};
+}
+
 BagMessage Messages::pose(const std::string& topic, std::int64_t stamp_ns,
                           const Transform& transform) const {
     Writer out(cdr);

@@ -20,22 +20,6 @@ using U64 = std::uint64_t;
 
 constexpr std::size_t kMessagesAChunk = 5;
 
-std::string compress(std::string raw, const std::string& compression) {
-    std::string packed(2 * raw.size() + 1000, '\0');
-    std::size_t size = 0;
-    if (compression == "lz4")
-        size = LZ4F_compressFrame(packed.data(), packed.size(), raw.data(), raw.size(), nullptr);
-    if (compression == "zstd")
-        size = ZSTD_compress(packed.data(), packed.size(), raw.data(), raw.size(), 1);
-    if (compression == "bz2") {
-        auto room = static_cast<unsigned>(packed.size());
-        BZ2_bzBuffToBuffCompress(packed.data(), &room, raw.data(),
-                                 static_cast<unsigned>(raw.size()), 1, 0, 0);
-        size = room;
-    }
-    return size == 0 ? raw : packed.substr(0, size);
-}
-
 /// Numbers the topics from 1, as they first come.
 class TopicIds {
 public:
@@ -70,7 +54,34 @@ std::span<const BagMessage> chunk_from(const std::vector<BagMessage>& messages, 
 
 }  // namespace
 
-std::string ros1_bag(const std::vector<BagMessage>& messages, const std::string& compression) {
+std::string compress(std::string raw, const std::string& compression) {
+    std::string packed(2 * raw.size() + 1000, '\0');
+    std::size_t size = 0;
+    if (compression == "lz4")
+        size = LZ4F_compressFrame(packed.data(), packed.size(), raw.data(), raw.size(), nullptr);
+    if (compression == "zstd")
+        size = ZSTD_compress(packed.data(), packed.size(), raw.data(), raw.size(), 1);
+    if (compression == "bz2") {
+        auto room = static_cast<unsigned>(packed.size());
+        BZ2_bzBuffToBuffCompress(packed.data(), &room, raw.data(),
+                                 static_cast<unsigned>(raw.size()), 1, 0, 0);
+        size = room;
+    }
+    if (compression == "gzip") {
+        z_stream stream{.next_in = reinterpret_cast<Bytef*>(raw.data()),
+                        .avail_in = static_cast<unsigned>(raw.size()),
+                        .next_out = reinterpret_cast<Bytef*>(packed.data()),
+                        .avail_out = static_cast<unsigned>(packed.size())};
+        deflateInit2(&stream, 1, Z_DEFLATED, MAX_WBITS + 16, 8, Z_DEFAULT_STRATEGY);
+        deflate(&stream, Z_FINISH);
+        size = stream.total_out;
+        deflateEnd(&stream);
+    }
+    return size == 0 ? raw : packed.substr(0, size);
+}
+
+std::string ros1_bag(const std::vector<BagMessage>& messages, const std::string& compression,
+                     std::size_t declared_entry_bytes) {
     TopicIds ids;
     std::string body;
     std::string connections;
@@ -94,11 +105,13 @@ std::string ros1_bag(const std::vector<BagMessage>& messages, const std::string&
         body += ros1_record(
             5, {"compression=" + compression, "size=" + bytes_of(static_cast<U32>(chunk.size()))},
             compress(chunk, compression));
-        for (const auto& [connection, entries] : index)
-            body += ros1_record(4,
-                                {"ver=" + bytes_of(1U), connection,
-                                 "count=" + bytes_of(static_cast<U32>(entries.size() / 12))},
+        for (const auto& [connection, entries] : index) {
+            const auto count = static_cast<U32>(entries.size() / 12);
+            body += ros1_record(4, {"ver=" + bytes_of(1U), connection, "count=" + bytes_of(count)},
                                 entries);
+            body.replace(body.size() - entries.size() - 4, 4,
+                         bytes_of(static_cast<U32>(count * declared_entry_bytes)));
+        }
     }
     const auto start = [](U64 summary_at) {
         return "#ROSBAG V2.0\n" + ros1_record(3, {"index_pos=" + bytes_of(summary_at)}, "  ");

@@ -38,6 +38,11 @@ struct Messages {
 
     BagMessage livox(const std::string& topic, std::int64_t stamp_ns, const Cloud& points) const;
 
+    /// Rays from −90°, 1° and 1 ms apart, with ranges from 0.1 to 30 m. With `echoes` above 0 it is
+    /// a MultiEchoLaserScan whose further echoes lie 1 m behind each other.
+    BagMessage laser(const std::string& topic, std::int64_t stamp_ns, const std::string& frame,
+                     const std::vector<float>& ranges_m, int echoes = 0) const;
+
     /// Odometry, or PoseStamped if there is no child frame.
     BagMessage pose(const std::string& topic, std::int64_t stamp_ns,
                     const Transform& transform) const;
@@ -46,8 +51,12 @@ struct Messages {
                   const std::vector<Transform>& transforms) const;
 };
 
-/// `compression` is none, bz2 or lz4.
-std::string ros1_bag(const std::vector<BagMessage>& messages, const std::string& compression);
+/// `compression` is bz2, gzip, lz4 or zstd. Any other leaves the bytes as they are.
+std::string compress(std::string raw, const std::string& compression);
+
+/// `compression` is none, bz2 or lz4. Early writers declared 16 bytes for each entry of an index.
+std::string ros1_bag(const std::vector<BagMessage>& messages, const std::string& compression,
+                     std::size_t declared_entry_bytes = 12);
 
 /// In CDR. `compression` is empty, lz4 or zstd, or "unchunked", or "message" for
 /// zstd of each message. `later_fields` ends each chunk and index record, as a later version's may.

@@ -136,9 +136,59 @@ Cloud joined(Cloud a, const Cloud& b) {
     return a;
 }
 
+const char* const kFloorScene = R"(
+ceiling_m = 2.7
+street = [
+    { from = [0, 0], to = [22, 0], left = "rooms", right = "rooms", seed = 5 },
+    { from = [22, 0], to = [22, 14], left = "rooms", right = "rooms", seed = 6 },
+    { from = [22, 14], to = [0, 14], left = "rooms", right = "rooms", seed = 7 },
+    { from = [0, 14], to = [0, 0], left = "rooms", right = "rooms", seed = 8 },
+]
+
+[[sensor]]
+name = "small"
+beams = 16
+columns = 300
+elevation_deg = [-25, 25]
+view_deg = 360
+range_m = 30
+noise_m = 0.015
+height_m = 0.8
+
+[[sensor]]
+name = "planar"
+beams = 1
+columns = 180
+elevation_deg = [0, 0]
+view_deg = 180
+range_m = 20
+noise_m = 0.01
+height_m = 0.35
+
+[[drive]]
+name = "rounds"
+sensor = "small"
+seed = 1
+foliage = 0
+step_m = 1.2
+yaw_drift_deg_per_km = 0
+route = [[2, 0, 0.2], [22, 0, 0.2], [22, 14, 0.2], [0, 14, 0.2], [0, 0, 0], [22, 0, 0], [22, 14, 0], [0, 14, 0],
+         [0, 0, -0.2], [22, 0, -0.2], [22, 10, -0.2]]
+
+[[drive]]
+name = "planar"
+sensor = "planar"
+seed = 1
+foliage = 0
+step_m = 0.3
+odometry = "wheels"
+yaw_drift_deg_per_km = 200
+route = "rounds"
+)";
+
 std::filesystem::path write_block_drive(const std::filesystem::path& folder,
                                         const std::string& drive) {
-    const Scene scene = parse_scene(kBlockScene, "block.toml");
+    const Scene scene = parse_scene(drive == "planar" ? kFloorScene : kBlockScene, "scene.toml");
     Job job;
     write_drive(Simulator(scene, scene.drive(drive), scene.sensor(scene.drive(drive).sensor)),
                 folder, job);

@@ -30,7 +30,12 @@ inline Cloud seen_from(const Pose2& T_map_query, const Cloud& in_map) {
 /// own origin; `stereo` goes nearly twice round, with a stereo camera.
 extern const char* const kBlockScene;
 
-/// Simulates one of that scene's drives into a new folder, and gives the folder.
+/// One storey with a ring of corridors. Its drive `rounds` goes round two and a half times, and
+/// `planar` does so with a 2-D LiDAR and wheels.
+extern const char* const kFloorScene;
+
+/// Simulates one of the block's drives, or the storey's `planar`, into a new folder, and gives the
+/// folder.
 std::filesystem::path write_block_drive(const std::filesystem::path& folder,
                                         const std::string& drive = "lap");
 

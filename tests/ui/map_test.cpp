@@ -271,6 +271,19 @@ TEST_F(MapWindow, AnotherDriveWithOnlyPosesHasAMapInFullView) {
         EXPECT_TRUE(map().rect().contains(pixel_of_scan(scan).toPoint()));
 }
 
+TEST_F(MapWindow, FlatScansAreSeenFromAboveAndGiveAnOccupancyGrid) {
+    open(write_block_drive(scratch / "floor", "planar"));
+    EXPECT_EQ(find<CloudView>().camera().elevation_deg, 90);
+    show_map();
+    EXPECT_EQ(map().frame().camera.elevation_deg, 90);
+    EXPECT_GT(drawn_pixels(), 5000);
+    trigger("Occupancy grid for ROS…", scratch / "floor.yaml");
+    EXPECT_THAT(read_file(scratch / "floor.pgm"), testing::StartsWith("P5\n"));
+    open(lap);
+    EXPECT_LT(find<CloudView>().camera().elevation_deg, 90);
+    EXPECT_LT(map().frame().camera.elevation_deg, 90);
+}
+
 TEST_F(MapWindow, AnyMethodsPoseCanBeTakenAndAnyPairRejected) {
     open(lap);
     const Loop last = loops_with(Outcome::true_loop).back();

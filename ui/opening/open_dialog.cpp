@@ -18,8 +18,9 @@ namespace loopscope::ui {
 namespace {
 
 constexpr const char* kInvitation =
-    "Choose a drive's folder or a bag.\n\nKITTI, KITTI-360, MulRan, NCLT, Newer College, Oxford, "
-    "HeLiPR and PointNetVLAD sequences, SLAM dumps, ROS 1 and ROS 2 bags, "
+    "Choose a drive's folder, a bag or a log.\n\nKITTI, KITTI-360, MulRan, NCLT, Newer College, "
+    "Oxford, "
+    "HeLiPR and PointNetVLAD sequences, SLAM dumps, ROS 1 and ROS 2 bags, CARMEN logs, "
     "and folders of .bin, .pcd, .ply, .las, .npy, .xyz or .png scans are recognised.";
 
 }  // namespace
@@ -98,14 +99,16 @@ void OpenDialog::keyPressEvent(QKeyEvent* event) {
 
 QLayout* OpenDialog::make_path_row() {
     path_->setObjectName("path");
-    path_->setPlaceholderText("The path of a folder or a bag");
+    path_->setPlaceholderText("The path of a folder, a bag or a log");
     connect(path_, &QLineEdit::editingFinished, this,
             [this] { choose_path(path_->text().trimmed()); });
     auto* row = new QHBoxLayout;
     row->addWidget(path_, 1);
     for (const auto& [name, filter] :
          {std::pair("Folder…", ""),
-          std::pair("Bag…", "Bags (*.bag *.mcap *.db3 *.bag.active);;All files (*)")}) {
+          std::pair("Bag or log…",
+                    "Bags and CARMEN logs (*.bag *.mcap *.db3 *.bag.active *.clf *.log *.clf.* "
+                    "*.log.*);;All files (*)")}) {
         auto* button = new QPushButton(name);
         button->setObjectName(name);
         button->setAutoDefault(false);

@@ -166,7 +166,8 @@ void SourceForm::add_file_row(const QString& label, std::filesystem::path DriveS
     show_source_.emplace_back(
         [=, this] { line->setText(QFile::decodeName((source_.*wanted).c_str())); });
     show_found_.emplace_back([=](const Recording* recording) {
-        const bool has_file = recording != nullptr && recording->*found && !recording->is_bag();
+        const bool has_file =
+            recording != nullptr && recording->*found && !recording->has_messages();
         line->setPlaceholderText(has_file ? qt((recording->*found)->file.filename().string())
                                           : "none");
     });

@@ -82,6 +82,7 @@ void Actions::add_opening(ReasonedMenu* menu, FileCommands& files, StatusBar& st
         [&] { files.open_sample_against_map(kWinterSampleName, kSampleName); });
     add(menu, "Open the second session, against the first", {},
         [&] { files.open_sample_against_map(kSecondSessionSampleName, kSampleName); });
+    add(menu, "Open the 2-D LiDAR sample", {}, [&] { files.open_path(qt(kPlanarSampleName)); });
     add(menu, "Open the stereo sample", {}, [&] { files.open_path(qt(kStereoSampleName)); });
     add(menu, "Open the stereo sample in winter, against summer", {},
         [&] { files.open_sample_against_map(kStereoWinterSampleName, kStereoSampleName); });

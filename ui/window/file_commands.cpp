@@ -9,7 +9,7 @@
 #include "core/config/method_registry.h"
 #include "core/config/parameter_file.h"
 #include "core/export/matches.h"
-#include "core/io/bags/bag.h"
+#include "core/io/layouts/layout.h"
 #include "ui/opening/open_dialog.h"
 #include "ui/opening/source_form.h"
 #include "ui/style/text.h"
@@ -77,7 +77,7 @@ void FileCommands::open_path(const QString& path) {
             });
             emit failed(qformat("{}: choose the method “{}”, and open this file under Parameters.",
                                 file.string(), reader->title));
-        } else if (is_file && drive_holding(file) == file && !is_bag_file(file) &&
+        } else if (is_file && drive_holding(file) == file && !is_drive_file(file) &&
                    session_.study()) {
             use_trajectory(file);
         } else {

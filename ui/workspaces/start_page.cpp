@@ -44,9 +44,14 @@ StartPage::StartPage() : recent_(new QWidget), activity_(make_label({}, "heading
     auto* stereo = make_card("Try the stereo sample",
                              "The same drive through a stereo camera, whose sparse odometry points "
                              "are accumulated into all-round scans.");
+    auto* planar = make_card("Try the 2-D LiDAR sample",
+                             "A simulated robot with a 180° scanner and drifting wheels, in "
+                             "corridors whose offices all look alike.");
+    connect(planar, &QPushButton::clicked, this,
+            [this] { emit path_chosen(qt(kPlanarSampleName)); });
     auto* drive = make_card("Open a drive…",
-                            "A ROS bag, a folder of scans, a SLAM dump or a public data set's "
-                            "sequence. Scans alone are enough. Or drop it here.");
+                            "A ROS bag, a CARMEN log, a folder of scans, a SLAM dump or a public "
+                            "data set's sequence. Scans alone are enough. Or drop it here.");
     auto* project = make_card(
         "Open a project…", "A .loopscope file: a drive with its method, parameters and selection.");
     connect(sample, &QPushButton::clicked, this, [this] { emit path_chosen(qt(kSampleName)); });
@@ -63,8 +68,10 @@ StartPage::StartPage() : recent_(new QWidget), activity_(make_label({}, "heading
                               "or take a short lesson. It needs no data.");
     connect(lessons, &QPushButton::clicked, this, &StartPage::lessons_wanted);
     auto* cards = new QGridLayout;
-    for (QPushButton* card : {sample, second, stereo, lessons, drive, project})
+    for (QPushButton* card : {sample, second, planar, stereo, drive, project})
         cards->addWidget(card, cards->count() / 2, cards->count() % 2);
+    lessons->setFixedHeight(76);
+    cards->addWidget(lessons, cards->rowCount(), 0, 1, 2);
 
     auto* recent_column = new QVBoxLayout(recent_);
     recent_column->setContentsMargins({});

@@ -20,7 +20,7 @@ std::unique_ptr<BagFile> open_file(const fs::path& file, Job& job) {
     if (start.starts_with("#ROSBAG V2.0\n")) return open_ros1_bag(file, job);
     if (start.starts_with("\x89MCAP0\r\n")) return open_mcap(file, job);
     if (start.starts_with("SQLite format 3")) return open_sqlite_bag(file, job);
-    throw InputError(file, is_zstd(start)
+    throw InputError(file, compression_of(start) == Compression::zstd
                                ? "is compressed as a whole, which allows no random "
                                  "access. Decompress it with unzstd, and open the result."
                                : "does not begin as a ROS 1 bag of version 2, a ROS 2 "
@@ -89,7 +89,7 @@ void Bag::leave_out(std::size_t file) {
 std::string Bag::read(const MessagePlace& place, std::size_t most) const {
     const BagFile& file = *files_[place.file];
     std::string bytes = file.read(place, most);
-    if (!is_zstd(bytes)) return bytes;
+    if (compression_of(bytes) != Compression::zstd) return bytes;
     if (most < kLargestBlock) bytes = file.read(place, kLargestBlock);
     Unpacked message = decompress(bytes, Compression::zstd, std::min(most, kLargestBlock));
     if (message.is_whole || (most < kLargestBlock && message.bytes.size() >= most))

@@ -3,6 +3,7 @@
 #include <bzlib.h>
 #include <fmt/format.h>
 #include <lz4frame.h>
+#include <zlib.h>
 #include <zstd.h>
 #include <algorithm>
 #include <memory>
@@ -53,8 +54,31 @@ Unpacked unpack_bz2(std::string_view packed, std::size_t most) {
         stream.next_out = out.data();
         stream.avail_out = static_cast<unsigned>(out.size());
         const int state = BZ2_bzDecompress(&stream);
+        const Step step{in.size() - stream.avail_in, out.size() - stream.avail_out,
+                        state == BZ_STREAM_END, state < 0};
+        // Parallel compressors write one stream after another.
+        if (step.has_ended && step.read < in.size()) {
+            BZ2_bzDecompressEnd(&stream);
+            if (BZ2_bzDecompressInit(&stream, 0, 0) != BZ_OK) throw std::bad_alloc();
+        }
+        return step;
+    });
+}
+
+Unpacked unpack_gzip(std::string_view packed, std::size_t most) {
+    constexpr int kGzipWindowBits = MAX_WBITS + 16;
+    z_stream stream{};
+    if (inflateInit2(&stream, kGzipWindowBits) != Z_OK) throw std::bad_alloc();
+    const std::unique_ptr<z_stream, decltype(&inflateEnd)> closer(&stream, inflateEnd);
+    return unpack(packed, most, [&](std::string_view in, std::span<char> out) {
+        stream.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(in.data()));
+        stream.avail_in = static_cast<unsigned>(in.size());
+        stream.next_out = reinterpret_cast<Bytef*>(out.data());
+        stream.avail_out = static_cast<unsigned>(out.size());
+        const int state = inflate(&stream, Z_NO_FLUSH);
+        if (state == Z_STREAM_END) inflateReset(&stream);
         return Step{in.size() - stream.avail_in, out.size() - stream.avail_out,
-                    state == BZ_STREAM_END, state < 0};
+                    state == Z_STREAM_END, state < 0};
     });
 }
 
@@ -97,15 +121,19 @@ Compression compression_named(std::string_view name, const std::filesystem::path
                                                excerpt(name)));
 }
 
-bool is_zstd(std::string_view bytes) {
-    return bytes.starts_with("\x28\xB5\x2F\xFD");
+Compression compression_of(std::string_view bytes) {
+    if (bytes.starts_with("\x28\xB5\x2F\xFD")) return Compression::zstd;
+    if (bytes.starts_with("\x04\x22\x4D\x18")) return Compression::lz4;
+    if (bytes.starts_with("\x1F\x8B")) return Compression::gzip;
+    return bytes.starts_with("BZh") ? Compression::bz2 : Compression::none;
 }
 
 Unpacked decompress(std::string_view packed, Compression compression, std::size_t most) {
     if (compression == Compression::none) return {std::string(packed), true};
-    return (compression == Compression::bz2   ? unpack_bz2
-            : compression == Compression::lz4 ? unpack_lz4
-                                              : unpack_zstd)(packed, most);
+    return (compression == Compression::bz2    ? unpack_bz2
+            : compression == Compression::lz4  ? unpack_lz4
+            : compression == Compression::gzip ? unpack_gzip
+                                               : unpack_zstd)(packed, most);
 }
 
 }  // namespace loopscope

@@ -7,7 +7,7 @@
 
 namespace loopscope {
 
-enum class Compression { none, bz2, lz4, zstd };
+enum class Compression { none, bz2, lz4, zstd, gzip };
 
 class UnknownCompression : public InputError {
 public:
@@ -17,7 +17,8 @@ public:
 /// Throws UnknownCompression.
 Compression compression_named(std::string_view name, const std::filesystem::path& file);
 
-bool is_zstd(std::string_view bytes);
+/// What the first bytes show.
+Compression compression_of(std::string_view bytes);
 
 struct Unpacked {
     std::string bytes;

@@ -7,6 +7,7 @@
 #include "core/base/limits.h"
 #include "core/base/text.h"
 #include "core/io/poses/trajectory_file.h"
+#include "core/io/scans/laser_rays.h"
 #include "core/io/scans/readers.h"
 
 namespace loopscope {
@@ -117,10 +118,45 @@ Cloud read_livox(MessageReader& reader, const ScanFile& place) {
                          layout, place);
 }
 
+/// One value for each ray. Of several echoes the first is read, as ROS's own tools do.
+std::vector<float> read_rays(MessageReader& reader, bool has_echoes, const ScanFile& place) {
+    const std::size_t count = reader.number<std::uint32_t>();
+    if (count > reader.bytes().left() / sizeof(float)) throw reader.bytes().damaged();
+    check_point_count(count, place.path);
+    std::vector<float> values(count, NAN);
+    for (float& value : values) {
+        const std::size_t echoes = has_echoes ? reader.number<std::uint32_t>() : 1;
+        for (std::size_t echo = 0; echo < echoes; ++echo) {
+            const auto read = reader.number<float>();
+            if (echo == 0) value = read;
+        }
+    }
+    return values;
+}
+
+Cloud read_laser_scan(MessageReader& reader, bool has_echoes, const ScanFile& place) {
+    std::array<float, 7> values{};
+    for (float& value : values) value = reader.number<float>();
+    const auto [first_rad, last_rad, step_rad, step_s, scan_s, min_m, max_m] = values;
+    const LaserRays rays{first_rad, step_rad, step_s, read_rays(reader, has_echoes, place),
+                         read_rays(reader, has_echoes, place)};
+    if (rays.ranges_m.size() > 1 && !(std::abs(step_rad) > 0 && std::abs(step_rad) < 1))
+        throw InputError(place.path,
+                         "its angle_increment is not a small angle in radians, so its rays have no "
+                         "directions. Mend the driver that published it.");
+    // Some drivers leave the limits at 0.
+    return points_of_rays(rays, std::max(std::nextafter(min_m, 0.0F), 0.0F),
+                          max_m > 0 ? max_m : HUGE_VALF, place);
+}
+
 }  // namespace
 
+bool is_laser_scan_type(std::string_view type) {
+    return type == "sensor_msgs/LaserScan" || type == "sensor_msgs/MultiEchoLaserScan";
+}
+
 bool is_cloud_type(std::string_view type) {
-    return type == "sensor_msgs/PointCloud2" ||
+    return type == "sensor_msgs/PointCloud2" || is_laser_scan_type(type) ||
            (type.starts_with("livox") && type.ends_with("/CustomMsg"));
 }
 
@@ -142,6 +178,8 @@ Cloud decode_cloud(std::string_view message, std::string_view type, Encoding enc
                    const ScanFile& place) {
     MessageReader reader(message, encoding, place.path);
     reader.header();
+    if (is_laser_scan_type(type))
+        return read_laser_scan(reader, type != "sensor_msgs/LaserScan", place);
     return type.starts_with("livox") ? read_livox(reader, place) : read_point_cloud2(reader, place);
 }
 

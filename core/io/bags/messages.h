@@ -11,7 +11,10 @@ namespace loopscope {
 
 // ROS messages in either encoding. `place` names the message in errors, which are InputError.
 
-/// PointCloud2, or Livox's CustomMsg.
+/// LaserScan or MultiEchoLaserScan, which 2-D LiDARs publish.
+bool is_laser_scan_type(std::string_view type);
+
+/// One of those, PointCloud2, or Livox's CustomMsg.
 bool is_cloud_type(std::string_view type);
 
 /// Odometry, PoseStamped, PoseWithCovarianceStamped or TransformStamped.

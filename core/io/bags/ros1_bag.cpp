@@ -76,7 +76,12 @@ private:
 
     std::uint64_t take_chunk_record(std::size_t chunk, std::uint64_t offset,
                                     std::vector<Entry>& entries) override {
-        const Record record = record_at(chunk, offset);
+        Record record = record_at(chunk, offset);
+        // Early writers declared the size that the entries of an index had in memory.
+        constexpr std::uint64_t kEntryBytes = 12;
+        if (record.operation() == kIndex)
+            record.data_bytes = std::min(
+                record.data_bytes, kEntryBytes * record.header["count"].number<std::uint32_t>());
         require_bytes(chunk, record.data_at, record.data_bytes);
         const auto connection = [&] { return record.header["conn"].number<std::uint32_t>(); };
         if (record.operation() == kMessageData) {

@@ -20,7 +20,7 @@ constexpr std::size_t kMostLostPercent = 5;
 constexpr double kFarthestSensorM = 200;  // from the middle of its own points
 
 std::string name_of_scan(const Recording& recording, std::size_t record) {
-    return recording.is_bag()
+    return recording.has_messages()
                ? fmt::format("message {}", record + 1)
                : recording.scans[record].lexically_relative(recording.folder).string();
 }

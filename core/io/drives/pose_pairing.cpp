@@ -8,6 +8,7 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/io/bags/messages.h"
 #include "core/io/poses/file_names.h"
 #include "core/io/poses/stamps.h"
 #include "core/io/reading.h"
@@ -19,7 +20,11 @@ using Stamps = std::vector<std::int64_t>;
 
 constexpr std::int64_t kSameTimeNs = 10'000'000;
 
-std::optional<PoseMatch> match_at(const Stamps& stamps, std::int64_t stamp, double widest_gap_ns) {
+// A recorder subscribes to one topic after another, and a 2-D LiDAR's robot moves little meanwhile.
+constexpr std::int64_t kSameTimeOfLaserNs = 500'000'000;
+
+std::optional<PoseMatch> match_at(const Stamps& stamps, std::int64_t stamp, double widest_gap_ns,
+                                  std::int64_t same_ns) {
     const std::size_t after = std::ranges::lower_bound(stamps, stamp) - stamps.begin();
     if (after > 0 && after < stamps.size()) {
         const auto gap_ns = static_cast<double>(stamps[after] - stamps[after - 1]);
@@ -27,10 +32,8 @@ std::optional<PoseMatch> match_at(const Stamps& stamps, std::int64_t stamp, doub
             return PoseMatch{after - 1, after,
                              static_cast<double>(stamp - stamps[after - 1]) / gap_ns};
     }
-    if (after < stamps.size() && stamps[after] - stamp <= kSameTimeNs)
-        return PoseMatch{after, after};
-    if (after > 0 && stamp - stamps[after - 1] <= kSameTimeNs)
-        return PoseMatch{after - 1, after - 1};
+    if (after < stamps.size() && stamps[after] - stamp <= same_ns) return PoseMatch{after, after};
+    if (after > 0 && stamp - stamps[after - 1] <= same_ns) return PoseMatch{after - 1, after - 1};
     return std::nullopt;
 }
 
@@ -45,14 +48,15 @@ std::size_t count_paired(const Pairing& pairing) {
     return std::ranges::count(pairing.of_scan, true, &std::optional<PoseMatch>::has_value);
 }
 
-Pairing at_times(const Stamps& scans, const Stamps& poses, const ParameterValues& reading) {
+Pairing at_times(const Stamps& scans, const Stamps& poses, const ParameterValues& reading,
+                 std::int64_t same_ns) {
     Pairing pairing{.rule = "by time"};
     const double offset_ns = 1e9 * reading[kTimeOffset];
     for (const std::int64_t stamp : scans) {
         const bool is_a_time = std::abs(static_cast<double>(stamp) + offset_ns) < 4.5e18;
-        pairing.of_scan.push_back(
-            is_a_time ? match_at(poses, stamp + std::llround(offset_ns), 1e9 * reading[kWidestGap])
-                      : std::nullopt);
+        pairing.of_scan.push_back(is_a_time ? match_at(poses, stamp + std::llround(offset_ns),
+                                                       1e9 * reading[kWidestGap], same_ns)
+                                            : std::nullopt);
     }
     return pairing;
 }
@@ -65,9 +69,11 @@ Pairing by_time(const Recording& recording, const Stamps& poses, const fs::path&
     Stamps sorted = poses;
     std::ranges::sort(sorted);
 
-    Pairing pairing = at_times(recording.stamps_ns, sorted, reading);
+    const std::int64_t same_ns =
+        is_laser_scan_type(recording.scan_format) ? kSameTimeOfLaserNs : kSameTimeNs;
+    Pairing pairing = at_times(recording.stamps_ns, sorted, reading, same_ns);
     if (count_paired(pairing) == 0 && recording.is_bag()) {
-        pairing = at_times(recording.arrivals_ns, sorted, reading);
+        pairing = at_times(recording.arrivals_ns, sorted, reading, same_ns);
         pairing.warnings.push_back(file.string() +
                                    ": the clouds are stamped by another clock than the poses, so "
                                    "the times at which they were recorded are used.");

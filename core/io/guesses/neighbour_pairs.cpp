@@ -13,6 +13,7 @@ namespace {
 
 constexpr std::size_t kStretches = 12;
 constexpr std::size_t kProbes = 400;
+constexpr double kMaxFlatTurnRad = to_radians(25);
 
 /// The ground would fit under any level pose.
 std::vector<Eigen::Vector3f> structure_of(const Drive& drive, std::size_t scan,
@@ -27,9 +28,10 @@ std::vector<Eigen::Vector3f> structure_of(const Drive& drive, std::size_t scan,
 }  // namespace
 
 NeighbourPairs::NeighbourPairs(const Drive& drive, const RecordPoses& poses,
-                               const ParameterValues& settings, double reach_m, Job& job)
+                               const ParameterValues& settings, double reach_m, bool are_flat,
+                               Job& job)
     : records_(drive.records), within_m_(std::clamp(reach_m / 60, 0.15, 0.5)) {
-    pick_pairs(poses);
+    pick_pairs(poses, are_flat ? kMaxFlatTurnRad : HUGE_VAL);
     job.for_each("Overlaying neighbouring scans", pairs_.size(), [&](std::size_t i) {
         Pair& pair = pairs_[i];
         try {
@@ -50,7 +52,7 @@ NeighbourPairs::NeighbourPairs(const Drive& drive, const RecordPoses& poses,
 
 /// One pair from each stretch of the drive. Every other one is at its stretch's sharpest turn,
 /// since a straight road hides many wrong rotations.
-void NeighbourPairs::pick_pairs(const RecordPoses& poses) {
+void NeighbourPairs::pick_pairs(const RecordPoses& poses, double max_turn_rad) {
     constexpr std::size_t kTried = 50;
     std::vector<std::size_t> scans;
     std::vector<Pose> path;
@@ -63,6 +65,9 @@ void NeighbourPairs::pick_pairs(const RecordPoses& poses) {
     const auto distance_m = [&](std::size_t first, std::size_t second) {
         return (path[second].translation() - path[first].translation()).norm();
     };
+    const auto turn_rad = [&](std::size_t first, std::size_t second) {
+        return Eigen::AngleAxisd(path[first].linear().transpose() * path[second].linear()).angle();
+    };
     std::vector<double> distances_m;
     for (std::size_t stretch = 0; stretch < kStretches; ++stretch) {
         std::optional<std::pair<std::size_t, std::size_t>> best;
@@ -70,10 +75,11 @@ void NeighbourPairs::pick_pairs(const RecordPoses& poses) {
         for (std::size_t i = 0; i < (stretch % 2 == 0 ? 1 : kTried); ++i) {
             const std::size_t first = (stretch * kTried + i) * path.size() / (kStretches * kTried);
             std::size_t second = first;
-            while (second < path.size() && distance_m(first, second) < 6 * within_m_) ++second;
+            while (second < path.size() && distance_m(first, second) < 6 * within_m_ &&
+                   (std::isinf(max_turn_rad) || turn_rad(first, second) < max_turn_rad))
+                ++second;
             if (second == path.size()) break;
-            const double turn =
-                Eigen::AngleAxisd(path[first].linear().transpose() * path[second].linear()).angle();
+            const double turn = turn_rad(first, second);
             if (turn > sharpest)
                 std::tie(best, sharpest) = std::pair(std::pair(first, second), turn);
         }

@@ -22,9 +22,10 @@ public:
         double closeness = 0;  // This is the share with nearer points counting more.
     };
 
-    /// Picks the pairs along these poses. There are none if the poses hardly move.
+    /// Picks the pairs along these poses. There are none if the poses hardly move. Flat scans are
+    /// paired within a small turn, since a 2-D LiDAR seldom sees all round.
     NeighbourPairs(const Drive& drive, const RecordPoses& poses, const ParameterValues& settings,
-                   double reach_m, Job& job);
+                   double reach_m, bool are_flat, Job& job);
 
     bool empty() const { return pairs_.empty(); }
     double within_m() const { return within_m_; }
@@ -48,7 +49,7 @@ private:
         std::unique_ptr<KdTree<3>> tree;
     };
 
-    void pick_pairs(const RecordPoses& poses);
+    void pick_pairs(const RecordPoses& poses, double max_turn_rad);
     std::optional<Pose> step_of(const Pair& pair, const RecordPoses& poses) const;
     Fit fit_of(const Pair& pair, const Pose& T_first_second) const;
 

@@ -38,7 +38,8 @@ Trajectory sorted_by_time(Trajectory trajectory) {
 }
 
 /// The present reading is first.
-std::vector<PoseReading> list_readings(const ReadingTrial& trial, Trajectory present) {
+std::vector<PoseReading> list_readings(const ReadingTrial& trial, Trajectory present,
+                                       bool is_flat) {
     const Recording& recording = trial.recording;
     std::vector<Trajectory> other_columns = std::exchange(present.alternatives, {});
     std::vector<PoseReading> all = {{present}};
@@ -58,6 +59,12 @@ std::vector<PoseReading> list_readings(const ReadingTrial& trial, Trajectory pre
         add("are sorted by time, as their rows are out of order") = sorted_by_time(present);
     if (trial.reading[kExtrinsicGiven]) return all;
 
+    if (is_flat && !present.T_body_sensor) {
+        const std::string robot = "are taken for those of a robot whose scanner ";
+        add(robot + "hangs upside down").T_body_sensor = turn_by(180, 0);
+        add(robot + "faces backwards").T_body_sensor = to_pose({.yaw_deg = 180});
+        add(robot + "hangs upside down and faces backwards").T_body_sensor = turn_by(0, 180);
+    }
     if (present.is_body_guessed || (!present.T_body_sensor && trial.reading[kPoseFrame] == "auto"))
         add(present.is_body_guessed ? "are taken for the sensor's own, and not for the vehicle's"
                                     : "are taken for the sensor's own, and not for a camera's")
@@ -84,10 +91,10 @@ PoseSupport support_of(const PoseReading& reading, const NeighbourPairs& pairs, 
 }  // namespace
 
 PoseSupport test_pose_readings(ReadingTrial& trial, Trajectory& trajectory, const Drive& scans,
-                               double reach_m) {
+                               double reach_m, bool is_flat) {
     // Scans that these poses move overlay equally well under any reading of them.
     if (!trajectory.has_headings || trial.moves_scans(trajectory)) return {};
-    std::vector<PoseReading> all = list_readings(trial, trajectory);
+    std::vector<PoseReading> all = list_readings(trial, trajectory, is_flat);
     for (PoseReading& reading : all) {
         try {
             reading.poses = place_scans(trial.recording, reading.trajectory, trial.reading).poses;
@@ -96,7 +103,7 @@ PoseSupport test_pose_readings(ReadingTrial& trial, Trajectory& trajectory, cons
         }
     }
     const auto pairs_along = [&](const PoseReading& reading) {
-        return NeighbourPairs(scans, reading.poses, trial.settings, reach_m, trial.job);
+        return NeighbourPairs(scans, reading.poses, trial.settings, reach_m, is_flat, trial.job);
     };
     std::size_t best = 0;
     PoseSupport support;

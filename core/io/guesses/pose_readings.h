@@ -16,6 +16,6 @@ struct PoseSupport {
 /// Puts into the trajectory, which is one of the trial's, the reading of its columns, pairing and
 /// frame under which neighbouring scans overlay best. `scans` is the trial's bare drive.
 PoseSupport test_pose_readings(ReadingTrial& trial, Trajectory& trajectory, const Drive& scans,
-                               double reach_m);
+                               double reach_m, bool is_flat);
 
 }  // namespace loopscope

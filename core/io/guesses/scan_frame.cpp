@@ -23,7 +23,7 @@ struct FrameChoice {
         const std::vector<Pose> path = drive.path();
         for (std::size_t scan = 0; scan < path.size(); ++scan)
             poses[drive.records[scan]] = path[scan];
-        return NeighbourPairs(drive, poses, trial.settings, 2 * range_m, trial.job)
+        return NeighbourPairs(drive, poses, trial.settings, 2 * range_m, false, trial.job)
             .fit_under(poses)
             .share;
     }

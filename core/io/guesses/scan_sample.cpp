@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/base/statistics.h"
+#include "core/geometry/scan_kind.h"
 
 namespace loopscope {
 
@@ -19,6 +20,15 @@ std::vector<SampledScan> sample_scans(const Drive& drive, std::size_t count,
         }
     });
     return scans;
+}
+
+bool are_flat(const std::vector<SampledScan>& scans) {
+    std::ptrdiff_t balance = 0;
+    for (const SampledScan& sampled : scans) {
+        if (sampled.failure.empty())
+            balance += !sampled.scan.from_image && is_flat(sampled.scan.cloud) ? 1 : -1;
+    }
+    return balance > 0;
 }
 
 double median_range_m(const std::vector<SampledScan>& scans) {

@@ -22,4 +22,7 @@ std::vector<SampledScan> sample_scans(const Drive& drive, std::size_t count,
 /// Returns the median range of the points from their sensor, or infinity if no scan was read.
 double median_range_m(const std::vector<SampledScan>& scans);
 
+/// Whether most of the scans are a 2-D LiDAR's.
+bool are_flat(const std::vector<SampledScan>& scans);
+
 }  // namespace loopscope

@@ -43,10 +43,12 @@ Evidence test_poses(ReadingTrial& trial) {
     evidence.scans = sample_scans(evidence.drive, kTestedScans, trial.settings, trial.job);
     evidence.is_in_metres = median_range_m(evidence.scans) < kFarthestMedianM;
     const double reach_m = reach_of(evidence.scans);
+    const bool is_flat = are_flat(evidence.scans);
     for (Trajectory* trajectory : trial.trajectories())
         evidence.supports.push_back(
-            evidence.is_in_metres ? test_pose_readings(trial, *trajectory, evidence.drive, reach_m)
-                                  : PoseSupport());
+            evidence.is_in_metres
+                ? test_pose_readings(trial, *trajectory, evidence.drive, reach_m, is_flat)
+                : PoseSupport());
     return evidence;
 }
 
@@ -61,6 +63,21 @@ RecordPoses supported_poses(ReadingTrial& trial, const Evidence& evidence, std::
     } catch (const InputError&) {
         return {};  // Assembling the drive reports it.
     }
+}
+
+/// A 2-D LiDAR sees no ground, so only its poses can show that it hangs upside down. Returns
+/// whether the scans were turned.
+bool turn_flat_scans_over(ReadingTrial& trial) {
+    if (trial.reading.contains(kMountRoll) || trial.reading.contains(kUpAxis)) return false;
+    const std::vector<Pose> path = trial.assemble().path();
+    if (2 * std::ranges::count_if(path, [](const Pose& pose) { return pose(2, 2) < -0.9; }) <=
+        std::ssize(path))
+        return false;
+    trial.reading.set(kMountRoll, 180.0);
+    trial.recording.warnings.push_back(
+        fmt::format("{}: the scanner hangs upside down, so the scans are turned over, with {}=180.",
+                    trial.recording.name, kMountRoll.name));
+    return true;
 }
 
 /// Returns whether the scans were turned.
@@ -168,8 +185,10 @@ Drive assemble_tested_drive(std::shared_ptr<const Recording> recording,
     ReadingTrial trial{*recording, reading, settings, job};
     test_scan_frame(trial);
     Evidence evidence = test_poses(trial);
-    const bool has_heights = !evidence.drive.has_images();
-    const bool is_turned = has_heights && stand_upright(trial, evidence);
+    const bool is_flat = are_flat(evidence.scans);
+    const bool has_heights = !evidence.drive.has_images() && !is_flat;
+    const bool is_turned =
+        is_flat ? turn_flat_scans_over(trial) : has_heights && stand_upright(trial, evidence);
     if (is_turned) evidence = test_poses(trial);
     if (has_heights) level_worlds(trial, evidence, is_turned ? kLeaningWorldDeg : kSteepMountDeg);
     if (!evidence.supports.empty()) {

@@ -16,14 +16,16 @@ namespace loopscope {
 namespace {
 
 /// Drivers often publish one sweep several times over, so the first is the busiest topic, and of
-/// equally busy ones the shortest name.
+/// equally busy ones the shortest name. A 2-D LiDAR comes last, since it may be a slice of a 3-D
+/// one.
 std::vector<std::string> cloud_topics(const Bag& bag) {
     std::vector<const Topic*> topics;
     for (const auto& [name, topic] : bag.topics()) {
         if (is_cloud_type(topic.type) && !topic.messages.empty()) topics.push_back(&topic);
     }
     std::ranges::stable_sort(topics, {}, [](const Topic* topic) {
-        return std::pair(-std::ssize(topic->messages), topic->name.size());
+        return std::tuple(is_laser_scan_type(topic->type), -std::ssize(topic->messages),
+                          topic->name.size());
     });
     std::vector<std::string> names(topics.size());
     std::ranges::transform(topics, names.begin(), &Topic::name);
@@ -35,12 +37,10 @@ InputError no_clouds(const Bag& bag, const fs::path& path) {
     for (const auto& [name, topic] : bag.topics())
         topics.push_back(fmt::format("{} ({}, {})", name, topic.type,
                                      counted(topic.messages.size(), "message")));
-    return {
-        path,
-        fmt::format(
-            "has no point clouds. Its topics are: {}. Record a PointCloud2 or Livox topic too.{}",
-            topics.empty() ? "none" : join(topics),
-            bag.warnings().empty() ? "" : " " + bag.warnings()[0])};
+    return {path, fmt::format("has no point clouds. Its topics are: {}. Record a PointCloud2, "
+                              "LaserScan or Livox topic too.{}",
+                              topics.empty() ? "none" : join(topics),
+                              bag.warnings().empty() ? "" : " " + bag.warnings()[0])};
 }
 
 Recording read_bag(BagParts parts, const Opening& opening) {
@@ -68,9 +68,9 @@ Recording read_bag(BagParts parts, const Opening& opening) {
         recording.arrivals_ns.push_back(place.time_ns);
     }
     recording.read_points = [bag, &clouds](std::size_t scan, const ScanFile& file) {
-        const ScanFile message{
-            fmt::format("{}, message {} of {}", file.path.string(), scan + 1, clouds.name),
-            file.origin};
+        ScanFile message = file;
+        message.path =
+            fmt::format("{}, message {} of {}", file.path.string(), scan + 1, clouds.name);
         return decode_cloud(bag->read(clouds.messages[scan]), clouds.type, clouds.encoding,
                             message);
     };

@@ -160,7 +160,10 @@ void choose_trajectories(std::map<std::string, Trajectory> trajectories, const O
             offered, [&](const std::string& name) { return !is_sparse(name) && suits(name); });
         return found == offered.end() ? std::string() : *found;
     };
-    const std::string best = first_that([](const std::string&) { return true; });
+    // The odometry beside a 2-D LiDAR is that of wheels, which is far too poor to judge loops by.
+    const std::string best = first_that([&](const std::string& name) {
+        return drift_rank(name) < 3 || !is_laser_scan_type(recording.scan_format);
+    });
     take(source.poses.empty() ? source.pose_topic : "", source.poses.empty() ? best : "",
          recording.pose_topic, recording.reference);
 

@@ -6,6 +6,7 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/io/bags/bag.h"
 #include "core/io/layouts/folder_listing.h"
 
 namespace loopscope {
@@ -46,6 +47,10 @@ fs::path find_by_name(const fs::path& folder, std::initializer_list<std::string_
 const Layout* find_layout(std::string_view name) {
     const auto found = std::ranges::find(kLayouts, name, &Layout::name);
     return found == kLayouts.end() ? nullptr : &*found;
+}
+
+bool is_drive_file(const fs::path& file) {
+    return is_bag_file(file) || is_carmen_log(file);
 }
 
 fs::path above_if_named(const fs::path& folder, std::initializer_list<std::string_view> names) {

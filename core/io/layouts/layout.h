@@ -31,6 +31,7 @@ struct Layout {
 };
 
 std::optional<Recording> locate_bag(const Opening& opening);
+std::optional<Recording> locate_carmen(const Opening& opening);
 std::optional<Recording> locate_kitti(const Opening& opening);
 std::optional<Recording> locate_kitti_raw(const Opening& opening);
 std::optional<Recording> locate_kitti_360(const Opening& opening);
@@ -54,6 +55,7 @@ std::optional<Recording> locate_bag_folder(const Opening& opening);
 /// The layouts are tried in this order.
 inline const std::vector<Layout> kLayouts = {
     {"bag", "ROS 1 bag, ROS 2 bag or MCAP file", locate_bag},
+    {"carmen", "CARMEN log of a 2-D LiDAR", locate_carmen},
     {"helipr", "HeLiPR sequence", locate_helipr},
     {"kitti", "KITTI odometry sequence", locate_kitti},
     {"kitti-360", "KITTI-360 drive", locate_kitti_360},
@@ -78,7 +80,12 @@ inline const std::vector<Layout> kLayouts = {
 /// Returns null if no layout has this name.
 const Layout* find_layout(std::string_view name);
 
+/// Whether the file holds a whole drive: a bag by its name, or a CARMEN log by its content.
+bool is_drive_file(const std::filesystem::path& file);
+
 // For the layouts themselves.
+
+bool is_carmen_log(const std::filesystem::path& file);
 
 /// The folder, or the one above it if it has one of these names, in any letter case.
 std::filesystem::path above_if_named(const std::filesystem::path& folder,

@@ -56,13 +56,14 @@ Recording locate(const DriveSource& source, Job& job) {
     for (const Layout& layout : kLayouts) {
         auto recording = found_by(layout);
         if (!recording) continue;
-        if (scan_format != nullptr && !recording->is_bag())
+        if (scan_format != nullptr && !recording->has_messages())
             recording->scan_format = scan_format->name;
         return std::move(*recording);
     }
     if (!fs::is_directory(source.path, error))
-        throw InputError(source.path,
-                         "is a file, and not a bag. Open the folder that holds the drive.");
+        throw InputError(
+            source.path,
+            "is a file, and not a bag or a CARMEN log. Open the folder that holds the drive.");
     Recording companions;
     find_companions(opening.path, companions);
     if (const fs::path& file =
@@ -184,7 +185,7 @@ Recording read_recording(const DriveSource& source, Job& job) {
     if (recording.scan_format.empty())
         recording.scan_format = detect_scan_format(recording.scans).name;
     read_trajectories(source, recording);
-    if (recording.is_bag()) return recording;
+    if (recording.has_messages()) return recording;
     find_stamps(recording);
     warn_of_strays(recording);
     return recording;

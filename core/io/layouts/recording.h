@@ -62,6 +62,9 @@ struct Recording {
     std::vector<std::string> warnings;
 
     bool is_bag() const { return !arrivals_ns.empty(); }
+
+    /// The scans are messages of a bag or a log, and have no files of their own.
+    bool has_messages() const { return is_bag() || layout == "carmen"; }
 };
 
 /// Finds the layout, the scans and their format, and reads the trajectories. Throws InputError or

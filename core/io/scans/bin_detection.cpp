@@ -104,7 +104,14 @@ std::string triples_or_quadruples(const Numbers<Number>& values, const std::stri
                                        quadruples, triples));
 }
 
-bool is_planar(const Numbers<float>& values) {
+/// Where a 2-D LiDAR's x and y alternate, each value is most like the next but one.
+template <typename Number>
+bool are_pairs(const Numbers<Number>& values) {
+    return values.size() % 2 == 0 && record_length<Number>(values, {1, 2, 3, 4, 5}) == 2 &&
+           values.unlikeness(2) < values.unlikeness(1) / 2;
+}
+
+bool is_by_field(const Numbers<float>& values) {
     const std::size_t points = values.size() / 4;
     return values.size() >= kFewestValues && values.size() % 4 == 0 &&
            values.negative_share(3 * points, 1, points) == 0 &&
@@ -114,7 +121,8 @@ bool is_planar(const Numbers<float>& values) {
 }
 
 std::string float32_format(const Numbers<float>& values, const fs::path& file) {
-    if (is_planar(values)) return "oxford";
+    if (are_pairs(values)) return "float32-xy";
+    if (is_by_field(values)) return "oxford";
     const std::size_t length = record_length<float>(values, {3, 4, 5});
     if (length != 4 && record_length<float>(values, {3, 4, 5, 6, 7}) > 5 &&
         values.unlikeness(3) > 2 * std::min(values.unlikeness(6), values.unlikeness(7))) {
@@ -132,6 +140,7 @@ std::string float64_format(const Numbers<double>& values, const fs::path& file) 
     for (std::size_t i = 0; is_submap && i < values.size(); ++i)
         is_submap = std::abs(values[i]) <= 1;
     if (is_submap) return "pointnetvlad";
+    if (are_pairs(values)) return "float64-xy";
     const std::size_t length = record_length<double>(values, {3, 4});
     if (length != 0) return length == 3 ? "float64-xyz" : "float64-xyzi";
     return triples_or_quadruples(values, "float64-xyz", "float64-xyzi", file);

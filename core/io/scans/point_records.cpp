@@ -27,13 +27,16 @@ std::vector<Channel> find_channels(const PointLayout& layout, const ScanFile& fi
         if (field != layout.fields.end()) channels.push_back({member, &*field, origin});
         return field != layout.fields.end();
     };
-    if (!add(&Point::x, "x", file.origin.x()) || !add(&Point::y, "y", file.origin.y()) ||
-        !add(&Point::z, "z", file.origin.z()))
-        throw InputError(file.path, "its fields lack x, y or z. Export the scan with all three.");
+    const bool has_place =
+        add(&Point::x, "x", file.origin.x()) && add(&Point::y, "y", file.origin.y());
+    const bool has_height = add(&Point::z, "z", file.origin.z());
     for (const char* name :
          {"intensity", "scalar_intensity", "reflectivity", "reflectance", "remission", "i"}) {
         if (add(&Point::intensity, name, 0)) break;
     }
+    // A 2-D LiDAR's points need no z, but an unknown field may be the height under another name.
+    if (!has_place || (!has_height && channels.size() < layout.fields.size()))
+        throw InputError(file.path, "its fields lack x, y or z. Export the scan with all three.");
     return channels;
 }
 

@@ -46,7 +46,9 @@ const std::vector<ScanFormat>& scan_formats() {
     static const std::vector<ScanFormat> kFormats = {
         {"kitti", ".bin", "float32 x, y, z, intensity", read_kitti_bin},
         records("float32-xyz", "float32 x, y, z", PointLayout::of_floats(4)),
+        records("float32-xy", "float32 x, y", PointLayout().add("x", 'f', 4).add("y", 'f', 4)),
         records("float64-xyz", "float64 x, y, z", PointLayout::of_floats(8)),
+        records("float64-xy", "float64 x, y", PointLayout().add("x", 'f', 8).add("y", 'f', 8)),
         records("float64-xyzi", "float64 x, y, z, intensity",
                 PointLayout::of_floats(8, {"intensity"})),
         records("nuscenes", "float32 x, y, z, intensity, ring",

@@ -52,8 +52,8 @@ constexpr double kImpossibleDeviations = 6;
 constexpr double kMinImpossibleTiltDeg = 15;
 
 Vector6 loop_deviations_for(const BackEndOptions& options) {
-    const double turn_rad = to_radians(options.is_planar ? 0.6 : 0.4);
-    const double shift_m = options.is_planar ? 0.25 : 0.15;
+    const double turn_rad = to_radians(is_planar(options.kind) ? 0.6 : 0.4);
+    const double shift_m = options.kind == ScanKind::image ? 0.25 : 0.15;
     return {turn_rad, turn_rad, turn_rad, shift_m, shift_m, shift_m};
 }
 
@@ -61,8 +61,8 @@ Vector6 loop_deviations_for(const BackEndOptions& options) {
 
 BackEnd::BackEnd(OdometryView odometry, const BackEndOptions& options)
     : options_(options),
-      graph_(StepChain(odometry), loop_deviations_for(options)),
-      belief_(options.is_matched) {}
+      graph_(StepChain(odometry, place_scale_of(options.kind)), loop_deviations_for(options)),
+      belief_(options.is_matched, place_scale_of(options.kind)) {}
 
 void BackEnd::add_step(const Pose& step, const UncertainStep& doubt) {
     graph_.chain().add(step, doubt);
@@ -90,7 +90,7 @@ Cycle BackEnd::predict(int query, int match) const {
 Cycle BackEnd::close(const LoopCandidate& candidate) const {
     Cycle cycle = graph_.close(candidate.query, candidate.match, candidate.T_match_query());
     belief_.correct(cycle, chain().at(candidate.match));
-    if (options_.is_planar || !candidate.registers())
+    if (is_planar(options_.kind) || !candidate.registers())
         cycle.error[0] = cycle.error[1] = cycle.error[5] = 0;
     if (candidate.registers()) return cycle;
     const std::optional<PoseEstimate>& pose = candidate.estimate;
@@ -154,7 +154,8 @@ BackEnd::ClusterTest BackEnd::test_cluster(std::size_t cluster) const {
     if (test.cycle.is_open()) {
         if (own.distinct.size() < kMinSeedLoops) test.obstacle = Obstacle::unlinked;
     } else if (test.log_odds < kConfirmationLogOdds ||
-               (own.distinct.size() == 1 && deviation_m(test.cycle) > kUncontestedDeviationM) ||
+               (own.distinct.size() == 1 &&
+                deviation_m(test.cycle) > kUncontestedDeviationM * chain().scale().of_offsets) ||
                (own.distinct.size() < kLongClusterLoops &&
                 test.cycle.planar_chi_squared(belief_.likeliest_with(test.cycle)) >
                     kShortClusterChiSquared)) {
@@ -168,9 +169,10 @@ void BackEnd::add_to_graph(std::span<const std::size_t> loops) {
         const LoopCandidate& loop = candidate(index);
         const auto is_far = [&] {
             const WayErrors way = graph_.close(loop.query, loop.match).way;
-            return way.lost_steps > 0 || way.travel_m > kLongWayM;
+            return way.lost_steps > 0 || way.travel_m > kLongWayM * chain().scale().of_travel;
         };
-        if (graph_.travel_to_loop_m(loop.query) >= kGraphSpacingM || is_far())
+        if (graph_.travel_to_loop_m(loop.query) >= kGraphSpacingM * chain().scale().of_travel ||
+            is_far())
             graph_.add(loop.query, loop.match, loop.T_match_query());
     }
 }
@@ -216,7 +218,7 @@ bool BackEnd::has_support(const Reading& reading, const ClusterTest& test) const
 bool BackEnd::decide_cluster(std::size_t cluster, std::span<const std::size_t> strongest) {
     ClusterTest test = test_cluster(cluster);
     if (test.obstacle == Obstacle::none && !clusters_[cluster].has_anchor &&
-        deviation_m(test.cycle) > kUncontestedDeviationM) {
+        deviation_m(test.cycle) > kUncontestedDeviationM * chain().scale().of_offsets) {
         const Reading own = read_from(cluster, strongest);
         const auto contests = [&](std::size_t other) {
             const ClusterTest of_other = test_cluster(other);
@@ -263,11 +265,11 @@ bool BackEnd::decide_unbent(std::size_t cluster, std::span<const std::size_t> st
 }
 
 bool BackEnd::pins(const Cycle& cycle) const {
-    return deviation_m(cycle) <= kPinnedDeviationM;
+    return deviation_m(cycle) <= kPinnedDeviationM * chain().scale().of_offsets;
 }
 
 bool BackEnd::is_pinned(const LoopCandidate& loop, const Cycle& cycle) const {
-    return pins(cycle) && cycle.offset_m() <= kPinnedOffsetM &&
+    return pins(cycle) && cycle.offset_m() <= kPinnedOffsetM * chain().scale().of_offsets &&
            cycle.turn_deg() <= kPinnedTurnDeg && std::abs(cycle.height_m()) <= kPinnedOffsetM &&
            obstacle_in(loop, cycle) == Obstacle::none;
 }

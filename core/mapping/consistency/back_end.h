@@ -5,6 +5,7 @@
 
 #include "core/base/job.h"
 #include "core/evaluation/consistency_verdict.h"
+#include "core/geometry/scan_kind.h"
 #include "core/mapping/consistency/drift_belief.h"
 #include "core/mapping/consistency/loop_clusters.h"
 #include "core/mapping/consistency/loop_graph.h"
@@ -14,8 +15,8 @@ namespace loopscope {
 struct BackEndOptions {
     /// The steps have been checked against the scans, so they hold no gross error unawares.
     bool is_matched = true;
-    /// The scans are bird's-eye images, so a loop measures no height and no tilt.
-    bool is_planar = false;
+    /// A loop between planar scans measures no height and no tilt.
+    ScanKind kind = ScanKind::cloud;
     /// A place under a roof may have another just like it above.
     bool may_have_storeys = true;
     /// Each call of settle() tries at most this many of the older undecided loops again. A limit

@@ -47,8 +47,8 @@ double log_density_if_true(const Cycle& cycle, const Drift& drift) {
 
 /// A false loop lands anywhere in the surroundings, but often with the right heading, since streets
 /// and rows are parallel.
-double log_density_if_false(const Cycle& cycle, const Drift& drift) {
-    const double radius_m = std::max(15.0, 0.3 * cycle.way.travel_m);
+double log_density_if_false(const Cycle& cycle, const Drift& drift, const PlaceScale& scale) {
+    const double radius_m = std::max(15 * scale.of_travel, 0.3 * cycle.way.travel_m);
     const double variance = cycle.planar_covariance(drift)(0, 0) + to_radians(4) * to_radians(4);
     const double of_turn =
         0.75 / (2 * kPi) + 0.25 * std::exp(-cycle.error[2] * cycle.error[2] / (2 * variance)) /
@@ -58,7 +58,7 @@ double log_density_if_false(const Cycle& cycle, const Drift& drift) {
 
 }  // namespace
 
-DriftBelief::DriftBelief(bool is_matched) {
+DriftBelief::DriftBelief(bool is_matched, PlaceScale scale) : scale_(scale) {
     for (const auto& [rate, probability] : kDriftRates)
         hypotheses_.push_back({{rate, kUsualSteadyRadPerM}, std::log(probability)});
     if (!is_matched) hypotheses_.push_back({kHeavySteadyDrift, std::log(kHeavySteadyPrior)});
@@ -79,7 +79,7 @@ double DriftBelief::evidence_of(const Cycle& cycle) const {
     double evidence = -1e9;
     for (const auto& [drift, log_probability] : hypotheses_)
         evidence = log_sum(evidence, log_probability + log_density_if_true(cycle, drift) -
-                                         log_density_if_false(cycle, drift));
+                                         log_density_if_false(cycle, drift, scale_));
     // The guess at a lost step is as likely to be worthless as to be right.
     return cycle.is_open() ? log_sum(evidence, 0) - std::log(2) : evidence;
 }

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/mapping/consistency/cycle.h"
+#include "core/mapping/consistency/place_scale.h"
 
 namespace loopscope {
 
@@ -10,7 +11,7 @@ namespace loopscope {
 class DriftBelief {
 public:
     /// An odometry that no scans have checked may also turn steadily by a great deal.
-    explicit DriftBelief(bool is_matched);
+    DriftBelief(bool is_matched, PlaceScale scale);
 
     /// Takes the steady drift of the heading, as far as it is known, out of a prediction and its
     /// error. The other functions expect that to be done. `T_world_match` is in the chain's world.
@@ -40,6 +41,7 @@ private:
         double log_probability = 0;
     };
 
+    PlaceScale scale_;
     std::vector<Hypothesis> hypotheses_;
     double steady_rad_per_m_ = 0;  // Each hypothesis holds the deviation of this estimate.
     bool is_measured_ = false;

@@ -27,12 +27,14 @@ bool loops_agree(const StepChain& chain, const LoopCandidate& a, const LoopCandi
         return false;
     const double of_queries_m = chain.travel_m(a.query, b.query);
     const double of_matches_m = chain.travel_m(a.match, b.match);
-    if (of_queries_m > kClusterGapM || of_matches_m > of_queries_m + kClusterGapM) return false;
+    const double gap_m = kClusterGapM * chain.scale().of_travel;
+    if (of_queries_m > gap_m || of_matches_m > of_queries_m + gap_m) return false;
     const Pose through_a = chain.at(a.match) * a.T_match_query() * chain.between(a.query, b.query);
     const Pose through_b = chain.at(b.match) * b.T_match_query();
     const Eigen::Vector3d apart = through_a.translation() - through_b.translation();
     const double travel_m = of_queries_m + of_matches_m;
-    return apart.head<2>().norm() <= tolerance.offset_m + kOffsetRate * travel_m &&
+    return apart.head<2>().norm() <=
+               tolerance.offset_m * chain.scale().of_offsets + kOffsetRate * travel_m &&
            std::abs(apart.z()) <= tolerance.height_m + kOffsetRate * travel_m &&
            std::abs(to_planar(through_a * through_b.inverse()).yaw_deg) <=
                tolerance.turn_deg + kTurnDegPerM * travel_m;
@@ -70,7 +72,8 @@ std::size_t LoopClusters::add(const LoopCandidate& candidate, const StepChain& c
     const std::size_t index = candidates_.size();
     std::size_t cluster = kNone;
     if (candidate.registers()) {
-        const auto [first, last] = chain.around(candidate.query, kClusterGapM);
+        const auto [first, last] =
+            chain.around(candidate.query, kClusterGapM * chain.scale().of_travel);
         std::vector<std::size_t> near = of_queries(first, last);
         std::erase_if(near, [&](std::size_t other) { return cluster_of_[other] == kNone; });
         std::ranges::stable_sort(near, {}, [&](std::size_t other) {

@@ -51,9 +51,11 @@ WayErrors& WayErrors::operator+=(const WayErrors& other) {
     return *this;
 }
 
-StepChain::StepChain(const Eigen::Matrix3d& R_world_first) : nodes_{{Pose(R_world_first)}} {}
+StepChain::StepChain(const Eigen::Matrix3d& R_world_first, PlaceScale scale)
+    : scale_(scale), nodes_{{Pose(R_world_first)}} {}
 
-StepChain::StepChain(OdometryView odometry) : StepChain(odometry.poses.front().linear()) {
+StepChain::StepChain(OdometryView odometry, PlaceScale scale)
+    : StepChain(odometry.poses.front().linear(), scale) {
     for (int scan = 1; scan < std::ssize(odometry.poses); ++scan)
         add(odometry.poses[scan - 1].inverse() * odometry.poses[scan], odometry.doubt_at(scan));
 }
@@ -79,8 +81,9 @@ void StepChain::add(const Pose& step, const UncertainStep& doubt) {
     const double length_m = shift.norm();
     node.T_world_pose.linear() =
         rotation_about({0, 0, bend_rad_per_m_ * length_m}) * node.T_world_pose.linear();
-    const double turn = std::sqrt(length_m / kRandomWalkLengthM);
-    const double slide = kRandomWalkLengthM * turn;
+    const double walk_m = kRandomWalkLengthM * scale_.of_travel * scale_.of_travel;
+    const double turn = std::sqrt(length_m / walk_m);
+    const double slide = walk_m * turn;
     sums.planar_walk += noise_at(place, Vector6(0, 0, turn, slide, slide, 0));
     sums.add_noise(place, kVerticalWalkRate * Vector6(turn, turn, 0, 0, 0, slide));
     sums.steady.col(0) += length_m * Vector6(0, 0, 1, place.y(), -place.x(), 0);
@@ -108,7 +111,7 @@ void StepChain::add(const Pose& step, const UncertainStep& doubt) {
 }
 
 StepChain StepChain::bent(double rad_per_m) const {
-    StepChain chain(at(0).linear());
+    StepChain chain(at(0).linear(), scale_);
     chain.bend_rad_per_m_ = rad_per_m;
     for (int pose = 1; pose < size(); ++pose)
         chain.add(between(pose - 1, pose), nodes_[pose].doubt);

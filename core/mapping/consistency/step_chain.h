@@ -4,6 +4,7 @@
 
 #include "core/geometry/climb_filter.h"
 #include "core/geometry/uncertain_step.h"
+#include "core/mapping/consistency/place_scale.h"
 
 namespace loopscope {
 
@@ -36,16 +37,17 @@ struct WayErrors {
 class StepChain {
 public:
     /// The chain starts at the origin, turned as its first pose is.
-    explicit StepChain(const Eigen::Matrix3d& R_world_first);
+    explicit StepChain(const Eigen::Matrix3d& R_world_first, PlaceScale scale = {});
 
     /// The odometry must not be empty.
-    explicit StepChain(OdometryView odometry);
+    explicit StepChain(OdometryView odometry, PlaceScale scale = {});
 
     void add(const Pose& step, const UncertainStep& doubt);
 
     /// The same steps, each turned further to the left by this much for every metre.
     StepChain bent(double rad_per_m) const;
 
+    const PlaceScale& scale() const { return scale_; }
     int size() const { return static_cast<int>(nodes_.size()); }
     const Pose& at(int pose) const { return nodes_[pose].T_world_pose; }
     Pose between(int from, int to) const { return at(from).inverse() * at(to); }
@@ -76,6 +78,7 @@ private:
         UncertainStep doubt = {};
     };
 
+    PlaceScale scale_;
     std::deque<Node> nodes_;
     ClimbFilter climbs_;
     double bend_rad_per_m_ = 0;

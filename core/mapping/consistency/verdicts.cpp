@@ -80,9 +80,7 @@ ConsistencyVerdict BackEnd::verdict_unregistered(const LoopCandidate& loop) cons
         verdict.reason = Confirmation::of(cycle).demand() +
                          ", and has too little support to be worth registering";
     } else {
-        verdict.reason =
-            fmt::format("does not register: the scans overlap by {:.0f} %, and it takes {:.0f} %",
-                        100 * loop.registration->overlap, 100 * Registration::kMinOverlap);
+        verdict.reason = "does not register: " + loop.registration->misfit();
     }
     if (loop.registration) verdict.T_match_query = loop.registration->T_match_query;
     return verdict;

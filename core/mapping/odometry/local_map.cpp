@@ -17,7 +17,11 @@ constexpr int kScansBetweenForgetting = 8;
 
 // A surface with fewer neighbours has no direction, and counts little.
 constexpr float kMinSurfacePoints = 5;
+constexpr float kMinLinePoints = 3;
 constexpr float kLonePointInformation = 0.02F;
+
+// A flat map has few points on a wall, so each is the mean of up to this many returns.
+constexpr int kMaxHits = 20;
 
 // A surface with this many neighbours is not fitted again for a few scans.
 constexpr float kSettledPoints = 12;
@@ -28,9 +32,10 @@ constexpr float kMaxInPlaneShare = 0.3F;
 
 }  // namespace
 
-LocalMap::LocalMap(float voxel_m)
+LocalMap::LocalMap(float voxel_m, bool is_flat)
     : voxel_m_(voxel_m),
       cell_m_(kCellVoxels * voxel_m),
+      is_flat_(is_flat),
       slots_(std::size_t{kSide} * kSide * kHeight, kNoCell) {}
 
 Eigen::Array3i LocalMap::key_of(const Eigen::Vector3f& place) const {
@@ -70,9 +75,15 @@ void LocalMap::insert(const Cloud& points, float travel_m) {
         const auto is_near = [&](const Eigen::Vector3f& other) {
             return (other - point).squaredNorm() < squared_gap_m2;
         };
-        if (cell.count == kCellPoints ||
-            std::ranges::any_of(std::span(cell.points).first(cell.count), is_near))
+        const auto kept = std::span(cell.points).first(cell.count);
+        if (cell.count == kCellPoints && !is_flat_) continue;
+        if (const auto near = std::ranges::find_if(kept, is_near); near != kept.end()) {
+            std::uint8_t& hits = cell.hits[near - kept.begin()];
+            if (is_flat_ && hits < kMaxHits) *near += (point - *near) / ++hits;
             continue;
+        }
+        if (cell.count == kCellPoints) continue;
+        cell.hits[cell.count] = 1;
         surfels_[&cell - cells_.data()][cell.count].fresh_until = -1;
         cell.points[cell.count++] = point;
     }
@@ -140,27 +151,33 @@ void LocalMap::fit_surface(const Eigen::Vector3f& point, FittedSurfel& surfel) c
     Eigen::Vector3f sum = Eigen::Vector3f::Zero();
     Eigen::Matrix3f squares = Eigen::Matrix3f::Zero();
     visit_cells(point, squared_m2, [&](std::int32_t index) {
-        for (const Eigen::Vector3f& other :
-             std::span(cells_[index].points).first(cells_[index].count)) {
-            const Eigen::Vector3f offset = other - point;
+        const Cell& cell = cells_[index];
+        for (int i = 0; i < cell.count; ++i) {
+            const Eigen::Vector3f offset = cell.points[i] - point;
             if (offset.squaredNorm() > squared_m2) continue;
-            count += 1;
-            sum += offset;
-            squares += offset * offset.transpose();
+            const Eigen::Vector3f weighted = cell.hits[i] * offset;
+            count += static_cast<float>(cell.hits[i]);
+            sum += weighted;
+            squares += weighted * offset.transpose();
         }
     });
     surfel.position = point;
     surfel.fresh_until = scans_ + (count < kSettledPoints ? 0 : kSettledScans);
-    if (count < kMinSurfacePoints) {
+    if (count < (is_flat_ ? kMinLinePoints : kMinSurfacePoints)) {
         surfel.information = kLonePointInformation * Eigen::Matrix3f::Identity();
         return;
     }
+    if (is_flat_) squares(2, 2) = count * squared_m2;  // This stands for the wall's height.
     Eigen::SelfAdjointEigenSolver<Eigen::Matrix3f> solver;
     solver.computeDirect((squares - sum * sum.transpose() / count) / (count - 2));
     const float noise_m2 = kNoiseVoxels * kNoiseVoxels * voxel_m_ * voxel_m_;
     Eigen::Array3f weights = noise_m2 / (solver.eigenvalues().array().max(0) + noise_m2);
     // Any pull along a plane would draw a scan towards the rings of the scans before it.
     if (weights[1] < kMaxInPlaneShare * weights[0]) weights.tail<2>() = 0;
+    if (is_flat_) {
+        const Eigen::Vector3f normal = solver.eigenvectors().col(0);
+        surfel.position += normal * normal.dot(sum / count);
+    }
     surfel.information =
         solver.eigenvectors() * weights.matrix().asDiagonal() * solver.eigenvectors().transpose();
 }

@@ -22,8 +22,8 @@ struct Surfel {
 /// memory is bounded, however long the drive is.
 class LocalMap {
 public:
-    /// No two points of a cell are much nearer than `voxel_m`.
-    explicit LocalMap(float voxel_m);
+    /// No two points of a cell are much nearer than `voxel_m`. In a flat map, a line is a wall.
+    explicit LocalMap(float voxel_m, bool is_flat = false);
 
     float voxel_m() const { return voxel_m_; }
 
@@ -49,6 +49,7 @@ private:
         int count = 0;
         float seen_at_m = 0;
         std::array<Eigen::Vector3f, kCellPoints> points;
+        std::array<std::uint8_t, kCellPoints> hits;  // This is 1 unless the map is flat.
     };
 
     /// A surface is fitted when it is first asked for, and again once the map has grown.
@@ -70,6 +71,7 @@ private:
 
     float voxel_m_;
     float cell_m_;
+    bool is_flat_;
     int scans_ = 0;
     std::vector<std::int32_t> slots_;
     std::vector<Cell> cells_;

@@ -140,7 +140,7 @@ Motion Calibration::applied_to(Motion motion, const Eigen::Vector3d& up) const {
 }
 
 StepParts scan_deviations_of(const Vector6& variances, const TrackerOptions& options) {
-    const double factor = (options.is_planar ? kOfImages : kOfClouds).correlation;
+    const double factor = (options.kind == ScanKind::image ? kOfImages : kOfClouds).correlation;
     constexpr double kTiltShare = 0.8;  // The ground holds the tilt in every scan.
     return {kTiltShare * factor * std::sqrt(variances.head<2>().mean()),
             factor * std::sqrt(variances[2]), factor * std::sqrt(variances.segment<2>(3).mean()),
@@ -148,7 +148,7 @@ StepParts scan_deviations_of(const Vector6& variances, const TrackerOptions& opt
 }
 
 OdometryErrors measure_errors(std::span<const StepPair> steps, const TrackerOptions& options) {
-    const ScanErrors& own = options.is_planar ? kOfImages : kOfClouds;
+    const ScanErrors& own = options.kind == ScanKind::image ? kOfImages : kOfClouds;
     const std::vector<Stretch> stretches = firm_stretches(steps, options.voxel_m);
     OdometryErrors errors;
     Calibration fit;
@@ -170,7 +170,10 @@ OdometryErrors measure_errors(std::span<const StepPair> steps, const TrackerOpti
     errors.step_deviations = deviations_of(differences);
     for (const auto part : kStepParts) errors.scan_deviations.*part = median_of(of_scans, part);
 
-    if (stretches.size() >= kMinStretches) {
+    // Wheels slip in bursts that a median hides, and a flat scan's error is large but cancels in
+    // the next step. A mix of the two drifts more than the scans do, so the odometry is only their
+    // prior.
+    if (stretches.size() >= kMinStretches && options.kind != ScanKind::flat) {
         std::vector<Motion> drifts;
         auto difference = differences.begin();
         for (const Stretch& stretch : stretches) {
@@ -184,7 +187,7 @@ OdometryErrors measure_errors(std::span<const StepPair> steps, const TrackerOpti
         for (const auto part : kStepParts)
             errors.weights.*part = weight_for(apart.*part, errors.scan_deviations.*part);
     }
-    if (options.is_planar) errors.weights.tilt = errors.weights.vertical = 1;
+    if (is_planar(options.kind)) errors.weights.tilt = errors.weights.vertical = 1;
     return errors;
 }
 

@@ -21,7 +21,9 @@ void OnlineOdometry::add_doubt(const UncertainStep& doubt) {
 Pose OnlineOdometry::add(const Cloud& cloud, const Pose& given) {
     const bool is_first = !guided_;
     if (is_first) {
-        const TrackerOptions options{odometry_voxel_for(measure_scan(cloud, true).reach_m)};
+        const ScanMeasures measures = measure_scan(cloud, true);
+        const ScanKind kind = measures.is_flat ? ScanKind::flat : ScanKind::cloud;
+        const TrackerOptions options{odometry_voxel_for(measures.reach_m, kind), kind};
         guided_.emplace(options);
         fusion_.emplace(options);
     }

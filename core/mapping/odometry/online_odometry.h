@@ -20,6 +20,10 @@ public:
     /// The uncertainty of all steps since the last call.
     UncertainStep take_doubt() { return std::exchange(doubt_, {}); }
 
+    ScanKind scan_kind() const {
+        return guided_ ? guided_->tracker().options().kind : ScanKind::cloud;
+    }
+
 private:
     void add_doubt(const UncertainStep& doubt);
 

@@ -21,6 +21,7 @@ constexpr std::size_t kTrialScans = 12;
 
 constexpr double kReachVoxels = 100;
 constexpr double kMinVoxelM = 0.25;
+constexpr double kMinFlatVoxelM = 0.1;
 constexpr double kMaxVoxelM = 1;
 
 // Scans are a sequence if neighbours overlap this much, or this many times as much as scans that
@@ -36,6 +37,7 @@ constexpr double kCorrectionLeverM = 10;
 constexpr double kMaxStartTiltRad = to_radians(1);
 
 constexpr double kBestWalkShare = 0.3;
+constexpr double kWalkRadOfFlatScans = to_radians(0.1);
 constexpr double kSteadyRadPerKmOfClouds = to_radians(1.5);
 
 using TrackedScans = std::deque<TrackedScan>;
@@ -233,8 +235,9 @@ void report_corrections(std::span<const Pose> given, ScanOdometry& odometry) {
 
 }  // namespace
 
-double odometry_voxel_for(double reach_m) {
-    return std::clamp(reach_m / kReachVoxels, kMinVoxelM, kMaxVoxelM);
+double odometry_voxel_for(double reach_m, ScanKind kind) {
+    return std::clamp(reach_m / kReachVoxels, kind == ScanKind::flat ? kMinFlatVoxelM : kMinVoxelM,
+                      kMaxVoxelM);
 }
 
 ScanOdometry unmatched_odometry(const ScanSequence& sequence, std::string_view why) {
@@ -269,7 +272,7 @@ ScanOdometry estimate_odometry(const ScanSequence& sequence, const OdometryOptio
                              : unmatched_odometry(sequence, ", since they overlap too little.");
     };
 
-    TrackerOptions tracking{options.voxel_m, sequence.is_planar};
+    TrackerOptions tracking{options.voxel_m, sequence.kind};
     if (given.empty() && !is_in_order(sequence, tracking, job)) return {};
     if (options.deskews.value_or(true) && has_point_times(sequence))
         tracking.deskews = options.deskews.has_value() || deskewing_helps(repaired, tracking, job);
@@ -282,7 +285,9 @@ ScanOdometry estimate_odometry(const ScanSequence& sequence, const OdometryOptio
         return not_a_sequence();
 
     ScanOdometry odometry;
-    if (!sequence.is_planar) odometry.heading.steady_rad_per_km = kSteadyRadPerKmOfClouds;
+    if (sequence.kind == ScanKind::flat) odometry.heading.walk_rad = kWalkRadOfFlatScans;
+    if (sequence.kind == ScanKind::cloud)
+        odometry.heading.steady_rad_per_km = kSteadyRadPerKmOfClouds;
     for (const TrackedScan& scan : scans) {
         if (scan.uncertainty) odometry.uncertain_steps.push_back(*scan.uncertainty);
     }

@@ -6,6 +6,7 @@
 
 #include "core/base/job.h"
 #include "core/geometry/deskew.h"
+#include "core/geometry/scan_kind.h"
 #include "core/geometry/uncertain_step.h"
 #include "core/mapping/odometry/odometry_report.h"
 
@@ -19,8 +20,8 @@ struct ScanSequence {
     std::function<Sweep(std::size_t)> read;
 
     std::span<const std::int64_t> stamps_ns;  // This may be empty.
-    bool is_planar = false;                   // The scans come from bird's-eye images.
-    std::span<const Pose> odometry;           // This is the given odometry, if there is one.
+    ScanKind kind = ScanKind::cloud;
+    std::span<const Pose> odometry;  // This is the given odometry, if there is one.
 };
 
 struct OdometryOptions {
@@ -56,7 +57,7 @@ struct ScanOdometry {
 };
 
 /// The voxel that suits scans whose structure reaches this far.
-double odometry_voxel_for(double reach_m);
+double odometry_voxel_for(double reach_m, ScanKind kind);
 
 /// The given odometry with its wild rows repaired and its gaps marked, for scans that cannot be
 /// matched. `why` ends the sentence that says so.

@@ -73,7 +73,8 @@ Pose scaled_motion(const Pose& step, double factor) {
 }
 
 ScanTracker::ScanTracker(const TrackerOptions& options)
-    : options_(options), map_(static_cast<float>(options.voxel_m)) {}
+    : options_(options),
+      map_(static_cast<float>(options.voxel_m), options.kind == ScanKind::flat) {}
 
 Pose ScanTracker::keep_velocity(double interval_s) const {
     const Pose& last = scans_.back().T_world_scan;
@@ -96,7 +97,8 @@ ScanTracker::Prediction ScanTracker::predict(const StepHint& hint) const {
         std::max(kLeapFactor * distance_m(last, prediction.steady), kLeapVoxels * options_.voxel_m);
     prediction.is_leap = velocity_ && hint.odometry_step->translation().norm() > limit_m;
     prediction.by_odometry =
-        last * (options_.is_planar ? to_pose(to_planar(*hint.odometry_step)) : *hint.odometry_step);
+        last *
+        (is_planar(options_.kind) ? to_pose(to_planar(*hint.odometry_step)) : *hint.odometry_step);
     return prediction;
 }
 
@@ -117,7 +119,7 @@ ScanTracker::Fit ScanTracker::fit_finely(const TrackerInput& input, const Pose& 
     const Cloud cloud = deskewed_at(input, guess, sweep_share);
     Fit fit{align_to_map(
         points_at(cloud, input.sample, kFinePoints), map_, guess,
-        {kFineToleranceVoxels * options_.voxel_m, kFineIterations, options_.is_planar})};
+        {kFineToleranceVoxels * options_.voxel_m, kFineIterations, is_planar(options_.kind)})};
     // An open field has nothing but its ground to go by.
     fit.inliers = inliers_in_map(
         points_at(cloud, input.structure.empty() ? input.sample : input.structure, kInlierPoints),
@@ -129,7 +131,7 @@ ScanTracker::Fit ScanTracker::fit_from(const TrackerInput& input, const Pose& gu
                                        double sweep_share) {
     const MapAlignment rough = align_to_map(
         points_at(deskewed_at(input, guess, sweep_share), input.sample, kRoughPoints), map_, guess,
-        {kRoughToleranceVoxels * options_.voxel_m, kRoughIterations, options_.is_planar});
+        {kRoughToleranceVoxels * options_.voxel_m, kRoughIterations, is_planar(options_.kind)});
     return fit_finely(input, rough.T_world_scan, sweep_share);
 }
 
@@ -189,7 +191,7 @@ ScanTracker::Fit ScanTracker::refit_tilted(const TrackerInput& input, const Pose
                                            double sweep_share, Fit best) {
     for (const Pose& start :
          search_tilts(points_at(input.sweep.cloud, input.sample, kTurnSearchPoints), map_, given,
-                      options_.is_planar)) {
+                      is_planar(options_.kind))) {
         for (const Fit& held :
              {fit_finely(input, start, sweep_share), fit_from(input, start, sweep_share)}) {
             const double margin = bears_out(best, given) ? kTurnMargin : 1 / kGlobalMargin;
@@ -245,15 +247,22 @@ ScanTracker::Fit ScanTracker::locate(const TrackerInput& input, const Prediction
     Fit best = prediction.by_odometry ? fit_with_odometry(input, prediction, sweep_share)
                                       : fit_steadily(input, prediction.steady, sweep_share);
     if (is_good(best) || (best.bears_out_odometry && !was_odometry_off_)) return best;
+    // A few walls fit somewhere at any turn, so only a good fit may overrule a flat scan's
+    // odometry.
+    const auto beats = [&](const Fit& other, double margin) {
+        const bool must_be_good =
+            options_.kind == ScanKind::flat && prediction.by_odometry && !prediction.is_leap;
+        return other.score() > margin * best.score() && (!must_be_good || is_good(other));
+    };
     for (const Pose& guess :
          search_turns(points_at(input.sweep.cloud, input.sample, kTurnSearchPoints), map_,
-                      scans_.back().T_world_scan, prediction.steady, options_.is_planar)) {
+                      scans_.back().T_world_scan, prediction.steady, is_planar(options_.kind))) {
         const Fit other = fit_from(input, guess, sweep_share);
-        if (other.score() > kTurnMargin * best.score()) best = other;
+        if (beats(other, kTurnMargin)) best = other;
     }
     if (is_good(best) || input.structure.empty()) return best;
     const Fit other = fit_globally(input, sweep_share);
-    return other.score() > (velocity_ ? kGlobalMargin : kTurnMargin) * best.score() ? other : best;
+    return beats(other, velocity_ ? kGlobalMargin : kTurnMargin) ? other : best;
 }
 
 /// Along a corridor, or on an open field, the fit says nothing of the distance.

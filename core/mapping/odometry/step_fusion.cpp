@@ -88,7 +88,7 @@ FusedStep StepFusion::fuse(const StepPair& step, const OdometryErrors& errors) {
                            step.by_odometry.turn.norm() < step.by_scans.turn.norm() / 2;
     StepParts weights = jumps || is_frozen ? StepParts() : weights_for(step, errors);
     if (fused.is_fault) weights.horizontal = weights.vertical = 0;
-    if (options_.is_planar) {
+    if (is_planar(options_.kind)) {
         weights.tilt = 1;
     } else {
         if (difference.turn.head<2>().norm() > std::max(limits.tilt, kMinFaultRad))

@@ -31,11 +31,12 @@ TrackerInput::TrackerInput(const Sweep& whole, const TrackerOptions& options) {
         const Point& point = whole.cloud[i];
         if (std::hypot(point.x, point.y, point.z) > kRangeVoxels * options.voxel_m) continue;
         sweep.cloud.push_back(point);
+        if (options.kind == ScanKind::flat) sweep.cloud.back().z = 0;
         if (options.deskews && !whole.phases.empty()) sweep.phases.push_back(whole.phases[i]);
     }
     sweep.duration_s = whole.duration_s;
     sample = first_in_each_voxel(sweep.cloud, options.voxel_m);
-    const auto ground = options.is_planar ? std::nullopt : fit_ground_plane(sweep.cloud);
+    const auto ground = is_planar(options.kind) ? std::nullopt : fit_ground_plane(sweep.cloud);
     if (ground) up = ground->normal;
     for (std::uint32_t i = 0; i < sweep.cloud.size(); ++i) {
         if (!ground ||

@@ -4,12 +4,13 @@
 #include <span>
 
 #include "core/geometry/deskew.h"
+#include "core/geometry/scan_kind.h"
 
 namespace loopscope {
 
 struct TrackerOptions {
     double voxel_m = 0.5;
-    bool is_planar = false;  // The scans come from bird's-eye images.
+    ScanKind kind = ScanKind::cloud;
     bool deskews = false;
 };
 

@@ -137,7 +137,8 @@ MethodInfo info() {
         .auto_threshold = AutoThreshold{.thin = 0.94, .dense = 0.82},
         .model_training =
             ModelTraining{"vocabulary", &kVocabularyFile, learn_vocabulary, load_vocabulary},
-        .make = make_method<BvMatch>};
+        .make = make_method<BvMatch>,
+        .relative = {.road_samples = 4}};
 }
 
 }  // namespace loopscope::bvmatch

@@ -143,6 +143,7 @@ MethodInfo info() {
             .without_intensity = [](const ParameterValues&) -> std::string {
                 return "compares only the number of points in each region";
             },
+            .without_height = "fills only half of its regions",
             .make = make_method<Delight>};
 }
 

@@ -263,6 +263,7 @@ MethodInfo info() {
         .other_auto_threshold = {{{&kDistance, kDistance.default_value},
                                   {.thin = 0.24, .dense = 0.19}}},
         .model_training = ModelTraining{"network", &kWeights, shipped, load, /*has_trainer=*/true},
+        .without_height = "fills only one of its layers, and was not trained on such scans",
         .make = make_method<Disco>};
 }
 

@@ -120,6 +120,7 @@ MethodInfo info() {
             .paper_choices = {keep_ground("the histogram")},
             .auto_choices = auto_choices,
             .auto_threshold = AutoThreshold{.thin = 0.0081, .dense = 0.007},
+            .without_height = "has only the ranges to go by",
             .make = make_method<FastHistogram>};
 }
 

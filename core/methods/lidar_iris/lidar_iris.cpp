@@ -176,6 +176,7 @@ MethodInfo info() {
             .paper_choices = {keep_ground("LiDAR Iris")},
             .auto_choices = auto_choices,
             .auto_threshold = AutoThreshold{.thin = 0.37, .dense = 0.24},
+            .without_height = "fills only one of its eight layers",
             .make = make_method<LidarIris>};
 }
 

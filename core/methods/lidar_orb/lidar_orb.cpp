@@ -203,6 +203,7 @@ MethodInfo info() {
         .without_intensity = [](const ParameterValues&) -> std::string {
             return "finds no keypoints, and cannot match them";
         },
+        .without_height = "has an image of one row, and finds no keypoints",
         .make = make_method<LidarOrb>,
         .relative = {.road_samples = 2}};
 }

@@ -149,6 +149,7 @@ MethodInfo info() {
             [](const ParameterValues& settings) {
                 return kFusion.loss_without_intensity(settings);
             },
+        .without_height = "sees a line in most of its projections",
         .make = make_method<M2dp>};
 }
 

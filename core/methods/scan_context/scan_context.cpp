@@ -102,6 +102,7 @@ MethodInfo info() {
             .paper_choices = {keep_ground("Scan Context")},
             .auto_choices = auto_choices,
             .auto_threshold = AutoThreshold{.thin = 0.23, .dense = 0.2},
+            .without_height = "sees only which cells are filled",
             .make = make_method<ScanContext>};
 }
 

@@ -180,6 +180,7 @@ MethodInfo info() {
         .paper_choices = {keep_ground("Scan Context++")},
         .auto_choices = auto_choices,
         .auto_threshold = AutoThreshold{.thin = 0.22, .dense = 0.22},
+        .without_height = "sees only which cells are filled",
         .make = make_method<ScanContextPp>};
 }
 

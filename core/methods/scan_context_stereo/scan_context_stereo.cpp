@@ -180,6 +180,7 @@ MethodInfo info() {
             [](const ParameterValues& settings) {
                 return kFusion.loss_without_intensity(settings);
             },
+        .without_height = "has no height range to describe, and cannot tell places apart",
         .make = make_method<StereoContext>};
 }
 

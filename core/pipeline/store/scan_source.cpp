@@ -67,8 +67,9 @@ LocalPoints ScanSource::accumulate_lidar(std::size_t scan, const ParameterValues
                                          double margin) {
     const double voxel_m = lidar_voxel_m(settings);
     const double step_m = lidar_frame_step_m(settings);
+    const double turn_deg = settings[kImitateTurn];
     const auto used = used_frames_.find_or_make(
-        step_m, [&] { return select_keyframes(drive_.odometry, step_m); });
+        {step_m, turn_deg}, [&] { return select_keyframes(drive_.odometry, step_m, turn_deg); });
     const std::string key = read_key(settings);
     const auto points = [&](std::size_t frame) -> std::shared_ptr<const Cloud> {
         if (frame != scan && !std::ranges::binary_search(*used, static_cast<int>(frame)))

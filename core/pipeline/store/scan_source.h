@@ -31,7 +31,8 @@ private:
     LocalPoints accumulate_lidar(std::size_t scan, const ParameterValues& settings, double margin);
 
     const Drive& drive_;
-    LruCache<double, std::vector<int>> used_frames_{4};  // This is keyed by their spacing.
+    // These are keyed by their spacing and their turn.
+    LruCache<std::pair<double, double>, std::vector<int>> used_frames_{4};
     LruCache<std::pair<std::size_t, std::string>, Cloud> frames_{std::size_t{100} << 20};  // bytes
 };
 

@@ -288,7 +288,8 @@ TEST_F(LoopConsistency, ManyLapsAreCarriedToTheFirstAndStillCorrected) {
     std::vector<GraphEdge> loops;
     for (int query = kLap; query < std::ssize(truth); ++query) {
         const auto laps_back = static_cast<int>(1 + random.below(query / kLap));
-        loops.push_back(confirmed_edge(query, query - kLap * laps_back, Pose::Identity(), false));
+        loops.push_back(
+            confirmed_edge(query, query - kLap * laps_back, Pose::Identity(), ScanKind::cloud));
     }
     const std::vector<Pose> drifted = odometry(20, 1, 0.05);
     const std::vector<GraphEdge> carried = carried_to_first_passes(StepChain(drifted), loops);
@@ -387,7 +388,7 @@ TEST_F(TwoSessions, ALookAlikeThatEndsWhileThePathsGoOnLinksNothing) {
 TEST_F(TwoSessions, TheGraphPutsTheSecondIntoTheFirstOnesFrame) {
     std::vector<GraphEdge> loops;
     for (int match = 0; match < 200; match += 20)
-        loops.push_back(confirmed_edge(201 + match, match, Pose::Identity(), false));
+        loops.push_back(confirmed_edge(201 + match, match, Pose::Identity(), ScanKind::cloud));
     for (const std::vector<Pose>& placed : {place_segments({poses, cut}, loops),
                                             optimise_graph({poses, cut}, loops, {}, job).poses}) {
         for (int scan = 0; scan <= 200; ++scan) {

@@ -11,40 +11,11 @@
 #include "core/study/correction.h"
 #include "tests/support/layout_writer.h"
 #include "tests/support/odometry_faults.h"
+#include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 
 namespace loopscope::test {
 namespace {
-
-constexpr const char* kFloorScene = R"(
-ceiling_m = 2.7
-street = [
-    { from = [0, 0], to = [22, 0], left = "rooms", right = "rooms", seed = 5 },
-    { from = [22, 0], to = [22, 14], left = "rooms", right = "rooms", seed = 6 },
-    { from = [22, 14], to = [0, 14], left = "rooms", right = "rooms", seed = 7 },
-    { from = [0, 14], to = [0, 0], left = "rooms", right = "rooms", seed = 8 },
-]
-
-[[sensor]]
-name = "small"
-beams = 16
-columns = 300
-elevation_deg = [-25, 25]
-view_deg = 360
-range_m = 30
-noise_m = 0.015
-height_m = 0.8
-
-[[drive]]
-name = "rounds"
-sensor = "small"
-seed = 1
-foliage = 0
-step_m = 1.2
-yaw_drift_deg_per_km = 0
-route = [[2, 0, 0.2], [22, 0, 0.2], [22, 14, 0.2], [0, 14, 0.2], [0, 0, 0], [22, 0, 0], [22, 14, 0], [0, 14, 0],
-         [0, 0, -0.2], [22, 0, -0.2], [22, 10, -0.2]]
-)";
 
 /// One round of a floor, then a lift or a ramp, and then more than a round of the same plan above.
 PlainDrive two_storeys(Random& random) {

@@ -5,6 +5,7 @@
 #include "core/base/files.h"
 #include "core/export/cloud_file.h"
 #include "core/export/graph_files.h"
+#include "core/export/grid_file.h"
 #include "ui/style/text.h"
 #include "ui/widgets/saving.h"
 
@@ -41,6 +42,13 @@ GraphExportMenu::GraphExportMenu(PoseGraphSession& pose_graph, QWidget* parent)
         add(
             "Merged cloud as " + ending.toUpper() + "…",
             [this, ending] { save_cloud("map." + ending); }, needs_outcome);
+    add(
+        "Occupancy grid for ROS…", [this] { save_grid(); },
+        [this] {
+            return session_.study() && session_.study()->scan_kind() != ScanKind::flat
+                       ? "An occupancy grid is made from the rays of a 2-D LiDAR."
+                       : why_no_outcome();
+        });
     add(
         "Estimated reference as KITTI…",
         [this] {
@@ -89,22 +97,41 @@ void GraphExportMenu::save_trajectory(const QString& name, const std::vector<con
 }
 
 void GraphExportMenu::save_cloud(const QString& name) {
-    const auto study = session_.study();
-    const std::vector<Pose> poses = has_only_reference(*study)
-                                        ? study->drive().ground_truth.poses
-                                        : pose_graph_.outcome()->correction.poses;
     fs::path file;
     if (!save_with_dialog(parentWidget(), name,
                           [&](const fs::path& chosen) { require_cloud_ending(file = chosen); }))
         return;
+    write_map([file, settings = session_.config()->values](
+                  const Study& study, const std::vector<Pose>& poses, Job& job) {
+        return write_merged_cloud(file, study, poses, settings, job).text();
+    });
+}
+
+void GraphExportMenu::save_grid() {
+    fs::path file;
+    if (!save_with_dialog(parentWidget(), "map.yaml", [&](const fs::path& chosen) {
+            require_grid_export(file = chosen, *session_.study());
+        }))
+        return;
+    write_map([file](const Study& study, const std::vector<Pose>& poses, Job& job) {
+        return write_occupancy_grid(file, study, poses, job);
+    });
+}
+
+void GraphExportMenu::write_map(
+    std::function<std::string(const Study&, const std::vector<Pose>&, Job&)> write) {
+    const auto study = session_.study();
+    if (!study || !pose_graph_.outcome()) return;
+    const std::vector<Pose> poses = has_only_reference(*study)
+                                        ? study->drive().ground_truth.poses
+                                        : pose_graph_.outcome()->correction.poses;
     auto* dialog = new QProgressDialog("Merging the scans…", "Cancel", 0, 0, parentWidget());
     dialog->setWindowModality(Qt::WindowModal);
     dialog->setAutoReset(false);
     dialog->show();
-    runner_.run([=, settings = session_.config()->values](
-                    Job& job) { return write_merged_cloud(file, *study, poses, settings, job); },
-                [this](const WrittenCloud& cloud) {
-                    emit pose_graph_.inspector().readout(qt("Wrote " + cloud.text()));
+    runner_.run([=, write = std::move(write)](Job& job) { return write(*study, poses, job); },
+                [this](const std::string& what) {
+                    emit pose_graph_.inspector().readout(qt("Wrote " + what));
                 });
     connect(dialog, &QProgressDialog::canceled, &runner_, &JobRunner::cancel);
     connect(&runner_, &JobRunner::changed, dialog, [this, dialog] {

@@ -5,7 +5,7 @@
 
 namespace loopscope::ui {
 
-/// Writes the loops, the trajectories and the merged cloud.
+/// Writes the loops, the trajectories, the merged cloud and the occupancy grid.
 class GraphExportMenu : public ReasonedMenu {
     Q_OBJECT
 
@@ -20,6 +20,10 @@ private:
     void save_trajectory(const QString& name, const std::vector<const Drive*>& drives,
                          const std::vector<Pose>& poses);
     void save_cloud(const QString& name);
+    void save_grid();
+
+    /// Writes under the map's trajectory, off this thread. `write` says what it wrote.
+    void write_map(std::function<std::string(const Study&, const std::vector<Pose>&, Job&)> write);
 
     PoseGraphSession& pose_graph_;
     Session& session_;

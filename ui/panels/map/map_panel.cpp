@@ -36,9 +36,12 @@ MapPanel::MapPanel(PoseGraphSession& pose_graph)
     connect(&inspector_.hand_alignment(), &HandAlignment::changed, this, &MapPanel::show_proposal);
     connect(&inspector_.session(), &Session::opened, this, [this] {
         // Another drive has other heights and distances.
-        const bool has_two = inspector_.session().study()->has_map();
-        colour_->setCurrentIndex(
-            static_cast<int>(has_two ? MapOptions::Colour::session : MapOptions::Colour::height));
+        const Study& study = *inspector_.session().study();
+        const bool is_flat = study.scan_kind() == ScanKind::flat;
+        colour_->setCurrentIndex(static_cast<int>(study.has_map() ? MapOptions::Colour::session
+                                                  : is_flat       ? MapOptions::Colour::time
+                                                                  : MapOptions::Colour::height));
+        slice_->setVisible(!is_flat);
         slice_->setCurrentIndex(0);
         trajectory_->clear();
         measure_->setChecked(false);
@@ -57,7 +60,7 @@ void MapPanel::add_view_controls() {
     };
     add_button("Fit", "Show the whole map", &MapView::fit);
     add_button("Top", "Look straight down, with x to the right", &MapView::look_from_above);
-    add_button("Oblique", "Go back to the first view", &MapView::look_obliquely);
+    add_button("Oblique", "Look down at a slant", &MapView::look_obliquely);
     measure_->setObjectName("mapMeasure");
     connect(measure_, &QToolButton::toggled, view_, &MapView::set_measuring);
     add_control(measure_);

@@ -10,6 +10,8 @@
 namespace loopscope::ui {
 
 constexpr int kSettleMs = 150;
+constexpr float kFlatPointPx = 3;  // A 2-D LiDAR has few points.
+const OrbitCamera kFromAbove{.heading_deg = 0, .elevation_deg = 90};
 
 /// What a key does to the query while it is aligned by hand. Directions are the camera's.
 struct HandKey {
@@ -47,6 +49,10 @@ CloudView::CloudView(Inspector& inspector) : inspector_(inspector) {
     connect(&inspector.session(), &Session::opened, this, [this] {
         camera_is_users_ = false;
         clouds_ = {};
+        const bool is_flat = inspector_.session().study()->profile().is_flat;
+        if (std::exchange(is_flat_, is_flat) == is_flat) return;
+        camera_ = is_flat_ ? kFromAbove : OrbitCamera();
+        controls_.options.point_px = is_flat_ ? kFlatPointPx : CloudOptions().point_px;
     });
     connect(&inspector, &Inspector::cell_hovered, this,
             [this](const std::optional<HoveredCell>& cell) {
@@ -112,9 +118,8 @@ void CloudView::run_controls() {
     using Request = CloudControls::CameraRequest;
     const Request request = std::exchange(controls_.camera_request, Request::none);
     if (request != Request::none) {
-        camera_ = {};
+        camera_ = request == Request::from_above || is_flat_ ? kFromAbove : OrbitCamera();
         camera_is_users_ = false;
-        if (request == Request::from_above) camera_ = {.heading_deg = 0, .elevation_deg = 90};
     }
     inspector_.want_refinement(controls_.options.alignment == Alignment::refined);
     if (controls_.options.alignment != before.alignment) emit alignment_changed();
@@ -131,7 +136,7 @@ void CloudView::request_frame() {
         const Eigen::Vector3d middle = query_pose.translation() / 2;
         const bool far_apart = middle.norm() > reach_m() / 4;
         camera_.frame(far_apart ? middle : Eigen::Vector3d::Zero(),
-                      0.55 * reach_m() + (far_apart ? middle.norm() : 0));
+                      (is_flat_ ? 1 : 0.55) * reach_m() + (far_apart ? middle.norm() : 0));
     }
     CloudFrame frame{pair,
                      query_pose,

@@ -55,6 +55,7 @@ private:
     Inspector& inspector_;
     CloudControls controls_;
     OrbitCamera camera_;
+    bool is_flat_ = false;          // The open drive is a 2-D LiDAR's.
     bool camera_is_users_ = false;  // else it frames each new pair
     std::optional<HoveredCell> hovered_;
     ImGuiLayer::Input input_;

@@ -28,6 +28,7 @@ MapView::MapView(PoseGraphSession& pose_graph)
         frame_.outcome = nullptr;
         frame_.measured.clear();
         look_obliquely();
+        if (inspector_.session().study()->scan_kind() == ScanKind::flat) look_from_above();
     });
     look_obliquely();
 }
