@@ -10,11 +10,10 @@ namespace {
 
 constexpr int kRaySectors = 720;
 
-// Walls have been thinned to points, so each blocks the rays that pass this near.
 constexpr float kWallWidthM = 0.1F;
 
-// A point may lie this far before or behind the end of a ray, and still be that wall.
-constexpr double kRayMarginM = 0.25;
+// A point may lie this far from the end of a ray, to any side, and still be that wall.
+constexpr float kRayMarginM = 0.25F;
 
 // This many points are taken to agree, so that a few in view cannot reject a pair.
 constexpr double kPriorWallPoints = 10;
@@ -37,7 +36,7 @@ FreeSpace::FreeSpace(const Structure& structure, const GicpCloud& cloud)
     for (std::size_t i = 0; i < structure.points().size(); ++i) {
         const auto sector = static_cast<int>(polar.turn[i] * kRaySectors);
         const auto spread = static_cast<int>(
-            std::ceil(std::atan2(kWallWidthM, polar.range_m[i]) / (2 * kPi) * kRaySectors));
+            std::ceil(std::atan2(kRayMarginM, polar.range_m[i]) / (2 * kPi) * kRaySectors));
         for (int step = -spread; step <= spread; ++step) {
             float& clear_m = clear_m_[(sector + step + kRaySectors) % kRaySectors];
             clear_m = std::min(clear_m, polar.range_m[i]);

@@ -42,7 +42,7 @@ protected:
     std::vector<Pose> close_loops(std::size_t min_loops) {
         open();
         const Result result = study->run(study->resolve({}), job);
-        const GraphLoops loops = confirmed_edges(*study, result, threshold_of(result));
+        const std::vector<GraphEdge> loops = confirmed_edges(*study, result, threshold_of(result));
         EXPECT_GE(loops.size(), min_loops);
         for (const GraphEdge& loop : loops) {
             const PoseError error =
