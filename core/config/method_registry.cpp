@@ -49,7 +49,7 @@ const std::vector<MethodInfo>& all_methods() {
         with_relative_threshold(consensus::info(), 0.59),
         with_relative_threshold(fresco::info(), 0.69),
         with_relative_threshold(ring::info(), 0.61),
-        with_relative_threshold(bvmatch::info(), 0.83),
+        with_relative_threshold(bvmatch::info(), 0.82),
         with_relative_threshold(scan_context::info(), 0.5),
         with_relative_threshold(disco::info(), 0.29),
         with_relative_threshold(scan_context_pp::info(), 0.52),

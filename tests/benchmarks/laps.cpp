@@ -122,12 +122,14 @@ std::string time_by_score(const Study& study, const Result& result, bool checks,
 }
 
 void detector_by_score(benchmark::State& state, const std::string& preset) {
+    const char* only = std::getenv("LOOPSCOPE_BENCHMARK_METHOD");
     const Scratch scratch;
     Job job;
     const Study study(read_drive({write_block_drive(scratch / "lap")}), std::nullopt, {}, job);
     for ([[maybe_unused]] auto repeat : state) {
         for (const MethodInfo& method : all_methods()) {
-            if (method.read_results != nullptr) continue;
+            if (method.read_results != nullptr || (only != nullptr && method.name != only))
+                continue;
             const Result result = study.run_for_scores(
                 study.resolve(user_config_of(method.name, preset, {"accept.score=relative"})), job);
             fmt::print(

@@ -18,7 +18,8 @@ void close_a_log(benchmark::State& state) {
             Job job;
             const auto study = open_study({.drive = {real_data("planar/intel.clf.bz2")}}, job);
             const Result result = study->run(study->resolve({}), job);
-            const std::vector<GraphEdge> loops = confirmed_edges(*study, result, threshold_of(result));
+            const std::vector<GraphEdge> loops =
+                confirmed_edges(*study, result, threshold_of(result));
             if (loops.size() < 100) state.SkipWithError("Too few loops were confirmed.");
             benchmark::DoNotOptimize(correct_odometry(*study, loops, {}, job, result.drift));
             benchmark::DoNotOptimize(merged_cloud_of(*study, result.config.values, job));

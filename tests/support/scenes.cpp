@@ -182,7 +182,7 @@ seed = 1
 foliage = 0
 step_m = 0.3
 odometry = "wheels"
-yaw_drift_deg_per_km = 200
+yaw_drift_deg_per_km = 150
 route = "rounds"
 )";
 

@@ -28,8 +28,11 @@ std::vector<std::string> describe_calibration(const Calibration& calibration) {
                                       calibration.turn_scale < 1 ? "far" : "little"));
     if (const double deg_per_km = 1000 * to_degrees(calibration.pull_rad_per_m);
         std::abs(deg_per_km) >= kNotableDegPerKm)
-        clauses.push_back(fmt::format("pulls {} by {:.0f}° a kilometre",
-                                      deg_per_km < 0 ? "left" : "right", std::abs(deg_per_km)));
+        clauses.push_back(
+            fmt::format("pulls {} by {}", deg_per_km < 0 ? "left" : "right",
+                        std::abs(deg_per_km) < 1000
+                            ? fmt::format("{:.0f}° a kilometre", std::abs(deg_per_km))
+                            : fmt::format("{:.1f}° a metre", std::abs(deg_per_km) / 1000)));
     return clauses;
 }
 
@@ -80,8 +83,10 @@ std::string describe_fault(std::span<const StepPair> steps, std::span<const Fuse
     if (by_odometry_m < by_scans_m / 2 && by_scans_m - by_odometry_m >= kNotableM)
         return fmt::format("stalls for {:.0f} m at {}", by_scans_m - by_odometry_m, where);
     if (sum.length_m() < kNotableM && turn_deg < kNotableDeg) return {};
-    return fmt::format("{} by {:.1f} m and {:.0f}° at {}", steps.size() == 1 ? "jumps" : "slips",
-                       sum.length_m(), turn_deg, where);
+    const std::string shift =
+        sum.length_m() < 0.05 ? "" : fmt::format("{:.1f} m and ", sum.length_m());
+    return fmt::format("{} by {}{:.0f}° at {}", steps.size() == 1 ? "jumps" : "slips", shift,
+                       turn_deg, where);
 }
 
 void add_first_few(std::vector<std::string> named, std::string_view noun,
@@ -148,11 +153,16 @@ std::string describe_steps(std::span<const UncertainStep> steps,
                            std::span<const std::int64_t> stamps_ns) {
     std::string text;
     const std::vector<int> gaps = find_gaps(stamps_ns);
-    for (const int scan : std::span(gaps).first(std::min(gaps.size(), kMaxNamed)))
-        text += fmt::format(" The stamps have a gap of {:.3g} s before scan {}.",
-                            interval_before_s(stamps_ns, scan), scan);
-    if (gaps.size() > kMaxNamed)
-        text += fmt::format(" They have {}.", counted(gaps.size() - kMaxNamed, "more gap"));
+    const auto length_s = [&](int scan) { return interval_before_s(stamps_ns, scan); };
+    if (gaps.size() > kMaxNamed) {
+        const int longest = std::ranges::max(gaps, {}, length_s);
+        text += fmt::format(" The stamps have {}, the longest of {:.3g} s before scan {}.",
+                            counted(gaps.size(), "gap"), length_s(longest), longest);
+    } else {
+        for (const int scan : gaps)
+            text += fmt::format(" The stamps have a gap of {:.3g} s before scan {}.",
+                                length_s(scan), scan);
+    }
     for (const StepFault fault : {StepFault::lost, StepFault::doubtful, StepFault::unconstrained}) {
         const auto count = std::ranges::count(steps, fault, &UncertainStep::fault);
         if (count == 0) continue;

@@ -147,13 +147,15 @@ private:
 };
 
 VocabularyKind vocabulary_kind() {
-    return {"lidar-orb",
-            "LiDAR ORB",
-            &kWords,
-            {&kColumns, &kFill, &kSmoothing, &kUpright},
-            fmt::format("LiDAR ORB needs scans with intensity. Choose another method if these have "
-                        "none, or else lower {}.",
-                        kFastThreshold.name)};
+    return {
+        "lidar-orb",
+        "LiDAR ORB",
+        &kWords,
+        {&kColumns, &kFill, &kSmoothing, &kUpright},
+        fmt::format(
+            "LiDAR ORB needs scans with intensity and height. Choose another method if these lack "
+            "either, or else lower {}.",
+            kFastThreshold.name)};
 }
 
 ModelPointer learn_vocabulary(const TrainingScans& scans, const ParameterValues& settings,

@@ -31,8 +31,8 @@ protected:
 
     ScanOdometry match(const std::vector<Pose>& given) {
         return estimate_odometry(
-            {scans.size(), [&](std::size_t scan) { return Sweep{scans[scan]}; }, stamps_ns, ScanKind::cloud,
-             given},
+            {scans.size(), [&](std::size_t scan) { return Sweep{scans[scan]}; }, stamps_ns,
+             ScanKind::cloud, given},
             {}, job);
     }
 

@@ -10,7 +10,7 @@ namespace {
 TEST(Verification, FitOfAKnownShift) {
     Cloud wall;
     for (int column = 0; column < 200; ++column)
-        wall.push_back({0.1F * static_cast<float>(column), 5, 0});
+        wall.push_back({0.1F * static_cast<float>(column), 5, static_cast<float>(column % 2)});
     const Cloud half_elsewhere = joined(wall, seen_from({0, 30, 0}, wall));
     const FitQuality fit =
         measure_fit(Structure(half_elsewhere), Structure(wall), to_pose({0, 0.2, 0}));

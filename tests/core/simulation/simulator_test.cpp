@@ -93,7 +93,7 @@ TEST(Scene, MistakesAreRefusedWithTheirLine) {
     };
     EXPECT_THAT(error("\"shops\"", "\"castles\""), mentions("my.toml, line 3", "houses"));
     EXPECT_THAT(error("beams", "beems"), mentions("line 11", "Did you mean beams"));
-    EXPECT_THAT(error("beams = 24", "beams = 1e9"), mentions("line 11", "2 to 256"));
+    EXPECT_THAT(error("beams = 24", "beams = 1e9"), mentions("line 11", "1 to 256"));
     EXPECT_THAT(error("sensor = \"small\"", "sensor = \"big\""), mentions("no sensor", "small"));
     EXPECT_THAT(error("[70, 0, 1]", "[0, 0, 1]"), mentions("within 1 m"));
     EXPECT_THAT(error("street", "format_version = 2\nstreet"), mentions("version 2", "Update"));

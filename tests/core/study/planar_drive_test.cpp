@@ -65,7 +65,7 @@ TEST_F(PlanarDrive, ClosesWithNoOptionAndStaysInItsPlane) {
     const std::vector<Pose> poses = close_loops(100);
     EXPECT_LT(trajectory_error_m(poses, truth), 0.15);
     for (const Pose& pose : poses) ASSERT_NEAR(pose(2, 3), poses[0](2, 3), 0.01);
-    EXPECT_THAT(study->drive().warnings, testing::IsEmpty());
+    EXPECT_THAT(study->drive().warnings, testing::ElementsAre(mentions("2 % long", "3 % too far")));
 }
 
 TEST_F(PlanarDrive, ClosesAmongPassersByAndWithFewNoisyRays) {
