@@ -17,7 +17,7 @@ namespace {
 constexpr double kIndoorReachM = 25;  // further out, only the corridor ahead is seen
 constexpr double kSubmapReachM = 35;
 constexpr double kMinFlatReachM = 5;
-constexpr double kFlatReachFactor = 1.25;  // A submap reaches further than its scans.
+constexpr double kMinFlatHistoryM = 3;
 
 // Scans count as thin or dense by their points over the square of their reach.
 constexpr double kThinPointsPerM2 = 1.5;
@@ -36,21 +36,23 @@ PresetChoices fitted_to(const MethodInfo& method, const ScanProfile& profile) {
     return choices;
 }
 
-/// One sweep of a 2-D LiDAR shows a few walls, so every method gets short submaps.
+/// One sweep of a 2-D LiDAR shows a few walls, so every method gets submaps. They are short, since
+/// a long one holds the rooms that were passed, which a revisit in reverse has yet to see.
 PresetChoices flat_scans(const MethodInfo& method, const DriveFacts& facts) {
     ScanProfile profile = facts.profile;
-    profile.reach_m = std::clamp(kFlatReachFactor * profile.reach_m, kMinFlatReachM, kSubmapReachM);
+    profile.reach_m = std::clamp(profile.reach_m, kMinFlatReachM, kSubmapReachM);
     PresetChoices choices = fitted_to(method, profile);
     overrule(choices,
-             {{&kRefineVoxel, std::max(std::round(profile.reach_m * 0.8) / 100, kRefineVoxel.min),
+             {{&kRefineVoxel, std::max(std::round(profile.reach_m) / 100, kRefineVoxel.min),
                "walls are thin lines"},
-              {&kRefineReach, std::round(profile.reach_m / 2.5) / 10, "the next wall is near"}});
+              {&kRefineReach, std::round(profile.reach_m / 2) / 10, "the next wall is near"}});
     if (facts.can_accumulate)
         overrule(
             choices,
             {{&kImitate, true, "one scan of a 2-D LiDAR says little"},
-             {&kImitateRange, std::round(1.1 * profile.reach_m), "further out, few rays return"},
-             {&kImitateHistory, std::round(profile.reach_m / 2), "half of a submap's reach"},
+             {&kImitateRange, std::round(1.4 * profile.reach_m), "further out, few rays return"},
+             {&kImitateHistory, std::max(kMinFlatHistoryM, std::round(profile.reach_m / 5)),
+              "a longer submap depends on the way that the robot came"},
              {&kImitateTurn, 15.0, "robots turn on the spot"}});
     return choices;
 }

@@ -45,7 +45,7 @@ StartPage::StartPage() : recent_(new QWidget), activity_(make_label({}, "heading
                              "The same drive through a stereo camera, whose sparse odometry points "
                              "are accumulated into all-round scans.");
     auto* planar = make_card("Try the 2-D LiDAR sample",
-                             "A simulated robot with a 180° scanner and drifting wheels, in "
+                             "A simulated robot with a 2-D scanner and drifting wheels, in "
                              "corridors whose offices all look alike.");
     connect(planar, &QPushButton::clicked, this,
             [this] { emit path_chosen(qt(kPlanarSampleName)); });

@@ -240,6 +240,8 @@ PresetChoices auto_choices(const ScanProfile& profile) {
         choices.push_back(
             {&kFinalists, kCandidates.default_value, "aisles look alike at a coarse resolution"});
     }
+    if (profile.is_flat)
+        choices.push_back({&kCandidates, kFlatCandidates, "corridors have much the same spectrum"});
     return choices;
 }
 

@@ -62,6 +62,9 @@ constexpr double kBelowCeilingM = 0.4;
 /// Sparse scans under a roof get an image of this size, since aisles differ only in fine detail.
 constexpr int kAisleBevSize = 256;
 
+// `auto` compares this many candidates of flat scans.
+constexpr int kFlatCandidates = 36;
+
 // Settling the pose by ICP.
 
 constexpr int kSettleSteps = 8;
