@@ -9,6 +9,8 @@
 #include "core/io/scans/kitti_bin.h"
 #include "core/project/open_drive.h"
 #include "core/project/placement.h"
+#include "core/simulation/drive_writer.h"
+#include "core/simulation/sample.h"
 #include "core/study/correction.h"
 #include "tests/support/method_harness.h"
 #include "tests/support/scenes.h"
@@ -133,6 +135,16 @@ TEST_F(PlanarDrive, ItsGridHasWallsWhereRaysEndAndFreeSpaceWhereItDrove) {
     EXPECT_EQ(grey_at(corner.x(), corner.y()), 205);
     EXPECT_THAT(error_of<UsageError>([&] { require_grid_export("map.png", *study); }),
                 mentions(".yaml"));
+}
+
+TEST(PlanarSample, ItsRevisitsInReverseAreFound) {
+    const Scratch scratch;
+    const Scene scene = sample_scene("planar");
+    const DrivePlan& plan = scene.drive("planar");
+    Job job;
+    write_drive(Simulator(scene, plan, scene.sensor(plan.sensor)), scratch / "drive", job);
+    const auto study = open_study({.drive = {scratch / "drive"}}, job);
+    EXPECT_GT(study->run_for_scores(study->resolve({}), job).metrics.max_f1, 0.9);
 }
 
 }  // namespace
