@@ -50,17 +50,17 @@ std::vector<CLI::Option*> add_source_options(CLI::App& app, const std::string& p
                         prefix == "--" ? help : fmt::format("--{} for the map", name))
             ->type_name(type);
     };
-    return {
-        add("poses", source.poses, "FILE", "The reference trajectory"),
-        add("odometry", source.odometry, "FILE", "The poses that the robot itself has"),
-        add("format", source.format, "NAME",
-            "The layout, or the scans' format: " + join(format_names())),
-        add("topic", source.topic, "NAME", "A bag's cloud topic, or one of a data set's sensors"),
-        add("pose-topic", source.pose_topic, "NAME",
-            "A bag's reference poses: a topic, tf:FRAME, or none"),
-        add("odometry-topic", source.odometry_topic, "NAME", "A bag's odometry, likewise"),
-        add("extrinsic", source.extrinsic, "FILE|NUMBERS",
-            "The sensor in the frame whose poses are given, as in \"x y z roll pitch yaw\"")};
+    return {add("poses", source.poses, "FILE", "The reference trajectory"),
+            add("odometry", source.odometry, "FILE", "The poses that the robot itself has"),
+            add("format", source.format, "NAME",
+                "The layout, or the scans' format: " + join(format_names())),
+            add("topic", source.topic, "NAME",
+                "A bag's cloud topic, several to be joined as A,B, or one of a data set's sensors"),
+            add("pose-topic", source.pose_topic, "NAME",
+                "A bag's reference poses: a topic, tf:FRAME, or none"),
+            add("odometry-topic", source.odometry_topic, "NAME", "A bag's odometry, likewise"),
+            add("extrinsic", source.extrinsic, "FILE|NUMBERS",
+                "The sensor in the frame whose poses are given, as in \"x y z roll pitch yaw\"")};
 }
 
 }  // namespace

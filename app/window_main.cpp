@@ -22,6 +22,7 @@ struct WindowOptions {
     std::string screenshot;
     std::string theme;
     std::vector<int> size;
+    int threads = 0;
 };
 
 void declare_options(CLI::App& app, Options& options, WindowOptions& window) {
@@ -44,6 +45,8 @@ void declare_options(CLI::App& app, Options& options, WindowOptions& window) {
     app.add_option("--screenshot", window.screenshot,
                    "Wait for the results, save the window and exit")
         ->type_name("FILE.png");
+    app.add_option("--threads", window.threads, "Threads to use; all cores by default")
+        ->check(CLI::Range(1, 1024));
     app.add_option("--theme", window.theme, "For this start only")
         ->check(CLI::IsMember({"dark", "light"}));
     app.add_option("--size", window.size, "The window's size, with the standard layout")
@@ -133,6 +136,7 @@ int run_window(const Options& options, const WindowOptions& window_options, char
     if (!window_options.selection.empty())
         project.selection = parse_selection(window_options.selection);
 
+    if (window_options.threads > 0) limit_threads(window_options.threads);
     choose_display();
     use_bundled_fonts();
     int argc = 1;

@@ -5,6 +5,7 @@
 
 #include "app/options.h"
 #include "core/base/job.h"
+#include "core/export/cloud_file.h"
 
 namespace loopscope::cli {
 
@@ -59,6 +60,9 @@ struct Arguments {
     std::string reference_file;
     std::string cloud_file;
     std::string grid_file;
+    CloudOptions cloud;
+    bool in_given_frames = false;
+    std::string graph_reader = "g2o";
     std::string scan_odometry_file;
     std::string parameters_file;
     std::map<std::string, std::string> system_files;

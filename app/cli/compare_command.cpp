@@ -7,6 +7,7 @@
 #include "app/cli/result_json.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/check/checked_study.h"
 #include "core/compare/contenders.h"
 #include "core/config/parameter_file.h"
 #include "core/project/open_drive.h"
@@ -82,7 +83,7 @@ std::vector<UserConfig> contenders_of(const Arguments& arguments, const Project&
 Report run_compare(const Arguments& arguments, Job& job) {
     const Project project = arguments.options.to_project();
     const std::vector<UserConfig> contenders = contenders_of(arguments, project);
-    const auto study = open_study(project, job);
+    const auto study = open_checked_study(project, job);
 
     Report report;
     Json json = {{"contenders", Json::array()}};

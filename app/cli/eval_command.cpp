@@ -6,7 +6,7 @@
 #include "app/cli/result_json.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
-#include "core/check/findings.h"
+#include "core/check/checked_study.h"
 #include "core/config/goal.h"
 #include "core/export/matches.h"
 #include "core/project/deployment.h"
@@ -89,35 +89,17 @@ std::string result_text(const Study& study, const Result& result, Threshold thre
     return text + row("descriptor", counted(std::lround(result.cost.descriptor_bytes), "byte"));
 }
 
-/// Figures from a drive that is read wrongly, or that another preset suits, must not pass without a
-/// word.
-void warn_of_problems(const Drive& drive, bool is_map, const ResolvedConfig& config, Job& job,
-                      std::vector<std::string>& warnings) {
-    if (!drive.recording) return;
-    for (const Finding& finding :
-         find_issues(drive, survey_drive(drive, config.values, job), config.user_config)) {
-        const bool suggests_preset = finding.fix && !finding.fix->preset.empty() && !is_map &&
-                                     config.user_config.preset == "auto";
-        if (finding.level == Finding::Level::problem || suggests_preset)
-            warnings.push_back(drive.name + ": " + finding.sentence(is_map));
-    }
-}
-
 }  // namespace
 
 Report run_eval(const Arguments& arguments, Job& job) {
     const std::vector<Requirement> requirements(arguments.requirements.begin(),
                                                 arguments.requirements.end());
     const Project project = arguments.options.to_project();
-    const auto study = open_study(project, job);
+    const auto study = open_checked_study(project, job);
     const ResolvedConfig config = study->resolve(project.user_config);
     Result result = study->run(config, job);
     for (std::string& warning : idle_parameter_warnings(config))
         result.warnings.push_back(std::move(warning));
-
-    warn_of_problems(study->drive(), false, config, job, result.warnings);
-    if (study->has_map())
-        warn_of_problems(study->database_drive(), true, config, job, result.warnings);
 
     const Threshold threshold = threshold_of(result);
     if (const int doubted = result.loops_with_second_place(threshold); doubted > 0)

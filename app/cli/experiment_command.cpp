@@ -5,6 +5,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/output.h"
 #include "core/base/text.h"
+#include "core/check/checked_study.h"
 #include "core/compare/papers.h"
 #include "core/config/method_registry.h"
 #include "core/project/open_drive.h"
@@ -63,7 +64,7 @@ Report run_experiment(const Arguments& arguments, Job& job) {
     Options options = arguments.options;
     if (options.preset.empty()) options.preset = "paper";
     const Project project = options.to_project();
-    const auto study = open_study(project, job);
+    const auto study = open_checked_study(project, job);
     const ExperimentResult outcome =
         run_tables(*study, paper.tables(study->has_map()), project.user_config, job);
 

@@ -6,6 +6,7 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/check/checked_study.h"
 #include "core/export/cloud_file.h"
 #include "core/export/graph_files.h"
 #include "core/export/grid_file.h"
@@ -33,22 +34,65 @@ void require_estimate(const Study& study, const Result& result) {
     if (!result.has_figures()) throw InputError(study.drive().name, result.why_no_figures);
 }
 
-/// Writes the corrected trajectory, adds its error to `json`, and returns the rows of text.
-std::string write_trajectory(const std::string& file, const Study& study,
-                             const Correction& correction, Json& json) {
-    write_atomically(file, trajectory_file_content(file, study.drives(), correction.poses));
-    std::string text = row("wrote", file);
-    if (correction.error_before_m && correction.error_after_m) {
-        json["trajectory_error_m"] = {{"before", *correction.error_before_m},
-                                      {"after", *correction.error_after_m}};
-        text += row("trajectory error",
-                    fmt::format("{:.2f} m before, {:.2f} m after", *correction.error_before_m,
-                                *correction.error_after_m));
+/// Poses that fixes have placed stay in the fixes' world.
+std::string write_poses(const std::string& file, const std::vector<const Drive*>& drives,
+                        const std::vector<Pose>& poses, const Arguments& arguments,
+                        std::vector<std::string>& warnings, const std::string& projection = {}) {
+    const ExportFrames given = projection.empty() ? ExportFrames::given : ExportFrames::given_body;
+    write_atomically(
+        file, trajectory_file_content(file, drives, poses,
+                                      arguments.in_given_frames ? given : ExportFrames::lidar));
+    if (!projection.empty()) return row("wrote", file + ", in " + projection);
+    if (std::string axes = warning_of_axes(*drives.front(), poses);
+        !axes.empty() && !arguments.in_given_frames) {
+        axes += " For the axes that were given, add --given-frames.";
+        if (std::ranges::count(warnings, axes) == 0) warnings.push_back(axes);
     }
-    return text;
+    return row("wrote", file);
 }
 
-std::string write_scan_odometry(const std::string& file, const Drive& drive) {
+std::string report_error(const Correction& correction, Json& json) {
+    if (!correction.error_before_m || !correction.error_after_m) return {};
+    json["trajectory_error_m"] = {{"before", *correction.error_before_m},
+                                  {"after", *correction.error_after_m}};
+    return row(
+        "trajectory error",
+        fmt::format(
+            "{:.2f} m before, {:.2f} m after{}", *correction.error_before_m,
+            *correction.error_after_m,
+            correction.projection.empty() ? "" : ", against the fixes that it was fitted to"));
+}
+
+std::string write_loops(const Arguments& arguments, const Study& study,
+                        const std::vector<LoopEdge>& edges, std::vector<std::string>& warnings,
+                        Job& job) {
+    const std::string& file = arguments.loops_file;
+    const RotationError rotation_error = lower_case(arguments.graph_reader) == "g2o"
+                                             ? RotationError::half_angle
+                                             : RotationError::whole_angle;
+    write_atomically(
+        file, arguments.all_loops && !is_graph_file(file)
+                  ? marked_loops_table(study, edges)
+                  : loops_file_content(file, study, GraphLoops(study, edges), job, rotation_error));
+    if (!is_graph_file(file)) return row("wrote", file);
+    if (arguments.all_loops)
+        warnings.push_back(file +
+                           ": a graph's readers would use every edge, so it has only the confirmed "
+                           "loops. For the others, give --all-loops a .csv file.");
+    return row("wrote", file + ", " + describe_weights(rotation_error));
+}
+
+std::string write_cloud(const Arguments& arguments, const Study& study,
+                        const std::vector<Pose>& poses, Result& result, Job& job, Json& json) {
+    const WrittenCloud cloud = write_merged_cloud(arguments.cloud_file, study, poses,
+                                                  result.config.values, job, arguments.cloud);
+    std::ranges::copy(cloud.warnings, std::back_inserter(result.warnings));
+    json["cloud_origin_m"] = {cloud.origin.x(), cloud.origin.y(), cloud.origin.z()};
+    return row("wrote", arguments.cloud_file + ", " + cloud.text());
+}
+
+std::string write_scan_odometry(const Arguments& arguments, const Drive& drive,
+                                std::vector<std::string>& warnings) {
     if (!drive.has_scan_odometry)
         throw InputError(
             drive.name, fmt::format("no odometry was estimated from its scans, since {}.",
@@ -56,8 +100,7 @@ std::string write_scan_odometry(const std::string& file, const Drive& drive) {
                                         ? "they are not a sequence"
                                         : "that takes a LiDAR drive with no trajectory, or --set " +
                                               kScanOdometry.name + "=always"));
-    write_atomically(file, trajectory_file_content(file, {&drive}, drive.odometry));
-    return row("wrote", file);
+    return write_poses(arguments.scan_odometry_file, {&drive}, drive.odometry, arguments, warnings);
 }
 
 /// Writes the files that carry the threshold to a robot, and says what that threshold does.
@@ -107,17 +150,11 @@ std::string write_geometry(const Arguments& arguments, Study& study, Result& res
     const std::vector<LoopEdge> edges = loop_edges(study, result, threshold);
     const GraphLoops loops(study, edges);
     std::string text;
-    if (const std::string& file = arguments.loops_file; !file.empty()) {
-        write_atomically(file, arguments.all_loops
-                                   ? marked_loops_file_content(file, study, loops, edges, job)
-                                   : loops_file_content(file, study, loops, job));
-        text += row("wrote", file);
-    }
-    if (const std::string& file = arguments.reference_file; !file.empty()) {
-        write_atomically(
-            file, trajectory_file_content(file, study.drives(), result.estimate->joint_poses()));
-        text += row("wrote", file);
-    }
+    if (!arguments.loops_file.empty())
+        text += write_loops(arguments, study, edges, result.warnings, job);
+    if (const std::string& file = arguments.reference_file; !file.empty())
+        text += write_poses(file, study.drives(), result.estimate->joint_poses(), arguments,
+                            result.warnings);
     const ParameterValues& settings = result.config.values;
     std::optional<Correction> correction;
     if (!arguments.trajectory_file.empty() || (wants_map(arguments) && !has_only_reference(study)))
@@ -127,12 +164,14 @@ std::string write_geometry(const Arguments& arguments, Study& study, Result& res
         result.warnings.push_back(correction->problem);
     }
     if (const std::string& file = arguments.trajectory_file; correction && !file.empty())
-        text += write_trajectory(file, study, *correction, json);
+        text += write_poses(file, study.drives(), correction->poses, arguments, result.warnings,
+                            correction->projection) +
+                report_error(*correction, json);
+    if (correction && !correction->projection.empty()) json["projection"] = correction->projection;
     const std::vector<Pose>& poses =
         correction ? correction->poses : study.drive().ground_truth.poses;
-    if (const std::string& file = arguments.cloud_file; !file.empty())
-        text += row("wrote",
-                    file + ", " + write_merged_cloud(file, study, poses, settings, job).text());
+    if (!arguments.cloud_file.empty())
+        text += write_cloud(arguments, study, poses, result, job, json);
     if (const std::string& file = arguments.grid_file; !file.empty())
         text += row("wrote", file + ", " + write_occupancy_grid(file, study, poses, job));
     return text;
@@ -155,14 +194,15 @@ Report run_export(const Arguments& arguments, Job& job) {
             "or --sc-a-loam.");
     if (!arguments.cloud_file.empty()) require_cloud_ending(arguments.cloud_file);
     const Project project = arguments.options.to_project();
-    const auto study = open_study(project, job);
+    const auto study = open_checked_study(project, job);
     if (!arguments.grid_file.empty()) require_grid_export(arguments.grid_file, *study);
-    const std::string odometry_row =
-        arguments.scan_odometry_file.empty()
-            ? ""
-            : write_scan_odometry(arguments.scan_odometry_file, study->drive());
+    std::vector<std::string> warnings;
+    const std::string odometry_row = arguments.scan_odometry_file.empty()
+                                         ? ""
+                                         : write_scan_odometry(arguments, study->drive(), warnings);
     if (!needs_run) {
-        const std::vector<std::string>& warnings = study->drive().warnings;
+        for (const auto& more : {study->drive().warnings, study->data_warnings().problems})
+            std::ranges::copy(more, std::back_inserter(warnings));
         return {arguments.json
                     ? to_output({{"simulated", study->is_simulated()}, {"warnings", warnings}})
                     : odometry_row,
@@ -171,6 +211,7 @@ Report run_export(const Arguments& arguments, Job& job) {
     if (!arguments.trajectory_file.empty())
         odometry_to_correct(*study, job);  // This fails before the run.
     Result result = study->run(study->resolve(project.user_config), job);
+    std::ranges::copy(warnings, std::back_inserter(result.warnings));
     if (!arguments.reference_file.empty()) require_estimate(*study, result);
     std::vector<LoopEdge> loops = loop_edges(*study, result, threshold_of(result));
     std::erase_if(loops, [](const LoopEdge& loop) {

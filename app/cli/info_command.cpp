@@ -8,6 +8,7 @@
 #include "core/base/files.h"
 #include "core/base/number_table.h"
 #include "core/base/text.h"
+#include "core/check/checked_study.h"
 #include "core/check/findings.h"
 #include "core/check/reading_summary.h"
 #include "core/evaluation/named_protocols.h"
@@ -93,8 +94,10 @@ Facts scan_facts(const Project& project, Job& job) {
                           fmt::format("{:.1f} to {:.1f} m", box.min()[axis], box.max()[axis]));
     }
     add_profile(make_profile({measure_scan(scan.cloud, !scan.from_image)}), facts);
-    add_findings(drive, find_issues(drive, survey_drive(drive, settings, job), project.user_config),
-                 facts);
+    add_findings(
+        drive,
+        find_issues(drive, survey_and_try(drive, project.user_config, job), project.user_config),
+        facts);
     return facts;
 }
 
@@ -166,7 +169,7 @@ void add_trajectory(const Drive& drive, const ParameterValues& settings, Facts& 
                    "and the loops. If you have some, name the file with --poses."));
         return;
     }
-    const Schedule schedule = schedule_within(drive.ground_truth.poses, settings);
+    const Schedule schedule = schedule_within(drive.ground_truth.poses, settings, drive.stamps_ns);
     const auto revisits = std::ranges::count_if(
         nearest_places(schedule, drive.ground_truth.poses, drive.ground_truth.poses, settings),
         [&](const NearestPlace& place) { return place.is_within(settings[kRadius]); });
@@ -259,7 +262,7 @@ Facts drive_facts(const Project& project, Job& job) {
     }
     add_trajectory(drive, settings, facts);
     if (!drive.recording) return facts;
-    DriveSurvey survey = survey_drive(drive, settings, job);
+    DriveSurvey survey = survey_and_try(drive, project.user_config, job);
     std::tie(survey.trouble, survey.scans_read) = std::pair(trouble, drive.scans.size());
     std::vector<Finding> findings = find_issues(drive, survey, project.user_config);
     if (!drive.ground_truth.empty() && settings[kConsistency] &&

@@ -142,7 +142,13 @@ void declare_export(CLI::App& app, Arguments& arguments) {
                    "The accepted loops that are confirmed, and those labelled true")
         ->type_name("FILE.g2o|.csv");
     app.add_flag("--all-loops", arguments.all_loops,
-                 "Also write the ambiguous and rejected loops, marked as such");
+                 "In a CSV file, also write the ambiguous and rejected loops, marked as such");
+    app.add_option("--weights-for", arguments.graph_reader,
+                   "Whose rotation weights a .g2o file gets")
+        ->check(CLI::IsMember({"g2o", "gtsam", "ceres"}, CLI::ignore_case))
+        ->needs("--loops");
+    app.add_flag("--given-frames", arguments.in_given_frames,
+                 "Write trajectories in the axes that the poses were given in");
     app.add_option("--reference", arguments.reference_file,
                    "The estimated reference of a drive without ground truth")
         ->type_name("FILE.tum|.kitti");
@@ -158,6 +164,13 @@ void declare_export(CLI::App& app, Arguments& arguments) {
     app.add_option("--cloud", arguments.cloud_file,
                    "All scans, merged under the corrected trajectory, or else the reference poses")
         ->type_name("FILE.pcd|.ply");
+    app.add_option("--cloud-voxel", arguments.cloud.voxel_m, "The cloud's voxel size")
+        ->type_name("METRES")
+        ->check(CLI::Range(0.01, 10.0))
+        ->needs("--cloud");
+    app.add_flag("--cloud-doubles", arguments.cloud.has_doubles,
+                 "Write its coordinates as doubles, with no origin taken off")
+        ->needs("--cloud");
     app.add_option("--parameters", arguments.parameters_file,
                    "The parameters with every value resolved, for the Detector")
         ->type_name("FILE.toml");

@@ -2,6 +2,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/result_json.h"
 #include "core/base/files.h"
+#include "core/check/checked_study.h"
 #include "core/project/open_drive.h"
 #include "core/project/placement.h"
 #include "core/report/report.h"
@@ -11,7 +12,7 @@ namespace loopscope::cli {
 Report run_report(const Arguments& arguments, Job& job) {
     const Project project = arguments.options.to_project();
     const std::string file = arguments.out_file.empty() ? "report.html" : arguments.out_file;
-    const auto study = open_study(project, job);
+    const auto study = open_checked_study(project, job);
     const Result result = study->run(study->resolve(project.user_config), job);
     write_atomically(file, make_report(*study, result, threshold_of(result), job));
     const Json json = {

@@ -176,13 +176,17 @@ Json result_json(const Study& study, const Result& result) {
 }
 
 std::string result_heading(const Study& study, const Result& result) {
+    std::string problems;
+    for (const std::string& problem : study.data_warnings().problems)
+        problems += "Do not trust these figures. " + problem + "\n";
     return fmt::format(
         "{}{}{}: {}, {}, {}\nProtocol: {}\n{}", study.drive().name,
         study.has_map() ? " against " + study.database_drive().name : "",
         study.is_simulated() ? " (simulated)" : "", counted(study.drive().scans.size(), "scan"),
         counted(result.metrics.keyframes, "keyframe"), result.revisits_text(),
         result.protocol(study.has_map()),
-        result.reference_doubt.empty() ? "" : "Warning: " + result.reference_doubt + "\n");
+        problems +
+            (result.reference_doubt.empty() ? "" : "Warning: " + result.reference_doubt + "\n"));
 }
 
 }  // namespace loopscope::cli

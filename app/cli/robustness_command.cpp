@@ -8,6 +8,7 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/check/checked_study.h"
 #include "core/compare/contenders.h"
 #include "core/config/method_registry.h"
 #include "core/project/open_drive.h"
@@ -69,7 +70,7 @@ Report run_robustness(const Arguments& arguments, Job& job) {
     if (arguments.contenders.empty() && project.contenders.empty())
         std::erase_if(contenders,
                       [](const UserConfig& one) { return !find_method(one.method).is_headline; });
-    const std::shared_ptr<Study> study = open_study(project, job);
+    const std::shared_ptr<Study> study = open_checked_study(project, job);
 
     std::vector<std::string> caveats;
     for (auto& [disturbance, curves] : sweeps) {

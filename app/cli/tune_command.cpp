@@ -8,6 +8,7 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/check/checked_study.h"
 #include "core/config/parameter_file.h"
 #include "core/project/deployment.h"
 #include "core/project/open_drive.h"
@@ -41,8 +42,8 @@ struct Shard {
 SearchPlan plan_of(const Arguments& arguments, Job& job) {
     const TuneArguments& tune = arguments.tune;
     const Project project = project_of_drives(arguments);
-    SearchPlan plan =
-        plan_on(open_listed(project, open_study(project, job), {}, job), project.user_config);
+    SearchPlan plan = plan_on(open_listed(project, open_checked_study(project, job), {}, job),
+                              project.user_config);
     plan.seed = tune.seed;
     const ResolvedConfig start = plan.tuned_on.front()->resolve(plan.start);
     for (const std::string& text : tune.varied) plan.space.push_back(parse_dimension(text, start));

@@ -3,6 +3,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/result_json.h"
 #include "core/base/text.h"
+#include "core/check/checked_study.h"
 #include "core/project/deployment.h"
 #include "core/project/open_drive.h"
 #include "core/tuning/validation.h"
@@ -58,7 +59,7 @@ std::string drive_text(const ValidatedDrive& one, bool is_fixed) {
 
 Report run_validate(const Arguments& arguments, Job& job) {
     const Project project = project_of_drives(arguments);
-    const auto study = open_study(project, job);
+    const auto study = open_checked_study(project, job);
     const Validation validation =
         validate(open_listed(project, study, {}, job), project.user_config, job);
     const Result& placed_on = *validation.placed_on;

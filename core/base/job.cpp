@@ -1,5 +1,6 @@
 #include "core/base/job.h"
 
+#include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 #include <future>
@@ -63,6 +64,10 @@ void Job::for_each(std::size_t count, const std::function<void(std::size_t)>& st
 #else
     tbb::parallel_for(std::size_t{0}, count, checked_step);
 #endif
+}
+
+void limit_threads(int threads) {
+    static const tbb::global_control kLimit(tbb::global_control::max_allowed_parallelism, threads);
 }
 
 void with_threads(int threads, const std::function<void()>& work) {

@@ -57,4 +57,7 @@ private:
 /// Runs `work` with every Job inside it limited to `threads` threads; 0 means all cores.
 void with_threads(int threads, const std::function<void()>& work);
 
+/// Limits the threads of all parallel work for the rest of the process. Only the first call counts.
+void limit_threads(int threads);
+
 }  // namespace loopscope

@@ -28,6 +28,40 @@ std::string with_plain_characters(std::string_view line) {
     return plain;
 }
 
+/// The line with each number such as 1,200.5 written plainly. Between commas, that is a guess
+/// unless the number is in quotes.
+std::string without_thousands(std::string_view line) {
+    std::string plain;
+    std::size_t start = 0;  // This is where the present number begins in `plain`.
+    for (const char letter : line) {
+        const bool is_digit = letter >= '0' && letter <= '9';
+        if (letter == '.') {
+            // The groups are taken from the decimal point backwards.
+            for (std::size_t end = plain.size();
+                 end >= start + 5 && plain[end - 4] == ',' && plain.find(',', end - 3) >= end;
+                 end -= 4)
+                plain.erase(end - 4, 1);
+        }
+        plain += letter;
+        if (!is_digit && letter != ',') start = plain.size();
+    }
+    return plain;
+}
+
+/// Takes the separators of thousands out of the numbers where they cannot separate cells.
+std::string without_sure_thousands(std::string_view line) {
+    if (line.find(',') == std::string_view::npos) return std::string(line);
+    if (line.find_first_of(";\t") != std::string_view::npos) return without_thousands(line);
+    std::string plain;
+    bool is_quoted = false;
+    for (const std::string_view piece : split(line, '"')) {
+        const std::string number = is_quoted ? without_thousands(piece) : "";
+        plain += parse_number(trim(number)) ? number : piece;
+        is_quoted = !is_quoted;
+    }
+    return plain;
+}
+
 bool commas_separate(std::string_view line) {
     if (line.find(';') != std::string_view::npos) return false;
     return std::ranges::any_of(split_words(line), [](std::string_view word) {
@@ -47,8 +81,8 @@ bool is_title(std::span<const std::string> cells) {
 
 /// Tells whether a cell can belong to a row of units under the column names.
 bool is_unit(std::string_view cell) {
-    static const std::set<std::string_view> kUnits = {"",   "-",  "m",   "s",  "ms",
-                                                      "us", "ns", "deg", "rad"};
+    static const std::set<std::string_view> kUnits = {"",   "-",  "m",   "s",       "ms",
+                                                      "us", "ns", "deg", "degrees", "rad"};
     return kUnits.contains(cell) || cell.starts_with('(') || cell.starts_with('[');
 }
 
@@ -61,6 +95,12 @@ std::vector<std::string> column_names(std::string_view heading, std::size_t valu
         auto pieces = separator == ' ' ? split_words(plain) : split(plain, separator);
         std::ranges::transform(pieces, pieces.begin(), trim);
         while (!pieces.empty() && pieces.back().empty()) pieces.pop_back();
+        // Between spaces, a unit belongs to the name before it.
+        for (std::size_t i = pieces.size(); separator == ' ' && pieces.size() > cells && i-- > 1;) {
+            if (!is_unit(pieces[i]) || is_unit(pieces[i - 1])) continue;
+            pieces[i - 1] = {pieces[i - 1].data(), pieces[i].data() + pieces[i].size()};
+            pieces.erase(pieces.begin() + static_cast<std::ptrdiff_t>(i));
+        }
         if (pieces.size() >= values && pieces.size() <= cells &&
             !std::ranges::all_of(pieces, is_unit))
             return {pieces.begin(), pieces.end()};
@@ -70,7 +110,7 @@ std::vector<std::string> column_names(std::string_view heading, std::size_t valu
 
 /// The cells of a line, with the empty ones at its end. A date and its time of day are one cell.
 std::vector<std::string> all_cells(std::string_view line) {
-    std::string plain = with_plain_characters(line);
+    std::string plain = with_plain_characters(without_sure_thousands(line));
     std::ranges::replace(plain, ',', commas_separate(plain) ? ';' : '.');
     const bool separated = plain.find(';') != std::string::npos;
     std::vector<std::string> cells;
@@ -92,6 +132,16 @@ std::size_t count_values(const std::vector<std::string>& cells) {
     std::size_t count = cells.size();
     while (count > 0 && cells[count - 1].empty()) --count;
     return count;
+}
+
+/// Throws InputError if the line has too many values only because of a number such as 1,200.5.
+void refuse_thousands(const std::filesystem::path& file, Lines::Line line, std::size_t expected) {
+    const std::size_t values = count_values(all_cells(line.text));
+    if (values > expected && count_values(all_cells(without_thousands(line.text))) == expected)
+        throw InputError(file, line.number,
+                         fmt::format("found {} where {} belong, since a comma seems to separate "
+                                     "thousands, as in 1,200.5. Write such numbers as 1200.5.",
+                                     counted(values, "value"), expected));
 }
 
 /// Tells an unfinished last line from the shape of the rows above it.
@@ -188,6 +238,8 @@ std::string for_each_text_row(const std::filesystem::path& file,
             continue;
         }
         if (columns == 0) {
+            if (!headings.empty())
+                refuse_thousands(file, {line, whole_line}, split(headings.back(), ',').size());
             for (; names.empty() && !headings.empty(); headings.pop_back())
                 names = column_names(headings.back(), values, cells.size());
             std::tie(first_line, first_cells) = std::pair(line, cells.size());
@@ -199,6 +251,7 @@ std::string for_each_text_row(const std::filesystem::path& file,
                                file.string(), line);
         // A named column, such as one of remarks, may be empty in some rows.
         if (values != columns && (names.empty() || cells.size() != first_cells)) {
+            refuse_thousands(file, {line, whole_line}, columns);
             throw InputError(
                 file, line,
                 fmt::format(

@@ -1,6 +1,7 @@
 #include "core/base/text.h"
 
 #include <fmt/format.h>
+#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <charconv>
@@ -123,6 +124,11 @@ std::string excerpt(std::string_view text) {
     std::ranges::replace_if(
         shown, [](unsigned char letter) { return letter < ' ' || letter > '~'; }, '?');
     return fmt::format("\"{}{}\"", shown, text.size() > kLongest ? "..." : "");
+}
+
+std::string valid_utf8(std::string_view text) {
+    using nlohmann::json;
+    return json::parse(json(text).dump(-1, ' ', false, json::error_handler_t::replace));
 }
 
 std::string fixed(double value, int decimals) {

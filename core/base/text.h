@@ -59,6 +59,9 @@ std::optional<double> parse_typed_number(std::string_view text);
 /// Text from a file, shortened and made printable for a message.
 std::string excerpt(std::string_view text);
 
+/// The text with U+FFFD in place of each byte that is not UTF-8, as a file's name may hold.
+std::string valid_utf8(std::string_view text);
+
 /// Formats a number with that many decimals. It never gives "-0.0".
 std::string fixed(double value, int decimals);
 

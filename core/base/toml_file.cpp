@@ -47,6 +47,11 @@ toml::table parse_toml(std::string_view text, const std::filesystem::path& file)
 }
 
 std::string toml_string(const std::string& text) {
+    if (const std::string valid = valid_utf8(text); valid != text)
+        throw InputError(
+            fmt::format("The name {} is not UTF-8, so it cannot be saved in this file. Rename that "
+                        "folder or file.",
+                        valid));
     std::string quoted = "\"";
     for (const char letter : text) {
         if (letter == '"' || letter == '\\') quoted += '\\';

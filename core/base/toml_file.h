@@ -13,7 +13,7 @@ namespace loopscope {
 /// Parses TOML; `file` names the text in messages.
 toml::table parse_toml(std::string_view text, const std::filesystem::path& file);
 
-/// The text in quotes, escaped.
+/// The text in quotes, escaped. Throws InputError if it is not UTF-8.
 std::string toml_string(const std::string& text);
 
 /// An error that names the file and line of `node`.

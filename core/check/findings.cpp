@@ -76,8 +76,9 @@ Finding check_points(const DriveSurvey& survey) {
     if (trouble.dropped_points == 0)
         return {"points", Level::fine, "All are valid in the " + checked + "."};
     return {"points", Level::fine,
-            fmt::format("Dropped {} from the {}. Sensors store missing returns so.",
-                        counted(trouble.dropped_points, "non-finite or all-zero point"), checked)};
+            fmt::format("Dropped {} from the {}. They are not finite, all zero, or over 100 km "
+                        "away, as sensors store missing returns.",
+                        counted(trouble.dropped_points, "invalid point"), checked)};
 }
 
 Finding check_frame(const DriveSurvey& survey) {
@@ -263,6 +264,41 @@ Finding check_range(const ScanProfile& profile, const UserConfig& user_config) {
             Fix{"Use indoor", {}, ParameterValues().set(kProtocolName, "indoor"), "indoor"}};
 }
 
+std::vector<Finding> all_findings(const Drive& drive, const DriveSurvey& survey,
+                                  const UserConfig& user_config) {
+    std::vector<Finding> findings;
+    if (!drive.format.empty())
+        findings.push_back(check_poses(drive, survey));  // a lone scan has no layout
+    if (!survey.better_frame.empty()) {
+        findings.push_back(check_frame(survey));
+        return findings;
+    }
+    findings.push_back(check_points(survey));
+    if (std::isfinite(survey.median_range_m)) findings.push_back(check_units(survey));
+    if (survey.profile || !survey.better_up.empty())
+        findings.push_back(check_up_axis(drive, survey));
+    if (!survey.profile) return findings;
+
+    if (drive.has_recorded_path()) findings.push_back(check_pose_frame(drive));
+    if (survey.overlay) findings.push_back(check_overlay(drive, *survey.overlay));
+    if (survey.steps.contradicted.size() > 1) findings.push_back(check_steps(drive, survey.steps));
+    if (survey.world_up && !(survey.overlay && survey.overlay->better))
+        findings.push_back(check_world(drive, *survey.world_up));
+    if (survey.profile->has_ground) {
+        const ResolvedConfig config(user_config, {*survey.profile});
+        findings.push_back(check_tilt(*survey.profile, config));
+        findings.push_back(check_height(*survey.profile, config));
+    }
+    findings.push_back(check_view(drive, *survey.profile, user_config));
+    findings.push_back(check_range(*survey.profile, user_config));
+    return findings;
+}
+
+/// Another reading is measured when it is found, and a file cannot be tried before it is given.
+bool needs_trial(const Fix& fix) {
+    return fix.wanted == Fix::File::none && fix.reading.entries().empty();
+}
+
 }  // namespace
 
 std::string Fix::options(bool for_map) const {
@@ -308,32 +344,29 @@ std::string Finding::sentence(bool for_map) const {
 
 std::vector<Finding> find_issues(const Drive& drive, const DriveSurvey& survey,
                                  const UserConfig& user_config) {
-    std::vector<Finding> findings;
-    if (!drive.format.empty())
-        findings.push_back(check_poses(drive, survey));  // a lone scan has no layout
-    if (!survey.better_frame.empty()) {
-        findings.push_back(check_frame(survey));
-        return findings;
+    std::vector<Finding> findings = all_findings(drive, survey, user_config);
+    for (Finding& finding : findings) {
+        if (!finding.fix || !needs_trial(*finding.fix)) continue;
+        const auto tried = survey.tried_fixes.find(finding.fix->options());
+        if (tried != survey.tried_fixes.end() && tried->second) continue;
+        if (tried != survey.tried_fixes.end())
+            finding.message += fmt::format(
+                " On a few scans, {} told places apart less well, so it is not advised.",
+                finding.fix->options());
+        finding.fix.reset();
     }
-    findings.push_back(check_points(survey));
-    if (std::isfinite(survey.median_range_m)) findings.push_back(check_units(survey));
-    if (survey.profile || !survey.better_up.empty())
-        findings.push_back(check_up_axis(drive, survey));
-    if (!survey.profile) return findings;
-
-    if (drive.has_recorded_path()) findings.push_back(check_pose_frame(drive));
-    if (survey.overlay) findings.push_back(check_overlay(drive, *survey.overlay));
-    if (survey.steps.contradicted.size() > 1) findings.push_back(check_steps(drive, survey.steps));
-    if (survey.world_up && !(survey.overlay && survey.overlay->better))
-        findings.push_back(check_world(drive, *survey.world_up));
-    if (survey.profile->has_ground) {
-        const ResolvedConfig config(user_config, {*survey.profile});
-        findings.push_back(check_tilt(*survey.profile, config));
-        findings.push_back(check_height(*survey.profile, config));
-    }
-    findings.push_back(check_view(drive, *survey.profile, user_config));
-    findings.push_back(check_range(*survey.profile, user_config));
     return findings;
+}
+
+std::vector<Fix> untried_fixes(const Drive& drive, const DriveSurvey& survey,
+                               const UserConfig& user_config) {
+    std::vector<Fix> fixes;
+    for (const Finding& finding : all_findings(drive, survey, user_config)) {
+        if (finding.fix && needs_trial(*finding.fix) &&
+            !survey.tried_fixes.contains(finding.fix->options()))
+            fixes.push_back(*finding.fix);
+    }
+    return fixes;
 }
 
 Finding drifting_reference(const std::string& doubt) {

@@ -49,9 +49,13 @@ struct Finding {
     std::string sentence(bool for_map = false) const;
 };
 
-/// A finding for each check that could be made, in the order in which they are best mended.
+/// A finding for each check that could be made, in the order in which they are best mended. A
+/// setting is advised only once the survey has found that it helps.
 std::vector<Finding> find_issues(const Drive& drive, const DriveSurvey& survey,
                                  const UserConfig& user_config);
+
+std::vector<Fix> untried_fixes(const Drive& drive, const DriveSurvey& survey,
+                               const UserConfig& user_config);
 
 /// The finding for reference poses that confirmed loops contradict. `doubt` is the run's own
 /// message.

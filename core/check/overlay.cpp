@@ -68,7 +68,16 @@ std::optional<Overlay> measure_overlay(const Drive& drive, const ParameterValues
     job.for_each(others.size(), [&](std::size_t i) {
         ParameterValues reading = drive.reading;
         reading.overlay(others[i].reading);
-        others[i].share = pairs.fit_under(poses_under(reading)).share;
+        const RecordPoses other = poses_under(reading);
+        others[i].share = pairs.fit_under(other).share;
+        // Shrinking the poses also hides their noise at a stop, so the rest of the drive must
+        // agree.
+        if (reading[kPoseUnit] == drive.reading[kPoseUnit] ||
+            others[i].share < overlay.share + kClearGain)
+            return;
+        const NeighbourPairs own(drive, other, settings, profile.reach_m, profile.is_flat, job);
+        if (own.empty() || own.fit_under(other).share <= own.fit_under(poses).share)
+            others[i].share = 0;
     });
     for (const Overlay::Better& other : others) {
         if (other.share > (overlay.better ? overlay.better->share + kGainOverSimpler

@@ -13,19 +13,21 @@ constexpr double kStepLengthM = 1;
 constexpr double kGoodStepOverlap = 0.7;  // A step that fits this well needs no second opinion.
 constexpr double kBetterStepFactor = 1.4;
 constexpr double kWrongStepM = 1;
+constexpr double kWrongStepDeviations = 5;
 constexpr double kWrongStepDeg = 3;
 
 /// How far the reference's step is from the registered one, if the scans clearly contradict it.
 std::optional<PoseError> contradiction_of(const RegistrationScan& later,
                                           const RegistrationScan& earlier, const Pose& step,
-                                          const Job& job) {
+                                          double noise_m, const Job& job) {
     const double overlap = overlap_under(later, earlier, step);
     if (overlap >= kGoodStepOverlap || may_fit_distinctly(later, earlier, PoseEstimate{step}))
         return std::nullopt;
     const Registration fit = register_pair(later, earlier, std::nullopt, {}, job);
     const PoseError error = pose_error(fit.T_match_query, step);
     if (!fit.is_distinct() || fit.overlap < kBetterStepFactor * overlap ||
-        (error.translation_m < kWrongStepM && error.rotation_deg < kWrongStepDeg))
+        (error.translation_m < std::max(kWrongStepM, kWrongStepDeviations * noise_m) &&
+         error.rotation_deg < kWrongStepDeg))
         return std::nullopt;
     return error;
 }
@@ -42,6 +44,7 @@ StepCheck check_reference_steps(const Drive& drive, const ParameterValues& setti
     const auto start_of = [&](std::size_t sample) {
         return (2 * sample + 1) * (scans.size() - 1) / (2 * count);
     };
+    const double noise_m = drive.ground_truth.noise_m();
     std::vector<std::optional<PoseError>> errors(count);
     job.for_each(count, [&](std::size_t sample) {
         const int from = scans[start_of(sample)];
@@ -52,7 +55,8 @@ StepCheck check_reference_steps(const Drive& drive, const ParameterValues& setti
             const RegistrationScan later(prepare_scan(read_scan(drive, to, values).cloud, values));
             errors[sample] = contradiction_of(
                 later, earlier,
-                drive.ground_truth.poses[from].inverse() * drive.ground_truth.poses[to], job);
+                drive.ground_truth.poses[from].inverse() * drive.ground_truth.poses[to], noise_m,
+                job);
         } catch (const InputError&) {
             errors[sample].reset();  // Another check reports unreadable scans.
         }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 
@@ -28,6 +29,9 @@ struct DriveSurvey {
     std::optional<Overlay> overlay;
     StepCheck steps;
     std::optional<double> wider_gap_s;  // that would give more scans a pose
+
+    /// Says whether each advised setting helps, by its options.
+    std::map<std::string, bool> tried_fixes;
 };
 
 /// Measures a LiDAR drive for the data check.

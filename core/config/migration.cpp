@@ -4,6 +4,8 @@
 
 #include "core/config/method_registry.h"
 #include "core/config/presets.h"
+#include "core/evaluation/named_protocols.h"
+#include "core/evaluation/protocol.h"
 
 namespace loopscope {
 namespace {
@@ -30,7 +32,22 @@ bool has_first_consensus(const UserConfig& user_config) {
            });
 }
 
+/// The protocol's choices that the first two releases lacked, unless the user has set them.
+PresetChoices unstated_keyframe_choices(const UserConfig& user_config) {
+    PresetChoices choices = protocol_choices(user_config.overrides[kProtocolName]);
+    std::erase_if(choices, [&](const PresetChoice& choice) {
+        return (choice.parameter != &kKeyframeRule && choice.parameter != &kScanInterval) ||
+               user_config.overrides.contains(*choice.parameter);
+    });
+    return choices;
+}
+
 }  // namespace
+
+void migrate_keyframe_rule(UserConfig& user_config) {
+    for (const PresetChoice& choice : unstated_keyframe_choices(user_config))
+        user_config.overrides.set(*choice.parameter, choice.parameter->default_value);
+}
 
 void migrate_presets(const StoredSettings& stored, UserConfig& user_config) {
     if (!find_preset(user_config.preset).measures_scans) return;
@@ -62,12 +79,15 @@ ParameterValues values_to_store(const UserConfig& user_config) {
         if (const auto offset_m = unstated_max_offset(user_config, method))
             values.set(*method.max_offset, *offset_m);
     }
+    for (const PresetChoice& choice : unstated_keyframe_choices(user_config))
+        values.set(*choice.parameter, choice.value);
     if (has_first_consensus(user_config)) values.set(kAutoSubmaps, true);
     return values;
 }
 
 bool may_be_migrated(const ParameterSpec& parameter, const Value& value) {
-    return &parameter == &kAutoSubmaps ||
+    return &parameter == &kAutoSubmaps || &parameter == &kKeyframeRule ||
+           &parameter == &kScanInterval ||
            (value == parameter.default_value &&
             std::ranges::count(kFirstConsensus.parameters, parameter.name) +
                     std::ranges::count(kFirstDisco.parameters, parameter.name) >

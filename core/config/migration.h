@@ -23,6 +23,9 @@ void migrate_presets(const StoredSettings& stored, UserConfig& user_config);
 /// A stored threshold that does not state its largest offset was found under the default.
 void migrate_max_offsets(UserConfig& user_config);
 
+/// A stored file that names a SLAM system's protocol and not its keyframe rule had the default one.
+void migrate_keyframe_rule(UserConfig& user_config);
+
 /// The user's values, and any more that keep a migration from changing them when they are loaded.
 ParameterValues values_to_store(const UserConfig& user_config);
 

@@ -63,6 +63,9 @@ std::string to_toml(const Value& value) {
 
 void read_user_config(const TomlReader& table, const fs::path& folder, UserConfig& user_config) {
     StoredSettings stored;
+    const bool names_protocol = std::ranges::any_of(table.entries(), [](const auto& entry) {
+        return lower_case(entry.first.str()).starts_with("protocol");
+    });
     for (const auto& [key, value] : table.entries()) {
         read_entry(lower_case(key.str()), value, folder, user_config);
         if (lower_case(key.str()) == kEditionKey) stored.edition = value.value_or(1);
@@ -70,6 +73,7 @@ void read_user_config(const TomlReader& table, const fs::path& folder, UserConfi
     }
     migrate_presets(stored, user_config);
     migrate_max_offsets(user_config);
+    if (names_protocol) migrate_keyframe_rule(user_config);
 }
 
 std::string user_config_lines(const UserConfig& user_config, const fs::path& folder) {
@@ -97,10 +101,10 @@ void apply_parameter_file(const fs::path& file, UserConfig& user_config) {
 
 void save_parameter_file(const UserConfig& user_config, const fs::path& file,
                          const std::string& comment) {
-    write_atomically(
-        file, fmt::format("# Loopscope parameters\n{}format_version = {}\n{}",
-                          comment.empty() ? "" : "# " + comment + "\n", kParameterFileVersion,
-                          user_config_lines(user_config, real_folder_of(file))));
+    write_atomically(file, fmt::format("# Loopscope parameters\n{}format_version = {}\n{}",
+                                       comment.empty() ? "" : "# " + valid_utf8(comment) + "\n",
+                                       kParameterFileVersion,
+                                       user_config_lines(user_config, real_folder_of(file))));
 }
 
 }  // namespace loopscope

@@ -47,11 +47,12 @@ ParameterList shared_parameters_for(const DriveFacts& facts, const ParameterValu
     only_if(facts.has_stereo || (facts.can_accumulate && values[kImitate]), kImitationParameters);
     only_if(facts.has_odometry && !facts.has_map, {&kGateOdometry});
     only_if(facts.has_odometry, {&kRobustLoss});
+    only_if(facts.has_odometry && facts.has_fixes, {&kUseFixes});
     only_if(facts.is_judged_by_registration(), {&kTrueOverlap});
     only_if(facts.has_reference || facts.has_odometry, {&kConsistency, &kGraphSearch});
     only_if(!facts.has_map && !values[kAuditFile].empty(), {&kAuditPoses});
-    only_if(!facts.has_map,
-            {&kTurn, &kExclude, &kExcludeKeyframes, &kRefresh, &kFuture, &kThinning});
+    only_if(!facts.has_map, {&kTurn, &kKeyframeRule, &kScanInterval, &kExclude, &kExcludeKeyframes,
+                             &kRefresh, &kFuture, &kThinning});
     only_if(facts.has_map, {&kMapSpacing});
     return parameters;
 }

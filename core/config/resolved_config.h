@@ -12,6 +12,7 @@ struct DriveFacts {
     bool has_map = false;
     bool has_odometry = false;  // With a map drive, each must have one or be able to get one.
     bool has_reference = true;
+    bool has_fixes = false;  // A drive's reference is a GNSS receiver's.
     bool has_stereo = false;
     bool can_accumulate = false;  // a LiDAR drive has odometry
     bool can_level_by_pose = true;

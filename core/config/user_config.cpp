@@ -146,14 +146,16 @@ const ParameterList& shared_parameters() {
         all.insert(all.end(), kPreprocessParameters.begin(), kPreprocessParameters.end());
         all.insert(all.end(), kRefineParameters.begin(), kRefineParameters.end());
         all.insert(all.end(), kGateParameters.begin(), kGateParameters.end());
-        all.insert(
-            all.end(),
-            {&kProtocolName, &kSpacing,     &kTurn,        &kExclude,         &kExcludeKeyframes,
-             &kRefresh,      &kFuture,      &kThinning,    &kMapSpacing,      &kRadius,
-             &kDistance,     &kRecallRule,  &kTrueOverlap, &kAuditFile,       &kAuditPoses,
-             &kAcceptRule,   &kAcceptScore, &kAcceptGoal,  &kAcceptPrecision, &kFalseCost,
-             &kFalsePerKm,   &kMapLength,   &kRobustLoss,  &kConsistency,     &kOnlineConsistency,
-             &kGraphSearch,  &kAutoSubmaps});
+        all.insert(all.end(), {&kProtocolName,     &kSpacing,      &kTurn,
+                               &kKeyframeRule,     &kScanInterval, &kExclude,
+                               &kExcludeKeyframes, &kRefresh,      &kFuture,
+                               &kThinning,         &kMapSpacing,   &kRadius,
+                               &kDistance,         &kRecallRule,   &kTrueOverlap,
+                               &kAuditFile,        &kAuditPoses,   &kAcceptRule,
+                               &kAcceptScore,      &kAcceptGoal,   &kAcceptPrecision,
+                               &kFalseCost,        &kFalsePerKm,   &kMapLength,
+                               &kRobustLoss,       &kConsistency,  &kOnlineConsistency,
+                               &kGraphSearch,      &kUseFixes,     &kAutoSubmaps});
         return all;
     }();
     return kShared;

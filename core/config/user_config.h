@@ -126,6 +126,16 @@ inline const Parameter<bool> kRobustLoss{{
             "down-weighted.",
 }};
 
+inline const Parameter<bool> kUseFixes{{
+    .name = "graph.use_fixes",
+    .label = "GNSS",
+    .stage = Stage::accept,
+    .default_value = false,
+    .is_keyed_by_default = false,
+    .help = "The reference's GNSS fixes constrain the pose graph, so that the corrected trajectory "
+            "and the map are in UTM.",
+}};
+
 inline const Parameter<bool> kGraphSearch{{
     .name = "graph.search",
     .label = "Search the trajectory",

@@ -105,7 +105,8 @@ std::optional<OnlineDetector::Keyframe> OnlineDetector::take_scan(Cloud cloud, c
         is_own && map_->check ? map_->check->odometry().add(cloud, odometry) : odometry;
     const bool is_keyframe =
         !queries.last_keyframe ||
-        is_keyframe_due(*queries.last_keyframe, pose, values[kSpacing], is_own ? values[kTurn] : 0);
+        (is_own ? is_keyframe_due(*queries.last_keyframe, pose, values, queries.since_keyframe)
+                : is_keyframe_due(*queries.last_keyframe, pose, values[kSpacing]));
     if (values[kImitate]) cloud = accumulate(cloud, pose, queries, is_keyframe);
     if (!is_keyframe || cloud.empty()) return std::nullopt;
     return Keyframe{{scan, odometry, std::move(cloud)}, pose};

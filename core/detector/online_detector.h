@@ -43,6 +43,7 @@ private:
     struct Queries {
         std::int64_t scans = 0;
         std::optional<Pose> last_keyframe;
+        SummedMotion since_keyframe;
         std::vector<ComparedQuery> compared;
         Loop previous;
 

@@ -11,6 +11,7 @@
 #include "core/base/text.h"
 #include "core/diagnosis/true_place.h"
 #include "core/diagnosis/verdict.h"
+#include "core/pipeline/loop_registration.h"
 
 namespace loopscope {
 namespace {
@@ -87,9 +88,16 @@ private:
         const std::string key =
             fmt::format("{}:{} {}", loop_.query, scan, context.config.key(Stage::verify));
         return failure_.evidence.emplace(*in_.cache.find_or_make(key, [&] {
-            return gather_evidence(*context.queries.prepared(loop_.query),
-                                   *context.database.prepared(scan), scan, reference_to(scan),
-                                   estimate);
+            const auto query = context.queries.prepared(loop_.query);
+            const auto other = context.database.prepared(scan);
+            // Positions alone give no pose to lay the scans over each other by.
+            const Pose reference =
+                in_.reference.has_headings
+                    ? reference_to(scan)
+                    : register_pair(RegistrationScan(*query), RegistrationScan(*other),
+                                    std::nullopt, {}, Job())
+                          .T_match_query;
+            return gather_evidence(*query, *other, scan, reference, estimate);
         }));
     }
 
@@ -205,6 +213,7 @@ private:
     }
 
     std::optional<Failure> reference_in_doubt(const PairEvidence& evidence) {
+        if (!in_.reference.has_headings) return std::nullopt;
         const PoseError apart = pose_error(to_pose(evidence.aligned), reference_to(loop_.match));
         if (apart.is_success() || evidence.is_corridor() ||
             evidence.aligned_overlap <
@@ -222,7 +231,8 @@ private:
 
     std::optional<Failure> wrong_pose() {
         if (!loop_.pose && !in_.context.config.method->gives_pose) return std::nullopt;
-        if (loop_.has_right_pose()) return std::nullopt;
+        if (loop_.has_right_pose() || (loop_.pose && !in_.reference.has_headings))
+            return std::nullopt;
         const PoseError error = loop_.error.value_or(PoseError{});
         failure_.true_place = loop_.match;
         const PairEvidence& evidence = weigh(loop_.match);

@@ -38,13 +38,15 @@ Values values_of(const std::string& name) {
     }
     if (name == "stereo-robotcar") return {{&kSpacing, 0.0}, {&kMapSpacing, 0.0}, {&kRadius, 25.0}};
     if (name == "sc-lio-sam")
-        return {{&kSpacing, 1.0},
-                {&kTurn, 11.46},
-                {&kExclude, 0.0},
-                {&kExcludeKeyframes, 30},
+        return {{&kSpacing, 1.0},       {&kTurn, 11.46},  {&kKeyframeRule, "per-axis"},
+                {&kScanInterval, 0.15}, {&kExclude, 0.0}, {&kExcludeKeyframes, 30},
                 {&kRefresh, 10}};
     if (name == "sc-a-loam")
-        return {{&kTurn, 10.0}, {&kExclude, 0.0}, {&kExcludeKeyframes, 30}, {&kRefresh, 30}};
+        return {{&kTurn, 10.0},
+                {&kKeyframeRule, "summed"},
+                {&kExclude, 0.0},
+                {&kExcludeKeyframes, 30},
+                {&kRefresh, 30}};
     return {};
 }
 

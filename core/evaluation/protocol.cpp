@@ -34,6 +34,24 @@ bool is_keyframe_due(const Pose& last_keyframe, const Pose& pose, double spacing
                 to_radians(turn_deg));
 }
 
+bool is_keyframe_due(const Pose& last_keyframe, const Pose& pose, const ParameterValues& settings,
+                     SummedMotion& summed) {
+    const std::string rule = settings[kKeyframeRule];
+    if (rule == "straight")
+        return is_keyframe_due(last_keyframe, pose, settings[kSpacing], settings[kTurn]);
+    const double limit_rad = settings[kTurn] > 0 ? to_radians(settings[kTurn]) : HUGE_VAL;
+    const Pose step =
+        (rule == "summed" ? summed.last_scan.value_or(last_keyframe) : last_keyframe).inverse() *
+        pose;
+    const Eigen::Vector3d turns_rad = euler_angles_of(step).cwiseAbs();
+    if (rule == "per-axis")
+        return step.translation().norm() >= settings[kSpacing] || turns_rad.maxCoeff() >= limit_rad;
+    summed = {pose, summed.travel_m + step.translation().norm(), summed.turn_rad + turns_rad.sum()};
+    const bool is_due = summed.travel_m > settings[kSpacing] || summed.turn_rad > limit_rad;
+    if (is_due) summed = {};
+    return is_due;
+}
+
 std::vector<int> select_keyframes(const std::vector<Pose>& poses, double spacing_m,
                                   double turn_deg) {
     std::vector<int> keyframes;
@@ -46,8 +64,19 @@ std::vector<int> select_keyframes(const std::vector<Pose>& poses, double spacing
     return keyframes;
 }
 
-Schedule schedule_within(const std::vector<Pose>& poses, const ParameterValues& settings) {
-    const std::vector<int> keyframes = select_keyframes(poses, settings[kSpacing], settings[kTurn]);
+Schedule schedule_within(const std::vector<Pose>& poses, const ParameterValues& settings,
+                         std::span<const std::int64_t> stamps_ns) {
+    const double interval_ns = stamps_ns.empty() ? 0 : 1e9 * settings[kScanInterval];
+    std::vector<int> keyframes;
+    SummedMotion summed;
+    for (int scan = 0, last = 0; scan < std::ssize(poses); ++scan) {
+        if (scan > 0 && interval_ns > 0 &&
+            static_cast<double>(std::abs(stamps_ns[scan] - stamps_ns[last])) < interval_ns)
+            continue;
+        last = scan;
+        if (scan == 0 || is_keyframe_due(poses[keyframes.back()], poses[scan], settings, summed))
+            keyframes.push_back(scan);
+    }
     const double thin_m = settings[kThinning];
     Schedule schedule{keyframes, thin_m > 0 ? select_keyframes(poses, thin_m) : keyframes};
     ExclusionWindow exclusion(settings);
@@ -126,6 +155,10 @@ std::string describe_protocol(const ParameterValues& settings, bool against_map)
                                    : "every scan";
     if (!against_map && settings[kSpacing] > 0 && settings[kTurn] > 0)
         text += fmt::format(" or {}°", settings[kTurn]);
+    if (!against_map && settings[kKeyframeRule] != "straight")
+        text += " (" + settings[kKeyframeRule] + ")";
+    if (!against_map && settings[kScanInterval] > 0)
+        text += fmt::format(", scans at least {} s apart", settings[kScanInterval]);
     if (const double map_m = settings[against_map ? kMapSpacing : kThinning];
         against_map || map_m > 0)
         text += fmt::format(", map every {} m", map_m);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -29,6 +31,30 @@ inline const Parameter<double> kTurn{{
     .max = 180,
     .help = "Within one drive, a scan that has turned this far since the last keyframe is a "
             "keyframe too; 0 turns it off.",
+}};
+
+inline const Parameter<std::string> kKeyframeRule{{
+    .name = "protocol.keyframe_rule",
+    .label = "Keyframe rule",
+    .stage = Stage::shortlist,
+    .default_value = "straight",
+    .choices = {"straight", "per-axis", "summed"},
+    .is_keyed_by_default = false,
+    .help = "Within one drive, motion counts straight from the last keyframe, or with roll, pitch "
+            "and yaw apart as in LIO-SAM, or summed over each scan's step as in SC-A-LOAM.",
+}};
+
+inline const Parameter<double> kScanInterval{{
+    .name = "protocol.interval_s",
+    .label = "Scan interval",
+    .unit = "s",
+    .stage = Stage::shortlist,
+    .default_value = 0.0,
+    .min = 0,
+    .max = 10,
+    .is_keyed_by_default = false,
+    .help = "Within one drive that has times, a scan is passed over if it follows the last one "
+            "that was not by less than this, as in LIO-SAM.",
 }};
 
 inline const Parameter<double> kExclude{{
@@ -161,10 +187,23 @@ struct NearestPlace {
 bool is_keyframe_due(const Pose& last_keyframe, const Pose& pose, double spacing_m,
                      double turn_deg = 0);
 
+/// The motion since the last keyframe, summed over each scan's step.
+struct SummedMotion {
+    std::optional<Pose> last_scan;
+    double travel_m = 0;
+    double turn_rad = 0;
+};
+
+/// The same within one drive, by the protocol's own rule. Each scan must be asked about in turn.
+bool is_keyframe_due(const Pose& last_keyframe, const Pose& pose, const ParameterValues& settings,
+                     SummedMotion& summed);
+
 std::vector<int> select_keyframes(const std::vector<Pose>& poses, double spacing_m,
                                   double turn_deg = 0);
 
-Schedule schedule_within(const std::vector<Pose>& poses, const ParameterValues& settings);
+/// The stamps may be empty.
+Schedule schedule_within(const std::vector<Pose>& poses, const ParameterValues& settings,
+                         std::span<const std::int64_t> stamps_ns = {});
 Schedule schedule_against(const std::vector<Pose>& poses, const std::vector<Pose>& map_poses,
                           const ParameterValues& settings);
 

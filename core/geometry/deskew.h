@@ -18,4 +18,10 @@ struct Sweep {
 /// T_start_end of the sweep, and the velocity is taken to be constant.
 Cloud deskewed(const Sweep& sweep, const Pose& motion);
 
+/// Times count in whichever of s, ms, µs and ns makes the sweep last from 2 ms to 2 s.
+inline double sweep_duration_s(double span) {
+    while (span > 2 && std::isfinite(span)) span /= 1000;
+    return span;
+}
+
 }  // namespace loopscope

@@ -64,6 +64,19 @@ struct EdgeError {
     }
 };
 
+/// Fixes along a straight road leave the roll free, so the first pose keeps its tilt.
+struct TiltError {
+    Eigen::Vector3d up;  // This is the vertical in the pose's frame.
+
+    template <typename T>
+    bool operator()(const T* rotation, T* residuals) const {
+        const Eigen::Matrix<T, 3, 1> turned =
+            Eigen::Map<const Eigen::Quaternion<T>>(rotation) * up.cast<T>();
+        for (int axis = 0; axis < 2; ++axis) residuals[axis] = turned[axis] / to_radians(1);
+        return true;
+    }
+};
+
 Node node_of(const Pose& pose) {
     return {pose.translation(), Eigen::Quaterniond(pose.linear())};
 }
@@ -131,13 +144,20 @@ public:
     std::string solve(const std::vector<GraphEdge>& loops, ceres::LossFunction* loop_loss,
                       Job& job);
 
+    /// Turns the graph about the vertical and shifts it onto the priors, which hold it from then
+    /// on.
+    void move_onto_priors();
+
     std::vector<Pose> poses() const;
 
 private:
     void add_edge(const GraphEdge& edge, bool is_step, ceres::LossFunction* loss,
                   ceres::Problem& problem);
 
+    void add_priors(ceres::LossFunction* loss, ceres::Problem& problem);
+
     GraphOptions options_;
+    bool is_on_priors_ = false;
     // Ceres judges a step against the size of the coordinates, so they are counted from here.
     Eigen::Vector3d origin_;
     std::vector<Node> nodes_;
@@ -189,10 +209,43 @@ void PoseGraph::add_edge(const GraphEdge& edge, bool is_step, ceres::LossFunctio
         to.rotation.coeffs().data(), &steady_rad_per_km_[sessions_[edge.from]]);
 }
 
+void PoseGraph::move_onto_priors() {
+    const auto count = static_cast<double>(options_.priors.size());
+    Eigen::Vector3d own_mean = Eigen::Vector3d::Zero();
+    Eigen::Vector3d prior_mean = Eigen::Vector3d::Zero();
+    for (const PositionPrior& prior : options_.priors) {
+        own_mean += nodes_.at(prior.vertex).place / count;
+        prior_mean += prior.place / count;
+    }
+    Eigen::Matrix3d cross = Eigen::Matrix3d::Zero();
+    for (const PositionPrior& prior : options_.priors)
+        cross += (prior.place - prior_mean) * (nodes_[prior.vertex].place - own_mean).transpose();
+    const Eigen::AngleAxisd turn(std::atan2(cross(1, 0) - cross(0, 1), cross(0, 0) + cross(1, 1)),
+                                 Eigen::Vector3d::UnitZ());
+    for (Node& node : nodes_) node = {turn * (node.place - own_mean), turn * node.rotation};
+    origin_ = prior_mean;
+    is_on_priors_ = true;
+}
+
+void PoseGraph::add_priors(ceres::LossFunction* loss, ceres::Problem& problem) {
+    for (const PositionPrior& prior : options_.priors) {
+        // A receiver's height is about half as good as its position.
+        const Eigen::Vector3d weights = Eigen::Vector3d(1, 1, 0.5) / prior.deviation_m;
+        problem.AddResidualBlock(
+            new ceres::NormalPrior(weights.asDiagonal().toDenseMatrix(), prior.place - origin_),
+            loss, nodes_[prior.vertex].place.data());
+    }
+    Eigen::Quaterniond& first = nodes_.front().rotation;
+    problem.AddResidualBlock(new ceres::AutoDiffCostFunction<TiltError, 2, 4>(
+                                 new TiltError{first.conjugate() * Eigen::Vector3d::UnitZ()}),
+                             nullptr, first.coeffs().data());
+}
+
 std::string PoseGraph::solve(const std::vector<GraphEdge>& loops, ceres::LossFunction* loop_loss,
                              Job& job) {
     ceres::EigenQuaternionManifold unit_length;
     ceres::CauchyLoss heavy_tails(1);
+    ceres::CauchyLoss against_multipath(kCauchyScale);
     ceres::Problem::Options borrowing;
     borrowing.loss_function_ownership = borrowing.manifold_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
     ceres::Problem problem(borrowing);
@@ -210,8 +263,12 @@ std::string PoseGraph::solve(const std::vector<GraphEdge>& loops, ceres::LossFun
             &heavy_tails, &steady);
         if (!options_.drift) problem.SetParameterBlockConstant(&steady);
     }
-    problem.SetParameterBlockConstant(nodes_.front().place.data());
-    problem.SetParameterBlockConstant(nodes_.front().rotation.coeffs().data());
+    if (is_on_priors_) {
+        add_priors(&against_multipath, problem);
+    } else {
+        problem.SetParameterBlockConstant(nodes_.front().place.data());
+        problem.SetParameterBlockConstant(nodes_.front().rotation.coeffs().data());
+    }
 
     ReportProgress progress(job);
     ceres::Solver::Options options;
@@ -258,7 +315,7 @@ std::vector<GraphEdge> odometry_edges(OdometryView odometry, const HeadingErrors
 
 GraphSolution optimise_graph(OdometryView odometry, std::vector<GraphEdge> loops,
                              const GraphOptions& options, Job& job) {
-    if (loops.empty() || odometry.poses.size() < 2)
+    if ((loops.empty() && options.priors.empty()) || odometry.poses.size() < 2)
         return {{odometry.poses.begin(), odometry.poses.end()}};
     job.report({"Optimising the pose graph"});
     const StepChain chain(odometry);
@@ -271,6 +328,10 @@ GraphSolution optimise_graph(OdometryView odometry, std::vector<GraphEdge> loops
     std::vector<GraphEdge> confirmed;
     std::ranges::copy_if(loops, std::back_inserter(confirmed), &GraphEdge::is_confirmed);
     std::string problem = confirmed.empty() ? "" : graph.solve(confirmed, nullptr, job);
+    if (!options.priors.empty()) {
+        graph.move_onto_priors();
+        problem = graph.solve(confirmed, nullptr, job);
+    }
     if (confirmed.size() < loops.size()) {
         ceres::CauchyLoss cauchy(kCauchyScale);
         ceres::TukeyLoss tukey(kTukeyScale);

@@ -20,6 +20,13 @@ struct GraphSolution {
     friend auto members_of(GraphSolution& one) { return std::tie(one.poses, one.problem); }
 };
 
+/// Where a GNSS receiver puts one of the poses.
+struct PositionPrior {
+    int vertex = 0;
+    Eigen::Vector3d place;
+    double deviation_m = 1;  // This is of x and of y.
+};
+
 struct GraphOptions {
     bool is_robust = true;  // Unconfirmed loops that contradict the others are down-weighted.
     /// Given the drift that the back end found, the odometry is trusted accordingly, and a steady
@@ -27,9 +34,11 @@ struct GraphOptions {
     std::optional<Drift> drift;
     HeadingErrors heading;
     int max_iterations = 60;
+    std::vector<PositionPrior> priors;
 };
 
-/// Finds the poses that best fit the odometry and the loops. The first pose stays where it is.
+/// Finds the poses that best fit the odometry and the loops. The first pose stays where it is,
+/// unless there are priors: the poses are then in their frame.
 GraphSolution optimise_graph(OdometryView odometry, std::vector<GraphEdge> loops,
                              const GraphOptions& options, Job& job);
 

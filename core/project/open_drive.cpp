@@ -44,6 +44,12 @@ bool needs_odometry_for_submaps(const Drive& drive, const ParameterValues& setti
            gains_by_odometry(profile_drives({&drive}, settings, job));
 }
 
+/// Positions cannot place the scans in a map, so that takes an odometry.
+bool has_only_fixes(const Drive& drive) {
+    return !drive.ground_truth.projection.empty() && !drive.ground_truth.has_headings &&
+           drive.odometry.empty() && drive.reading[kScanOdometry] == "auto";
+}
+
 /// Returns nothing where the odometry can wait for the consistency check.
 std::optional<ScanOdometry> settle_odometry(Drive& drive, const ParameterValues& settings,
                                             bool may_be_provisional, StudyOptions& options,
@@ -140,7 +146,7 @@ std::shared_ptr<Study> open_study(const Project& project, Job& job, bool may_be_
         map = open_drive(*project.map, job, settings);
         drive = levelled_like(std::move(drive), *map);
     }
-    if (!map && needs_odometry_for_submaps(drive, settings, job))
+    if (has_only_fixes(drive) || (!map && needs_odometry_for_submaps(drive, settings, job)))
         drive.reading.set(kScanOdometry, "always");
     options.odometries[1] = settle_odometry(drive, settings, may_be_provisional, options, job);
     if (map)

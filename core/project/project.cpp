@@ -163,7 +163,7 @@ void save_project(const Project& project, const fs::path& file) {
         text += fmt::format("\n[selection]\nquery = {}\n", selection->query);
         if (const auto& match = selection->match) text += fmt::format("match = {}\n", *match);
     }
-    parse_toml(text, file);  // a path that is not UTF-8 must fail now, and not on reopening
+    parse_toml(text, file);  // What cannot be read back must fail now, and not on reopening.
     write_atomically(file, text);
 }
 

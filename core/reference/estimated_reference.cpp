@@ -18,7 +18,8 @@ constexpr double kMinWellPlacedShare = 0.8;
 /// The share of the estimate's own revisits that the confirmed loops hold in place.
 double well_placed_share(const EstimatedReference& estimate, const JointOdometry& odometry,
                          const BackEnd& back_end, const ParameterValues& settings) {
-    const auto& [queries, database] = estimate.reference();
+    const std::vector<Pose>& queries = estimate.reference().queries;
+    const std::vector<Pose>& database = estimate.reference().database;
     const Schedule schedule = estimate.map_poses.empty()
                                   ? schedule_within(odometry.poses, settings)
                                   : schedule_against(queries, database, settings);

@@ -14,6 +14,18 @@ constexpr double kContradictionDeg = 8;
 constexpr std::size_t kMinContradictions = 5;
 constexpr double kMinContradictedShare = 0.15;
 
+// Two positions with noise of deviation σ seldom differ by more than this many σ.
+constexpr double kContradictionDeviations = 5;
+
+/// Positions alone tell only how far apart the two scans are.
+PoseError error_by(const ReferencePoses& reference, const Pose& estimated,
+                   const Pose& T_match_query) {
+    if (reference.has_headings) return pose_error(estimated, T_match_query);
+    return {std::abs(estimated.translation().head<2>().norm() -
+                     T_match_query.translation().head<2>().norm()),
+            0};
+}
+
 /// What the method found for one query, before anything says whether it is true.
 Loop unjudged_loop(std::size_t i, const Schedule& schedule, const Rankings& rankings,
                    const PoseEstimates* poses) {
@@ -67,7 +79,8 @@ std::vector<Loop> judge_by_poses(const ParameterValues& settings, const Referenc
         const Pose T_match_query = reference.database[loop.match].inverse() * T_world_query;
         loop.reference_yaw_deg = to_planar(T_match_query).yaw_deg;
 
-        if (loop.pose) loop.error = pose_error(loop.pose->T_match_query, T_match_query);
+        if (loop.pose && reference.has_headings)
+            loop.error = pose_error(loop.pose->T_match_query, T_match_query);
     }
     return loops;
 }
@@ -121,7 +134,7 @@ void mark_right_alignments(const ReferencePoses& reference, std::vector<Loop>& l
         if (!loop.has_match() || loop.is_true || loop.is_labelled) continue;
         const Pose T_match_query = reference.T_match_query(loop.query, loop.match);
         const auto is_right = [&](const Pose& pose) {
-            return pose_error(pose, T_match_query).is_success();
+            return error_by(reference, pose, T_match_query).is_success();
         };
         loop.is_beyond_radius =
             (loop.pose && loop.pose->has_translation && is_right(loop.pose->T_match_query)) ||
@@ -136,9 +149,11 @@ std::string doubt_of_reference(const ReferencePoses& reference, const std::vecto
     for (const Loop& loop : loops) {
         if (!loop.is_confirmed() || !loop.consistency || !loop.consistency->T_match_query) continue;
         ++confirmed;
-        const PoseError error = pose_error(*loop.consistency->T_match_query,
-                                           reference.T_match_query(loop.query, loop.match));
-        if (error.translation_m > kContradictionM || error.rotation_deg > kContradictionDeg)
+        const PoseError error = error_by(reference, *loop.consistency->T_match_query,
+                                         reference.T_match_query(loop.query, loop.match));
+        if (error.translation_m >
+                std::max(kContradictionM, kContradictionDeviations * reference.noise_m) ||
+            error.rotation_deg > kContradictionDeg)
             offsets_m.push_back(error.translation_m);
     }
     if (offsets_m.size() < kMinContradictions ||
@@ -146,10 +161,11 @@ std::string doubt_of_reference(const ReferencePoses& reference, const std::vecto
             kMinContradictedShare * static_cast<double>(confirmed))
         return {};
     return fmt::format(
-        "{} of the {} contradict the reference poses, typically by {:.1f} m. The poses drift as an "
-        "odometry does, so "
+        "{} of the {} contradict the reference poses, typically by {:.1f} m. {}, so "
         "figures that rest on them blame the method wrongly.",
-        with_commas(offsets_m.size()), counted(confirmed, "confirmed loop"), median(offsets_m));
+        with_commas(offsets_m.size()), counted(confirmed, "confirmed loop"), median(offsets_m),
+        reference.are_fixes ? "The fixes are worse than they seem"
+                            : "The poses drift as an odometry does");
 }
 
 void mark_revisits(const Schedule& schedule, const ReferencePoses& reference,

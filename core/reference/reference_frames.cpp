@@ -60,6 +60,7 @@ std::optional<Drive> drive_in_map_frame(Drive drive, const Drive& map,
                                         const ParameterValues& settings, PairRegistrar& registrar,
                                         const std::function<std::vector<GraphEdge>()>& find_loops,
                                         Job& job) {
+    if (!drive.ground_truth.has_headings || !map.ground_truth.has_headings) return std::nullopt;
     const auto [tried, agreeing] =
         sample_meetings(drive.ground_truth, map.ground_truth, settings, registrar, job);
     if (agreeing >= kMinAgreeingMeetings &&

@@ -11,6 +11,9 @@ namespace loopscope {
 struct ReferencePoses {
     const std::vector<Pose>& queries;
     const std::vector<Pose>& database;
+    bool has_headings = true;  // Positions alone cannot judge a pose.
+    bool are_fixes = false;    // A GNSS receiver's errors do not add up as an odometry's do.
+    double noise_m = 0;
 
     bool empty() const { return queries.empty() || database.empty(); }
 

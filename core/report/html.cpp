@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/base/text.h"
 #include "core/io/png.h"
 
 namespace loopscope {
@@ -26,7 +27,7 @@ std::string base64(std::string_view bytes) {
 
 std::string html_text(std::string_view text) {
     std::string escaped;
-    for (const char letter : text) {
+    for (const char letter : valid_utf8(text)) {
         const bool is_markup = std::string_view("<>&\"'").find(letter) != std::string_view::npos;
         escaped += is_markup ? fmt::format("&#{};", int{letter}) : std::string(1, letter);
     }

@@ -8,7 +8,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/base/units.h"
-#include "core/check/findings.h"
+#include "core/check/checked_study.h"
 #include "core/check/reading_summary.h"
 #include "core/config/goal.h"
 #include "core/diagnosis/diagnose.h"
@@ -231,7 +231,7 @@ std::string data_section(const Drive& drive, const ResolvedConfig& config, Job& 
     std::string html = html_table(rows);
     if (!drive.recording) return html;
     for (const Finding& finding :
-         find_issues(drive, survey_drive(drive, config.values, job), config.user_config)) {
+         find_issues(drive, survey_and_try(drive, config.user_config, job), config.user_config)) {
         if (finding.level != Finding::Level::fine) html += paragraph(finding.sentence(), "warning");
     }
     return html;

@@ -58,7 +58,42 @@ void add_further_loops(const Study& study, const Result& result, bool searches,
     }
 }
 
+/// Neighbouring fixes share their errors, so they are taken some metres apart.
+std::vector<PositionPrior> priors_from_fixes(const Study& study) {
+    constexpr double kFixSpacingM = 5;
+    constexpr double kBestDeviationM = 0.1;  // The antenna is not quite at the LiDAR.
+    const std::string projection = projection_of(study);
+    if (projection.empty())
+        throw InputError(
+            study.drive().name,
+            fmt::format("{} needs GNSS fixes. Name a NavSatFix topic with --pose-topic, or a table "
+                        "of latitudes and longitudes with --poses.",
+                        kUseFixes.name));
+    std::vector<PositionPrior> priors;
+    int first_vertex = 0;
+    for (const Drive* drive : study.drives()) {
+        const GroundTruth& fixes = drive->ground_truth;
+        for (const int scan : fixes.projection == projection
+                                  ? select_keyframes(fixes.poses, kFixSpacingM)
+                                  : std::vector<int>())
+            priors.push_back({first_vertex + scan, fixes.poses[scan].translation(),
+                              std::max(fixes.deviations_m[scan], kBestDeviationM)});
+        first_vertex += static_cast<int>(drive->scans.size());
+    }
+    if (priors.size() < 3)
+        throw InputError(
+            study.drive().name,
+            fmt::format("its fixes span too few metres to tell where north is. Turn {} off.",
+                        kUseFixes.name));
+    return priors;
+}
+
 }  // namespace
+
+std::string projection_of(const Study& study) {
+    const std::string& first = study.database_drive().ground_truth.projection;
+    return first.empty() ? study.drive().ground_truth.projection : first;
+}
 
 std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, Threshold threshold,
                                  const ResolvedConfig& config) {
@@ -171,12 +206,15 @@ Correction correct_odometry(const Study& study, const GraphLoops& loops,
                             const std::optional<Drift>& drift) {
     const auto odometry = odometry_to_correct(study, job);
     const std::vector<GraphEdge> edges = joint_loops(study, loops);
-    const auto solution = study.loop_stages().solve(edges, {settings[kRobustLoss], drift}, job);
+    GraphOptions options{settings[kRobustLoss], drift};
+    if (settings[kUseFixes]) options.priors = priors_from_fixes(study);
+    const auto solution = study.loop_stages().solve(edges, options, job);
     Correction correction{
         .poses = solution->poses,
         .odometry = place_segments({odometry->given_poses(), odometry->uncertain_steps}, edges),
         .problem = solution->problem};
     correction.measure_against(joint_reference(study));
+    if (settings[kUseFixes]) correction.projection = projection_of(study);
     return correction;
 }
 

@@ -54,6 +54,9 @@ std::shared_ptr<const JointOdometry> odometry_to_correct(const Study& study, Job
 /// frame.
 std::vector<GraphEdge> joint_loops(const Study& study, const GraphLoops& loops);
 
+/// The UTM zone of the first drive that has GNSS fixes. It is empty if none has.
+std::string projection_of(const Study& study);
+
 /// The given reference poses as one joint trajectory. It is empty unless each drive has them.
 std::vector<Pose> joint_reference(const Study& study);
 
@@ -67,6 +70,8 @@ struct Correction {
     std::vector<Pose> odometry;
     std::vector<Pose> reference;  // This is empty unless it was given.
     std::string problem;          // See GraphSolution.
+    /// If fixes placed the poses, this names their UTM zone. The error after is then no test.
+    std::string projection;
 
     /// Fills in the errors, unless the reference is empty.
     void measure_against(std::vector<Pose> reference_poses);

@@ -182,6 +182,8 @@ Result judge(const Study& study, const ResolvedConfig& config, const Shortlists&
     if (result.has_reference && result.is_checked)
         result.reference_doubt = doubt_of_reference(reference, result.loops);
     warn_of_the_reference(drive, map, result);
+    for (const auto& warnings : {study.data_warnings().problems, study.data_warnings().advice})
+        std::ranges::copy(warnings, std::back_inserter(result.warnings));
     return result;
 }
 

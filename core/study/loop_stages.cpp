@@ -232,6 +232,8 @@ std::shared_ptr<const GraphSolution> LoopStages::solve(std::vector<GraphEdge> lo
     for (const GraphEdge& loop : loops)
         key += pack(loop.from, loop.to, loop.T_from_to, loop.deviations, loop.is_forced,
                     loop.is_confirmed);
+    for (const PositionPrior& prior : options.priors)
+        key += pack(prior.vertex, prior.place, prior.deviation_m);
     key = hash_of(key);
     return retrieval_.cache().find_or_make(kGraphs, key, [&] {
         GraphSolution solution;

@@ -72,6 +72,7 @@ DriveFacts facts_of(std::vector<const Drive*> drives, const ParameterValues& set
         facts.has_images |= one->has_images();
         facts.can_level_by_pose &= !one->odometry.empty();
         facts.can_level_by_extrinsic &= one->up_by_extrinsic().has_value();
+        facts.has_fixes |= !one->ground_truth.projection.empty();
         facts.has_stereo |= one->stereo != nullptr;
         facts.can_accumulate |= !one->stereo && !one->odometry.empty();
     }
@@ -85,11 +86,16 @@ Study::Study(Drive drive, std::optional<Drive> map, const ParameterValues& setti
     : retrieval_(retrieval_of(std::move(drive), std::move(map), options)),
       facts_(facts_of(retrieval_.drives(), settings, job)),
       loop_stages_(retrieval_, facts_, settings, std::move(options.odometries)),
-      is_provisional_(options.is_provisional) {}
+      is_provisional_(options.is_provisional),
+      reference_noise_m_(std::max(this->drive().ground_truth.noise_m(),
+                                  database_drive().ground_truth.noise_m())) {}
 
 ReferencePoses Study::reference(const EstimatedReference* estimate) const {
     if (estimate != nullptr && estimate->shortfall.empty()) return estimate->reference();
-    return {drive().ground_truth.poses, database_drive().ground_truth.poses};
+    const GroundTruth& own = drive().ground_truth;
+    const GroundTruth& other = database_drive().ground_truth;
+    return {own.poses, other.poses, own.has_headings && other.has_headings,
+            !own.projection.empty() && !other.projection.empty(), reference_noise_m_};
 }
 
 int Study::readiness(const ResolvedConfig& config) const {
@@ -182,7 +188,8 @@ PairInspection Study::inspect(const ResolvedConfig& config, int query, int match
     show_imitation(retrieval_.queries().source(), config.values, pair.query);
     show_imitation(retrieval_.database().source(), config.values, pair.match);
     const auto estimate = loop_stages_.cached_estimate(config);
-    if (const ReferencePoses poses = reference(estimate.get()); !poses.empty()) {
+    if (const ReferencePoses poses = reference(estimate.get());
+        !poses.empty() && poses.has_headings) {
         pair.reference = poses.T_match_query(query, match);
         pair.is_reference_estimated = estimate != nullptr;
     }

@@ -19,6 +19,12 @@ struct StudyOptions {
     std::shared_ptr<StageCache> stages = std::make_shared<StageCache>();
 };
 
+/// What the data check found.
+struct DataWarnings {
+    std::vector<std::string> problems;  // These make the figures meaningless.
+    std::vector<std::string> advice;
+};
+
 /// A drive, an optional map drive, and the cached stages of every run on them. The window and the
 /// command line both work through a Study. Any function may be called from several threads at once.
 class Study {
@@ -44,6 +50,10 @@ public:
     bool is_provisional() const { return is_provisional_; }
     const ScanProfile& profile() const { return facts_.profile; }
     ScanKind scan_kind() const { return facts_.scan_kind(); }
+
+    /// Every later result repeats these. They must be set before any run.
+    void set_data_warnings(DataWarnings warnings) { data_warnings_ = std::move(warnings); }
+    const DataWarnings& data_warnings() const { return data_warnings_; }
 
     /// The stages up to the method's poses. Tools such as the diagnosis read them too.
     const Retrieval& retrieval() const { return retrieval_; }
@@ -111,6 +121,8 @@ private:
     DriveFacts facts_;
     LoopStages loop_stages_;
     bool is_provisional_;
+    double reference_noise_m_;
+    DataWarnings data_warnings_;
     std::mutex tool_caches_mutex_;
     std::map<std::type_index, std::shared_ptr<void>> tool_caches_;
 };

@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/base/files.h"
+#include "core/check/checked_study.h"
 #include "core/io/drives/scan.h"
 #include "core/project/open_drive.h"
 #include "core/project/placement.h"
@@ -119,9 +120,10 @@ std::vector<OpenedDrive> open_listed(const Project& project, const std::shared_p
         const auto opened = std::ranges::find_if(known, [&](const OpenedDrive& one) {
             return one.listed.source == listed.source && one.listed.map == listed.map;
         });
-        drives.push_back({listed, opened != known.end()
-                                      ? opened->study
-                                      : open_study({listed.source, listed.map, frozen}, job)});
+        drives.push_back(
+            {listed, opened != known.end()
+                         ? opened->study
+                         : open_checked_study({listed.source, listed.map, frozen}, job)});
     }
     return drives;
 }

@@ -151,7 +151,7 @@ void OpenDialog::reopen() {
     if (source().path.empty()) {
         show_drive();
     } else {
-        preview_.open(source(), configuration_.overrides);
+        preview_.open(source(), configuration_);
     }
 }
 

@@ -22,6 +22,17 @@ QComboBox* make_combo() {
     return combo;
 }
 
+/// Each two of a bag's cloud topics, and then all of them, as --topic takes them.
+std::vector<std::string> joinable(const std::vector<std::string>& topics) {
+    std::vector<std::string> lists;
+    for (std::size_t first = 0; first < topics.size(); ++first) {
+        for (std::size_t second = first + 1; second < topics.size(); ++second)
+            lists.push_back(topics[first] + "," + topics[second]);
+    }
+    if (topics.size() > 2) lists.push_back(join(topics, ","));
+    return lists;
+}
+
 }  // namespace
 
 QString ask_for_path(QWidget* parent, const QString& title, const QString& file_filter) {
@@ -126,6 +137,10 @@ void SourceForm::add_topic_row(const QString& label, std::string DriveSource::*w
                            : qformat("Detect: {}", choice.taken.empty() ? kNoTopic : choice.taken),
                        "");
         for (const std::string& name : choice.offered) combo->addItem(qt(name), qt(name));
+        if (found == &Recording::topic && recording != nullptr && recording->is_bag()) {
+            for (const std::string& topics : joinable(choice.offered))
+                combo->addItem(qt("Join " + topics).replace(",", " + "), qt(topics));
+        }
         if (may_be_none && !choice.offered.empty()) combo->addItem(qt(kNoTopic), qt(kNoTopic));
     });
     add_row(label, combo, "What to read, of all that the recording holds");
@@ -204,7 +219,9 @@ void SourceForm::add_parameter_row(const ParameterSpec& parameter) {
     const auto set = [this, &parameter](const Value& value) {
         DriveSource source = source_;
         source.reading.set(parameter, value);
-        if (value == parameter.default_value) source.reading.unset(parameter);
+        // An angle of 0 is a choice too, which stops the scans from overruling it.
+        if (value == parameter.default_value && parameter.unit != "°")
+            source.reading.unset(parameter);
         change(source);
     };
     const auto value = [this, &parameter] { return source_.reading.value(parameter); };

@@ -110,8 +110,8 @@ void ParametersPanel::rebuild() {
     add_section(kMainSection, main, *form);
     std::map<Stage, ParameterList> by_section;
     for (const ParameterSpec* parameter : shown_) {
-        // The audit is set from the File menu, and the robust loss in the Map workspace.
-        if (parameter != &kAuditFile && parameter != &kRobustLoss &&
+        // The audit is set from the File menu, and the pose graph in the Map workspace.
+        if (parameter != &kAuditFile && parameter != &kRobustLoss && parameter != &kUseFixes &&
             std::ranges::count(main, parameter) + std::ranges::count(pinned, parameter) == 0)
             by_section[section_of(parameter)].push_back(parameter);
     }

@@ -1,5 +1,6 @@
 #include "ui/session/checker.h"
 
+#include "core/check/checked_study.h"
 #include "ui/style/text.h"
 
 namespace loopscope::ui {
@@ -11,7 +12,12 @@ Checker::Checker(Session& session) : session_(session) {
         if (session_.result() != nullptr && !session_.result()->reference_doubt.empty())
             emit changed();
     });
-    connect(&session, &Session::config_changed, this, &Checker::changed);
+    connect(&session, &Session::config_changed, this, [this] {
+        if (survey_ &&
+            !untried_fixes(session_.study()->drive(), *survey_, session_.user_config()).empty())
+            return start();
+        emit changed();
+    });
 }
 
 void Checker::start() {
@@ -19,8 +25,8 @@ void Checker::start() {
     runner_.cancel();
     emit changed();
     if (!session_.study()->drive().recording) return;
-    runner_.run([study = session_.study(), settings = session_.user_config().overrides](
-                    Job& job) { return survey_drive(study->drive(), settings, job); },
+    runner_.run([study = session_.study(), user_config = session_.user_config()](
+                    Job& job) { return survey_and_try(study->drive(), user_config, job); },
                 [this](DriveSurvey survey) {
                     survey_ = std::move(survey);
                     emit changed();

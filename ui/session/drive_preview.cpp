@@ -1,6 +1,7 @@
 #include "ui/session/drive_preview.h"
 
 #include "core/base/error.h"
+#include "core/check/checked_study.h"
 #include "core/check/scan_views.h"
 #include "core/io/guesses/tested_drive.h"
 #include "core/pipeline/store/scan_source.h"
@@ -31,7 +32,8 @@ DrivePreview::DrivePreview() {
     connect(&opener_, &JobRunner::changed, this, &DrivePreview::activity_changed);
 }
 
-void DrivePreview::open(const DriveSource& source, const ParameterValues& settings) {
+void DrivePreview::open(const DriveSource& source, const UserConfig& user_config) {
+    const ParameterValues& settings = user_config.overrides;
     const std::size_t shown = scan_ ? scan_->number : 0;
     settings_ = settings;
     drive_ = nullptr;
@@ -48,7 +50,7 @@ void DrivePreview::open(const DriveSource& source, const ParameterValues& settin
                 assemble_tested_drive(opened.recording, source.reading, settings, job));
             publish(opened);
             if (!opened.drive->recording) return;
-            opened.survey = survey_drive(*opened.drive, settings, job);
+            opened.survey = survey_and_try(*opened.drive, user_config, job);
             publish(opened);
         },
         [this, shown](Opened opened) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/check/survey.h"
+#include "core/config/user_config.h"
 #include "core/methods/trace.h"
 #include "ui/session/job_runner.h"
 
@@ -24,7 +25,7 @@ public:
 
     DrivePreview();
 
-    void open(const DriveSource& source, const ParameterValues& settings);
+    void open(const DriveSource& source, const UserConfig& user_config);
     void show_scan(std::size_t number);
 
     /// This is null while the drive is being opened, and if that failed.

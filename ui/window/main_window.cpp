@@ -137,7 +137,7 @@ QWidget* MainWindow::make_odometry_page() {
     return page;
 }
 
-/// A reference that the scans contradict makes every figure wrong, so that is said above them all.
+/// A problem with the data makes every figure wrong, so that is said above them all.
 QWidget* MainWindow::make_reference_banner() {
     auto* banner = new Banner;
     banner->setObjectName("referenceBanner");
@@ -148,10 +148,10 @@ QWidget* MainWindow::make_reference_banner() {
     });
     connect(&checker_, &Checker::changed, banner, [this, banner, has_warned] {
         for (const Finding& finding : *has_warned ? std::vector<Finding>() : checker_.findings()) {
-            if ((finding.check != "pose_drift" && finding.check != "pose_steps") || !finding.fix)
-                continue;
+            if (finding.level != Finding::Level::problem || *has_warned) continue;
             *has_warned = true;
             banner->show_message(qt(finding.message));
+            if (!finding.fix) continue;
             if (finding.fix->wanted == Fix::File::none) {
                 banner->offer(qt(finding.fix->label),
                               [this, fix = *finding.fix] { checker_.apply(fix); });

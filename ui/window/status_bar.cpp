@@ -114,9 +114,11 @@ void StatusBar::show_figures() {
     const ConsistencyCounts counts = result->consistency_at(session_.threshold());
     if (!result->has_figures())
         return figures_->set_text(qformat("At {}:   {}", threshold, counts.text()));
-    figures_->set_text(qformat("At {}{}:   precision {:.3f}   recall {:.3f}   F1 {:.3f}", threshold,
-                               result->is_estimated() ? ", estimated" : "", point.precision(),
-                               point.recall(), point.f1()));
+    figures_->set_text(
+        qformat("{}At {}{}:   precision {:.3f}   recall {:.3f}   F1 {:.3f}",
+                problem_.empty() ? "" : "Not to be trusted (" + lower_case(problem_) + ").   ",
+                threshold, result->is_estimated() ? ", estimated" : "", point.precision(),
+                point.recall(), point.f1()));
     if (result->is_checked)
         figures_->setToolTip(
             figures_->toolTip() +
@@ -133,6 +135,9 @@ void StatusBar::count_warnings() {
         warnings_of(session_).size() + std::ranges::count_if(findings, [](const Finding& finding) {
             return finding.fix.has_value();
         });
+    const auto first = std::ranges::find(findings, Finding::Level::problem, &Finding::level);
+    problem_ = first == findings.end() ? "" : first->title();
+    show_figures();
     warnings_->setVisible(count + problems > 0);
     warnings_->setText(
         qt(problems > 0 ? counted(problems, "data problem") : counted(count, "warning")));

@@ -48,6 +48,7 @@ private:
     ElidedLabel* activity_;
     ElidedLabel* figures_;
     QToolButton* warnings_;
+    std::string problem_;  // This names the first data problem, if there is one.
 };
 
 }  // namespace loopscope::ui

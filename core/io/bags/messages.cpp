@@ -170,6 +170,25 @@ bool is_tf_type(std::string_view type) {
     return type == "tf2_msgs/TFMessage" || type == "tf/tfMessage";
 }
 
+bool is_fix_type(std::string_view type) {
+    return type == "sensor_msgs/NavSatFix";
+}
+
+std::optional<StampedFix> decode_fix(std::string_view message, Encoding encoding,
+                                     const fs::path& place) {
+    MessageReader reader(message, encoding, place);
+    StampedFix stamped{reader.header()};
+    const auto status = reader.number<std::int8_t>();
+    reader.number<std::uint16_t>();  // This names the satellite systems.
+    stamped.fix = {reader.number<double>(), reader.number<double>(), reader.number<double>()};
+    if (std::isnan(stamped.fix.altitude_m)) stamped.fix.altitude_m = 0;
+    std::array<double, 9> covariance{};
+    for (double& value : covariance) value = reader.number<double>();
+    const double variance = (covariance[0] + covariance[4]) / 2;
+    if (variance > 0 && variance < 1e12) stamped.deviation_m = std::sqrt(variance);
+    return status >= 0 && stamped.fix.is_valid() ? std::optional(stamped) : std::nullopt;
+}
+
 MessageHeader decode_header(std::string_view message, Encoding encoding, const fs::path& place) {
     return MessageReader(message, encoding, place).header();
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/io/bags/bag.h"
+#include "core/io/poses/geodetic.h"
 #include "core/io/scans/point_records.h"
 
 namespace loopscope {
@@ -20,6 +21,7 @@ bool is_cloud_type(std::string_view type);
 /// Odometry, PoseStamped, PoseWithCovarianceStamped or TransformStamped.
 bool is_pose_type(std::string_view type);
 bool is_tf_type(std::string_view type);
+bool is_fix_type(std::string_view type);
 
 struct MessageHeader {
     std::int64_t stamp_ns = 0;
@@ -34,6 +36,16 @@ struct StampedPose {
     std::string child_frame;  // empty if the type has none
     Pose T_frame_child;
 };
+
+struct StampedFix {
+    MessageHeader header;
+    GnssFix fix;
+    double deviation_m = 0;  // This is of east and of north, or 0 if it is not stated.
+};
+
+/// Gives nothing for a NavSatFix that has no fix.
+std::optional<StampedFix> decode_fix(std::string_view message, Encoding encoding,
+                                     const std::filesystem::path& place);
 
 MessageHeader decode_header(std::string_view message, Encoding encoding,
                             const std::filesystem::path& place);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "core/base/error.h"
 #include "core/base/files.h"
@@ -64,6 +65,12 @@ std::vector<Pose> attach(const Trajectory& trajectory, bool is_first, Drive& dri
     std::vector<Pose> poses;
     poses.reserve(drive.records.size());
     for (const std::size_t record : drive.records) poses.push_back(*placement.poses[record]);
+    if (!poses.empty() && trajectory.has_headings)
+        drive.given_frames = {placement.T_stored_world * poses[0] * placement.T_body_scan.inverse(),
+                              placement.T_body_scan};
+    if (drive.recording->reference && &trajectory == &*drive.recording->reference)
+        drive.ground_truth = {
+            {}, trajectory.has_headings, trajectory.projection, placement.deviations_m};
     const std::string frame = drive.reading[kScanFrame];
     if (trajectory.holds_the_scans ? frame != "sensor" : frame == "world" && is_first) {
         drive.T_stored_scan = poses;
@@ -102,7 +109,7 @@ Drive assemble_drive(std::shared_ptr<const Recording> recording, const Parameter
     const bool is_stereo = layout != nullptr && layout->is_stereo;
     Drive drive = is_stereo ? read_stereo_drive(*recording)
                             : Drive{.recording = recording, .reading = reading};
-    drive.name = recording->name;
+    drive.name = valid_utf8(recording->name);
     drive.format = recording->layout;
     drive.simulated = layout != nullptr && fs::exists(recording->folder / kSimulatedMarker);
     drive.warnings.insert(drive.warnings.end(), recording->warnings.begin(),
@@ -125,13 +132,15 @@ Drive assemble_drive(std::shared_ptr<const Recording> recording, const Parameter
                                 recording->reference->poses.size() == recording->scans.size();
     const std::vector<std::int64_t>& stamps =
         borrows_stamps ? recording->reference->stamps_ns : recording->stamps_ns;
+    const std::vector<double> deviations_m = std::exchange(drive.ground_truth.deviations_m, {});
     for (const std::size_t record : drive.records) {
         drive.scans.push_back(recording->scans[record]);
+        if (!deviations_m.empty()) drive.ground_truth.deviations_m.push_back(deviations_m[record]);
         if (!stamps.empty()) drive.stamps_ns.push_back(stamps[record]);
     }
     if (reading[kPosesAreOdometry] && !drive.ground_truth.empty()) {
         if (drive.odometry.empty()) drive.odometry = drive.ground_truth.poses;
-        drive.ground_truth.poses.clear();
+        drive.ground_truth = {};
     }
     return drive;
 }

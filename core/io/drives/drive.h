@@ -13,6 +13,12 @@ namespace loopscope {
 
 struct StereoHistory;
 
+/// How a trajectory's own file or topic states its poses.
+struct GivenFrames {
+    Pose T_world_first;  // This is its pose at the first scan.
+    Pose T_body_scan;
+};
+
 /// A sequence of scans, numbered from 0. It holds where they are, and never a LiDAR's points.
 struct Drive {
     std::string name;
@@ -35,6 +41,8 @@ struct Drive {
 
     /// The turn that stood the scans upright, if it was found and not given. Exports undo it.
     Pose T_scan_given = Pose::Identity();
+
+    std::optional<GivenFrames> given_frames;  // These are the odometry's, or else the reference's.
 
     // These are set where the odometry was to be estimated from the scans.
     bool has_scan_odometry = false;

@@ -33,6 +33,24 @@ std::vector<Pose> body_poses(const Trajectory& trajectory, const Pairing& pairin
     return poses;
 }
 
+/// A scan between two fixes is the less certain, the further it is from the nearer one.
+std::vector<double> deviations_of_scans(const Trajectory& fixes, const Pairing& pairing) {
+    constexpr double kUnstatedM = 0.5;
+    constexpr double kShareOfGap = 0.2;
+    std::vector<double> deviations_m;
+    for (const auto& paired : pairing.of_scan) {
+        const auto [before, after, share] = paired.value_or(PoseMatch());
+        const double stated_m = fixes.deviations_m.empty() ? 0
+                                                           : std::max(fixes.deviations_m[before],
+                                                                      fixes.deviations_m[after]);
+        const double gap_m =
+            (fixes.poses[after].translation() - fixes.poses[before].translation()).norm();
+        deviations_m.push_back(std::hypot(stated_m > 0 ? stated_m : kUnstatedM,
+                                          kShareOfGap * std::min(share, 1 - share) * gap_m));
+    }
+    return deviations_m;
+}
+
 PoseFrames find_frames(const Recording& recording, const Trajectory& trajectory,
                        const std::vector<Pose>& poses, const ParameterValues& reading) {
     PoseFrames frames{.T_body_sensor = reading[kExtrinsicGiven] ? given_extrinsic(reading)
@@ -82,11 +100,13 @@ Placement place_scans(const Recording& recording, const Trajectory& trajectory,
         T_world_stored = T_world_stored * T_body_sensor.inverse();
     placement.T_stored_world = T_world_stored.inverse();
 
-    const Pose T_body_scan = T_body_sensor * upright_turn(reading).inverse();
+    if (!trajectory.projection.empty())
+        placement.deviations_m = deviations_of_scans(trajectory, pairing);
+    placement.T_body_scan = T_body_sensor * upright_turn(reading).inverse();
     auto pose = poses.begin();
     for (const auto& match : pairing.of_scan)
-        placement.poses.push_back(match ? std::optional(T_world_stored * *pose++ * T_body_scan)
-                                        : std::nullopt);
+        placement.poses.push_back(
+            match ? std::optional(T_world_stored * *pose++ * placement.T_body_scan) : std::nullopt);
     return placement;
 }
 

@@ -20,6 +20,8 @@ struct Placement {
     std::vector<std::optional<Pose>>
         poses;  // T_world_scan, both z up, for each of the recording's scans
     Pose T_stored_world = Pose::Identity();  // to the trajectory's own world
+    Pose T_body_scan = Pose::Identity();     // The body is what the trajectory's poses are of.
+    std::vector<double> deviations_m;  // Each scan has one if the poses are a receiver's fixes.
     PoseFrames frames;
     std::vector<std::string> warnings;
 };

@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 
 #include "core/base/error.h"
 #include "core/base/files.h"
+#include "core/base/statistics.h"
 #include "core/base/text.h"
 #include "core/io/bags/messages.h"
 #include "core/io/poses/file_names.h"
@@ -61,18 +63,50 @@ Pairing at_times(const Stamps& scans, const Stamps& poses, const ParameterValues
     return pairing;
 }
 
-Pairing by_time(const Recording& recording, const Stamps& poses, const fs::path& file,
-                const ParameterValues& reading) {
+/// Counts the scans whose time is that of a pose, as far as a text file keeps it.
+std::size_t count_coinciding(const Stamps& scans, const Stamps& sorted_poses) {
+    constexpr std::int64_t kRoundingNs = 100'000;
+    return std::ranges::count_if(scans, [&](std::int64_t stamp) {
+        return match_at(sorted_poses, stamp, -1, kRoundingNs).has_value();
+    });
+}
+
+/// KISS-ICP gives each pose the time at which its scan was recorded.
+bool is_stamped_on_arrival(const Recording& recording, const Stamps& sorted_poses) {
+    const std::size_t arrivals = count_coinciding(recording.arrivals_ns, sorted_poses);
+    return 10 * arrivals >= 9 * std::min(recording.scans.size(), sorted_poses.size()) &&
+           arrivals > count_coinciding(recording.stamps_ns, sorted_poses);
+}
+
+/// Receivers often give one fix a second, and miss one now and then.
+ParameterValues with_gap_for_fixes(ParameterValues reading, const Stamps& sorted) {
+    constexpr double kBridgedFixes = 2.5;
+    constexpr double kLongestGapS = 5;
+    std::vector<double> steps_s;
+    for (std::size_t i = 1; i < sorted.size(); ++i)
+        steps_s.push_back(static_cast<double>(sorted[i] - sorted[i - 1]) / 1e9);
+    if (!reading.contains(kWidestGap))
+        reading.set(kWidestGap,
+                    std::clamp(kBridgedFixes * median(steps_s), reading[kWidestGap], kLongestGapS));
+    return reading;
+}
+
+Pairing by_time(const Recording& recording, const Trajectory& trajectory, const Stamps& poses,
+                ParameterValues reading) {
+    const fs::path& file = trajectory.file;
     std::vector<std::size_t> order(poses.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, {}, [&](std::size_t pose) { return poses[pose]; });
     Stamps sorted = poses;
     std::ranges::sort(sorted);
 
+    if (!trajectory.projection.empty()) reading = with_gap_for_fixes(std::move(reading), sorted);
     const std::int64_t same_ns =
         is_laser_scan_type(recording.scan_format) ? kSameTimeOfLaserNs : kSameTimeNs;
     Pairing pairing = at_times(recording.stamps_ns, sorted, reading, same_ns);
-    if (count_paired(pairing) == 0 && recording.is_bag()) {
+    if (recording.is_bag() &&
+        (count_paired(pairing) == 0 ||
+         (reading[kTimeOffset] == 0 && is_stamped_on_arrival(recording, sorted)))) {
         pairing = at_times(recording.arrivals_ns, sorted, reading, same_ns);
         pairing.warnings.push_back(file.string() +
                                    ": the clouds are stamped by another clock than the poses, so "
@@ -149,6 +183,18 @@ std::optional<Pairing> by_line(const std::vector<int>& numbers, const std::vecto
     return pairing;
 }
 
+Pairing by_name(const std::vector<fs::path>& scans, const std::vector<std::string>& names) {
+    std::map<fs::path, std::size_t> rows;
+    for (std::size_t row = 0; row < names.size(); ++row) rows[fs::path(names[row]).stem()] = row;
+    Pairing pairing{.rule = "by file name"};
+    for (const fs::path& scan : scans) {
+        const auto row = rows.find(scan.stem());
+        pairing.of_scan.push_back(
+            row == rows.end() ? std::nullopt : std::optional(PoseMatch{row->second, row->second}));
+    }
+    return pairing;
+}
+
 Pairing in_order(std::size_t scans, std::size_t poses) {
     Pairing pairing{.of_scan = std::vector<std::optional<PoseMatch>>(scans), .rule = "in order"};
     for (std::size_t i = 0; i < std::min(scans, poses); ++i) pairing.of_scan[i] = PoseMatch{i, i};
@@ -161,6 +207,8 @@ Pairing pair_poses(const Recording& recording, const Trajectory& trajectory,
                    const ParameterValues& reading) {
     const std::size_t scans = recording.scans.size();
     const std::size_t poses = trajectory.poses.size();
+    if (Pairing named = by_name(recording.scans, trajectory.scan_names); count_paired(named) > 0)
+        return named;
     const std::vector<int> numbers = numbers_in_names(recording.scans);
     Pairing by_number = by_id(numbers, trajectory.ids);
     if (!recording.stamps_ns.empty() && !trajectory.stamps_ns.empty()) {
@@ -168,7 +216,7 @@ Pairing pair_poses(const Recording& recording, const Trajectory& trajectory,
         const bool must_use_time = recording.is_bag() || reading[kTimeOffset] != 0;
         if (!must_use_time && is_in_step(recording.stamps_ns, stamps))
             return in_order(scans, poses);
-        Pairing timed = by_time(recording, stamps, trajectory.file, reading);
+        Pairing timed = by_time(recording, trajectory, stamps, reading);
         // Two clocks that both start near zero can meet by chance, for a few scans.
         const bool is_chance = !must_use_time && scans == poses && 2 * count_paired(timed) < scans;
         if (count_paired(timed) > 0 && !is_chance) return timed;

@@ -26,8 +26,7 @@ Cloud read_points(const Drive& drive, std::size_t number, const ScanFile& file) 
     }
 }
 
-/// Gives the valid points their phases. Times count in whichever of s, ms, µs and ns makes the
-/// sweep last from 2 ms to 2 s.
+/// Gives the valid points their phases.
 void set_phases(const Cloud& stored, const std::vector<double>& times, Sweep& sweep) {
     if (times.size() != stored.size()) return;
     std::vector<double> valid;
@@ -39,8 +38,7 @@ void set_phases(const Cloud& stored, const std::vector<double>& times, Sweep& sw
         return;
     const auto [first, last] = std::ranges::minmax(valid);
     if (last == first || !std::isfinite(last - first)) return;
-    sweep.duration_s = last - first;
-    while (sweep.duration_s > 2) sweep.duration_s /= 1000;
+    sweep.duration_s = sweep_duration_s(last - first);
     for (const double time : valid)
         sweep.phases.push_back(static_cast<float>((time - first) / (last - first) - 0.5));
 }
@@ -77,9 +75,11 @@ Scan read_as_measured(const Drive& drive, std::size_t number, const ParameterVal
     }
     scan.dropped = stored - scan.cloud.size();
     if (scan.cloud.empty()) {
-        throw InputError(file.path, fmt::format("has no valid point ({} not finite or all zero). "
-                                                "Export the scan again, or remove it.",
-                                                with_commas(scan.dropped)));
+        throw InputError(
+            file.path,
+            fmt::format("has no valid point ({} not finite, all zero or over 100 km away). "
+                        "Export the scan again, or remove it.",
+                        with_commas(scan.dropped)));
     }
     return scan;
 }

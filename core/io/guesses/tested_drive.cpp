@@ -6,6 +6,7 @@
 
 #include "core/base/error.h"
 #include "core/base/statistics.h"
+#include "core/io/guesses/placed_scans.h"
 #include "core/io/guesses/pose_readings.h"
 #include "core/io/guesses/scan_frame.h"
 #include "core/io/guesses/up_direction.h"
@@ -83,7 +84,8 @@ bool turn_flat_scans_over(ReadingTrial& trial) {
 /// Returns whether the scans were turned.
 bool stand_upright(ReadingTrial& trial, const Evidence& evidence) {
     using Source = UpFinding::Source;
-    if (trial.reading[kMountRoll] != 0 || trial.reading[kMountPitch] != 0 || !evidence.is_in_metres)
+    if (trial.reading.contains(kMountRoll) || trial.reading.contains(kMountPitch) ||
+        !evidence.is_in_metres)
         return false;
     std::vector<Pose> path;
     // The odometry is asked first, since it is what a robot has too.
@@ -119,7 +121,7 @@ bool stand_upright(ReadingTrial& trial, const Evidence& evidence) {
 
 /// A LiDAR odometry's world is its first pose, and so leans as the sensor does.
 void level_worlds(ReadingTrial& trial, const Evidence& evidence, double least_tilt_deg) {
-    if (trial.reading[kWorldRoll] != 0 || trial.reading[kWorldPitch] != 0) return;
+    if (trial.reading.contains(kWorldRoll) || trial.reading.contains(kWorldPitch)) return;
     for (std::size_t i = 0; i < evidence.supports.size(); ++i) {
         const RecordPoses poses = supported_poses(trial, evidence, i);
         const auto up =
@@ -163,6 +165,8 @@ void judge_trajectory(ReadingTrial& trial, std::optional<Trajectory>& trajectory
                               "that it is theirs, so it is not used. If it is, name it with {}.",
                               file, option));
         if (!belongs) trajectory.reset();
+    } else if (support.verdict == PoseSupport::Verdict::contradicted && never_turns(*trajectory)) {
+        keep_only_positions(*trajectory);
     } else if (support.verdict == PoseSupport::Verdict::contradicted) {
         warnings.push_back(fmt::format(
             "{}: its poses, read as {}, do not fit the scans. Under them, {:.0f} % of the tested "
@@ -183,6 +187,7 @@ Drive assemble_tested_drive(std::shared_ptr<const Recording> recording,
     if (layout == nullptr || layout->is_stereo || !reading[kTestGuesses])
         return assemble_drive(std::move(recording), reading);
     ReadingTrial trial{*recording, reading, settings, job};
+    recover_poses_of_placed_scans(trial);
     test_scan_frame(trial);
     Evidence evidence = test_poses(trial);
     const bool is_flat = are_flat(evidence.scans);

@@ -22,6 +22,10 @@ double degrees_between(const Direction& a, const Direction& b) {
     return to_degrees(std::atan2(a.cross(b).norm(), a.dot(b)));
 }
 
+bool is_sideways(const Direction& direction) {
+    return std::abs(degrees_from_z(direction) - 90) < kSwayDeg;
+}
+
 /// A plane that most scans stand on, at one distance and in one direction.
 struct SteadyPlane {
     Direction normal = Direction::UnitZ();
@@ -167,6 +171,8 @@ UpFinding find_up(const std::vector<SampledScan>& scans, const std::vector<Pose>
         // A sensor whose floor is hidden sees only the ceiling.
         if (is_indoors && degrees_from_z(plane.normal) > 180 - kSteepMountDeg) return true;
         if (is_axis(plane.normal)) return false;
+        // Indoors, only a drive's turns can tell a floor that is seen sideways from a wall.
+        if (is_indoors && is_sideways(plane.normal)) return true;
         return !spread.is_flat_along(plane.normal) ||
                (!axis && travel_share_along(plane.normal, path) > 0.8);
     });
@@ -184,7 +190,8 @@ UpFinding find_up(const std::vector<SampledScan>& scans, const std::vector<Pose>
     if (axis && degrees_from_z(*axis) > kSteepMountDeg &&
         spread.along(*axis) < spread.along(Direction::UnitZ()))
         return {Source::turns, *axis};
-    if (!is_axis(Direction::UnitZ()) && spread.is_flat_along(spread.flattest()) &&
+    if (!is_axis(Direction::UnitZ()) && !(is_indoors && is_sideways(spread.flattest())) &&
+        spread.is_flat_along(spread.flattest()) &&
         degrees_from_z(spread.flattest()) > kSteepMountDeg)
         return {Source::unclear, spread.flattest()};
     return {};

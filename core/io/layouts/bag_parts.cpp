@@ -38,7 +38,10 @@ BagParts listed_parts(const fs::path& metadata) {
         }
     }
     if (parts.files.empty())
-        throw InputError(metadata, "none of the files that it lists is there.");
+        throw InputError(
+            metadata,
+            fmt::format("it lists {}, which cannot be found. Copy the whole folder again.",
+                        join(missing)));
     if (!missing.empty())
         parts.warnings.push_back(
             fmt::format("{}: it lists {}, which cannot be found. The other "
@@ -55,6 +58,23 @@ bool is_backup(const fs::path& file) {
     if (extension == ".zstd" || extension == ".active") return fs::exists(stem);
     return (marker == ".orig" || marker == ".bak" || marker == ".backup") &&
            fs::exists(fs::path(stem).replace_extension(file.extension()));
+}
+
+/// Recorders number the parts of a split recording at the ends of their names.
+void warn_of_missing_parts(BagParts& parts) {
+    constexpr int kMaxMissingParts = 100;
+    const auto number_of = [](const fs::path& file) {
+        const std::string stem = file.stem().string();
+        return parse_number(stem.substr(stem.rfind('_') + 1)).value_or(NAN);
+    };
+    for (std::size_t i = 1; i < parts.files.size(); ++i) {
+        const double step = number_of(parts.files[i]) - number_of(parts.files[i - 1]);
+        if (step > 1 && step <= kMaxMissingParts)
+            parts.warnings.push_back(fmt::format(
+                "{}: part {} is missing, between {} and {}. Copy it to use the whole recording.",
+                parts.files[i].parent_path().string(), number_of(parts.files[i - 1]) + 1,
+                parts.files[i - 1].filename().string(), parts.files[i].filename().string()));
+    }
 }
 
 /// The messages of one file and of one kind, in time order.
@@ -131,11 +151,13 @@ BagParts find_bag_parts(const fs::path& folder) {
                   [](const fs::path& file) { return !is_bag_file(file) || is_backup(file); });
     const fs::path metadata = find_entry(folder, {"metadata.yaml"});
     try {
-        if (!metadata.empty() && !parts.files.empty()) return listed_parts(metadata);
+        if (!metadata.empty()) return listed_parts(metadata);
     } catch (const InputError& error) {
+        if (parts.files.empty()) parts.why_none = error.what();
         parts.warnings.push_back(
             fmt::format("{} The folder's own bag files are read.", error.what()));
     }
+    warn_of_missing_parts(parts);
     return parts;
 }
 

@@ -9,6 +9,7 @@ struct BagParts {
     std::vector<std::filesystem::path> files;
     bool are_listed = false;  // metadata.yaml names them.
     std::vector<std::string> warnings;
+    std::string why_none;  // This is set if the folder has a metadata.yaml and no part.
 };
 
 /// Those that metadata.yaml names, or else all but the backups.

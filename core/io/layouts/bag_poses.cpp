@@ -4,11 +4,9 @@
 #include <algorithm>
 #include <map>
 #include <optional>
-#include <span>
 
-#include "core/base/error.h"
+#include "core/base/statistics.h"
 #include "core/base/text.h"
-#include "core/io/bags/tf_tree.h"
 
 namespace loopscope {
 namespace {
@@ -23,64 +21,37 @@ bool has_any(const std::string& name, std::initializer_list<std::string_view> wo
 
 /// Lower is more likely to be free of drift.
 int drift_rank(const std::string& topic) {
+    if (has_any(topic, {"incremental"})) return 3;  // LIO-SAM's has no loop closures.
     if (has_any(topic, {"truth", "/gt", "_gt", "ref", "mocap", "vicon", "rtk"})) return 0;
     if (has_any(topic, {"pgo", "optimi", "global", "map", "slam", "world"})) return 1;
     return has_any(topic, {"odom"}) ? 3 : 2;
 }
 
-struct Content {
-    std::vector<MessageHeader> cloud_headers;
-    std::map<std::string, std::vector<StampedPose>> poses;  // by topic
-    TfTree tf;
-    std::size_t damaged = 0;
-};
-
-/// Reads the messages in the files' order, so that each chunk is decompressed once.
-Content read_content(const Bag& bag, const Topic& clouds, const Opening& opening) {
-    struct Item {
-        const Topic* topic;
-        const MessagePlace* place;
-        std::optional<std::vector<StampedPose>> poses;
-    };
-    std::vector<Item> items;
-    for (const auto& [name, topic] : bag.topics()) {
-        if (&topic != &clouds && !is_pose_type(topic.type) && !is_tf_type(topic.type)) continue;
-        for (const MessagePlace& place : topic.messages) items.push_back({&topic, &place});
+Trajectory from_fixes(std::vector<StampedFix> fixes) {
+    std::ranges::stable_sort(fixes, {}, [](const StampedFix& fix) { return fix.header.stamp_ns; });
+    const UtmZone zone(fixes[fixes.size() / 2].fix);
+    Trajectory trajectory{.projection = zone.name(), .has_headings = false};
+    for (const auto& [header, fix, deviation_m] : fixes) {
+        const std::optional<Pose> pose = zone.local_frame_at(fix);
+        if (!pose) continue;
+        trajectory.poses.push_back(*pose);
+        trajectory.stamps_ns.push_back(header.stamp_ns);
+        trajectory.deviations_m.push_back(deviation_m);
     }
-    const auto chunk_of = [](const Item& item) {
-        return std::pair(item.place->file, item.place->chunk);
-    };
-    std::ranges::stable_sort(items, {}, chunk_of);
-    std::vector<std::span<Item>> chunks;
-    for (auto first = items.begin(); first != items.end(); first += std::ssize(chunks.back()))
-        chunks.emplace_back(
-            first, std::ranges::upper_bound(first, items.end(), chunk_of(*first), {}, chunk_of));
+    return trajectory;
+}
 
-    Content content{.cloud_headers = std::vector<MessageHeader>(clouds.messages.size())};
-    opening.job.for_each("Reading the bag's poses", chunks.size(), [&](std::size_t chunk) {
-        for (auto& [topic, place, poses] : chunks[chunk]) {
-            opening.job.throw_if_cancelled();
-            try {
-                if (topic != &clouds)
-                    poses =
-                        decode_poses(bag.read(*place), topic->type, topic->encoding, opening.path);
-                if (topic == &clouds)
-                    content.cloud_headers[place - clouds.messages.data()] = decode_header(
-                        bag.read(*place, kHeaderBytes), topic->encoding, opening.path);
-            } catch (const InputError&) {
-                poses.reset();  // counted below; a cloud is reported when it is read
-            }
-        }
-    });
-    for (auto& [topic, place, poses] : items) {
-        content.damaged += topic != &clouds && !poses ? 1 : 0;
-        for (StampedPose& pose : std::move(poses).value_or(std::vector<StampedPose>())) {
-            if (pose.header.stamp_ns == 0) pose.header.stamp_ns = place->time_ns;
-            if (is_tf_type(topic->type)) content.tf.add(pose, topic->name.ends_with("_static"));
-            if (!is_tf_type(topic->type)) content.poses[topic->name].push_back(std::move(pose));
-        }
-    }
-    return content;
+/// Positions are taken unasked only if they are good, and no scan is lost by them.
+bool can_judge_every_scan(const Trajectory& positions, const Recording& recording) {
+    constexpr double kMaxDeviationM = 3;
+    constexpr std::int64_t kMaxGapNs = 1'500'000'000;
+    const std::vector<std::int64_t>& stamps = positions.stamps_ns;
+    return stamps.front() <= recording.stamps_ns.front() &&
+           stamps.back() >= recording.stamps_ns.back() &&
+           quantile(positions.deviations_m, 0.9) <= kMaxDeviationM &&
+           std::ranges::adjacent_find(stamps, [](std::int64_t a, std::int64_t b) {
+               return b - a > kMaxGapNs;
+           }) == stamps.end();
 }
 
 Trajectory from_topic(std::vector<StampedPose> poses, const TfTree& tf,
@@ -130,15 +101,24 @@ void choose_trajectories(std::map<std::string, Trajectory> trajectories, const O
     for (auto& [name, trajectory] : trajectories) {
         trajectory.file = opening.path;
         trajectory.form = name;
+        if (!trajectory.has_headings) keep_only_positions(trajectory);
         offered.push_back(name);
     }
     // A goal or an initial pose is sent only a few times.
     const auto is_sparse = [&](const std::string& name) {
-        return 20 * trajectories[name].poses.size() < recording.scans.size() ||
-               has_any(name, {"goal", "initial"});
+        const Trajectory& trajectory = trajectories[name];
+        return 20 * trajectory.poses.size() < recording.scans.size() ||
+               has_any(name, {"goal", "initial"}) ||
+               (!trajectory.has_headings && !can_judge_every_scan(trajectory, recording));
     };
+    const auto rank_of = [&](const std::string& name) {
+        return trajectories[name].has_headings ? drift_rank(name) : 2;
+    };
+    // An odometry that builds on a SLAM system's corrected pose jumps at its loop closures.
     std::ranges::stable_sort(offered, {}, [&](const std::string& name) {
-        return std::tuple(is_sparse(name), drift_rank(name), name.starts_with(kTfPrefix));
+        return std::tuple(is_sparse(name), rank_of(name), !trajectories[name].has_headings,
+                          !has_any(name, {"incremental"}), has_any(name, {"imu"}),
+                          name.starts_with(kTfPrefix));
     });
     const auto take = [&](const std::string& wanted, const std::string& guess, TopicChoice& choice,
                           std::optional<Trajectory>& trajectory) {
@@ -162,16 +142,16 @@ void choose_trajectories(std::map<std::string, Trajectory> trajectories, const O
     };
     // The odometry beside a 2-D LiDAR is that of wheels, which is far too poor to judge loops by.
     const std::string best = first_that([&](const std::string& name) {
-        return drift_rank(name) < 3 || !is_laser_scan_type(recording.scan_format);
+        return rank_of(name) < 3 || !is_laser_scan_type(recording.scan_format);
     });
     take(source.poses.empty() ? source.pose_topic : "", source.poses.empty() ? best : "",
          recording.pose_topic, recording.reference);
 
     // Odometry may reach a method, so it is never a guess that could be the reference over again.
     const std::string& reference = recording.pose_topic.taken;
-    const bool reference_drifts = !reference.empty() && drift_rank(reference) == 3;
+    const bool reference_drifts = !reference.empty() && rank_of(reference) == 3;
     std::string odometry = first_that(
-        [&](const std::string& name) { return drift_rank(name) == 3 && !reference_drifts; });
+        [&](const std::string& name) { return rank_of(name) == 3 && !reference_drifts; });
     if (!recording.reference || !recording.reference->holds_the_scans) {
         const std::string holder =
             first_that([&](const std::string& name) { return trajectories[name].holds_the_scans; });
@@ -183,33 +163,35 @@ void choose_trajectories(std::map<std::string, Trajectory> trajectories, const O
             fmt::format("{}: loops are judged by {}. If it drifts, true loops will look false; "
                         "with --pose-topic none it is the odometry, and a reference is estimated.",
                         recording.name, reference));
+    for (const auto& [name, trajectory] : trajectories) {
+        if (!trajectory.projection.empty() && source.pose_topic.empty() && source.poses.empty() &&
+            (reference.empty() || reference_drifts))
+            recording.warnings.push_back(
+                fmt::format("{}: the GNSS fixes of {} are not used, since they are poor or miss "
+                            "some scans. To judge loops by them, give --pose-topic {}.",
+                            recording.name, name, name));
+    }
 }
 
 }  // namespace
 
-void read_bag_poses(const Bag& bag, const Topic& clouds, const Opening& opening,
-                    Recording& recording) {
-    recording.stamps_ns = recording.arrivals_ns;
-    const bool has_poses = std::ranges::any_of(bag.topics(), [](const auto& entry) {
-        return is_pose_type(entry.second.type) || is_tf_type(entry.second.type);
-    });
+void choose_bag_poses(BagContent content, const std::string& cloud_frame, const Opening& opening,
+                      Recording& recording) {
     std::map<std::string, Trajectory> trajectories;
-    if (has_poses || !opening.source.poses.empty() || !opening.source.odometry.empty()) {
-        Content content = read_content(bag, clouds, opening);
-        std::string cloud_frame;
-        for (std::size_t scan = 0; scan < content.cloud_headers.size(); ++scan) {
-            const MessageHeader& header = content.cloud_headers[scan];
-            if (header.stamp_ns != 0) recording.stamps_ns[scan] = header.stamp_ns;
-            if (cloud_frame.empty()) cloud_frame = header.frame;
-        }
-        for (auto& [name, poses] : content.poses)
-            trajectories[name] = from_topic(std::move(poses), content.tf, cloud_frame);
-        add_tf_trajectories(content.tf, cloud_frame, trajectories);
-        if (content.damaged > 0)
-            recording.warnings.push_back(
-                fmt::format("{}: left out {}.", opening.path.string(),
-                            counted(content.damaged, "damaged pose message")));
+    for (auto& [name, poses] : content.poses) {
+        Trajectory& trajectory = trajectories[name] =
+            from_topic(std::move(poses), content.tf, cloud_frame);
+        trajectory.has_headings =
+            !has_any(name, {"gps", "gnss", "navsat"}) || !never_turns(trajectory);
     }
+    for (auto& [name, fixes] : content.fixes) {
+        if (Trajectory trajectory = from_fixes(std::move(fixes)); !trajectory.poses.empty())
+            trajectories[name] = std::move(trajectory);
+    }
+    add_tf_trajectories(content.tf, cloud_frame, trajectories);
+    if (content.damaged > 0)
+        recording.warnings.push_back(fmt::format("{}: left out {}.", opening.path.string(),
+                                                 counted(content.damaged, "damaged pose message")));
     choose_trajectories(std::move(trajectories), opening, recording);
 }
 

@@ -1,13 +1,12 @@
 #pragma once
 
-#include "core/io/bags/bag.h"
-#include "core/io/layouts/layout.h"
+#include "core/io/layouts/bag_content.h"
 
 namespace loopscope {
 
-/// Chooses the pose and odometry topics, and reads them and the clouds' own stamps into the
-/// recording. It passes once through the bag, unless there is nothing to pair.
-void read_bag_poses(const Bag& bag, const Topic& clouds, const Opening& opening,
-                    Recording& recording);
+/// Chooses the reference and the odometry among the bag's poses, fixes and tf, for a recording that
+/// has its scans.
+void choose_bag_poses(BagContent content, const std::string& cloud_frame, const Opening& opening,
+                      Recording& recording);
 
 }  // namespace loopscope

@@ -49,9 +49,10 @@ std::optional<Trajectory> read_odom_files(const std::vector<fs::path>& scans) {
 /// A folder of such a name is part of the drive above it. Any other may be one of several drives.
 bool is_named_for_scans(const fs::path& folder) {
     static const std::set<std::string> kNames = {
-        "bev",          "bin",        "cloud",       "clouds", "data", "frames", "images",
-        "imgs",         "keyframes",  "lidar",       "pcd",    "pcds", "ply",    "plys",
-        "point_clouds", "pointcloud", "pointclouds", "points", "scan", "scans",  "velodyne"};
+        "bev",    "bin",  "cloud",     "clouds",       "data",       "frames",
+        "images", "imgs", "keyframes", "lidar",        "patches",    "pcd",
+        "pcds",   "ply",  "plys",      "point_clouds", "pointcloud", "pointclouds",
+        "points", "scan", "scans",     "velodyne"};
     return kNames.contains(lower_case(folder.filename().string()));
 }
 

@@ -15,6 +15,16 @@
 namespace loopscope {
 namespace {
 
+/// East and north in metres, as KITTI's own tools project them. The scale is true at the first
+/// latitude rounded to 0.1°, so that drives in one town share a frame.
+Eigen::Vector2d to_mercator(double longitude_deg, double latitude_deg, double first_latitude_deg) {
+    constexpr double kEarthRadiusM = 6'378'137;
+    const double scale_m =
+        kEarthRadiusM * std::cos(to_radians(std::round(10 * first_latitude_deg) / 10));
+    return {scale_m * to_radians(longitude_deg),
+            scale_m * std::log(std::tan(kPi / 4 + to_radians(latitude_deg) / 2))};
+}
+
 /// An unsynced drive has OXTS records at 100 Hz, so only their times pair them with the scans.
 void add_oxts_stamps(const fs::path& oxts, Trajectory& trajectory) {
     const fs::path file = find_entry(oxts, {"timestamps.txt"});

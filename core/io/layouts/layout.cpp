@@ -87,7 +87,7 @@ void find_companions(const fs::path& folder, Recording& recording, std::string_v
     recording.odometry_file = find_by_name(folder, {"odom"}, drive_name);
     recording.pose_file = find_by_name(folder,
                                        {"groundtruth", "ground_truth", "gt.", "gt_", "pose", "traj",
-                                        "tum", "kitti", "transformations"},
+                                        "tum", "kitti", "transformations", "alidarstate"},
                                        drive_name, recording.odometry_file);
     recording.times_file = find_entry(folder, {"times.txt", "timestamps.txt"});
     recording.calibration_file = find_entry(folder, {"calib.txt"});

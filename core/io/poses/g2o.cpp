@@ -69,16 +69,19 @@ std::map<int, Pose> read_g2o_vertices(const std::filesystem::path& file) {
     return vertices;
 }
 
-std::string to_g2o(const std::vector<Pose>& vertices, const std::vector<GraphEdge>& edges) {
+std::string to_g2o(const std::vector<Pose>& vertices, const std::vector<GraphEdge>& edges,
+                   RotationError rotation_error) {
+    const double rotation_weight = rotation_error == RotationError::half_angle ? 4 : 1;
     std::string text;
     for (std::size_t id = 0; id < vertices.size(); ++id)
         text += fmt::format("VERTEX_SE3:QUAT {} {}\n", id, to_place_and_quaternion(vertices[id]));
     for (const GraphEdge& edge : edges) {
         text += fmt::format("EDGE_SE3:QUAT {} {} {}", edge.from, edge.to,
                             to_place_and_quaternion(edge.T_from_to));
-        // The upper triangle, by rows. g2o's rotation error is about half the angle.
+        // The upper triangle, by rows.
         for (int row = 0; row < 6; ++row) {
-            text += fmt::format(" {:.6g}", (row < 3 ? 1 : 4) / std::pow(edge.deviations[row], 2));
+            text += fmt::format(
+                " {:.6g}", (row < 3 ? 1 : rotation_weight) / std::pow(edge.deviations[row], 2));
             for (int column = row + 1; column < 6; ++column) text += " 0";
         }
         text += '\n';

@@ -33,6 +33,11 @@ ColumnName parse_name(std::string name) {
         pieces.pop_back();
     }
     for (const std::string_view piece : pieces) parsed.word += piece;
+    for (const std::string_view unit : {"deg", "degrees", "rad"}) {
+        if (!parsed.unit.empty() || !parsed.word.ends_with(unit)) continue;
+        parsed.unit = unit;
+        parsed.word.resize(parsed.word.size() - unit.size());
+    }
     return parsed;
 }
 
@@ -90,7 +95,10 @@ void find_place(const Names& names, PoseColumns& columns) {
     if (columns.values.size() < 2) {
         columns.place = PoseColumns::Position::longitude_latitude;
         columns.values = names.find_each({"*"}, {"longitude", "latitude"});
-        if (columns.values.size() < 2) columns.values = names.find_each({""}, {"lon", "lat"});
+        for (const char* longitude : {"lon", "long", "lng"}) {
+            if (columns.values.size() < 2)
+                columns.values = names.find_each({"", "gps", "gnss"}, {longitude, "lat"});
+        }
     }
     if (const auto height = names.find({"*altitude", "alt", "height"});
         height && columns.values.size() == 2)
@@ -112,6 +120,21 @@ void find_rotation(const Names& names, PoseColumns& columns) {
         std::ranges::reverse(found);
     }
     columns.values.insert(columns.values.end(), found.begin(), found.end());
+}
+
+/// ROS's status is negative without a fix, and NMEA's quality is then 0.
+void find_fix_quality(const Names& names, PoseColumns& columns) {
+    columns.status = names.find({"*statusstatus", "status", "fixstatus"});
+    if (!columns.status) {
+        columns.status = names.find({"*quality", "fix", "*fixtype", "q"});
+        columns.least_status = 1;
+    }
+    columns.deviation = names.find({"*covariance0", "cov0", "covxx", "covx", "*variance", "varx"});
+    columns.is_variance = columns.deviation.has_value();
+    if (!columns.deviation)
+        columns.deviation =
+            names.find({"sde", "stde", "stdx", "*stdeast", "*stdlon", "*lonstd", "std", "sigma",
+                        "hacc", "eph", "horizontalaccuracy", "accuracy"});
 }
 
 /// Nanoseconds in the unit that the name ends with, if that is shorter than a second; else 0.
@@ -176,6 +199,8 @@ PoseColumns columns_by_names(const TextRow& first_row) {
     columns.form = columns.place == PoseColumns::Position::east_north_down ? kNorthEastDownForm
                                                                            : "named columns";
     find_time(names, first_row, columns);
+    if (columns.place == PoseColumns::Position::longitude_latitude)
+        find_fix_quality(names, columns);
     columns.index = names.find({"index", "idx", "id", "frame", "keyframe", "scan"});
     return columns;
 }

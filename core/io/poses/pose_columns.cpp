@@ -8,6 +8,8 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/io/poses/named_columns.h"
+#include "core/io/poses/stamps.h"
+#include "core/io/scans/scan_format.h"
 
 namespace loopscope {
 namespace {
@@ -31,7 +33,7 @@ constexpr PoseValues kEuler{"x y z roll pitch yaw", Rotation::euler, 6};
 constexpr PoseValues kMatrix{"a 3×4 matrix", Rotation::matrix, 12};
 constexpr PoseValues kSquareMatrix{"a 4×4 matrix", Rotation::matrix, 12, 16};
 
-/// `before` and `after` name the other columns: t, index, or sec and nsec.
+/// `before` and `after` name the other columns: t, index, file, or sec and nsec.
 PoseColumns laid_out(std::string_view before, const PoseValues& pose, std::string_view after = "") {
     std::vector<std::string_view> names = split_words(before);
     PoseColumns columns{
@@ -48,6 +50,7 @@ PoseColumns laid_out(std::string_view before, const PoseValues& pose, std::strin
     for (std::size_t i = 0; i < names.size(); ++i) {
         if (names[i] == "t" || names[i] == "sec") columns.time = i;
         if (names[i] == "index") columns.index = i;
+        if (names[i] == "file") columns.scan_name = i;
         if (names[i] == "nsec")
             std::tie(columns.subseconds, columns.time_unit_ns) = std::pair(i, 1e9);
     }
@@ -86,7 +89,18 @@ std::vector<PoseColumns> of_eight(const TextRow& row) {
     return all;
 }
 
+/// The readings of a row that starts with its scan file's name.
+std::vector<PoseColumns> after_file_name(std::size_t values) {
+    std::vector<PoseColumns> all;
+    for (const PoseValues& pose : {kWxyz, kXyzw, kEuler, kMatrix, kSquareMatrix}) {
+        if (pose.width == values) all.push_back(laid_out("file", pose));
+    }
+    return all;
+}
+
 std::vector<PoseColumns> by_count(const TextRow& row) {
+    if (!parse_time(row.cells[0]) && is_scan_file(row.cells[0]))
+        return after_file_name(row.cells.size() - 1);
     switch (row.cells.size()) {
         case 3:
             return {{.form = "x y z", .values = {0, 1, 2}}};
@@ -115,6 +129,8 @@ std::vector<PoseColumns> by_count(const TextRow& row) {
         case 17:
             return {known_as("t x y z qw qx qy qz … (EuRoC)", laid_out("t", kWxyz)),
                     laid_out("t", kSquareMatrix)};
+        case 26:
+            return {known_as("t x y z qx qy qz qw … (Voxel-SLAM)", laid_out("t", kXyzw))};
         default:
             return {};
     }

@@ -17,8 +17,9 @@ struct PoseColumns {
     std::optional<std::size_t> time;
     std::optional<std::size_t> subseconds;  // where the time is split in two
     double subsecond_ns = 1;
-    std::optional<std::size_t> index;  // This holds the number of each pose's scan file.
-    double time_unit_ns = 0;           // 0 if the header does not say
+    std::optional<std::size_t> index;      // This holds the number of each pose's scan file.
+    std::optional<std::size_t> scan_name;  // This holds that file's name.
+    double time_unit_ns = 0;               // 0 if the header does not say
 
     Position place = Position::xyz;
     Rotation rotation = Rotation::none;
@@ -27,6 +28,12 @@ struct PoseColumns {
     /// rows.
     std::vector<std::size_t> values;
     std::size_t place_values = 3;
+
+    /// A receiver's fix counts if its status is at least `least_status`.
+    std::optional<std::size_t> status;
+    double least_status = 0;
+    std::optional<std::size_t> deviation;  // This is horizontal, in metres or squared.
+    bool is_variance = false;
 
     bool w_first = false;
     double angle_unit = 0;  // in radians; 0 if the header does not say

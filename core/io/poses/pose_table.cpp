@@ -10,6 +10,7 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/io/poses/geodetic.h"
 #include "core/io/poses/pose_columns.h"
 #include "core/io/poses/stamps.h"
 
@@ -22,6 +23,7 @@ struct Table {
     std::vector<std::size_t> lines;
     std::map<std::size_t, std::vector<double>> numbers;
     std::map<std::size_t, std::vector<WrittenTime>> times;
+    std::vector<std::string> scan_names;
     std::string cut_warning;
 };
 
@@ -31,12 +33,22 @@ struct Row {
     std::array<double, 12> values{};
 };
 
+bool is_geodetic(const PoseColumns& columns) {
+    return columns.place == PoseColumns::Position::longitude_latitude;
+}
+
+GnssFix fix_in(const Row& row, const PoseColumns& columns) {
+    return {row.values[1], row.values[0], columns.place_values == 3 ? row.values[2] : 0};
+}
+
 void choose_columns(const TextRow& first_row, Table& table) {
     table.readings = find_pose_columns(first_row);
     for (const PoseColumns& columns : table.readings) {
         for (const std::size_t column : columns.values) table.numbers[column];
-        if (columns.index) table.numbers[*columns.index];
-        if (columns.subseconds) table.numbers[*columns.subseconds];
+        for (const auto& column :
+             {columns.index, columns.subseconds, columns.status, columns.deviation}) {
+            if (column) table.numbers[*column];
+        }
         if (columns.time) table.times[*columns.time];
     }
 }
@@ -46,11 +58,16 @@ void take_row(const TextRow& text, Table& table) {
     const PoseColumns& likeliest = table.readings.front();
     bool has_pose = true;
     // Without times, leaving a row out would shift all later ones.
-    for (const std::size_t column : likeliest.values)
-        has_pose &= std::isfinite(
-            text.number(column, likeliest.time ? NonFinite::kept : NonFinite::refused));
+    for (const std::size_t column : likeliest.values) {
+        const bool lacks_fix =
+            is_geodetic(likeliest) && likeliest.time && text.cells[column].empty();
+        has_pose &=
+            !lacks_fix && std::isfinite(text.number(
+                              column, likeliest.time ? NonFinite::kept : NonFinite::refused));
+    }
     if (has_pose && likeliest.subseconds) text.number(*likeliest.subseconds);
     table.lines.push_back(text.line);
+    if (likeliest.scan_name) table.scan_names.push_back(text.cells[*likeliest.scan_name]);
     for (auto& [column, numbers] : table.numbers)
         numbers.push_back(parse_number(text.cells[column]).value_or(NAN));
     for (auto& [column, times] : table.times) {
@@ -88,8 +105,13 @@ std::vector<Row> finite_rows(const Table& table, const PoseColumns& columns) {
         for (std::size_t row = 0; row < rows.size(); ++row)
             std::tie(rows[row].number, rows[row].values[i]) = std::pair(row, numbers[row]);
     }
-    std::erase_if(rows, [](const Row& row) {
-        return !std::ranges::all_of(row.values, [](double value) { return std::isfinite(value); });
+    std::erase_if(rows, [&](const Row& row) {
+        const bool lacks_fix = is_geodetic(columns) &&
+                               (!fix_in(row, columns).is_valid() ||
+                                (columns.status && table.numbers.at(*columns.status)[row.number] <
+                                                       columns.least_status));
+        return lacks_fix ||
+               !std::ranges::all_of(row.values, [](double value) { return std::isfinite(value); });
     });
     return rows;
 }
@@ -107,8 +129,6 @@ std::optional<Pose> pose_of(const Row& row, const PoseColumns& columns, const Ro
         return pose_from_rows(row.values);
     Eigen::Vector3d place(row.values[0], row.values[1],
                           columns.place_values == 3 ? row.values[2] : 0);
-    if (columns.place == PoseColumns::Position::longitude_latitude)
-        place.head<2>() = to_mercator(place.x(), place.y(), first_row.values[1]);
     const double* turn = &row.values[columns.place_values];
     std::optional<Pose> pose = Pose::Identity();
     if (columns.rotation == Rotation::quaternion)
@@ -130,7 +150,11 @@ std::optional<Pose> pose_of(const Row& row, const PoseColumns& columns, const Ro
                          Eigen::Vector3d(1, -1, -1).asDiagonal();
     }
     pose->translation() = place;
-    return pose;
+    if (!is_geodetic(columns)) return pose;
+    const auto T_utm_local =
+        UtmZone(fix_in(first_row, columns)).local_frame_at(fix_in(row, columns));
+    return T_utm_local ? *T_utm_local * Pose(pose->linear())
+                       : Pose(Eigen::Translation3d(NAN, NAN, NAN));
 }
 
 /// Returns nothing unless the values are rising whole numbers, small enough to number files.
@@ -181,11 +205,19 @@ void add_poses(const Table& table, const PoseColumns& columns, const std::vector
         const auto pose = pose_of(row, columns, rows[0]);
         if (pose && is_on_earth(*pose)) {
             trajectory.poses.push_back(*pose);
+            if (columns.scan_name) trajectory.scan_names.push_back(table.scan_names[row.number]);
+            if (!columns.deviation) continue;
+            const double stated = table.numbers.at(*columns.deviation)[row.number];
+            trajectory.deviations_m.push_back(!(stated > 0 && stated < 1e12) ? 0
+                                              : columns.is_variance          ? std::sqrt(stated)
+                                                                             : stated);
         } else if (attempt.error.empty()) {
             attempt.error =
                 InputError(
                     trajectory.file, table.lines[row.number],
-                    pose ? "the position is not on Earth. Give metres."
+                    pose && is_geodetic(columns) ? "the fix lies far outside the first one's UTM "
+                                                   "zone. Mend or remove one of them."
+                    : pose                       ? "the position is not on Earth. Give metres."
                     : columns.values.size() > 7 || columns.values.size() == 4
                         ? "the 12 values are not a rotation and a translation. Write the 3×4 "
                           "matrix row by row: r11 r12 r13 x r21 r22 r23 y r31 r32 r33 z."
@@ -207,10 +239,15 @@ Attempt attempt_reading(const Table& table, PoseColumns columns, const fs::path&
     const std::size_t unknown_poses = table.lines.size() - rows.size();
     if (rows.empty() || (unknown_poses > 0 && !columns.time))
         return {.error = file.string() +
-                         ": none of its poses is made of finite numbers. Export it again."};
+                         (is_geodetic(columns)
+                              ? ": it has no fix, or lacks some and has no times. Give a time in "
+                                "each row, and latitude and longitude in degrees."
+                              : ": none of its poses is made of finite numbers. Export it again.")};
+    if (is_geodetic(columns)) trajectory.projection = UtmZone(fix_in(rows[0], columns)).name();
     if (unknown_poses > 0)
-        trajectory.warnings.push_back(
-            fmt::format("{}: left out {} with NaN.", file.string(), counted(unknown_poses, "row")));
+        trajectory.warnings.push_back(fmt::format("{}: left out {} with {}.", file.string(),
+                                                  counted(unknown_poses, "row"),
+                                                  is_geodetic(columns) ? "no fix" : "NaN"));
     if (columns.rotation == Rotation::matrix_rows) rows = joined_matrix_rows(rows, table, file);
     if (columns.angle_unit == 0) columns.angle_unit = guess_angle_unit(rows, columns);
     if (columns.rotation == Rotation::quaternion) trajectory.w_first = columns.w_first;

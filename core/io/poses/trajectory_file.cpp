@@ -9,6 +9,7 @@
 #include "core/base/files.h"
 #include "core/base/npy.h"
 #include "core/base/text.h"
+#include "core/geometry/noisy_track.h"
 #include "core/io/poses/g2o.h"
 #include "core/io/poses/pose_table.h"
 #include "core/io/poses/stamps.h"
@@ -87,11 +88,29 @@ Trajectory read_trajectory(const fs::path& file) {
                             : extension == ".npy" ? read_pose_array(file)
                             : extension == ".pcd" ? read_pose_cloud(file)
                                                   : read_pose_table(file);
-    if (!trajectory.has_headings) {
-        trajectory.poses = facing_along_track(std::move(trajectory.poses));
-        trajectory.warnings.push_back(no_headings_warning(file));
-    }
+    if (!trajectory.has_headings) keep_only_positions(trajectory);
     return trajectory;
+}
+
+void keep_only_positions(Trajectory& trajectory) {
+    constexpr double kHarmlessNoiseM = 0.1;
+    // Steps of uneven length look like noise, so only a receiver's fixes are steadied.
+    if (const double noise_m = jitter_m(trajectory.poses);
+        noise_m > kHarmlessNoiseM && !trajectory.projection.empty()) {
+        trajectory.poses = steadied(std::move(trajectory.poses), noise_m);
+        trajectory.deviations_m.resize(trajectory.poses.size(), noise_m);
+    }
+    trajectory.poses = facing_along_track(std::move(trajectory.poses));
+    trajectory.has_headings = false;
+    trajectory.T_body_sensor.reset();
+    trajectory.w_first.reset();
+    trajectory.warnings.push_back(no_headings_warning(trajectory.file));
+}
+
+bool never_turns(const Trajectory& trajectory) {
+    return std::ranges::all_of(trajectory.poses, [&](const Pose& pose) {
+        return pose.linear() == trajectory.poses[0].linear();
+    });
 }
 
 bool holds_poses(const fs::path& file) {
@@ -111,8 +130,8 @@ bool is_on_earth(const Pose& pose) {
 
 std::string no_headings_warning(const fs::path& file) {
     return file.string() +
-           ": it holds only positions, so the reference headings are those of the track, and pose "
-           "errors are rough.";
+           ": it holds only positions, which tell true loops from false ones, but cannot "
+           "judge their poses. The headings that are shown are those of the track.";
 }
 
 Pose with_other_quaternion_order(const Pose& pose, bool was_w_first) {
@@ -120,14 +139,6 @@ Pose with_other_quaternion_order(const Pose& pose, bool was_w_first) {
     return Eigen::Translation3d(pose.translation()) *
            (was_w_first ? Eigen::Quaterniond(q.z(), q.w(), q.x(), q.y())
                         : Eigen::Quaterniond(q.x(), q.y(), q.z(), q.w()));
-}
-
-Eigen::Vector2d to_mercator(double longitude_deg, double latitude_deg, double first_latitude_deg) {
-    constexpr double kEarthRadiusM = 6'378'137;
-    const double scale_m =
-        kEarthRadiusM * std::cos(to_radians(std::round(10 * first_latitude_deg) / 10));
-    return {scale_m * to_radians(longitude_deg),
-            scale_m * std::log(std::tan(kPi / 4 + to_radians(latitude_deg) / 2))};
 }
 
 std::string to_place_and_quaternion(const Pose& pose, std::string_view separator) {

@@ -18,6 +18,10 @@ struct Trajectory {
     std::vector<Pose> poses;              // T_world_body
     std::vector<std::int64_t> stamps_ns;  // empty if the file has none
     std::vector<int> ids;                 // the scan file that each is of, if the file says
+    std::vector<std::string> scan_names;  // These do the same by the files' names.
+
+    std::string projection;            // This names the UTM zone, if the places were geodetic.
+    std::vector<double> deviations_m;  // Each is of x and of y. This is empty unless it is stated.
 
     // What was guessed, so that the user can overrule it.
     double time_unit_ns = 0;
@@ -46,14 +50,16 @@ bool holds_poses(const std::filesystem::path& file);
 /// Whether the pose is finite, and no further out than map coordinates are.
 bool is_on_earth(const Pose& pose);
 
+/// Makes it a trajectory of positions alone: it steadies them, and turns each along the track.
+void keep_only_positions(Trajectory& trajectory);
+
+/// Programs that have no heading write the same rotation in every pose.
+bool never_turns(const Trajectory& trajectory);
+
 std::string no_headings_warning(const std::filesystem::path& file);
 
 /// The same pose, had its quaternion been read with w at the other end.
 Pose with_other_quaternion_order(const Pose& pose, bool was_w_first);
-
-/// Mercator east and north in metres. The scale is true at `first_latitude_deg` rounded to 0.1°, so
-/// that drives in one town share a frame.
-Eigen::Vector2d to_mercator(double longitude_deg, double latitude_deg, double first_latitude_deg);
 
 /// x y z qx qy qz qw.
 std::string to_place_and_quaternion(const Pose& pose, std::string_view separator = " ");

@@ -30,9 +30,10 @@ std::vector<std::string> ReadErrors::warnings(const std::string& drive_name,
                                     counted(failures.size(), noun)));
     }
     if (dropped_points > 0) {
-        lines.push_back(fmt::format("{}: dropped {} from {}.", drive_name,
-                                    counted(dropped_points, "non-finite or all-zero point"),
-                                    counted(scans_with_dropped_points, noun)));
+        lines.push_back(fmt::format(
+            "{}: dropped {} from {}. They are not finite, all zero, or over 100 km away.",
+            drive_name, counted(dropped_points, "invalid point"),
+            counted(scans_with_dropped_points, noun)));
     }
     return lines;
 }

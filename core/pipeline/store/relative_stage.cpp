@@ -69,6 +69,7 @@ SamePlaces find_same_places(const StageContext& context, const Shortlists& again
     ParameterValues settings = context.config.values;
     settings.set(kSpacing, settings[kMapSpacing])
         .set(kTurn, 0.0)
+        .set(kKeyframeRule, kKeyframeRule.default_value)
         .set(kThinning, 0.0)
         .set(kFuture, false);
     Shortlists lists{schedule_within(map_path, settings), against_map.database,

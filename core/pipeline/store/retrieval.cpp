@@ -33,7 +33,7 @@ std::vector<Retrieval> Retrieval::within_each_drive() const {
 Schedule Retrieval::schedule(const ResolvedConfig& config) const {
     const std::vector<Pose> path = queries_->drive().path();
     return has_map() ? schedule_against(path, database_->drive().path(), config.values)
-                     : schedule_within(path, config.values);
+                     : schedule_within(path, config.values, queries_->drive().stamps_ns);
 }
 
 ModelPointer Retrieval::model(const ResolvedConfig& config, Job& job) const {

@@ -168,10 +168,9 @@ TEST_F(StudyTest, DamagedScansAreSkippedAndReported) {
     fs::resize_file(drive.scans[6], fs::file_size(drive.scans[6]) + 32);  // two all-zero points
     Study study = open();
     const Result result = run(study);
-    EXPECT_THAT(
-        result.warnings,
-        ElementsAre(mentions("000004.bin", "cut off", "skipped"), mentions("000005.bin", "empty"),
-                    mentions("dropped 2 non-finite or all-zero points from 1 keyframe")));
+    EXPECT_THAT(result.warnings, ElementsAre(mentions("000004.bin", "cut off", "skipped"),
+                                             mentions("000005.bin", "empty"),
+                                             mentions("dropped 2 invalid points from 1 keyframe")));
     for (const Loop& loop : result.loops)
         EXPECT_THAT(loop.match, testing::Not(testing::AnyOf(4, 5)));
     EXPECT_GT(result.metrics.best_f1.f1(), 0.85);

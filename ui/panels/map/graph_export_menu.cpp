@@ -1,8 +1,11 @@
 #include "ui/panels/map/graph_export_menu.h"
 
+#include <QActionGroup>
+#include <QMessageBox>
 #include <QProgressDialog>
 
 #include "core/base/files.h"
+#include "core/base/text.h"
 #include "core/export/cloud_file.h"
 #include "core/export/graph_files.h"
 #include "core/export/grid_file.h"
@@ -35,7 +38,8 @@ GraphExportMenu::GraphExportMenu(PoseGraphSession& pose_graph, QWidget* parent)
             "Corrected trajectory as " + ending.toUpper() + "…",
             [this, ending] {
                 save_trajectory("trajectory." + ending, session_.study()->drives(),
-                                pose_graph_.outcome()->correction.poses);
+                                pose_graph_.outcome()->correction.poses,
+                                !pose_graph_.outcome()->correction.projection.empty());
             },
             needs_correction);
     for (const QString ending : {"pcd", "ply"})
@@ -71,8 +75,39 @@ GraphExportMenu::GraphExportMenu(PoseGraphSession& pose_graph, QWidget* parent)
                        ? ""
                        : "No odometry was estimated from these scans.";
         });
+    add_options();
     connect(&pose_graph, &PoseGraphSession::changed, this, &ReasonedMenu::refresh);
     connect(&session_, &Session::activity_changed, this, &ReasonedMenu::refresh);
+}
+
+void GraphExportMenu::add_options() {
+    addSeparator();
+    const auto add_switch = [this](const QString& text) {
+        QAction* action = addAction(text);
+        action->setCheckable(true);
+        return action;
+    };
+    whole_angles_ = add_switch("Weigh g2o rotations for GTSAM and Ceres");
+    given_frames_ = add_switch("Write trajectories in the given axes");
+    doubles_ = add_switch("Write clouds as doubles");
+    QMenu* voxels = addMenu("Voxels of clouds");
+    auto* group = new QActionGroup(voxels);
+    for (const double voxel_m : {0.0, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0}) {
+        QAction* action =
+            group->addAction(voxel_m > 0 ? qformat("{} m", voxel_m) : "By the scans' reach");
+        action->setCheckable(true);
+        action->setChecked(voxel_m == 0);
+        connect(action, &QAction::triggered, this, [this, voxel_m] { voxel_m_ = voxel_m; });
+    }
+    voxels->addActions(group->actions());
+}
+
+void GraphExportMenu::tell(const std::string& text) const {
+    auto* box =
+        new QMessageBox(QMessageBox::NoIcon, "Exported", qt(text), QMessageBox::Ok, parentWidget());
+    box->setTextFormat(Qt::PlainText);
+    box->setAttribute(Qt::WA_DeleteOnClose);
+    box->open();
 }
 
 QString GraphExportMenu::why_no_outcome() const {
@@ -83,17 +118,32 @@ QString GraphExportMenu::why_no_outcome() const {
 
 void GraphExportMenu::save_loops(const QString& name) {
     const GraphLoops loops = pose_graph_.loops_in_use();
-    save_with_dialog(parentWidget(), name, [&, study = session_.study()](const fs::path& file) {
-        Job job;
-        write_atomically(file, loops_file_content(to_path(name), *study, loops, job));
-    });
+    const RotationError rotation_error =
+        whole_angles_->isChecked() ? RotationError::whole_angle : RotationError::half_angle;
+    const bool is_saved =
+        save_with_dialog(parentWidget(), name, [&, study = session_.study()](const fs::path& file) {
+            Job job;
+            write_atomically(file,
+                             loops_file_content(to_path(name), *study, loops, job, rotation_error));
+        });
+    if (is_saved && is_graph_file(to_path(name)))
+        emit pose_graph_.inspector().readout(
+            qt("Wrote the graph " + describe_weights(rotation_error)));
 }
 
 void GraphExportMenu::save_trajectory(const QString& name, const std::vector<const Drive*>& drives,
-                                      const std::vector<Pose>& poses) {
-    save_with_dialog(parentWidget(), name,
-                     [text = trajectory_file_content(to_path(name), drives, poses)](
-                         const fs::path& file) { write_atomically(file, text); });
+                                      const std::vector<Pose>& poses, bool is_in_utm) {
+    const ExportFrames frames = !given_frames_->isChecked() ? ExportFrames::lidar
+                                : is_in_utm                 ? ExportFrames::given_body
+                                                            : ExportFrames::given;
+    const std::string axes =
+        frames == ExportFrames::lidar && !is_in_utm ? warning_of_axes(*drives.front(), poses) : "";
+    const std::string text = trajectory_file_content(to_path(name), drives, poses, frames);
+    if (save_with_dialog(parentWidget(), name,
+                         [&](const fs::path& file) { write_atomically(file, text); }) &&
+        !axes.empty())
+        tell(axes + " To keep them as they were, tick “" + given_frames_->text().toStdString() +
+             "” in the Export menu.");
 }
 
 void GraphExportMenu::save_cloud(const QString& name) {
@@ -101,9 +151,11 @@ void GraphExportMenu::save_cloud(const QString& name) {
     if (!save_with_dialog(parentWidget(), name,
                           [&](const fs::path& chosen) { require_cloud_ending(file = chosen); }))
         return;
-    write_map([file, settings = session_.config()->values](
+    write_map([file, settings = session_.config()->values,
+               options = CloudOptions{voxel_m_, doubles_->isChecked()}](
                   const Study& study, const std::vector<Pose>& poses, Job& job) {
-        return write_merged_cloud(file, study, poses, settings, job).text();
+        const WrittenCloud cloud = write_merged_cloud(file, study, poses, settings, job, options);
+        return Written{cloud.text(), cloud.warnings};
     });
 }
 
@@ -114,12 +166,12 @@ void GraphExportMenu::save_grid() {
         }))
         return;
     write_map([file](const Study& study, const std::vector<Pose>& poses, Job& job) {
-        return write_occupancy_grid(file, study, poses, job);
+        return Written{write_occupancy_grid(file, study, poses, job)};
     });
 }
 
 void GraphExportMenu::write_map(
-    std::function<std::string(const Study&, const std::vector<Pose>&, Job&)> write) {
+    std::function<Written(const Study&, const std::vector<Pose>&, Job&)> write) {
     const auto study = session_.study();
     if (!study || !pose_graph_.outcome()) return;
     const std::vector<Pose> poses = has_only_reference(*study)
@@ -130,8 +182,9 @@ void GraphExportMenu::write_map(
     dialog->setAutoReset(false);
     dialog->show();
     runner_.run([=, write = std::move(write)](Job& job) { return write(*study, poses, job); },
-                [this](const std::string& what) {
-                    emit pose_graph_.inspector().readout(qt("Wrote " + what));
+                [this](const Written& written) {
+                    emit pose_graph_.inspector().readout(qt("Wrote " + written.what));
+                    if (!written.warnings.empty()) tell(join(written.warnings, "\n\n"));
                 });
     connect(dialog, &QProgressDialog::canceled, &runner_, &JobRunner::cancel);
     connect(&runner_, &JobRunner::changed, dialog, [this, dialog] {

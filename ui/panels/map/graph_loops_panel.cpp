@@ -104,15 +104,19 @@ void GraphLoopsPanel::set_up_list() {
 
 QLayout* GraphLoopsPanel::make_buttons() {
     Session* session = &pose_graph_.inspector().session();
-    auto* robust = new QCheckBox(qt(kRobustLoss.label));
-    robust->setObjectName("robustLoss");
-    robust->setToolTip(plain_tooltip(qt(kRobustLoss.help)));
-    connect(robust, &QCheckBox::clicked, this,
-            [session](bool on) { session->set_parameter(kRobustLoss, on); });
-    connect(session, &Session::config_changed, this, [=] {
-        robust->setChecked(session->config()->values[kRobustLoss]);
-        robust->setVisible(!has_only_reference(*session->study()));
-    });
+    const auto make_switch = [session](const Parameter<bool>& parameter, const char* name) {
+        auto* box = new QCheckBox(qt(parameter.label));
+        box->setObjectName(name);
+        box->setToolTip(plain_tooltip(qt(parameter.help)));
+        connect(box, &QCheckBox::clicked, box,
+                [session, &parameter](bool on) { session->set_parameter(parameter, on); });
+        connect(session, &Session::config_changed, box, [session, box, &parameter] {
+            box->setChecked(session->config()->values[parameter]);
+            box->setVisible(box->isChecked() != std::get<bool>(parameter.default_value) ||
+                            std::ranges::count(session->config()->parameters, &parameter) > 0);
+        });
+        return box;
+    };
     auto* row = new QHBoxLayout;
     row->setSpacing(4);
     const auto add_button = [&](const QString& text, const QString& tooltip,
@@ -132,7 +136,8 @@ QLayout* GraphLoopsPanel::make_buttons() {
                 add_button("Remove", "Delete the selected loops that you added",
                            [this] { pose_graph_.remove_added_loops(selected_loops()); })};
     row->addStretch();
-    row->addWidget(robust);
+    row->addWidget(make_switch(kUseFixes, "useFixes"));
+    row->addWidget(make_switch(kRobustLoss, "robustLoss"));
     auto* save = new QPushButton("Export");
     save->setMenu(new GraphExportMenu(pose_graph_, this));
     row->addWidget(save);

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "core/check/findings.h"
+#include "core/project/project.h"
+#include "core/study/study.h"
+
+namespace loopscope {
+
+/// The survey of a LiDAR drive, with its advice tried.
+DriveSurvey survey_and_try(const Drive& drive, const UserConfig& user_config, Job& job);
+
+/// Opens the project's drives, and gives the Study the warnings of their data check.
+std::shared_ptr<Study> open_checked_study(const Project& project, Job& job);
+
+}  // namespace loopscope
