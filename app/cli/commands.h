@@ -60,7 +60,7 @@ struct Arguments {
     std::string reference_file;
     std::string cloud_file;
     std::string grid_file;
-    CloudOptions cloud;
+    CloudFileOptions cloud;
     bool in_given_frames = false;
     std::string graph_reader = "g2o";
     std::string scan_odometry_file;

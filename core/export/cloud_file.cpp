@@ -62,7 +62,7 @@ std::string origin_text(const WrittenCloud& written) {
 }
 
 std::vector<std::string> warnings_of(const fs::path& file, const std::vector<Pose>& poses,
-                                     const Eigen::Vector3d& origin, const CloudOptions& options,
+                                     const Eigen::Vector3d& origin, const CloudFileOptions& options,
                                      const WrittenCloud& written) {
     std::vector<std::string> warnings;
     const auto warn = [&](const std::string& text) {
@@ -158,7 +158,7 @@ void require_cloud_ending(const fs::path& file) {
 
 WrittenCloud write_merged_cloud(const fs::path& file, const Study& study,
                                 const std::vector<Pose>& poses, const ParameterValues& settings,
-                                Job& job, const CloudOptions& options) {
+                                Job& job, const CloudFileOptions& options) {
     constexpr double kIndoorReachM = 20;
     require_cloud_ending(file);
     const Eigen::Vector3d origin = round_middle_of(poses);

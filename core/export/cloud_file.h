@@ -5,7 +5,7 @@
 
 namespace loopscope {
 
-struct CloudOptions {
+struct CloudFileOptions {
     double voxel_m = 0;  // With 0, it follows from how far the scans reach.
     bool has_doubles = false;
     std::size_t max_points = 10'000'000;  // The voxels grow until no more are left.
@@ -30,6 +30,6 @@ void require_cloud_ending(const std::filesystem::path& file);
 /// millimetres, they count from an origin that the header states.
 WrittenCloud write_merged_cloud(const std::filesystem::path& file, const Study& study,
                                 const std::vector<Pose>& poses, const ParameterValues& settings,
-                                Job& job, const CloudOptions& options = {});
+                                Job& job, const CloudFileOptions& options = {});
 
 }  // namespace loopscope

@@ -67,6 +67,9 @@ std::vector<BagMessage> messages(bool cdr) {
             make.pose("/pose", 1, {"map", "", pose}),
             make.cloud("/points", 2, "lidar", points),
             make.odd_cloud("/points", 3, points),
+            make.sweep("/rear", 3, "base_link", points, {0, 50'000'000}),
+            make.fix("/fix", 1, {48, 9, 300}, 0, 2),
+            make.fix("/fix", 9, {48.0001, 9, 300}),
             make.livox("/livox", 3, points),
             make.laser("/scan", 4, "lidar", {1, 2, 3}),
             make.laser("/echoes", 4, "lidar", {1, 2, 3}, 2),
@@ -77,6 +80,7 @@ std::vector<BagMessage> messages(bool cdr) {
 void read_bag(const fs::path& file) {
     read_whole_drive({file});
     read_whole_drive({.path = file, .topic = "/livox", .pose_topic = "tf"});
+    read_whole_drive({.path = file, .topic = "/points,/rear", .pose_topic = "/fix"});
     for (const char* topic : {"/scan", "/echoes"}) read_whole_drive({.path = file, .topic = topic});
 }
 
@@ -114,9 +118,16 @@ std::vector<FuzzTarget> companion_targets() {
                        {"data_poses/a/poses.txt", "0 " + kIdentity},
                        {"calibration/calib_cam_to_velo.txt", kIdentity}},
                       {"image_00: " + kIdentity}),
+        part_of_drive(
+            "named_poses", "poses.txt", {{"patches/0.pcd", scan}, {"patches/1.pcd", scan}},
+            {"1.pcd 1 2 3 1 0 0 0\n0.pcd 0 2 3 1 0 0 0\n",
+             "time,lat,lon,alt,status,hacc\n1,48.1,9.2,\"1,200.5\",0,0.5\n2,,,,-1,0\n3,48.1001,9.2,"
+             "1200,2,0.1\n",
+             "t x y z Yaw Deg\n2020-09-13T12:26:40Z 1 2 3 90\n2020-09-13T12:26:41Z 2 2 3 91\n"}),
         {"metadata", "metadata.yaml", [](const fs::path& file) { read_part_names(file); },
-         texts({"a:\n  relative_file_paths:\n  - 'a_0.db3'\n  b: [1, {c: d}]\n",
-                "{relative_file_paths: [\"a/b.mcap\", c.mcap]}"})},
+         texts({"rosbag2_bagfile_information:\n  relative_file_paths:\n  - 'a_0.db3'\n  b: [1, {c: "
+                "d}]\n",
+                "rosbag2_bagfile_information: {relative_file_paths: [\"a/b.mcap\", c.mcap]}"})},
         {"file_names", "names.txt",
          [](const fs::path& file) {
              const std::string text = read_text(file);

@@ -93,6 +93,28 @@ BagMessage Messages::odd_cloud(const std::string& topic, std::int64_t stamp_ns,
     return {topic, "sensor_msgs/PointCloud2", stamp_ns, out.bytes()};
 }
 
+BagMessage Messages::sweep(const std::string& topic, std::int64_t stamp_ns,
+                           const std::string& frame, const Cloud& points,
+                           const std::vector<U32>& times_ns) const {
+    std::string data;
+    for (std::size_t i = 0; i < points.size(); ++i)
+        data += bytes_of(points[i].x, points[i].y, points[i].z, times_ns[i]);
+    Writer out(cdr);
+    out.header(stamp_ns, frame).put(U32{1}, static_cast<U32>(points.size()), U32{4});
+    out.field("x", 0, 7).field("y", 4, 7).field("z", 8, 7).field("t", 12, 6);
+    out.put(U8{0}, U32{16}, static_cast<U32>(data.size())).blob(data).put(U8{1});
+    return {topic, "sensor_msgs/PointCloud2", stamp_ns, out.bytes()};
+}
+
+BagMessage Messages::fix(const std::string& topic, std::int64_t stamp_ns,
+                         const Eigen::Vector3d& place, std::int8_t status,
+                         double variance_m2) const {
+    Writer out(cdr);
+    out.header(stamp_ns, "gps").put(status, std::uint16_t{1}, place.x(), place.y(), place.z());
+    for (int i = 0; i < 9; ++i) out.put(i % 4 == 0 ? variance_m2 : 0.0);
+    return {topic, "sensor_msgs/NavSatFix", stamp_ns, out.put(U8{2}).bytes()};
+}
+
 BagMessage Messages::livox(const std::string& topic, std::int64_t stamp_ns,
                            const Cloud& points) const {
     const auto count = static_cast<U32>(points.size());

@@ -36,6 +36,14 @@ struct Messages {
     BagMessage odd_cloud(const std::string& topic, std::int64_t stamp_ns,
                          const Cloud& points) const;
 
+    /// A cloud with the field `t`, which counts nanoseconds.
+    BagMessage sweep(const std::string& topic, std::int64_t stamp_ns, const std::string& frame,
+                     const Cloud& points, const std::vector<std::uint32_t>& times_ns) const;
+
+    /// A NavSatFix of latitude, longitude and altitude. A negative status is no fix.
+    BagMessage fix(const std::string& topic, std::int64_t stamp_ns, const Eigen::Vector3d& place,
+                   std::int8_t status = 0, double variance_m2 = 0) const;
+
     BagMessage livox(const std::string& topic, std::int64_t stamp_ns, const Cloud& points) const;
 
     /// Rays from −90°, 1° and 1 ms apart, with ranges from 0.1 to 30 m. With `echoes` above 0 it is

@@ -188,7 +188,8 @@ route = "rounds"
 
 std::filesystem::path write_block_drive(const std::filesystem::path& folder,
                                         const std::string& drive) {
-    const Scene scene = parse_scene(drive == "planar" ? kFloorScene : kBlockScene, "scene.toml");
+    const Scene scene = parse_scene(
+        drive == "planar" || drive == "rounds" ? kFloorScene : kBlockScene, "scene.toml");
     Job job;
     write_drive(Simulator(scene, scene.drive(drive), scene.sensor(scene.drive(drive).sensor)),
                 folder, job);

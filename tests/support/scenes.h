@@ -34,7 +34,7 @@ extern const char* const kBlockScene;
 /// `planar` does so with a 2-D LiDAR and wheels.
 extern const char* const kFloorScene;
 
-/// Simulates one of the block's drives, or the storey's `planar`, into a new folder, and gives the
+/// Simulates one of the block's drives, or of the storey's, into a new folder, and gives the
 /// folder.
 std::filesystem::path write_block_drive(const std::filesystem::path& folder,
                                         const std::string& drive = "lap");

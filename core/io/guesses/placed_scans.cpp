@@ -15,13 +15,15 @@ namespace {
 constexpr std::size_t kPlacedScans = 12;
 constexpr double kGroundShare =
     0.1;  // This share of a scan's points is taken to be no higher than its ground.
+constexpr double kNearShare = 0.05;
 constexpr double kUsualHeightM = 1.5;
-constexpr double kMinPlacedOverlay = 0.5;
+constexpr double kMinPlacedShare = 0.75;  // This share of the tested pairs must overlay.
 
 /// Returns are densest near the sensor, so their median lies near it.
 struct Middle {
     Eigen::Vector3d on_ground = Eigen::Vector3d::Zero();
     double radius_m = 0;  // Half of the points lie this near.
+    double clear_m = 0;   // Hardly any lie nearer than this to the frame's origin.
 };
 
 Middle middle_of(const Cloud& cloud) {
@@ -34,21 +36,28 @@ Middle middle_of(const Cloud& cloud) {
     const float y = quantile_of(&Point::y, 0.5);
     return {
         {x, y, quantile_of(&Point::z, kGroundShare)},
-        quantile_of([&](const Point& point) { return std::hypot(point.x - x, point.y - y); }, 0.5)};
+        quantile_of([&](const Point& point) { return std::hypot(point.x - x, point.y - y); }, 0.5),
+        quantile_of([](const Point& point) { return std::hypot(point.x, point.y); }, kNearShare)};
 }
 
-/// The typical radius of the scans, if their middles wander further than that; else 0.
+/// The typical radius of the scans, if they wander further than that and leave the origin behind;
+/// else 0.
 double radius_if_wandering(const std::vector<SampledScan>& scans) {
     Eigen::AlignedBox2d box;
     std::vector<double> radii_m;
+    std::vector<double> clearings_m;
     for (const SampledScan& sampled : scans) {
         if (!sampled.failure.empty()) continue;
         const Middle middle = middle_of(sampled.scan.cloud);
         box.extend(middle.on_ground.head<2>());
         radii_m.push_back(middle.radius_m);
+        clearings_m.push_back(middle.clear_m);
     }
     const double radius_m = median(radii_m);
-    return !box.isEmpty() && box.diagonal().norm() > 2 * radius_m ? radius_m : 0;
+    return !box.isEmpty() && box.diagonal().norm() > 2 * radius_m &&
+                   quantile(clearings_m, 0.75) > radius_m
+               ? radius_m
+               : 0;
 }
 
 std::vector<Pose> track_through_middles(const Drive& drive, ReadingTrial& trial) {
@@ -73,6 +82,19 @@ std::vector<Pose> track_through_middles(const Drive& drive, ReadingTrial& trial)
     return steadied(poses, jitter_m(poses));
 }
 
+/// The middle of a narrow view wanders too, but scans whose middles lie well apart then differ.
+bool overlay_as_stored(const ReadingTrial& placed, const std::vector<Pose>& track, double radius_m,
+                       bool are_flat) {
+    const RecordPoses poses(track.begin(), track.end());
+    // Pairs are picked a third of the radius apart, so a halved track puts them twice as far.
+    RecordPoses halved;
+    for (const Pose& pose : track)
+        halved.emplace_back(Eigen::Translation3d(pose.translation() / 2));
+    return NeighbourPairs(placed.assemble(), halved, placed.settings, 3 * radius_m, are_flat,
+                          placed.job)
+               .agreeing_share(poses) >= kMinPlacedShare;
+}
+
 }  // namespace
 
 void recover_poses_of_placed_scans(ReadingTrial& trial) {
@@ -94,12 +116,7 @@ void recover_poses_of_placed_scans(ReadingTrial& trial) {
                                                      .form = "the middles of the scans",
                                                      .poses = track_through_middles(drive, trial),
                                                      .holds_the_scans = true});
-    // The middle of a narrow view wanders too, but its scans do not lie on each other as they are.
-    const RecordPoses poses(odometry.poses.begin(), odometry.poses.end());
-    if (frame != "world" && NeighbourPairs(placed.assemble(), poses, trial.settings, 3 * radius_m,
-                                           are_flat(scans), trial.job)
-                                    .fit_under(poses)
-                                    .share < kMinPlacedOverlay)
+    if (frame != "world" && !overlay_as_stored(placed, odometry.poses, radius_m, are_flat(scans)))
         return;
     trial.recording = std::move(placed.recording);
     trial.recording.warnings.push_back(fmt::format(

@@ -2,7 +2,7 @@
 #include <functional>
 
 #include "core/base/text.h"
-#include "core/check/findings.h"
+#include "core/check/checked_study.h"
 #include "core/io/drives/scan.h"
 #include "core/io/poses/trajectory_file.h"
 #include "core/io/reading.h"
@@ -31,7 +31,8 @@ PlainDrive short_lap() {
 std::vector<Finding> open_findings(const DriveSource& source, const UserConfig& user_config) {
     Job job;
     const Drive drive = read_drive(source);
-    std::vector<Finding> findings = find_issues(drive, survey_drive(drive, {}, job), user_config);
+    std::vector<Finding> findings =
+        find_issues(drive, survey_and_try(drive, user_config, job), user_config);
     std::erase_if(findings,
                   [](const Finding& finding) { return finding.level == Finding::Level::fine; });
     return findings;

@@ -2,10 +2,14 @@
 
 #include <gmock/gmock.h>
 
+#include "core/config/parameter_file.h"
+#include "core/config/resolved_config.h"
+#include "core/evaluation/named_protocols.h"
 #include "core/io/drives/drive.h"
 #include "core/io/poses/kitti_calibration.h"
 #include "core/io/poses/trajectory_file.h"
 #include "tests/support/real_data.h"
+#include "tests/support/scratch.h"
 
 namespace loopscope::test {
 namespace {
@@ -123,6 +127,50 @@ TEST(Protocol, TheRealDrivesHaveTheirKnownKeyframesAndRevisits) {
         EXPECT_EQ(schedule.queries.size(), keyframes) << name;
         EXPECT_EQ(count_revisits(schedule, drive.ground_truth.poses, {}), revisits) << name;
     }
+}
+
+ParameterValues values_of_protocol(const std::string& name) {
+    ParameterValues values;
+    for (const PresetChoice& choice : protocol_choices(name))
+        values.set(*choice.parameter, choice.value);
+    return values;
+}
+
+TEST(Protocol, ScALoamSumsASwayThatLeadsNowhere) {
+    std::vector<Pose> poses;
+    for (int scan = 0; scan < 10; ++scan)
+        poses.push_back(from_euler({0.1 * scan, 0, 0}, {to_radians(scan % 2 * 4), 0, 0}));
+    EXPECT_THAT(schedule_within(poses, values_of_protocol("sc-a-loam")).queries,
+                testing::ElementsAre(0, 3, 6, 9));
+    EXPECT_THAT(schedule_within(poses, values_of_protocol("sc-lio-sam")).queries,
+                testing::ElementsAre(0));
+}
+
+TEST(Protocol, ScLioSamPassesOverEveryOtherScanAtTenHertz) {
+    std::vector<Pose> poses;
+    std::vector<std::int64_t> stamps_ns;
+    for (std::int64_t scan = 0; scan < 6; ++scan) {
+        poses.push_back(to_pose({1.5 * static_cast<double>(scan), 0, 0}));
+        stamps_ns.push_back(scan * 100'000'000);
+    }
+    EXPECT_THAT(schedule_within(poses, values_of_protocol("sc-lio-sam"), stamps_ns).queries,
+                testing::ElementsAre(0, 2, 4));
+}
+
+TEST(Protocol, AStoredFileKeepsItsKeyframeRule) {
+    const Scratch scratch;
+    const auto rule_in = [](const fs::path& file) {
+        UserConfig user_config;
+        apply_parameter_file(file, user_config);
+        return ResolvedConfig(user_config, {}).values[kKeyframeRule];
+    };
+    EXPECT_EQ(
+        rule_in(scratch.write("old.toml", "format_version = 1\nprotocol.name = \"sc-a-loam\"\n")),
+        "straight");
+    UserConfig chosen;
+    chosen.overrides.set(kProtocolName, "sc-a-loam");
+    save_parameter_file(chosen, scratch / "new.toml", "");
+    EXPECT_EQ(rule_in(scratch / "new.toml"), "summed");
 }
 
 }  // namespace

@@ -38,8 +38,8 @@ TEST_F(CloudFile, HoldsEveryScanAtItsPoseInBothFormats) {
 TEST_F(CloudFile, StaysWithinItsBudgetAndKeepsUtmCoordinates) {
     std::vector<Pose> poses = drive.ground_truth.poses;
     for (Pose& pose : poses) pose.pretranslate(Eigen::Vector3d(500'000, 5'000'000, 0));
-    const WrittenCloud written =
-        write_merged_cloud(scratch / "utm.ply", study, poses, {}, job, 5000);
+    const WrittenCloud written = write_merged_cloud(scratch / "utm.ply", study, poses, {}, job,
+                                                    {.has_doubles = true, .max_points = 5000});
     EXPECT_THAT(written.points, testing::AllOf(testing::Gt(500), testing::Le(5000)));
     const std::string bytes = read_file(scratch / "utm.ply");
     ASSERT_THAT(bytes.substr(0, 200), mentions("property double x"));
@@ -48,6 +48,24 @@ TEST_F(CloudFile, StaysWithinItsBudgetAndKeepsUtmCoordinates) {
     Eigen::Vector3d first;
     std::memcpy(first.data(), bytes.data() + start, 3 * sizeof(double));
     EXPECT_LT((first - poses.front().translation()).norm(), 150);
+}
+
+TEST_F(CloudFile, InUtmHasFloatsAboutAStatedOriginAndNoStrayScan) {
+    std::vector<Pose> poses = drive.ground_truth.poses;
+    for (Pose& pose : std::span(poses).subspan(1))
+        pose.pretranslate(Eigen::Vector3d(500'000, 5'000'000, 0));
+    for (const char* name : {"utm.pcd", "utm.ply"}) {
+        const WrittenCloud written =
+            write_merged_cloud(scratch / name, study, poses, {}, job, {.voxel_m = 0.1});
+        EXPECT_EQ(written.voxel_m, 0.1);
+        EXPECT_THAT(written.warnings, testing::ElementsAre(mentions("origin 500", " 5000000 0"),
+                                                           mentions("leaves out 1 scan")));
+        EXPECT_THAT(read_file(scratch / name).substr(0, 200),
+                    mentions(" origin 500", " 5000000 0\n"));
+        const Cloud last = transformed(read_scan(drive, poses.size() - 1).cloud,
+                                       Eigen::Translation3d(-written.origin) * poses.back());
+        EXPECT_LE(std::ranges::max(residuals_m(last, read_scan(scratch / name).cloud)), 0.35);
+    }
 }
 
 TEST_F(CloudFile, TheShownCloudIsBoundedAndAnyLeadingPartCoversTheDrive) {

@@ -162,10 +162,8 @@ TEST_F(BlindLap, LoopsAcrossAStoreyGetAWarning) {
 TEST_F(BlindLap, AllLoopsCanBeExportedWithTheirVerdicts) {
     Study study = study_of({}, drive.odometry);
     const std::vector<LoopEdge> loops = loop_edges(study, run_method(study), 2);
-    EXPECT_THAT(marked_loops_file_content("a.csv", study, {}, loops, job),
+    EXPECT_THAT(marked_loops_table(study, loops),
                 mentions("qw,consistency\n", ",confirmed\n", ",rejected\n"));
-    EXPECT_THAT(marked_loops_file_content("a.g2o", study, {}, loops, job),
-                mentions("\n# rejected\nEDGE_SE3:QUAT"));
 }
 
 }  // namespace

@@ -144,7 +144,7 @@ TEST(PlanarSample, ItsRevisitsInReverseAreFound) {
     Job job;
     write_drive(Simulator(scene, plan, scene.sensor(plan.sensor)), scratch / "drive", job);
     const auto study = open_study({.drive = {scratch / "drive"}}, job);
-    EXPECT_GT(study->run_for_scores(study->resolve({}), job).metrics.max_f1, 0.9);
+    EXPECT_GT(study->run_for_scores(study->resolve({}), job).metrics.best_f1.f1(), 0.9);
 }
 
 }  // namespace

@@ -152,7 +152,7 @@ void GraphExportMenu::save_cloud(const QString& name) {
                           [&](const fs::path& chosen) { require_cloud_ending(file = chosen); }))
         return;
     write_map([file, settings = session_.config()->values,
-               options = CloudOptions{voxel_m_, doubles_->isChecked()}](
+               options = CloudFileOptions{voxel_m_, doubles_->isChecked()}](
                   const Study& study, const std::vector<Pose>& poses, Job& job) {
         const WrittenCloud cloud = write_merged_cloud(file, study, poses, settings, job, options);
         return Written{cloud.text(), cloud.warnings};
