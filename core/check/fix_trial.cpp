@@ -19,7 +19,6 @@ constexpr double kTolerableLoss = 0.15;
 struct Neighbours {
     std::size_t first;
     std::size_t second;
-    double apart_m;
 };
 
 std::vector<Neighbours> pick_neighbours(const Drive& drive, double apart_m) {
@@ -27,10 +26,11 @@ std::vector<Neighbours> pick_neighbours(const Drive& drive, double apart_m) {
     std::vector<Neighbours> pairs;
     const std::size_t count = std::min(kTrialPlaces, path.size() / 4);
     for (std::size_t i = 0; i < count; ++i) {
-        Neighbours pair{i * path.size() / count, i * path.size() / count, 0};
-        while (pair.apart_m < apart_m && pair.second + 1 < (i + 1) * path.size() / count)
-            pair.apart_m =
-                (path[++pair.second].translation() - path[pair.first].translation()).norm();
+        Neighbours pair{i * path.size() / count, i * path.size() / count};
+        while ((path[pair.second].translation() - path[pair.first].translation()).norm() <
+                   apart_m &&
+               pair.second + 1 < (i + 1) * path.size() / count)
+            ++pair.second;
         pairs.push_back(pair);
     }
     return pairs;
@@ -49,9 +49,9 @@ ResolvedConfig trial_config(const Drive& drive, const ScanProfile& profile,
     return {user_config, facts};
 }
 
-/// A scan counts 1 if its own neighbour is its best match, and more by the margin over the next.
-/// A neighbour beyond the protocol's radius is a false match.
-double distinctness(const Drive& drive, const ResolvedConfig& config,
+/// The share of the scans whose best match is true: their own neighbour, or any other that the
+/// path puts within the protocol's radius.
+double recall_among(const Drive& drive, const ResolvedConfig& config,
                     const std::vector<Neighbours>& pairs, Job& job) {
     const QueryPipeline pipeline(config, nullptr);
     ScanSource source(drive);
@@ -67,26 +67,24 @@ double distinctness(const Drive& drive, const ResolvedConfig& config,
             descriptors[i] = nullptr;  // Another check reports unreadable scans.
         }
     });
-    Eigen::ArrayXd scores = Eigen::ArrayXd::Zero(std::ssize(pairs));
-    job.for_each(pairs.size(), [&](std::size_t query) {
-        const auto distance_to = [&](std::size_t place) {
+    const std::vector<Pose> path = drive.path();
+    std::atomic<int> found = 0;
+    job.for_each(pairs.size(), [&](std::size_t pair) {
+        const DescriptorPointer& query = descriptors[2 * pair + 1];
+        double best_true = HUGE_VAL;
+        double best_false = HUGE_VAL;
+        for (std::size_t place = 0; query && place < pairs.size(); ++place) {
             const DescriptorPointer& match = descriptors[2 * place];
-            return match ? pipeline.method()
-                               .compare(*descriptors[2 * query + 1], *match, nullptr)
-                               .distance
-                         : HUGE_VAL;
-        };
-        if (!descriptors[2 * query + 1] || pairs[query].apart_m > config.values[kRadius]) return;
-        const double own = distance_to(query);
-        double best_other = HUGE_VAL;
-        for (std::size_t place = 0; place < pairs.size(); ++place) {
-            if (place != query) best_other = std::min(best_other, distance_to(place));
+            const bool is_true =
+                place_distance_m(path[pairs[pair].second], path[pairs[place].first],
+                                 config.values) <= config.values[kRadius];
+            double& best = is_true ? best_true : best_false;
+            if (match)
+                best = std::min(best, pipeline.method().compare(*query, *match, nullptr).distance);
         }
-        if (own < best_other)
-            scores[static_cast<Eigen::Index>(query)] =
-                1 + (best_other > 0 ? std::min(1 - own / best_other, 1.0) : 0);
+        if (best_true < best_false) ++found;
     });
-    return scores.mean();
+    return found / static_cast<double>(pairs.size());
 }
 
 bool helps(const Drive& drive, const ScanProfile& profile, const UserConfig& user_config,
@@ -99,8 +97,8 @@ bool helps(const Drive& drive, const ScanProfile& profile, const UserConfig& use
     const std::vector<Neighbours> pairs =
         pick_neighbours(drive, std::min(before.values[kRadius], after.values[kRadius]) / 2);
     if (pairs.size() < 2) return true;  // A lone scan has nothing to be told apart from.
-    const double score = distinctness(drive, after, pairs, job);
-    return score > 0 && score >= (1 - kTolerableLoss) * distinctness(drive, before, pairs, job);
+    const double recall = recall_among(drive, after, pairs, job);
+    return recall > 0 && recall >= (1 - kTolerableLoss) * recall_among(drive, before, pairs, job);
 }
 
 }  // namespace

@@ -151,7 +151,7 @@ TEST_F(Advice, OnUnitsAndFrames) {
     fs::remove(scratch / "poses.txt");
     const Words in_world = {"--set", "input.frame=world"};
     expect_whole(scratch.path(),
-                 {advice(scratch.path(), "Name the trajectory with (--poses)", in_world),
+                 {advice(scratch.path(), "name the trajectory with (--odometry)", in_world),
                   write_tum("elsewhere/a.txt"), in_world[0], in_world[1]});
 }
 
