@@ -19,6 +19,7 @@
 #include "core/io/layouts/folder_listing.h"
 #include "core/io/layouts/layout.h"
 #include "core/io/poses/g2o.h"
+#include "core/io/poses/named_columns.h"
 #include "core/io/poses/pose_columns.h"
 #include "core/io/scans/scan_format.h"
 #include "core/mapping/pose_graph.h"
@@ -120,15 +121,20 @@ Facts trajectory_facts(const Trajectory& trajectory) {
     return facts;
 }
 
-/// Counts only the first row. Later rows may be damaged, which the file's own reader reports.
-std::size_t count_columns(const fs::path& file) {
-    std::size_t columns = 0;
+/// Goes by the first row. Later rows may be damaged, which the file's own reader reports.
+bool may_hold_points(const fs::path& file) {
+    std::optional<bool> suits;
     try {
-        for_each_text_row(file, [&](const TextRow& row) { columns = row.cells.size(); });
+        for_each_text_row(file, [&](const TextRow& row) {
+            if (suits) return;
+            const PoseColumns named = columns_by_names(row);
+            suits = row.cells.size() <= 6 && named.rotation == PoseColumns::Rotation::none &&
+                    (named.place_values < 2 || named.place == PoseColumns::Position::xyz);
+        });
     } catch (const InputError&) {
-        if (columns == 0) throw;
+        if (!suits) throw;
     }
-    return columns;
+    return suits.value_or(false);
 }
 
 /// A text file may hold either.
@@ -151,7 +157,7 @@ Facts file_facts(const Project& project, Job& job) {
         if (trajectory && !is_cloud && (trajectory->has_headings || !trajectory->stamps_ns.empty()))
             return trajectory_facts(*trajectory);
     } catch (const InputError&) {
-        if (!is_text_file(source.path) || count_columns(source.path) > 6) throw;
+        if (!is_text_file(source.path) || !may_hold_points(source.path)) throw;
     }
     return scan_facts(project, job);
 }

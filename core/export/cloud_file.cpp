@@ -46,8 +46,7 @@ Eigen::Vector3d round_middle_of(const std::vector<Pose>& poses) {
     for (int axis = 0; axis < 3; ++axis) {
         std::vector<double> values;
         for (const Pose& pose : poses) values.push_back(pose(axis, 3));
-        middle[axis] =
-            100 * std::round(median(std::move(values)) / 100) + 0.0;  // The sum turns −0 into 0.
+        middle[axis] = static_cast<double>(100 * std::llround(median(std::move(values)) / 100));
     }
     return middle;
 }

@@ -72,6 +72,13 @@ TEST(CliExport, EveryCommandWarnsOfScansInMillimetres) {
     }
 }
 
+TEST(CliInfo, ADamagedTableOfFixesIsNotTakenForPoints) {
+    const Scratch scratch;
+    EXPECT_THAT(
+        cli({"info", scratch.write("a.csv", "time,lat,lon\nnan,48,9\n1600000000,48,9\n")}).err,
+        mentions("line 2", "is not a time"));
+}
+
 TEST(CliExport, ANameThatIsNotUtf8GivesFilesThatOpen) {
     const Scratch scratch;
     const std::string drive = write_block_drive(scratch /

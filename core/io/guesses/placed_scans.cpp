@@ -13,8 +13,7 @@ namespace loopscope {
 namespace {
 
 constexpr std::size_t kPlacedScans = 12;
-constexpr double kGroundShare =
-    0.1;  // This share of a scan's points is taken to be no higher than its ground.
+constexpr double kGroundShare = 0.1;  // This share of a scan is no higher than its ground.
 constexpr double kNearShare = 0.05;
 constexpr double kUsualHeightM = 1.5;
 constexpr double kMinPlacedShare = 0.75;  // This share of the tested pairs must overlay.
