@@ -94,6 +94,17 @@ void add_tf_trajectories(const TfTree& tf, const std::string& cloud_frame,
     }
 }
 
+void warn_of_unused_fixes(const std::map<std::string, Trajectory>& trajectories,
+                          Recording& recording) {
+    for (const auto& [name, trajectory] : trajectories) {
+        if (trajectory.projection.empty()) continue;
+        recording.warnings.push_back(
+            fmt::format("{}: the GNSS fixes of {} are not used, since they are poor or miss "
+                        "some scans. To judge loops by them, give --pose-topic {}.",
+                        recording.name, name, name));
+    }
+}
+
 void choose_trajectories(std::map<std::string, Trajectory> trajectories, const Opening& opening,
                          Recording& recording) {
     const DriveSource& source = opening.source;
@@ -163,14 +174,9 @@ void choose_trajectories(std::map<std::string, Trajectory> trajectories, const O
             fmt::format("{}: loops are judged by {}. If it drifts, true loops will look false; "
                         "with --pose-topic none it is the odometry, and a reference is estimated.",
                         recording.name, reference));
-    for (const auto& [name, trajectory] : trajectories) {
-        if (!trajectory.projection.empty() && source.pose_topic.empty() && source.poses.empty() &&
-            (reference.empty() || reference_drifts))
-            recording.warnings.push_back(
-                fmt::format("{}: the GNSS fixes of {} are not used, since they are poor or miss "
-                            "some scans. To judge loops by them, give --pose-topic {}.",
-                            recording.name, name, name));
-    }
+    if (source.pose_topic.empty() && source.poses.empty() &&
+        (reference.empty() || reference_drifts))
+        warn_of_unused_fixes(trajectories, recording);
 }
 
 }  // namespace
