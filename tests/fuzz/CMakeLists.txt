@@ -4,7 +4,7 @@ file(GLOB_RECURSE parser_sources CONFIGURE_DEPENDS
 list(FILTER parser_sources EXCLUDE REGEX "/core/io/guesses/")
 add_executable(loopscope-fuzz main.cpp targets.cpp ${parser_sources}
   ../../core/geometry/cloud.cpp ../../core/geometry/deskew.cpp
-   ../../core/geometry/pose.cpp ../../core/geometry/valid_points.cpp
+  ../../core/geometry/noisy_track.cpp ../../core/geometry/pose.cpp ../../core/geometry/valid_points.cpp
   ../../core/imaging/tensor_file.cpp ../../core/methods/external/match_list.cpp
   ../support/bag_messages.cpp ../support/bag_writer.cpp ../support/scan_writer.cpp)
 unite_by_folder(loopscope-fuzz ${parser_sources})
