@@ -79,13 +79,21 @@ Project Options::to_project() const {
     Project project =
         is_project_file(sequence) ? load_project(sequence) : Project{.drive = {sequence}};
     source.apply_to(project.drive);
-    if (!map.empty()) project.map = DriveSource{map};
-    if (project.map) map_source.apply_to(*project.map);
-    for (const std::string& assignment : map_assignments) {
-        if (!assign_reading(assignment, project.map->reading))
-            throw UsageError(excerpt(assignment) +
-                             " does not say how a drive is read. --map-set takes the input, poses, "
-                             "odometry and extrinsic parameters.");
+    if (!maps.empty()) project.maps.clear();
+    for (const std::string& map : maps) project.maps.push_back({map});
+    if (maps.size() > 1 && !(map_source.poses + map_source.odometry).empty())
+        throw UsageError(
+            "--map-poses and --map-odometry name the files of one map. With several, put each "
+            "one's poses.txt or odometry.txt into its folder, or name them in a project.");
+    for (DriveSource& map : project.maps) {
+        map_source.apply_to(map);
+        for (const std::string& assignment : map_assignments) {
+            if (!assign_reading(assignment, map.reading))
+                throw UsageError(
+                    excerpt(assignment) +
+                    " does not say how a drive is read. --map-set takes the input, poses, "
+                    "odometry and extrinsic parameters.");
+        }
     }
 
     UserConfig& user_config = project.user_config;
@@ -118,12 +126,20 @@ void add_protocol_options(CLI::App& app, Options& options) {
     app.add_option("--protocol", options.protocol, "One of: " + join(kProtocolName.choices))
         ->type_name("NAME");
     auto* map =
-        app.add_option("--map", options.map, "Match against this drive")->type_name("SEQUENCE");
-    for (CLI::Option* option : add_source_options(app, "--map-", options.map_source))
-        option->needs(map);
-    app.add_option("--map-set", options.map_assignments, "Set how the map is read")
-        ->type_name("NAME=VALUE")
-        ->needs(map);
+        app.add_option("--map", options.maps,
+                       "Match against this drive or merged cloud; repeat it for more sessions")
+            ->type_name("SEQUENCE")
+            ->allow_extra_args(false);
+    add_map_source_options(app, options, map);
+}
+
+void add_map_source_options(CLI::App& app, Options& options, CLI::Option* needed) {
+    std::vector<CLI::Option*> added = add_source_options(app, "--map-", options.map_source);
+    added.push_back(app.add_option("--map-set", options.map_assignments, "Set how the map is read")
+                        ->type_name("NAME=VALUE"));
+    for (CLI::Option* option : added) {
+        if (needed != nullptr) option->needs(needed);
+    }
 }
 
 void add_method_options(CLI::App& app, Options& options) {

@@ -8,7 +8,8 @@
 
 namespace CLI {
 class App;
-}
+class Option;
+}  // namespace CLI
 
 namespace loopscope {
 
@@ -29,8 +30,8 @@ struct SourceOptions {
 struct Options {
     std::string sequence;
     SourceOptions source;
-    std::string map;
-    SourceOptions map_source;
+    std::vector<std::string> maps;
+    SourceOptions map_source;  // These two apply to each of the maps.
     std::vector<std::string> map_assignments;
     std::string method;
     std::string preset;
@@ -44,6 +45,7 @@ struct Options {
 
 void add_drive_options(CLI::App& app, Options& options);
 void add_scan_options(CLI::App& app, Options& options);
+void add_map_source_options(CLI::App& app, Options& options, CLI::Option* needed = nullptr);
 void add_protocol_options(CLI::App& app, Options& options);
 void add_method_options(CLI::App& app, Options& options);
 void add_parameter_options(CLI::App& app, Options& options);

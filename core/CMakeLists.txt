@@ -43,7 +43,7 @@ function(add_core_library target)
   endif()
 endfunction()
 
-add_core_library(loopscope_algorithms OPTIMISE -O3 TREES base geometry imaging preprocess registration methods evaluation)
+add_core_library(loopscope_algorithms OPTIMISE -O3 TREES base geometry imaging preprocess site registration methods evaluation)
 target_include_directories(loopscope_algorithms SYSTEM PRIVATE ${OpenCv_INCLUDE_DIR})
 target_link_libraries(loopscope_algorithms PRIVATE hwy::hwy nlohmann_json::nlohmann_json
   PkgConfig::AlgorithmPackages TBB::tbb ${OpenCv_features2d} ${OpenCv_core} ${OneDnn} ${OpenMP_CXX_LIBRARIES})

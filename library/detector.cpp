@@ -22,12 +22,24 @@ Pose checked_pose(const Detector::Pose& rows) {
         "The odometry is not a rotation and a translation. Give its 3×4 matrix row by row.");
 }
 
+Detector::Pose to_rows(const Pose& pose) {
+    Detector::Pose rows;
+    RowMatrix::Map(rows.data()) = pose.affine();
+    return rows;
+}
+
 std::optional<Detector::Loop> to_public(const std::optional<Loop>& loop) {
     if (!loop) return std::nullopt;
     Detector::Loop found{loop->query, loop->match, loop->distance};
     if (!loop->pose) return found;
-    RowMatrix::Map(found.T_match_query.emplace().data()) = loop->pose->T_match_query.affine();
+    found.T_match_query = to_rows(loop->pose->T_match_query);
     found.has_translation = loop->pose->has_translation;
+    return found;
+}
+
+std::vector<Detector::Loop> to_public(const std::vector<Loop>& loops) {
+    std::vector<Detector::Loop> found;
+    for (const Loop& loop : loops) found.push_back(*to_public(loop));
     return found;
 }
 
@@ -55,9 +67,16 @@ std::optional<Detector::Loop> Detector::locate(const std::vector<Point>& scan,
 }
 
 std::vector<Detector::Loop> Detector::take_late_loops() {
-    std::vector<Loop> loops;
-    for (const loopscope::Loop& loop : state_->take_late_loops()) loops.push_back(*to_public(loop));
-    return loops;
+    return to_public(state_->take_late_loops());
+}
+
+std::vector<Detector::Loop> Detector::take_late_locations() {
+    return to_public(state_->take_late_locations());
+}
+
+std::optional<Detector::Pose> Detector::keyframe_pose(std::int64_t scan) const {
+    const std::optional<loopscope::Pose> pose = state_->keyframe_pose(scan);
+    return pose ? std::optional(to_rows(*pose)) : std::nullopt;
 }
 
 std::size_t Detector::keyframes() const {

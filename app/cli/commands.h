@@ -47,7 +47,7 @@ struct Arguments {
     TuneArguments tune;
     LabArguments lab;
 
-    std::string query_scan;  // pair
+    std::string query_scan;  // pair, locate
     std::string map_scan;
     bool refine = false;
     std::string image_folder;
@@ -61,10 +61,12 @@ struct Arguments {
     std::string cloud_file;
     std::string grid_file;
     CloudFileOptions cloud;
+    bool for_each_session = false;
     bool in_given_frames = false;
     std::string graph_reader = "g2o";
     std::string scan_odometry_file;
     std::string parameters_file;
+    std::string detector_map_file;
     std::map<std::string, std::string> system_files;
 
     std::string model_file;  // train
@@ -103,6 +105,7 @@ Report run_methods(const Arguments& arguments, Job& job);
 Report run_info(const Arguments& arguments, Job& job);
 Report run_eval(const Arguments& arguments, Job& job);
 Report run_pair(const Arguments& arguments, Job& job);
+Report run_locate(const Arguments& arguments, Job& job);
 Report run_explain(const Arguments& arguments, Job& job);
 Report run_export(const Arguments& arguments, Job& job);
 Report run_compare(const Arguments& arguments, Job& job);

@@ -2,12 +2,14 @@
 #include <algorithm>
 
 #include "app/cli/commands.h"
+#include "app/cli/map_report.h"
 #include "app/cli/result_json.h"
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/check/checked_study.h"
 #include "core/export/cloud_file.h"
+#include "core/export/detector_map.h"
 #include "core/export/graph_files.h"
 #include "core/export/grid_file.h"
 #include "core/export/system_settings.h"
@@ -39,28 +41,22 @@ std::string write_poses(const std::string& file, const std::vector<const Drive*>
                         const std::vector<Pose>& poses, const Arguments& arguments,
                         std::vector<std::string>& warnings, const std::string& projection = {}) {
     const ExportFrames given = projection.empty() ? ExportFrames::given : ExportFrames::given_body;
-    write_atomically(
-        file, trajectory_file_content(file, drives, poses,
-                                      arguments.in_given_frames ? given : ExportFrames::lidar));
-    if (!projection.empty()) return row("wrote", file + ", in " + projection);
+    const ExportFrames frames = arguments.in_given_frames ? given : ExportFrames::lidar;
+    write_atomically(file, trajectory_file_content(file, drives, poses, frames));
+    std::string text = row("wrote", file + (projection.empty() ? "" : ", in " + projection));
+    for (std::size_t i = 0; arguments.for_each_session && i < drives.size(); ++i) {
+        if (drives[i]->is_cloud()) continue;
+        const fs::path own = file_of_session(file, i);
+        write_atomically(own, trajectory_file_content(own, drives, poses, frames, drives[i]));
+        text += row("wrote", own.string() + ", of " + drives[i]->name);
+    }
+    if (!projection.empty()) return text;
     if (std::string axes = warning_of_axes(*drives.front(), poses);
         !axes.empty() && !arguments.in_given_frames) {
         axes += " For the axes that were given, add --given-frames.";
         if (std::ranges::count(warnings, axes) == 0) warnings.push_back(axes);
     }
-    return row("wrote", file);
-}
-
-std::string report_error(const Correction& correction, Json& json) {
-    if (!correction.error_before_m || !correction.error_after_m) return {};
-    json["trajectory_error_m"] = {{"before", *correction.error_before_m},
-                                  {"after", *correction.error_after_m}};
-    return row(
-        "trajectory error",
-        fmt::format(
-            "{:.2f} m before, {:.2f} m after{}", *correction.error_before_m,
-            *correction.error_after_m,
-            correction.projection.empty() ? "" : ", against the fixes that it was fitted to"));
+    return text;
 }
 
 std::string write_loops(const Arguments& arguments, const Study& study,
@@ -163,11 +159,18 @@ std::string write_geometry(const Arguments& arguments, Study& study, Result& res
         json["graph_problem"] = correction->problem;
         result.warnings.push_back(correction->problem);
     }
+    if (correction && !correction->apart.empty() &&
+        std::ranges::count(result.warnings, correction->apart) == 0)
+        result.warnings.push_back(correction->apart);
+    if (study.has_map())
+        text += report_sessions(study, study.loop_stages().links(loops.joint(study)), json);
     if (const std::string& file = arguments.trajectory_file; correction && !file.empty())
         text += write_poses(file, study.drives(), correction->poses, arguments, result.warnings,
                             correction->projection) +
                 report_error(*correction, json);
     if (correction && !correction->projection.empty()) json["projection"] = correction->projection;
+    if (correction || wants_map(arguments))
+        text += report_quality(study, result, edges, correction.value_or(Correction()), job, json);
     const std::vector<Pose>& poses =
         correction ? correction->poses : study.drive().ground_truth.poses;
     if (!arguments.cloud_file.empty())
@@ -186,10 +189,10 @@ Report run_export(const Arguments& arguments, Job& job) {
                            !(arguments.loops_file + arguments.trajectory_file +
                              arguments.reference_file + arguments.parameters_file)
                                 .empty();
-    if (!needs_run && arguments.scan_odometry_file.empty())
+    if (!needs_run && (arguments.scan_odometry_file + arguments.detector_map_file).empty())
         throw UsageError(
             "Give --loops, --trajectory, --cloud, --grid, --reference, --scan-odometry, "
-            "--parameters, "
+            "--parameters, --detector-map, "
             "--sc-lio-sam "
             "or --sc-a-loam.");
     if (!arguments.cloud_file.empty()) require_cloud_ending(arguments.cloud_file);
@@ -197,15 +200,18 @@ Report run_export(const Arguments& arguments, Job& job) {
     const auto study = open_checked_study(project, job);
     if (!arguments.grid_file.empty()) require_grid_export(arguments.grid_file, *study);
     std::vector<std::string> warnings;
-    const std::string odometry_row = arguments.scan_odometry_file.empty()
-                                         ? ""
-                                         : write_scan_odometry(arguments, study->drive(), warnings);
+    std::string early_rows = arguments.scan_odometry_file.empty()
+                                 ? ""
+                                 : write_scan_odometry(arguments, study->drive(), warnings);
+    if (const std::string& file = arguments.detector_map_file; !file.empty())
+        early_rows +=
+            row("wrote", file + ", " + write_detector_map(file, *study->drives().front(), job));
     if (!needs_run) {
         for (const auto& more : {study->drive().warnings, study->data_warnings().problems})
             std::ranges::copy(more, std::back_inserter(warnings));
         return {arguments.json
                     ? to_output({{"simulated", study->is_simulated()}, {"warnings", warnings}})
-                    : odometry_row,
+                    : early_rows,
                 warnings};
     }
     if (!arguments.trajectory_file.empty())
@@ -231,8 +237,7 @@ Report run_export(const Arguments& arguments, Job& job) {
         result_heading(*study, result) + "\n" +
         row("accepted", result.is_checked ? result.consistency_at(threshold_of(result)).text()
                                           : counted(loops.size(), "loop")) +
-        (further > 0 ? row("found besides", counted(further, "confirmed loop")) : "") +
-        odometry_row;
+        (further > 0 ? row("found besides", counted(further, "confirmed loop")) : "") + early_rows;
     const bool loops_bend_map = wants_map(arguments) && !has_only_reference(*study);
     if (!result.is_checked &&
         (loops_bend_map || !(arguments.loops_file + arguments.trajectory_file).empty()))

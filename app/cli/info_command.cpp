@@ -232,7 +232,7 @@ void add_topics(const Recording& recording, Facts& facts) {
 
 /// Looks for loops with the default method, to see whether they contradict the reference poses.
 std::string doubt_of_reference(Project project, Job& job) {
-    project.map.reset();
+    project.maps.clear();
     const auto study = open_study(project, job);
     return study->run(study->resolve(estimating_config(study->resolve(project.user_config))), job)
         .reference_doubt;

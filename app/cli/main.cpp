@@ -44,6 +44,15 @@ void declare_pair(CLI::App& pair, Arguments& arguments) {
     add_method_options(pair, arguments.options);
 }
 
+void declare_locate(CLI::App& locate, Arguments& arguments) {
+    locate.add_option("SCAN", arguments.query_scan, "The scan to place")->required();
+    locate.add_option("MAP", arguments.options.maps, "A merged cloud, or one or more drives")
+        ->required();
+    add_scan_options(locate, arguments.options);
+    add_map_source_options(locate, arguments.options);
+    add_method_options(locate, arguments.options);
+}
+
 void declare_contenders(CLI::App& app, Arguments& arguments, const std::string& by_default) {
     app.add_option("--with", arguments.contenders,
                    "Methods or parameter files; " + by_default + " by default")
@@ -158,6 +167,8 @@ void declare_export(CLI::App& app, Arguments& arguments) {
     app.add_option("--trajectory", arguments.trajectory_file,
                    "The odometry, corrected by the confirmed loops")
         ->type_name("FILE.tum|.kitti");
+    app.add_flag("--each-session", arguments.for_each_session,
+                 "Also write each session's own trajectory, as FILE-1, FILE-2 and so on");
     app.add_option("--grid", arguments.grid_file,
                    "A 2-D LiDAR's occupancy grid for ROS's map server, with its image beside it")
         ->type_name("FILE.yaml");
@@ -174,6 +185,9 @@ void declare_export(CLI::App& app, Arguments& arguments) {
     app.add_option("--parameters", arguments.parameters_file,
                    "The parameters with every value resolved, for the Detector")
         ->type_name("FILE.toml");
+    app.add_option("--detector-map", arguments.detector_map_file,
+                   "The virtual scans of a merged cloud, as a map for the Detector")
+        ->type_name("FILE");
     for (const SlamSystem& system : kSlamSystems)
         app.add_option("--" + system.name, arguments.system_files[system.name],
                        "The settings under " + system.title + "'s names")
@@ -304,6 +318,8 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     declare_train(add("train", "Train a method's network, or learn its vocabulary", run_train),
                   arguments);
     declare_pair(add("pair", "Compare and align two scans", run_pair), arguments);
+    declare_locate(add("locate", "Find one scan in a merged cloud or a drive", run_locate),
+                   arguments);
     declare_invariance(
         add("invariance", "Move or degrade a sensor, and tabulate distances and pose errors",
             run_invariance),

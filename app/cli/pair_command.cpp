@@ -32,6 +32,12 @@ std::string pose_text(const std::optional<PoseEstimate>& estimate) {
     return format_pose(*estimate) + (estimate->has_translation ? "" : " (no translation)");
 }
 
+/// Two scans of one kind of sensor cover about as much ground.
+bool seems_merged(const PreparedScan& map, const PreparedScan& query) {
+    constexpr std::size_t kMaxAreaRatio = 3;
+    return flattened(map.cloud, 1).size() > kMaxAreaRatio * flattened(query.cloud, 1).size();
+}
+
 }  // namespace
 
 Report run_pair(const Arguments& arguments, Job& job) {
@@ -55,6 +61,12 @@ Report run_pair(const Arguments& arguments, Job& job) {
         warnings.insert(warnings.end(), dropped.begin(), dropped.end());
         warnings.insert(warnings.end(), drive->warnings.begin(), drive->warnings.end());
     }
+    if (seems_merged(*pair.match.scan, *pair.query.scan))
+        warnings.push_back(fmt::format(
+            "{} covers far more ground than the query. If it is a merged cloud, this pose is "
+            "likely "
+            "wrong, since pair looks only round its origin. Use `loopscope-cli locate` instead.",
+            study.database_drive().name));
     Json json = {{"distance", pair.comparison.distance}, {"pose", pose_json(pair.estimate)}};
     std::string text = config_rows(config, model) + "\nThe query in the map scan's frame\n" +
                        row("distance", fmt::format("{:.4f}", pair.comparison.distance)) +

@@ -174,7 +174,7 @@ Project project_of_drives(const Arguments& arguments) {
         for (const std::string& name : names) {
             options.sequence = name;
             const Project other = options.to_project();
-            project.drives.push_back({other.drive, is_held_out, other.map});
+            project.drives.push_back({other.drive, is_held_out, other.maps});
         }
     }
     return project;

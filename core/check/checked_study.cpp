@@ -16,7 +16,7 @@ std::shared_ptr<Study> open_checked_study(const Project& project, Job& job) {
     const std::shared_ptr<Study> study = open_study(project, job);
     DataWarnings warnings;
     for (const Drive* drive : study->drives()) {
-        if (!drive->recording) continue;
+        if (!drive->recording || drive->is_cloud()) continue;
         const bool is_map = drive != &study->drive();
         const bool takes_advice = !is_map && user_config.preset == "auto";
         const DriveSurvey survey = takes_advice ? survey_and_try(*drive, user_config, job)

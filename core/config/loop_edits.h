@@ -13,7 +13,8 @@ using ScanPair = std::pair<int, int>;
 /// The user's word on whether a pair is a true loop.
 using LoopLabels = std::map<ScanPair, bool>;
 
-/// With a map drive, the graph also holds the loops within each of the two drives.
+/// With a map, the graph also holds the loops within it and within the drive. Several map drives
+/// count as one map, whose scans are numbered on from drive to drive.
 enum class LoopSpan { to_database, within_map, within_drive };
 
 inline constexpr std::array kLoopSpans = {LoopSpan::to_database, LoopSpan::within_map,
@@ -41,7 +42,11 @@ struct GraphEdits {
     std::map<ScanPair, AddedLoop> added;  // Each of these pairs is also labelled true.
     std::map<LoopId, bool> switches;      // These overrule whether a loop is in the graph.
 
-    bool empty() const { return added.empty() && switches.empty(); }
+    // These two are the labels and the added loops of the other spans.
+    std::map<LoopId, bool> labels_within;
+    std::map<LoopId, AddedLoop> added_within;
+
+    bool empty() const { return added.empty() && switches.empty() && labels_within.empty(); }
     bool operator==(const GraphEdits&) const = default;
 };
 

@@ -116,6 +116,8 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
     const PresetChoices protocol =
         choose_protocol(user_config, facts.protocol_scale, facts.profile);
     overrule(choices, protocol);
+    if (facts.has_cloud)
+        overrule(choices, {{&kMapSpacing, 0.0, "the virtual scans are spaced already"}});
     fit_to_radius(radius_under(protocol, user_config.overrides));
 
     for (const PresetChoice& choice : choices) values.set(*choice.parameter, choice.value);
@@ -175,16 +177,18 @@ std::string ResolvedConfig::key(Stage stage) const {
     std::string key =
         (stage >= Stage::describe ? method->name + ";" : "") + key_of(parameters, values, stage);
     if (stage < Stage::judge) return key;
-    for (const auto& [pair, is_true] : user_config.labels)
-        key += fmt::format("{}:{}={:d};", pair.first, pair.second, is_true);
-    for (const auto& [pair, loop] : user_config.graph_edits.added)
-        key += fmt::format("{}:{}@{};", pair.first, pair.second,
+    const auto name_of = [](const LoopId& loop) {
+        return fmt::format("{}/{}:{}", static_cast<int>(loop.span), loop.pair.first,
+                           loop.pair.second);
+    };
+    for (const auto& [id, is_true] : user_config.all_labels())
+        key += fmt::format("{}={:d};", name_of(id), is_true);
+    for (const auto& [id, loop] : user_config.all_added())
+        key += fmt::format("{}@{};", name_of(id),
                            fmt::join(std::span(loop.T_match_query.data(), 16), ","));
     // Switching a loop off within one of two drives takes it out of the estimated reference too.
     for (const auto& [loop, is_on] : user_config.graph_edits.switches) {
-        if (loop.span != LoopSpan::to_database && !is_on)
-            key += fmt::format("{}/{}:{};", static_cast<int>(loop.span), loop.pair.first,
-                               loop.pair.second);
+        if (loop.span != LoopSpan::to_database && !is_on) key += name_of(loop) + ";";
     }
     if (user_config.pinned_site) {
         for (const auto& [name, value] : user_config.pinned_site->entries())

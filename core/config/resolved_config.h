@@ -10,6 +10,7 @@ struct DriveFacts {
     ScanProfile profile;
     bool has_images = false;
     bool has_map = false;
+    bool has_cloud = false;     // The map is a merged cloud, and nothing else.
     bool has_odometry = false;  // With a map drive, each must have one or be able to get one.
     bool has_reference = true;
     bool has_fixes = false;  // A drive's reference is a GNSS receiver's.

@@ -91,6 +91,18 @@ void UserConfig::add_loop(const ScanPair& pair, const Pose& T_match_query) {
     graph_edits.added[pair] = {T_match_query};
 }
 
+std::map<LoopId, bool> UserConfig::all_labels() const {
+    std::map<LoopId, bool> all = graph_edits.labels_within;
+    for (const auto& [pair, is_true] : labels) all[{pair}] = is_true;
+    return all;
+}
+
+std::map<LoopId, AddedLoop> UserConfig::all_added() const {
+    std::map<LoopId, AddedLoop> all = graph_edits.added_within;
+    for (const auto& [pair, loop] : graph_edits.added) all[{pair}] = loop;
+    return all;
+}
+
 void UserConfig::fix_threshold(Threshold threshold) {
     if (overrides.contains(kAcceptRule) && overrides[kAcceptRule] != "fixed")
         overrides.set(kAcceptGoal, overrides[kAcceptRule]);

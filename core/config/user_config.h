@@ -188,6 +188,10 @@ struct UserConfig {
     void label(const ScanPair& pair, std::optional<bool> is_true);
     void add_loop(const ScanPair& pair, const Pose& T_match_query);
 
+    /// The labels and the added loops of every span.
+    std::map<LoopId, bool> all_labels() const;
+    std::map<LoopId, AddedLoop> all_added() const;
+
     /// Fixes the method's threshold, and selects its score. The goal that placed it before is kept
     /// in accept.goal.
     void fix_threshold(Threshold threshold);

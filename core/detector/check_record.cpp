@@ -13,7 +13,7 @@ std::string to_bytes(const CheckRecord& record) {
     const auto put_pose = [&](const Pose& pose) {
         for (int i = 0; i < 12; ++i) numbers.push_back(pose(i / 4, i % 4));
     };
-    const OdometryView odometry(record.poses, record.uncertain_steps);
+    const OdometryView odometry = record.view();
     for (int keyframe = 0; keyframe < std::ssize(record.poses); ++keyframe) {
         put_pose(record.poses[keyframe]);
         const UncertainStep doubt = odometry.doubt_at(keyframe);
@@ -55,8 +55,9 @@ CheckRecord parse_check_record(std::string_view bytes, std::size_t keyframes,
     CheckRecord record;
     for (int keyframe = 0; std::cmp_less(keyframe, keyframes); ++keyframe) {
         record.poses.push_back(pose());
-        const UncertainStep doubt{keyframe, static_cast<StepFault>(index_below(3)), number(),
+        const UncertainStep doubt{keyframe, static_cast<StepFault>(index_below(4)), number(),
                                   number()};
+        if (keyframe == 0) record.is_cloud = doubt.fault == StepFault::exact;
         if (keyframe > 0 && doubt.deviation_m > 0) record.uncertain_steps.push_back(doubt);
     }
     while (reader.offset() < bytes.size()) {

@@ -16,6 +16,11 @@ struct CheckRecord {
     std::vector<UncertainStep> uncertain_steps;
     /// Those that register. The confirmed ones are anchors.
     std::vector<LoopCandidate> loops;
+    bool is_cloud = false;  // The keyframes are virtual scans, so every step is exact.
+
+    OdometryView view() const {
+        return {poses, uncertain_steps, is_cloud ? static_cast<int>(poses.size()) : 0};
+    }
 };
 
 std::string to_bytes(const CheckRecord& record);

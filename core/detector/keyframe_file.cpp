@@ -20,9 +20,10 @@ namespace {
 
 constexpr std::string_view kMagic = "loopscope map\n";
 // Version 2 added a block with the check's record after the header. Version 3 added one with the
-// best matches, and its record may be empty. A block has its length before it and a CRC-32 after
+// best matches, and its record may be empty. Version 4 is version 2 with the exact steps of
+// a merged cloud. A block has its length before it and a CRC-32 after
 // it.
-constexpr std::uint32_t kFormatVersion = 3;
+constexpr std::uint32_t kFormatVersion = 4;
 constexpr std::size_t kHeaderBytes = kMagic.size() + 4 + 8 + 8;
 constexpr std::size_t kRecordHeadBytes = 8 + 8 + std::size_t{12} * 8;
 
@@ -115,13 +116,16 @@ StoredKeyframe KeyframeFile::read(std::size_t number) const {
 void KeyframeFile::save(const fs::path& file, std::int64_t scans,
                         const std::optional<CheckRecord>& check,
                         std::span<const std::int32_t> best_entries) const {
-    const std::uint32_t version = !best_entries.empty() ? 3 : check ? 2 : 1;
+    const std::uint32_t version = check && check->is_cloud ? 4
+                                  : !best_entries.empty()  ? 3
+                                  : check                  ? 2
+                                                           : 1;
     std::string header(kMagic);
     put(version, header);
     put(scans, header);
     put<std::uint64_t>(offsets_.size() - 1, header);
     if (version >= 2) put_block(check ? to_bytes(*check) : "", header);
-    if (version >= 3)
+    if (version == 3)
         put_block({reinterpret_cast<const char*>(best_entries.data()), best_entries.size_bytes()},
                   header);
     write_atomically(file, offsets_.size(),
@@ -144,7 +148,7 @@ MapFile::MapFile(const fs::path& file) : file_(file), source_(file), offset_(kHe
     if (version < 2) return;
     if (const std::string record = next_block("loops"); version == 2 || !record.empty())
         check_ = parse_check_record(record, keyframes_, file);
-    if (version >= 3) read_best_entries(next_block("best matches"));
+    if (version == 3) read_best_entries(next_block("best matches"));
 }
 
 std::string MapFile::next_block(std::string_view content) {

@@ -10,7 +10,7 @@ constexpr std::size_t kMaxRetried = 8;
 OnlineCheck::OnlineCheck(CheckRecord record, const Cloud& last_cloud, const Pose& last_given)
     : record_(std::move(record)) {
     odometry_.resume_after(last_cloud, last_given, record_.poses.back());
-    back_end_.emplace(OdometryView(record_.poses, record_.uncertain_steps),
+    back_end_.emplace(record_.view(),
                       BackEndOptions{.kind = odometry_.scan_kind(), .max_retried = kMaxRetried});
     for (const LoopCandidate& loop : std::exchange(record_.loops, {}))
         back_end_->add_candidate(loop);

@@ -33,6 +33,9 @@ public:
 
     CheckRecord record() const;
 
+    /// This is null until the first keyframe.
+    const BackEnd* back_end() const { return back_end_ ? &*back_end_ : nullptr; }
+
 private:
     OnlineOdometry odometry_;
     CheckRecord record_;  // Its loops are filled in only when it is asked for.

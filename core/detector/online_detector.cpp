@@ -64,7 +64,10 @@ OnlineDetector::OnlineDetector(const std::filesystem::path& parameter_file)
 std::unique_ptr<OnlineDetector::Map> OnlineDetector::make_map() const {
     std::unique_ptr<Map> map(
         new Map{ExclusionWindow(config_.values), pipeline_.method().make_index()});
-    if (config_.values[kOnlineConsistency]) map->check.emplace();
+    if (config_.values[kOnlineConsistency]) {
+        map->check.emplace();
+        map->visitor_check.emplace();
+    }
     if (config_.score == Score::relative) map->places.emplace(config_.values[kRadius]);
     return map;
 }
@@ -101,8 +104,9 @@ std::optional<OnlineDetector::Keyframe> OnlineDetector::take_scan(Cloud cloud, c
     keep_valid_points(cloud);
     if (cloud.empty()) return std::nullopt;
     const bool is_own = &queries == &map_->own;
-    const Pose pose =
-        is_own && map_->check ? map_->check->odometry().add(cloud, odometry) : odometry;
+    const Pose pose = !map_->check ? odometry
+                      : is_own     ? map_->check->odometry().add(cloud, odometry)
+                                   : map_->visitor_check->odometry().add(cloud, odometry);
     const bool is_keyframe =
         !queries.last_keyframe ||
         (is_own ? is_keyframe_due(*queries.last_keyframe, pose, values, queries.since_keyframe)
@@ -179,9 +183,11 @@ std::optional<Loop> OnlineDetector::match(const Keyframe& keyframe, const Query&
     if (!wants_loop || !loop.has_match()) return std::nullopt;
     const int entry = ranking.entries[0];
     OnlineCheck* check = &queries == &map.own && map.check ? &*map.check : nullptr;
+    VisitorCheck* visit = &queries != &map.own && map.check ? &*map.visitor_check : nullptr;
     LoopCandidate candidate{static_cast<int>(map.scans.size()) - 1, entry};
     const auto turned_away = [&] {
         if (check != nullptr) check->add_unaccepted(candidate);
+        if (visit != nullptr) visit->add_match(candidate, std::nullopt);
         return std::nullopt;
     };
     if (!loop.is_within({values[config_.method->threshold_on(config_.score)], config_.score}))
@@ -201,13 +207,13 @@ std::optional<Loop> OnlineDetector::match(const Keyframe& keyframe, const Query&
             ? std::optional(place_distance_m(keyframe.odometry, map.odometry[entry], values))
             : std::nullopt;
     if (rejection_of(loop, &previous, map.scans, apart_m, values)) return turned_away();
-    if (check == nullptr) return loop;
+    if (!map.check) return loop;
     const RegistrationOptions options = RegistrationOptions::for_verdicts(values);
     candidate.estimate = loop.pose;
     candidate.registration =
         register_pair(RegistrationScan(*query.scan, options),
                       RegistrationScan(*match_scan(), options), loop.pose, options, Job());
-    return check->add_loop(loop, candidate);
+    return check != nullptr ? check->add_loop(loop, candidate) : visit->add_match(candidate, loop);
 }
 
 int OnlineDetector::store(const Keyframe& keyframe, const Query& query, Map& map) const {
@@ -224,6 +230,10 @@ int OnlineDetector::store(const Keyframe& keyframe, const Query& query, Map& map
 }
 
 std::optional<Loop> OnlineDetector::add(Cloud cloud, const Pose& odometry) {
+    if (map_->is_cloud)
+        throw UsageError(
+            "The map is a merged cloud, which takes no further scans. Use locate, or another "
+            "Detector.");
     const auto keyframe = take_scan(std::move(cloud), odometry, map_->own);
     if (!keyframe) return std::nullopt;
     const Query query = describe(*keyframe);
@@ -236,12 +246,27 @@ std::vector<Loop> OnlineDetector::take_late_loops() {
 
 std::optional<Loop> OnlineDetector::locate(Cloud cloud, const Pose& odometry) {
     const auto keyframe = take_scan(std::move(cloud), odometry, map_->visitors);
-    return keyframe ? match(*keyframe, describe(*keyframe), static_cast<int>(keyframes()), *map_,
-                            map_->visitors, true)
-                    : std::nullopt;
+    if (!keyframe || keyframes() == 0) return std::nullopt;
+    if (map_->check)
+        map_->visitor_check->add_keyframe(keyframe->corrected, *map_->check->back_end());
+    return match(*keyframe, describe(*keyframe), static_cast<int>(keyframes()), *map_,
+                 map_->visitors, true);
+}
+
+std::vector<Loop> OnlineDetector::take_late_locations() {
+    return map_->check ? map_->visitor_check->take_late_loops() : std::vector<Loop>();
+}
+
+std::optional<Pose> OnlineDetector::keyframe_pose(std::int64_t scan) const {
+    const auto found = std::ranges::lower_bound(map_->scans, scan);
+    if (found == map_->scans.end() || *found != scan) return std::nullopt;
+    return map_->odometry[found - map_->scans.begin()];
 }
 
 void OnlineDetector::save_map(const std::filesystem::path& file) const {
+    if (map_->is_cloud)
+        return map_->file.save(file, map_->own.scans,
+                               CheckRecord{.poses = map_->odometry, .is_cloud = true});
     map_->file.save(file, map_->own.scans,
                     map_->check ? std::optional(map_->check->record()) : std::nullopt,
                     map_->best_entries);
@@ -281,6 +306,7 @@ void OnlineDetector::restore(MapFile& file, Map& map) const {
         Job().for_each(batch.size(), [&](std::size_t i) { queries[i] = describe(batch[i]); });
         for (std::size_t i = 0; i < batch.size(); ++i) {
             const int eligible = store(batch[i], queries[i], map);
+            if (map.is_cloud) continue;
             // A map that was saved under a raw threshold has no best matches, so they are found
             // again.
             if (map.scans.size() + ranked > file.keyframes() ||
@@ -291,6 +317,11 @@ void OnlineDetector::restore(MapFile& file, Map& map) const {
             }
         }
     }
+    if (map.is_cloud && map.places) {
+        std::vector<Eigen::Vector3d> positions;
+        for (const Pose& pose : map.odometry) positions.emplace_back(pose.translation());
+        map.places.emplace(config_.values[kRadius], map.exclusion.travel_m(), std::move(positions));
+    }
     if (!checks) return;
     const StoredKeyframe last = map.file.read(map.scans.size() - 1);
     map.check.emplace(*file.check(), last.cloud, last.odometry);
@@ -300,6 +331,7 @@ void OnlineDetector::load_map(const std::filesystem::path& file) {
     std::unique_ptr<Map> map = make_map();
     MapFile source(file);
     map->own.scans = source.scans();
+    map->is_cloud = source.check() && source.check()->is_cloud;
     if (map->check && (!source.check() || source.keyframes() == 0)) {
         replay(source, *map);
     } else {

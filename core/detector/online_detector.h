@@ -8,6 +8,7 @@
 
 #include "core/detector/keyframe_file.h"
 #include "core/detector/online_check.h"
+#include "core/detector/visitor_check.h"
 #include "core/evaluation/exclusion_window.h"
 #include "core/pipeline/relative_scorer.h"
 
@@ -29,6 +30,12 @@ public:
 
     /// The loops that were confirmed only after add() had returned for their queries.
     std::vector<Loop> take_late_loops();
+
+    /// The same for the scans that locate() was given.
+    std::vector<Loop> take_late_locations();
+
+    /// The pose that a keyframe was added with. It is empty if the scan is none.
+    std::optional<Pose> keyframe_pose(std::int64_t scan) const;
 
     std::size_t keyframes() const { return map_->scans.size(); }
 
@@ -61,6 +68,8 @@ private:
         std::vector<DescribedScanPointer> described;
         int indexed = 0;
         std::optional<OnlineCheck> check;
+        std::optional<VisitorCheck> visitor_check;
+        bool is_cloud = false;
         // These two are kept only under the relative score.
         std::optional<SamePlaces> places;
         std::vector<std::int32_t> best_entries;  // This is −1 for a keyframe that had no match.

@@ -14,21 +14,6 @@ std::vector<Pose> path_or_circle(const Drive& drive, double radius_m) {
     return poses;
 }
 
-Eigen::AlignedBox2d bounds_of(const std::vector<Pose>& poses) {
-    Eigen::AlignedBox2d box;
-    for (const Pose& pose : poses) box.extend(pose.translation().head<2>());
-    return box;
-}
-
-void move_beside(const std::vector<Pose>& fixed, std::vector<Pose>& moved) {
-    const Eigen::AlignedBox2d left = bounds_of(fixed);
-    const Eigen::AlignedBox2d right = bounds_of(moved);
-    const double gap_m = 0.2 * std::max(left.sizes().maxCoeff(), right.sizes().maxCoeff());
-    const Pose shift = to_pose(
-        {left.max().x() + gap_m - right.min().x(), left.center().y() - right.center().y(), 0});
-    for (Pose& pose : moved) pose = shift * pose;
-}
-
 }  // namespace
 
 DrawnPaths::DrawnPaths(const Study& study, const Result* result)
@@ -38,10 +23,21 @@ DrawnPaths::DrawnPaths(const Study& study, const Result* result)
     database_poses = !study.has_map() ? query_poses
                      : is_estimated   ? result->estimate->map_poses
                                       : path_or_circle(study.database_drive(), 60);
+    const std::vector<int> starts = study.loop_stages().links({}).starts;
+    if (study.drives().front()->is_cloud()) cloud_poses = starts[1];
+    for (std::size_t i = cloud_poses > 0 ? 1 : 0; i + 2 < starts.size(); ++i)
+        map_lines.emplace_back(starts[i], starts[i + 1]);
     is_side_by_side =
         study.has_map() && is_to_scale && !is_estimated &&
         (study.drive().ground_truth.empty() || study.database_drive().ground_truth.empty());
-    if (is_side_by_side) move_beside(database_poses, query_poses);
+    if (!is_side_by_side) return;
+    if (study.database_drive().ground_truth.empty()) {
+        std::vector<int> sizes = study.loop_stages().session_sizes();
+        sizes.pop_back();
+        SessionLinks(sizes, {}).set_apart(database_poses);
+    }
+    const Pose shift = shift_beside(database_poses, query_poses);
+    for (Pose& pose : query_poses) pose = shift * pose;
 }
 
 }  // namespace loopscope

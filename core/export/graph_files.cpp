@@ -22,6 +22,12 @@ GraphEdge in_given_frames(GraphEdge edge, const Drive& from, const Drive& to) {
     return edge;
 }
 
+GraphEdge in_given_frames(const GraphEdge& found, const Study& study) {
+    const Drive& map = study.database_drive();
+    return in_given_frames(found, *map.each_session()[map.session_of(found.from).first],
+                           study.drive());
+}
+
 std::string loop_row(const GraphEdge& edge) {
     return fmt::format("{},{},{}", edge.to, edge.from,
                        to_place_and_quaternion(edge.T_from_to, ","));
@@ -36,9 +42,11 @@ std::string graph_without_found(const Study& study, const GraphLoops& loops,
     std::vector<Pose> vertices = place_segments(odometry, joint_loops(study, loops));
     std::vector<GraphEdge> edges = odometry_edges(odometry, joint->heading);
     edges.insert(edges.end(), loops.own.begin(), loops.own.end());
+    const SessionLinks links = study.loop_stages().links(loops.joint(study));
+    links.set_apart(vertices);
+    const std::vector<const Drive*> drives = study.drives();
     const auto drive_of = [&](int vertex) -> const Drive& {
-        return vertex < study.loop_stages().numbers().first_query ? study.database_drive()
-                                                                  : study.drive();
+        return *drives[links.session_of(vertex)];
     };
     for (int i = 0; i < std::ssize(vertices); ++i)
         vertices[i] = vertices[i] * drive_of(i).T_scan_given;
@@ -59,7 +67,7 @@ std::string loops_file_content(const std::filesystem::path& file, const Study& s
     std::string text = is_graph ? graph_without_found(study, loops, rotation_error, job)
                                 : fmt::format("{}\n", kLoopColumns);
     for (const GraphEdge& found : loops.found) {
-        const GraphEdge edge = in_given_frames(found, study.database_drive(), study.drive());
+        const GraphEdge edge = in_given_frames(found, study);
         text += is_graph
                     ? to_g2o({}, {study.loop_stages().numbers().renumbered(edge)}, rotation_error)
                     : loop_row(edge) + "\n";
@@ -81,8 +89,7 @@ std::string marked_loops_table(const Study& study, const std::vector<LoopEdge>& 
         const Consistency consistency = is_on                               ? Consistency::confirmed
                                         : checked == Consistency::confirmed ? Consistency::rejected
                                                                             : checked;
-        text += fmt::format("{},{}\n",
-                            loop_row(in_given_frames(found, study.database_drive(), study.drive())),
+        text += fmt::format("{},{}\n", loop_row(in_given_frames(found, study)),
                             consistency_name(consistency));
     }
     return text;
@@ -105,9 +112,15 @@ std::string warning_of_axes(const Drive& drive, const std::vector<Pose>& poses) 
     return fmt::format("{}: the exported poses are {}.", drive.name, join(changes, ", and are "));
 }
 
+std::filesystem::path file_of_session(std::filesystem::path file, std::size_t session) {
+    return file.replace_filename(
+        fmt::format("{}-{}{}", file.stem().string(), session + 1, file.extension().string()));
+}
+
 std::string trajectory_file_content(const std::filesystem::path& file,
                                     const std::vector<const Drive*>& drives,
-                                    const std::vector<Pose>& poses, ExportFrames frames) {
+                                    const std::vector<Pose>& poses, ExportFrames frames,
+                                    const Drive* only) {
     constexpr std::int64_t kNsASecond = 1'000'000'000;
     const bool is_tum = has_ending(file, ".tum");
     std::string text;
@@ -116,6 +129,11 @@ std::string trajectory_file_content(const std::filesystem::path& file,
     if (const auto& given = drives.front()->given_frames; given && frames == ExportFrames::given)
         T_file_world = given->T_world_first * given->T_body_scan * poses.at(0).inverse();
     for (const Drive* drive : drives) {
+        // A merged cloud gives the frame, but nothing was driven along its virtual scans.
+        if (drive->is_cloud() || (only != nullptr && drive != only)) {
+            row += std::ssize(drive->scans);
+            continue;
+        }
         const Pose T_scan_file = drive->given_frames && frames != ExportFrames::lidar
                                      ? drive->given_frames->T_body_scan.inverse()
                                      : drive->T_scan_given;

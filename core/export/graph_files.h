@@ -26,11 +26,16 @@ enum class ExportFrames {
 };
 
 /// By the file's ending, .tum gives TUM lines, and any other KITTI's. The poses are those of the
-/// drives, one after the other. Row numbers stand in for missing times.
+/// drives, one after the other. Row numbers stand in for missing times. If `only` is one of the
+/// drives, the others are left out.
 std::string trajectory_file_content(const std::filesystem::path& file,
                                     const std::vector<const Drive*>& drives,
                                     const std::vector<Pose>& poses,
-                                    ExportFrames frames = ExportFrames::lidar);
+                                    ExportFrames frames = ExportFrames::lidar,
+                                    const Drive* only = nullptr);
+
+/// The file of one session beside a joint one: "out-1.tum" for session 0 and "out.tum".
+std::filesystem::path file_of_session(std::filesystem::path file, std::size_t session);
 
 /// Says how the LiDAR's poses, which start at this drive, differ in their axes from those that were
 /// given. The text is empty if they do not.

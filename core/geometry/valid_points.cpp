@@ -45,7 +45,8 @@ std::size_t keep_valid_points(Cloud& cloud) {
 void check_point_count(std::size_t count, const std::filesystem::path& file) {
     if (count <= kMostPoints) return;
     throw InputError(file, fmt::format("claims {}, and a scan may have up to {}. The file is "
-                                       "damaged, or is a whole map; give single scans.",
+                                       "damaged, or is a merged cloud. That can be a --map, as "
+                                       "LAS or as uncompressed PCD or PLY.",
                                        counted(count, "point"), with_commas(kMostPoints)));
 }
 

@@ -18,6 +18,7 @@ JointOdometry::JointOdometry(std::vector<ScanOdometry> of_sessions)
         }
         poses.insert(poses.end(), session.poses.begin(), session.poses.end());
     }
+    if (sessions.front().is_cloud) cloud_poses = static_cast<int>(sessions.front().poses.size());
     numbers.scans = static_cast<int>(poses.size());
 }
 

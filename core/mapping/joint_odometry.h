@@ -6,16 +6,16 @@
 
 namespace loopscope {
 
-/// With a map drive, its scans come first, and the other drive's are numbered on from there.
+/// The scans of the map drives come first, and the other drive's are numbered on from there.
 struct JointNumbers {
     int first_query = 0;  // This is the joint number of the query drive's scan 0.
     int scans = 0;
 
-    /// Both scans of a (query, match) pair exist. A project may have outlived some of them.
-    bool holds(const ScanPair& pair) const {
-        const int queries = scans - first_query;
-        return std::min(pair.first, pair.second) >= 0 && pair.first < queries &&
-               pair.second < (first_query > 0 ? first_query : queries);
+    /// Both scans of the loop exist. A project may have outlived some of them.
+    bool holds(const LoopId& loop) const {
+        const auto [query, match] = joint(loop);
+        return std::min(loop.pair.first, loop.pair.second) >= 0 && std::max(query, match) < scans &&
+               own(query, match) == loop;
     }
 
     /// From each drive's own numbers to the joint ones.
@@ -42,10 +42,10 @@ struct JointNumbers {
 struct JointOdometry {
     JointOdometry() = default;
 
-    /// The map drive's comes first. The poses are empty if any session has none.
+    /// The map drives' come first. The poses are empty if any session has none.
     explicit JointOdometry(std::vector<ScanOdometry> of_sessions);
 
-    OdometryView view() const { return {poses, uncertain_steps}; }
+    OdometryView view() const { return {poses, uncertain_steps, cloud_poses}; }
 
     /// The same trajectory before the scans corrected it.
     std::vector<Pose> given_poses() const;
@@ -53,6 +53,7 @@ struct JointOdometry {
     std::vector<ScanOdometry> sessions;
     std::vector<Pose> poses;
     std::vector<UncertainStep> uncertain_steps;
+    int cloud_poses = 0;
     HeadingErrors heading;  // These are the worst of the sessions.
     JointNumbers numbers;
 };

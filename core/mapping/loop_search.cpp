@@ -77,12 +77,13 @@ std::vector<LoopCandidate> find_meetings(const JointOdometry& odometry,
     std::vector<SessionKeyframes> sessions;
     for (const ScanOdometry& session : odometry.sessions) {
         const int first = sessions.empty() ? 0 : sessions.back().end;
-        sessions.push_back({first, first + static_cast<int>(session.poses.size()),
-                            select_keyframes(session.poses, options.spacing_m)});
+        sessions.push_back(
+            {first, first + static_cast<int>(session.poses.size()),
+             select_keyframes(session.poses, session.is_cloud ? 0 : options.spacing_m)});
         for (int& scan : sessions.back().scans) scan += first;
     }
     std::vector<LoopCandidate> meetings;
-    for (std::size_t later = 0; later < sessions.size(); ++later) {
+    for (std::size_t later = odometry.cloud_poses > 0 ? 1 : 0; later < sessions.size(); ++later) {
         for (std::size_t earlier = 0; earlier <= later; ++earlier)
             add_meetings(sessions[later], sessions[earlier], corrected, back_end, options,
                          meetings);

@@ -22,6 +22,8 @@ namespace {
 // Odometry errs as a random walk: this is the deviation over one metre.
 constexpr double kOdometryM = 0.02;
 
+constexpr double kExactDeviation = 1e-5;  // This keeps a cloud rigid in a graph that is exported.
+
 constexpr double kFlatLoopM = 0.05;  // This is the deviation of a loop between two flat scans.
 
 // In deviations. Cauchy's loss lets a drifted graph find its loops, and Tukey's then silences the
@@ -84,6 +86,10 @@ Node node_of(const Pose& pose) {
 GraphEdge step_edge(OdometryView odometry, int scan, const HeadingErrors& heading) {
     const UncertainStep doubt = odometry.doubt_at(scan);
     GraphEdge edge{scan - 1, scan, odometry.poses[scan - 1].inverse() * odometry.poses[scan]};
+    if (doubt.fault == StepFault::exact) {
+        edge.deviations.setConstant(kExactDeviation);
+        return edge;
+    }
     const double spread = std::sqrt(std::max(edge.T_from_to.translation().norm(), 0.05));
     edge.deviations << Eigen::Vector3d::Constant(
         std::hypot(spread * kOdometryM, doubt.deviation_m)),
@@ -110,7 +116,9 @@ std::vector<Pose> bent_by(double rad_per_m, OdometryView odometry) {
     std::vector<Pose> poses(odometry.poses.begin(), odometry.poses.end());
     for (int scan = 1; rad_per_m != 0 && scan < std::ssize(poses); ++scan) {
         const UncertainStep doubt = odometry.doubt_at(scan);
-        if (doubt.fault == StepFault::lost && doubt.deviation_m == 0) continue;
+        if (doubt.fault == StepFault::exact ||
+            (doubt.fault == StepFault::lost && doubt.deviation_m == 0))
+            continue;
         const Pose step = odometry.poses[scan - 1].inverse() * odometry.poses[scan];
         poses[scan] = poses[scan - 1] * step;
         poses[scan].linear() =
@@ -157,6 +165,7 @@ private:
     void add_priors(ceres::LossFunction* loss, ceres::Problem& problem);
 
     GraphOptions options_;
+    int cloud_poses_;
     bool is_on_priors_ = false;
     // Ceres judges a step against the size of the coordinates, so they are counted from here.
     Eigen::Vector3d origin_;
@@ -170,6 +179,7 @@ private:
 PoseGraph::PoseGraph(OdometryView odometry, const std::vector<GraphEdge>& loops, double rad_per_m,
                      const GraphOptions& options)
     : options_(options),
+      cloud_poses_(odometry.cloud_poses),
       origin_(odometry.poses[0].translation()),
       steps_(odometry_edges(odometry, options.heading)) {
     // With no guess, a weak edge keeps a segment that no loop reaches where it is.
@@ -190,6 +200,7 @@ PoseGraph::PoseGraph(OdometryView odometry, const std::vector<GraphEdge>& loops,
         }
     }
     steady_rad_per_km_.assign(sessions_.back() + 1, 1000 * rad_per_m);
+    std::erase_if(steps_, [&](const GraphEdge& step) { return step.to < cloud_poses_; });
     for (GraphEdge& step : steps_)
         step.deviations *= options.drift ? std::max(1.0, options.drift->rate / kUsualDriftRate) : 1;
 }
@@ -249,8 +260,10 @@ std::string PoseGraph::solve(const std::vector<GraphEdge>& loops, ceres::LossFun
     ceres::Problem::Options borrowing;
     borrowing.loss_function_ownership = borrowing.manifold_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
     ceres::Problem problem(borrowing);
-    for (Node& node : nodes_)
+    for (Node& node : nodes_) {
+        problem.AddParameterBlock(node.place.data(), 3);
         problem.AddParameterBlock(node.rotation.coeffs().data(), 4, &unit_length);
+    }
     for (const GraphEdge& step : steps_) add_edge(step, true, nullptr, problem);
     for (const GraphEdge& guess : guesses_) add_edge(guess, false, &heavy_tails, problem);
     for (const GraphEdge& loop : loops)
@@ -266,8 +279,10 @@ std::string PoseGraph::solve(const std::vector<GraphEdge>& loops, ceres::LossFun
     if (is_on_priors_) {
         add_priors(&against_multipath, problem);
     } else {
-        problem.SetParameterBlockConstant(nodes_.front().place.data());
-        problem.SetParameterBlockConstant(nodes_.front().rotation.coeffs().data());
+        for (Node& node : std::span(nodes_).first(std::max(cloud_poses_, 1))) {
+            problem.SetParameterBlockConstant(node.place.data());
+            problem.SetParameterBlockConstant(node.rotation.coeffs().data());
+        }
     }
 
     ReportProgress progress(job);

@@ -16,7 +16,6 @@ constexpr std::size_t kSamplePoints = 500;
 constexpr double kReachVoxels = 3;
 constexpr double kYawErrorDeg = 6;  // A method that gives only a yaw is seldom further off.
 
-constexpr double kMaxConflicts = 0.15;
 // Two flat scans that lie further apart share little, and a turn of 2° then moves the pose by much.
 constexpr double kMaxFlatOffsetM = 5;
 

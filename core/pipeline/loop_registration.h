@@ -52,6 +52,7 @@ struct RegistrationScan {
 struct Registration {
     static constexpr double kMinOverlap = 0.25;
     static constexpr double kMaxSecondPeakShare = 0.75;
+    static constexpr double kMaxConflicts = 0.15;
 
     Pose T_match_query = Pose::Identity();  // This is between the sensor frames.
     double overlap = 0;

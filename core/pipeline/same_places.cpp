@@ -58,10 +58,11 @@ std::span<const double> SamePlaces::first_passes_near(double travel_m, double ra
 }
 
 SamePlaces::Place SamePlaces::around(double travel_m) const {
-    const std::span<const double> near = first_passes_near(travel_m, kPlaceRadii);
     Place place;
     place.drive_ = this;
     place.travel_m_ = travel_m;
+    if (!positions_.empty()) return place;
+    const std::span<const double> near = first_passes_near(travel_m, kPlaceRadii);
     place.first_passes_m_.assign(near.begin(), near.end());
     std::ranges::sort(place.first_passes_m_);
     return place;
@@ -69,6 +70,12 @@ SamePlaces::Place SamePlaces::around(double travel_m) const {
 
 bool SamePlaces::Place::holds(double travel_m) const {
     const double radius_m = drive_->radius_m_;
+    if (!drive_->positions_.empty()) {
+        const auto position_at = [&](double at_m) {
+            return drive_->positions_[keyframes_between(drive_->travel_m_, at_m, at_m).first];
+        };
+        return (position_at(travel_m) - position_at(travel_m_)).norm() <= kPlaceRadii * radius_m;
+    }
     const auto is_own = [&](double first_pass_m) {
         const double reach_m = kSameFirstPassRadii * radius_m;
         const auto [first, end] =

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Eigen/Core>
 #include <optional>
 #include <span>
 #include <vector>
@@ -34,6 +35,11 @@ public:
 
     explicit SamePlaces(double radius_m) : radius_m_(radius_m) {}
 
+    /// The virtual scans of a merged cloud are no passes, and their positions are known.
+    SamePlaces(double radius_m, std::vector<double> travel_m,
+               std::vector<Eigen::Vector3d> positions)
+        : radius_m_(radius_m), travel_m_(std::move(travel_m)), positions_(std::move(positions)) {}
+
     /// Adds the next keyframe, with its best match if it has one.
     void add(double travel_m, std::optional<double> match_m);
 
@@ -46,6 +52,7 @@ private:
 
     double radius_m_;
     std::vector<double> travel_m_;
+    std::vector<Eigen::Vector3d> positions_;
     std::vector<int> matches_;            // This is −1 for a keyframe that has none.
     std::vector<double> first_passes_m_;  // This is the travel when each place was first passed.
 };

@@ -155,8 +155,10 @@ PresetChoices choose_preprocessing(const ScanProfile& profile) {
     const int sectors = profile.points >= kDenseScanPoints ? 180 : 60;
     return {
         clamped(kSensorHeight, height_m, "measured to the fitted ground"),
-        {&kLevelling, tilted ? "ground" : "none",
-         fmt::format("one scan in five leans {:.1f}° or more", profile.tilt_deg)},
+        {&kLevelling, tilted || profile.has_several_heights ? "ground" : "none",
+         profile.has_several_heights
+             ? "puts each session's ground at one depth"
+             : fmt::format("one scan in five leans {:.1f}° or more", profile.tilt_deg)},
         {&kGroundRemoval, "line-fit", "the scans show the ground"},
         {&kGroundBand, 0.2, "takes in kerbs, grass and range noise"},
         {&kGroundResidual, 0.1, "allows for uneven ground"},

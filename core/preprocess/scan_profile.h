@@ -38,6 +38,7 @@ struct ScanProfile {
     double ceiling_m = 0;        // above the ground; 0 if there is none
     double view_deg = 360;       // the directions that any scan sees
     bool is_flat = false;        // The scans are a 2-D LiDAR's.
+    bool has_several_heights = false;  // The sessions' sensors are mounted at different heights.
 
     /// A place then looks different from another direction.
     bool is_narrow() const { return view_deg <= 190; }

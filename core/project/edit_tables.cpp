@@ -21,6 +21,9 @@ constexpr std::array<PairLists, 3> kSwitchLists = {
      {"switched_on_within_map", "switched_off_within_map"},
      {"switched_on_within_drive", "switched_off_within_drive"}}};
 
+constexpr std::array kTablesWithin = {std::pair("within_map", LoopSpan::within_map),
+                                      std::pair("within_drive", LoopSpan::within_drive)};
+
 std::string pair_lines(const std::map<ScanPair, bool>& answers, const PairLists& lists) {
     std::string text;
     for (const bool kind : {true, false}) {
@@ -47,7 +50,8 @@ std::map<ScanPair, bool> read_pairs(const TomlReader& table, const PairLists& li
     return answers;
 }
 
-void read_added_loop(const toml::node& item, UserConfig& user_config) {
+void read_added_loop(const toml::node& item, LoopLabels& labels,
+                     std::map<ScanPair, AddedLoop>& added) {
     const auto row = TomlReader::numbers(item, 9, INT_MAX);
     if (row[0] < 0 || row[1] < 0 || row[0] != std::floor(row[0]) || row[1] != std::floor(row[1]))
         throw error_at(item,
@@ -57,10 +61,40 @@ void read_added_loop(const toml::node& item, UserConfig& user_config) {
         pose_from_quaternion({row[2], row[3], row[4]}, {row[8], row[5], row[6], row[7]});
     if (!pose)
         throw error_at(item, "the last four numbers must be a unit quaternion: qx, qy, qz, qw.");
-    if (!user_config.labels.emplace(pair, true).first->second)
+    if (!labels.emplace(pair, true).first->second)
         throw error_at(item, "this pair is added, but also labelled false. Remove one.");
-    if (!user_config.graph_edits.added.emplace(pair, AddedLoop{*pose}).second)
+    if (!added.emplace(pair, AddedLoop{*pose}).second)
         throw error_at(item, "this pair is added twice. Remove one.");
+}
+
+std::string added_lines(const std::map<ScanPair, AddedLoop>& added) {
+    std::string text = "added = [  # query, match, x, y, z, qx, qy, qz, qw\n";
+    for (const auto& [pair, loop] : added) {
+        const Eigen::Vector3d place = loop.T_match_query.translation();
+        const Eigen::Quaterniond turn(loop.T_match_query.linear());
+        text +=
+            fmt::format("    [{}, {}, {}, {}, {}, {}, {}, {}, {}],\n", pair.first, pair.second,
+                        place.x(), place.y(), place.z(), turn.x(), turn.y(), turn.z(), turn.w());
+    }
+    return text + "]\n";
+}
+
+template <typename Edit>
+std::map<ScanPair, Edit> of_span(const std::map<LoopId, Edit>& edits, LoopSpan span) {
+    std::map<ScanPair, Edit> own;
+    for (const auto& [loop, edit] : edits) {
+        if (loop.span == span) own[loop.pair] = edit;
+    }
+    return own;
+}
+
+void read_edits_within(const TomlReader& table, LoopSpan span, GraphEdits& edits) {
+    table.allow_only({kLabelLists.yes, kLabelLists.no, "added"});
+    LoopLabels labels = read_pairs(table, kLabelLists, "labelled");
+    std::map<ScanPair, AddedLoop> added;
+    for (const toml::node* item : table.items("added")) read_added_loop(*item, labels, added);
+    for (const auto& [pair, is_true] : labels) edits.labels_within[{pair, span}] = is_true;
+    for (const auto& [pair, loop] : added) edits.added_within[{pair, span}] = loop;
 }
 
 }  // namespace
@@ -70,22 +104,17 @@ std::string edit_tables(const UserConfig& user_config) {
     if (!user_config.labels.empty())
         text += "\n[labels]\n" + pair_lines(user_config.labels, kLabelLists);
     if (user_config.graph_edits.empty()) return text;
-    text += "\n[graph]\nadded = [  # query, match, x, y, z, qx, qy, qz, qw\n";
-    for (const auto& [pair, loop] : user_config.graph_edits.added) {
-        const Eigen::Vector3d place = loop.T_match_query.translation();
-        const Eigen::Quaterniond turn(loop.T_match_query.linear());
-        text +=
-            fmt::format("    [{}, {}, {}, {}, {}, {}, {}, {}, {}],\n", pair.first, pair.second,
-                        place.x(), place.y(), place.z(), turn.x(), turn.y(), turn.z(), turn.w());
-    }
-    text += "]\n";
+    const GraphEdits& edits = user_config.graph_edits;
+    text += "\n[graph]\n" + added_lines(edits.added);
     for (const LoopSpan span : kLoopSpans) {
-        std::map<ScanPair, bool> switches;
-        for (const auto& [loop, is_on] : user_config.graph_edits.switches) {
-            if (loop.span == span) switches[loop.pair] = is_on;
-        }
+        const std::map<ScanPair, bool> switches = of_span(edits.switches, span);
         if (span == LoopSpan::to_database || !switches.empty())
             text += pair_lines(switches, kSwitchLists.at(static_cast<std::size_t>(span)));
+    }
+    for (const auto& [name, span] : kTablesWithin) {
+        if (const LoopLabels labels = of_span(edits.labels_within, span); !labels.empty())
+            text += fmt::format("\n[graph.{}]\n{}{}", name, pair_lines(labels, kLabelLists),
+                                added_lines(of_span(edits.added_within, span)));
     }
     return text;
 }
@@ -99,8 +128,14 @@ void read_edit_tables(const TomlReader& root, UserConfig& user_config) {
     if (!root.has("graph")) return;
     const TomlReader table(root.node("graph"));
     table.allow_only({"added", kSwitchLists[0].yes, kSwitchLists[0].no, kSwitchLists[1].yes,
-                      kSwitchLists[1].no, kSwitchLists[2].yes, kSwitchLists[2].no});
-    for (const toml::node* item : table.items("added")) read_added_loop(*item, user_config);
+                      kSwitchLists[1].no, kSwitchLists[2].yes, kSwitchLists[2].no,
+                      kTablesWithin[0].first, kTablesWithin[1].first});
+    for (const toml::node* item : table.items("added"))
+        read_added_loop(*item, user_config.labels, user_config.graph_edits.added);
+    for (const auto& [name, span] : kTablesWithin) {
+        if (table.has(name))
+            read_edits_within(TomlReader(table.node(name)), span, user_config.graph_edits);
+    }
     for (const LoopSpan span : kLoopSpans) {
         for (const auto& [pair, is_on] :
              read_pairs(table, kSwitchLists.at(static_cast<std::size_t>(span)), "switched"))

@@ -9,6 +9,7 @@
 #include "core/io/reading.h"
 #include "core/io/scans/scan_format.h"
 #include "core/pipeline/store/drive_profile.h"
+#include "core/project/cloud_map.h"
 #include "core/reference/reference_frames.h"
 #include "core/simulation/sample.h"
 #include "core/study/drive_odometry.h"
@@ -65,7 +66,9 @@ std::optional<ScanOdometry> settle_odometry(Drive& drive, const ParameterValues&
     return odometry;
 }
 
-std::optional<Drive> in_map_frame(const Study& study, const ParameterValues& settings, Job& job) {
+/// Returns the sessions with their reference poses in the first one's frame, unless they are so.
+std::optional<std::vector<Drive>> in_map_frame(const Study& study, std::vector<Drive> sessions,
+                                               const ParameterValues& settings, Job& job) {
     if (!study.has_map() || study.reference(nullptr).empty()) return std::nullopt;
     UserConfig reading;
     for (const auto& [name, value] : settings.entries()) {
@@ -74,10 +77,18 @@ std::optional<Drive> in_map_frame(const Study& study, const ParameterValues& set
     }
     const ResolvedConfig config = study.resolve(reading);
     const LoopStages& stages = study.loop_stages();
+    const auto all_loops = [&] {
+        return stages.odometry(job)->poses.empty()
+                   ? std::vector<GraphEdge>()
+                   : confirmed_loops(*stages.find_loops(config, job)->back_end);
+    };
+    if (sessions.size() > 2) {
+        const std::vector<GraphEdge> loops = all_loops();
+        return sessions_in_one_frame(std::move(sessions), stages.links(loops), loops);
+    }
     const auto find_loops = [&] {
         std::vector<GraphEdge> between;
-        if (stages.odometry(job)->poses.empty()) return between;
-        for (const GraphEdge& edge : confirmed_loops(*stages.find_loops(config, job)->back_end)) {
+        for (const GraphEdge& edge : all_loops()) {
             const auto [pair, span] = stages.numbers().own(edge.to, edge.from);
             if (span == LoopSpan::to_database)
                 between.push_back({pair.second, pair.first, edge.T_from_to});
@@ -89,7 +100,69 @@ std::optional<Drive> in_map_frame(const Study& study, const ParameterValues& set
         moved = drive_in_map_frame(study.drive(), study.database_drive(), config.values, registrar,
                                    find_loops, job);
     });
-    return moved;
+    if (!moved) return std::nullopt;
+    sessions.back() = std::move(*moved);
+    return sessions;
+}
+
+/// The drive of the queries is the last of the sessions.
+std::shared_ptr<Study> study_of(std::vector<Drive> sessions, const ParameterValues& settings,
+                                const StudyOptions& options, Job& job) {
+    Drive drive = std::move(sessions.back());
+    sessions.pop_back();
+    return std::make_shared<Study>(
+        std::move(drive),
+        sessions.empty() ? std::nullopt : std::optional(join_sessions(std::move(sessions))),
+        settings, job, options);
+}
+
+void check_maps(const Project& project) {
+    for (std::size_t i = 0; i < project.maps.size(); ++i) {
+        const DriveSource& map = project.maps[i];
+        if (i > 0 && is_cloud_file(map.path))
+            throw UsageError(map.path.string() +
+                             " is a merged cloud, which gives the frame of all sessions. There can "
+                             "be only one, and it must be the first map.");
+        if (std::ranges::count(project.maps, map) > 1)
+            throw UsageError(map.path.string() + " is given twice as a map. Leave out one.");
+    }
+}
+
+/// Opens the project's maps, and puts the drive behind them.
+std::shared_ptr<Study> open_with_maps(Drive drive, const Project& project, bool may_be_provisional,
+                                      Job& job) {
+    check_maps(project);
+    const ParameterValues& settings = project.user_config.overrides;
+    StudyOptions options;
+    options.budget.disk = user_disk_cache();
+    const bool has_cloud = !project.maps.empty() && is_cloud_file(project.maps[0].path);
+    std::vector<Drive> sessions;
+    for (const DriveSource& map : std::span(project.maps).subspan(has_cloud ? 1 : 0))
+        sessions.push_back(open_drive(map, job, settings));
+    sessions.push_back(std::move(drive));
+    for (std::size_t i = 0; i < sessions.size(); ++i) {
+        Drive& session = sessions[i];
+        if (i > 0) session = levelled_like(std::move(session), sessions[0]);
+        if (i + 1 == sessions.size() &&
+            (has_only_fixes(session) ||
+             (project.maps.empty() && needs_odometry_for_submaps(session, settings, job))))
+            session.reading.set(kScanOdometry, "always");
+        if (auto odometry = settle_odometry(session, settings, may_be_provisional, options, job))
+            options.odometries[i + (has_cloud ? 1 : 0)] = std::move(*odometry);
+    }
+    if (has_cloud)
+        sessions.insert(sessions.begin(), open_cloud_map(project.maps[0], sessions.back(), settings,
+                                                         options.budget.disk.get(), job));
+    auto study = study_of(sessions, settings, options, job);
+    // A rigid motion of the reference poses changes no keyframe, so the stages are kept.
+    auto moved = in_map_frame(*study, std::move(sessions), settings, job);
+    if (!moved) return study;
+    if (Drive& last = moved->back(); last.ground_truth.empty()) {
+        options.stages = std::make_shared<StageCache>();
+        if (auto odometry = settle_odometry(last, settings, may_be_provisional, options, job))
+            options.odometries[moved->size() - 1] = std::move(*odometry);
+    }
+    return study_of(std::move(*moved), settings, options, job);
 }
 
 }  // namespace
@@ -137,25 +210,12 @@ Drive open_drive(const DriveSource& source, Job& job, const ParameterValues& set
 }
 
 std::shared_ptr<Study> open_study(const Project& project, Job& job, bool may_be_provisional) {
-    const ParameterValues& settings = project.user_config.overrides;
-    StudyOptions options;
-    options.budget.disk = user_disk_cache();
-    Drive drive = open_drive(project.drive, job, settings);
-    std::optional<Drive> map;
-    if (project.map) {
-        map = open_drive(*project.map, job, settings);
-        drive = levelled_like(std::move(drive), *map);
-    }
-    if (has_only_fixes(drive) || (!map && needs_odometry_for_submaps(drive, settings, job)))
-        drive.reading.set(kScanOdometry, "always");
-    options.odometries[1] = settle_odometry(drive, settings, may_be_provisional, options, job);
-    if (map)
-        options.odometries[0] = settle_odometry(*map, settings, may_be_provisional, options, job);
-    auto study = std::make_shared<Study>(std::move(drive), map, settings, job, options);
-    // A rigid motion of the reference poses changes no keyframe, so the stages are kept.
-    if (auto moved = in_map_frame(*study, settings, job))
-        return std::make_shared<Study>(std::move(*moved), std::move(map), settings, job, options);
-    return study;
+    return open_with_maps(open_drive(project.drive, job, project.user_config.overrides), project,
+                          may_be_provisional, job);
+}
+
+std::shared_ptr<Study> open_scan_in_maps(const Project& project, Job& job) {
+    return open_with_maps(read_lone_scan(project.drive), project, false, job);
 }
 
 }  // namespace loopscope

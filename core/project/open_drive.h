@@ -36,4 +36,7 @@ Drive open_drive(const DriveSource& source, Job& job, const ParameterValues& set
 std::shared_ptr<Study> open_study(const Project& project, Job& job,
                                   bool may_be_provisional = false);
 
+/// The same for a project whose drive is one scan file.
+std::shared_ptr<Study> open_scan_in_maps(const Project& project, Job& job);
+
 }  // namespace loopscope

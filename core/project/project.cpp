@@ -11,19 +11,26 @@
 #include "core/base/toml_file.h"
 #include "core/config/parameter_file.h"
 #include "core/io/reading.h"
+#include "core/project/cloud_map.h"
 #include "core/project/edit_tables.h"
 #include "core/project/open_drive.h"
 
 namespace loopscope {
 namespace {
 
-constexpr int kProjectVersion = 4;
+constexpr int kProjectVersion = 5;
 
-/// Version 2 added [graph], version 3 its loops within one of two drives, and version 4 [[drives]].
+/// Version 2 added [graph], version 3 its loops within one of two drives, version 4 [[drives]],
+/// and version 5 several maps, a merged cloud, and labels within the map or the drive.
 /// A project is written in the oldest version that holds it, so that earlier releases open it.
 int version_for(const Project& project) {
-    if (!project.drives.empty()) return 4;
     const GraphEdits& edits = project.user_config.graph_edits;
+    const bool has_new_maps =
+        std::ranges::any_of(listed_drives(project), [](const ListedDrive& one) {
+            return one.maps.size() > 1 || (!one.maps.empty() && is_cloud_file(one.maps[0].path));
+        });
+    if (has_new_maps || !edits.labels_within.empty()) return 5;
+    if (!project.drives.empty()) return 4;
     const bool has_own_loops = std::ranges::any_of(edits.switches, [](const auto& entry) {
         return entry.first.span != LoopSpan::to_database;
     });
@@ -44,8 +51,11 @@ std::string quoted_path(const fs::path& path, const fs::path& folder) {
     return toml_string((has_sample_name(relative) ? "." / relative : relative).generic_string());
 }
 
-std::string source_table(std::string_view name, const DriveSource& source, const fs::path& folder) {
-    std::string text = fmt::format("\n[{}]\npath = {}\n", name, quoted_path(source.path, folder));
+std::string source_table(std::string_view name, const DriveSource& source, const fs::path& folder,
+                         bool is_listed = false) {
+    std::string text =
+        fmt::format(fmt::runtime(is_listed ? "\n[[{}]]\npath = {}\n" : "\n[{}]\npath = {}\n"), name,
+                    quoted_path(source.path, folder));
     for (const auto& [key, member] : kSourceFiles) {
         if (!(source.*member).empty())
             text += fmt::format("{} = {}\n", key, quoted_path(source.*member, folder));
@@ -57,6 +67,15 @@ std::string source_table(std::string_view name, const DriveSource& source, const
     if (!source.reading.entries().empty()) text += fmt::format("\n[{}.reading]\n", name);
     for (const auto& [key, value] : source.reading.entries())
         text += fmt::format("{} = {}\n", key, to_toml(value));
+    return text;
+}
+
+std::string map_tables(const std::string& prefix, const std::vector<DriveSource>& maps,
+                       const fs::path& folder) {
+    std::string text;
+    for (const DriveSource& map : maps)
+        text += source_table(prefix + (text.empty() ? "map" : "further_maps"), map, folder,
+                             !text.empty());
     return text;
 }
 
@@ -93,12 +112,20 @@ DriveSource read_source(const toml::node& node, const fs::path& folder) {
     return source;
 }
 
+std::vector<DriveSource> read_maps(const TomlReader& table, const fs::path& folder) {
+    std::vector<DriveSource> maps;
+    if (table.has("map")) maps.push_back(read_source(table.node("map"), folder));
+    for (const toml::node* map : table.items("further_maps"))
+        maps.push_back(read_source(*map, folder));
+    return maps;
+}
+
 ListedDrive read_listed_drive(const toml::node& node, const fs::path& folder) {
     const TomlReader table(node);
-    table.allow_only({"held_out", "drive", "map"});
+    table.allow_only({"held_out", "drive", "map", "further_maps"});
     ListedDrive listed{read_source(table.node("drive"), folder),
                        table.has("held_out") && table.flag("held_out")};
-    if (table.has("map")) listed.map = read_source(table.node("map"), folder);
+    listed.maps = read_maps(table, folder);
     return listed;
 }
 
@@ -129,7 +156,7 @@ Selection parse_selection(std::string_view text) {
 }
 
 std::vector<ListedDrive> listed_drives(const Project& project) {
-    std::vector<ListedDrive> drives = {{project.drive, false, project.map}};
+    std::vector<ListedDrive> drives = {{project.drive, false, project.maps}};
     for (const ListedDrive& listed : project.drives) {
         if (listed.source.path == project.drive.path) {
             drives.front().is_held_out |= listed.is_held_out;
@@ -149,14 +176,14 @@ void save_project(const Project& project, const fs::path& file) {
     std::string text =
         fmt::format("# A Loopscope project\nformat_version = {}\n", version_for(project));
     text += source_table("drive", project.drive, folder);
-    if (project.map) text += source_table("map", *project.map, folder);
+    text += map_tables("", project.maps, folder);
     text += "\n[settings]\n" + user_config_lines(project.user_config, folder);
     for (const UserConfig& contender : project.contenders)
         text += "\n[[compare]]\n" + user_config_lines(contender, folder);
     for (const ListedDrive& listed : project.drives) {
         text += fmt::format("\n[[drives]]\nheld_out = {}\n", listed.is_held_out);
         text += source_table("drives.drive", listed.source, folder);
-        if (listed.map) text += source_table("drives.map", *listed.map, folder);
+        text += map_tables("drives.", listed.maps, folder);
     }
     text += edit_tables(project.user_config);
     if (const auto& selection = project.selection) {
@@ -171,11 +198,11 @@ Project load_project(const fs::path& file) {
     const toml::table document = parse_toml(read_text(file), file);
     const TomlReader root(document);
     root.check_format_version(kProjectVersion);
-    root.allow_only({"format_version", "drive", "map", "settings", "compare", "drives", "labels",
-                     "graph", "selection"});
+    root.allow_only({"format_version", "drive", "map", "further_maps", "settings", "compare",
+                     "drives", "labels", "graph", "selection"});
     const fs::path folder = real_folder_of(file);
     Project project{.drive = read_source(root.node("drive"), folder)};
-    if (root.has("map")) project.map = read_source(root.node("map"), folder);
+    project.maps = read_maps(root, folder);
     if (root.has("settings"))
         read_user_config(TomlReader(root.node("settings")), folder, project.user_config);
     for (const toml::node* table : root.items("compare"))

@@ -23,14 +23,14 @@ Selection parse_selection(std::string_view text);
 struct ListedDrive {
     DriveSource source;
     bool is_held_out = false;
-    std::optional<DriveSource> map;  // Its scans are matched with this one's, if it is set.
+    std::vector<DriveSource> maps;  // Its scans are matched with these, if there are any.
 
     bool operator==(const ListedDrive&) const = default;
 };
 
 struct Project {
     DriveSource drive;
-    std::optional<DriveSource> map;
+    std::vector<DriveSource> maps;  // The first may be a merged cloud.
     UserConfig user_config;
     std::optional<Selection> selection;
     std::vector<UserConfig> contenders;  // to compare; none means each method once

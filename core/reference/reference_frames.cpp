@@ -1,6 +1,8 @@
 #include "core/reference/reference_frames.h"
 
 #include <fmt/format.h>
+#include <map>
+#include <set>
 
 #include "core/base/text.h"
 #include "core/evaluation/protocol.h"
@@ -54,6 +56,34 @@ double agreeing_share(std::span<const PoseInTwoFrames> poses, const Pose& T_map_
     return static_cast<double>(agreeing) / static_cast<double>(poses.size());
 }
 
+Drive without_reference(Drive drive, const std::string& reason) {
+    drive.warnings.push_back(fmt::format(
+        "{}: {}. The reference poses may be in different frames, so they judge no match.",
+        drive.name, reason));
+    drive.ground_truth = {};
+    return drive;
+}
+
+/// Returns nothing if the loops agree with the reference poses as they are.
+std::optional<Drive> moved_by(Drive drive, std::span<const PoseInTwoFrames> poses,
+                              const std::string& map_name) {
+    const Pose T_map_own = fit_frames(poses);
+    if (agreeing_share(poses, T_map_own) <
+        agreeing_share(poses, Pose::Identity()) + kMinGainedShare)
+        return std::nullopt;
+    drive.warnings.push_back(fmt::format(
+        "{}: its reference poses are in another frame than those of {}. They are moved into the "
+        "map's frame, by {:.1f} m at the first scan and {:.0f}°, as {} require.",
+        drive.name, map_name,
+        ((T_map_own * drive.ground_truth.poses[0]).translation() -
+         drive.ground_truth.poses[0].translation())
+            .norm(),
+        to_degrees(Eigen::AngleAxisd(T_map_own.linear()).angle()),
+        counted(poses.size(), "confirmed loop")));
+    for (Pose& pose : drive.ground_truth.poses) pose = T_map_own * pose;
+    return drive;
+}
+
 }  // namespace
 
 std::optional<Drive> drive_in_map_frame(Drive drive, const Drive& map,
@@ -73,28 +103,47 @@ std::optional<Drive> drive_in_map_frame(Drive drive, const Drive& map,
                          drive.ground_truth.poses[loop.to]});
     if (poses.empty()) {
         if (agreeing > 0 || tried == 0) return std::nullopt;
-        drive.warnings.push_back(
-            fmt::format("{}: where its reference poses meet those of {}, none of {} registers, and "
-                        "no loop between the drives is confirmed. The poses may be in different "
-                        "frames, and the figures would then mean nothing.",
-                        drive.name, map.name, counted(tried, "sampled pair")));
-        return drive;
+        return without_reference(
+            std::move(drive),
+            fmt::format("where its reference poses meet those of {}, none of {} registers, and no "
+                        "loop between the drives is confirmed",
+                        map.name, counted(tried, "sampled pair")));
     }
-    const Pose T_map_own = fit_frames(poses);
-    if (agreeing_share(poses, T_map_own) <
-        agreeing_share(poses, Pose::Identity()) + kMinGainedShare)
-        return std::nullopt;
-    drive.warnings.push_back(fmt::format(
-        "{}: its reference poses are in another frame than those of {}. They are moved into the "
-        "map's frame, by {:.1f} m at the first scan and {:.0f}°, as {} require.",
-        drive.name, map.name,
-        ((T_map_own * drive.ground_truth.poses[0]).translation() -
-         drive.ground_truth.poses[0].translation())
-            .norm(),
-        to_degrees(Eigen::AngleAxisd(T_map_own.linear()).angle()),
-        counted(poses.size(), "confirmed loop")));
-    for (Pose& pose : drive.ground_truth.poses) pose = T_map_own * pose;
-    return drive;
+    return moved_by(std::move(drive), poses, map.name);
+}
+
+std::vector<Drive> sessions_in_one_frame(std::vector<Drive> sessions, const SessionLinks& links,
+                                         std::span<const GraphEdge> loops) {
+    if (!std::ranges::all_of(sessions,
+                             [](const Drive& one) { return one.ground_truth.has_headings; }))
+        return sessions;
+    const auto reference_of = [&](int scan) {
+        const int session = links.session_of(scan);
+        return sessions[session].ground_truth.poses[scan - links.starts[session]];
+    };
+    std::set<int> placed = {0};
+    for (int round = 1; round < links.size(); ++round) {
+        std::map<int, std::vector<PoseInTwoFrames>> of_session;
+        for (const GraphEdge& loop : loops) {
+            const int from = links.session_of(loop.from);
+            const int to = links.session_of(loop.to);
+            if (placed.contains(from) && !placed.contains(to))
+                of_session[to].push_back(
+                    {reference_of(loop.from) * loop.T_from_to, reference_of(loop.to)});
+            if (placed.contains(to) && !placed.contains(from))
+                of_session[from].push_back(
+                    {reference_of(loop.to) * loop.T_from_to.inverse(), reference_of(loop.from)});
+        }
+        for (const auto& [session, poses] : of_session) {
+            if (auto moved = moved_by(sessions[session], poses, sessions[0].name))
+                sessions[session] = std::move(*moved);
+            placed.insert(session);
+        }
+    }
+    if (!placed.contains(links.size() - 1))
+        sessions.back() =
+            without_reference(sessions.back(), "no confirmed loop ties it to " + sessions[0].name);
+    return sessions;
 }
 
 }  // namespace loopscope

@@ -2,6 +2,7 @@
 
 #include "core/io/drives/drive.h"
 #include "core/mapping/pair_registrar.h"
+#include "core/mapping/session_links.h"
 
 namespace loopscope {
 
@@ -15,5 +16,10 @@ std::optional<Drive> drive_in_map_frame(Drive drive, const Drive& map,
                                         const ParameterValues& settings, PairRegistrar& registrar,
                                         const std::function<std::vector<GraphEdge>()>& find_loops,
                                         Job& job);
+
+/// The same for more than two sessions, which may be tied to the first only through others. The
+/// loops are the confirmed ones, with joint numbers.
+std::vector<Drive> sessions_in_one_frame(std::vector<Drive> sessions, const SessionLinks& links,
+                                         std::span<const GraphEdge> loops);
 
 }  // namespace loopscope

@@ -14,8 +14,10 @@
 #include "core/diagnosis/diagnose.h"
 #include "core/export/drawn_paths.h"
 #include "core/project/deployment.h"
+#include "core/project/locating.h"
 #include "core/report/chart.h"
 #include "core/report/html.h"
+#include "core/report/map_section.h"
 #include "core/tuning/threshold_curves.h"
 
 namespace loopscope {
@@ -126,7 +128,8 @@ std::string trajectory_section(const Study& study, const Result& result, Thresho
               {{"x", "m"}, box.min().x(), box.max().x()},
               {{"y", "m"}, box.min().y(), box.max().y()}, 1080, height_px);
     map.make_to_scale();
-    if (study.has_map()) map.line(database, "map");
+    for (const auto& [first, end] : paths.map_lines)
+        map.line({database.begin() + first, database.begin() + end}, "map");
     map.line(queries, "route");
     for (const Outcome outcome : {Outcome::true_loop, Outcome::missed, Outcome::false_loop}) {
         std::size_t count = 0;
@@ -287,9 +290,12 @@ std::string make_report(Study& study, const Result& result, Threshold threshold,
                           result.consistency_at(threshold).text() +
                           ". Only the confirmed ones are exported.");
     html += "<h2>Trajectory</h2>\n" + trajectory_section(study, result, threshold);
+    html += map_section(study, result, threshold, job);
     html += "<h2>Worst failures</h2>\n" + failures_section(study, result, threshold, job);
-    html += "<h2>Data</h2>\n" + data_section(study.drive(), result.config, job) +
-            (study.has_map() ? data_section(study.database_drive(), result.config, job) : "");
+    html += "<h2>Data</h2>\n";
+    for (const Drive* drive : study.drives())
+        html += drive->is_cloud() ? paragraph("The map: " + describe_map(*drive) + ".")
+                                  : data_section(*drive, result.config, job);
     return html + "<h2>Parameters</h2>\n" + parameters_section(result, threshold) +
            "</body>\n</html>\n";
 }

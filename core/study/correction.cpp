@@ -9,6 +9,7 @@
 #include "core/mapping/frame_fit.h"
 #include "core/preprocess/imitation.h"
 #include "core/study/drive_odometry.h"
+#include "core/study/result_warnings.h"
 
 namespace loopscope {
 
@@ -16,14 +17,15 @@ namespace {
 
 /// The loops that no query found. An added loop is the user's word, so no robust loss may drop it.
 std::vector<LoopEdge> edges_by_hand(const Study& study, const Result& result,
-                                    const GraphEdits& edits) {
+                                    const UserConfig& user_config) {
+    const GraphEdits& edits = user_config.graph_edits;
     const ScanKind kind = study.scan_kind();
     std::vector<LoopEdge> edges;
-    for (const auto& [pair, loop] : edits.added) {
-        if (pair.first >= std::ssize(study.drive().scans) ||
-            pair.second >= std::ssize(study.database_drive().scans))
-            continue;
-        edges.push_back({confirmed_edge(pair.first, pair.second, loop.T_match_query, kind)});
+    for (const auto& [id, loop] : user_config.all_added()) {
+        if (!study.loop_stages().numbers().holds(id)) continue;
+        edges.push_back(
+            {.edge = confirmed_edge(id.pair.first, id.pair.second, loop.T_match_query, kind),
+             .span = id.span});
         edges.back().edge.is_forced = true;
     }
     for (const auto& [pair, pose] : result.labelled_poses) {
@@ -33,25 +35,30 @@ std::vector<LoopEdge> edges_by_hand(const Study& study, const Result& result,
     return edges;
 }
 
-/// A drive's own loops always go in. Of the others, a query gets one only if it has none yet.
+/// A drive's own loops always go in. Of the others, a query gets one into each session in
+/// which it has none yet.
 void add_further_loops(const Study& study, const Result& result, bool searches,
                        std::vector<LoopEdge>& edges) {
-    std::set<int> closed;
-    std::set<ScanPair> listed;
+    const auto in_session = [&](const ScanPair& pair) {
+        return std::pair(pair.first, study.database_drive().session_of(pair.second).first);
+    };
+    std::set<std::pair<int, std::size_t>> closed;
+    std::set<LoopId> listed;
     for (const LoopEdge& loop : edges) {
-        if (loop.consistency == Consistency::confirmed) closed.insert(loop.edge.to);
-        listed.insert(loop.pair());
+        if (loop.consistency == Consistency::confirmed && loop.span == LoopSpan::to_database)
+            closed.insert(in_session(loop.pair()));
+        listed.insert(loop.id());
     }
     for (const auto& [pair, is_true] : result.config.user_config.labels) {
-        if (!is_true) closed.insert(pair.first);
+        if (!is_true) closed.insert(in_session(pair));
     }
     for (GraphEdge edge : result.confirmed_loops) {
         const auto [pair, span] = study.loop_stages().numbers().own(edge.to, edge.from);
         // A match that a gate turned away stays out.
         const Loop* own = result.loop_of(pair.first);
-        if (span == LoopSpan::to_database &&
-            (!searches || listed.contains(pair) || (own != nullptr && own->rejection) ||
-             !closed.insert(pair.first).second))
+        if (listed.contains({pair, span})) continue;
+        if (span == LoopSpan::to_database && (!searches || (own != nullptr && own->rejection) ||
+                                              !closed.insert(in_session(pair)).second))
             continue;
         std::tie(edge.to, edge.from) = pair;
         edges.push_back({.edge = edge, .span = span, .is_further = true});
@@ -62,6 +69,9 @@ void add_further_loops(const Study& study, const Result& result, bool searches,
 std::vector<PositionPrior> priors_from_fixes(const Study& study) {
     constexpr double kFixSpacingM = 5;
     constexpr double kBestDeviationM = 0.1;  // The antenna is not quite at the LiDAR.
+    if (const Drive& map = *study.drives().front(); map.is_cloud())
+        throw InputError(map.name, fmt::format("a merged cloud keeps its own frame. Turn {} off.",
+                                               kUseFixes.name));
     const std::string projection = projection_of(study);
     if (projection.empty())
         throw InputError(
@@ -91,14 +101,16 @@ std::vector<PositionPrior> priors_from_fixes(const Study& study) {
 }  // namespace
 
 std::string projection_of(const Study& study) {
-    const std::string& first = study.database_drive().ground_truth.projection;
-    return first.empty() ? study.drive().ground_truth.projection : first;
+    for (const Drive* drive : study.drives()) {
+        if (!drive->ground_truth.projection.empty()) return drive->ground_truth.projection;
+    }
+    return {};
 }
 
 std::vector<LoopEdge> loop_edges(const Study& study, const Result& result, Threshold threshold,
                                  const ResolvedConfig& config) {
     const GraphEdits& edits = config.user_config.graph_edits;
-    std::vector<LoopEdge> edges = edges_by_hand(study, result, edits);
+    std::vector<LoopEdge> edges = edges_by_hand(study, result, config.user_config);
     for (const Loop& loop : result.loops) {
         if (loop.is_labelled ? !loop.is_true : !loop.is_accepted(threshold)) continue;
         if (edits.added.contains({loop.query, loop.match})) continue;
@@ -140,6 +152,13 @@ GraphLoops::GraphLoops(const Study& study, const std::vector<LoopEdge>& loops) {
     }
 }
 
+std::vector<GraphEdge> GraphLoops::joint(const Study& study) const {
+    std::vector<GraphEdge> edges = own;
+    for (const GraphEdge& edge : found)
+        edges.push_back(study.loop_stages().numbers().renumbered(edge));
+    return edges;
+}
+
 std::vector<GraphEdge> confirmed_edges(const Study& study, const Result& result,
                                        Threshold threshold) {
     return GraphLoops(study, loop_edges(study, result, threshold)).found;
@@ -171,16 +190,14 @@ std::shared_ptr<const JointOdometry> odometry_to_correct(const Study& study, Job
 }
 
 std::vector<GraphEdge> joint_loops(const Study& study, const GraphLoops& loops) {
-    if (study.has_map() && loops.found.empty())
+    std::vector<GraphEdge> edges = loops.joint(study);
+    if (study.has_map() && !study.loop_stages().links(edges).links_any())
         throw InputError(
             study.drive().name,
             fmt::format(
                 "no confirmed loop joins it to {}, so the two cannot be put into one frame. The "
                 "drives may share no place. If you know one, label a pair there as true.",
                 study.database_drive().name));
-    std::vector<GraphEdge> edges = loops.own;
-    for (const GraphEdge& edge : loops.found)
-        edges.push_back(study.loop_stages().numbers().renumbered(edge));
     return edges;
 }
 
@@ -197,8 +214,11 @@ std::vector<Pose> joint_reference(const Study& study) {
 void Correction::measure_against(std::vector<Pose> reference_poses) {
     reference = std::move(reference_poses);
     if (reference.empty()) return;
-    error_before_m = trajectory_error_m(odometry, reference);
-    error_after_m = trajectory_error_m(poses, reference);
+    const auto driven = [&](const std::vector<Pose>& all) {
+        return std::vector(all.begin() + cloud_poses, all.end());
+    };
+    error_before_m = trajectory_error_m(driven(odometry), driven(reference));
+    error_after_m = trajectory_error_m(driven(poses), driven(reference));
 }
 
 Correction correct_odometry(const Study& study, const GraphLoops& loops,
@@ -212,8 +232,12 @@ Correction correct_odometry(const Study& study, const GraphLoops& loops,
     Correction correction{
         .poses = solution->poses,
         .odometry = place_segments({odometry->given_poses(), odometry->uncertain_steps}, edges),
-        .problem = solution->problem};
-    correction.measure_against(joint_reference(study));
+        .problem = solution->problem,
+        .cloud_poses = odometry->cloud_poses};
+    const SessionLinks links = study.loop_stages().links(edges);
+    links.set_apart(correction.odometry);
+    correction.apart = warning_of_sessions_apart(study.drives(), links);
+    if (correction.apart.empty()) correction.measure_against(joint_reference(study));
     if (settings[kUseFixes]) correction.projection = projection_of(study);
     return correction;
 }
@@ -223,9 +247,9 @@ MergedCloud merged_cloud_of(const Study& study, const ParameterValues& settings,
     // Submaps would repeat each scan under the uncorrected odometry.
     const ParameterValues single = ParameterValues(settings).set(kImitate, false);
     std::vector<MergedScans> drives;
-    for (const Retrieval& own : study.retrieval().within_each_drive()) {
-        ScanSource* source = &own.queries().source();
-        drives.push_back({own.queries().drive().scans.size(), [source, &single](std::size_t scan) {
+    for (const Drive* drive : study.drives()) {
+        const auto source = std::make_shared<ScanSource>(*drive);
+        drives.push_back({drive->scans.size(), [source, &single](std::size_t scan) {
                               return prepare_scan(source->read(scan, single).cloud, single,
                                                   source->up(scan, single));
                           }});

@@ -35,9 +35,12 @@ struct GraphLoops {
     /// Takes those that are on.
     GraphLoops(const Study& study, const std::vector<LoopEdge>& loops);
 
+    /// All of them, by the joint numbers.
+    std::vector<GraphEdge> joint(const Study& study) const;
+
     /// These lead from a match to a query, by each drive's own numbers.
     std::vector<GraphEdge> found;
-    std::vector<GraphEdge> own;  // These lie within either of two drives, by the joint numbers.
+    std::vector<GraphEdge> own;  // These lie within the map or the drive, by the joint numbers.
 };
 
 /// Only the loops to the database that are on. They are what is exported.
@@ -50,8 +53,8 @@ bool has_only_reference(const Study& study);
 /// Throws InputError if there is no odometry to correct.
 std::shared_ptr<const JointOdometry> odometry_to_correct(const Study& study, Job& job);
 
-/// All of them by the joint numbers. Throws InputError unless the loops put two drives into one
-/// frame.
+/// All of them by the joint numbers. Throws InputError if there are several drives, and no loop
+/// joins any two.
 std::vector<GraphEdge> joint_loops(const Study& study, const GraphLoops& loops);
 
 /// The UTM zone of the first drive that has GNSS fixes. It is empty if none has.
@@ -70,6 +73,8 @@ struct Correction {
     std::vector<Pose> odometry;
     std::vector<Pose> reference;  // This is empty unless it was given.
     std::string problem;          // See GraphSolution.
+    int cloud_poses = 0;          // This many leading poses are those of virtual scans.
+    std::string apart;            // This names the sessions that no loop ties to the first.
     /// If fixes placed the poses, this names their UTM zone. The error after is then no test.
     std::string projection;
 

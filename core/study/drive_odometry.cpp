@@ -68,6 +68,7 @@ bool can_have_odometry(const Drive& drive) {
 
 ScanOdometry match_odometry(const Drive& drive, const ParameterValues& settings, DiskCache* disk,
                             Job& job) {
+    if (drive.is_cloud()) return {.poses = drive.odometry, .is_cloud = true, .heading = {0, 0}};
     ScanOdometry odometry;
     if (can_be_tracked(drive))
         find_or_compute(

@@ -179,6 +179,12 @@ Result judge(const Study& study, const ResolvedConfig& config, const Shortlists&
     report_read_errors(drive, shortlists.queries, result);
     if (map != nullptr) report_read_errors(*map, shortlists.database, result);
     if (input.odometry) warn_of_odometries(study, *input.odometry, result);
+    if (result.is_checked && study.drives().size() > 2) {
+        const SessionLinks links = study.loop_stages().links(result.confirmed_loops);
+        if (const std::string apart = warning_of_sessions_apart(study.drives(), links);
+            !apart.empty())
+            result.warnings.push_back(apart);
+    }
     if (result.has_reference && result.is_checked)
         result.reference_doubt = doubt_of_reference(reference, result.loops);
     warn_of_the_reference(drive, map, result);

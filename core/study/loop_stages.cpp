@@ -17,30 +17,34 @@ constexpr CachedStage<EstimatedReference> kEstimates{"estimate", 4};
 
 /// Adds the pairs that the user labelled true and that are no candidates yet, each with the
 /// method's pose. A loop that the user added gets the user's pose.
-void add_labelled_pairs(const StageContext& context, const JointNumbers& numbers,
+void add_labelled_pairs(const StageContext& context, const JointNumbers& numbers, LoopSpan span,
                         std::vector<LoopCandidate>& candidates) {
     const UserConfig& user_config = context.config.user_config;
-    for (const auto& [pair, is_true] : user_config.labels) {
-        if (!is_true || !numbers.holds(pair)) continue;
-        const int query = pair.first;
-        const int match = pair.second;
-        LoopCandidate candidate{numbers.first_query + query, match};
+    const auto all_added = user_config.all_added();
+    const ScanStore::Reader& queries =
+        span == LoopSpan::within_map ? context.database : context.queries;
+    const ScanStore::Reader& matches =
+        span == LoopSpan::within_drive ? context.queries : context.database;
+    for (const auto& [id, is_true] : user_config.all_labels()) {
+        if (!is_true || id.span != span || !numbers.holds(id)) continue;
+        const int query = id.pair.first;
+        const int match = id.pair.second;
+        LoopCandidate candidate{numbers.joint(id).first, numbers.joint(id).second};
         const auto listed = std::ranges::find_if(candidates, [&](const LoopCandidate& one) {
-            return one.query == candidate.query && one.match == match;
+            return one.query == candidate.query && one.match == candidate.match;
         });
-        if (const auto added = user_config.graph_edits.added.find(pair);
-            added != user_config.graph_edits.added.end()) {
+        if (const auto added = all_added.find(id); added != all_added.end()) {
             candidate.estimate = PoseEstimate{added->second.T_match_query};
             (listed != candidates.end() ? *listed : candidates.emplace_back()) = candidate;
             continue;
         }
         if (listed != candidates.end()) continue;
-        const DescribedScanPointer from = context.queries.described(query);
-        const DescribedScanPointer to = context.database.described(match);
+        const DescribedScanPointer from = queries.described(query);
+        const DescribedScanPointer to = matches.described(match);
         if (!from->descriptor || !to->descriptor) continue;
         candidate.estimate = context.pipeline.estimate_pose(
-            *from, [&] { return context.queries.prepared(query); }, *to,
-            [&] { return context.database.prepared(match); },
+            *from, [&] { return queries.prepared(query); }, *to,
+            [&] { return matches.prepared(match); },
             context.pipeline.method().compare(*from->descriptor, *to->descriptor, nullptr));
         candidates.push_back(candidate);
     }
@@ -67,7 +71,7 @@ LoopStages::LoopStages(Retrieval retrieval, const DriveFacts& facts, ParameterVa
       known_(std::move(known)) {
     for (const Drive* drive : retrieval_.drives()) {
         numbers_.first_query = numbers_.scans;
-        numbers_.scans += static_cast<int>(drive->scans.size());
+        numbers_.scans += session_sizes_.emplace_back(static_cast<int>(drive->scans.size()));
     }
 }
 
@@ -75,10 +79,11 @@ std::shared_ptr<const JointOdometry> LoopStages::odometry(Job& job) const {
     return retrieval_.cache().find_or_make(kOdometry, "", [&] {
         std::vector<ScanOdometry> sessions;
         for (const Drive* drive : retrieval_.drives()) {
-            const auto& known = known_[drive == &retrieval_.queries().drive() ? 1 : 0];
+            const auto known = known_.find(sessions.size());
             sessions.push_back(
-                known ? *known
-                      : match_odometry(*drive, settings_, retrieval_.queries().disk(), job));
+                known != known_.end()
+                    ? known->second
+                    : match_odometry(*drive, settings_, retrieval_.queries().disk(), job));
         }
         return JointOdometry(std::move(sessions));
     });
@@ -125,14 +130,40 @@ std::vector<LoopCandidate> LoopStages::candidates_of(const Retrieval& retrieval,
             numbers_.joint({{schedule.queries[i], schedule.database[entries.front()]}, span});
         candidates.push_back({query, match, poses->of_query[i]});
     }
-    if (span == LoopSpan::to_database) add_labelled_pairs(context, numbers_, candidates);
+    if (&retrieval == &retrieval_) add_labelled_pairs(context, numbers_, span, candidates);
+    return candidates;
+}
+
+/// A query's one best match would hide its matches in other sessions, so each is searched in turn.
+std::vector<LoopCandidate> LoopStages::candidates_of_sessions(const ResolvedConfig& finder,
+                                                              Job& job) const {
+    const std::vector<const Drive*> drives = retrieval_.drives();
+    const std::size_t last = drives.size() - 1;
+    std::vector<LoopCandidate> candidates;
+    for (std::size_t later = drives[0]->is_cloud() ? 1 : 0; later <= last; ++later) {
+        // With one map drive, the run's own candidates are those between the two.
+        for (std::size_t earlier = last == 1 ? later : 0; earlier <= later; ++earlier) {
+            DriveFacts facts = facts_;
+            facts.has_map = earlier != later;
+            facts.has_cloud = drives[earlier]->is_cloud();
+            const LoopSpan span = later < last      ? LoopSpan::within_map
+                                  : earlier == last ? LoopSpan::within_drive
+                                                    : LoopSpan::to_database;
+            std::ranges::copy(candidates_of(retrieval_.between(later, earlier),
+                                            {finder.user_config, facts}, span, job),
+                              std::back_inserter(candidates));
+        }
+    }
+    const StageContext context = retrieval_.context_for(finder, nullptr, job);
+    for (const LoopSpan span : {LoopSpan::within_map, LoopSpan::within_drive})
+        add_labelled_pairs(context, numbers_, span, candidates);
     return candidates;
 }
 
 LoopLabels LoopStages::joint_labels(const ResolvedConfig& config) const {
     LoopLabels labels;
-    for (const auto& [pair, is_true] : config.user_config.labels)
-        labels[numbers_.joint({pair})] = is_true;
+    for (const auto& [id, is_true] : config.user_config.all_labels())
+        labels[numbers_.joint(id)] = is_true;
     return labels;
 }
 
@@ -165,14 +196,8 @@ std::shared_ptr<const ClosedLoops> LoopStages::find_loops(const ResolvedConfig& 
     return retrieval_.cache().find_or_make(kFoundLoops, finder_key(finder), [&] {
         std::vector<LoopCandidate> candidates =
             candidates_of(retrieval_, finder, LoopSpan::to_database, job);
-        DriveFacts alone = facts_;
-        alone.has_map = false;
-        const std::vector<Retrieval> drives = retrieval_.within_each_drive();
-        for (std::size_t i = 0; retrieval_.has_map() && i < drives.size(); ++i)
-            std::ranges::copy(
-                candidates_of(drives[i], {finder.user_config, alone},
-                              i == 0 ? LoopSpan::within_map : LoopSpan::within_drive, job),
-                std::back_inserter(candidates));
+        if (retrieval_.has_map())
+            std::ranges::copy(candidates_of_sessions(finder, job), std::back_inserter(candidates));
         return close(finder, std::move(candidates), job);
     });
 }
@@ -244,6 +269,7 @@ std::shared_ptr<const GraphSolution> LoopStages::solve(std::vector<GraphEdge> lo
                        " graph " + key;
             },
             [&] { solution = optimise_graph(joint->view(), loops, options, job); }, solution);
+        if (options.priors.empty()) links(loops).set_apart(solution.poses);
         return solution;
     });
 }

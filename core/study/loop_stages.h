@@ -1,12 +1,13 @@
 #pragma once
 
+#include "core/mapping/session_links.h"
 #include "core/pipeline/store/retrieval.h"
 #include "core/reference/estimated_reference.h"
 
 namespace loopscope {
 
-/// An odometry of each drive that is known when the drives are opened, with the map drive's first.
-using KnownOdometries = std::array<std::optional<ScanOdometry>, 2>;
+/// The odometries that are known when the drives are opened, by their place in Study::drives().
+using KnownOdometries = std::map<std::size_t, ScanOdometry>;
 
 /// The cached stages from a run's best matches to the corrected trajectory: odometry, registration,
 /// consistency and the pose graph. Any function may be called from several threads at once.
@@ -19,7 +20,7 @@ public:
     /// Its poses are empty if a drive has no odometry, and its scans give none.
     std::shared_ptr<const JointOdometry> odometry(Job& job) const;
 
-    /// The default method's loops, within each drive and between the two. The odometry must not be
+    /// The default method's loops, within each drive and between each two. The odometry must not be
     /// empty here, nor in check() and solve().
     std::shared_ptr<const ClosedLoops> find_loops(const ResolvedConfig& config, Job& job) const;
 
@@ -48,11 +49,16 @@ public:
     }
 
     const JointNumbers& numbers() const { return numbers_; }
+    const std::vector<int>& session_sizes() const { return session_sizes_; }
+    SessionLinks links(std::span<const GraphEdge> joint_loops) const {
+        return {session_sizes_, joint_loops};
+    }
 
 private:
     std::vector<LoopCandidate> candidates_of(const Retrieval& retrieval,
                                              const ResolvedConfig& config, LoopSpan span,
                                              Job& job) const;
+    std::vector<LoopCandidate> candidates_of_sessions(const ResolvedConfig& finder, Job& job) const;
     ClosedLoops close(const ResolvedConfig& config, std::vector<LoopCandidate> candidates,
                       Job& job) const;
     LoopLabels joint_labels(const ResolvedConfig& config) const;
@@ -64,6 +70,7 @@ private:
     ParameterValues settings_;
     KnownOdometries known_;
     JointNumbers numbers_;
+    std::vector<int> session_sizes_;
 };
 
 }  // namespace loopscope

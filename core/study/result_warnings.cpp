@@ -85,6 +85,20 @@ std::string basis_of_figures(const Drive& drive, bool has_map, const Result& res
 
 }  // namespace
 
+std::string warning_of_sessions_apart(const std::vector<const Drive*>& drives,
+                                      const SessionLinks& links) {
+    std::vector<std::string> names;
+    for (int session = 0; session < links.size(); ++session) {
+        if (!links.is_placed(session)) names.push_back(drives[session]->name);
+    }
+    if (names.empty()) return {};
+    const bool is_one = names.size() == 1;
+    return fmt::format(
+        "No confirmed loop ties {} to {}, so {} apart, to the side of the map. If you know a "
+        "place that they share, label a pair there as true.",
+        join(names, " or "), drives.front()->name, is_one ? "it stays" : "they stay");
+}
+
 void warn_of_the_reference(const Drive& drive, const Drive* map, Result& result) {
     const std::string doubt =
         result.reference_doubt.empty()

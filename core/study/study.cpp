@@ -57,11 +57,17 @@ Retrieval retrieval_of(Drive drive, std::optional<Drive> map, const StudyOptions
 
 DriveFacts facts_of(std::vector<const Drive*> drives, const ParameterValues& settings, Job& job) {
     std::ranges::reverse(drives);
-    DriveFacts facts{.profile = profile_drives(drives, settings, job),
+    // A lone scan must not change the settings, or the map would be described anew for each.
+    const bool is_lone = drives.front()->scans.size() == 1 && drives.back()->scans.size() > 1;
+    DriveFacts facts{.profile = profile_drives({drives.begin() + (is_lone ? 1 : 0), drives.end()},
+                                               settings, job),
                      .has_map = drives.size() > 1,
+                     .has_cloud = drives.size() == 2 && drives.back()->is_cloud(),
                      .has_odometry = true,
                      .protocol_scale = 0};
+    facts.profile.has_several_heights |= drives.back()->is_cloud();
     for (const Drive* one : drives) {
+        if (one->is_cloud()) continue;
         facts.has_reference &= !one->ground_truth.empty();
         facts.has_odometry &= !one->odometry.empty() ||
                               (facts.has_map && one->has_trajectory() && can_have_odometry(*one));
@@ -79,6 +85,14 @@ DriveFacts facts_of(std::vector<const Drive*> drives, const ParameterValues& set
     return facts;
 }
 
+double reference_noise_of(const std::vector<const Drive*>& drives) {
+    double noise_m = 0;
+    for (const Drive* one : drives) {
+        if (!one->is_cloud()) noise_m = std::max(noise_m, one->ground_truth.noise_m());
+    }
+    return noise_m;
+}
+
 }  // namespace
 
 Study::Study(Drive drive, std::optional<Drive> map, const ParameterValues& settings, Job& job,
@@ -87,8 +101,7 @@ Study::Study(Drive drive, std::optional<Drive> map, const ParameterValues& setti
       facts_(facts_of(retrieval_.drives(), settings, job)),
       loop_stages_(retrieval_, facts_, settings, std::move(options.odometries)),
       is_provisional_(options.is_provisional),
-      reference_noise_m_(std::max(this->drive().ground_truth.noise_m(),
-                                  database_drive().ground_truth.noise_m())) {}
+      reference_noise_m_(reference_noise_of(drives())) {}
 
 ReferencePoses Study::reference(const EstimatedReference* estimate) const {
     if (estimate != nullptr && estimate->shortfall.empty()) return estimate->reference();

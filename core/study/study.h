@@ -36,11 +36,11 @@ public:
 
     const Drive& drive() const { return retrieval_.queries().drive(); }
 
-    /// The drive that the matches come from: the map drive if there is one, and else drive().
+    /// The drive that the matches come from: the map drives, joined into one, or else drive().
     const Drive& database_drive() const { return retrieval_.database().drive(); }
     bool has_map() const { return facts_.has_map; }
 
-    /// The map drive if there is one, and then drive(). This is the order of joint trajectories.
+    /// Each map drive, and then drive(). This is the order of joint trajectories.
     std::vector<const Drive*> drives() const { return retrieval_.drives(); }
 
     bool has_trajectories() const {

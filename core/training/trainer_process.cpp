@@ -46,8 +46,8 @@ std::vector<std::string> command_of(const TrainingRequest& request) {
             add(prefix + "set", name + "=" + to_text(value));
     };
     add_source("--", project.drive);
-    if (project.map) add("--map", project.map->path);
-    if (project.map) add_source("--map-", *project.map);
+    for (const DriveSource& map : project.maps) add("--map", map.path);
+    if (project.maps.size() == 1) add_source("--map-", project.maps[0]);
     add("--preset", user_config.preset);
     for (const auto& [name, value] : user_config.overrides.entries())
         add("--set", name + "=" + to_text(value));

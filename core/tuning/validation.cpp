@@ -118,12 +118,12 @@ std::vector<OpenedDrive> open_listed(const Project& project, const std::shared_p
     const UserConfig frozen = frozen_for_others(*study, project.user_config);
     for (const ListedDrive& listed : std::span(list).subspan(1)) {
         const auto opened = std::ranges::find_if(known, [&](const OpenedDrive& one) {
-            return one.listed.source == listed.source && one.listed.map == listed.map;
+            return one.listed.source == listed.source && one.listed.maps == listed.maps;
         });
         drives.push_back(
             {listed, opened != known.end()
                          ? opened->study
-                         : open_checked_study({listed.source, listed.map, frozen}, job)});
+                         : open_checked_study({listed.source, listed.maps, frozen}, job)});
     }
     return drives;
 }

@@ -168,13 +168,67 @@ Drive read_lone_scan(const DriveSource& source) {
     return drive;
 }
 
+Drive join_sessions(std::vector<Drive> sessions) {
+    if (sessions.size() == 1) return std::move(sessions.front());
+    Drive joined{.format = "sessions"};
+    GroundTruth& truth = joined.ground_truth;
+    truth.projection = sessions.front().ground_truth.projection;
+    const auto append = [](auto& all, const auto& own) {
+        all.insert(all.end(), own.begin(), own.end());
+    };
+    std::vector<std::string> names;
+    for (Drive& session : sessions) {
+        names.push_back(session.name);
+        joined.simulated |= session.simulated;
+        joined.is_unordered |= session.is_unordered;
+        append(joined.scans, session.scans);
+        append(joined.odometry, session.odometry);
+        append(joined.warnings, session.warnings);
+        append(truth.poses, session.ground_truth.poses);
+        append(truth.deviations_m, session.ground_truth.deviations_m);
+        truth.has_headings &= session.ground_truth.has_headings;
+        if (session.ground_truth.projection != truth.projection) truth.projection.clear();
+        joined.sessions.push_back(std::make_shared<const Drive>(std::move(session)));
+    }
+    joined.name = join(names, " + ");
+    if (joined.odometry.size() != joined.scans.size()) joined.odometry.clear();
+    if (truth.deviations_m.size() != joined.scans.size()) truth.deviations_m.clear();
+    if (truth.poses.size() != joined.scans.size()) truth = {};
+    return joined;
+}
+
+std::vector<const Drive*> Drive::each_session() const {
+    std::vector<const Drive*> each;
+    for (const auto& session : sessions) each.push_back(session.get());
+    return sessions.empty() ? std::vector{this} : each;
+}
+
+std::pair<std::size_t, std::size_t> Drive::session_of(std::size_t scan) const {
+    std::size_t session = 0;
+    for (; session + 1 < sessions.size() && scan >= sessions[session]->scans.size(); ++session)
+        scan -= sessions[session]->scans.size();
+    return {session, scan};
+}
+
 std::vector<Pose> Drive::path() const {
     if (!ground_truth.empty()) return ground_truth.poses;
+    if (!sessions.empty()) {
+        std::vector<Pose> all;
+        for (const auto& session : sessions)
+            std::ranges::copy(session->path(), std::back_inserter(all));
+        return all;
+    }
     if (!odometry.empty()) return odometry;
     std::vector<Pose> line;
     for (std::size_t scan = 0; scan < scans.size(); ++scan)
         line.push_back(to_pose({static_cast<double>(scan), 0, 0}));
     return line;
+}
+
+bool Drive::has_trajectory() const {
+    return std::ranges::all_of(each_session(), [](const Drive* one) {
+        return !one->ground_truth.empty() || !one->odometry.empty();
+    });
 }
 
 bool Drive::wants_scan_odometry() const {
@@ -184,6 +238,7 @@ bool Drive::wants_scan_odometry() const {
 }
 
 bool Drive::has_images() const {
+    if (!sessions.empty()) return sessions.front()->has_images();
     return recording && recording->scan_format == kBevFormat;
 }
 

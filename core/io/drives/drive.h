@@ -50,7 +50,19 @@ struct Drive {
 
     std::vector<Pose> sweep_motions;  // If this is not empty, each scan is deskewed by its own.
 
-    bool has_trajectory() const { return !ground_truth.empty() || !odometry.empty(); }
+    /// If several map drives are joined into this one, their scans are numbered on in this order.
+    std::vector<std::shared_ptr<const Drive>> sessions;
+
+    /// Those sessions, or else the drive itself.
+    std::vector<const Drive*> each_session() const;
+
+    /// Which of each_session() has a scan, and its own number there.
+    std::pair<std::size_t, std::size_t> session_of(std::size_t scan) const;
+
+    /// Its scans are virtual ones, cut from a merged cloud at poses that are exact.
+    bool is_cloud() const { return format == kCloudLayout; }
+
+    bool has_trajectory() const;
 
     /// Whether path() was read from a file or a topic, and not estimated from the scans.
     bool has_recorded_path() const {
@@ -77,6 +89,9 @@ Drive assemble_drive(std::shared_ptr<const Recording> recording, const Parameter
 
 /// Takes each guess as it comes; open_drive tests them against the scans.
 Drive read_drive(const DriveSource& source);
+
+/// Several map drives as one. It has reference poses, or an odometry, only if each of them has.
+Drive join_sessions(std::vector<Drive> sessions);
 
 /// A drive of one scan file.
 Drive read_lone_scan(const DriveSource& source);

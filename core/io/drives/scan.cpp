@@ -87,6 +87,10 @@ Scan read_as_measured(const Drive& drive, std::size_t number, const ParameterVal
 }  // namespace
 
 Scan read_scan(const Drive& drive, std::size_t number, const ParameterValues& settings) {
+    if (!drive.sessions.empty()) {
+        const auto [session, own] = drive.session_of(number);
+        return read_scan(*drive.sessions[session], own, settings);
+    }
     if (drive.sweep_motions.empty()) return read_as_measured(drive, number, settings, nullptr);
     Sweep sweep;
     Scan scan = read_as_measured(drive, number, settings, &sweep);

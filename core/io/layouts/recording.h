@@ -16,6 +16,9 @@ namespace loopscope {
 /// A file of this name in a drive's folder says that the drive is simulated.
 constexpr std::string_view kSimulatedMarker = "simulated.txt";
 
+/// The layout of the virtual scans that are cut from a merged cloud.
+constexpr std::string_view kCloudLayout = "merged cloud";
+
 /// One of several streams, and the others that could have been taken.
 struct TopicChoice {
     std::string taken;
@@ -36,6 +39,10 @@ struct Recording {
 
     /// Where a scan is not simply its file. May be called from several threads.
     std::function<Cloud(std::size_t scan, const ScanFile& file)> read_points;
+
+    /// Of virtual scans: the sensor that they imitate, in words, and what else they depend on.
+    std::string derivation;
+    std::string derivation_key;
 
     // A path is empty where there is no such file.
     std::filesystem::path pose_file;

@@ -8,6 +8,7 @@
 #include "core/base/limits.h"
 #include "core/base/statistics.h"
 #include "core/base/text.h"
+#include "core/io/scans/cloud_pieces.h"
 #include "core/io/scans/readers.h"
 
 namespace loopscope {
@@ -17,19 +18,29 @@ namespace {
 constexpr std::array<std::size_t, 11> kLasRecordBytes = {20, 28, 26, 34, 57, 63,
                                                          30, 36, 38, 59, 67};
 
-struct LasFile {
-    std::string bytes;
+struct LasHeader {
     std::size_t first_record = 0;
     std::size_t record_bytes = 0;
     std::size_t points = 0;
     std::size_t time_offset = 0;  // This is 0 if the records have no time.
     Eigen::Vector3d scale;
     Eigen::Vector3d offset;
+};
+
+/// Some of a file's points.
+struct LasRecords : LasHeader {
+    LasRecords(const LasHeader& header, const ByteFile& file, std::size_t first, std::size_t count)
+        : LasHeader(header) {
+        points = count;
+        bytes = file.read(first_record + first * record_bytes, count * record_bytes);
+    }
+
+    std::string bytes;
 
     template <typename Number>
     Number value_at(std::size_t point, std::size_t byte) const {
         Number value;
-        std::memcpy(&value, &bytes[first_record + point * record_bytes + byte], sizeof value);
+        std::memcpy(&value, &bytes[point * record_bytes + byte], sizeof value);
         return value;
     }
 
@@ -42,12 +53,15 @@ struct LasFile {
 };
 
 /// The offsets are those of the public header block in the ASPRS specification.
-LasFile open_las(const fs::path& file) {
-    LasFile las{.bytes = read_file(file)};
-    if (!las.bytes.starts_with("LASF"))
+LasHeader read_las_header(const ByteFile& source) {
+    constexpr std::size_t kHeaderBytes = 375;
+    const fs::path& file = source.path();
+    const std::string bytes = source.read(0, kHeaderBytes);
+    LasHeader las;
+    if (!bytes.starts_with("LASF"))
         throw InputError(file, "does not begin as a LAS file does. Export the scan again.");
     const auto header_from = [&](std::size_t byte) {
-        ByteReader reader(las.bytes, file);
+        ByteReader reader(bytes, file);
         reader.take(byte);
         return reader;
     };
@@ -69,21 +83,21 @@ LasFile open_las(const fs::path& file) {
     if (format >= kLasRecordBytes.size() || las.record_bytes < kLasRecordBytes[format] ||
         !las.scale.allFinite() || !las.offset.allFinite())
         throw InputError(file, "its LAS header is damaged. Export the scan again.");
-    check_point_count(las.points, file);
     const std::size_t held =
-        (las.bytes.size() - std::min(las.first_record, las.bytes.size())) / las.record_bytes;
-    if (held < las.points)
-        throw InputError(
-            file, fmt::format("is cut off: its header promises {}, but {} follow. Copy it again.",
-                              counted(las.points, "point"), with_commas(held)));
+        (source.size() - std::min(las.first_record, source.size())) / las.record_bytes;
+    if (held < las.points) throw cut_off(file, las.points, held);
     las.time_offset = format >= 6 ? 22 : format == 0 || format == 2 ? 0 : 20;
     return las;
 }
 
-}  // namespace
+LasRecords read_all_records(const fs::path& file) {
+    const ByteFile source(file);
+    const LasHeader header = read_las_header(source);
+    check_point_count(header.points, file);
+    return {header, source, 0, header.points};
+}
 
-Cloud read_las(const ScanFile& file) {
-    const LasFile las = open_las(file.path);
+Cloud cloud_of(const LasRecords& las, const ScanFile& file) {
     Cloud cloud(las.points);
     for (std::size_t i = 0; i < cloud.size(); ++i) {
         const Eigen::Vector3f place = (las.place_of(i) - file.origin).cast<float>();
@@ -95,8 +109,26 @@ Cloud read_las(const ScanFile& file) {
     return cloud;
 }
 
+}  // namespace
+
+Cloud read_las(const ScanFile& file) {
+    return cloud_of(read_all_records(file.path), file);
+}
+
+void read_las_pieces(const ScanFile& file, const PieceSink& sink) {
+    const ByteFile source(file.path);
+    const LasHeader header = read_las_header(source);
+    const std::size_t step = kPieceBytes / header.record_bytes;
+    for (std::size_t first = 0; first < header.points; first += step) {
+        const std::size_t count = std::min(step, header.points - first);
+        if (!sink(cloud_of({header, source, first, count}, file),
+                  static_cast<double>(first + count) / static_cast<double>(header.points)))
+            return;
+    }
+}
+
 Eigen::Vector3d middle_of_las(const fs::path& file) {
-    const LasFile las = open_las(file);
+    const LasRecords las = read_all_records(file);
     Eigen::Vector3d middle;
     std::vector<double> values(las.points);
     for (int axis = 0; axis < 3; ++axis) {

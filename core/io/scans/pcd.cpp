@@ -10,6 +10,7 @@
 #include "core/base/files.h"
 #include "core/base/limits.h"
 #include "core/base/text.h"
+#include "core/io/scans/cloud_pieces.h"
 #include "core/io/scans/pcd_fields.h"
 #include "core/io/scans/pcd_header.h"
 #include "core/io/scans/readers.h"
@@ -78,6 +79,14 @@ Cloud points_of(const PcdContent& content, const ScanFile& file) {
 
 Cloud read_pcd(const ScanFile& file) {
     return points_of(read_pcd_content(file.path), file);
+}
+
+std::optional<CloudRecords> records_of_pcd(const ByteFile& file) {
+    const PcdHeader header = parse_pcd_header(file.read(0, kLongestCloudHeader), file.path());
+    const bool is_text = header.encoding == "ascii";
+    if (header.points == 0 || (!is_text && header.encoding != "binary")) return std::nullopt;
+    return CloudRecords{header.layout, header.points, header.bytes,
+                        is_text ? std::optional(header.lines) : std::nullopt};
 }
 
 PointLayout read_pcd_layout(const fs::path& file) {

@@ -9,6 +9,7 @@
 #include "core/base/files.h"
 #include "core/base/limits.h"
 #include "core/base/text.h"
+#include "core/io/scans/cloud_pieces.h"
 #include "core/io/scans/readers.h"
 
 namespace loopscope {
@@ -141,6 +142,22 @@ Cloud parse_vertices(const Header& header, std::size_t records_before, const Ele
 }
 
 }  // namespace
+
+std::optional<CloudRecords> records_of_ply(const ByteFile& file) {
+    const std::string start = file.read(0, kLongestCloudHeader);
+    const Header header = parse_header(start, file.path());
+    if (header.elements.empty()) return std::nullopt;
+    const Element& first = header.elements.front();
+    if (first.name != "vertex" || first.count == 0 || !first.lists.empty()) return std::nullopt;
+    CloudRecords records{first.layout, first.count, start.size() - header.data.size()};
+    records.layout.big_endian = header.encoding == "binary_big_endian";
+    if (records.layout.big_endian || header.encoding == "binary_little_endian") return records;
+    const bool has_only_vertices = std::ranges::all_of(
+        std::span(header.elements).subspan(1), [](const Element& one) { return one.count == 0; });
+    if (header.encoding != "ascii" || !has_only_vertices) return std::nullopt;
+    records.lines_before = header.lines;
+    return records;
+}
 
 Cloud read_ply(const ScanFile& file) {
     const std::string content = read_file(file.path);

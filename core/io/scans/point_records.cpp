@@ -75,12 +75,12 @@ void visit_values(std::string_view data, std::size_t count, const PointLayout& l
     return is_signed ? visit(std::int64_t{}) : visit(std::uint64_t{});
 }
 
+}  // namespace
+
 InputError cut_off(const fs::path& file, std::size_t promised, std::size_t found) {
     return {file, fmt::format("is cut off: its header promises {}, but {} follow. Copy it again.",
                               counted(promised, "point"), with_commas(found))};
 }
-
-}  // namespace
 
 bool PointLayout::has(std::string_view name) const {
     return std::ranges::count(fields, name, &PointField::name) > 0;

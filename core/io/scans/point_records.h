@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/base/error.h"
 #include "core/geometry/cloud.h"
 #include "core/geometry/valid_points.h"
 
@@ -47,6 +48,8 @@ struct PointLayout {
     /// x, y and z as floats of this size, and then these floats.
     static PointLayout of_floats(std::size_t size, const std::vector<std::string>& more = {});
 };
+
+InputError cut_off(const std::filesystem::path& file, std::size_t promised, std::size_t found);
 
 // All of these throw InputError.
 

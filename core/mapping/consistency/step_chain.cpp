@@ -66,6 +66,7 @@ void StepChain::add(const Pose& step, const UncertainStep& doubt) {
     const Eigen::Vector3d from = node.T_world_pose.translation();
     node.T_world_pose = node.T_world_pose * step;
     node.doubt = doubt;
+    if (doubt.fault == StepFault::exact) return nodes_.push_back(node);
     if (doubt.fault == StepFault::lost) {
         ++sums.lost_steps;
         node.cost_m += kCostOfLossM;

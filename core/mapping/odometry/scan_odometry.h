@@ -47,12 +47,13 @@ struct ScanOdometry {
     std::vector<Pose> sweep_motions;
 
     bool is_matched = true;  // If it is false, the poses are those of the given odometry.
+    bool is_cloud = false;   // The poses are those of virtual scans, and exact.
     HeadingErrors heading;
     OdometryReport report;  // This is empty unless an odometry was given.
 
     friend auto members_of(ScanOdometry& one) {
         return std::tie(one.poses, one.uncertain_steps, one.sweep_motions, one.is_matched,
-                        one.heading, one.report);
+                        one.is_cloud, one.heading, one.report);
     }
 };
 

@@ -65,7 +65,9 @@ DataCheck check_drive(const Drive& drive, const ParameterValues& settings, Job& 
 
 ScanProfile profile_drives(const std::vector<const Drive*>& drives, const ParameterValues& settings,
                            Job& job) {
+    constexpr double kSameHeightM = 0.3;
     std::vector<ScanMeasures> all;
+    std::vector<ScanProfile> of_sessions;
     for (const Drive* drive : drives) {
         const std::size_t count = std::min(drive->scans.size(), kProfiledScans);
         std::vector<ScanMeasures> measures(count);
@@ -82,8 +84,18 @@ ScanProfile profile_drives(const std::vector<const Drive*>& drives, const Parame
         std::erase_if(measures, [](const ScanMeasures& scan) { return scan.points == 0; });
         if (measures.empty()) throw InputError(failures.front());
         all.insert(all.end(), measures.begin(), measures.end());
+        of_sessions.push_back(make_profile(measures));
     }
-    return make_profile(all);
+    // The poorest sensor decides what two sessions can have in common.
+    ScanProfile profile = make_profile(all);
+    for (const ScanProfile& own : of_sessions) {
+        profile.view_deg = std::min(profile.view_deg, own.view_deg);
+        profile.tilt_deg = std::max(profile.tilt_deg, own.tilt_deg);
+        profile.has_several_heights |=
+            own.has_ground &&
+            std::abs(own.sensor_height_m - profile.sensor_height_m) > kSameHeightM;
+    }
+    return profile;
 }
 
 }  // namespace loopscope

@@ -14,7 +14,10 @@ std::string fingerprint_of(const Drive& drive) {
         pack(std::string(kCoreStamp), drive.format, drive.records, drive.ground_truth.poses,
              drive.odometry, drive.T_stored_scan, drive.sweep_motions,
              drive.up_by_extrinsic().value_or(Eigen::Vector3d::Zero()).eval());
-    if (drive.recording) facts += pack(drive.recording->scan_format, drive.recording->topic.taken);
+    if (const auto& recording = drive.recording)
+        facts += pack(recording->scan_format, recording->topic.taken, recording->derivation,
+                      recording->derivation_key);
+    for (const auto& session : drive.sessions) facts += fingerprint_of(*session);
     for (const auto& [name, value] : drive.reading.entries()) facts += pack(name, to_text(value));
     const std::filesystem::path* last = nullptr;
     for (const std::filesystem::path& file : drive.scans) {

@@ -1,5 +1,6 @@
 #include "core/pipeline/store/retrieval.h"
 
+#include <fmt/format.h>
 #include "core/pipeline/store/audit.h"
 #include "core/pipeline/store/relative_stage.h"
 
@@ -17,23 +18,37 @@ constexpr CachedStage<PoseEstimates> kVerifiedPoses{"verify"};
 }  // namespace
 
 std::vector<const Drive*> Retrieval::drives() const {
-    if (has_map()) return {&database_->drive(), &queries_->drive()};
-    return {&queries_->drive()};
+    std::vector<const Drive*> all = database_->drive().each_session();
+    if (has_map()) all.push_back(&queries_->drive());
+    return all;
 }
 
-std::vector<Retrieval> Retrieval::within_each_drive() const {
-    if (!has_map()) return {*this};
-    std::vector<Retrieval> searches = {{database_, database_, cache_},
-                                       {queries_, queries_, cache_}};
-    searches[0].name_ = "within the map: ";
-    searches[1].name_ = "within the drive: ";
-    return searches;
+Retrieval Retrieval::between(std::size_t later, std::size_t earlier) const {
+    const std::vector<const Drive*> all = drives();
+    const auto store_of = [&](std::size_t session) {
+        return session + 1 == all.size() ? queries_ : database_;
+    };
+    const auto part_of = [&](std::size_t session) {
+        Part part{all[session]};
+        for (std::size_t i = 0; i < session && session + 1 < all.size(); ++i)
+            part.first_scan += static_cast<int>(all[i]->scans.size());
+        return part;
+    };
+    Retrieval search(store_of(later), store_of(earlier), cache_);
+    search.name_ = fmt::format("session {} in session {}: ", later, earlier);
+    search.query_part_ = part_of(later);
+    search.database_part_ = part_of(earlier);
+    return search;
 }
 
 Schedule Retrieval::schedule(const ResolvedConfig& config) const {
-    const std::vector<Pose> path = queries_->drive().path();
-    return has_map() ? schedule_against(path, database_->drive().path(), config.values)
-                     : schedule_within(path, config.values, queries_->drive().stamps_ns);
+    const Drive& own = *query_part_.drive;
+    Schedule schedule =
+        has_map() ? schedule_against(own.path(), database_part_.drive->path(), config.values)
+                  : schedule_within(own.path(), config.values, own.stamps_ns);
+    for (int& scan : schedule.queries) scan += query_part_.first_scan;
+    for (int& scan : schedule.database) scan += database_part_.first_scan;
+    return schedule;
 }
 
 ModelPointer Retrieval::model(const ResolvedConfig& config, Job& job) const {
@@ -57,7 +72,7 @@ std::shared_ptr<const Shortlists> Retrieval::shortlists(const StageContext& cont
     return cache_->find_or_make(kShortlists, key(context.config, Stage::shortlist), [&] {
         return context.config.is_audit()
                    ? run_audit(context, queries_->drive())
-                   : run_shortlist(context, schedule(context.config), !has_map());
+                   : run_shortlist(context, schedule(context.config), queries_ == database_);
     });
 }
 
@@ -94,6 +109,13 @@ std::shared_ptr<const std::vector<RelativeScore>> Retrieval::relative_scores(
             const auto lists = shortlists(context);
             const auto places_of_map = [&]() -> std::optional<SamePlaces> {
                 if (!has_map()) return std::nullopt;
+                if (const Drive& map = database_->drive(); map.is_cloud()) {
+                    std::vector<Eigen::Vector3d> positions;
+                    for (const int scan : lists->schedule.database)
+                        positions.emplace_back(map.odometry[scan].translation());
+                    return SamePlaces(config.values[kRadius], lists->schedule.database_travel_m,
+                                      std::move(positions));
+                }
                 StageContext within_map = context_for(config, model, job);
                 within_map.disk = nullptr;
                 return find_same_places(within_map, *lists, database_->drive().path());

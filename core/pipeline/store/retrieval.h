@@ -11,18 +11,23 @@ class Retrieval {
 public:
     Retrieval(std::shared_ptr<ScanStore> queries, std::shared_ptr<ScanStore> database,
               std::shared_ptr<StageCache> cache)
-        : queries_(std::move(queries)), database_(std::move(database)), cache_(std::move(cache)) {}
+        : queries_(std::move(queries)),
+          database_(std::move(database)),
+          cache_(std::move(cache)),
+          query_part_{&queries_->drive()},
+          database_part_{&database_->drive()} {}
 
     ScanStore& queries() const { return *queries_; }
     ScanStore& database() const { return *database_; }
     StageCache& cache() const { return *cache_; }
-    bool has_map() const { return queries_ != database_; }
+    bool has_map() const { return query_part_.drive != database_part_.drive; }
 
-    /// The map drive if there is one, and then the other. This is the order of joint trajectories.
+    /// The map drives, and then the one of the queries. This is the order of joint trajectories.
     std::vector<const Drive*> drives() const;
 
-    /// The search within each of those drives on its own. They share this one's caches.
-    std::vector<Retrieval> within_each_drive() const;
+    /// The search of one of those drives in an earlier one, or in itself. Its scans keep the
+    /// numbers that they have here, and it shares this one's caches.
+    Retrieval between(std::size_t later, std::size_t earlier) const;
 
     Schedule schedule(const ResolvedConfig& config) const;
 
@@ -32,7 +37,7 @@ public:
 
     StageContext context_for(const ResolvedConfig& config, const ModelPointer& model,
                              Job& job) const {
-        return {config, model, *queries_, *database_, job};
+        return {config, model, *queries_, *database_, job, name_};
     }
 
     std::shared_ptr<const Shortlists> shortlists(const StageContext& context) const;
@@ -55,6 +60,12 @@ public:
     std::shared_ptr<const PoseEstimates> cached_poses(const ResolvedConfig& config) const;
 
 private:
+    /// The scans of a store that take part.
+    struct Part {
+        const Drive* drive = nullptr;
+        int first_scan = 0;
+    };
+
     std::string key(const ResolvedConfig& config, Stage stage) const {
         return name_ + config.key(stage);
     }
@@ -62,6 +73,8 @@ private:
     std::shared_ptr<ScanStore> queries_;
     std::shared_ptr<ScanStore> database_;
     std::shared_ptr<StageCache> cache_;
+    Part query_part_;
+    Part database_part_;
     std::string name_;  // It tells apart the searches that share a cache.
 };
 

@@ -13,11 +13,23 @@
 
 namespace loopscope {
 
+ScanSource::ScanSource(const Drive& drive) : drive_(drive) {
+    for (const auto& session : drive.sessions)
+        sessions_.push_back(std::make_unique<ScanSource>(*session));
+}
+
 bool ScanSource::imitates(const ParameterValues& settings) const {
-    return drive_.stereo || (settings[kImitate] && !drive_.odometry.empty());
+    if (!sessions_.empty())
+        return std::ranges::all_of(sessions_,
+                                   [&](const auto& one) { return one->imitates(settings); });
+    return drive_.stereo || (settings[kImitate] && !drive_.odometry.empty() && !drive_.is_cloud());
 }
 
 Scan ScanSource::read(std::size_t scan, const ParameterValues& settings) {
+    if (!sessions_.empty()) {
+        const auto [session, own] = drive_.session_of(scan);
+        return sessions_[session]->read(own, settings);
+    }
     if (!imitates(settings)) return read_scan(drive_, scan, settings);
     Scan imitated{.cloud = local_points(scan, settings).cloud, .from_image = drive_.has_images()};
     if (imitated.cloud.empty()) {
@@ -32,6 +44,10 @@ Scan ScanSource::read(std::size_t scan, const ParameterValues& settings) {
 }
 
 Eigen::Vector3d ScanSource::up(std::size_t scan, const ParameterValues& settings) const {
+    if (!sessions_.empty()) {
+        const auto [session, own] = drive_.session_of(scan);
+        return sessions_[session]->up(own, settings);
+    }
     const std::string levelling = settings[kLevelling];
     if (levelling == "pose" && !drive_.odometry.empty())
         return drive_.odometry[scan].linear().row(2);
@@ -41,6 +57,10 @@ Eigen::Vector3d ScanSource::up(std::size_t scan, const ParameterValues& settings
 
 LocalPoints ScanSource::local_points(std::size_t scan, const ParameterValues& settings,
                                      double margin) {
+    if (!sessions_.empty()) {
+        const auto [session, own] = drive_.session_of(scan);
+        return sessions_[session]->local_points(own, settings, margin);
+    }
     return drive_.stereo ? accumulate_stereo(scan, settings, margin)
                          : accumulate_lidar(scan, settings, margin);
 }

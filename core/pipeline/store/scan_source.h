@@ -11,7 +11,7 @@ namespace loopscope {
 /// May be used from several threads. The drive must outlive it.
 class ScanSource {
 public:
-    explicit ScanSource(const Drive& drive) : drive_(drive) {}
+    explicit ScanSource(const Drive& drive);
 
     bool imitates(const ParameterValues& settings) const;
 
@@ -31,6 +31,7 @@ private:
     LocalPoints accumulate_lidar(std::size_t scan, const ParameterValues& settings, double margin);
 
     const Drive& drive_;
+    std::vector<std::unique_ptr<ScanSource>> sessions_;  // No submap reaches into another session.
     // These are keyed by their spacing and their turn.
     LruCache<std::pair<double, double>, std::vector<int>> used_frames_{4};
     LruCache<std::pair<std::size_t, std::string>, Cloud> frames_{std::size_t{100} << 20};  // bytes

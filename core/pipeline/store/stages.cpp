@@ -66,7 +66,8 @@ ComparedQuery compare_candidates(const StageContext& context, const Shortlists& 
 }  // namespace
 
 StageContext::StageContext(const ResolvedConfig& resolved, const ModelPointer& model,
-                           ScanStore& query_store, ScanStore& database_store, Job& work)
+                           ScanStore& query_store, ScanStore& database_store, Job& work,
+                           std::string search)
     : config(resolved),
       pipeline(config, model),
       disk(may_be_cached(config, model) ? query_store.disk() : nullptr),
@@ -81,7 +82,8 @@ StageContext::StageContext(const ResolvedConfig& resolved, const ModelPointer& m
                : config.needs_model() && &query_store == &database_store
                    ? disk_key
                    : database_store.fingerprint()),
-      job(work) {}
+      job(work),
+      search_name(std::move(search)) {}
 
 std::span<const ComparedQuery> StageContext::history(const Comparisons& comparisons,
                                                      std::size_t query) const {
@@ -89,8 +91,8 @@ std::span<const ComparedQuery> StageContext::history(const Comparisons& comparis
 }
 
 std::string disk_key_of(const StageContext& context, const Shortlists& lists, Stage stage) {
-    std::string key =
-        fmt::format("{} {} {}", context.disk_key, stage_name(stage), context.config.key(stage));
+    std::string key = fmt::format("{}{} {} {}", context.search_name, context.disk_key,
+                                  stage_name(stage), context.config.key(stage));
     for (const auto* descriptions : {&lists.queries, &lists.database}) {
         for (const DescribedScanPointer& one : *descriptions) key += one->descriptor ? '+' : '-';
     }

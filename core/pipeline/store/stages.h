@@ -15,7 +15,7 @@ struct Comparisons;
 /// What every stage of one run needs. Without a map drive, both readers read the same drive.
 struct StageContext {
     StageContext(const ResolvedConfig& resolved, const ModelPointer& model, ScanStore& query_store,
-                 ScanStore& database_store, Job& work);
+                 ScanStore& database_store, Job& work, std::string search = {});
 
     /// The comparisons that may be used to rank this query. There are none in an audit.
     std::span<const ComparedQuery> history(const Comparisons& comparisons, std::size_t query) const;
@@ -32,6 +32,7 @@ struct StageContext {
     ScanStore::Reader queries;
     ScanStore::Reader database;
     Job& job;
+    std::string search_name;  // It tells apart the searches between sessions of the same stores.
 
     /// Whoever sets this must also clear `disk`, since the cache keys do not cover it.
     std::function<std::shared_ptr<const PreparedScan>(int)> disturbed_query;

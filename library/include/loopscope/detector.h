@@ -59,7 +59,15 @@ public:
 
     /// Takes the next scan of another drive, with that drive's own odometry. A keyframe is matched
     /// against the whole map, which does not change. These scans are numbered separately.
+    /// With `consistency.online`, it too returns only the loops that the trajectory confirms.
     std::optional<Loop> locate(const std::vector<Point>& scan, const Pose& T_odometry_sensor);
+
+    /// As take_late_loops(), for the scans that locate() was given.
+    std::vector<Loop> take_late_locations();
+
+    /// The pose that a keyframe was added with. In a merged cloud, it is the virtual scan's pose in
+    /// the cloud's frame. It is empty if the scan is no keyframe of the map.
+    std::optional<Pose> keyframe_pose(std::int64_t scan) const;
 
     /// The number of keyframes in the map.
     std::size_t keyframes() const;
@@ -68,7 +76,8 @@ public:
     /// any parameters.
     void save_map(const std::string& file) const;
 
-    /// Replaces the present map with a saved one. If it throws, nothing has changed.
+    /// Replaces the present map with a saved one, or with the virtual scans of a merged cloud that
+    /// `loopscope-cli export --detector-map` wrote. If it throws, nothing has changed.
     void load_map(const std::string& file);
 
 private:

@@ -1,0 +1,58 @@
+#include "core/project/locating.h"
+
+#include <fmt/format.h>
+
+#include "core/base/text.h"
+#include "core/project/cloud_map.h"
+#include "core/project/open_drive.h"
+#include "core/project/placement.h"
+#include "core/study/correction.h"
+
+namespace loopscope {
+namespace {
+
+/// With drift left in, two passes over one place would count as two places.
+std::vector<Pose> corrected_poses(Project project, std::vector<std::string>& warnings, Job& job) {
+    project.drive = project.maps.back();
+    project.maps.pop_back();
+    project.user_config.clear_edits();
+    const auto study = open_study(project, job);
+    const Result result = study->run(study->resolve(project.user_config), job);
+    const GraphLoops loops(*study, loop_edges(*study, result, threshold_of(result)));
+    Correction correction =
+        correct_odometry(*study, loops, result.config.values, job, result.drift);
+    if (!correction.apart.empty()) warnings.push_back(correction.apart);
+    return std::move(correction.poses);
+}
+
+}  // namespace
+
+std::string describe_map(const Drive& map) {
+    if (!map.is_cloud())
+        return fmt::format("{} of {}", counted(map.scans.size(), "scan"), map.name);
+    return fmt::format("{} of {}, for {}", counted(map.scans.size(), "virtual scan"), map.name,
+                       map.recording->derivation);
+}
+
+LocatedScan locate_scan(const Project& project, Job& job) {
+    if (project.maps.size() > 1 && is_cloud_file(project.maps[0].path)) {
+        Project in_cloud = project;
+        in_cloud.maps.resize(1);
+        return locate_scan(in_cloud, job);
+    }
+    const auto study = open_scan_in_maps(project, job);
+    const Drive& map = study->database_drive();
+    const ResolvedConfig config = study->resolve(project.user_config);
+    LocatedScan located{.points = read_scan(study->drive(), 0, config.values).cloud,
+                        .map = describe_map(map),
+                        .warnings = map.warnings};
+    std::ranges::copy(study->drive().warnings, std::back_inserter(located.warnings));
+    const bool has_reference =
+        map.sessions.empty() && !map.ground_truth.empty() && map.ground_truth.has_headings;
+    const std::vector<Pose> poses =
+        has_reference ? map.ground_truth.poses : corrected_poses(project, located.warnings, job);
+    located.location = MapLocator(*study, config, poses, job).locate(located.points, job);
+    return located;
+}
+
+}  // namespace loopscope
