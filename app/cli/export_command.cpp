@@ -153,8 +153,11 @@ std::string write_geometry(const Arguments& arguments, Study& study, Result& res
                             result.warnings);
     const ParameterValues& settings = result.config.values;
     std::optional<Correction> correction;
-    if (!arguments.trajectory_file.empty() || (wants_map(arguments) && !has_only_reference(study)))
+    if (!arguments.trajectory_file.empty() ||
+        (wants_map(arguments) && !has_only_reference(study))) {
+        joint_loops(study, loops);  // It fails if the sessions have no common frame.
         correction = correct_odometry(study, loops, settings, job, result.drift);
+    }
     if (correction && !correction->problem.empty()) {
         json["graph_problem"] = correction->problem;
         result.warnings.push_back(correction->problem);

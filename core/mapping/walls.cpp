@@ -132,7 +132,7 @@ std::vector<float> LaidOutCloud::gaps_to_other_passes_m(const Job& job) const {
     });
     std::vector<TravelGrid> grids;
     const auto side_m = [&](int size) {
-        return static_cast<float>(max_gap_m()) / static_cast<float>(1 << (kSizes - size));
+        return static_cast<float>(max_gap_m(cloud_)) / static_cast<float>(1 << (kSizes - size));
     };
     for (int size = 0; size < kSizes; ++size) grids.emplace_back(side_m(size));
     job.for_each(kSizes, [&](std::size_t size) {

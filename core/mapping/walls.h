@@ -22,7 +22,7 @@ public:
     /// NaN where no other pass came near enough to see the point.
     std::vector<float> gaps_to_other_passes_m(const Job& job) const;
 
-    double max_gap_m() const { return cloud_.reach_m / 16; }
+    static double max_gap_m(const MergedCloud& cloud) { return cloud.reach_m / 16; }
 
 private:
     bool are_one_pass(double travel_m, double other_m) const {

@@ -15,11 +15,14 @@ constexpr double kSamePlaceM = 2;
 constexpr double kSamePlaceDeg = 10;
 
 // Walls that merely run alike can overlap by half. In a plane, they can overlap by more.
-constexpr double kMinLoneOverlap = 0.55;
+constexpr double kMinLoneOverlap = 0.6;
 constexpr double kMinLoneFlatOverlap = 0.75;
 
 // Another place is ruled out if it leaves this many times as much of the scan unexplained.
+// If it fits well itself, the site is full of look-alikes, and the true one may not have been
+// tried.
 constexpr double kRuledOutMisfit = 1.5;
+constexpr double kRuledOutLookAlikeMisfit = 2;
 constexpr double kRuledOutOverlap = 0.1;  // It must also overlap less by this much.
 
 bool is_same_place(const Pose& one, const Pose& other) {
@@ -32,20 +35,25 @@ double overlap_at(const PlaceFit& place) {
     return place.registration.fits() ? place.registration.overlap : 0;
 }
 
+bool is_ruled_out(double overlap, double best, double misfit_factor = kRuledOutMisfit) {
+    return 1 - overlap >= misfit_factor * (1 - best) && overlap <= best - kRuledOutOverlap;
+}
+
 /// The fits are sorted, with the best first.
 Location judge_fits(const std::vector<PlaceFit>& fits, bool is_flat) {
     if (fits.empty()) return {.doubt = "The map has no keyframe to compare it with."};
     const double best = overlap_at(fits.front());
-    if (const double least = is_flat ? kMinLoneFlatOverlap : kMinLoneOverlap; best < least)
+    const double least = is_flat ? kMinLoneFlatOverlap : kMinLoneOverlap;
+    if (best < least)
         return {.doubt = fmt::format(
                     "No place fits: at best, {:.0f} % of the scan's structure lies on the map's, "
                     "and it takes {:.0f} %. The scan may be from outside the map.",
                     100 * fits.front().registration.overlap, 100 * least)};
     Location location;
     for (const PlaceFit& fit : fits) {
-        const bool is_ruled_out = 1 - overlap_at(fit) >= kRuledOutMisfit * (1 - best) &&
-                                  overlap_at(fit) <= best - kRuledOutOverlap;
-        if (!is_ruled_out && std::ranges::none_of(location.places, [&](const PlaceFit& kept) {
+        const double factor = overlap_at(fit) >= least ? kRuledOutLookAlikeMisfit : kRuledOutMisfit;
+        if (!is_ruled_out(overlap_at(fit), best, factor) &&
+            std::ranges::none_of(location.places, [&](const PlaceFit& kept) {
                 return is_same_place(kept.T_map_query, fit.T_map_query);
             }))
             location.places.push_back(fit);
@@ -55,7 +63,7 @@ Location judge_fits(const std::vector<PlaceFit>& fits, bool is_flat) {
         location.doubt =
             fmt::format("The place is ambiguous: the scan fits {} places about equally well.",
                         location.places.size());
-    } else if (!registration.is_distinct()) {
+    } else if (!is_ruled_out(registration.second_peak.share * best, best)) {
         location.doubt = fmt::format(
             "The place is ambiguous: the scan fits nearly as well {:.1f} m further on, as along a "
             "corridor.",

@@ -120,7 +120,7 @@ Drive open_cloud_map(const DriveSource& source, const Drive& visitor,
     recording.scans.assign(viewpoints.size(), source.path);
     recording.derivation = view.text();
     recording.derivation_key =
-        pack(view.middle_deg, view.points, source.reading[kScanUnit], upright_turn(source.reading));
+        pack(view.middle_deg, source.reading[kScanUnit], upright_turn(source.reading));
     recording.read_points = [cloud, view, viewpoints](std::size_t scan, const ScanFile& /*file*/) {
         Cloud points = cut_virtual_scan(cloud->tiled, view, viewpoints[scan]);
         // A place from which nothing is seen is no damaged scan, and matches nothing.

@@ -25,6 +25,11 @@ std::vector<Pose> corrected_poses(Project project, std::vector<std::string>& war
     return std::move(correction.poses);
 }
 
+Cloud structure_of(Cloud points, const ParameterValues& settings) {
+    const PreparedScan scan = prepare_scan(std::move(points), settings);
+    return transformed(above_ground(scan), scan.T_level_sensor.inverse());
+}
+
 }  // namespace
 
 std::string describe_map(const Drive& map) {
@@ -43,15 +48,18 @@ LocatedScan locate_scan(const Project& project, Job& job) {
     const auto study = open_scan_in_maps(project, job);
     const Drive& map = study->database_drive();
     const ResolvedConfig config = study->resolve(project.user_config);
-    LocatedScan located{.points = read_scan(study->drive(), 0, config.values).cloud,
-                        .map = describe_map(map),
-                        .warnings = map.warnings};
+    LocatedScan located{.map = describe_map(map), .warnings = map.warnings};
     std::ranges::copy(study->drive().warnings, std::back_inserter(located.warnings));
     const bool has_reference =
         map.sessions.empty() && !map.ground_truth.empty() && map.ground_truth.has_headings;
-    const std::vector<Pose> poses =
+    located.map_poses =
         has_reference ? map.ground_truth.poses : corrected_poses(project, located.warnings, job);
-    located.location = MapLocator(*study, config, poses, job).locate(located.points, job);
+    const Cloud points = read_scan(study->drive(), 0, config.values).cloud;
+    located.location = MapLocator(*study, config, located.map_poses, job).locate(points, job);
+    located.structure = structure_of(points, config.values);
+    for (const PlaceFit& place : located.location.places)
+        located.map_structures.push_back(
+            structure_of(read_scan(map, place.entry, config.values).cloud, config.values));
     return located;
 }
 

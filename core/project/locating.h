@@ -7,7 +7,9 @@ namespace loopscope {
 
 struct LocatedScan {
     Location location;
-    Cloud points;     // These are in the scan's own frame.
+    Cloud structure;                    // This is the scan without its ground, in its own frame.
+    std::vector<Cloud> map_structures;  // These are of the map's scan at each place, likewise.
+    std::vector<Pose> map_poses;
     std::string map;  // This says what it was looked for in.
     std::vector<std::string> warnings;
 };

@@ -13,10 +13,8 @@ namespace {
 
 constexpr double kAngleStepDeg = 15;
 
-/// The first of `least`, times a power of `factor`, that is at least the value.
-double stepped_up(double value, double least, double factor, double most) {
-    const double steps = std::ceil(std::log(std::max(value / least, 1.0)) / std::log(factor));
-    return std::min(least * std::pow(factor, steps), most);
+double range_class_m(double range_m) {
+    return range_m <= 25 ? 25 : range_m <= 50 ? 50 : 100;
 }
 
 }  // namespace
@@ -49,12 +47,10 @@ SensorView measure_view(const std::vector<Cloud>& scans, bool has_ground) {
     const double view_deg = profile.is_narrow() ? angle_up(profile.view_deg) : 360;
     SensorView view{.height_m = std::max(std::round(2 * profile.sensor_height_m) / 2,
                                          profile.has_ground ? 0.5 : 0),
-                    .range_m = stepped_up(quantile(std::move(ranges_m), 0.99), 25, 2, 100),
+                    .range_m = range_class_m(quantile(std::move(ranges_m), 0.99)),
                     .low_deg = 0.0 - angle_up(-quantile(elevations_deg, 0.01)),
                     .high_deg = angle_up(quantile(elevations_deg, 0.99)),
                     .view_deg = view_deg,
-                    .points = static_cast<int>(stepped_up(
-                        static_cast<double>(profile.points) * 360 / view_deg, 4'000, 4, 64'000)),
                     .is_flat = profile.is_flat};
     if (profile.is_narrow())
         view.middle_deg =

@@ -15,7 +15,6 @@ struct SensorView {
     double high_deg = 15;
     double view_deg = 360;
     double middle_deg = 0;  // This is the direction in which a narrow view looks.
-    int points = 16'000;    // The sensor would return about this many if it looked all round.
     bool is_flat = false;
 
     /// The distance between the places of virtual scans.

@@ -11,11 +11,24 @@ namespace {
 constexpr float kNearestM = 0.8F;  // The vehicle, and whoever walked with it, are in the map too.
 constexpr float kFlatNearestM = 0.2F;
 constexpr float kFlatBandM = 0.2F;
-constexpr float kVoxelsARange =
-    0.02F;  // A tile is taken at voxels of at most this share of its range.
-constexpr float kHiddenVoxels = 0.6F;  // A point hides what lies within this many voxels of it.
+constexpr float kRayRad = 0.012F;
 
-/// The rays of a sensor, by azimuth and by the sine of the elevation, each with its nearest point.
+// A tile is taken at voxels of at most this share of its range.
+constexpr float kVoxelsARange = 0.02F;
+// A point hides what lies within this many voxels of it, as seen from the sensor.
+constexpr float kHiddenVoxels = 0.5F;
+// Leaves and fences are solid in a merged cloud, while a sensor sees into them. So a point is
+// hidden only by one that is nearer by this share of its range.
+constexpr float kSeenDepthShare = 0.4F;
+
+/// Where a point lies among the rays of a sensor.
+struct RayPlace {
+    float row = 0;
+    float column = 0;
+    float range_m = 0;
+};
+
+/// The range of the nearest point along each ray, by azimuth and by the sine of the elevation.
 class DepthImage {
 public:
     explicit DepthImage(const SensorView& view);
@@ -23,83 +36,85 @@ public:
     /// The points are in the sensor's frame, and stand for voxels of this size.
     void add(std::span<const Point> points, float voxel_m);
 
-    Cloud nearest_points() const;
+    Cloud visible(std::span<const Point> points) const;
 
 private:
-    static constexpr std::uint32_t kNone = UINT32_MAX;
+    static constexpr int kColumns = static_cast<int>(2 * kPi / kRayRad);
 
-    struct Ray {
-        float range_m;
-        std::uint32_t point = kNone;
-    };
+    /// Calls visit(point, place) for the points in view.
+    template <typename Visit>
+    void for_each_in_view(std::span<const Point> points, const Visit& visit) const;
 
     bool is_flat_;
+    float range_m_;
     float low_sine_;
-    float rows_a_sine_ = 0;
-    int rows_ = 1;
-    int columns_ = 1440;
-    std::vector<Ray> rays_;
-    Cloud points_;
+    int rows_;
+    std::vector<float> depths_m_;
 };
 
 DepthImage::DepthImage(const SensorView& view)
-    : is_flat_(view.is_flat), low_sine_(static_cast<float>(std::sin(to_radians(view.low_deg)))) {
-    // About half of a sensor's rays return nothing, or a point that another ray has too.
-    constexpr double kMaxRays = 48'000;
-    if (!is_flat_) {
-        const double span = std::max(std::sin(to_radians(view.high_deg)) - low_sine_, 0.1);
-        const double step = std::sqrt(2 * kPi * span / std::min(3.0 * view.points, kMaxRays));
-        rows_ = static_cast<int>(std::ceil(span / step));
-        columns_ = static_cast<int>(2 * kPi / step);
-        rows_a_sine_ = static_cast<float>(rows_ / span);
+    : is_flat_(view.is_flat),
+      range_m_(static_cast<float>(view.range_m)),
+      low_sine_(static_cast<float>(std::sin(to_radians(view.low_deg)))),
+      rows_(is_flat_ ? 1
+                     : std::max(static_cast<int>((std::sin(to_radians(view.high_deg)) - low_sine_) /
+                                                 kRayRad),
+                                1)),
+      depths_m_(static_cast<std::size_t>(rows_) * kColumns, range_m_) {}
+
+template <typename Visit>
+void DepthImage::for_each_in_view(std::span<const Point> points, const Visit& visit) const {
+    const PolarPoints polar = to_polar(points);
+    for (std::size_t i = 0; i < points.size(); ++i) {
+        const float z = points[i].z;
+        const float level_m = polar.range_m[i];
+        if (is_flat_ ? std::abs(z) > kFlatBandM || level_m < kFlatNearestM : level_m < kNearestM)
+            continue;
+        const float range_m = std::sqrt(level_m * level_m + z * z);
+        const float row = is_flat_ ? 0 : (z / range_m - low_sine_) / kRayRad;
+        if (row >= 0 && row < static_cast<float>(rows_) && range_m <= range_m_)
+            visit(points[i], RayPlace{row, (polar.turn[i] + 1) * kColumns, range_m});
     }
-    rays_.assign(static_cast<std::size_t>(rows_) * columns_, {static_cast<float>(view.range_m)});
 }
 
 void DepthImage::add(std::span<const Point> points, float voxel_m) {
-    const PolarPoints polar = to_polar(points);
-    const auto columns = static_cast<float>(columns_);
-    for (std::size_t i = 0; i < points.size(); ++i) {
-        const float z = points[i].z;
-        if (is_flat_ ? std::abs(z) > kFlatBandM || polar.range_m[i] < kFlatNearestM
-                     : polar.range_m[i] < kNearestM)
-            continue;
-        const float range_m = std::sqrt(polar.range_m[i] * polar.range_m[i] + z * z);
-        const float half_rad = kHiddenVoxels * voxel_m / range_m;
-        const float row = (z / range_m - low_sine_) * rows_a_sine_;
-        if (row < 0 || row >= static_cast<float>(rows_)) continue;
+    for_each_in_view(points, [&](const Point& /*point*/, const RayPlace& place) {
         // It covers its own ray, and those whose middles it hides.
-        const float half_rows = std::max(half_rad * rows_a_sine_ - 0.5F, 0.0F);
-        const float half_columns =
-            std::max(half_rad * columns / (2 * std::numbers::pi_v<float>)-0.5F, 0.0F);
-        const float column = (polar.turn[i] + 1) * columns;
-        const int last_row = std::min(static_cast<int>(row + half_rows), rows_ - 1);
-        const auto last_column = static_cast<int>(column + half_columns);
-        const auto number = static_cast<std::uint32_t>(points_.size());
-        bool is_seen = false;
-        for (auto across = static_cast<int>(column - half_columns); across <= last_column;
-             ++across) {
-            Ray* rays = &rays_[static_cast<std::size_t>(across % columns_) * rows_];
-            for (int up = std::max(static_cast<int>(row - half_rows), 0); up <= last_row; ++up) {
-                if (range_m >= rays[up].range_m) continue;
-                rays[up] = {range_m, number};
-                is_seen = true;
-            }
+        const float half = std::max(kHiddenVoxels * voxel_m / place.range_m / kRayRad - 0.5F, 0.0F);
+        const int first_row = std::max(static_cast<int>(place.row - half), 0);
+        const int last_row = std::min(static_cast<int>(place.row + half), rows_ - 1);
+        const auto last_column = static_cast<int>(place.column + half);
+        for (auto column = static_cast<int>(place.column - half); column <= last_column; ++column) {
+            float* depths_m = &depths_m_[static_cast<std::size_t>(column % kColumns) * rows_];
+            for (int row = first_row; row <= last_row; ++row)
+                depths_m[row] = std::min(depths_m[row], place.range_m);
         }
-        if (is_seen) points_.push_back(points[i]);
-    }
+    });
 }
 
-Cloud DepthImage::nearest_points() const {
-    std::vector<std::uint8_t> is_taken(points_.size());
-    Cloud scan;
-    for (const Ray& ray : rays_) {
-        if (ray.point == kNone || is_taken[ray.point] != 0) continue;
-        is_taken[ray.point] = 1;
-        scan.push_back(points_[ray.point]);
-        if (is_flat_) scan.back().z = 0;
+Cloud DepthImage::visible(std::span<const Point> points) const {
+    Cloud seen;
+    for_each_in_view(points, [&](const Point& point, const RayPlace& place) {
+        const auto ray = static_cast<std::size_t>(place.column) % kColumns * rows_ +
+                         static_cast<std::size_t>(place.row);
+        if ((1 - kSeenDepthShare) * place.range_m <= depths_m_[ray])
+            seen.push_back({point.x, point.y, is_flat_ ? 0 : point.z, point.intensity});
+    });
+    return seen;
+}
+
+int level_at(float distance_m, int coarsest, int finest) {
+    int level = coarsest;
+    while (level < finest && Tile::voxel_m(level) > kVoxelsARange * distance_m) ++level;
+    return level;
+}
+
+void add_points(const Tile& tile, int level, const Eigen::Vector3f& origin, Cloud& points) {
+    for (const TilePoint& stored : std::span(tile.points).first(tile.level_ends[level])) {
+        const Point point = tile.unpacked(stored);
+        points.push_back(
+            {point.x - origin.x(), point.y - origin.y(), point.z - origin.z(), point.intensity});
     }
-    return scan;
 }
 
 }  // namespace
@@ -109,7 +124,10 @@ Cloud cut_virtual_scan(const TiledCloud& cloud, const SensorView& view,
     const Eigen::Vector3f place = T_cloud_sensor.translation().cast<float>();
     const Eigen::Array2i own = (place.head<2>().array() / Tile::kSideM).floor().cast<int>();
     const int reach = static_cast<int>(view.range_m / Tile::kSideM) + 1;
-    std::array<Cloud, Tile::kLevels> of_levels;
+    // The scan has about the voxels that registration thins it to.
+    const int scan_level = view.is_flat ? 4 : view.range_m <= 25 ? 3 : 2;
+    std::array<Cloud, Tile::kLevels> hiding;
+    Cloud candidates;
     for (int x = own.x() - reach; x <= own.x() + reach; ++x) {
         for (int y = own.y() - reach; y <= own.y() + reach; ++y) {
             const float distance_m =
@@ -117,20 +135,16 @@ Cloud cut_virtual_scan(const TiledCloud& cloud, const SensorView& view,
             const Tile* tile =
                 distance_m <= view.range_m + Tile::kSideM ? cloud.tile_at(x, y) : nullptr;
             if (tile == nullptr) continue;
-            int level = view.is_flat ? Tile::kLevels - 1 : 0;
-            while (level < Tile::kLevels - 1 && Tile::voxel_m(level) > kVoxelsARange * distance_m)
-                ++level;
-            for (const TilePoint& stored : std::span(tile->points).first(tile->level_ends[level])) {
-                const Point point = tile->unpacked(stored);
-                of_levels[level].push_back({point.x - place.x(), point.y - place.y(),
-                                            point.z - place.z(), point.intensity});
-            }
+            const int level = level_at(distance_m, view.is_flat ? scan_level : 0,
+                                       std::max(cloud.filled_level(), scan_level));
+            add_points(*tile, level, place, hiding[level]);
+            add_points(*tile, std::min(level + 1, scan_level), place, candidates);
         }
     }
     DepthImage image(view);
-    for (int level = Tile::kLevels - 1; level >= 0; --level)
-        image.add(of_levels[level], Tile::voxel_m(std::min(level, cloud.filled_level())));
-    Cloud scan = transformed(image.nearest_points(), Pose(T_cloud_sensor.linear().transpose()));
+    for (int level = 0; level < Tile::kLevels; ++level)
+        image.add(hiding[level], Tile::voxel_m(std::min(level, cloud.filled_level())));
+    Cloud scan = transformed(image.visible(candidates), Pose(T_cloud_sensor.linear().transpose()));
     if (view.view_deg < 360)
         std::erase_if(scan, [&](const Point& point) {
             const double turn_deg = to_degrees(std::atan2(point.y, point.x)) - view.middle_deg;

@@ -5,8 +5,8 @@
 
 namespace loopscope {
 
-/// The cloud's points that such a sensor would see from this level pose, in its own frame. Each of
-/// its rays returns the nearest point, so what stands behind a wall is hidden.
+/// The cloud's points that such a sensor would see from this level pose, in its own frame. What
+/// stands well behind a wall is hidden.
 Cloud cut_virtual_scan(const TiledCloud& cloud, const SensorView& view, const Pose& T_cloud_sensor);
 
 }  // namespace loopscope

@@ -225,7 +225,7 @@ Correction correct_odometry(const Study& study, const GraphLoops& loops,
                             const ParameterValues& settings, Job& job,
                             const std::optional<Drift>& drift) {
     const auto odometry = odometry_to_correct(study, job);
-    const std::vector<GraphEdge> edges = joint_loops(study, loops);
+    const std::vector<GraphEdge> edges = loops.joint(study);
     GraphOptions options{settings[kRobustLoss], drift};
     if (settings[kUseFixes]) options.priors = priors_from_fixes(study);
     const auto solution = study.loop_stages().solve(edges, options, job);

@@ -82,7 +82,7 @@ struct Correction {
     void measure_against(std::vector<Pose> reference_poses);
 };
 
-/// Throws InputError if there is no odometry, or if no loop joins two drives.
+/// Throws InputError if there is no odometry.
 Correction correct_odometry(const Study& study, const GraphLoops& loops,
                             const ParameterValues& settings, Job& job,
                             const std::optional<Drift>& drift = {});

@@ -60,14 +60,6 @@ std::vector<std::vector<std::string>> MapQuality::table() const {
     return rows;
 }
 
-LaidOutCloud laid_out(const Study& study, const ResolvedConfig& config, const MergedCloud& cloud,
-                      const std::vector<Pose>& poses) {
-    const Drive& first = *study.drives().front();
-    return {cloud, poses, study.loop_stages().links({}),
-            first.is_cloud() ? static_cast<int>(first.scans.size()) : 0,
-            study.loop_stages().finder_for(config).values[kExclude]};
-}
-
 MapQuality measure_map(const Study& study, const ResolvedConfig& config,
                        const std::vector<LoopEdge>& loops, const Correction& correction,
                        const MergedCloud& cloud, Job& job) {
@@ -97,7 +89,9 @@ MapQuality measure_map(const Study& study, const ResolvedConfig& config,
     });
     const auto measure = [&](const std::vector<Pose>& trajectory) {
         return MapMeasures{
-            laid_out(study, config, cloud, trajectory).wall_thickness_m(job),
+            LaidOutCloud(cloud, trajectory, stages.links({}), correction.cloud_poses,
+                         protocol[kExclude])
+                .wall_thickness_m(job),
             measure_passes(meetings, trajectory, protocol[kRadius], study.scan_kind())};
     };
     job.report({"Measuring the walls"});

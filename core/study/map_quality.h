@@ -33,10 +33,6 @@ MapQuality measure_map(const Study& study, const ResolvedConfig& config,
                        const std::vector<LoopEdge>& loops, const Correction& correction,
                        const MergedCloud& cloud, Job& job);
 
-/// The cloud must outlive the result.
-LaidOutCloud laid_out(const Study& study, const ResolvedConfig& config, const MergedCloud& cloud,
-                      const std::vector<Pose>& poses);
-
 /// "scan 412", or with several sessions "scan 12 of session 2".
 std::string name_of_joint_scan(const SessionLinks& sessions, int scan);
 

@@ -18,6 +18,7 @@
 #include "core/io/poses/kitti_calibration.h"
 #include "core/io/poses/stamps.h"
 #include "core/io/reading.h"
+#include "core/io/scans/cloud_pieces.h"
 #include "core/methods/external/match_list.h"
 #include "tests/support/bag_writer.h"
 #include "tests/support/npy_bytes.h"
@@ -49,6 +50,15 @@ FuzzTarget scan_target(const std::string& kind, Seeds more = {}) {
     }
     return {kind, "scan." + kind, [](const fs::path& file) { read_scan(file); },
             texts(std::move(more))};
+}
+
+/// The same files as merged clouds, which are read in pieces.
+FuzzTarget cloud_target(const std::string& kind) {
+    const auto read = [kind](const fs::path& file) {
+        read_cloud_pieces({file}, kind,
+                          [](const Cloud& /*piece*/, double /*share*/) { return true; });
+    };
+    return {"merged_" + kind, "scan." + kind, read, scan_target(kind).seeds};
 }
 
 void read_whole_drive(const DriveSource& source) {
@@ -216,7 +226,8 @@ const std::vector<FuzzTarget>& fuzz_targets() {
                        {scan_target("bin"), scan_target("pcd", {compressed_pcd}),
                         scan_target("ply", {listed_ply}),
                         scan_target("las", {las_bytes(small_cloud(), 6, {3e5, 4e6, 0})}),
-                        scan_target("npy"), scan_target("xyz"), scan_target("cdr")});
+                        scan_target("npy"), scan_target("xyz"), scan_target("cdr"),
+                        cloud_target("pcd"), cloud_target("ply"), cloud_target("las")});
         targets.push_back(
             {"ros1", "a.bag", read_bag,
              texts({ros1_bag(messages(false), "none"), ros1_bag(messages(false), "lz4"),

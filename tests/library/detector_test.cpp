@@ -13,8 +13,10 @@
 #include "core/project/placement.h"
 #include "tests/support/odometry_faults.h"
 #include "tests/support/process.h"
+#include "tests/support/scan_writer.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
+#include "tests/support/sites.h"
 
 namespace loopscope::test {
 namespace {
@@ -299,6 +301,45 @@ TEST_F(DetectorTest, AMapOfVersion3OpensWithItsBestMatches) {
     EXPECT_THAT(
         error_of<std::runtime_error>([&] { detector.load_map(scratch.write("b.map", damaged)); }),
         mentions("b.map", "best matches"));
+}
+
+TEST_F(DetectorTest, InAMergedCloudLocateGivesOnlyConfirmedPosesEvenUnderALooseThreshold) {
+    const PlainDrive visit = simulated_drive(kBlockScene, "next-day");
+    const fs::path folder =
+        write_session(visit, 0, static_cast<int>(visit.scans.size()), scratch / "visit").path;
+    const fs::path cloud =
+        scratch.write("site.pcd", scan_bytes(merged(simulated_drive(kBlockScene, "lap")), "pcd"));
+    ASSERT_EQ(run_program({built("loopscope-cli"), "export", folder, "--map", cloud, "--method",
+                           "ring", "--set", "ring.threshold=1", "--parameters", parameters,
+                           "--detector-map", scratch / "site.map"})
+                  .exit_code,
+              0);
+    Detector detector(parameters);
+    detector.load_map(scratch / "site.map");
+    Found found = feed(detector, read_drive({folder}), 0, SIZE_MAX, true);
+    const Found late = detector.take_late_locations();
+    EXPECT_THAT(late, testing::Not(testing::IsEmpty()));
+    found.insert(found.end(), late.begin(), late.end());
+    EXPECT_GT(found.size(), visit.scans.size() / 2);
+    for (const Detector::Loop& loop : found) {
+        const Pose T_cloud_query =
+            pose_from_rows(detector.keyframe_pose(loop.match).value()).value() *
+            pose_from_rows(loop.T_match_query.value()).value();
+        EXPECT_LT(pose_error(T_cloud_query, visit.poses[loop.query]).translation_m, 0.3);
+    }
+    EXPECT_THAT(error_of<std::runtime_error>([&] { feed(detector, drive, 0, 1); }),
+                mentions("merged cloud"));
+}
+
+TEST_F(DetectorTest, AMapOfVersion4OpensAndIsSavedAsItWas) {
+    const fs::path stored = LOOPSCOPE_SOURCE_DIR "/tests/fixtures/detector-v4.map";
+    evaluate("ring");
+    Detector detector(parameters);
+    detector.load_map(stored);
+    EXPECT_EQ(detector.keyframes(), 2);
+    EXPECT_EQ(detector.keyframe_pose(1).value()[3], 4);
+    detector.save_map(scratch / "again.map");
+    EXPECT_EQ(read_file(scratch / "again.map"), read_file(stored));
 }
 
 TEST_F(DetectorTest, AMapOfVersion1Opens) {

@@ -5,6 +5,7 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/project/placement.h"
+#include "core/project/session_edits.h"
 #include "ui/style/text.h"
 
 namespace loopscope::ui {
@@ -94,7 +95,7 @@ void Session::open(const Project& project, const fs::path& file) {
         if (!file.empty() || project.user_config != user_config()) undo_stack_.clear();
         project_ = project;
         project_.drive = anchored(project.drive);
-        if (project.map) project_.map = anchored(*project.map);
+        for (DriveSource& map : project_.maps) map = anchored(map);
         project_file_ = file.empty() ? file : tidy_path(file);
         result_ = nullptr;
     });
@@ -110,6 +111,31 @@ void Session::reread(const DriveSource& source) {
         project_.selection.reset();
         result_ = nullptr;
         undo_stack_.resetClean();
+    });
+}
+
+void Session::rearrange(const DriveSource& drive, const std::vector<DriveSource>& maps) {
+    Project project = project_;
+    project.drive = anchored(drive);
+    project.maps.clear();
+    for (const DriveSource& map : maps) project.maps.push_back(anchored(map));
+    project.user_config.overrides.unset(kAuditFile);
+    opening_ = true;
+    start_opening(project, [this, project, before = study_] {
+        project_.drive = project.drive;
+        project_.maps = project.maps;
+        project_.selection.reset();
+        project_.user_config.overrides.unset(kAuditFile);
+        result_ = nullptr;
+        undo_stack_.clear();
+        undo_stack_.resetClean();
+        const int lost = carry_edits(project_.user_config, before->drives(), study_->drives());
+        if (lost == 0) return;
+        QTimer::singleShot(0, this, [this, lost] {
+            emit failed(
+                qformat("Your edits of {} are dropped, since their scans are no longer open.",
+                        counted(lost, "loop")));
+        });
     });
 }
 

@@ -28,6 +28,10 @@ public:
     /// Reads the open drive in another way, as an unsaved change to its project.
     void reread(const DriveSource& source);
 
+    /// Adds, removes or reorders sessions, as an unsaved change to the project. Labels and loops
+    /// follow their scans, and what was done before can no longer be undone.
+    void rearrange(const DriveSource& drive, const std::vector<DriveSource>& maps);
+
     /// Throws InputError.
     void save(const std::filesystem::path& file, const std::optional<Selection>& selection);
 
@@ -83,6 +87,10 @@ signals:
     void threshold_changed();
     void activity_changed();
     void failed(const QString& message);
+
+    // A view asks the window for these.
+    void further_session_wanted();
+    void location_wanted(const QString& scan_file);
 
     /// Follows failed(), if it was the opening of this drive that failed.
     void not_opened(const loopscope::DriveSource& source);

@@ -58,7 +58,7 @@ void Validator::hold_out(const DriveSource& source, bool is_held_out) {
     const auto listed = std::ranges::find(drives, source.path, path_of);
     (listed != drives.end()
          ? *listed
-         : drives.emplace_back(ListedDrive{source, false, session_.project().map}))
+         : drives.emplace_back(ListedDrive{source, false, session_.project().maps}))
         .is_held_out = is_held_out;
     session_.set_drives(drives);
 }

@@ -35,6 +35,7 @@ Actions::Actions(QMainWindow& window, Inspector& inspector, FileCommands& files,
       }) {
     add_file_menu(files, jobs);
     add_edit_menu(jobs);
+    add_sessions_menu(files);
     add_go_menu();
     add_view_menu();
     add_deploy_menu(deploy);
@@ -77,15 +78,20 @@ void Actions::add_opening(ReasonedMenu* menu, FileCommands& files, StatusBar& st
         }
         if (recent->isEmpty()) recent->addAction("Nothing yet")->setEnabled(false);
     });
-    add(menu, "Open the sample", {}, [&] { files.open_path(qt(kSampleName)); });
-    add(menu, "Open the sample in winter, against summer", {},
-        [&] { files.open_sample_against_map(kWinterSampleName, kSampleName); });
-    add(menu, "Open the second session, against the first", {},
-        [&] { files.open_sample_against_map(kSecondSessionSampleName, kSampleName); });
-    add(menu, "Open the 2-D LiDAR sample", {}, [&] { files.open_path(qt(kPlanarSampleName)); });
-    add(menu, "Open the stereo sample", {}, [&] { files.open_path(qt(kStereoSampleName)); });
-    add(menu, "Open the stereo sample in winter, against summer", {},
-        [&] { files.open_sample_against_map(kStereoWinterSampleName, kStereoSampleName); });
+    ReasonedMenu* samples = menus_.emplace_back(new ReasonedMenu("Open a sa&mple", menu));
+    menu->addMenu(samples);
+    const auto add_sample = [&](const QString& text, std::string_view drive,
+                                const std::vector<std::string_view>& maps) {
+        add(samples, text, {},
+            [&files, drive, maps] { files.open_sample_against_maps(drive, maps); });
+    };
+    add_sample("The town", kSampleName, {});
+    add_sample("The town in winter, against summer", kWinterSampleName, {kSampleName});
+    add_sample("A second session, against the first", kSecondSessionSampleName, {kSampleName});
+    add_sample("Three sessions", kSecondSessionSampleName, {kSampleName, kWinterSampleName});
+    add_sample("A 2-D LiDAR", kPlanarSampleName, {});
+    add_sample("Stereo", kStereoSampleName, {});
+    add_sample("Stereo in winter, against summer", kStereoWinterSampleName, {kStereoSampleName});
     menu->addSeparator();
     add(
         menu, "Change &how the drive is read…", {}, [&] { files.change_reading(); }, needs_drive_);
@@ -94,15 +100,11 @@ void Actions::add_opening(ReasonedMenu* menu, FileCommands& files, StatusBar& st
     add(
         menu, "Choose the &trajectory…", {}, [&] { files.choose_trajectory(); }, needs_drive_);
     add(
-        menu, "Match against a &map drive…", {}, [&] { files.choose_map(); }, needs_drive_);
-    add(
-        menu, "Remove the map drive", {}, [&] { files.remove_map(); },
-        [this] { return unless(session_.project().map.has_value(), "There is no map drive."); });
-    add(
         menu, "Audit a SLAM system's &loops…", {}, [&] { files.choose_loops(); },
         [this] {
-            return session_.project().map ? "An audit is of one drive. Remove the map drive first."
-                                          : needs_drive_();
+            return !session_.project().maps.empty()
+                       ? "An audit is of one drive. Remove the other sessions first."
+                       : needs_drive_();
         });
     add(
         menu, "End the audit", {}, [this] { session_.reset_parameter(kAuditFile); },
@@ -170,6 +172,17 @@ void Actions::add_edit_menu(StatusBar& jobs) {
     add(
         menu, "&Resume the run", Qt::Key_F5, [&jobs] { jobs.resume(); },
         [&jobs] { return unless(jobs.can_resume(), "No run was cancelled."); });
+}
+
+void Actions::add_sessions_menu(FileCommands& files) {
+    ReasonedMenu* menu = add_menu("&Sessions");
+    add(
+        menu, "&Add a session to merge…", QKeySequence("Ctrl+M"), [&] { files.choose_session(); },
+        needs_drive_);
+    add(
+        menu, "Place the drive in a merged &cloud…", {}, [&] { files.choose_cloud(); },
+        needs_drive_);
+    add(menu, "&Locate a scan…", {}, [&] { files.choose_scan_to_locate(); });
 }
 
 void Actions::add_deploy_menu(DeployCommands& deploy) {

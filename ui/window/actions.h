@@ -40,6 +40,7 @@ private:
     void add_opening(ReasonedMenu* menu, FileCommands& files, StatusBar& status_bar);
     void add_file_menu(FileCommands& files, StatusBar& status_bar);
     void add_edit_menu(StatusBar& jobs);
+    void add_sessions_menu(FileCommands& files);
     void add_deploy_menu(DeployCommands& deploy);
     void add_go_menu();
     void add_view_menu();

@@ -10,6 +10,8 @@
 #include "core/config/parameter_file.h"
 #include "core/export/matches.h"
 #include "core/io/layouts/layout.h"
+#include "core/project/cloud_map.h"
+#include "ui/opening/locate_dialog.h"
 #include "ui/opening/open_dialog.h"
 #include "ui/opening/source_form.h"
 #include "ui/style/text.h"
@@ -20,6 +22,8 @@ namespace loopscope::ui {
 
 // A drag changes the settings many times a second, and they are written when it rests.
 constexpr int kSetupDelayMs = 500;
+
+constexpr const char* kCloudFilter = "Merged clouds (*.pcd *.ply *.las);;All files (*)";
 
 FileCommands::FileCommands(Inspector& inspector, QWidget* window)
     : inspector_(inspector), session_(inspector.session()), window_(window) {
@@ -52,7 +56,7 @@ void FileCommands::open_recent(const QString& path) {
     keep_setup();
     const std::optional<Project> setup = recall_setup(to_path(path), session_.user_config());
     if (!setup) return open_path(path);
-    open_drives(setup->drive, std::nullopt, setup->user_config);
+    open_drives(setup->drive, {}, setup->user_config);
 }
 
 void FileCommands::open_path(const QString& path) {
@@ -81,7 +85,7 @@ void FileCommands::open_path(const QString& path) {
                    session_.study()) {
             use_trajectory(file);
         } else {
-            open_drives({drive_holding(file)}, std::nullopt);
+            open_drives({drive_holding(file)}, {});
         }
     } catch (const std::exception& error) {
         emit failed(qt(error.what()));
@@ -89,11 +93,11 @@ void FileCommands::open_path(const QString& path) {
 }
 
 /// The settings carry over to the new drive, but what belongs to its scans does not.
-void FileCommands::open_drives(const DriveSource& drive, const std::optional<DriveSource>& map,
+void FileCommands::open_drives(const DriveSource& drive, const std::vector<DriveSource>& maps,
                                std::optional<UserConfig> fixed) {
     keep_setup();
     UserConfig user_config = std::move(fixed).value_or(session_.user_config());
-    if (drive.path != session_.project().drive.path || map != session_.project().map) {
+    if (drive.path != session_.project().drive.path || maps != session_.project().maps) {
         user_config.clear_edits();
         user_config.overrides.unset(kAuditFile);
         for (const MethodInfo& method : all_methods()) {
@@ -106,12 +110,15 @@ void FileCommands::open_drives(const DriveSource& drive, const std::optional<Dri
     const bool loses_work =
         !session_.project_file().empty() || !user_config.has_edits_of(session_.user_config());
     if (loses_work && !may_discard()) return;
-    session_.open({drive, map, user_config, std::nullopt, session_.project().contenders,
+    session_.open({drive, maps, user_config, std::nullopt, session_.project().contenders,
                    session_.project().drives});
 }
 
-void FileCommands::open_sample_against_map(std::string_view drive, std::string_view map) {
-    open_drives({drive}, DriveSource{map});
+void FileCommands::open_sample_against_maps(std::string_view drive,
+                                            const std::vector<std::string_view>& maps) {
+    std::vector<DriveSource> sources;
+    for (const std::string_view map : maps) sources.push_back({map});
+    open_drives({drive}, sources);
 }
 
 void FileCommands::use_trajectory(const fs::path& file) {
@@ -122,8 +129,7 @@ void FileCommands::use_trajectory(const fs::path& file) {
 
 void FileCommands::choose_drive(const DriveSource& suggested) {
     OpenDialog dialog("Open a drive", suggested, session_.user_config(), window_);
-    if (dialog.exec() == QDialog::Accepted)
-        open_drives(dialog.source(), std::nullopt, dialog.user_config());
+    if (dialog.exec() == QDialog::Accepted) open_drives(dialog.source(), {}, dialog.user_config());
 }
 
 void FileCommands::change_reading() {
@@ -131,7 +137,7 @@ void FileCommands::change_reading() {
                       window_);
     if (dialog.exec() != QDialog::Accepted) return;
     if (dialog.source().path != session_.project().drive.path) {
-        open_drives(dialog.source(), session_.project().map, dialog.user_config());
+        open_drives(dialog.source(), session_.project().maps, dialog.user_config());
         return;
     }
     session_.edit(dialog.user_config(), "fix");
@@ -157,15 +163,48 @@ void FileCommands::choose_loops() {
     open_path(ask_for_path(window_, "Audit a SLAM system's loops", "Pose graphs (*.g2o)"));
 }
 
-void FileCommands::choose_map() {
-    OpenDialog dialog("Open the map drive", session_.project().map.value_or(DriveSource()),
-                      session_.user_config(), window_);
-    if (dialog.exec() == QDialog::Accepted)
-        open_drives(session_.project().drive, dialog.source(), dialog.user_config());
+void FileCommands::choose_session() {
+    OpenDialog dialog("Add a session to merge", {}, session_.user_config(), window_);
+    if (dialog.exec() != QDialog::Accepted) return;
+    session_.edit(dialog.user_config(), "fix");
+    add_session(dialog.source());
 }
 
-void FileCommands::remove_map() {
-    open_drives(session_.project().drive, std::nullopt);
+void FileCommands::choose_cloud() {
+    const QString file = ask_for_path(window_, "Choose a merged cloud", kCloudFilter);
+    if (!file.isEmpty()) add_session({to_path(file)});
+}
+
+void FileCommands::add_session(const DriveSource& source) {
+    std::vector<DriveSource> maps = session_.project().maps;
+    if (anchored(source) == session_.project().drive ||
+        std::ranges::count(maps, anchored(source)) > 0)
+        return emit failed(qformat("{} is open already.", source.path.string()));
+    const bool is_cloud = is_cloud_file(source.path);
+    if (is_cloud)
+        std::erase_if(maps, [](const DriveSource& map) { return is_cloud_file(map.path); });
+    maps.insert(is_cloud ? maps.begin() : maps.end(), source);
+    session_.rearrange(session_.project().drive, maps);
+    emit sessions_changing();
+}
+
+void FileCommands::choose_scan_to_locate() {
+    locate(ask_for_path(window_, "Choose the scan to locate",
+                        "Scans (*.pcd *.ply *.las *.bin *.npy *.xyz *.png);;All files (*)"));
+}
+
+void FileCommands::locate(const QString& scan_file) {
+    if (scan_file.isEmpty()) return;
+    Project project{{to_path(scan_file)}, session_.project().maps, session_.user_config()};
+    if (session_.study()) {
+        project.maps.push_back(session_.project().drive);
+    } else {
+        const QString cloud =
+            ask_for_path(window_, "Choose the merged cloud to locate it in", kCloudFilter);
+        if (cloud.isEmpty()) return;
+        project.maps.push_back({to_path(cloud)});
+    }
+    (new LocateDialog(project, window_))->show();
 }
 
 void FileCommands::apply_parameters(const fs::path& file) {

@@ -20,21 +20,29 @@ public:
 
     /// Opens a drive as it was last read, with any fixes. Anything else opens as by open_path().
     void open_recent(const QString& path);
-    void open_sample_against_map(std::string_view drive, std::string_view map);
+    void open_sample_against_maps(std::string_view drive,
+                                  const std::vector<std::string_view>& maps);
+
+    /// A merged cloud goes before the other maps, in place of any earlier one.
+    void add_session(const DriveSource& source);
+
+    /// Looks for a scan in the open sessions. With none open, it asks for a merged cloud.
+    void locate(const QString& scan_file);
 
     // These ask with a dialog.
     void choose_drive(const DriveSource& suggested = {});
     void change_reading();
     void choose_project();
     void choose_trajectory();
-    void choose_map();
+    void choose_session();
+    void choose_cloud();
+    void choose_scan_to_locate();
     void choose_loops();
     void choose_parameters();
     void save_parameters();
     void export_matches();
     bool save_project_as();
 
-    void remove_map();
     bool save_project();
 
     /// Offers to save changed settings. False if the user would rather stay.
@@ -43,9 +51,10 @@ public:
 signals:
     void failed(const QString& message);
     void recent_changed();
+    void sessions_changing();
 
 private:
-    void open_drives(const DriveSource& drive, const std::optional<DriveSource>& map,
+    void open_drives(const DriveSource& drive, const std::vector<DriveSource>& maps,
                      std::optional<UserConfig> fixed = {});
     void use_trajectory(const std::filesystem::path& file);
     void apply_parameters(const std::filesystem::path& file);

@@ -71,6 +71,9 @@ MainWindow::MainWindow()
         banner->offer("Choose how to read it…", [this, source] { files_.choose_drive(source); });
     });
     connect(&files_, &FileCommands::failed, banner, &Banner::show_message);
+    connect(&session_, &Session::further_session_wanted, &files_, &FileCommands::choose_session);
+    connect(&session_, &Session::location_wanted, &files_, &FileCommands::locate);
+    connect(&files_, &FileCommands::sessions_changing, this, [this] { show_workspace("map"); });
     connect(&tutor_, &Tutor::failed, banner, &Banner::show_message);
     connect(&tuner_, &Tuner::project_wanted, this, &MainWindow::show_in_other_window);
     connect(&lab_, &LabSession::readout, &inspector_, &Inspector::readout);
@@ -113,7 +116,7 @@ QWidget* MainWindow::make_start_page() {
     page->show_recent(recent_paths());
     connect(page, &StartPage::path_chosen, &files_, &FileCommands::open_recent);
     connect(page, &StartPage::second_session_wanted, &files_,
-            [this] { files_.open_sample_against_map(kSecondSessionSampleName, kSampleName); });
+            [this] { files_.open_sample_against_maps(kSecondSessionSampleName, {kSampleName}); });
     connect(page, &StartPage::drive_wanted, &files_, [this] { files_.choose_drive(); });
     connect(page, &StartPage::lessons_wanted, this, [this] { show_workspace("learn"); });
     connect(page, &StartPage::project_wanted, &files_, &FileCommands::choose_project);
@@ -207,7 +210,7 @@ void MainWindow::show_in_other_window(const Project& project) {
     other.raise();
     other.activateWindow();
     const Project& shown = other.session_.project();
-    if (shown.drive == project.drive && shown.map == project.map &&
+    if (shown.drive == project.drive && shown.maps == project.maps &&
         shown.user_config == project.user_config) {
         other.inspector_.select(*project.selection);
     } else if (other.files_.may_discard()) {

@@ -3,6 +3,8 @@
 #include "ui/panels/map/graph_export_menu.h"
 #include "ui/panels/map/graph_loops_panel.h"
 #include "ui/panels/map/map_panel.h"
+#include "ui/panels/map/quality_panel.h"
+#include "ui/panels/map/sessions_panel.h"
 #include "ui/views/trajectory/paths_view.h"
 
 namespace loopscope::ui {
@@ -15,18 +17,24 @@ public:
         set_content(view);
         connect(&pose_graph, &PoseGraphSession::changed, view, [this, view, &pose_graph] {
             const auto& outcome = pose_graph.outcome();
-            if (!outcome || std::exchange(shown_, outcome) == outcome) return;
+            std::vector<QColor> colours;
+            for (const auto& style : pose_graph.styles()) colours.push_back(style.colour);
+            if (!outcome || (shown_ == outcome && colours_ == colours)) return;
+            shown_ = outcome;
+            colours_ = colours;
             if (outcome->correction.poses.empty()) return view->show_paths({});
             view->show_paths({.reference = outcome->correction.reference,
                               .odometry = outcome->trajectories[1].poses,
                               .corrected = outcome->trajectories[0].poses,
                               .correction = outcome->correction,
-                              .first_query = outcome->numbers.first_query});
+                              .starts = outcome->links.starts,
+                              .colours = colours});
         });
     }
 
 private:
     std::shared_ptr<const PoseGraphSession::Outcome> shown_;
+    std::vector<QColor> colours_;
 };
 
 }  // namespace
@@ -34,7 +42,9 @@ private:
 MapWorkspace::MapWorkspace(PoseGraphSession& pose_graph)
     : Workspace("Map"),
       loops_(add_panel<GraphLoopsPanel>(pose_graph)),
+      quality_(add_panel<QualityPanel>(pose_graph)),
       paths_(add_panel<PathsPanel>(pose_graph)),
+      sessions_(add_panel<SessionsPanel>(pose_graph)),
       map_(add_panel<MapPanel>(pose_graph)) {
     reset_layout();
     const Session* session = &pose_graph.inspector().session();
@@ -48,6 +58,10 @@ MapWorkspace::MapWorkspace(PoseGraphSession& pose_graph)
         loops_->set_stale(session->result_is_stale());
     };
     connect(&pose_graph, &PoseGraphSession::changed, this, show_state);
+    connect(session, &Session::opened, this, [this, session] {
+        has_sessions_ = session->study()->has_map();
+        (has_sessions_ ? sessions_ : paths_)->raise();
+    });
 }
 
 bool MapWorkspace::is_busy() const {
@@ -57,6 +71,10 @@ bool MapWorkspace::is_busy() const {
 void MapWorkspace::arrange() {
     splitDockWidget(loops_, map_, Qt::Horizontal);
     splitDockWidget(loops_, paths_, Qt::Vertical);
+    tabifyDockWidget(loops_, quality_);
+    tabifyDockWidget(paths_, sessions_);
+    loops_->raise();
+    (has_sessions_ ? sessions_ : paths_)->raise();
 }
 
 void MapWorkspace::size_panels() {

@@ -20,11 +20,15 @@ public:
 protected:
     void arrange() override;
     void size_panels() override;
+    int layout_version() const override { return 1; }
 
 private:
     Panel* loops_;
+    Panel* quality_;
     Panel* paths_;
+    Panel* sessions_;
     MapPanel* map_;
+    bool has_sessions_ = false;
 };
 
 }  // namespace loopscope::ui

@@ -82,7 +82,8 @@ Cloud read_pcd(const ScanFile& file) {
 }
 
 std::optional<CloudRecords> records_of_pcd(const ByteFile& file) {
-    const PcdHeader header = parse_pcd_header(file.read(0, kLongestCloudHeader), file.path());
+    const PcdHeader header =
+        parse_pcd_header(file.read(0, kLongestCloudHeader), file.path(), kMostCloudPoints);
     const bool is_text = header.encoding == "ascii";
     if (header.points == 0 || (!is_text && header.encoding != "binary")) return std::nullopt;
     return CloudRecords{header.layout, header.points, header.bytes,

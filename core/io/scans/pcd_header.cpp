@@ -89,7 +89,8 @@ void add_field(const HeaderLines& lines, std::size_t index, PointLayout& layout)
 
 }  // namespace
 
-PcdHeader parse_pcd_header(std::string_view content, const std::filesystem::path& file) {
+PcdHeader parse_pcd_header(std::string_view content, const std::filesystem::path& file,
+                           std::size_t most_points) {
     const HeaderLines lines(content, file);
     PcdHeader header{.encoding = lines.word("data", 0),
                      .bytes = lines.bytes(),
@@ -97,11 +98,11 @@ PcdHeader parse_pcd_header(std::string_view content, const std::filesystem::path
     for (std::size_t index = 0; index < lines.entry("fields").words.size(); ++index)
         add_field(lines, index, header.layout);
     if (lines.has("points")) {
-        header.points = lines.whole("points", 0, kMostPoints);
+        header.points = lines.whole("points", 0, most_points);
     } else {
-        const std::size_t width = lines.whole("width", 0, kMostPoints);
+        const std::size_t width = lines.whole("width", 0, most_points);
         header.points =
-            width * lines.whole("height", 0, kMostPoints / std::max<std::size_t>(width, 1));
+            width * lines.whole("height", 0, most_points / std::max<std::size_t>(width, 1));
     }
     return header;
 }

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include "core/base/limits.h"
 #include "core/io/scans/point_records.h"
 
 namespace loopscope {
@@ -16,6 +17,7 @@ struct PcdHeader {
 };
 
 /// Trusts POINTS over WIDTH and HEIGHT, which some writers leave at zero.
-PcdHeader parse_pcd_header(std::string_view content, const std::filesystem::path& file);
+PcdHeader parse_pcd_header(std::string_view content, const std::filesystem::path& file,
+                           std::size_t most_points = kMostPoints);
 
 }  // namespace loopscope

@@ -27,21 +27,39 @@ TEST(Project, Version1OpensWhole) {
     const fs::path folder = fs::canonical(kFixtures);
     const Project expected{
         {folder.parent_path() / "data/evening", folder / "poses/evening.txt", "scans"},
-        DriveSource{"sample:summer"},
+        std::vector<DriveSource>{{"sample:summer"}},
         stored_configuration(),
         Selection{420, 87}};
     EXPECT_TRUE(load_project(kFixtures / "project-v1.loopscope") == expected);
 }
 
+TEST(Project, Version5OpensWholeAndIsSavedAsItWas) {
+    const Scratch scratch;
+    const Project project = load_project(kFixtures / "project-v5.loopscope");
+    EXPECT_EQ(
+        project.maps,
+        (std::vector<DriveSource>{
+            {"sample"},
+            {.path = "sample:winter", .reading = ParameterValues().set(kScanOdometry, "never")}}));
+    const LoopId added{{700, 12}, LoopSpan::within_map};
+    const GraphEdits& edits = project.user_config.graph_edits;
+    EXPECT_EQ(edits.labels_within,
+              (std::map<LoopId, bool>{{added, true}, {{{90, 4}, LoopSpan::within_drive}, false}}));
+    EXPECT_EQ(edits.added_within.at(added).T_match_query.translation(),
+              Eigen::Vector3d(1.5, -2, 0.25));
+    save_project(project, scratch / "again.loopscope");
+    EXPECT_EQ(read_file(scratch / "again.loopscope"),
+              read_file(kFixtures / "project-v5.loopscope"));
+}
+
 TEST(Project, Version4OpensWholeAndIsSavedAsItWas) {
     const Scratch scratch;
     const Project project = load_project(kFixtures / "project-v4.loopscope");
-    EXPECT_EQ(
-        project.drives,
-        (std::vector<ListedDrive>{
-            {{.path = "sample:winter", .reading = ParameterValues().set(kScanOdometry, "never")},
-             true},
-            {{"sample:second-session"}, false, DriveSource{"sample"}}}));
+    EXPECT_EQ(project.drives,
+              (std::vector<ListedDrive>{{{.path = "sample:winter",
+                                          .reading = ParameterValues().set(kScanOdometry, "never")},
+                                         true},
+                                        {{"sample:second-session"}, false, {{"sample"}}}}));
     EXPECT_EQ(project.user_config.overrides.value(find_parameter("ring.relative_threshold")),
               Value(0.55));
     save_project(project, scratch / "again.loopscope");
@@ -122,13 +140,14 @@ TEST(Project, MovesTogetherWithItsData) {
     const Scratch scratch;
     const auto project_in = [&](const fs::path& root) {
         Project project{{root / "data/\"odd\" \\ name é"},
-                        DriveSource{root / "projects/sample"},
+                        {{root / "projects/sample"}},
                         stored_configuration(),
                         Selection{3}};
         project.user_config.assign("fresco.threshold=0.30000000000000004");
         project.drive.odometry = root / "data/wheels.tum";
-        project.map->pose_topic = "tf:map";
-        project.map->reading.set(kUpAxis, "-y")
+        project.maps[0].pose_topic = "tf:map";
+        project.maps[0]
+            .reading.set(kUpAxis, "-y")
             .set(kTimeOffset, -1600000000.125)
             .set(kInvertPoses, true);
         return project;

@@ -34,9 +34,9 @@ Drive part_of(const Drive& whole, int first, int end) {
 class Sessions : public testing::Test {
 protected:
     std::shared_ptr<Study> open(bool with_reference) {
-        Project project{{drive_folder}, DriveSource{map_folder}};
+        Project project{{drive_folder}, {{map_folder}}};
         project.drive.reading.set(kPosesAreOdometry, !with_reference);
-        project.map->reading.set(kPosesAreOdometry, !with_reference);
+        project.maps[0].reading.set(kPosesAreOdometry, !with_reference);
         return open_study(project, job);
     }
 
@@ -56,7 +56,7 @@ TEST_F(Sessions, ReferencesInTwoFramesAreAlignedWithAWarning) {
     EXPECT_GT(result.metrics.best_f1.f1(), 0.95);
 
     const auto same_frame =
-        open_study({{write_block_drive(scratch / "back", "back")}, DriveSource{map_folder}}, job);
+        open_study({{write_block_drive(scratch / "back", "back")}, {{map_folder}}}, job);
     EXPECT_THAT(same_frame->drive().warnings, testing::IsEmpty());
 }
 
@@ -120,7 +120,8 @@ TEST_F(Sessions, DrivesThatShareNoPlaceAreNotAligned) {
     EXPECT_TRUE(DrawnPaths(study, &result).is_side_by_side);
     const GraphLoops loops = confirmed_edges(study, result, 2);
     EXPECT_THAT(loops.found, testing::IsEmpty());
-    EXPECT_THAT(error_of([&] { correct_odometry(study, loops, {}, job); }),
+    EXPECT_THAT(correct_odometry(study, loops, {}, job).apart, mentions("stays apart"));
+    EXPECT_THAT(error_of([&] { loops_file_content("joint.g2o", study, loops, job); }),
                 mentions("no confirmed loop joins it"));
 }
 

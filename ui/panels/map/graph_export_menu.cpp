@@ -89,6 +89,9 @@ void GraphExportMenu::add_options() {
     };
     whole_angles_ = add_switch("Weigh g2o rotations for GTSAM and Ceres");
     given_frames_ = add_switch("Write trajectories in the given axes");
+    each_session_ = add_switch("Write each session's trajectory too");
+    connect(this, &QMenu::aboutToShow, this,
+            [this] { each_session_->setVisible(session_.study() && session_.study()->has_map()); });
     doubles_ = add_switch("Write clouds as doubles");
     QMenu* voxels = addMenu("Voxels of clouds");
     auto* group = new QActionGroup(voxels);
@@ -113,6 +116,9 @@ void GraphExportMenu::tell(const std::string& text) const {
 QString GraphExportMenu::why_no_outcome() const {
     if (session_.is_busy() || session_.is_incomplete()) return "The run is not complete.";
     if (pose_graph_.is_optimising()) return "The pose graph is being optimised.";
+    if (const auto& outcome = pose_graph_.outcome();
+        outcome && outcome->links.size() > 1 && !outcome->links.links_any())
+        return "No loop joins the sessions, so they have no common frame.";
     return pose_graph_.outcome() ? QString() : "There is no map. " + pose_graph_.notice();
 }
 
@@ -138,10 +144,17 @@ void GraphExportMenu::save_trajectory(const QString& name, const std::vector<con
                                                             : ExportFrames::given;
     const std::string axes =
         frames == ExportFrames::lidar && !is_in_utm ? warning_of_axes(*drives.front(), poses) : "";
-    const std::string text = trajectory_file_content(to_path(name), drives, poses, frames);
-    if (save_with_dialog(parentWidget(), name,
-                         [&](const fs::path& file) { write_atomically(file, text); }) &&
-        !axes.empty())
+    const auto write = [&](const fs::path& file) {
+        write_atomically(file, trajectory_file_content(to_path(name), drives, poses, frames));
+        for (std::size_t i = 0;
+             each_session_->isChecked() && drives.size() > 1 && i < drives.size(); ++i) {
+            if (!drives[i]->is_cloud())
+                write_atomically(
+                    file_of_session(file, i),
+                    trajectory_file_content(to_path(name), drives, poses, frames, drives[i]));
+        }
+    };
+    if (save_with_dialog(parentWidget(), name, write) && !axes.empty())
         tell(axes + " To keep them as they were, tick “" + given_frames_->text().toStdString() +
              "” in the Export menu.");
 }

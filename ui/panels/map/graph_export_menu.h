@@ -37,6 +37,7 @@ private:
     JobRunner runner_;
     QAction* whole_angles_ = nullptr;
     QAction* given_frames_ = nullptr;
+    QAction* each_session_ = nullptr;
     QAction* doubles_ = nullptr;
     double voxel_m_ = 0;
 };

@@ -183,12 +183,16 @@ void GraphLoopsPanel::fill_verdict(QTreeWidgetItem& row, const LoopEdge& loop) c
             row.setToolTip(column, reason.empty() ? QString() : plain_tooltip(qt(reason)));
     };
     if (loop.span != LoopSpan::to_database) {
-        const bool is_of_map = loop.span == LoopSpan::within_map;
-        return fill(
-            is_of_map ? "Within the map" : "Within the drive", "confirmed",
-            "Both scans are of " +
-                (is_of_map ? session.study()->database_drive() : session.study()->drive()).name +
-                ".");
+        const LoopStages& stages = session.study()->loop_stages();
+        const SessionLinks sessions = stages.links({});
+        const auto [query_scan, match_scan] = stages.numbers().joint(loop.id());
+        const int later = sessions.session_of(query_scan) + 1;
+        const int earlier = sessions.session_of(match_scan) + 1;
+        return fill(later == earlier ? qformat("Within session {}", later)
+                                     : qformat("Sessions {} and {}", later, earlier),
+                    edge.is_forced ? "your word" : "confirmed",
+                    fmt::format("It joins {} and {}.", name_of_joint_scan(sessions, query_scan),
+                                name_of_joint_scan(sessions, match_scan)));
     }
     if (loop.is_further) return fill("Found besides", "confirmed", kGraphSearch.help);
     const Loop* found = result != nullptr ? result->loop_of(edge.to, edge.from) : nullptr;
@@ -242,11 +246,10 @@ void GraphLoopsPanel::show_selection() {
 
 void GraphLoopsPanel::enable_buttons() {
     const std::vector<LoopId> loops = selected_loops();
-    const auto& added = pose_graph_.inspector().session().user_config().graph_edits.added;
+    const auto added = pose_graph_.inspector().session().user_config().all_added();
     for (QPushButton* button : buttons_) button->setEnabled(!loops.empty());
-    buttons_.back()->setEnabled(std::ranges::any_of(loops, [&](const LoopId& loop) {
-        return loop.span == LoopSpan::to_database && added.contains(loop.pair);
-    }));
+    buttons_.back()->setEnabled(
+        std::ranges::any_of(loops, [&](const LoopId& loop) { return added.contains(loop); }));
 }
 
 }  // namespace loopscope::ui

@@ -31,6 +31,11 @@ MapPanel::MapPanel(PoseGraphSession& pose_graph)
     add_view_controls();
 
     connect(&pose_graph, &PoseGraphSession::changed, this, &MapPanel::show_trajectories);
+    connect(&pose_graph, &PoseGraphSession::place_wanted, this, [this](int scan, int trajectory) {
+        trajectory_->setCurrentIndex(trajectory);
+        colour_->setCurrentIndex(static_cast<int>(MapOptions::Colour::disagreement));
+        view_->look_at(scan);
+    });
     connect(&inspector_, &Inspector::pair_changed, this, &MapPanel::propose);
     connect(&inspector_, &Inspector::selection_changed, this, &MapPanel::propose);
     connect(&inspector_.hand_alignment(), &HandAlignment::changed, this, &MapPanel::show_proposal);
@@ -84,8 +89,8 @@ QLayout* MapPanel::make_option_row() {
     side_by_side_->setObjectName("mapSideBySide");
     connect(side_by_side_, &QToolButton::toggled, this, &MapPanel::apply_options);
     colour_->setObjectName("mapColour");
-    colour_->addItems(
-        {"Colour by height", "Colour by time", "Colour by intensity", "Colour by session"});
+    colour_->addItems({"Colour by height", "Colour by time", "Colour by intensity",
+                       "Colour by session", "Colour by disagreement"});
     slice_->setObjectName("mapSlice");
     slice_->addItems({"No slice", "Slice by height", "Slice about the sensor"});
     slice_->setToolTip(
@@ -150,7 +155,7 @@ void MapPanel::show_trajectories() {
                         : !pose_graph_.cloud() ? qt(pose_graph_.merging_progress().text())
                         : outcome->correction.poses.empty()
                             ? "This drive has no odometry, so loops do not change its map."
-                            : "");
+                            : qt(outcome->correction.apart));
     if (!outcome) return;
     QStringList names;
     for (const PoseGraphSession::Trajectory& trajectory : outcome->trajectories)

@@ -187,7 +187,7 @@ void DrivesPanel::open_false_loop(const QTreeWidgetItem& row) {
     const Selection selection{row.data(0, kQueryRole).toInt()};
     if (index > 0)
         return emit tuner_.project_wanted(
-            {rows_.at(index).source, rows_.at(index).map, shown_->frozen, selection});
+            {rows_.at(index).source, rows_.at(index).maps, shown_->frozen, selection});
     Session& session = tuner_.session();
     const Loop* loop =
         session.result() != nullptr ? session.result()->loop_of(selection.query) : nullptr;

@@ -73,7 +73,10 @@ std::vector<std::size_t> MapPane::visible_points(std::size_t count) const {
     const QRectF within_reach = area.adjusted(-reach_px, -reach_px, reach_px, reach_px);
     std::vector<std::uint8_t> is_near;
     for (const std::size_t scan : frame_.cloud->scan_numbers)
-        is_near.push_back(within_reach.contains(pixel_of(place_of_scan(scan))) ? 1 : 0);
+        is_near.push_back(!frame_.style_of(scan).is_hidden &&
+                                  within_reach.contains(pixel_of(place_of_scan(scan)))
+                              ? 1
+                              : 0);
 
     const Eigen::Matrix<float, 2, 3> to_screen = to_screen_.cast<float>();
     const Eigen::Vector3f focus = frame_.camera.focus.cast<float>();

@@ -9,7 +9,7 @@ namespace loopscope::ui {
 
 /// What the user has chosen in the map's controls.
 struct MapOptions {
-    enum class Colour { height, time, intensity, session };
+    enum class Colour { height, time, intensity, session, disagreement };
     enum class Slice { none, by_height, about_sensor };
 
     int trajectory = 0;
@@ -25,6 +25,7 @@ struct MapOptions {
 struct MapFrame {
     std::shared_ptr<const PoseGraphSession::Outcome> outcome;
     std::shared_ptr<const MergedCloud> cloud;  // This is null while the scans are being read.
+    std::vector<PoseGraphSession::SessionStyle> styles;
     MapOptions options;
     OrbitCamera camera;
     std::optional<Selection> selection;  // These are joint scan numbers.
@@ -34,6 +35,10 @@ struct MapFrame {
     QSize size;
     double pixel_ratio = 1;
     bool is_moving = false;
+
+    const PoseGraphSession::SessionStyle& style_of(std::size_t scan) const {
+        return styles[outcome->links.session_of(static_cast<int>(scan))];
+    }
 };
 
 /// One trajectory's part of a frame, in a parallel projection. The frame must outlive it.

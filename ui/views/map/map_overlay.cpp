@@ -34,7 +34,11 @@ void paint_path(QPainter& painter, const MapFrame& frame, const MapPane& pane) {
     QPointF last;
     for (int scan = 0; scan < std::ssize(pane.trajectory().poses); ++scan) {
         const QPointF pixel = pane.pixel_of(pane.place_of_scan(scan));
-        if (scan != 0 && scan != frame.outcome->numbers.first_query) {
+        if (frame.style_of(scan).is_hidden) continue;
+        if (scan < frame.outcome->correction.cloud_poses) {
+            if (area.contains(pixel))
+                painter.fillRect(QRectF(pixel, QSizeF(1.5, 1.5)), frame.colours.muted);
+        } else if (!std::ranges::binary_search(frame.outcome->links.starts, scan)) {
             if ((pixel - last).manhattanLength() < kMinStepPx) continue;
             if (area.contains(last) || area.contains(pixel)) lines.emplace_back(last, pixel);
         }
@@ -55,6 +59,8 @@ void paint_loops(QPainter& painter, const MapFrame& frame, const MapPane& pane) 
                          : loop.edge.is_forced ? EdgeKind::added
                                                : EdgeKind::on))
                 continue;
+            const auto [query, match] = frame.outcome->numbers.joint(loop.id());
+            if (frame.style_of(query).is_hidden || frame.style_of(match).is_hidden) continue;
             const QLineF line = pane.line_of(loop);
             if (!area.intersects(QRectF(line.p1(), line.p2()).normalized().adjusted(-1, -1, 1, 1)))
                 continue;
@@ -115,17 +121,18 @@ double paint_colour_key(QPainter& painter, const MapFrame& frame, const ColourSp
         return paint_tag(painter, frame, {x, at.y()}, text, ink);
     };
     if (colour == Colour::session) {
-        const double x = frame.outcome->numbers.first_query > 0
-                             ? tag(at.x(), "map drive", frame.colours.match)
-                             : at.x();
-        return tag(x, "this drive", frame.colours.query);
+        double x = tag(at.x(), "session", frame.colours.muted);
+        for (std::size_t i = 0; i < frame.styles.size(); ++i)
+            x = tag(x, QString::number(i + 1), frame.styles[i].colour);
+        return x;
     }
     if (span.high <= span.low)
         return tag(at.x(),
                    colour == Colour::intensity ? "no intensity in view" : "no height in view",
                    frame.colours.muted);
     const auto text = [&](float value) {
-        return colour == Colour::height ? qformat("{:.1f} m", value)
+        return colour == Colour::height || colour == Colour::disagreement
+                   ? qformat("{:.1f} m", value)
                : colour == Colour::time ? qformat("scan {:.0f}", value)
                                         : qformat("{:.3g}", value);
     };
@@ -135,20 +142,18 @@ double paint_colour_key(QPainter& painter, const MapFrame& frame, const ColourSp
         painter.fillRect(QRectF(left + x, at.y() - 4, 1.5, 8),
                          QColor(shade.red, shade.green, shade.blue));
     }
-    return tag(left + kBarPx, text(span.high), frame.colours.muted);
+    return tag(left + kBarPx,
+               text(span.high) +
+                   (colour == Colour::disagreement ? " from another pass; grey: seen once" : ""),
+               frame.colours.muted);
 }
 
 }  // namespace
 
 Rgb map_colour(const MapFrame& frame, float share) {
-    if (frame.options.colour != MapOptions::Colour::session)
-        return palette_colour(frame.options.colour == MapOptions::Colour::intensity
-                                  ? Palette::magnitude
-                                  : Palette::height,
-                              visible_share(share, frame.colours));
-    const QColor& own = share < 0.5F ? frame.colours.match : frame.colours.query;
-    return {static_cast<std::uint8_t>(own.red()), static_cast<std::uint8_t>(own.green()),
-            static_cast<std::uint8_t>(own.blue())};
+    return palette_colour(frame.options.colour == MapOptions::Colour::intensity ? Palette::magnitude
+                                                                                : Palette::height,
+                          visible_share(share, frame.colours));
 }
 
 void paint_pane_overlay(QPainter& painter, const MapFrame& frame, const MapPane& pane) {

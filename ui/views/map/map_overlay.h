@@ -12,7 +12,7 @@ struct ColourSpan {
     float high = 0;
 };
 
-/// The colour at this share of the span. By session, the map drive is at 0 and the other at 1.
+/// The colour at this share of the span.
 Rgb map_colour(const MapFrame& frame, float share);
 
 /// Draws the trajectory, the loops, the selection and the measurement over a pane's points.

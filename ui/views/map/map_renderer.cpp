@@ -23,6 +23,8 @@ ColourSpan span_of(const MapFrame& frame, const MapPane& pane) {
     constexpr std::size_t kSamples = 4000;
     if (frame.options.colour == MapOptions::Colour::time)
         return {0, static_cast<float>(pane.trajectory().poses.size() - 1)};
+    if (frame.options.colour == MapOptions::Colour::disagreement)
+        return {0, frame.cloud ? static_cast<float>(LaidOutCloud::max_gap_m(*frame.cloud)) : 1};
     std::vector<float> values;
     for (const std::size_t i : pane.visible_points(kSamples)) {
         const MapPoint& point = frame.cloud->points[i];
@@ -33,24 +35,31 @@ ColourSpan span_of(const MapFrame& frame, const MapPane& pane) {
 }
 
 ColouredPoints coloured_points(const MapFrame& frame, const MapPane& pane, const ColourSpan& span,
-                               std::size_t count) {
+                               std::span<const float> gaps_m, std::size_t count) {
     constexpr int kShades = 256;
     std::array<Rgb, kShades> shades;
     for (int i = 0; i < kShades; ++i)
         shades[i] = map_colour(frame, static_cast<float>(i) / (kShades - 1));
     const bool by_session = frame.options.colour == MapOptions::Colour::session;
+    const auto rgb_of = [](const QColor& colour) {
+        return Rgb{static_cast<std::uint8_t>(colour.red()),
+                   static_cast<std::uint8_t>(colour.green()),
+                   static_cast<std::uint8_t>(colour.blue())};
+    };
+    const Rgb seen_once = rgb_of(frame.colours.border);
     ColouredPoints points;
     for (const std::size_t i : pane.visible_points(count)) {
         const MapPoint& point = frame.cloud->points[i];
         const Eigen::Vector3f place = pane.place_of(point);
-        const float value = scalar_of(frame, pane, point, place);
+        const float value = gaps_m.empty() ? scalar_of(frame, pane, point, place) : gaps_m[i];
         const float share =
-            by_session ? (value >= static_cast<float>(frame.outcome->numbers.first_query) ? 1 : 0)
-            : span.high > span.low ? (value - span.low) / (span.high - span.low)
-                                   : 0.5F;
+            span.high > span.low ? (value - span.low) / (span.high - span.low) : 0.5F;
         points.places.push_back({place.x(), place.y(), place.z()});
         points.colours.push_back(
-            shades[share > 0 ? static_cast<int>(std::min(share, 1.0F) * (kShades - 1)) : 0]);
+            by_session ? rgb_of(frame.style_of(frame.cloud->scan_numbers[point.slot]).colour)
+            : std::isnan(value)
+                ? seen_once
+                : shades[share > 0 ? static_cast<int>(std::min(share, 1.0F) * (kShades - 1)) : 0]);
     }
     return points;
 }
@@ -65,6 +74,17 @@ double depth_of(const MapFrame& frame, const MapPane& pane) {
 
 }  // namespace
 
+std::span<const float> MapRenderer::gaps_m(const MapFrame& frame, const MapPane& pane) {
+    if (std::exchange(outcome_of_gaps_, frame.outcome) != frame.outcome) gaps_m_.clear();
+    const PoseGraphSession::Outcome& outcome = *frame.outcome;
+    std::vector<float>& gaps_m = gaps_m_[pane.trajectory().name];
+    if (gaps_m.size() != frame.cloud->points.size())
+        gaps_m = LaidOutCloud(*frame.cloud, pane.trajectory().poses, outcome.links,
+                              outcome.correction.cloud_poses, outcome.pass_m)
+                     .gaps_to_other_passes_m(Job());
+    return gaps_m;
+}
+
 QImage MapRenderer::render(const MapFrame& frame) {
     QImage picture(frame.size * frame.pixel_ratio, QImage::Format_RGB32);
     picture.setDevicePixelRatio(frame.pixel_ratio);
@@ -75,7 +95,12 @@ QImage MapRenderer::render(const MapFrame& frame) {
     const std::size_t budget =
         (frame.is_moving ? kPointsWhileMoving : kPointsAtRest) / panes.size();
     for (const MapPane& pane : panes) {
-        const ColouredPoints points = coloured_points(frame, pane, span, budget);
+        const ColouredPoints points =
+            coloured_points(frame, pane, span,
+                            frame.cloud && frame.options.colour == MapOptions::Colour::disagreement
+                                ? gaps_m(frame, pane)
+                                : std::span<const float>(),
+                            budget);
         const bool is_sparse = points.places.size() < kPointsAtRest / 8;
         canvas_.fill(0, points, VtkCanvas::Shape::points);
         canvas_.place(0, Pose::Identity(), (is_sparse ? 2 : 1) * frame.pixel_ratio, true);

@@ -14,7 +14,13 @@ public:
     QImage render(const MapFrame& frame);
 
 private:
+    /// The gap of each of the cloud's points under the pane's trajectory.
+    std::span<const float> gaps_m(const MapFrame& frame, const MapPane& pane);
+
     VtkCanvas canvas_;
+    // The gaps take seconds, so those of the latest outcome are kept, by the trajectory's name.
+    std::shared_ptr<const PoseGraphSession::Outcome> outcome_of_gaps_;
+    std::map<QString, std::vector<float>> gaps_m_;
 };
 
 }  // namespace loopscope::ui

@@ -1,9 +1,11 @@
 #include "ui/views/map/map_view.h"
 
+#include <QMimeData>
 #include <QMouseEvent>
 #include <QOffscreenSurface>
 #include <QPainter>
 
+#include "core/io/scans/scan_format.h"
 #include "ui/style/text.h"
 
 namespace loopscope::ui {
@@ -15,6 +17,7 @@ constexpr double kNorthUpDeg = 90;  // With this heading, x is to the right and 
 MapView::MapView(PoseGraphSession& pose_graph)
     : pose_graph_(pose_graph), inspector_(pose_graph.inspector()) {
     setMinimumSize(200, 140);
+    setAcceptDrops(true);
     setFocusPolicy(Qt::ClickFocus);
     setAttribute(Qt::WA_OpaquePaintEvent);
     setContextMenuPolicy(Qt::PreventContextMenu);  // The right button pans.
@@ -63,6 +66,23 @@ void MapView::look_obliquely() {
     fit();
 }
 
+void MapView::look_at(int scan) {
+    if (!frame_.outcome || !frame_.cloud) return;
+    frame_.camera.frame(panes_of(frame_).back().place_of_scan(scan), 0.7 * frame_.cloud->reach_m);
+    camera_is_users_ = true;
+    look_from_above();
+}
+
+/// Anything but a scan is left to the window, which opens it.
+void MapView::dragEnterEvent(QDragEnterEvent* event) {
+    const QString file = event->mimeData()->urls().value(0).toLocalFile();
+    if (is_scan_file(to_path(file))) event->acceptProposedAction();
+}
+
+void MapView::dropEvent(QDropEvent* event) {
+    emit inspector_.session().location_wanted(event->mimeData()->urls().value(0).toLocalFile());
+}
+
 void MapView::set_measuring(bool measuring) {
     is_measuring_ = measuring;
     setCursor(measuring ? Qt::CrossCursor : Qt::ArrowCursor);
@@ -76,13 +96,13 @@ std::optional<Selection> MapView::joint_selection() const {
     if (!selection || !study) return std::nullopt;
     const std::optional<int> match = inspector_.match();
     const JointNumbers& numbers = study->loop_stages().numbers();
-    if (!numbers.holds({selection->query, match.value_or(0)})) return std::nullopt;
+    if (!numbers.holds({{selection->query, match.value_or(0)}})) return std::nullopt;
     return Selection{numbers.first_query + selection->query, match};
 }
 
 void MapView::follow_session() {
     if (frame_.outcome != pose_graph_.outcome() || frame_.cloud != pose_graph_.cloud() ||
-        frame_.selection != joint_selection())
+        frame_.selection != joint_selection() || frame_.styles != pose_graph_.styles())
         request_frame();
 }
 
@@ -91,6 +111,7 @@ void MapView::request_frame() {
     if (std::exchange(frame_.cloud, pose_graph_.cloud()) != pose_graph_.cloud())
         frame_.measured.clear();
     frame_.selection = joint_selection();
+    frame_.styles = pose_graph_.styles();
     if (!frame_.outcome || !isVisible()) return;
     frame_.colours = theme();
     frame_.font = font();
@@ -226,7 +247,7 @@ void MapView::pick_second_place(const MapPane& pane, const QPointF& pixel) {
     const std::optional<int> second = pane.scan_at(pixel, is_other_pass);
     if (!second)
         return emit inspector_.readout(first_query > 0
-                                           ? "Pick the second place on the map drive's trajectory."
+                                           ? "Pick the second place in another session."
                                            : qformat("Pick the second place on the trajectory, "
                                                      "over {:g} m of travel from the first.",
                                                      exclude_m));

@@ -23,6 +23,9 @@ public:
     void look_from_above();
     void look_obliquely();
 
+    /// Looks down on one joint scan from near by.
+    void look_at(int scan);
+
     /// While this is on, clicks pick the two ends of a distance.
     void set_measuring(bool measuring);
 
@@ -35,6 +38,8 @@ signals:
 protected:
     bool event(QEvent* event) override;
     void paintEvent(QPaintEvent* event) override;
+    void dragEnterEvent(QDragEnterEvent* event) override;
+    void dropEvent(QDropEvent* event) override;
     void wheelEvent(QWheelEvent* event) override;
     void mousePressEvent(QMouseEvent* event) override;
     void mouseMoveEvent(QMouseEvent* event) override;

@@ -27,7 +27,9 @@ DriveMap::DriveMap(const Study& study, const Result* result)
         // A drive that has only reference poses is not drawn by its odometry.
         if (!drive.odometry.empty()) query_steps = own.uncertain_steps;
         if (has_map && !study.database_drive().odometry.empty())
-            map_steps = result->odometry->sessions.front().uncertain_steps;
+            std::ranges::copy_if(
+                result->odometry->uncertain_steps, std::back_inserter(map_steps),
+                [&](const UncertainStep& step) { return step.scan < std::ssize(database_poses); });
         if (own.is_matched) corrections_m = own.report.corrections_m;
         if (!own.report.given.empty()) given = &own.report.given;
     }
@@ -37,6 +39,7 @@ DriveMap::DriveMap(const Study& study, const Result* result)
     const double start_m = has_map ? 0.6 * top_m : 0;
     queries = rising(query_poses, start_m, top_m);
     database = has_map ? rising(database_poses, 0, 0.4 * top_m) : queries;
+    for (int scan = 0; scan < cloud_poses; ++scan) database[scan].z() = 0;
     if (given->empty() || (drive.ground_truth.empty() && !is_estimated && corrections_m.empty()))
         return;
     odometry = rising(*given, start_m, top_m, query_poses.front() * given->front().inverse());

@@ -132,8 +132,24 @@ void MapPainter::polyline(const std::vector<Eigen::Vector3d>& places, const QPen
     }
 }
 
+void paint_dots(QPainter& painter, const MapCamera& camera, std::span<const Eigen::Vector3d> places,
+                const QPen& pen) {
+    const double side_px = pen.widthF();
+    for (const Eigen::Vector3d& place : places)
+        painter.fillRect(
+            QRectF(camera.project(place) - QPointF(side_px, side_px) / 2, QSizeF(side_px, side_px)),
+            pen.color());
+}
+
+void MapPainter::maps(const QPen& pen) {
+    paint_dots(painter_, camera_, std::span(map_.database).first(map_.cloud_poses),
+               QPen(pen.color(), 2.5));
+    for (const auto& [first, end] : map_.map_lines)
+        polyline({map_.database.begin() + first, map_.database.begin() + end}, pen);
+}
+
 void MapPainter::paths(bool with_odometry) {
-    if (map_.has_map) polyline(map_.database, map_drive_pen());
+    maps(map_drive_pen());
     if (with_odometry) polyline(map_.odometry, odometry_pen());
     polyline(map_.queries, QPen(theme().muted, 1.4));
     const QPointF start = camera_.project(map_.queries.front());
@@ -309,7 +325,7 @@ void MapPainter::inset(const Inspector& inspector, const QRectF& area) {
     MapPainter magnified(painter_, map_, close);
     const QPen path(faded(theme().muted, 0.5F), 1);
     magnified.polyline(map_.queries, path);
-    if (map_.has_map) magnified.polyline(map_.database, path);
+    magnified.maps(path);
     magnified.selection(inspector, 9);
     painter_.setPen(theme().muted);
     painter_.drawText(area.adjusted(5, 2, -5, -2), Qt::AlignBottom | Qt::AlignLeft,

@@ -44,6 +44,9 @@ public:
 
     void polyline(const std::vector<Eigen::Vector3d>& places, const QPen& pen);
 
+    /// Each map drive as a line, and a merged cloud's virtual scans as dots.
+    void maps(const QPen& pen);
+
     void arrow(const Pose& T_world_scan, double height, double size_px, const QPen& pen,
                const QBrush& brush);
 
@@ -52,5 +55,8 @@ private:
     const DriveMap& map_;
     const MapCamera& camera_;
 };
+
+void paint_dots(QPainter& painter, const MapCamera& camera, std::span<const Eigen::Vector3d> places,
+                const QPen& pen);
 
 }  // namespace loopscope::ui

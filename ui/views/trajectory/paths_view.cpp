@@ -14,7 +14,7 @@ struct DrawnLine {
     QString name;  // A line with no name is left out of the legend.
 };
 
-/// Two drives get a line each, so that nothing is drawn from one's end to the other's start.
+/// Sessions get a line each, so that nothing is drawn from one's end to the other's start.
 std::vector<DrawnLine> lines_of(const PathsView::Paths& paths) {
     const auto with_error = [](const char* name, const std::optional<double>& error_m) {
         return error_m ? qformat("{}: ATE {:.2f} m", name, *error_m) : QString(name);
@@ -25,21 +25,23 @@ std::vector<DrawnLine> lines_of(const PathsView::Paths& paths) {
         lines.push_back({{}, pen, name});
         for (const Pose& pose : poses) lines.back().places.emplace_back(pose.translation());
     };
-    const auto split = [&](std::span<const Pose> poses) {
-        const std::size_t cut = std::min<std::size_t>(paths.first_query, poses.size());
-        return std::pair(poses.first(cut), poses.subspan(cut));
+    const bool has_sessions = paths.starts.size() > 2;
+    const auto add_each = [&](std::span<const Pose> poses, QPen pen, const QString& name,
+                              bool is_coloured) {
+        if (!has_sessions) return add(poses, pen, name);
+        // A merged cloud was not driven.
+        for (std::size_t i = paths.correction.cloud_poses > 0 ? 1 : 0;
+             !poses.empty() && i + 1 < paths.starts.size(); ++i) {
+            if (is_coloured) pen.setColor(paths.colours[i]);
+            add(poses.subspan(paths.starts[i], paths.starts[i + 1] - paths.starts[i]), pen,
+                i + 2 == paths.starts.size() ? name : QString());
+        }
     };
-    const auto add_both = [&](std::span<const Pose> poses, const QPen& pen, const QString& name) {
-        add(split(poses).first, pen, {});
-        add(split(poses).second, pen, name);
-    };
-    add_both(paths.reference, QPen(theme().border, 5), "reference");
-    const auto [map, drive] = split(paths.corrected);
-    add(map, QPen(theme().match, 2.6), "map drive");
-    add(drive, QPen(map.empty() ? theme().accent : theme().query, 1.6),
-        with_error("corrected", paths.correction.error_after_m));
-    add_both(paths.odometry, QPen(theme().false_loop, 1.4, Qt::DashLine),
-             with_error("odometry", paths.correction.error_before_m));
+    add_each(paths.reference, QPen(theme().border, 5), "reference", false);
+    add_each(paths.corrected, QPen(theme().accent, 1.6),
+             with_error("corrected", paths.correction.error_after_m), true);
+    add_each(paths.odometry, QPen(theme().false_loop, 1.4, Qt::DashLine),
+             with_error("odometry", paths.correction.error_before_m), false);
     return lines;
 }
 

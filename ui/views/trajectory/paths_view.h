@@ -17,7 +17,10 @@ public:
         std::vector<Pose> corrected;
         Correction correction;                         // for its errors
         std::vector<std::pair<int, int>> false_loops;  // drawn between their true places
-        int first_query = 0;  // If this is not 0, the poses before it are a map drive's.
+        /// With several sessions, each one's first pose and then the number of poses, and its
+        /// colour.
+        std::vector<int> starts;
+        std::vector<QColor> colours;
     };
 
     PathsView();

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <QWidget>
+
+#include "core/project/locating.h"
+
+namespace loopscope::ui {
+
+/// The whole map from above with the places that a scan fits, and beside it the scan at one of
+/// them.
+class LocationView : public QWidget {
+    Q_OBJECT
+
+public:
+    LocationView();
+
+    void show_located(std::shared_ptr<const LocatedScan> located);
+    void choose_place(int place);
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+
+private:
+    void paint_map(QPainter& painter, const QRectF& area) const;
+    void paint_place(QPainter& painter, const QRectF& area) const;
+
+    std::shared_ptr<const LocatedScan> located_;
+    int place_ = 0;
+};
+
+}  // namespace loopscope::ui
