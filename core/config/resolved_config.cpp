@@ -74,6 +74,21 @@ PresetChoices threshold_for_chosen_scale(const UserConfig& user_config, const Me
     return {{method.threshold, threshold_for(thresholds, profile), "suits scans of this density"}};
 }
 
+PresetChoices choices_for_cloud(const MethodInfo& method) {
+    PresetChoices choices = {{&kMapSpacing, 0.0, "the virtual scans are spaced already"}};
+    for (const ParameterSpec* parameter : method.parameters) {
+        if (parameter == method.candidates)
+            choices.push_back({parameter,
+                               std::min(5 * std::get<int>(parameter->default_value),
+                                        static_cast<int>(parameter->max)),
+                               "many virtual scans round a place look alike"});
+        if (parameter->name.ends_with(".exhaustive_up_to"))
+            choices.push_back({parameter, static_cast<int>(parameter->max),
+                               "the key of a virtual scan is too unlike that of a real one"});
+    }
+    return choices;
+}
+
 DriveFacts facts_for_preset(const UserConfig& user_config, DriveFacts facts) {
     facts.can_accumulate &= user_config.preset != "auto" || user_config.overrides[kAutoSubmaps];
     return facts;
@@ -116,8 +131,7 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
     const PresetChoices protocol =
         choose_protocol(user_config, facts.protocol_scale, facts.profile);
     overrule(choices, protocol);
-    if (facts.has_cloud)
-        overrule(choices, {{&kMapSpacing, 0.0, "the virtual scans are spaced already"}});
+    if (facts.has_cloud) overrule(choices, choices_for_cloud(*method));
     fit_to_radius(radius_under(protocol, user_config.overrides));
 
     for (const PresetChoice& choice : choices) values.set(*choice.parameter, choice.value);

@@ -7,7 +7,8 @@
 namespace loopscope {
 namespace {
 
-constexpr int kComparedCandidates = 40;
+constexpr int kFirstCandidates = 40;
+constexpr int kMostCandidates = 400;  // These are compared if none of the first fits.
 constexpr std::size_t kRegisteredPlaces = 5;
 
 // Two poses are of one place if they are this near.
@@ -17,6 +18,8 @@ constexpr double kSamePlaceDeg = 10;
 // Walls that merely run alike can overlap by half. In a plane, they can overlap by more.
 constexpr double kMinLoneOverlap = 0.6;
 constexpr double kMinLoneFlatOverlap = 0.75;
+
+constexpr double kPromisingOverlap = 0.4;  // A nearer keyframe may raise this much over those.
 
 // Another place is ruled out if it leaves this many times as much of the scan unexplained.
 // If it fits well itself, the site is full of look-alikes, and the true one may not have been
@@ -93,17 +96,18 @@ Locator::Locator(const ResolvedConfig& config, const QueryPipeline& pipeline, Ma
     }
 }
 
-std::vector<Candidate> Locator::best_candidates(const Descriptor& query, const Job& job) const {
+std::vector<Candidate> Locator::best_candidates(const Descriptor& query, int count,
+                                                const Job& job) const {
     std::vector<int> entries = index_ ? std::vector<int>() : readable_;
     if (index_) {
         for (const Neighbour& found :
-             index_->shortlist(query, kComparedCandidates, static_cast<int>(readable_.size())))
+             index_->shortlist(query, count, static_cast<int>(readable_.size())))
             entries.push_back(readable_[found.entry]);
     }
     std::vector<Candidate> candidates = pipeline_.compare_each(query, entries, map_.described, job);
     std::ranges::stable_sort(candidates, {},
                              [](const Candidate& one) { return one.comparison.rank_by; });
-    candidates.resize(std::min<std::size_t>(candidates.size(), kComparedCandidates));
+    candidates.resize(std::min<std::size_t>(candidates.size(), count));
     return candidates;
 }
 
@@ -125,12 +129,18 @@ int Locator::nearest_entry(const Pose& T_map_query) const {
 }
 
 Location Locator::locate(const std::shared_ptr<const PreparedScan>& scan, const Job& job) const {
+    const Location location = locate_among(kFirstCandidates, scan, job);
+    return location.places.empty() && index_ ? locate_among(kMostCandidates, scan, job) : location;
+}
+
+Location Locator::locate_among(int count, const std::shared_ptr<const PreparedScan>& scan,
+                               const Job& job) const {
     const DescribedScan described{.descriptor = pipeline_.method().describe(*scan, nullptr),
                                   .T_level_sensor = scan->T_level_sensor};
     const RegistrationScan query(*scan, options_);
     std::vector<PlaceFit> fits;
     std::vector<Pose> tried;
-    for (const auto& [entry, comparison] : best_candidates(*described.descriptor, job)) {
+    for (const auto& [entry, comparison] : best_candidates(*described.descriptor, count, job)) {
         if (fits.size() == kRegisteredPlaces) break;
         const auto start = pipeline_.estimate_pose(
             described, [&] { return scan; }, *map_.described[entry],
@@ -141,7 +151,7 @@ Location Locator::locate(const std::shared_ptr<const PreparedScan>& scan, const 
         PlaceFit fit = fit_at(query, entry, start, job);
         // The keyframe that is nearest sees most of what the scan does.
         if (const int nearest = nearest_entry(fit.T_map_query);
-            nearest != entry && fit.registration.fits()) {
+            nearest != entry && overlap_at(fit) >= kPromisingOverlap) {
             const PlaceFit nearer = fit_at(
                 query, nearest, PoseEstimate{map_.poses[nearest].inverse() * fit.T_map_query}, job);
             if (overlap_at(nearer) > overlap_at(fit)) fit = nearer;

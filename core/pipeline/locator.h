@@ -41,7 +41,11 @@ public:
     Location locate(const std::shared_ptr<const PreparedScan>& scan, const Job& job) const;
 
 private:
-    std::vector<Candidate> best_candidates(const Descriptor& query, const Job& job) const;
+    /// The leading `count` of the shortlist, compared and sorted.
+    std::vector<Candidate> best_candidates(const Descriptor& query, int count,
+                                           const Job& job) const;
+    Location locate_among(int count, const std::shared_ptr<const PreparedScan>& scan,
+                          const Job& job) const;
     PlaceFit fit_at(const RegistrationScan& query, int entry,
                     const std::optional<PoseEstimate>& start, const Job& job) const;
     int nearest_entry(const Pose& T_map_query) const;

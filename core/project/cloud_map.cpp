@@ -116,6 +116,7 @@ Drive open_cloud_map(const DriveSource& source, const Drive& visitor,
                         "structure. Check that it is a merged cloud in metres with z "
                         "up, or else set {} or {} with --map-set.",
                         counted(cloud->tiled.size(), "valid point"), kScanUnit.name, kUpAxis.name));
+    recording.name = source.path.filename().string();
     recording.layout = kCloudLayout;
     recording.scans.assign(viewpoints.size(), source.path);
     recording.derivation = view.text();

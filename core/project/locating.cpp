@@ -15,7 +15,6 @@ namespace {
 std::vector<Pose> corrected_poses(Project project, std::vector<std::string>& warnings, Job& job) {
     project.drive = project.maps.back();
     project.maps.pop_back();
-    project.user_config.clear_edits();
     const auto study = open_study(project, job);
     const Result result = study->run(study->resolve(project.user_config), job);
     const GraphLoops loops(*study, loop_edges(*study, result, threshold_of(result)));

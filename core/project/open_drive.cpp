@@ -136,6 +136,7 @@ std::shared_ptr<Study> open_with_maps(Drive drive, const Project& project, bool 
     StudyOptions options;
     options.budget.disk = user_disk_cache();
     const bool has_cloud = !project.maps.empty() && is_cloud_file(project.maps[0].path);
+    if (has_cloud) options.budget.scan_bytes /= 4;  // The cloud itself is in memory.
     std::vector<Drive> sessions;
     for (const DriveSource& map : std::span(project.maps).subspan(has_cloud ? 1 : 0))
         sessions.push_back(open_drive(map, job, settings));

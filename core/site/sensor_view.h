@@ -17,7 +17,7 @@ struct SensorView {
     double middle_deg = 0;  // This is the direction in which a narrow view looks.
     bool is_flat = false;
 
-    /// The distance between the places of virtual scans.
+    /// The distance between the places of virtual scans, unless the site is large.
     double spacing_m() const { return is_flat ? 1 : range_m <= 25 ? 2 : 4; }
 
     /// "100 m of range, −30° to 15° of elevation, 1.5 m above the ground".

@@ -17,6 +17,11 @@ constexpr float kStoreyHeightM = 2;
 constexpr double kMinFloorShare = 0.15;
 constexpr int kTilesRoundStructure = 2;
 
+// Each viewpoint's descriptor stays in memory, so a large site gets them further apart. Beyond
+// 9 m, a scan between four of them would lie too far from each.
+constexpr std::size_t kUsualMaxViewpoints = 12'000;
+constexpr int kMaxSpacingQuarters = 9;
+
 /// A thin, level piece of surface in one column, with room above it.
 struct Floor {
     int x = 0;
@@ -186,8 +191,13 @@ std::vector<Pose> find_viewpoints(const TiledCloud& cloud, const SensorView& vie
 
     // Neighbouring views overlap by half.
     const int headings = view.view_deg < 360 ? static_cast<int>(std::ceil(720 / view.view_deg)) : 1;
+    std::vector<Eigen::Vector3f> places = on_lattice(floors, column_m, spacing_m);
+    for (int quarters = 5;
+         quarters <= kMaxSpacingQuarters && places.size() * headings > kUsualMaxViewpoints;
+         ++quarters)
+        places = on_lattice(floors, column_m, spacing_m * static_cast<float>(quarters) / 4);
     std::vector<Pose> poses;
-    for (const Eigen::Vector3f& floor : on_lattice(floors, column_m, spacing_m)) {
+    for (const Eigen::Vector3f& floor : places) {
         job.throw_if_cancelled();
         if (!has_structure_near(cloud, floor, view.range_m)) continue;
         for (int heading = 0; heading < headings; ++heading)

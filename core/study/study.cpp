@@ -65,7 +65,12 @@ DriveFacts facts_of(std::vector<const Drive*> drives, const ParameterValues& set
                      .has_cloud = drives.size() == 2 && drives.back()->is_cloud(),
                      .has_odometry = true,
                      .protocol_scale = 0};
-    facts.profile.has_several_heights |= drives.back()->is_cloud();
+    if (drives.back()->is_cloud()) {
+        // Further out, a virtual scan shows far more than the few rays of a real one.
+        constexpr double kAlikeReachShare = 0.6;
+        facts.profile.reach_m *= kAlikeReachShare;
+        facts.profile.has_several_heights = true;
+    }
     for (const Drive* one : drives) {
         if (one->is_cloud()) continue;
         facts.has_reference &= !one->ground_truth.empty();
