@@ -28,8 +28,8 @@ std::vector<Meeting> register_meetings(const JointOdometry& odometry,
                                        const std::vector<Pose>& poses,
                                        std::span<const GraphEdge> suspects,
                                        std::span<const GraphEdge> confirmed,
-                                       LoopSearchOptions options, PairRegistrar& registrar,
-                                       Job& job) {
+                                       LoopSearchOptions options, double view_deg,
+                                       PairRegistrar& registrar, Job& job) {
     // Scans from further apart may stand on two sides of a wall.
     options.radius_m /= 2;
     options.spacing_m = options.radius_m;
@@ -62,7 +62,10 @@ std::vector<Meeting> register_meetings(const JointOdometry& odometry,
         const bool is_misfit = !fit->conflicts ? fit->overlap < least
                                : is_suspect    ? !fit->fits()
                                                : *fit->conflicts > 2 * Registration::kMaxConflicts;
-        if (!is_misfit && !fit->is_distinct()) continue;
+        const double turn_deg =
+            to_planar(poses[pairs[i].match].inverse() * poses[pairs[i].query]).yaw_deg;
+        if (is_misfit ? !is_suspect && std::abs(turn_deg) > view_deg / 2 : !fit->is_distinct())
+            continue;
         meetings.push_back({pairs[i].query, pairs[i].match,
                             is_misfit ? std::nullopt : std::optional(fit->T_match_query)});
         if (!is_misfit) measured.insert(pairs[i].query);

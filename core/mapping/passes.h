@@ -17,13 +17,14 @@ struct Meeting {
 
 /// Registers pairs wherever these poses meet themselves. `suspects` are loops that bend the poses
 /// unconfirmed, and are registered too. `confirmed` loops fill in where the poses do not meet. A
-/// pair that fits in several ways says nothing, and is left out.
+/// pair that fits in several ways says nothing, and is left out. So is a misfit of two scans
+/// that look further apart than half of `view_deg`.
 std::vector<Meeting> register_meetings(const JointOdometry& odometry,
                                        const std::vector<Pose>& poses,
                                        std::span<const GraphEdge> suspects,
                                        std::span<const GraphEdge> confirmed,
-                                       LoopSearchOptions options, PairRegistrar& registrar,
-                                       Job& job);
+                                       LoopSearchOptions options, double view_deg,
+                                       PairRegistrar& registrar, Job& job);
 
 struct Disagreement {
     int query = 0;

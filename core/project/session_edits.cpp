@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "core/base/files.h"
 #include "core/mapping/joint_odometry.h"
 
 namespace loopscope {
@@ -16,7 +17,16 @@ JointNumbers numbers_of(const std::vector<const Drive*>& drives) {
     return numbers;
 }
 
-/// Each scan's new joint number, or −1. A cloud's virtual scans change with the sensor.
+/// A cloud's virtual scans change with the sensor.
+bool has_same_scans(const Drive& one, const Drive& other) {
+    return one.scans.size() == other.scans.size() && one.records == other.records &&
+           tidy_path(one.scans.at(0)) == tidy_path(other.scans.at(0)) &&
+           (!one.recording || !other.recording ||
+            (one.recording->derivation == other.recording->derivation &&
+             one.recording->topic.taken == other.recording->topic.taken));
+}
+
+/// Each scan's new joint number, or −1.
 std::vector<int> new_numbers(const std::vector<const Drive*>& before,
                              const std::vector<const Drive*>& after) {
     std::vector<int> numbers;
@@ -24,9 +34,7 @@ std::vector<int> new_numbers(const std::vector<const Drive*>& before,
         int first = 0;
         auto same = after.begin();
         for (; same != after.end(); first += static_cast<int>((*same++)->scans.size())) {
-            if ((*same)->scans == old->scans && (*same)->records == old->records &&
-                (!old->is_cloud() || (*same)->recording->derivation == old->recording->derivation))
-                break;
+            if (has_same_scans(**same, *old)) break;
         }
         for (int scan = 0; scan < std::ssize(old->scans); ++scan)
             numbers.push_back(same != after.end() ? first + scan : -1);

@@ -85,7 +85,7 @@ MapQuality measure_map(const Study& study, const ResolvedConfig& config,
     stages.with_registrar(config, job, [&](PairRegistrar& registrar) {
         meetings = register_meetings(*odometry, poses, suspects, confirmed,
                                      {protocol[kSpacing], protocol[kExclude], protocol[kRadius]},
-                                     registrar, job);
+                                     study.profile().view_deg, registrar, job);
     });
     const auto measure = [&](const std::vector<Pose>& trajectory) {
         return MapMeasures{

@@ -169,6 +169,8 @@ TEST_F(Opening, TheSecondSessionSampleMergesOntoTheFirst) {
     ASSERT_TRUE(window->pose_graph().outcome());
     EXPECT_LT(window->pose_graph().outcome()->correction.error_after_m.value_or(NAN), 0.6);
     auto& paths = find<ui::Panel>("Trajectories");
+    paths.raise();
+    lay_out();
     EXPECT_GT(pixels_of(paths, ui::theme().match), 100);
     EXPECT_GT(pixels_of(paths, ui::theme().query), 100);
 
@@ -179,7 +181,7 @@ TEST_F(Opening, TheSecondSessionSampleMergesOntoTheFirst) {
     const auto counting =
         QObject::connect(&window->pose_graph(), &ui::PoseGraphSession::entries_changed,
                          [&] { fewest_rows = std::min(fewest_rows, list.topLevelItemCount()); });
-    list.findItems("Within the map", Qt::MatchExactly, 2).at(0)->setCheckState(0, Qt::Unchecked);
+    list.findItems("Within session 1", Qt::MatchExactly, 2).at(0)->setCheckState(0, Qt::Unchecked);
     wait_until([&] { return session().user_config().has_edits(); });
     settle();
     EXPECT_EQ(window->pose_graph().outcome()->loops.own.size(), own_loops - 1);

@@ -177,8 +177,7 @@ void Actions::add_edit_menu(StatusBar& jobs) {
 void Actions::add_sessions_menu(FileCommands& files) {
     ReasonedMenu* menu = add_menu("&Sessions");
     add(
-        menu, "&Add a session to merge…", QKeySequence("Ctrl+M"), [&] { files.choose_session(); },
-        needs_drive_);
+        menu, "&Add a session to merge…", {}, [&] { files.choose_session(); }, needs_drive_);
     add(
         menu, "Place the drive in a merged &cloud…", {}, [&] { files.choose_cloud(); },
         needs_drive_);

@@ -129,6 +129,7 @@ TEST_F(Site, ALoopAddedByHandLinksTwoMapsWhicheverSessionIsInspected) {
     EXPECT_THAT(close(project).apart, mentions("from-60"));
 
     const auto before = study;
+    project.drive.path = fs::relative(project.drive.path);
     std::swap(project.drive, project.maps[0]);
     EXPECT_EQ(
         carry_edits(project.user_config, before->drives(), open_study(project, job)->drives()), 0);

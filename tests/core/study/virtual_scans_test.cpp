@@ -61,21 +61,28 @@ TEST(TiledCloud, ItsVoxelsDoubleUntilItFitsItsBudget) {
                 testing::AllOf(testing::Le(20'000), testing::Gt(5000)));
 }
 
-TEST(VirtualScan, HasTheSensorsRangeAndViewAndNothingBehindAWall) {
+TEST(VirtualScan, HasTheSensorsRangeAndViewAndAWallHidesWhatIsBehindIt) {
     const SensorView view{.range_m = 15, .low_deg = -15, .high_deg = 15, .view_deg = 90};
     const Pose T_cloud_sensor = Eigen::Translation3d(1, 2, 1.5) * to_pose({0, 0, 30});
     const Cloud scan = cut_virtual_scan(tiled(yard()), view, T_cloud_sensor);
-    int on_wall = 0;
     for (const Point& point : scan) {
         const Eigen::Vector3d place(point.x, point.y, point.z);
         ASSERT_LE(place.norm(), 15);
         ASSERT_LE(std::abs(to_degrees(std::asin(place.z() / place.norm()))), 15.01);
         ASSERT_LE(std::abs(point.y), point.x + 1e-3);
-        ASSERT_LT((T_cloud_sensor * place).x(), 13.9) << "the second wall is hidden";
         ASSERT_EQ(point.intensity, 7);
-        on_wall += std::abs((T_cloud_sensor * place).x() - 8) < 0.02 ? 1 : 0;
     }
-    EXPECT_GT(on_wall, 500);
+    const auto on_wall_at = [&](float x_m, const Cloud& points) {
+        return std::ranges::count_if(transformed(points, T_cloud_sensor), [&](const Point& point) {
+            return std::abs(point.x - x_m) < 0.02 && point.z > 0.2;
+        });
+    };
+    Cloud open_yard = yard();
+    std::erase_if(open_yard, [](const Point& point) { return point.x == 8; });
+    EXPECT_GT(on_wall_at(8, scan), 500);
+    // A few rays slip between the near wall's points.
+    EXPECT_LT(5 * on_wall_at(14, scan),
+              on_wall_at(14, cut_virtual_scan(tiled(open_yard), view, T_cloud_sensor)));
 }
 
 TEST(Viewpoints, StandOnEachStoreyAndNotOnACar) {
