@@ -254,6 +254,13 @@ void declare_info(CLI::App& info, Options& options) {
     add_method_options(info, options);
 }
 
+void declare_eval(CLI::App& eval, Arguments& arguments) {
+    eval.add_option("--matches", arguments.matches_file, "Write each query's best match")
+        ->type_name("FILE.csv");
+    eval.add_option("--require", arguments.requirements, "Fail unless this holds")
+        ->type_name("'FIGURE>=BOUND'");
+}
+
 void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     Options& options = arguments.options;
     const auto add = [&](const char* name, const char* help, Command command) -> CLI::App& {
@@ -274,10 +281,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
 
     CLI::App& eval = add("eval", "Find a drive's loop closures and score them", run_eval);
     declare_sequence(eval, options);
-    eval.add_option("--matches", arguments.matches_file, "Write each query's best match")
-        ->type_name("FILE.csv");
-    eval.add_option("--require", arguments.requirements, "Fail unless this holds")
-        ->type_name("'FIGURE>=BOUND'");
+    declare_eval(eval, arguments);
 
     CLI::App& explain =
         add("explain", "Say why each loop was missed, false or misplaced", run_explain);

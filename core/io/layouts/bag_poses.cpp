@@ -105,6 +105,14 @@ void warn_of_unused_fixes(const std::map<std::string, Trajectory>& trajectories,
     }
 }
 
+/// A goal or an initial pose is sent only a few times, and GNSS fixes may have gaps.
+bool has_too_few_poses(const std::string& name, const Trajectory& trajectory,
+                       const Recording& recording) {
+    return 20 * trajectory.poses.size() < recording.scans.size() ||
+           has_any(name, {"goal", "initial"}) ||
+           (!trajectory.has_headings && !can_judge_every_scan(trajectory, recording));
+}
+
 void choose_trajectories(std::map<std::string, Trajectory> trajectories, const Opening& opening,
                          Recording& recording) {
     const DriveSource& source = opening.source;
@@ -115,12 +123,8 @@ void choose_trajectories(std::map<std::string, Trajectory> trajectories, const O
         if (!trajectory.has_headings) keep_only_positions(trajectory);
         offered.push_back(name);
     }
-    // A goal or an initial pose is sent only a few times.
     const auto is_sparse = [&](const std::string& name) {
-        const Trajectory& trajectory = trajectories[name];
-        return 20 * trajectory.poses.size() < recording.scans.size() ||
-               has_any(name, {"goal", "initial"}) ||
-               (!trajectory.has_headings && !can_judge_every_scan(trajectory, recording));
+        return has_too_few_poses(name, trajectories[name], recording);
     };
     const auto rank_of = [&](const std::string& name) {
         return trajectories[name].has_headings ? drift_rank(name) : 2;

@@ -199,8 +199,10 @@ TEST_F(Site, OnTheSampleTheDoubledWallIsTheWorstPlaceAndThenAWrongLoop) {
 TEST(Walls, TwoPassesThatDrawAWallApartMakeItThatThickAndLeaveThatGap) {
     const Cloud wall = [] {
         Cloud points;
-        for (int i = 0; i < 4000; ++i)
-            points.push_back({0.05F * (i / 20) - 5, 4, 0.1F * (i % 20), 0});
+        for (int column = 0; column < 200; ++column) {
+            for (int row = 0; row < 20; ++row)
+                points.push_back({0.05F * column - 5, 4, 0.1F * row, 0});
+        }
         return points;
     }();
     Job job;
