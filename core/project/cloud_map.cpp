@@ -16,6 +16,19 @@
 namespace loopscope {
 namespace {
 
+// These keep the memory to a few gigabytes. A virtual scan's descriptor takes up to about 32 kB.
+constexpr std::size_t kMaxTiles = 1'000'000;
+constexpr std::size_t kMaxVirtualScans = 200'000;
+
+std::string unit_advice() {
+    return fmt::format("If it is not in metres, give --map-set {}=cm or mm.", kScanUnit.name);
+}
+
+InputError too_large(const std::filesystem::path& file, const std::string& measure) {
+    return {file, fmt::format("is too large a site for one map: {}. {} Otherwise, cut out a part.",
+                              measure, unit_advice())};
+}
+
 struct StoredCloud {
     Eigen::Vector3d origin = Eigen::Vector3d::Zero();  // The tiles count from here.
     TiledCloud tiled;
@@ -53,6 +66,10 @@ StoredCloud read_stored_cloud(const Recording& file, const ParameterValues& read
         piece = transformed(std::move(piece), T_cloud_stored);
         keep_valid_points(piece);
         cloud.tiled.add(piece, job);
+        if (cloud.tiled.tiles().size() > kMaxTiles)
+            throw too_large(file.scans[0],
+                            fmt::format("it covers over {} km²",
+                                        kMaxTiles * Tile::kSideM * Tile::kSideM / 1e6));
         return true;
     });
     cloud.tiled.finish(job);
@@ -91,6 +108,25 @@ SensorView view_of(const Drive& visitor, const ParameterValues& settings) {
     return view;
 }
 
+std::vector<Pose> checked_viewpoints(const std::filesystem::path& file, const TiledCloud& cloud,
+                                     const SensorView& view, Job& job) {
+    if (cloud.is_scattered())
+        throw InputError(file,
+                         "its points lie metres apart, and show no surfaces. " + unit_advice());
+    std::vector<Pose> viewpoints = find_viewpoints(cloud, view, job);
+    if (viewpoints.empty())
+        throw InputError(
+            file, fmt::format("its {} show no place where a sensor could stand and see some "
+                              "structure. Check that it is a merged cloud in metres with z "
+                              "up, or else set {} or {} with --map-set.",
+                              counted(cloud.size(), "valid point"), kScanUnit.name, kUpAxis.name));
+    if (viewpoints.size() > kMaxVirtualScans)
+        throw too_large(file,
+                        fmt::format("it takes {} virtual scans, and the limit is {}",
+                                    with_commas(viewpoints.size()), with_commas(kMaxVirtualScans)));
+    return viewpoints;
+}
+
 }  // namespace
 
 bool is_cloud_file(const std::filesystem::path& path) {
@@ -108,15 +144,13 @@ Drive open_cloud_map(const DriveSource& source, const Drive& visitor,
     const auto cloud = cached_cloud(
         assemble_drive(std::make_shared<const Recording>(recording), source.reading), disk, job);
     const SensorView view = view_of(visitor, settings);
-    const std::vector<Pose> viewpoints = find_viewpoints(cloud->tiled, view, job);
-    if (viewpoints.empty())
-        throw InputError(
-            source.path,
-            fmt::format("its {} show no place where a sensor could stand and see some "
-                        "structure. Check that it is a merged cloud in metres with z "
-                        "up, or else set {} or {} with --map-set.",
-                        counted(cloud->tiled.size(), "valid point"), kScanUnit.name, kUpAxis.name));
+    const std::vector<Pose> viewpoints = checked_viewpoints(source.path, cloud->tiled, view, job);
     recording.name = source.path.filename().string();
+    if (cloud->tiled.stands_on_edge())
+        recording.warnings.push_back(fmt::format(
+            "{}: the cloud is higher than it is wide. If its z axis is not up, name the "
+            "one that is with --map-set {}.",
+            recording.name, kUpAxis.name));
     recording.layout = kCloudLayout;
     recording.scans.assign(viewpoints.size(), source.path);
     recording.derivation = view.text();

@@ -101,6 +101,31 @@ const Tile* TiledCloud::tile_at(int x, int y) const {
     return found != numbers_.end() ? &tiles_[found->second] : nullptr;
 }
 
+bool TiledCloud::is_scattered() const {
+    constexpr std::size_t kMinSurfacePoints = 3;
+    std::size_t on_surfaces = 0;
+    for (const Tile& tile : tiles_) {
+        const auto [x, y] = tile.index;
+        if (tile.points.size() >= kMinSurfacePoints &&
+            (tile_at(x - 1, y) || tile_at(x + 1, y) || tile_at(x, y - 1) || tile_at(x, y + 1)))
+            on_surfaces += tile.points.size();
+    }
+    return 2 * on_surfaces < size();
+}
+
+bool TiledCloud::stands_on_edge() const {
+    std::vector<float> xs_m, ys_m, heights_m;
+    for (const Tile& tile : tiles_) {
+        xs_m.push_back(tile.corner().x());
+        ys_m.push_back(tile.corner().y());
+        heights_m.push_back(tile.top_m - tile.bottom_m);
+    }
+    const auto width_of = [](const std::vector<float>& corners_m) {
+        return quantile(corners_m, 0.95) - quantile(corners_m, 0.05) + Tile::kSideM;
+    };
+    return median(heights_m) > std::min(width_of(xs_m), width_of(ys_m));
+}
+
 std::size_t TiledCloud::size() const {
     std::size_t points = 0;
     for (const Tile& tile : tiles_) points += tile.points.size();

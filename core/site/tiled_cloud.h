@@ -73,6 +73,12 @@ public:
     /// All points lie in one level plane, as in a 2-D LiDAR's map.
     bool is_flat() const { return is_flat_; }
 
+    /// Most points lie metres from any other, as they do if their unit is too small.
+    bool is_scattered() const;
+
+    /// Its usual tile is higher than the site is wide, as it is if z is not up.
+    bool stands_on_edge() const;
+
     friend auto members_of(TiledCloud& one) { return std::tie(one.tiles_, one.finest_level_); }
 
 private:

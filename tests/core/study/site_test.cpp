@@ -66,6 +66,46 @@ TEST_F(Site, AScanIsLocatedInACloudInUtmAndAStrangerIsNot) {
                 mentions("No place fits"));
 }
 
+TEST_F(Site, ACloudInASmallUnitIsRefusedUntilTheUnitIsNamed) {
+    const fs::path scan = scratch.write("scan.pcd", scan_bytes(laps.scans[60], "pcd"));
+    for (const auto& [unit, scale] : {std::pair("cm", 100.0), std::pair("mm", 1000.0)}) {
+        Pose scaling = Pose::Identity();
+        scaling.linear() *= scale;
+        DriveSource map{scratch.write(std::string(unit) + ".pcd",
+                                      scan_bytes(transformed(merged(laps), scaling), "pcd"))};
+        EXPECT_THAT(error_of([&] {
+                        locate_scan({{scan}, {map}}, job);
+                    }),
+                    mentions(map.path.filename().string(), "input.unit"));
+        map.reading.set(kScanUnit, unit);
+        const Location location = locate_scan({{scan}, {map}}, job).location;
+        ASSERT_TRUE(location.is_found()) << location.doubt;
+        EXPECT_LT(pose_error(location.places[0].T_map_query, laps.poses[60]).translation_m, 0.15);
+    }
+}
+
+TEST_F(Site, OnlyACloudOnItsSideIsWarnedOf) {
+    const fs::path scan = scratch.write("scan.pcd", scan_bytes(laps.scans[60], "pcd"));
+    const auto warnings_at = [&](int roll_deg) {
+        const Pose roll(Eigen::AngleAxisd(to_radians(roll_deg), Eigen::Vector3d::UnitX()));
+        const fs::path map = scratch.write(std::to_string(roll_deg) + ".pcd",
+                                           scan_bytes(transformed(merged(laps), roll), "pcd"));
+        return locate_scan({{scan}, {{map}}}, job).warnings;
+    };
+    EXPECT_THAT(warnings_at(0), testing::IsEmpty());
+    EXPECT_THAT(warnings_at(90), testing::Contains(mentions("90.pcd", "input.up")));
+}
+
+TEST_F(Site, ACloudOfTooLargeASiteIsRefused) {
+    Cloud plain;
+    for (int row = 0; row < 1010; ++row) {
+        for (int column = 0; column < 1000; ++column)
+            plain.push_back({4.0F * row + 1, 4.0F * column + 1, 0, 0});
+    }
+    const fs::path map = scratch.write("map.pcd", scan_bytes(plain, "pcd"));
+    EXPECT_THAT(error_of([&] { locate(laps.scans[0], map); }), mentions("map.pcd", "16 km²"));
+}
+
 TEST_F(Site, TwinPlacesAreBothGivenAndNeitherIsThePose) {
     const Cloud block = merged({{laps.scans.begin(), laps.scans.begin() + 24}, laps.poses});
     const Pose twin = to_pose({301, 2, 90});
