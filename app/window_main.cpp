@@ -1,6 +1,7 @@
 #include <CLI/CLI.hpp>
 #include <QApplication>
 #include <QSettings>
+#include <QWindow>
 
 #include "app/options.h"
 #include "core/base/error.h"
@@ -8,6 +9,7 @@
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 #include "ui/widgets/saving.h"
+#include "ui/window/figure_orders.h"
 #include "ui/window/main_window.h"
 
 namespace loopscope {
@@ -23,7 +25,44 @@ struct WindowOptions {
     std::string theme;
     std::vector<int> size;
     int threads = 0;
+    ui::FigureOrders figures;
 };
+
+void declare_figure_options(CLI::App& app, ui::FigureOrders& figures) {
+    auto* figure =
+        app.add_option(
+               "--figure", figures.files,
+               "Wait for the results, write these views or panels as SVG, PDF or PNG, and exit")
+            ->allow_extra_args(false)
+            ->type_name("VIEW[,VIEW]=FILE");
+    ui::FigurePage& page = figures.page;
+    app.add_option_function<std::vector<double>>(
+           "--figure-size",
+           [&page](const std::vector<double>& mm) {
+               page.size_mm = {mm[0], mm[1]};
+           },
+           "In mm; 88x66 for one view by default")
+        ->delimiter('x')
+        ->expected(2)
+        ->allow_extra_args(false)
+        ->check(CLI::Range(20.0, 1000.0).description(""))
+        ->type_name("WIDTHxHEIGHT")
+        ->needs(figure);
+    app.add_option("--figure-text", page.text_pt, "The size of its text in pt; 8 by default")
+        ->check(CLI::Range(4, 48))
+        ->needs(figure);
+    app.add_option("--figure-dpi", page.dpi, "Its resolution; 300 by default")
+        ->check(CLI::Range(72, 1200))
+        ->needs(figure);
+    app.add_option("--figure-columns", page.columns, "The columns of a grid")
+        ->check(CLI::Range(1, 20))
+        ->needs(figure);
+    app.add_option("--figure-name", figures.names,
+                   "Rename a title or a series; no new name leaves it out")
+        ->allow_extra_args(false)
+        ->type_name("OLD=NEW")
+        ->needs(figure);
+}
 
 void declare_options(CLI::App& app, Options& options, WindowOptions& window) {
     auto* sequence = app.add_option("SEQUENCE", options.sequence,
@@ -45,6 +84,7 @@ void declare_options(CLI::App& app, Options& options, WindowOptions& window) {
     app.add_option("--screenshot", window.screenshot,
                    "Wait for the results, save the window and exit")
         ->type_name("FILE.png");
+    declare_figure_options(app, window.figures);
     app.add_option("--threads", window.threads, "Threads to use; all cores by default")
         ->check(CLI::Range(1, 1024));
     app.add_option("--theme", window.theme, "For this start only")
@@ -112,14 +152,14 @@ void start_lesson(ui::Tutor& tutor, const std::string& lesson) {
     tutor.go_to(static_cast<int>(*number) - 1, static_cast<int>(step) - 1);
 }
 
-void take_screenshot(ui::MainWindow& window, const std::string& file) {
+void wait_for_results(ui::MainWindow& window) {
     QString failure;
     QEventLoop waiting;
     QObject::connect(&window.session(), &ui::Session::failed, &waiting,
                      [&](const QString& message) { failure = message; });
     QTimer check;
     QObject::connect(&check, &QTimer::timeout, &waiting, [&] {
-        if (window.is_settled()) waiting.quit();
+        if (window.is_settled() && window.windowHandle()->isExposed()) waiting.quit();
     });
     check.start(kSettleCheckMs);
     waiting.exec();
@@ -128,10 +168,10 @@ void take_screenshot(ui::MainWindow& window, const std::string& file) {
     if (selection && !window.inspector().pair())
         throw UsageError(window.inspector().notice().toStdString());
     QApplication::processEvents();  // the last result may have asked for a new layout
-    ui::save_png(window, file);
 }
 
 int run_window(const Options& options, const WindowOptions& window_options, char** argv) {
+    window_options.figures.check();
     Project project = options.to_project();
     if (!window_options.selection.empty())
         project.selection = parse_selection(window_options.selection);
@@ -150,10 +190,10 @@ int run_window(const Options& options, const WindowOptions& window_options, char
                                                  : window_options.theme == "dark");
 
     ui::MainWindow window;
-    if (window_options.size.empty()) {
-        window.restore_layout();
-    } else {
+    if (!window_options.size.empty()) {
         window.resize(window_options.size[0], window_options.size[1]);
+    } else if (window_options.figures.files.empty()) {
+        window.restore_layout();  // A script's figures must not depend on which panels are hidden.
     }
     window.show();
     if (!window_options.lesson.empty()) start_lesson(window.tutor(), window_options.lesson);
@@ -165,8 +205,11 @@ int run_window(const Options& options, const WindowOptions& window_options, char
     } else {
         window.session().open(project, is_project_file(options.sequence) ? options.sequence : "");
     }
-    if (window_options.screenshot.empty()) return QApplication::exec();
-    take_screenshot(window, window_options.screenshot);
+    if (window_options.screenshot.empty() && window_options.figures.files.empty())
+        return QApplication::exec();
+    wait_for_results(window);
+    if (!window_options.screenshot.empty()) ui::save_png(window, window_options.screenshot);
+    window_options.figures.write(window.workspace());
     return 0;
 }
 

@@ -1,6 +1,7 @@
 find_package(Qt6 6.4 REQUIRED GLOBAL COMPONENTS Widgets OpenGL PrintSupport Svg)
 find_package(QCustomPlotQt6 REQUIRED GLOBAL)
 find_package(VTK 9 REQUIRED COMPONENTS CommonCore CommonDataModel RenderingCore RenderingOpenGL2)
+find_package(GIF 5 REQUIRED)
 pkg_check_modules(ImGui REQUIRED IMPORTED_TARGET imgui stb)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.h)
@@ -12,7 +13,7 @@ target_compile_options(loopscope_ui PRIVATE -O1)
 target_compile_definitions(loopscope_ui PUBLIC QCUSTOMPLOT_USE_LIBRARY)
 target_link_libraries(loopscope_ui
   PUBLIC loopscope_tools Qt6::Widgets QCustomPlotQt6::QCustomPlotQt6
-  PRIVATE Qt6::OpenGL Qt6::Svg PkgConfig::ImGui ${VTK_LIBRARIES})
+  PRIVATE Qt6::OpenGL Qt6::Svg GIF::GIF PkgConfig::ImGui ${VTK_LIBRARIES})
 vtk_module_autoinit(TARGETS loopscope_ui MODULES ${VTK_LIBRARIES})
 target_precompile_headers(loopscope_ui PRIVATE
   <filesystem> <Eigen/Geometry> <fmt/format.h> <QtWidgets> <qcustomplot.h>)

@@ -5,8 +5,10 @@
 
 namespace loopscope {
 
-DriveSurvey survey_and_try(const Drive& drive, const UserConfig& user_config, Job& job) {
+DriveSurvey survey_and_try(const Drive& drive, const UserConfig& user_config, Job& job,
+                           bool has_map) {
     DriveSurvey survey = survey_drive(drive, user_config.overrides, job);
+    survey.has_map = has_map;
     try_fixes(drive, user_config, survey, job);
     return survey;
 }
@@ -19,8 +21,9 @@ std::shared_ptr<Study> open_checked_study(const Project& project, Job& job) {
         if (!drive->recording || drive->is_cloud()) continue;
         const bool is_map = drive != &study->drive();
         const bool takes_advice = !is_map && user_config.preset == "auto";
-        const DriveSurvey survey = takes_advice ? survey_and_try(*drive, user_config, job)
-                                                : survey_drive(*drive, user_config.overrides, job);
+        const DriveSurvey survey = takes_advice
+                                       ? survey_and_try(*drive, user_config, job, study->has_map())
+                                       : survey_drive(*drive, user_config.overrides, job);
         for (const Finding& finding : find_issues(*drive, survey, user_config)) {
             const std::string warning = drive->name + ": " + finding.sentence(is_map);
             if (finding.level == Finding::Level::problem) {

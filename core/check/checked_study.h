@@ -7,7 +7,8 @@
 namespace loopscope {
 
 /// The survey of a LiDAR drive, with its advice tried.
-DriveSurvey survey_and_try(const Drive& drive, const UserConfig& user_config, Job& job);
+DriveSurvey survey_and_try(const Drive& drive, const UserConfig& user_config, Job& job,
+                           bool has_map = false);
 
 /// Opens the project's drives, and gives the Study the warnings of their data check.
 std::shared_ptr<Study> open_checked_study(const Project& project, Job& job);

@@ -203,23 +203,28 @@ Finding check_height(const ScanProfile& profile, const ResolvedConfig& config) {
         Fix{fmt::format("Set {} m", height_m), {}, ParameterValues().set(kSensorHeight, height_m)}};
 }
 
-bool joins_scans(const Drive& drive, const ScanProfile& profile, const UserConfig& user_config) {
-    const double scale = drive.has_trajectory() ? protocol_scale_for(drive.path(), false) : 1;
-    return ResolvedConfig(user_config,
-                          {.profile = profile, .can_accumulate = true, .protocol_scale = scale})
+bool joins_scans(const Drive& drive, const DriveSurvey& survey, const UserConfig& user_config) {
+    const double scale =
+        drive.has_trajectory() ? protocol_scale_for(drive.path(), survey.has_map) : 1;
+    return ResolvedConfig(user_config, {.profile = *survey.profile,
+                                        .has_map = survey.has_map,
+                                        .can_accumulate = true,
+                                        .protocol_scale = scale})
         .values[kImitate];
 }
 
-Finding check_view(const Drive& drive, const ScanProfile& profile, const UserConfig& user_config) {
+Finding check_view(const Drive& drive, const DriveSurvey& survey, const UserConfig& user_config) {
+    const ScanProfile& profile = *survey.profile;
     const std::string measured = fmt::format("The scans cover {:.0f}°", profile.view_deg);
-    if (profile.is_flat && joins_scans(drive, profile, user_config))
+    const bool joins = joins_scans(drive, survey, user_config);
+    if (profile.is_flat && joins)
         return {"field_of_view", Level::fine, measured + ", and are joined into short submaps."};
     if (!profile.is_narrow() || profile.is_flat)
         return {"field_of_view", Level::fine, measured + "."};
     const std::string narrow = measured + ", so a place looks different from another direction.";
     UserConfig suggested = user_config;
     suggested.choose_preset("narrow-view");
-    if (!joins_scans(drive, profile, suggested))
+    if (!joins && !joins_scans(drive, survey, suggested))
         return {"field_of_view", Level::note,
                 narrow +
                     " Submaps would not help, as the protocol leaves too little travel "
@@ -230,7 +235,7 @@ Finding check_view(const Drive& drive, const ScanProfile& profile, const UserCon
                 Fix{.label = "Choose odometry…",
                     .preset = "narrow-view",
                     .wanted = Fix::File::odometry}};
-    if (joins_scans(drive, profile, user_config))
+    if (joins)
         return {"field_of_view", Level::fine, measured + ", and are joined into all-round ones."};
     return {"field_of_view", Level::note, narrow,
             Fix{.label = "Use narrow-view", .preset = "narrow-view"}};
@@ -289,7 +294,7 @@ std::vector<Finding> all_findings(const Drive& drive, const DriveSurvey& survey,
         findings.push_back(check_tilt(*survey.profile, config));
         findings.push_back(check_height(*survey.profile, config));
     }
-    findings.push_back(check_view(drive, *survey.profile, user_config));
+    findings.push_back(check_view(drive, survey, user_config));
     findings.push_back(check_range(*survey.profile, user_config));
     return findings;
 }

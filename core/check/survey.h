@@ -30,6 +30,9 @@ struct DriveSurvey {
     StepCheck steps;
     std::optional<double> wider_gap_s;  // that would give more scans a pose
 
+    /// The drive is matched with another, so no submap can hold points of its own match.
+    bool has_map = false;
+
     /// Says whether each advised setting helps, by its options.
     std::map<std::string, bool> tried_fixes;
 };

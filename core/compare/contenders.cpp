@@ -69,6 +69,7 @@ UserConfig under_protocol_of(const UserConfig& judge, UserConfig contender) {
 UserConfig switched_to(const UserConfig& contender, const UserConfig& current) {
     UserConfig switched = under_protocol_of(current, contender);
     switched.pinned_site.reset();
+    switched.name.clear();
     switched.overrides.overlay(filtered(current.overrides, [&](const std::string& name) {
         return !is_shared(name) && !name.starts_with(contender.method + ".");
     }));
@@ -101,6 +102,7 @@ UserConfig as_contender(UserConfig user_config) {
 }
 
 std::string label_of(const UserConfig& contender) {
+    if (!contender.name.empty()) return contender.name;
     std::vector<std::string> details;
     if (contender.preset != all_presets().front().name) details.push_back(contender.preset);
     const UserConfig own = as_contender(contender);

@@ -61,12 +61,14 @@ std::string to_toml(const Value& value) {
                                                       : to_text(value);
 }
 
-void read_user_config(const TomlReader& table, const fs::path& folder, UserConfig& user_config) {
+void read_user_config(const TomlReader& table, const fs::path& folder, UserConfig& user_config,
+                      std::string_view other_key) {
     StoredSettings stored;
     const bool names_protocol = std::ranges::any_of(table.entries(), [](const auto& entry) {
         return lower_case(entry.first.str()).starts_with("protocol");
     });
     for (const auto& [key, value] : table.entries()) {
+        if (!other_key.empty() && key == other_key) continue;
         read_entry(lower_case(key.str()), value, folder, user_config);
         if (lower_case(key.str()) == kEditionKey) stored.edition = value.value_or(1);
         if (lower_case(key.str()) == "method") stored.method = user_config.method;

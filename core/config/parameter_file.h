@@ -15,8 +15,9 @@ void save_parameter_file(const UserConfig& user_config, const std::filesystem::p
 
 // A project's [settings] table has the same form. Paths in it are relative to `folder`.
 
+/// `other_key` is left to the caller.
 void read_user_config(const TomlReader& table, const std::filesystem::path& folder,
-                      UserConfig& user_config);
+                      UserConfig& user_config, std::string_view other_key = {});
 std::string user_config_lines(const UserConfig& user_config, const std::filesystem::path& folder);
 
 /// A path is relative to `folder`. Throws UsageError if the node is of no type that the parameter

@@ -18,7 +18,16 @@
 namespace loopscope {
 namespace {
 
-std::string key_of(const ParameterList& parameters, const ParameterValues& values, Stage stage) {
+/// A file that is saved anew is another file.
+std::string stamp_of(const std::string& file) {
+    std::error_code ignored;
+    return fmt::format("{} {};",
+                       std::filesystem::last_write_time(file, ignored).time_since_epoch().count(),
+                       std::filesystem::file_size(file, ignored));
+}
+
+std::string key_of(const ParameterList& parameters, const ParameterValues& values, Stage stage,
+                   const std::map<std::string, std::string>& file_stamps = {}) {
     std::string key;
     for (const ParameterSpec* parameter : parameters) {
         if (!parameter->is_keyed_by_default && values.value(*parameter) == parameter->default_value)
@@ -27,9 +36,7 @@ std::string key_of(const ParameterList& parameters, const ParameterValues& value
             const std::string value = to_text(values.value(*parameter));
             key += fmt::format("{}={};", parameter->name, value);
             if (!parameter->is_file() || value.empty()) continue;
-            std::error_code ignored;  // a file that is saved anew is another file
-            key += fmt::format(
-                "{};", std::filesystem::last_write_time(value, ignored).time_since_epoch().count());
+            key += file_stamps.contains(value) ? file_stamps.at(value) : stamp_of(value);
         }
     }
     return key;
@@ -153,7 +160,7 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
         !facts.can_accumulate)
         std::erase(parameters, &kAutoSubmaps);
     parameters.insert(parameters.end(), method->parameters.begin(), method->parameters.end());
-
+    stamp_files();
     warn_of_long_range(facts.profile.reach_m);
 
     if (!protocol.empty() && values[kProtocolName] == "default" && !facts.profile.is_flat)
@@ -162,6 +169,14 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
             "To overrule that, choose a protocol or set its lengths.",
             facts.protocol_scale, describe_protocol(values, facts.has_map)));
     warn_of_what_scans_lack(facts);
+}
+
+void ResolvedConfig::stamp_files() {
+    for (const ParameterSpec* parameter : parameters) {
+        if (!parameter->is_file()) continue;
+        const std::string file = to_text(values.value(*parameter));
+        if (!file.empty()) file_stamps_[file] = stamp_of(file);
+    }
 }
 
 void ResolvedConfig::warn_of_what_scans_lack(const DriveFacts& facts) {
@@ -188,8 +203,8 @@ void ResolvedConfig::warn_of_what_scans_lack(const DriveFacts& facts) {
 }
 
 std::string ResolvedConfig::key(Stage stage) const {
-    std::string key =
-        (stage >= Stage::describe ? method->name + ";" : "") + key_of(parameters, values, stage);
+    std::string key = (stage >= Stage::describe ? method->name + ";" : "") +
+                      key_of(parameters, values, stage, file_stamps_);
     if (stage < Stage::judge) return key;
     const auto name_of = [](const LoopId& loop) {
         return fmt::format("{}/{}:{}", static_cast<int>(loop.span), loop.pair.first,

@@ -84,6 +84,10 @@ private:
     void warn_of_long_range(double reach_m);
     void warn_of_what_scans_lack(const DriveFacts& facts);
     void limit_submaps();
+    void stamp_files();
+
+    /// These say when each named file was saved, so that a key stays that of the file as it was.
+    std::map<std::string, std::string> file_stamps_;
 };
 
 /// What the protocol sets: the named one, or else the default at the drives' scale.

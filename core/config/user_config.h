@@ -166,6 +166,8 @@ struct UserConfig {
     ParameterValues
         overrides;  // those of other methods are kept, for when the user returns to them
 
+    std::string name;  // The user may name a contender.
+
     // These two belong to one drive, and are saved only in a project.
     LoopLabels labels;
     GraphEdits graph_edits;

@@ -87,7 +87,7 @@ private:
         const auto estimate = scan == loop_.match ? loop_.pose : std::nullopt;
         const std::string key =
             fmt::format("{}:{} {}", loop_.query, scan, context.config.key(Stage::verify));
-        return failure_.evidence.emplace(*in_.cache.find_or_make(key, [&] {
+        PairEvidence& evidence = failure_.evidence.emplace(*in_.cache.find_or_make(key, [&] {
             const auto query = context.queries.prepared(loop_.query);
             const auto other = context.database.prepared(scan);
             // Positions alone give no pose to lay the scans over each other by.
@@ -99,6 +99,9 @@ private:
                           .T_match_query;
             return gather_evidence(*query, *other, scan, reference, estimate);
         }));
+        // The protocol measures in the world's plane, and a tilted sensor's own plane gives less.
+        if (!in_.reference.empty()) evidence.offset_m = offset_to(scan);
+        return evidence;
     }
 
     /// A match that the user labelled true, though the poses put it far away.

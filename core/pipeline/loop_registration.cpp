@@ -64,6 +64,15 @@ std::optional<double> conflicts_of(const RegistrationScan& query, const Registra
     return match.free_space->conflicts_with(*query.free_space, pose);
 }
 
+/// The pose is between the level frames.
+Registration measured(const RegistrationScan& query, const RegistrationScan& match,
+                      const Pose& pose, bool converged) {
+    return {match.T_level_sensor.inverse() * pose * query.T_level_sensor,
+            overlap_of(query.structure, match.structure, pose).share,
+            find_second_peak(query.sample, match.grid, pose), converged,
+            conflicts_of(query, match, pose)};
+}
+
 double mean_squared_m2(const GicpCloud& source, const GicpCloud& target, const Pose& pose) {
     const Eigen::Isometry3f T_target_source = pose.cast<float>();
     double squares_m2 = 0;
@@ -135,6 +144,11 @@ double overlap_under(const RegistrationScan& query, const RegistrationScan& matc
         .share;
 }
 
+Registration fit_under(const RegistrationScan& query, const RegistrationScan& match,
+                       const Pose& T_match_query) {
+    return measured(query, match, between_level_frames(query, match, T_match_query), true);
+}
+
 Registration register_pair(const RegistrationScan& query, const RegistrationScan& match,
                            const std::optional<PoseEstimate>& start,
                            const RegistrationOptions& options, const Job& job, double open_m) {
@@ -146,11 +160,7 @@ Registration register_pair(const RegistrationScan& query, const RegistrationScan
                                    ? align_gicp(query.cloud, match.cloud, guess, limits, job)
                                    : align_with_pcl(query.cloud, match.cloud, guess, limits,
                                                     options.method == "gicp", job);
-    const Pose& pose = aligned.T_target_source;
-    return {match.T_level_sensor.inverse() * pose * query.T_level_sensor,
-            overlap_of(query.structure, match.structure, pose).share,
-            find_second_peak(query.sample, match.grid, pose), aligned.converged,
-            conflicts_of(query, match, pose)};
+    return measured(query, match, aligned.T_target_source, aligned.converged);
 }
 
 bool may_fit_distinctly(const RegistrationScan& query, const RegistrationScan& match,

@@ -80,6 +80,10 @@ Registration register_pair(const RegistrationScan& query, const RegistrationScan
 double overlap_under(const RegistrationScan& query, const RegistrationScan& match,
                      const Pose& T_match_query);
 
+/// All that register_pair() measures, under a pose that is left as it is.
+Registration fit_under(const RegistrationScan& query, const RegistrationScan& match,
+                       const Pose& T_match_query);
+
 /// A quick look before registering. It is false if the rough pose fits hardly better than others
 /// do.
 bool may_fit_distinctly(const RegistrationScan& query, const RegistrationScan& match,

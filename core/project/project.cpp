@@ -29,7 +29,9 @@ int version_for(const Project& project) {
         std::ranges::any_of(listed_drives(project), [](const ListedDrive& one) {
             return one.maps.size() > 1 || (!one.maps.empty() && is_cloud_file(one.maps[0].path));
         });
-    if (has_new_maps || !edits.labels_within.empty()) return 5;
+    const bool has_names = std::ranges::any_of(
+        project.contenders, [](const UserConfig& contender) { return !contender.name.empty(); });
+    if (has_new_maps || has_names || !edits.labels_within.empty()) return 5;
     if (!project.drives.empty()) return 4;
     const bool has_own_loops = std::ranges::any_of(edits.switches, [](const auto& entry) {
         return entry.first.span != LoopSpan::to_database;
@@ -178,8 +180,10 @@ void save_project(const Project& project, const fs::path& file) {
     text += source_table("drive", project.drive, folder);
     text += map_tables("", project.maps, folder);
     text += "\n[settings]\n" + user_config_lines(project.user_config, folder);
-    for (const UserConfig& contender : project.contenders)
+    for (const UserConfig& contender : project.contenders) {
         text += "\n[[compare]]\n" + user_config_lines(contender, folder);
+        if (!contender.name.empty()) text += "name = " + toml_string(contender.name) + "\n";
+    }
     for (const ListedDrive& listed : project.drives) {
         text += fmt::format("\n[[drives]]\nheld_out = {}\n", listed.is_held_out);
         text += source_table("drives.drive", listed.source, folder);
@@ -205,8 +209,12 @@ Project load_project(const fs::path& file) {
     project.maps = read_maps(root, folder);
     if (root.has("settings"))
         read_user_config(TomlReader(root.node("settings")), folder, project.user_config);
-    for (const toml::node* table : root.items("compare"))
-        read_user_config(TomlReader(*table), folder, project.contenders.emplace_back());
+    for (const toml::node* node : root.items("compare")) {
+        const TomlReader table(*node);
+        UserConfig& contender = project.contenders.emplace_back();
+        read_user_config(table, folder, contender, "name");
+        contender.name = table.text_or("name", "");
+    }
     for (const toml::node* table : root.items("drives"))
         project.drives.push_back(read_listed_drive(*table, folder));
     read_edit_tables(root, project.user_config);

@@ -221,7 +221,7 @@ std::string failures_section(Study& study, const Result& result, Threshold thres
     return html;
 }
 
-std::string data_section(const Drive& drive, const ResolvedConfig& config, Job& job) {
+std::string data_section(const Drive& drive, const ResolvedConfig& config, bool has_map, Job& job) {
     Rows rows = {{},
                  {"drive", drive.name + (drive.simulated ? " (simulated)" : "")},
                  {"scans", with_commas(drive.scans.size())}};
@@ -233,8 +233,8 @@ std::string data_section(const Drive& drive, const ResolvedConfig& config, Job& 
         rows.push_back({name, to_text(value)});
     std::string html = html_table(rows);
     if (!drive.recording) return html;
-    for (const Finding& finding :
-         find_issues(drive, survey_and_try(drive, config.user_config, job), config.user_config)) {
+    for (const Finding& finding : find_issues(
+             drive, survey_and_try(drive, config.user_config, job, has_map), config.user_config)) {
         if (finding.level != Finding::Level::fine) html += paragraph(finding.sentence(), "warning");
     }
     return html;
@@ -295,7 +295,7 @@ std::string make_report(Study& study, const Result& result, Threshold threshold,
     html += "<h2>Data</h2>\n";
     for (const Drive* drive : study.drives())
         html += drive->is_cloud() ? paragraph("The map: " + describe_map(*drive) + ".")
-                                  : data_section(*drive, result.config, job);
+                                  : data_section(*drive, result.config, study.has_map(), job);
     return html + "<h2>Parameters</h2>\n" + parameters_section(result, threshold) +
            "</body>\n</html>\n";
 }

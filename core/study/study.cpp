@@ -116,10 +116,10 @@ ReferencePoses Study::reference(const EstimatedReference* estimate) const {
             !own.projection.empty() && !other.projection.empty(), reference_noise_m_};
 }
 
-int Study::readiness(const ResolvedConfig& config) const {
-    return (retrieval_.cached_model(config) ? 1 : 0) +
-           (retrieval_.cached_comparisons(config) ? 1 : 0) +
-           (loop_stages_.cached_estimate(config) ? 1 : 0);
+std::string Study::readiness(const ResolvedConfig& config) const {
+    return fmt::format("{} {} {}", retrieval_.cached_model(config) != nullptr,
+                       retrieval_.cached_comparisons(config) != nullptr,
+                       fmt::ptr(loop_stages_.cached_estimate(config).get()));
 }
 
 Result Study::run(const ResolvedConfig& config, Job& job,

@@ -73,10 +73,9 @@ public:
     /// `estimate` may be null, and must otherwise outlive the result.
     ReferencePoses reference(const EstimatedReference* estimate) const;
 
-    /// Counts how many of the model, the drive's comparisons and the estimated reference are
-    /// cached. inspect() waits for none of them, so a pair is worth inspecting again when this
-    /// number changes.
-    int readiness(const ResolvedConfig& config) const;
+    /// Says whether the model and the drive's comparisons are cached, and which estimated reference
+    /// is. inspect() waits for none of them, so a pair is worth inspecting again when this changes.
+    std::string readiness(const ResolvedConfig& config) const;
 
     /// Runs every stage that is not cached. `on_early` first gets a result without the poses, and
     /// then one without the consistency check, as far as those have to be computed.

@@ -1,6 +1,7 @@
 #include <QComboBox>
 #include <QTableWidget>
 #include <QTreeWidget>
+#include <set>
 
 #include "tests/support/scenes.h"
 #include "tests/ui/window_test.h"
@@ -77,6 +78,35 @@ TEST_F(Compare, ALoopThatOnlyOneFindsOpensInInspectUnderEitherMethod) {
         key(Qt::Key_2, Qt::ControlModifier);
         settle();
     }
+}
+
+TEST_F(Compare, ANameIsShownEverywhereSavedAndUndone) {
+    auto& table = find<QTableWidget>("contenders");
+    table.item(1, 0)->setText("Ours <b>\"é\"");
+    settle();
+    EXPECT_EQ(find<SeriesPlot>("Recall@N").series().at(1).label, "Ours <b>\"é\"");
+    session().save(scratch / "named.loopscope", {});
+    EXPECT_EQ(load_project(scratch / "named.loopscope").contenders, session().project().contenders);
+    table.item(0, 0)->setText("Ours <b>\"é\"");
+    settle();
+    EXPECT_EQ(table.item(0, 0)->text(), "RING");
+    session().undo_stack().undo();
+    EXPECT_EQ(entry(1).label, "Scan Context (threshold=0.02)");
+}
+
+TEST_F(Compare, ContendersThatRunComeFirstAndEachHasItsOwnColour) {
+    std::vector<UserConfig> contenders = session().project().contenders;
+    contenders.emplace(contenders.begin())->choose_method("m2dp");
+    window->comparison().set_paused(true);
+    session().set_contenders(contenders);
+    window->comparison().set_shown(0, false);
+    settle();
+    EXPECT_EQ(find<QTableWidget>("contenders").item(2, 0)->text(), "M2DP");
+    click_cell(0, 2, 0.5);
+    EXPECT_EQ(window->comparison().focus(), 1);
+    std::set<QRgb> colours;
+    for (int i = 0; i < 30; ++i) colours.insert(contender_pen(i).color().rgb());
+    EXPECT_EQ(colours.size(), 30);
 }
 
 TEST_F(Compare, ACellOfTheMatrixOpensItsPair) {

@@ -156,13 +156,26 @@ TEST_F(FindingThings, OnePairIsShownByEveryMethod) {
     for (const MethodCard* card : window->findChildren<MethodCard*>()) {
         SCOPED_TRACE(card->objectName().toStdString());
         EXPECT_THAT(find_in<QLabel>(*card, "pairFigures").text().toStdString(),
-                    mentions("distance", "off by"));
+                    mentions("Distance", "off by"));
         EXPECT_FALSE(find_in<QLabel>(*card, "outcome").text().isEmpty());
         for (const ImageView* view : card->findChildren<ImageView*>()) {
             if (view->isVisible()) images.push_back(view->image().name);
         }
     }
     EXPECT_THAT(images, testing::IsSupersetOf({"Structure", "FBEV", "Sinogram", "MIM"}));
+}
+
+TEST_F(FindingThings, NoCardCallsAPairOfTwoPlacesATruePositive) {
+    inspector().select({loops_with(Outcome::true_loop).back().query});
+    key(Qt::Key_6, Qt::ControlModifier);
+    settle();
+    lay_out();
+    type_into(find<NumberBox>("pairMatch"), "60");
+    settle();
+    ASSERT_EQ(inspector().match(), 60);
+    ASSERT_GE(window->findChildren<MethodCard*>().size(), 4);
+    for (const MethodCard* card : window->findChildren<MethodCard*>())
+        EXPECT_EQ(find_in<QLabel>(*card, "outcome").text(), "Not its best match");
 }
 
 TEST_F(FindingThings, TurningTheQueryPutsAKeypointWhereTheMatchHasIt) {

@@ -1,4 +1,5 @@
 #include <QImage>
+#include <QImageReader>
 #include <QLabel>
 #include <QPushButton>
 #include <QToolButton>
@@ -6,6 +7,7 @@
 
 #include "tests/support/scenes.h"
 #include "tests/ui/window_test.h"
+#include "ui/style/theme.h"
 #include "ui/views/image/image_view.h"
 #include "ui/views/learn/lab_map.h"
 #include "ui/views/plot/invariance_plot.h"
@@ -112,6 +114,28 @@ TEST_F(Learn, ASweepIsClickedAndExportedAsFrames) {
     const QImage first((scratch / "lane-001.png").c_str());
     EXPECT_EQ(first.size(), QSize(1920, 1080));
     EXPECT_NE(first, QImage((scratch / "lane-013.png").c_str()));
+
+    answer_file_dialog(scratch / "lane.gif");
+    click(find<QPushButton>("exportAnimation"));
+    wait_until([&] { return fs::exists(scratch / "lane.gif"); });
+    QImageReader animation((scratch / "lane.gif").c_str());
+    EXPECT_EQ(animation.imageCount(), 25);
+    EXPECT_EQ(animation.read().size(), first.size());
+}
+
+TEST_F(Learn, HoveringOverTheSinogramDrawsItsLineOnThatSensorsBev) {
+    enter();
+    window->tutor().go_to(3);
+    settle();
+    lay_out();
+    const auto line_pixels = [&](const char* name) {
+        return pixels_of(find<ui::ImageView>(name), ui::theme().false_loop);
+    };
+    const int before = line_pixels("first BEV");
+    auto& sinogram = find<ui::ImageView>("first Sinogram");
+    hover(sinogram, sinogram.content_area().center());
+    EXPECT_GT(line_pixels("first BEV"), before + 50);
+    EXPECT_EQ(line_pixels("second BEV"), before);
 }
 
 TEST_F(Learn, TheMatchesHaveTheFirstSensorOnTheLeftAsEveryPictureHas) {

@@ -295,7 +295,7 @@ TEST_F(MapWindow, AnyMethodsPoseCanBeTakenAndAnyPairRejected) {
     type_into(find<NumberBox>("hand x"), "25");
     const HandAlignment& hand = inspector().hand_alignment();
     EXPECT_NEAR(hand.level_pose().translation().x(), 25, 1e-6);
-    find<QPushButton>("handPoseOf").menu()->actions().front()->trigger();
+    find<QPushButton>("handPoseOf").menu()->actions().at(3)->trigger();
     settle();
     EXPECT_TRUE(pose_error(hand.T_match_query(), true_pose(pair)).is_success());
     click(find<QPushButton>("handReject"));

@@ -7,6 +7,7 @@
 #include "tests/support/process.h"
 #include "tests/support/scenes.h"
 #include "tests/ui/window_test.h"
+#include "ui/views/image/axes_view.h"
 #include "ui/views/image/image_view.h"
 #include "ui/widgets/banner.h"
 #include "ui/widgets/number_box.h"
@@ -130,10 +131,11 @@ TEST_F(Working, WithOnlyOdometryFiguresAreEstimatedAndLoopsShowTheirVerdicts) {
     ASSERT_TRUE(session().result()->is_estimated());
     EXPECT_THAT(find<QLabel>("figures").toolTip().toStdString(),
                 mentions("estimated", "confirmed"));
-    EXPECT_THAT(find<QLabel>("sentence").text().toStdString(), mentions("check confirms the loop"));
+    EXPECT_THAT(find<QLabel>("furtherSentences").text().toStdString(),
+                mentions("check confirms the loop"));
     inspector().select({60});
     settle();
-    EXPECT_THAT(find<QLabel>("sentence").text().toStdString(),
+    EXPECT_THAT(find<QLabel>("furtherSentences").text().toStdString(),
                 mentions("rejects the loop", "m of travel"));
 }
 
@@ -190,6 +192,35 @@ TEST_F(Working, TheProgramTakesAScreenshotThatFitsASmallScreen) {
                              "QT_QPA_PLATFORM", built("loopscope")})
                     .err,
                 mentions("no display"));
+}
+
+TEST_F(Working, OnAFirstStartTheWindowAndItsFrameFitTheScreen) {
+    const fs::path start =
+        scratch.write("start.sh", "\"$PROGRAM\" --screenshot \"$SHOT\"; openbox --exit\n");
+    const Finished finished =
+        run_program({"env", "XDG_CONFIG_HOME=" + (scratch / "settings").string(),
+                     "PROGRAM=" + built("loopscope"), "SHOT=" + (scratch / "shot.png").string(),
+                     "xvfb-run", "--auto-servernum", "--server-args=-screen 0 1920x1080x24",
+                     "openbox", "--startup", "sh '" + start.string() + "'"});
+    const Image shot = read_grey_png(scratch / "shot.png");
+    EXPECT_THAT(shot.rows(), testing::AllOf(testing::Gt(900), testing::Lt(1070))) << finished.err;
+}
+
+TEST_F(Working, NoDrivesNameMovesTheTabsOrHidesAButton) {
+    window->resize(1366, 768);
+    open_unchecked(drive);
+    lay_out();
+    const QPoint before = find<QWidget>("toCompare").pos();
+    const fs::path renamed = scratch / std::string(90, 'w');
+    fs::copy(drive, renamed, fs::copy_options::recursive);
+    open_unchecked(renamed);
+    lay_out();
+    EXPECT_EQ(find<QWidget>("toCompare").pos(), before);
+    const auto buttons = find<QWidget>("toolBar").findChildren<QToolButton*>();
+    EXPECT_TRUE(std::ranges::any_of(buttons, [](const QToolButton* button) {
+        return button->text() == "Next miss" && button->isVisible();
+    }));
+    EXPECT_GE(find<ui::AxesView>("query BEV").content_area().width(), 150);
 }
 
 }  // namespace

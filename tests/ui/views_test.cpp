@@ -6,7 +6,9 @@
 #include "tests/support/scenes.h"
 #include "tests/ui/window_test.h"
 #include "ui/panels/loop_model.h"
+#include "ui/panels/stage_strip.h"
 #include "ui/views/cloud/cloud_view.h"
+#include "ui/views/cloud/eye_dome.h"
 #include "ui/views/image/image_view.h"
 #include "ui/views/plot/histogram_plot.h"
 #include "ui/views/plot/timeline_plot.h"
@@ -190,16 +192,40 @@ TEST_F(Views, TheThresholdsLabelNeverCoversTheLegendOfANarrowHistogram) {
     EXPECT_THAT(times_lowered, testing::AllOf(testing::Gt(0), testing::Lt(11)));
 }
 
-TEST_F(Views, PlotsSaveAsPngPdfAndCsv) {
-    auto& plot = find<TimelinePlot>();
-    const std::vector<std::pair<std::string, std::string>> starts = {
-        {"png", "\x89PNG"}, {"pdf", "%PDF"}, {"csv", "query,match"}};
-    for (int i = 0; i < 3; ++i) {
-        answer_file_dialog(scratch / "plot");
-        plot.actions()[i]->trigger();
-        EXPECT_THAT(read_file(scratch / ("plot." + starts[i].first)),
-                    testing::StartsWith(starts[i].second));
-    }
+TEST_F(Views, PlotsSaveAsCsv) {
+    answer_file_dialog(scratch / "plot");
+    find<TimelinePlot>().actions().back()->trigger();
+    EXPECT_THAT(read_file(scratch / "plot.csv"), testing::StartsWith("query,match"));
+}
+
+TEST_F(Views, TheStripMarksTheThresholdAsTheStageThatLostALoop) {
+    using State = StageMark::State;
+    const auto wrong_stages = [&] {
+        std::vector<std::string> names;
+        for (const StageMark& mark : find<StageStrip>().marks()) {
+            if (mark.state == State::wrong) names.push_back(mark.name);
+        }
+        return names;
+    };
+    ASSERT_EQ(find<StageStrip>().marks().at(1).state, State::right);
+    EXPECT_THAT(wrong_stages(), testing::IsEmpty());
+    session().set_threshold(0);
+    settle();
+    EXPECT_THAT(wrong_stages(), testing::ElementsAre("Threshold"));
+    EXPECT_FALSE(find<QLabel>("sentence").text().contains(". "));
+    EXPECT_FALSE(find<QLabel>("furtherSentences").isVisible());
+    click(find<QWidget>("verdictDetails"));
+    EXPECT_TRUE(find<QLabel>("furtherSentences").isVisible());
+}
+
+TEST(EyeDome, DarkensOnlyWhatLiesJustBehindAnEdge) {
+    QImage picture(9, 3, QImage::Format_RGB32);
+    picture.fill(Qt::white);
+    std::vector<float> depths_m;
+    for (int row = 0; row < 3; ++row)
+        depths_m.insert(depths_m.end(), {5, 5, 5, 9, 9, 9, HUGE_VALF, HUGE_VALF, 9});
+    shade_by_eye_dome(picture, depths_m, 1, 0.1F);
+    for (int x = 0; x < 9; ++x) EXPECT_EQ(picture.pixelColor(x, 1).red() < 150, x == 3) << x;
 }
 
 }  // namespace

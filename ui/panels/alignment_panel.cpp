@@ -21,10 +21,19 @@ AlignmentPanel::AlignmentPanel(Inspector& inspector)
       view_(new CloudView(inspector)),
       hand_controls_(new QWidget),
       fit_(new FitLabel),
+      evidence_(make_label({}, "muted")),
+      pick_(new QPushButton("Points")),
       add_(new QPushButton) {
     auto* rows = new QVBoxLayout(hand_controls_);
     rows->setContentsMargins(6, 3, 6, 4);
     rows->setSpacing(3);
+    evidence_->setObjectName("handEvidence");
+    evidence_->setWordWrap(true);
+    evidence_->setAlignment(Qt::AlignTop);
+    // The view above must not jump while the text changes under a drag.
+    evidence_->setFixedHeight(2 * fontMetrics().lineSpacing());
+    evidence_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    rows->addWidget(evidence_);
     rows->addLayout(make_pose_row());
     rows->addLayout(make_action_row());
     auto* content = new QWidget;
@@ -38,11 +47,14 @@ AlignmentPanel::AlignmentPanel(Inspector& inspector)
     connect(view_, &CloudView::alignment_changed, this, &AlignmentPanel::show_hand_alignment);
     connect(&inspector.hand_alignment(), &HandAlignment::changed, this,
             &AlignmentPanel::show_hand_alignment);
-    const auto want_overlap = [this] {
-        if (view_->is_by_hand()) inspector_.hand_alignment().want_overlap();
+    const auto prepare = [this] {
+        if (!view_->is_by_hand()) return pick_->setChecked(false);
+        inspector_.hand_alignment().want_overlap();
+        inspector_.hand_alignment().want_context();
     };
-    connect(view_, &CloudView::alignment_changed, this, want_overlap);
-    connect(&inspector, &Inspector::pair_changed, this, want_overlap);
+    connect(view_, &CloudView::alignment_changed, this, prepare);
+    connect(&inspector, &Inspector::pair_changed, this, prepare);
+    connect(&inspector.session(), &Session::result_changed, this, prepare);
     show_hand_alignment();
 }
 
@@ -75,6 +87,28 @@ QLayout* AlignmentPanel::make_pose_row() {
     return row;
 }
 
+QMenu* AlignmentPanel::make_pose_menu() {
+    HandAlignment* hand = &inspector_.hand_alignment();
+    auto* menu = new QMenu(this);
+    for (const auto& [name, pose] :
+         {std::pair("The corrected trajectory", &PairContext::by_corrected_trajectory),
+          std::pair("The odometry", &PairContext::by_odometry)}) {
+        QAction* action = menu->addAction(
+            name, hand, [hand, pose] { hand->set_pose(*(*hand->context().*pose)); });
+        action->setEnabled(false);
+        connect(hand, &HandAlignment::changed, action, [hand, action, pose] {
+            action->setEnabled(hand->context() && *hand->context().*pose);
+        });
+    }
+    menu->addSeparator();
+    for (const MethodInfo& method : all_methods()) {
+        if (method.gives_pose && method.read_results == nullptr)
+            menu->addAction(qt(method.title), hand,
+                            [hand, &method] { hand->take_pose_of(method); });
+    }
+    return menu;
+}
+
 QLayout* AlignmentPanel::make_action_row() {
     HandAlignment* hand = &inspector_.hand_alignment();
     auto* icp = new QPushButton("ICP");
@@ -83,13 +117,14 @@ QLayout* AlignmentPanel::make_action_row() {
     connect(icp, &QPushButton::clicked, hand, &HandAlignment::run_icp);
     auto* poses = new QPushButton("Pose of");
     poses->setObjectName("handPoseOf");
-    poses->setToolTip("Take the pose that a method estimates for this pair");
-    poses->setMenu(new QMenu(poses));
-    for (const MethodInfo& method : all_methods()) {
-        if (method.gives_pose && method.read_results == nullptr)
-            poses->menu()->addAction(qt(method.title), hand,
-                                     [hand, &method] { hand->take_pose_of(method); });
-    }
+    poses->setToolTip("Take the pose that a trajectory or a method gives this pair");
+    poses->setMenu(make_pose_menu());
+    pick_->setObjectName("handPoints");
+    pick_->setToolTip(
+        "Click a point of the query, and then the same point of the match. One pair "
+        "shifts the query, and more turn it too.");
+    pick_->setCheckable(true);
+    connect(pick_, &QPushButton::toggled, view_, &CloudView::set_picking);
     add_->setObjectName("handAdd");
     add_->setToolTip("Label the pair true, and put it into the pose graph under this pose");
     connect(add_, &QPushButton::clicked, this,
@@ -100,7 +135,7 @@ QLayout* AlignmentPanel::make_action_row() {
     connect(reject, &QPushButton::clicked, this, [this] { inspector_.label(false); });
     auto* row = new QHBoxLayout;
     row->setSpacing(3);
-    for (QPushButton* button : {icp, poses, add_, reject}) {
+    for (QPushButton* button : {icp, poses, pick_, add_, reject}) {
         button->setFocusPolicy(Qt::TabFocus);
         button->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
         row->addWidget(button, 1);
@@ -115,6 +150,8 @@ void AlignmentPanel::show_hand_alignment() {
     fit_->setVisible(view_->is_by_hand() && hand.has_pair());
     if (fit_->isHidden()) return;
     fit_->show_fit(hand);
+    evidence_->setText(hand.evidence());
+    evidence_->setToolTip(evidence_->text());
     const std::array<double, 4> values = xyz_and_yaw(hand.level_pose());
     for (std::size_t i = 0; i < boxes_.size(); ++i) boxes_[i]->show_value(values[i]);
     add_->setText(hand.is_added() ? "Added" : "Add loop");

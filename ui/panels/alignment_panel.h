@@ -21,6 +21,7 @@ public:
 private:
     QLayout* make_pose_row();
     QLayout* make_action_row();
+    QMenu* make_pose_menu();
     void show_hand_alignment();
 
     Inspector& inspector_;
@@ -28,6 +29,8 @@ private:
     QWidget* hand_controls_;
     std::array<NumberBox*, 4> boxes_{};  // These are x, y, z and yaw.
     FitLabel* fit_;
+    QLabel* evidence_;
+    QPushButton* pick_;
     QPushButton* add_;
 };
 

@@ -218,22 +218,37 @@ void DescriptorsPanel::arrange() {
     for (int column = 0; column < grid_->columnCount(); ++column)
         grid_->setColumnStretch(column, 0);
     if (matches_view_ != nullptr) matches_view_->set_enlarged(enlarged);
-    int column = 0;
-    for (const Group& group : groups_) {
+    struct Column {
+        std::vector<QWidget*> views;
+        int width;
+    };
+    std::vector<Column> columns;
+    const std::size_t first_of_pair = stage_views_.size() + (matches_view_ != nullptr ? 1 : 0);
+    for (std::size_t i = 0; i < groups_.size(); ++i) {
+        const Group& group = groups_[i];
         const bool shown = enlarged ? group.name == page_ : group.width > 0;
-        for (int i = 0; i < std::ssize(group.views); ++i) {
-            QWidget* view = group.views[i];
-            grid_->removeWidget(view);
-            const bool whole_height = enlarged || group.views.size() == 1;
-            if (shown) grid_->setColumnStretch(column, std::max(group.width, 1));
-            grid_->addWidget(view, whole_height ? 0 : i, shown ? column : 0, whole_height ? 2 : 1,
-                             1);
+        for (QWidget* view : group.views) {
+            grid_->addWidget(view, 0, 0);
             view->setVisible(shown);
-            if (shown && (enlarged || view == group.views.back())) ++column;
+            if (shown && enlarged) columns.push_back({{view}, 1});
+        }
+        if (!shown || enlarged) continue;
+        // A last picture of the pair joins those before it, which leaves the stages more room.
+        if (i > first_of_pair && group.views.size() == 1) {
+            columns.back().views.push_back(group.views[0]);
+        } else {
+            columns.push_back({group.views, group.width});
         }
     }
-    grid_->setRowStretch(0, 1);
-    grid_->setRowStretch(1, 1);
+    constexpr int kRows = 6;  // A column holds one, two or three views.
+    for (int column = 0; column < std::ssize(columns); ++column) {
+        const auto& [views, width] = columns[column];
+        const int rows = kRows / static_cast<int>(views.size());
+        grid_->setColumnStretch(column, width);
+        for (int i = 0; i < std::ssize(views); ++i)
+            grid_->addWidget(views[i], i * rows, column, rows, 1);
+    }
+    for (int row = 0; row < kRows; ++row) grid_->setRowStretch(row, 1);
 }
 
 void DescriptorsPanel::changeEvent(QEvent* event) {

@@ -2,6 +2,7 @@
 
 #include <QEvent>
 #include <QScrollArea>
+#include <QSettings>
 
 #include "core/base/text.h"
 #include "core/base/units.h"
@@ -67,6 +68,8 @@ VerdictPanel::VerdictPanel(Inspector& inspector)
       marker_(make_label()),
       headline_(make_label({}, "headline")),
       sentence_(make_label()),
+      strip_(new StageStrip),
+      further_(make_label()),
       evidence_(make_label({}, "muted")),
       figure_names_(make_label({}, "muted")),
       figure_values_(make_label()),
@@ -88,10 +91,6 @@ VerdictPanel::VerdictPanel(Inspector& inspector)
     auto* title = new QHBoxLayout;
     title->addWidget(marker_);
     title->addWidget(headline_, 1);
-    auto* figures = new QHBoxLayout;
-    figures->setSpacing(10);
-    figures->addWidget(figure_names_);
-    figures->addWidget(figure_values_, 1);
     auto* content = new QWidget;
     content->setObjectName("scrollContent");
     auto* column = new QVBoxLayout(content);
@@ -99,10 +98,10 @@ VerdictPanel::VerdictPanel(Inspector& inspector)
     column->addLayout(make_pickers());
     column->addLayout(title);
     column->addWidget(sentence_);
-    column->addWidget(new RelativeScoreBox(inspector));
-    column->addWidget(evidence_);
+    column->addWidget(strip_);
     column->addWidget(new RemedyList(inspector));
-    column->addLayout(figures);
+    column->addWidget(new RelativeScoreBox(inspector));
+    add_details(*column);
     column->addStretch();
     auto* scroll = new QScrollArea;
     scroll->setWidget(content);
@@ -121,6 +120,32 @@ VerdictPanel::VerdictPanel(Inspector& inspector)
     connect(&inspector.diagnoser(), &Diagnoser::changed, this, show_selection);
     connect(&inspector, &Inspector::pair_changed, this, &VerdictPanel::show_figures);
     connect(&inspector, &Inspector::pair_refined, this, &VerdictPanel::show_figures);
+}
+
+void VerdictPanel::add_details(QBoxLayout& column) {
+    further_->setObjectName("furtherSentences");
+    further_->setWordWrap(true);
+    further_->setTextInteractionFlags(Qt::TextSelectableByMouse);
+    auto* figures = new QHBoxLayout;
+    figures->setSpacing(10);
+    figures->addWidget(figure_names_);
+    figures->addWidget(figure_values_, 1);
+    auto* details = new QWidget;
+    auto* rows = new QVBoxLayout(details);
+    rows->setContentsMargins({});
+    rows->addWidget(further_);
+    rows->addWidget(evidence_);
+    rows->addLayout(figures);
+    QToolButton* unfold = make_toggle("Details", "The rest of the verdict, and the pair's figures");
+    unfold->setObjectName("verdictDetails");
+    unfold->setChecked(QSettings().value("verdict_details", false).toBool());
+    details->setVisible(unfold->isChecked());
+    connect(unfold, &QToolButton::toggled, details, [details](bool is_unfolded) {
+        details->setVisible(is_unfolded);
+        QSettings().setValue("verdict_details", is_unfolded);
+    });
+    add_control(unfold);
+    column.addWidget(details);
 }
 
 QLayout* VerdictPanel::make_pickers() {
@@ -197,6 +222,10 @@ void VerdictPanel::show_verdict() {
     evidence_->setText(qt(join(remarks, " ")));
     evidence_->setVisible(!remarks.empty());
     marker_->setVisible(loop != nullptr);
+    further_->setVisible(loop != nullptr);
+    strip_->show_marks(loop != nullptr
+                           ? stage_marks(*loop, session.threshold(), session.result()->config)
+                           : std::vector<StageMark>());
     if (loop == nullptr) {
         const bool judged = !is_due && session.result() != nullptr && inspector_.selection();
         headline_->setText(judged ? "Not a keyframe" : "No verdict yet");
@@ -216,13 +245,19 @@ void VerdictPanel::show_verdict() {
     const QString cause = failure != nullptr ? qt(names_of(failure->cause).title) : QString();
     headline_->setText(failure != nullptr ? kind + ": " + cause.left(1).toLower() + cause.mid(1)
                                           : kind);
-    QString sentence =
+    QString text =
         qt(failure != nullptr ? failure->message
                               : verdict_on(*loop, session.threshold(), session.result()->config));
-    if (loop->consistency) sentence += " " + qt(consistency_sentence(*loop));
+    if (loop->consistency) text += " " + qt(consistency_sentence(*loop));
+    QString sentence = text.section(". ", 0, 0, QString::SectionIncludeTrailingSep).trimmed();
+    further_->setText(text.section(". ", 1));
+    further_->setVisible(!further_->text().isEmpty());
+    // A doubt must not lie folded away.
+    if (loop->second_place >= 0 && outcome != Outcome::missed && outcome != Outcome::no_loop)
+        sentence += qformat(" Scan {} fits nearly as well.", loop->second_place);
     if (const auto shown = inspector_.match(); shown && *shown != loop->match) {
         sentence +=
-            qformat("\nThe views and the figures below are of scan {}, which you picked.", *shown) +
+            qformat("\nThe views and the details are of scan {}, which you picked.", *shown) +
             remark_on_label();
     }
     sentence_->setText(sentence);

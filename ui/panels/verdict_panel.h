@@ -3,6 +3,7 @@
 #include <QLabel>
 #include <QPushButton>
 
+#include "ui/panels/stage_strip.h"
 #include "ui/session/inspector.h"
 #include "ui/widgets/number_box.h"
 #include "ui/widgets/panel.h"
@@ -22,6 +23,7 @@ protected:
 
 private:
     QLayout* make_pickers();
+    void add_details(QBoxLayout& column);
     void show_verdict();
     QString remark_on_label() const;
     void show_pickers();
@@ -34,6 +36,8 @@ private:
     QLabel* marker_;
     QLabel* headline_;
     QLabel* sentence_;
+    StageStrip* strip_;
+    QLabel* further_;  // This has the sentences after the first.
     QLabel* evidence_;
     QLabel* figure_names_;
     QLabel* figure_values_;

@@ -25,12 +25,14 @@ void Checker::start() {
     runner_.cancel();
     emit changed();
     if (!session_.study()->drive().recording) return;
-    runner_.run([study = session_.study(), user_config = session_.user_config()](
-                    Job& job) { return survey_and_try(study->drive(), user_config, job); },
-                [this](DriveSurvey survey) {
-                    survey_ = std::move(survey);
-                    emit changed();
-                });
+    runner_.run(
+        [study = session_.study(), user_config = session_.user_config()](Job& job) {
+            return survey_and_try(study->drive(), user_config, job, study->has_map());
+        },
+        [this](DriveSurvey survey) {
+            survey_ = std::move(survey);
+            emit changed();
+        });
 }
 
 std::vector<Finding> Checker::findings() const {

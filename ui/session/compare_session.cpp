@@ -48,7 +48,11 @@ QString CompareSession::state_of(const Entry& entry) const {
 void CompareSession::add(const UserConfig& contender) {
     std::vector<UserConfig> all = contenders();
     const UserConfig added = as_contender(contender);
-    focus_ = static_cast<int>(std::ranges::find(all, added) - all.begin());
+    const auto unnamed = [](UserConfig one) {
+        one.name.clear();
+        return one;
+    };
+    focus_ = static_cast<int>(std::ranges::find(all, added, unnamed) - all.begin());
     if (focus_ == std::ssize(all)) all.push_back(added);
     session_.set_contenders(all);
     refresh();
@@ -59,6 +63,19 @@ void CompareSession::remove(int index) {
     std::vector<UserConfig> all = contenders();
     if (all.size() < 2) return;
     all.erase(all.begin() + index);
+    session_.set_contenders(all);
+}
+
+void CompareSession::rename(int index, const QString& name) {
+    std::vector<UserConfig> all = contenders();
+    all.at(index).name = name.trimmed().toStdString();
+    const QString label = qt(label_of(all[index]));
+    if (label == entries_.at(index).label) return refresh();
+    if (std::ranges::count(entries_, label, &Entry::label) > 0) {
+        emit readout("Another contender has that name.");
+        return refresh();
+    }
+    entries_[index].label = label;  // It keeps its tick.
     session_.set_contenders(all);
 }
 

@@ -36,6 +36,10 @@ public:
 
     void add(const UserConfig& contender);
     void remove(int index);
+
+    /// An empty name gives the contender that of its settings again. A name in use is refused.
+    void rename(int index, const QString& name);
+
     void set_shown(int index, bool shown);
 
     /// The entry whose distance matrix is wanted.

@@ -11,7 +11,7 @@ constexpr int kIcpRounds = 3;
 HandAlignment::HandAlignment(Session& session) : session_(session) {
     connect(&session, &Session::opened, this, [this] { followed_.reset(); });
     connect(&session, &Session::config_changed, this, &HandAlignment::changed);
-    for (const JobRunner* runner : {&preparing_, &runner_}) {
+    for (const JobRunner* runner : {&preparing_, &gathering_, &runner_}) {
         connect(runner, &JobRunner::failed, &session, &Session::failed);
         connect(runner, &JobRunner::changed, this, &HandAlignment::changed);
     }
@@ -20,8 +20,12 @@ HandAlignment::HandAlignment(Session& session) : session_(session) {
 void HandAlignment::follow(std::shared_ptr<const PairInspection> pair) {
     const auto earlier = std::exchange(pair_, std::move(pair));
     if (!pair_ || !earlier || earlier->query.scan != pair_->query.scan ||
-        earlier->match.scan != pair_->match.scan)
+        earlier->match.scan != pair_->match.scan) {
         scans_ = nullptr;
+        context_ = nullptr;
+        picks_.clear();
+        gathering_.cancel();
+    }
     if (pair_ && (std::exchange(followed_, numbers()) != numbers() || is_untouched_)) {
         const auto& added = session_.user_config().graph_edits.added;
         const auto found = added.find(numbers());
@@ -34,6 +38,7 @@ void HandAlignment::follow(std::shared_ptr<const PairInspection> pair) {
     }
     if (!pair_) runner_.cancel();
     if (!scans_) preparing_.cancel();
+    start_from_trajectory_if_better();
     emit changed();
 }
 
@@ -104,7 +109,77 @@ void HandAlignment::take_pose_of(const MethodInfo& method) {
 void HandAlignment::want_overlap() {
     if (!pair_ || scans_ || preparing_.is_busy()) return;
     preparing_.run([pair = pair_](Job& /*job*/) { return std::make_shared<const Scans>(*pair); },
-                   [this](std::shared_ptr<const Scans> scans) { scans_ = std::move(scans); });
+                   [this](std::shared_ptr<const Scans> scans) {
+                       scans_ = std::move(scans);
+                       start_from_trajectory_if_better();
+                   });
+}
+
+void HandAlignment::want_context() {
+    const Result* result = session_.result();
+    if (!pair_ || context_ || gathering_.is_busy() || result == nullptr || result->is_early())
+        return;
+    gathering_.run(
+        [study = session_.study(), result = *result, threshold = session_.threshold(),
+         pair = numbers()](Job& job) {
+            return std::make_shared<const PairContext>(
+                context_of_pair(*study, result, threshold, pair, job));
+        },
+        [this](std::shared_ptr<const PairContext> context) {
+            context_ = std::move(context);
+            start_from_trajectory_if_better();
+        });
+}
+
+void HandAlignment::start_from_trajectory_if_better() {
+    if (!is_untouched_ || !scans_ || !context_ || !context_->by_corrected_trajectory) return;
+    const Pose& corrected = *context_->by_corrected_trajectory;
+    if (overlap_under(scans_->query, scans_->match, corrected) <= overlap()) return;
+    estimate_ = {corrected};
+    has_yaw_ = true;
+}
+
+void HandAlignment::pick(const Eigen::Vector3d& point) {
+    if (!pair_) return;
+    picks_.push_back(point);
+    if (!picks_query_next()) return emit changed();
+    // Each column holds a point of the query, where it lies now, over its partner of the match.
+    Eigen::Matrix<double, 6, Eigen::Dynamic> pairs =
+        Eigen::Matrix<double, 6, Eigen::Dynamic>::Map(picks_[0].data(), 6, std::ssize(picks_) / 2);
+    pairs.topRows<3>() = level_pose() * Eigen::Matrix3Xd(pairs.topRows<3>());
+    const Eigen::Matrix<double, 6, 1> mean = pairs.rowwise().mean();
+    pairs.colwise() -= mean;
+    // This is the least-squares turn about the vertical. One pair gives none.
+    const double turn_rad =
+        std::atan2(pairs.row(0).dot(pairs.row(4)) - pairs.row(1).dot(pairs.row(3)),
+                   pairs.row(0).dot(pairs.row(3)) + pairs.row(1).dot(pairs.row(4)));
+    const Eigen::Vector3d sensor = level_pose().translation();
+    move(mean.tail<3>() +
+             Eigen::AngleAxisd(turn_rad, Eigen::Vector3d::UnitZ()) * (sensor - mean.head<3>()) -
+             sensor,
+         to_degrees(turn_rad));
+}
+
+void HandAlignment::clear_picks() {
+    picks_.clear();
+    emit changed();
+}
+
+QString HandAlignment::evidence() const {
+    if (!scans_) return {};
+    const Registration fit = fit_under(scans_->query, scans_->match, T_match_query());
+    QString text = fit.overlap == 0 ? "The scans do not meet."
+                   : fit.second_peak.share > 1
+                       ? qformat("A shift of {:.1f} m fits better.", fit.second_peak.shift_m)
+                       : qformat("The second-best peak has {:.0f} % of this fit.",
+                                 100 * fit.second_peak.share);
+    if (fit.conflicts)
+        text += qformat(" {:.0f} % of the walls stand in free space.", 100 * *fit.conflicts);
+    const Result* result = session_.result();
+    if (result == nullptr || !result->unlabelled_back_end) return text;
+    const std::optional<LoopConflict> against = conflict();
+    return text + (against ? qformat(" It {}.", against->text())
+                           : " Neither the odometry nor the other loops rule it out.");
 }
 
 std::optional<double> HandAlignment::overlap() const {
@@ -121,7 +196,7 @@ std::optional<double> HandAlignment::gap_to_reference_m() const {
 
 bool HandAlignment::is_doubtful() const {
     return overlap().value_or(1) < Registration::kMinOverlap || has_second_peak_ ||
-           gap_to_reference_m();
+           gap_to_reference_m() || conflict();
 }
 
 QString HandAlignment::summary() const {

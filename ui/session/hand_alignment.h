@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/pipeline/loop_registration.h"
+#include "core/study/pair_context.h"
 #include "ui/session/session.h"
 
 namespace loopscope::ui {
@@ -30,6 +31,22 @@ public:
     /// If the method gives only a yaw, the position stays.
     void take_pose_of(const MethodInfo& method);
 
+    /// Starts gathering what surrounds the two scans. If the corrected trajectory then lays them
+    /// over each other better than the method did, an untouched pose starts from there.
+    void want_context();
+
+    /// This is null until it is gathered.
+    const std::shared_ptr<const PairContext>& context() const { return context_; }
+
+    void set_pose(const Pose& T_match_query);
+
+    /// The points that the user picked, by turns of the query and of the match, in their level
+    /// frames. Each full pair moves the query to fit all pairs.
+    const std::vector<Eigen::Vector3d>& picks() const { return picks_; }
+    bool picks_query_next() const { return picks_.size() % 2 == 0; }
+    void pick(const Eigen::Vector3d& point);
+    void clear_picks();
+
     /// The pose has not been moved or registered, nor was it added.
     bool is_untouched() const { return is_untouched_; }
 
@@ -41,6 +58,10 @@ public:
     QString summary() const;
     bool is_doubtful() const;
 
+    /// What the back end would weigh besides: the second-best peak, free space, and the other
+    /// loops.
+    QString evidence() const;
+
     bool can_be_added() const;
     bool is_added() const;  // The graph has the pair, under just this pose.
     void add_loop();
@@ -48,7 +69,9 @@ public:
     /// What speaks against adding the loop under the present pose, if the run was checked.
     std::optional<LoopConflict> conflict() const;
 
-    bool is_busy() const { return runner_.is_busy() || preparing_.is_busy(); }
+    bool is_busy() const {
+        return runner_.is_busy() || preparing_.is_busy() || gathering_.is_busy();
+    }
 
 signals:
     void changed();
@@ -64,7 +87,7 @@ private:
     };
 
     ScanPair numbers() const { return {pair_->query.number, pair_->match.number}; }
-    void set_pose(const Pose& T_match_query);
+    void start_from_trajectory_if_better();
     std::optional<double> gap_to_reference_m() const;
 
     Session& session_;
@@ -75,7 +98,10 @@ private:
     bool is_untouched_ = true;
     bool has_second_peak_ = false;  // ICP found that the scans fit nearly as well elsewhere.
     std::shared_ptr<const Scans> scans_;
+    std::shared_ptr<const PairContext> context_;
+    std::vector<Eigen::Vector3d> picks_;
     JobRunner preparing_;
+    JobRunner gathering_;
     JobRunner runner_;
 };
 

@@ -4,6 +4,7 @@
 
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/config/method_registry.h"
 #include "core/project/placement.h"
 #include "core/project/session_edits.h"
 #include "ui/style/text.h"
@@ -23,6 +24,18 @@ DriveSource anchored(DriveSource source) {
     return source;
 }
 
+UserConfig carried_to_another_drive(UserConfig user_config) {
+    user_config.clear_edits();
+    user_config.overrides.unset(kAuditFile);
+    for (const MethodInfo& method : all_methods()) {
+        for (const ParameterSpec* parameter : method.parameters) {
+            if (method.read_results != nullptr && parameter->is_file())
+                user_config.overrides.unset(*parameter);
+        }
+    }
+    return user_config;
+}
+
 class Session::Edit : public QUndoCommand {
 public:
     Edit(Session& session, UserConfig after, const QString& description, int gesture)
@@ -39,6 +52,11 @@ public:
     bool mergeWith(const QUndoCommand* later) override {
         after_ = static_cast<const Edit*>(later)->after_;
         return true;
+    }
+
+    bool is_of_the_drive() const {
+        return carried_to_another_drive(before_) != before_ ||
+               carried_to_another_drive(after_) != after_;
     }
 
 private:
@@ -92,13 +110,27 @@ void Session::open(const Project& project, const fs::path& file) {
     opening_ = true;
     start_opening(project, [this, project, file] {
         // Another drive under the same settings keeps their history, and whether they are saved.
-        if (!file.empty() || project.user_config != user_config()) undo_stack_.clear();
+        if (!file.empty() || project.user_config != user_config()) {
+            undo_stack_.clear();
+        } else if (history_is_of_the_drive()) {
+            const bool was_clean = undo_stack_.isClean();
+            undo_stack_.clear();
+            if (!was_clean) undo_stack_.resetClean();
+        }
         project_ = project;
         project_.drive = anchored(project.drive);
         for (DriveSource& map : project_.maps) map = anchored(map);
         project_file_ = file.empty() ? file : tidy_path(file);
         result_ = nullptr;
     });
+}
+
+bool Session::history_is_of_the_drive() const {
+    for (int i = 0; i < undo_stack_.count(); ++i) {
+        const auto* edit = dynamic_cast<const Edit*>(undo_stack_.command(i));
+        if (edit != nullptr && edit->is_of_the_drive()) return true;
+    }
+    return false;
 }
 
 void Session::reread(const DriveSource& source) {
@@ -195,8 +227,13 @@ bool Session::is_incomplete() const {
 }
 
 void Session::edit(const UserConfig& user_config, const QString& description, int gesture) {
-    if (user_config == this->user_config()) return;
+    if (user_config == this->user_config()) return notice_changed_files();
     undo_stack_.push(new Edit(*this, user_config, description, gesture));
+}
+
+void Session::notice_changed_files() {
+    if (config_ && study_->resolve(user_config()).key(Stage::judge) != config_->key(Stage::judge))
+        apply(user_config());
 }
 
 void Session::set_parameter(const ParameterSpec& parameter, const Value& value, int gesture) {
@@ -271,7 +308,7 @@ void Session::apply(const UserConfig& user_config) {
 void Session::run() {
     if (!config_) return;
     run_delay_.stop();
-    failure_.clear();
+    if (!failure_.isEmpty()) emit failure_ended(std::exchange(failure_, {}));
     if (read_key(user_config().overrides) != study_read_key_) {
         start_opening(project_,
                       [] {});  // the scans read differently now, so they are measured anew

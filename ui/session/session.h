@@ -14,6 +14,9 @@ QString protocol_line(const Study& study, const Result& result);
 /// So that the source still means the same after the working folder has changed.
 DriveSource anchored(DriveSource source);
 
+/// The settings without what belongs to one drive's scans: labels, loops and files of results.
+UserConfig carried_to_another_drive(UserConfig user_config);
+
 /// The open drive, its configuration and its latest result. Views read it and listen to it.
 class Session : public QObject {
     Q_OBJECT
@@ -63,6 +66,10 @@ public:
     void set_threshold(Threshold threshold, int gesture = 0);
     void set_contenders(const std::vector<UserConfig>& contenders);
     void set_drives(const std::vector<ListedDrive>& drives);
+
+    /// Runs again if a file that the settings name has been saved anew.
+    void notice_changed_files();
+
     int new_gesture() { return ++gestures_; }
     QUndoStack& undo_stack() { return undo_stack_; }
 
@@ -87,6 +94,7 @@ signals:
     void threshold_changed();
     void activity_changed();
     void failed(const QString& message);
+    void failure_ended(const QString& message);  // A new run has taken the failed one's place.
 
     // A view asks the window for these.
     void further_session_wanted();
@@ -102,6 +110,7 @@ private:
 
     void start_opening(const Project& project, const std::function<void()>& on_ready);
     void start_matching();
+    bool history_is_of_the_drive() const;
     void apply(const UserConfig& user_config);
     void take_result(std::shared_ptr<const Result> result);
     void on_failure(const QString& message);

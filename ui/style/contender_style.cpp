@@ -5,6 +5,14 @@
 #include "ui/style/theme.h"
 
 namespace loopscope::ui {
+namespace {
+
+/// Steps of the golden angle keep any number of hues far apart.
+QColor further_hue(int index) {
+    return QColor::fromHsl(index * 137 % 360, 170, theme().is_dark ? 185 : 80);
+}
+
+}  // namespace
 
 QPen contender_pen(int index) {
     const Theme& colours = theme();
@@ -17,7 +25,8 @@ QPen contender_pen(int index) {
                                         colours.is_dark ? QColor(0x8F8CF0) : QColor(0x6F63D9)};
     static const std::array<QList<qreal>, 5> kDashes = {
         {{}, {5, 1.5}, {1.2, 1.2}, {5, 1.2, 1.2, 1.2}, {2.5, 2.5}}};
-    QPen pen(hues[index % hues.size()], 1.8, Qt::SolidLine, Qt::FlatCap);
+    QPen pen(index < std::ssize(hues) ? hues[index] : further_hue(index), 1.8, Qt::SolidLine,
+             Qt::FlatCap);
     if (const auto& dashes = kDashes[index % kDashes.size()]; !dashes.isEmpty())
         pen.setDashPattern(dashes);
     return pen;

@@ -7,6 +7,18 @@
 #include "ui/style/theme.h"
 
 namespace loopscope::ui {
+namespace {
+
+void paint_marker(QPainter& painter, const OutcomeStyle& style, double radius_px,
+                  const QPointF& centre) {
+    const QPainterPath shape =
+        QTransform::fromScale(radius_px, radius_px).map(style.shape).translated(centre);
+    if (style.filled) return painter.fillPath(shape, style.colour);
+    painter.strokePath(
+        shape, QPen(style.colour, 0.45 * radius_px, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+}
+
+}  // namespace
 
 OutcomeStyle style_of(Outcome outcome) {
     QPainterPath shape;
@@ -79,20 +91,26 @@ QPixmap marker_of(Outcome outcome, double radius_px, double pixel_ratio) {
     marker = QPixmap(side, side);
     marker.setDevicePixelRatio(pixel_ratio);
     marker.fill(Qt::transparent);
-    const OutcomeStyle style = style_of(outcome);
     QPainter painter(&marker);
     painter.setRenderHint(QPainter::Antialiasing);
-    painter.translate(side / pixel_ratio / 2, side / pixel_ratio / 2);
-    const QPainterPath shape = QTransform::fromScale(radius_px, radius_px).map(style.shape);
-    if (style.filled) {
-        painter.fillPath(shape, style.colour);
-    } else {
-        painter.strokePath(shape, QPen(style.colour, 0.45 * radius_px, Qt::SolidLine, Qt::RoundCap,
-                                       Qt::RoundJoin));
-    }
+    paint_marker(painter, style_of(outcome), radius_px, QPointF(side, side) / pixel_ratio / 2);
     painter.end();
     QPixmapCache::insert(key, marker);
     return marker;
+}
+
+MarkerStamp::MarkerStamp(QPainter& painter, Outcome outcome, double radius_px)
+    : painter_(painter),
+      style_(style_of(outcome)),
+      radius_px_(radius_px),
+      picture_(theme().is_paper
+                   ? QPixmap()
+                   : marker_of(outcome, radius_px, painter.device()->devicePixelRatioF())) {}
+
+void MarkerStamp::operator()(const QPointF& centre) const {
+    if (picture_.isNull()) return paint_marker(painter_, style_, radius_px_, centre);
+    painter_.drawPixmap((centre - QRectF({}, picture_.deviceIndependentSize()).center()).toPoint(),
+                        picture_);
 }
 
 QString symbol_of(Consistency consistency) {

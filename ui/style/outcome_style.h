@@ -35,6 +35,20 @@ QString title_of(const Loop& loop, Outcome outcome);
 /// The shape as a small picture: stamping one is far faster than drawing a path.
 QPixmap marker_of(Outcome outcome, double radius_px, double pixel_ratio);
 
+/// Draws one outcome's marker many times: as that picture on screen, and as a true shape on paper.
+class MarkerStamp {
+public:
+    MarkerStamp(QPainter& painter, Outcome outcome, double radius_px);
+
+    void operator()(const QPointF& centre) const;
+
+private:
+    QPainter& painter_;
+    OutcomeStyle style_;
+    double radius_px_;
+    QPixmap picture_;
+};
+
 /// A tick, a question mark or a cross.
 QString symbol_of(Consistency consistency);
 QColor colour_of(Consistency consistency);

@@ -7,6 +7,7 @@
 #include <QPalette>
 #include <QSvgRenderer>
 #include <QWidget>
+#include <utility>
 
 namespace loopscope::ui {
 namespace {
@@ -40,6 +41,16 @@ const Theme kLight{.is_dark = false,
                    .missed = 0xB85C92,
                    .query = 0xD48E00,
                    .match = 0x0072B2};
+
+const Theme kPaper = [] {
+    Theme paper = kLight;
+    paper.text = Qt::black;
+    paper.muted = 0x3A414D;
+    paper.border = 0xA9B0BC;
+    paper.raised = 0xECEEF2;
+    paper.is_paper = true;
+    return paper;
+}();
 
 const Theme* current = &kDark;
 
@@ -108,6 +119,12 @@ QString style_sheet_of(const Theme& colours) {
 
 const Theme& theme() {
     return *current;
+}
+
+PaperTheme::PaperTheme() : before_(std::exchange(current, &kPaper)) {}
+
+PaperTheme::~PaperTheme() {
+    current = before_;
 }
 
 void apply_theme(bool dark) {

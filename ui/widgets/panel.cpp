@@ -6,6 +6,7 @@
 
 #include "ui/style/theme.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/figure_dialog.h"
 #include "ui/widgets/saving.h"
 
 namespace loopscope::ui {
@@ -41,10 +42,12 @@ Panel::Panel(const QString& title)
       restore_(make_toggle("Show all panels", "Bring the other panels back (Ctrl+M)")),
       veil_(new Veil) {
     setObjectName(title);
-    auto* save = make_icon_button("export", "Save this panel as PNG");
+    auto* save = make_icon_button("export", "Export this panel as a figure, or else as PNG");
+    save->setObjectName("exportPanel");
     connect(save, &QToolButton::clicked, this, [this, title] {
+        if (notice().isEmpty() && !figure_views_in(*this).empty()) return ask_for_figure(*this);
         save_with_dialog(this, title.toLower() + ".png",
-                         [&](const auto& file) { save_png(*this, file); });
+                         [&](const auto& file) { save_png(*body_, file); });
     });
     auto* hide = make_icon_button("close", "Hide this panel; the View menu brings it back");
     hide->setObjectName("hidePanel");

@@ -1,13 +1,12 @@
 #include "ui/widgets/saving.h"
 
-#include <QAction>
-#include <QBuffer>
 #include <QFileDialog>
 #include <QMessageBox>
 #include <QRegularExpression>
 #include <QSettings>
 
 #include "core/base/files.h"
+#include "ui/figure/figure.h"
 #include "ui/style/text.h"
 
 namespace loopscope::ui {
@@ -42,17 +41,7 @@ void save_png(QWidget& widget, const fs::path& file) {
 }
 
 void save_png(const QImage& image, const fs::path& file) {
-    QBuffer png;
-    image.save(&png, "PNG");
-    write_atomically(file, {png.data().constData(), static_cast<std::size_t>(png.size())});
-}
-
-void offer_png_export(QWidget* widget, const QString& name) {
-    widget->setContextMenuPolicy(Qt::ActionsContextMenu);
-    widget->addAction("Save as PNG…", widget, [widget, name] {
-        save_with_dialog(widget, name.toLower() + ".png",
-                         [&](const fs::path& file) { save_png(*widget, file); });
-    });
+    write_atomically(file, png_of(image));
 }
 
 }  // namespace loopscope::ui

@@ -15,7 +15,4 @@ bool save_with_dialog(QWidget* parent, const QString& suggested_name,
 void save_png(QWidget& widget, const std::filesystem::path& file);
 void save_png(const QImage& image, const std::filesystem::path& file);
 
-/// Adds "Save as PNG…" to the widget's context menu.
-void offer_png_export(QWidget* widget, const QString& name);
-
 }  // namespace loopscope::ui

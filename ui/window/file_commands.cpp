@@ -97,16 +97,8 @@ void FileCommands::open_drives(const DriveSource& drive, const std::vector<Drive
                                std::optional<UserConfig> fixed) {
     keep_setup();
     UserConfig user_config = std::move(fixed).value_or(session_.user_config());
-    if (drive.path != session_.project().drive.path || maps != session_.project().maps) {
-        user_config.clear_edits();
-        user_config.overrides.unset(kAuditFile);
-        for (const MethodInfo& method : all_methods()) {
-            for (const ParameterSpec* parameter : method.parameters) {
-                if (method.read_results != nullptr && parameter->is_file())
-                    user_config.overrides.unset(*parameter);
-            }
-        }
-    }
+    if (drive.path != session_.project().drive.path || maps != session_.project().maps)
+        user_config = carried_to_another_drive(user_config);
     const bool loses_work =
         !session_.project_file().empty() || !user_config.has_edits_of(session_.user_config());
     if (loses_work && !may_discard()) return;

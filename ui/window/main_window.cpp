@@ -1,5 +1,6 @@
 #include "ui/window/main_window.h"
 
+#include <QApplication>
 #include <QCloseEvent>
 #include <QMimeData>
 #include <QScreen>
@@ -67,6 +68,12 @@ MainWindow::MainWindow()
     tool_bar_->hide();
 
     connect(&session_, &Session::failed, banner, &Banner::show_message);
+    connect(&session_, &Session::failure_ended, banner, [banner](const QString& message) {
+        if (banner->message() == message) banner->hide();
+    });
+    // A user's script may have written its results anew while the window was in the background.
+    connect(qApp, &QGuiApplication::applicationStateChanged, &session_,
+            &Session::notice_changed_files);
     connect(&session_, &Session::not_opened, banner, [this, banner](const DriveSource& source) {
         banner->offer("Choose how to read it…", [this, source] { files_.choose_drive(source); });
     });
@@ -78,6 +85,7 @@ MainWindow::MainWindow()
     connect(&tuner_, &Tuner::project_wanted, this, &MainWindow::show_in_other_window);
     connect(&lab_, &LabSession::readout, &inspector_, &Inspector::readout);
     connect(&session_, &Session::opened, banner, &QWidget::hide);
+    connect(workspaces_->learn().presentation(), &QAction::toggled, tool_bar_, &QWidget::setHidden);
     connect(&session_, &Session::opened, this, &MainWindow::show_page);
     connect(workspaces_, &WorkspaceStack::currentChanged, this, &MainWindow::show_page);
     connect(&files_, &FileCommands::recent_changed, this, &MainWindow::show_title);
@@ -102,7 +110,7 @@ MainWindow::~MainWindow() {
 
 void MainWindow::show_page() {
     const bool has_content = session_.study() || workspaces_->is_learning();
-    tool_bar_->setVisible(has_content);
+    tool_bar_->setVisible(has_content && !workspaces_->learn().presentation()->isChecked());
     if (!has_content) return pages_->setCurrentIndex(0);
     layout()->activate();  // so that the docks are arranged for the size that they will have
     centralWidget()->layout()->activate();
@@ -238,9 +246,20 @@ void MainWindow::show_workspace(const QString& name) {
     }
 }
 
+Workspace& MainWindow::workspace() const {
+    return workspaces_->current();
+}
+
 void MainWindow::restore_layout() {
     const QSettings settings;
-    restoreGeometry(settings.value("geometry").toByteArray());
+    // Only the window manager knows how much room its frame takes.
+    constexpr QSize kRoomForAFrame(100, 100);
+    const QSize framed = size() + kRoomForAFrame;
+    if (!restoreGeometry(settings.value("geometry").toByteArray()) &&
+        framed.boundedTo(screen()->availableSize()) != framed) {
+        resize(size().boundedTo(screen()->availableSize() - kRoomForAFrame));
+        setWindowState(Qt::WindowMaximized);
+    }
     workspaces_->restore_layouts(settings);
 }
 

@@ -17,6 +17,7 @@ class QStackedWidget;
 namespace loopscope::ui {
 
 class Banner;
+class Workspace;
 class WorkspaceStack;
 
 class MainWindow : public QMainWindow {
@@ -39,6 +40,7 @@ public:
 
     /// The name may be in any letter case.
     void show_workspace(const QString& name);
+    Workspace& workspace() const;
 
     /// Takes up the size and the arrangement of docks with which the window was last closed.
     void restore_layout();

@@ -1,5 +1,6 @@
 #include "ui/window/tool_bar.h"
 
+#include <QBoxLayout>
 #include <QButtonGroup>
 
 #include "core/base/text.h"
@@ -29,12 +30,6 @@ ToolBar::ToolBar(Session& session, const Actions& actions, WorkspaceStack& works
     addWidget(open);
     addAction(actions.save);
     addSeparator();
-    drive_->setObjectName("driveName");
-    drive_->setMaximumWidth(260);
-    addWidget(drive_);
-    addWidget(facts_);
-    QAction* after_drive = addSeparator();
-    after_drive->setVisible(false);
     add_workspace_tabs(workspaces);
     addSeparator();
     addActions({actions.undo, actions.redo});
@@ -44,14 +39,14 @@ ToolBar::ToolBar(Session& session, const Actions& actions, WorkspaceStack& works
     add_choosers();
     const QList<QAction*> choosers = this->actions().mid(shared_items);
 
-    auto* gap = new QWidget;
-    gap->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
-    addWidget(gap);
+    QAction* of_drive = addWidget(make_drive_labels());
     addActions({actions.previous, actions.play, actions.next});
     addSeparator();
     addActions({actions.next_false, actions.next_missed});
+    QList<QAction*> of_inspect = this->actions().mid(shared_items);
+    of_inspect.removeOne(of_drive);
     connect(&workspaces, &WorkspaceStack::currentChanged, this,
-            [&workspaces, choosers, of_inspect = this->actions().mid(shared_items)] {
+            [&workspaces, choosers, of_inspect] {
                 for (QAction* item : of_inspect)
                     item->setVisible(workspaces.is_inspecting() ||
                                      (choosers.contains(item)
@@ -60,20 +55,31 @@ ToolBar::ToolBar(Session& session, const Actions& actions, WorkspaceStack& works
             });
 
     connect(&session, &Session::config_changed, this, &ToolBar::refresh);
-    connect(&session, &Session::opened, this, [this, after_drive] {
-        after_drive->setVisible(true);
+    connect(&session, &Session::opened, this, [this] {
         const Study& study = *session_.study();
         const Drive& drive = study.drive();
         drive_->set_text(
             qt(drive.name + (study.has_map() ? " against " + study.database_drive().name : "")));
-        // On a narrow screen the facts give way first.
-        drive_->setMinimumWidth(std::min(drive_->sizeHint().width(), 130));
         std::string facts =
             (study.is_simulated() ? " simulated, " : " ") + counted(drive.scans.size(), "scan");
         if (!drive.ground_truth.empty())
             facts += fmt::format(", {:.2f} km", path_length_m(drive.ground_truth.poses) / 1000);
         facts_->set_text(qt(facts));
     });
+}
+
+/// They take what room is left, so that no name moves a tab or pushes a button out.
+QWidget* ToolBar::make_drive_labels() {
+    auto* labels = new QWidget;
+    labels->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    auto* row = new QHBoxLayout(labels);
+    row->setContentsMargins(12, 0, 4, 0);
+    row->setSpacing(2);
+    drive_->setObjectName("driveName");
+    facts_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    row->addWidget(drive_);
+    row->addWidget(facts_, 1);
+    return labels;
 }
 
 void ToolBar::add_workspace_tabs(WorkspaceStack& workspaces) {

@@ -18,6 +18,7 @@ public:
 private:
     void add_workspace_tabs(WorkspaceStack& workspaces);
     void add_choosers();
+    QWidget* make_drive_labels();
     void refresh();
 
     Session& session_;

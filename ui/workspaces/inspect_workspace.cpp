@@ -1,5 +1,7 @@
 #include "ui/workspaces/inspect_workspace.h"
 
+#include <QHideEvent>
+
 #include "ui/panels/descriptors_panel.h"
 #include "ui/panels/loops_panel.h"
 #include "ui/panels/parameters_panel.h"
@@ -29,6 +31,13 @@ InspectWorkspace::InspectWorkspace(Inspector& inspector)
     }
     connect(&inspector, &Inspector::pair_changed, this, &InspectWorkspace::show_state);
     connect(&inspector, &Inspector::activity_changed, this, &InspectWorkspace::show_state);
+    connect(&cloud_view(), &CloudView::alignment_changed, this, [this] {
+        if (!cloud_view().is_by_hand()) end_hand_alignment();
+    });
+    connect(session, &Session::config_changed, this, [this, session] {
+        if (edits_before_hand_ && !session->user_config().has_edits_of(*edits_before_hand_))
+            end_hand_alignment();
+    });
 }
 
 void InspectWorkspace::arrange() {
@@ -36,23 +45,22 @@ void InspectWorkspace::arrange() {
     splitDockWidget(trajectory_, parameters_, Qt::Horizontal);
     splitDockWidget(loops_, verdict_, Qt::Vertical);
     splitDockWidget(trajectory_, descriptors_, Qt::Vertical);
-    splitDockWidget(descriptors_, scores_, Qt::Vertical);
+    splitDockWidget(parameters_, scores_, Qt::Vertical);
     splitDockWidget(trajectory_, alignment_, Qt::Horizontal);
 }
 
 void InspectWorkspace::size_panels() {
     const bool roomy = width() >= 1700;
     const int left = 340;
-    const int right = roomy ? 326 : 302;
+    const int right = roomy ? 420 : 310;
     const int middle = width() - left - right - 20;
     resizeDocks({loops_, descriptors_, parameters_}, {left, middle, right}, Qt::Horizontal);
     resizeDocks({trajectory_, alignment_}, {middle / 2, middle / 2}, Qt::Horizontal);
-    const int verdict = std::min(460, height() * 52 / 100);
+    const int verdict = std::min(400, height() * 46 / 100);
     resizeDocks({loops_, verdict_}, {height() - verdict, verdict}, Qt::Vertical);
-    const int scores = roomy ? 196 : 184;
-    const int upper = (height() - scores) * (roomy ? 42 : 48) / 100;
-    resizeDocks({trajectory_, descriptors_, scores_}, {upper, height() - scores - upper, scores},
-                Qt::Vertical);
+    const int upper = height() * 42 / 100;
+    resizeDocks({trajectory_, descriptors_}, {upper, height() - upper}, Qt::Vertical);
+    resizeDocks({parameters_, scores_}, {upper, height() - upper}, Qt::Vertical);
 }
 
 void InspectWorkspace::show_hand_alignment() {
@@ -60,6 +68,15 @@ void InspectWorkspace::show_hand_alignment() {
     toggle_maximised(alignment_);
     alignment_->show();
     cloud_view().set_alignment(Alignment::by_hand);
+    edits_before_hand_ = inspector_.session().user_config();
+}
+
+void InspectWorkspace::end_hand_alignment() {
+    if (std::exchange(edits_before_hand_, std::nullopt)) toggle_maximised(nullptr);
+}
+
+void InspectWorkspace::hideEvent(QHideEvent* event) {
+    if (!event->spontaneous()) end_hand_alignment();
 }
 
 QString InspectWorkspace::why_no_result() const {

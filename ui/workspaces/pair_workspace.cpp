@@ -5,6 +5,7 @@
 
 #include "ui/panels/pair/method_card.h"
 #include "ui/style/text.h"
+#include "ui/widgets/number_box.h"
 
 namespace loopscope::ui {
 namespace {
@@ -19,10 +20,13 @@ public:
         set_content(content);
         turn_->setObjectName("turnQueries");
         turn_->setChecked(true);
-        scans_->setIndent(8);
-        scans_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+        note_->set_text(
+            "These are the contenders that are ticked in Compare, each at its own threshold.");
+        note_->setIndent(8);
+        note_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+        add_scan_boxes();
         add_control(turn_);
-        add_control(scans_, 100);
+        add_control(note_, 100);
         connect(&survey, &PairSurvey::changed, this, &MethodsPanel::show_cards);
         connect(turn_, &QToolButton::toggled, this, &MethodsPanel::show_cards);
     }
@@ -37,6 +41,32 @@ protected:
     }
 
 private:
+    void add_scan_boxes() {
+        for (const auto& [name, box] : {std::pair("Query", query_), std::pair("Match", match_)}) {
+            box->setObjectName(QString("pair") + name);
+            box->setFixedWidth(72);
+            add_control(make_label(qformat("  {} ", name), "muted"));
+            add_control(box);
+            connect(box, &NumberBox::valueChanged, this, [this] {
+                survey_.inspector().select({qRound(query_->value()), qRound(match_->value())});
+            });
+        }
+    }
+
+    void show_scans() {
+        const Inspector& inspector = survey_.inspector();
+        const auto& study = inspector.session().study();
+        if (!study) return;
+        for (const auto& [box, drive, scan] :
+             {std::tuple(query_, &study->drive(),
+                         inspector.selection().value_or(Selection()).query),
+              std::tuple(match_, &study->database_drive(), inspector.match().value_or(0))}) {
+            const QSignalBlocker quiet(box);
+            box->setRange(0, static_cast<double>(drive->scans.size() - 1));
+            box->show_value(scan);
+        }
+    }
+
     void make_cards(int count) {
         for (MethodCard* card : std::exchange(cards_, {})) {
             card->setParent(nullptr);
@@ -54,13 +84,10 @@ private:
         const std::vector<PairSurvey::Opinion>& opinions = survey_.opinions();
         const Inspector& inspector = survey_.inspector();
         const std::optional<int> match = inspector.match();
-        set_notice(!match ? "Pick a loop in Inspect or Map, or step to one with the arrow keys."
+        set_notice(!match ? "Type two scan numbers above, or pick a loop in Inspect or Map."
                    : opinions.empty() ? "Tick the methods that you want to see in Compare."
                                       : "");
-        scans_->set_text(match ? qformat("Query {} and scan {}. These are the contenders that are "
-                                         "ticked in Compare, each at its own threshold.",
-                                         inspector.selection().value_or(Selection()).query, *match)
-                               : QString());
+        show_scans();
         if (opinions.empty()) return;
         if (cards_.size() != opinions.size()) make_cards(static_cast<int>(opinions.size()));
         for (std::size_t i = 0; i < cards_.size(); ++i)
@@ -71,7 +98,9 @@ private:
     QGridLayout* grid_ = new QGridLayout;
     QToolButton* turn_ = make_toggle(
         "Turn query", "Turn the query's views from above by each method's estimated yaw");
-    ElidedLabel* scans_ = new ElidedLabel("muted");
+    NumberBox* query_ = new NumberBox(true);
+    NumberBox* match_ = new NumberBox(true);
+    ElidedLabel* note_ = new ElidedLabel("muted");
     std::vector<MethodCard*> cards_;
 };
 

@@ -201,5 +201,25 @@ TEST(DataCheck, RealDrivesPassAndASubmapWithZDownDoesNot) {
               "-z");
 }
 
+TEST(DataCheck, DoesNotSayThatSubmapsAreUselessWhereTheRunHasThem) {
+    Drive drive;
+    for (int scan = 0; scan < 40; ++scan) drive.odometry.push_back(to_pose({0.5 * scan, 0, 0}));
+    drive.scans.resize(drive.odometry.size());
+    drive.recording = std::make_shared<const Recording>();
+    for (const bool has_map : {false, true}) {
+        const DriveSurvey survey{
+            .scans_read = 1,
+            .median_range_m = 10,
+            .profile = ScanProfile{.points = 9000, .reach_m = 60, .view_deg = 70},
+            .has_map = has_map};
+        UserConfig user_config;
+        user_config.assign("protocol.exclude_m=2");
+        const std::vector<Finding> findings = find_issues(drive, survey, user_config);
+        const auto view = std::ranges::find(findings, "field_of_view", &Finding::check);
+        ASSERT_NE(view, findings.end());
+        EXPECT_THAT(view->message, mentions(has_map ? "are joined" : "would not help"));
+    }
+}
+
 }  // namespace
 }  // namespace loopscope::test

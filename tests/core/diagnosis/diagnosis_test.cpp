@@ -266,6 +266,10 @@ TEST(Diagnosis, EveryFailureOfARealDriveHasAVerdict) {
     for (const Failure& failure : failures) {
         EXPECT_THAT(failure.message, testing::ContainsRegex("[0-9].*\\.$"));
         open.erase(failure.query);
+        if (const Loop& loop = *result.loop_of(failure.query);
+            failure.evidence && failure.evidence->other == loop.match) {
+            EXPECT_DOUBLE_EQ(failure.evidence->offset_m, loop.offset_m);
+        }
     }
     EXPECT_THAT(open, testing::IsEmpty());
 }

@@ -2,7 +2,9 @@
 
 #include <QEvent>
 #include <QHeaderView>
+#include <QLineEdit>
 #include <QMenu>
+#include <numeric>
 
 #include "core/base/text.h"
 #include "core/config/method_registry.h"
@@ -81,7 +83,7 @@ ContendersPanel::ContendersPanel(CompareSession& comparison)
     table_->setObjectName("contenders");
     table_->setSelectionBehavior(QAbstractItemView::SelectRows);
     table_->setSelectionMode(QAbstractItemView::SingleSelection);
-    table_->setEditTriggers(QAbstractItemView::NoEditTriggers);
+    table_->setEditTriggers(QAbstractItemView::DoubleClicked | QAbstractItemView::EditKeyPressed);
     table_->setShowGrid(false);
     table_->setWordWrap(false);
     table_->setIconSize({26, 12});
@@ -105,10 +107,13 @@ ContendersPanel::ContendersPanel(CompareSession& comparison)
     connect(&comparison, &CompareSession::changed, this, &ContendersPanel::fill,
             Qt::QueuedConnection);
     connect(table_, &QTableWidget::currentCellChanged, this, [this](int row) {
-        if (row >= 0) comparison_.set_focus(row);
+        if (row >= 0) comparison_.set_focus(rows_.at(row));
     });
     connect(table_, &QTableWidget::itemChanged, this, [this](const QTableWidgetItem* item) {
-        comparison_.set_shown(item->row(), item->checkState() == Qt::Checked);
+        const int index = rows_.at(item->row());
+        if (item->text() != comparison_.entries().at(index).label)
+            return comparison_.rename(index, item->text());
+        comparison_.set_shown(index, item->checkState() == Qt::Checked);
     });
 }
 
@@ -169,24 +174,40 @@ void ContendersPanel::add_controls() {
 }
 
 void ContendersPanel::fill() {
+    // A result that arrives must not take away a name that is being typed.
+    if (auto* editor = table_->findChild<QLineEdit*>(); editor != nullptr && editor->isVisible()) {
+        connect(editor, &QObject::destroyed, this, &ContendersPanel::fill,
+                static_cast<Qt::ConnectionType>(Qt::QueuedConnection | Qt::UniqueConnection));
+        return;
+    }
     const QSignalBlocker quiet(table_);
     const std::vector<CompareSession::Entry>& entries = comparison_.entries();
+    rows_.resize(entries.size());
+    std::iota(rows_.begin(), rows_.end(), 0);
+    std::ranges::stable_partition(
+        rows_, [&](int index) { return entries[index].shown || entries[index].result; });
     table_->clearSpans();
     table_->setRowCount(static_cast<int>(entries.size()));
-    for (int row = 0; row < table_->rowCount(); ++row) fill_row(row, entries[row]);
+    for (int row = 0; row < table_->rowCount(); ++row) fill_row(row, entries[rows_[row]]);
     embolden_the_best();
-    table_->setCurrentCell(comparison_.focus(), 0);
+    table_->setCurrentCell(
+        static_cast<int>(std::ranges::find(rows_, comparison_.focus()) - rows_.begin()), 0);
 }
 
 void ContendersPanel::fill_row(int row, const CompareSession::Entry& entry) {
-    auto* name = new QTableWidgetItem(contender_swatch(row, devicePixelRatioF()), entry.label);
+    auto* name =
+        new QTableWidgetItem(contender_swatch(rows_[row], devicePixelRatioF()), entry.label);
     name->setCheckState(entry.shown ? Qt::Checked : Qt::Unchecked);
-    name->setToolTip(plain_tooltip(entry.label + (entry.result && entry.result->model
-                                                      ? "\n" + qt(entry.result->model->summary())
-                                                      : "")));
+    UserConfig settings = entry.user_config;
+    settings.name.clear();
+    name->setToolTip(plain_tooltip(
+        qt(label_of(settings)) +
+        (entry.result && entry.result->model ? "\n" + qt(entry.result->model->summary()) : "") +
+        "\nDouble-click to name it."));
     table_->setItem(row, 0, name);
     if (!entry.result) {
         auto* state = new QTableWidgetItem(comparison_.state_of(entry));
+        state->setFlags(state->flags() & ~Qt::ItemIsEditable);
         state->setForeground(entry.failure.isEmpty() ? theme().muted : theme().false_loop);
         state->setToolTip(plain_tooltip(state->text()));
         for (int column = 2; column < table_->columnCount(); ++column)
@@ -198,6 +219,7 @@ void ContendersPanel::fill_row(int row, const CompareSession::Entry& entry) {
     for (int i = 0; i < std::ssize(kColumns); ++i) {
         const Figure figure = kColumns[i].of(*entry.result);
         auto* cell = new QTableWidgetItem(figure ? qt(fixed(*figure, kColumns[i].decimals)) : "–");
+        cell->setFlags(cell->flags() & ~Qt::ItemIsEditable);
         cell->setTextAlignment(Qt::AlignRight | Qt::AlignVCenter);
         if (figure) cell->setData(Qt::UserRole, kColumns[i].higher_is_better ? *figure : -*figure);
         if (const auto spread = kColumns[i].spread != nullptr

@@ -27,6 +27,7 @@ private:
     CompareSession& comparison_;
     QTableWidget* table_;
     QComboBox* protocol_;
+    std::vector<int> rows_;  // This has each row's entry. Those that run or have run come first.
 };
 
 }  // namespace loopscope::ui

@@ -15,6 +15,7 @@
 
 #include "core/base/files.h"
 #include "core/base/units.h"
+#include "ui/figure/animation.h"
 #include "ui/style/text.h"
 #include "ui/views/learn/lab_map.h"
 #include "ui/views/learn/stages_view.h"
@@ -81,7 +82,8 @@ public:
           lab_(lab.lab()),
           state_(lab.effective_state()),
           steps_(sweep_steps(state_, kFrames)),
-          stem_(first_file.parent_path() / first_file.stem()) {
+          stem_(first_file.parent_path() / first_file.stem()),
+          animation_(extension_of(first_file) == ".gif" ? first_file : fs::path()) {
         stem_.erase(stem_.find_last_not_of("0123456789") + 1);
         setAttribute(Qt::WA_DeleteOnClose);
         setWindowTitle("Export frames");
@@ -100,11 +102,18 @@ public:
     }
 
 private:
+    void keep(const QImage& slide, std::size_t number) {
+        constexpr int kFrameMs = 160;
+        if (animation_.empty()) return save_png(slide, fmt::format("{}{:03}.png", stem_, number));
+        slides_.push_back(slide);
+        if (number == steps_.size()) write_atomically(animation_, gif_of(slides_, kFrameMs));
+    }
+
     void step(std::size_t next, const QImage& drawn) {
         setValue(static_cast<int>(next));
         runner_.run(
             [this, next, drawn](Job& job) -> std::shared_ptr<const lab::Frame> {
-                if (next > 0) save_png(drawn, fmt::format("{}{:03}.png", stem_, next));
+                if (next > 0) keep(drawn, next);
                 if (next == steps_.size()) return nullptr;
                 lab::State state = state_;
                 lab::set_number(state.values, lab::find(state.values[lab::kSwept]), steps_[next]);
@@ -123,14 +132,17 @@ private:
     lab::State state_;
     std::vector<double> steps_;
     std::string stem_;
+    fs::path animation_;
+    std::vector<QImage> slides_;  // Only the jobs touch these.
     Slide slide_;
     JobRunner runner_;
 };
 
 }  // namespace
 
-void export_frames(LabSession& lab, QWidget* parent) {
-    save_with_dialog(parent, qt(lab.state().values[lab::kSwept] + "-001.png"),
+void export_frames(LabSession& lab, bool as_animation, QWidget* parent) {
+    save_with_dialog(parent,
+                     qt(lab.state().values[lab::kSwept] + (as_animation ? ".gif" : "-001.png")),
                      [&](const fs::path& file) { new Export(lab, file, parent); });
 }
 

@@ -50,7 +50,10 @@ LabArea::LabArea(LabSession& lab, QAction* present)
     auto* column = new QVBoxLayout(content);
     column->setContentsMargins({});
     column->setSpacing(2);
-    column->addLayout(make_method_row());
+    auto* selectors = new QWidget;
+    selectors->setLayout(make_method_row());
+    connect(present, &QAction::toggled, selectors, &QWidget::setHidden);
+    column->addWidget(selectors);
     column->addWidget(pages_, 1);
     column->addWidget(notice_, 1);
     notice_->setObjectName("labNotice");

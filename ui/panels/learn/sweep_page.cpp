@@ -35,17 +35,23 @@ QBoxLayout* make_controls(LabSession& lab) {
     QObject::connect(&lab, &LabSession::state_changed, swept, show_state);
     swept->setCurrentIndex(swept->findData(qt(lab.state().values[lab::kSwept])));
 
-    auto* frames = new QPushButton("Export frames…");
+    auto* frames = new QPushButton("Frames…");
     frames->setObjectName("exportFrames");
     frames->setToolTip("A numbered picture of the stages for each step of the sweep, for slides");
     QObject::connect(frames, &QPushButton::clicked, frames,
-                     [frames, &lab] { export_frames(lab, frames); });
+                     [frames, &lab] { export_frames(lab, false, frames); });
+    auto* animation = new QPushButton("Animation…");
+    animation->setObjectName("exportAnimation");
+    animation->setToolTip("The same pictures as one GIF");
+    QObject::connect(animation, &QPushButton::clicked, animation,
+                     [animation, &lab] { export_frames(lab, true, animation); });
     auto* controls = new QHBoxLayout;
     controls->addWidget(make_label("Against", "muted"));
     controls->addWidget(swept);
     controls->addWidget(span, 2);
     controls->addStretch(1);
     controls->addWidget(frames);
+    controls->addWidget(animation);
     controls->addWidget(make_csv_button(lab));
     return controls;
 }

@@ -15,8 +15,7 @@ namespace {
 QString pair_figures(const PairInspection& pair, const Result* result) {
     const double distance = pair.comparison.distance;
     std::string text =
-        "This pair: " +
-        (std::isfinite(distance) ? "distance " + format_distance(distance) : "no distance yet");
+        std::isfinite(distance) ? "Distance " + format_distance(distance) : "No distance yet";
     // A lone pair has no relative score.
     if (const Threshold threshold = result != nullptr ? threshold_of(*result) : Threshold();
         result != nullptr && threshold.score == Score::raw && std::isfinite(distance))
@@ -27,6 +26,18 @@ QString pair_figures(const PairInspection& pair, const Result* result) {
     return qt(text + "; off by " +
               format_error(pose_error(pair.estimate->T_match_query, *pair.reference),
                            pair.estimate->has_translation));
+}
+
+/// For a pair that is not the method's own best match.
+QString remark_on_pair(const PairInspection* pair, const Loop& loop, const Result& result) {
+    std::string text;
+    if (pair != nullptr && pair->reference)
+        text =
+            fmt::format("These scans are {:.1f} m apart. ", pair->reference->translation().norm());
+    if (!loop.has_match()) return qt(text + "It has no match for this query.");
+    return qt(text + fmt::format("It prefers scan {}, at {}: ", loop.match,
+                                 format_distance(loop.distance))) +
+           title_of(loop, outcome_of(loop, threshold_of(result))).toLower() + ".";
 }
 
 }  // namespace
@@ -51,7 +62,7 @@ MethodCard::MethodCard(PairSurvey& survey)
     sentence_->setWordWrap(true);
     sentence_->setAlignment(Qt::AlignTop);
     sentence_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
-    sentence_->setFixedHeight(3 * fontMetrics().lineSpacing());
+    sentence_->setFixedHeight(2 * fontMetrics().lineSpacing());
     stage_->setFocusPolicy(Qt::TabFocus);
     stage_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
     connect(stage_, &QComboBox::activated, this, &MethodCard::show_images);
@@ -61,8 +72,6 @@ MethodCard::MethodCard(PairSurvey& survey)
     sides->setContentsMargins({});
     sides->setSpacing(0);
     for (ImageView* view : {query_, match_}) {
-        view->set_colour_bar_shown(false);
-        view->favour_content();
         connect(view, &AxesView::readout, &survey.inspector(), &Inspector::readout);
         sides->addWidget(view, 1);
     }
@@ -112,13 +121,18 @@ void MethodCard::show_verdict() {
     const Result* result = opinion_.entry.result.get();
     const int query = survey_.inspector().selection().value_or(Selection()).query;
     const Loop* loop = result != nullptr ? result->loop_of(query) : nullptr;
-    marker_->setVisible(loop != nullptr);
+    const bool is_its_match = loop != nullptr && loop->match == survey_.inspector().match();
+    marker_->setVisible(is_its_match);
     outcome_->clear();
     if (result == nullptr) {
         sentence_->setText("No verdict on the drive: " +
                            survey_.comparison().state_of(opinion_.entry));
     } else if (loop == nullptr) {
         sentence_->setText(qformat("Scan {} is not a keyframe, so it has no verdict.", query));
+    } else if (!is_its_match) {
+        outcome_->setText("Not its best match");
+        sentence_->setText(
+            remark_on_pair(opinion_.is_current ? opinion_.pair.get() : nullptr, *loop, *result));
     } else {
         const Outcome outcome = outcome_of(*loop, threshold_of(*result));
         marker_->setPixmap(marker_of(outcome, 5, devicePixelRatioF()));

@@ -10,7 +10,7 @@
 
 namespace loopscope::ui {
 
-/// One method's verdict on the selected query, and its images and figures for the selected pair.
+/// One method's verdict, images and figures for the selected pair.
 class MethodCard : public QFrame {
     Q_OBJECT
 

@@ -16,9 +16,10 @@ constexpr ImGuiWindowFlags kOverlayFlags =
 constexpr std::array kColourings = {"by scan",   "by height",   "by intensity",
                                     "by ground", "by residual", "by keyframe"};
 
-/// Continues the line if an item of this width still fits in the view.
-void same_line_if_room(float width_px) {
-    if (ImGui::GetItemRectMax().x + width_px + 14 < ImGui::GetIO().DisplaySize.x) ImGui::SameLine();
+/// Continues the line if this button still fits in the view.
+void same_line_if_room(const char* label) {
+    const float width_px = ImGui::CalcTextSize(label).x + 2 * ImGui::GetStyle().FramePadding.x;
+    if (ImGui::GetItemRectMax().x + width_px + 4 < ImGui::GetIO().DisplaySize.x) ImGui::SameLine();
 }
 
 void coloured_text(const QColor& colour, const std::string& text) {
@@ -44,11 +45,16 @@ void colour_bar(Palette palette) {
 
 void CloudControls::build(const PairInspection& pair, double ring_step_m) {
     items_.clear();
-    ImGui::SetNextWindowPos({2, 2});
+    // In a narrow view, the buttons move together to stay in one row above the clouds.
+    const bool is_narrow = ImGui::GetIO().DisplaySize.x < 400;
+    ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, {is_narrow ? 3.0F : 6.0F, 3});
+    ImGui::PushStyleVar(ImGuiStyleVar_ItemSpacing, {is_narrow ? 1.0F : 4.0F, 3});
+    ImGui::SetNextWindowPos({2, 0});
     ImGui::Begin("controls", nullptr, kOverlayFlags);
     alignment_buttons(pair);
     display_controls(pair);
     ImGui::End();
+    ImGui::PopStyleVar(2);
 
     ImGui::SetNextWindowPos({2, ImGui::GetIO().DisplaySize.y - 2}, ImGuiCond_Always, {0, 1});
     ImGui::Begin("legend", nullptr, kOverlayFlags | ImGuiWindowFlags_NoInputs);
@@ -79,7 +85,7 @@ bool CloudControls::button(const char* label, const char* tooltip, bool is_on) {
 
 void CloudControls::alignment_buttons(const PairInspection& pair) {
     const auto choice = [&](Alignment alignment, const char* label, const char* tooltip) {
-        if (alignment != Alignment::raw) same_line_if_room(ImGui::CalcTextSize(label).x + 12);
+        if (alignment != Alignment::raw) same_line_if_room(label);
         ImGui::BeginDisabled(alignment == Alignment::reference && !pair.reference);
         if (button(label, tooltip, options.alignment == alignment)) options.alignment = alignment;
         ImGui::EndDisabled();
@@ -94,7 +100,7 @@ void CloudControls::alignment_buttons(const PairInspection& pair) {
 }
 
 void CloudControls::display_controls(const PairInspection& pair) {
-    same_line_if_room(46);
+    same_line_if_room("View…");
     if (button("View…", "Colours, ground, point size and camera")) ImGui::OpenPopup("view");
     const ImVec2 below(ImGui::GetItemRectMax().x, ImGui::GetItemRectMax().y + 3);
     ImGui::SetNextWindowPos({std::max(below.x, 200.0F), below.y}, ImGuiCond_Always, {1, 0});
@@ -129,8 +135,7 @@ void CloudControls::display_controls(const PairInspection& pair) {
 std::string CloudControls::pose_line(const PairInspection& pair) const {
     const auto pose = pose_under(options.alignment, pair);
     if (options.alignment == Alignment::raw) return "Not aligned";
-    if (options.alignment == Alignment::by_hand)
-        return "Drag to move, Shift to turn, Ctrl to lift; right-drag orbits";
+    if (options.alignment == Alignment::by_hand) return hint;
     if (!pose && options.alignment == Alignment::refined) return "Running 3-D ICP…";
     if (!pose) return "There is no such pose, so the scans are not aligned";
     if (options.alignment == Alignment::estimated && pair.estimate &&
@@ -148,9 +153,7 @@ std::string CloudControls::pose_line(const PairInspection& pair) const {
 
 void CloudControls::legend(const PairInspection& pair, double ring_step_m) const {
     if (const auto span = colour_span(options.colouring, pair)) {
-        const char* unit = options.colouring == Colouring::intensity  ? ""
-                           : options.colouring == Colouring::keyframe ? " back"
-                                                                      : " m";
+        const char* unit = unit_of(options.colouring);
         coloured_text(theme().muted, fmt::format("{:.3g}{}", span->first, unit));
         ImGui::SameLine();
         colour_bar(palette_for(options.colouring));

@@ -15,6 +15,7 @@ public:
 
     CloudOptions options;
     CameraRequest camera_request = CameraRequest::none;  // for the view to carry out and clear
+    std::string hint;  // This says what the mouse does while the pair is aligned by hand.
 
     /// Call inside an ImGui frame.
     void build(const PairInspection& pair, double ring_step_m);

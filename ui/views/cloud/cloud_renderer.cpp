@@ -51,6 +51,12 @@ ColouredPoints hovered_points(const CloudFrame& frame) {
     return points;
 }
 
+void add_faintly(const Cloud& cloud, const InspectedScan& scan, const QColor& colour,
+                 ColouredPoints& points) {
+    for (const Point& point : transformed(cloud, scan.scan->T_level_sensor))
+        points.add({point.x, point.y, point.z}, colour);
+}
+
 bool same_clouds(const CloudFrame& a, const CloudFrame& b) {
     return a.pair && b.pair && a.pair->query.scan == b.pair->query.scan &&
            a.pair->match.scan == b.pair->match.scan && a.options.colouring == b.options.colouring &&
@@ -74,6 +80,35 @@ void CloudRenderer::place_scan(Layer whole, const Pose& pose, const CloudFrame& 
     canvas_.place(whole + 1, pose, size_px, frame.thinned);
 }
 
+void CloudRenderer::draw_context(const CloudFrame& frame) {
+    const Theme& colours = frame.colours;
+    if (frame.context != last_.context || colours.is_dark != last_.colours.is_dark) {
+        ColouredPoints of_match;
+        ColouredPoints of_query;
+        if (const auto& context = frame.context) {
+            add_faintly(context->match_submap, frame.pair->match,
+                        mixed(colours.match, colours.panel, 0.45F), of_match);
+            add_faintly(context->map, frame.pair->match, mixed(colours.muted, colours.panel, 0.65F),
+                        of_match);
+            add_faintly(context->query_submap, frame.pair->query,
+                        mixed(colours.query, colours.panel, 0.45F), of_query);
+        }
+        fill_scan(round_match, of_match);
+        fill_scan(round_query, of_query);
+    }
+    CloudFrame finer = frame;
+    finer.options.point_px = std::max(frame.options.point_px - 1, 1.0F);
+    place_scan(round_match, Pose::Identity(), finer);
+    place_scan(round_query, frame.T_scene_query, finer);
+    ColouredPoints picks;
+    for (std::size_t i = 0; i < frame.picks.size(); ++i)
+        picks.add(
+            (i % 2 == 0 ? frame.T_scene_query * frame.picks[i] : frame.picks[i]).cast<float>(),
+            colours.text);
+    canvas_.fill(picked, picks, VtkCanvas::Shape::points);
+    canvas_.place(picked, Pose::Identity(), 9 * frame.pixel_ratio, true);
+}
+
 QImage CloudRenderer::render(const CloudFrame& frame) {
     const PairInspection& pair = *frame.pair;
     const Theme& colours = frame.colours;
@@ -95,16 +130,20 @@ QImage CloudRenderer::render(const CloudFrame& frame) {
         fill_scan(query, coloured(pair.query, colours.query));
         fill_scan(match, coloured(pair.match, colours.match));
     }
+    draw_context(frame);
     last_ = frame;
     place_scan(query, frame.T_scene_query, frame);
     place_scan(match, Pose::Identity(), frame);
     canvas_.fill(guides, guides_of(frame), VtkCanvas::Shape::lines);
+    canvas_.place(guides, Pose::Identity(), std::max(0.6 * frame.pixel_ratio, 1.0), true);
     canvas_.fill(hovered, hovered_points(frame), VtkCanvas::Shape::points);
     canvas_.place(hovered,
                   frame.hovered && frame.hovered->of_query ? frame.T_scene_query : Pose::Identity(),
                   (frame.options.point_px + 5) * frame.pixel_ratio, true);
 
-    QImage picture = canvas_.render({frame.camera, frame.size * frame.pixel_ratio, colours.panel});
+    QImage picture =
+        canvas_.render({frame.camera, frame.size * frame.pixel_ratio, colours.panel, std::nullopt,
+                        frame.thinned ? 0 : frame.options.point_px * frame.pixel_ratio});
     picture.setDevicePixelRatio(frame.pixel_ratio);
     return picture;
 }

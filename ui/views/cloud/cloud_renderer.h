@@ -17,6 +17,10 @@ struct CloudFrame {
     QSize size;
     double pixel_ratio = 1;
     bool thinned = false;  // while the camera moves
+
+    // These two are set only while the pair is aligned by hand.
+    std::shared_ptr<const PairContext> context;
+    std::vector<Eigen::Vector3d> picks;
 };
 
 /// Draws pairs with VTK, on whichever one thread makes, uses and destroys it.
@@ -28,9 +32,23 @@ public:
 
 private:
     // Each scan's whole layer is followed by a thinned one, for while something moves.
-    enum Layer { guides, match, thinned_match, query, thinned_query, hovered, layer_count };
+    enum Layer {
+        guides,
+        match,
+        thinned_match,
+        query,
+        thinned_query,
+        round_match,
+        thinned_round_match,
+        round_query,
+        thinned_round_query,
+        hovered,
+        picked,
+        layer_count
+    };
 
     void fill_scan(Layer whole, const ColouredPoints& points);
+    void draw_context(const CloudFrame& frame);
     void place_scan(Layer whole, const Pose& pose, const CloudFrame& frame);
 
     VtkCanvas canvas_;

@@ -8,17 +8,6 @@ namespace {
 constexpr std::size_t kSpanSamples = 2000;
 constexpr float kLargestResidualM = 1;
 
-Rgb to_rgb(const QColor& colour) {
-    return {static_cast<std::uint8_t>(colour.red()), static_cast<std::uint8_t>(colour.green()),
-            static_cast<std::uint8_t>(colour.blue())};
-}
-
-QColor mixed(const QColor& a, const QColor& b, float share) {
-    return QColor::fromRgbF(std::lerp(a.redF(), b.redF(), share),
-                            std::lerp(a.greenF(), b.greenF(), share),
-                            std::lerp(a.blueF(), b.blueF(), share));
-}
-
 float scalar_of(const Point& point, Colouring colouring) {
     return colouring == Colouring::height ? point.z : point.intensity;
 }

@@ -15,8 +15,20 @@ std::optional<std::pair<float, float>> colour_span(Colouring colouring, const Pa
 
 Palette palette_for(Colouring colouring);
 
+/// What follows a number on the colour bar.
+inline const char* unit_of(Colouring colouring) {
+    return colouring == Colouring::intensity  ? ""
+           : colouring == Colouring::keyframe ? " back"
+                                              : " m";
+}
+
 /// Leaves out the end of a colour map that would vanish against the background.
 float visible_share(float share, const Theme& colours);
+
+inline Rgb to_rgb(const QColor& colour) {
+    return {static_cast<std::uint8_t>(colour.red()), static_cast<std::uint8_t>(colour.green()),
+            static_cast<std::uint8_t>(colour.blue())};
+}
 
 struct ColouredPoints {
     std::vector<std::array<float, 3>> places;

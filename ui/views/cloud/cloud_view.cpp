@@ -31,7 +31,7 @@ constexpr std::array<HandKey, 8> kHandKeys = {{{.key = Qt::Key_Right, .right_m =
                                                {.key = Qt::Key_Q, .turn_deg = 0.5},
                                                {.key = Qt::Key_E, .turn_deg = -0.5}}};
 
-CloudView::CloudView(Inspector& inspector) : inspector_(inspector) {
+CloudView::CloudView(Inspector& inspector) : FigureView("Alignment"), inspector_(inspector) {
     setMouseTracking(true);
     setMinimumSize(200, 140);
     setFocusPolicy(Qt::ClickFocus);
@@ -43,8 +43,10 @@ CloudView::CloudView(Inspector& inspector) : inspector_(inspector) {
     connect(&inspector, &Inspector::pair_changed, this, &CloudView::redraw);
     connect(&inspector, &Inspector::pair_refined, this, &CloudView::redraw);
     connect(&inspector.hand_alignment(), &HandAlignment::changed, this, [this] {
-        const Pose& pose = inspector_.hand_alignment().T_match_query();
-        if (is_by_hand() && !std::exchange(drawn_by_hand_, pose).isApprox(pose)) camera_moved();
+        const HandAlignment& hand = inspector_.hand_alignment();
+        if (!is_by_hand() || !hand.has_pair()) return;
+        if (hand.picks() != asked_.picks || hand.context() != asked_.context) redraw();
+        if (!hand.level_pose().isApprox(asked_.T_scene_query)) camera_moved();
     });
     connect(&inspector.session(), &Session::opened, this, [this] {
         camera_is_users_ = false;
@@ -112,6 +114,10 @@ void CloudView::run_controls() {
     const CloudOptions before = controls_.options;
     input_.size = size();
     input_.pixel_ratio = devicePixelRatioF();
+    controls_.hint = !is_picking_ ? "Drag to move, Shift to turn, Ctrl to lift; right-drag orbits"
+                     : inspector_.hand_alignment().picks_query_next()
+                         ? "Click a point of the query"
+                         : "Click the same point of the match";
     overlay_ = imgui_->run(input_, [&] { controls_.build(*pair, round_step(reach_m() / 5)); });
     update();
 
@@ -123,7 +129,67 @@ void CloudView::run_controls() {
     }
     inspector_.want_refinement(controls_.options.alignment == Alignment::refined);
     if (controls_.options.alignment != before.alignment) emit alignment_changed();
-    if (request != Request::none || controls_.options != before) request_frame();
+    if (request != Request::none || controls_.options != before ||
+        cloud_area().size() != asked_.size)
+        request_frame();
+}
+
+QRect CloudView::cloud_area() const {
+    return rect().adjusted(0, qRound(controls_.area_of("View…").bottom()) + 3, 0, 0);
+}
+
+CloudFrame CloudView::frame_for(const QSize& size, double pixel_ratio) const {
+    const HandAlignment& hand = inspector_.hand_alignment();
+    return {inspector_.pair(),
+            T_scene_query(*inspector_.pair()),
+            controls_.options,
+            hovered_,
+            camera_,
+            round_step(reach_m() / 5),
+            theme(),
+            size,
+            pixel_ratio,
+            settle_.isActive(),
+            is_by_hand() ? hand.context() : nullptr,
+            is_by_hand() ? hand.picks() : std::vector<Eigen::Vector3d>()};
+}
+
+void CloudView::set_picking(bool picking) {
+    is_picking_ = picking;
+    setCursor(picking ? Qt::CrossCursor : Qt::ArrowCursor);
+    inspector_.hand_alignment().clear_picks();
+    redraw();
+}
+
+std::optional<QPointF> CloudView::pixel_of(const Eigen::Vector3d& place) const {
+    const std::optional<QPointF> offset = camera_.project(place);
+    if (!offset) return std::nullopt;
+    return QRectF(cloud_area()).center() + *offset * cloud_area().height();
+}
+
+void CloudView::pick_at(const QPointF& pixel) {
+    HandAlignment& hand = inspector_.hand_alignment();
+    const bool of_query = hand.picks_query_next();
+    const PreparedScan& scan =
+        *(of_query ? inspector_.pair()->query : inspector_.pair()->match).scan;
+    Cloud points = above_ground(scan);
+    if (const auto& context = hand.context())
+        std::ranges::copy(transformed(of_query ? context->query_submap : context->match_submap,
+                                      scan.T_level_sensor),
+                          std::back_inserter(points));
+    const Pose T_scene_scan = of_query ? hand.level_pose() : Pose::Identity();
+    std::optional<Eigen::Vector3d> nearest;
+    double least_px = 12;
+    for (const Point& point : points) {
+        const Eigen::Vector3d place(point.x, point.y, point.z);
+        const std::optional<QPointF> at = pixel_of(T_scene_scan * place);
+        if (at && QLineF(*at, pixel).length() < least_px)
+            std::tie(nearest, least_px) = std::pair(place, QLineF(*at, pixel).length());
+    }
+    camera_is_users_ = true;
+    if (nearest) return hand.pick(*nearest);
+    emit inspector_.readout(
+        QString("The %1 has no point there.").arg(of_query ? "query" : "match"));
 }
 
 void CloudView::request_frame() {
@@ -138,17 +204,8 @@ void CloudView::request_frame() {
         camera_.frame(far_apart ? middle : Eigen::Vector3d::Zero(),
                       (is_flat_ ? 1 : 0.55) * reach_m() + (far_apart ? middle.norm() : 0));
     }
-    CloudFrame frame{pair,
-                     query_pose,
-                     controls_.options,
-                     hovered_,
-                     camera_,
-                     round_step(reach_m() / 5),
-                     theme(),
-                     size(),
-                     devicePixelRatioF(),
-                     settle_.isActive()};
-    worker_.submit([this, frame = std::move(frame), number = ++frames_asked_] {
+    asked_ = frame_for(cloud_area().size(), devicePixelRatioF());
+    worker_.submit([this, frame = asked_, number = ++frames_asked_] {
         QImage picture;
         QString failure;
         try {
@@ -226,9 +283,9 @@ void CloudView::drag_query(const QPointF& drag_px, Qt::KeyboardModifiers modifie
     if (modifiers.testFlag(Qt::ShiftModifier)) {
         hand.move(Eigen::Vector3d::Zero(), -kDegreesAPixel * drag_px.x());
     } else if (modifiers.testFlag(Qt::ControlModifier)) {
-        hand.move({0, 0, -drag_px.y() / height() * camera_.view_height_m()}, 0);
+        hand.move({0, 0, -drag_px.y() / cloud_area().height() * camera_.view_height_m()}, 0);
     } else {
-        hand.move(camera_.ground_shift(drag_px / height()), 0);
+        hand.move(camera_.ground_shift(drag_px / cloud_area().height()), 0);
     }
 }
 
@@ -241,7 +298,7 @@ void CloudView::paintEvent(QPaintEvent* /*event*/) {
                          failure_.isEmpty() ? "Drawing the clouds…" : failure_);
         return;
     }
-    painter.drawImage(0, 0, clouds_);
+    painter.drawImage(cloud_area().topLeft(), clouds_);
     painter.drawImage(0, 0, overlay_);
 }
 
@@ -252,7 +309,7 @@ void CloudView::wheelEvent(QWheelEvent* event) {
 }
 
 void CloudView::mousePressEvent(QMouseEvent* event) {
-    last_mouse_ = input_.mouse = event->position();
+    pressed_px_ = last_mouse_ = input_.mouse = event->position();
     run_controls();  // ImGui must see the cursor arrive before it sees the button go down
     is_dragging_ = imgui_ && !imgui_->wants_mouse();
     if (is_dragging_ || event->button() != Qt::LeftButton) return;
@@ -266,20 +323,22 @@ void CloudView::mouseMoveEvent(QMouseEvent* event) {
         input_.mouse = event->position();
         run_controls();
     } else if (is_by_hand() && event->buttons() == Qt::LeftButton) {
-        drag_query(drag, event->modifiers());
+        if (!is_picking_) drag_query(drag, event->modifiers());
     } else if (event->buttons() == (is_by_hand() ? Qt::RightButton : Qt::LeftButton) &&
                event->modifiers() == Qt::NoModifier) {
         camera_.orbit(drag);
         camera_moved();
     } else {
-        camera_.pan(drag / height());
+        camera_.pan(drag / cloud_area().height());
         camera_is_users_ = true;
         camera_moved();
     }
 }
 
 void CloudView::mouseReleaseEvent(QMouseEvent* event) {
-    is_dragging_ = false;
+    if (std::exchange(is_dragging_, false) && is_picking_ && event->button() == Qt::LeftButton &&
+        inspector_.pair())
+        pick_at(pressed_px_);
     input_.mouse = event->position();
     input_.mouse_down = false;
     run_controls();

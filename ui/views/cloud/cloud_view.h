@@ -2,6 +2,7 @@
 
 #include <QWidget>
 
+#include "ui/figure/figure_view.h"
 #include "ui/views/cloud/cloud_controls.h"
 #include "ui/views/cloud/cloud_renderer.h"
 #include "ui/views/cloud/imgui_layer.h"
@@ -10,7 +11,7 @@ namespace loopscope::ui {
 
 /// The selected pair in 3-D. The clouds are drawn on a thread of their own, so that a slow frame
 /// never holds up the window.
-class CloudView : public QWidget {
+class CloudView : public QWidget, public FigureView {
     Q_OBJECT
 
 public:
@@ -21,6 +22,12 @@ public:
     const OrbitCamera& camera() const { return camera_; }
     void set_alignment(Alignment alignment);
 
+    /// While this is on, clicks pick the point pairs of the alignment by hand.
+    void set_picking(bool picking);
+
+    /// Where a place of the match's level frame is drawn, if it is before the camera.
+    std::optional<QPointF> pixel_of(const Eigen::Vector3d& place) const;
+
     /// What is shown in place of the clouds if they cannot be drawn; otherwise empty.
     const QString& failure() const { return failure_; }
 
@@ -28,6 +35,9 @@ public:
     bool is_drawing() const { return frames_shown_ != frames_asked_; }
 
     bool is_by_hand() const { return controls_.options.alignment == Alignment::by_hand; }
+
+    FigureText figure_text() const override;
+    void draw_figure(Paper& paper, const FigureText& text) override;
 
 signals:
     void alignment_changed();
@@ -47,7 +57,10 @@ private:
     double reach_m() const;
     void redraw();
     void run_controls();
+    QRect cloud_area() const;
+    CloudFrame frame_for(const QSize& size, double pixel_ratio) const;
     void request_frame();
+    void pick_at(const QPointF& pixel);
     void camera_moved();
     void drag_query(const QPointF& drag_px, Qt::KeyboardModifiers modifiers);
     bool takes_key(int key) const;
@@ -61,8 +74,10 @@ private:
     ImGuiLayer::Input input_;
     QPointF last_mouse_;
     bool is_dragging_ = false;
-    Pose drawn_by_hand_ = Pose::Identity();
-    QTimer settle_;  // runs while the camera moves
+    bool is_picking_ = false;
+    QPointF pressed_px_;
+    CloudFrame asked_;  // The latest picture was asked to show this.
+    QTimer settle_;     // runs while the camera moves
 
     QImage clouds_;
     QImage overlay_;

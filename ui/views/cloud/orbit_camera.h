@@ -3,6 +3,7 @@
 #include <QPointF>
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "core/geometry/pose.h"
 
@@ -36,6 +37,15 @@ struct OrbitCamera {
 
     /// The view is this high at the focus.
     double view_height_m() const { return 2 * distance_m * std::tan(to_radians(kViewDeg / 2)); }
+
+    /// Where a place appears, from the middle of the view and in its heights, with y downwards. It
+    /// is empty behind the camera.
+    std::optional<QPointF> project(const Eigen::Vector3d& place) const {
+        const Eigen::Vector3d way = place - eye();
+        const double depth_m = way.dot(focus - eye()) / distance_m;
+        if (depth_m <= 0) return std::nullopt;
+        return QPointF(way.dot(right()), -way.dot(up())) * distance_m / depth_m / view_height_m();
+    }
 
     /// The way over the ground that looks like this drag, which is in heights of the view.
     Eigen::Vector3d ground_shift(const QPointF& drag) const {

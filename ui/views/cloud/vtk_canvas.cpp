@@ -18,6 +18,8 @@
 
 #include <numeric>
 
+#include "ui/views/cloud/eye_dome.h"
+
 namespace loopscope::ui {
 namespace {
 
@@ -39,6 +41,26 @@ void aim_camera(vtkCamera& camera, const VtkCanvas::View& view) {
     camera.SetPosition(orbit.eye().data());
     camera.SetFocalPoint(orbit.focus.data());
     camera.SetViewUp(orbit.up().data());
+}
+
+/// The depth buffer of the latest frame, with its top row first.
+std::vector<float> depths_m_of(vtkRenderWindow& window, vtkCamera& camera, const QSize& size) {
+    const std::ptrdiff_t width = size.width();
+    std::vector<float> buffer(width * size.height());
+    window.GetZbufferData(0, 0, size.width() - 1, size.height() - 1, buffer.data());
+    const auto near_m = static_cast<float>(camera.GetClippingRange()[0]);
+    const auto far_m = static_cast<float>(camera.GetClippingRange()[1]);
+    const bool is_parallel = camera.GetParallelProjection() != 0;
+    std::vector<float> depths_m(buffer.size());
+    for (int y = 0; y < size.height(); ++y) {
+        const float* row = &buffer[(size.height() - 1 - y) * width];
+        std::transform(row, row + width, &depths_m[y * width], [=](float z) {
+            return z >= 1        ? HUGE_VALF
+                   : is_parallel ? near_m + z * (far_m - near_m)
+                                 : near_m * far_m / (far_m - z * (far_m - near_m));
+        });
+    }
+    return depths_m;
 }
 
 }  // namespace
@@ -119,6 +141,7 @@ void VtkCanvas::place(int layer, const Pose& pose, double point_px, bool visible
     vtkActor* actor = vtk_->layers.at(layer).actor;
     actor->SetUserMatrix(matrix);
     actor->GetProperty()->SetPointSize(static_cast<float>(point_px));
+    actor->GetProperty()->SetLineWidth(static_cast<float>(point_px));
     actor->SetVisibility(visible ? 1 : 0);
 }
 
@@ -127,18 +150,26 @@ QImage VtkCanvas::render(const View& view) {
     vtk_->renderer->SetBackground(view.background.redF(), view.background.greenF(),
                                   view.background.blueF());
     const QSize size = view.size;
-    return gl_.picture(size, [&](unsigned framebuffer) {
+    std::vector<float> depths_m;
+    QImage picture = gl_.picture(size, [&](unsigned framebuffer) {
         vtkGenericOpenGLRenderWindow* window = vtk_->window;
         vtkOpenGLState* state = window->GetState();
         state->Reset();
         state->Push();
         window->SetSize(size.width(), size.height());
         window->Render();
+        if (view.eye_dome_px > 0)
+            depths_m = depths_m_of(*window, *vtk_->renderer->GetActiveCamera(), size);
         state->vtkglBindFramebuffer(kGlDrawFramebuffer, framebuffer);
         window->BlitDisplayFramebuffer(0, 0, 0, size.width(), size.height(), 0, 0, size.width(),
                                        size.height(), kGlColourBufferBit, kGlNearest);
         state->Pop();
     });
+    if (view.eye_dome_px > 0)
+        shade_by_eye_dome(
+            picture, depths_m, static_cast<int>(std::ceil(view.eye_dome_px)),
+            static_cast<float>(view.eye_dome_px * view.camera.view_height_m() / size.height()));
+    return picture;
 }
 
 }  // namespace loopscope::ui

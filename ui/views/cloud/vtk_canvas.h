@@ -19,6 +19,8 @@ public:
 
         /// If this is set, the projection is parallel, and holds all that is this near the focus.
         std::optional<double> parallel_depth_m;
+
+        double eye_dome_px = 0;  // This is the radius of the eye-dome lighting; 0 leaves it out.
     };
 
     VtkCanvas(QOffscreenSurface& surface, int layers);

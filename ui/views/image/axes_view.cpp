@@ -2,13 +2,13 @@
 
 #include <QMouseEvent>
 #include <QPainter>
+#include <QScopedValueRollback>
 #include <algorithm>
 #include <cmath>
 
-#include "ui/style/text.h"
 #include "ui/style/theme.h"
-#include "ui/views/ticks.h"
-#include "ui/widgets/saving.h"
+#include "ui/views/axes.h"
+#include "ui/widgets/figure_dialog.h"
 
 namespace loopscope::ui {
 namespace {
@@ -22,22 +22,19 @@ constexpr int kSmallestFavouredContentPx = 190;
 constexpr double kDeepestZoom = 1.0 / 32;
 constexpr double kWidestAspect = 3.2;
 
-double value_at(const Axis& axis, double share) {
-    return std::lerp(axis.from, axis.to, share);
-}
-
-double share_of(const Axis& axis, double value) {
-    return (value - axis.from) / (axis.to - axis.from);
+Axis part_of(const Axis& axis, double from_share, double to_share) {
+    return {axis.quantity, std::lerp(axis.from, axis.to, from_share),
+            std::lerp(axis.from, axis.to, to_share)};
 }
 
 }  // namespace
 
-AxesView::AxesView(const QString& name) {
+AxesView::AxesView(const QString& name) : FigureView(name) {
     setObjectName(name);
     setMouseTracking(true);
     setMinimumSize(50, 50);
     setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
-    offer_png_export(this, name);
+    offer_figure_export(this);
     addAction("Show all (double-click)", this, [this] { zoom_to({0, 0, 1, 1}); });
 }
 
@@ -61,7 +58,10 @@ int AxesView::scaled(double px) const {
 }
 
 bool AxesView::is_thumbnail() const {
-    const int content_px = favours_content_ ? kSmallestFavouredContentPx : kSmallestContentPx;
+    constexpr int kSmallestPrintedContentPx = 30;
+    const int content_px = theme().is_paper   ? kSmallestPrintedContentPx
+                           : favours_content_ ? kSmallestFavouredContentPx
+                                              : kSmallestContentPx;
     return width() < scaled(kLeftAxisPx + frame_.legend_px + 10) + content_px ||
            height() < scaled(kTitlePx + kBottomAxisPx) + content_px;
 }
@@ -102,14 +102,15 @@ void AxesView::paintEvent(QPaintEvent* /*event*/) {
     const QRectF area = content_area();
     const double title_left =
         std::clamp(width() - 2.0 - fontMetrics().horizontalAdvance(frame_.title), 0.0, area.left());
-    painter.setPen(frame_.title_colour.isValid() ? frame_.title_colour : theme().text);
+    painter.setPen(frame_.title_colour.isValid() && !theme().is_paper ? frame_.title_colour
+                                                                      : theme().text);
     painter.drawText(QPointF(title_left, area.top() - 5),
                      fontMetrics().elidedText(frame_.title, Qt::ElideRight, width()));
 
     painter.save();
     painter.setClipRect(area);
     paint_content(painter);
-    if (partner_cursor_) {
+    if (partner_cursor_ && !theme().is_paper) {
         const QPointF at = to_pixels(*partner_cursor_);
         painter.setPen(faded(Qt::white, 0.6F));
         painter.drawLine(QPointF(area.left(), at.y()), QPointF(area.right(), at.y()));
@@ -120,39 +121,19 @@ void AxesView::paintEvent(QPaintEvent* /*event*/) {
 
     painter.setFont(small_font(*this));
     painter.setPen(theme().muted);
-    paint_axes(painter, area);
+    paint_axes(painter, area, part_of(frame_.across, visible_.left(), visible_.right()),
+               part_of(frame_.down, visible_.top(), visible_.bottom()), text_scale(*this));
     paint_legend(painter, {area.right(), area.top(), static_cast<double>(scaled(frame_.legend_px)),
                            area.height()});
 }
 
-void AxesView::paint_axes(QPainter& painter, const QRectF& area) const {
-    const Axis& across = frame_.across;
-    const Axis& down = frame_.down;
-    for (const double tick :
-         ticks_between(value_at(across, visible_.left()), value_at(across, visible_.right()),
-                       area.width() / scaled(34), across.quantity.unit == "°")) {
-        const double x = to_pixels({share_of(across, tick), 0}).x();
-        painter.drawLine(QPointF(x, area.bottom()), QPointF(x, area.bottom() + 2));
-        painter.drawText(QRectF(x - 30, area.bottom() + 2, 60, scaled(12)), Qt::AlignCenter,
-                         tick_text(tick));
-    }
-    int widest = 0;
-    for (const double tick :
-         ticks_between(value_at(down, visible_.top()), value_at(down, visible_.bottom()),
-                       area.height() / scaled(26), down.quantity.unit == "°")) {
-        const double y = to_pixels({0, share_of(down, tick)}).y();
-        painter.drawLine(QPointF(area.left() - 3, y), QPointF(area.left() - 1, y));
-        painter.drawText(QRectF(area.left() - 65, y - scaled(6), 60, scaled(12)),
-                         Qt::AlignRight | Qt::AlignVCenter, tick_text(tick));
-        widest = std::max(widest, painter.fontMetrics().horizontalAdvance(tick_text(tick)));
-    }
-    painter.drawText(QRectF(area.center().x() - 100, area.bottom() + scaled(14), 200, scaled(13)),
-                     Qt::AlignCenter, qt(across.quantity.title()));
-    painter.save();
-    painter.translate(std::max(area.left() - widest - scaled(20), 0.0), area.center().y());
-    painter.rotate(-90);
-    painter.drawText(QRectF(-100, 0, 200, scaled(13)), Qt::AlignCenter, qt(down.quantity.title()));
-    painter.restore();
+FigureText AxesView::figure_text() const {
+    return {frame_.title};
+}
+
+void AxesView::draw_figure(Paper& paper, const FigureText& text) {
+    const QScopedValueRollback<QString> untitled(frame_.title, {});
+    FigureView::draw_figure(paper, text);
 }
 
 void AxesView::zoom_to(QRectF part) {

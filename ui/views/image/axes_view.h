@@ -4,12 +4,13 @@
 #include <optional>
 
 #include "core/methods/trace.h"
+#include "ui/figure/figure_view.h"
 
 namespace loopscope::ui {
 
 /// A titled rectangle of content with axes in real units, which zooms with the wheel and pans by
 /// dragging. Places in the content are shares of its width and height, from the top left.
-class AxesView : public QWidget {
+class AxesView : public QWidget, public FigureView {
     Q_OBJECT
 
 public:
@@ -26,6 +27,9 @@ public:
 
     /// Where the content is drawn.
     QRectF content_area() const;
+
+    FigureText figure_text() const override;
+    void draw_figure(Paper& paper, const FigureText& text) override;
 
 signals:
     void zoomed(const QRectF& visible_part);
@@ -74,7 +78,6 @@ protected:
 private:
     void zoom_to(QRectF part);
     void move_cursor(const std::optional<QPointF>& place);
-    void paint_axes(QPainter& painter, const QRectF& area) const;
 
     Frame frame_;
     bool favours_content_ = false;

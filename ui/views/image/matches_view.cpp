@@ -53,7 +53,8 @@ private:
 };
 
 MatchesView::MatchesView(QStringList names, Order order)
-    : names_(std::move(names)),
+    : FigureView("Matches"),
+      names_(std::move(names)),
       query_{new ImageView("query keypoints"), new ImageView("query patch"),
              new HistogramGrid("query histograms")},
       match_{new ImageView("match keypoints"), new ImageView("match patch"),
@@ -102,6 +103,13 @@ void MatchesView::set_enlarged(bool enlarged) {
         enlarged && (!pair_ || pair_->query.first_method_image().keypoint_detail);
     details_->setVisible(has_details);
     static_cast<QGridLayout*>(layout())->setColumnStretch(2, has_details ? 1 : 0);
+}
+
+void MatchesView::draw_figure(Paper& paper, const FigureText& text) {
+    // The caption is about the picked keypoint, and in the window's colours.
+    caption_->hide();
+    FigureView::draw_figure(paper, text);
+    caption_->show();
 }
 
 void MatchesView::set_query_turn(double turn_deg) {

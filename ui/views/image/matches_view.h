@@ -2,6 +2,7 @@
 
 #include <QLabel>
 
+#include "ui/figure/figure_view.h"
 #include "ui/views/image/histogram_grid.h"
 #include "ui/views/image/image_view.h"
 
@@ -9,7 +10,7 @@ namespace loopscope::ui {
 
 /// The two keypoint images side by side, with a line for each correspondence. When enlarged, it
 /// also shows the picked keypoint's patch and histograms beside its partner's.
-class MatchesView : public QWidget {
+class MatchesView : public QWidget, public FigureView {
     Q_OBJECT
 
 public:
@@ -28,6 +29,8 @@ public:
 
     void pick(bool of_query, int keypoint);
     void set_enlarged(bool enlarged);
+
+    void draw_figure(Paper& paper, const FigureText& text) override;
 
 signals:
     /// The user clicked a keypoint here.

@@ -67,6 +67,13 @@ void MethodColumn::add_stage(std::size_t stage, const QString& name) {
     ImageView* first = add_image("first " + name);
     ImageView* second = add_image("second " + name);
     AxesView::link(first, second);
+    for (const auto& [view, others] : {std::pair(first, &firsts_), std::pair(second, &seconds_)}) {
+        for (ImageView* other : *others) {
+            connect(view, &ImageView::cell_hovered, other, &ImageView::mark_line);
+            connect(other, &ImageView::cell_hovered, view, &ImageView::mark_line);
+        }
+        others->push_back(view);
+    }
     shows_.emplace_back([=](const lab::Column& column) {
         TraceImage fixed = column.pair->match.trace.images[stage];
         TraceImage moved = column.pair->query.trace.images[stage];
@@ -81,6 +88,8 @@ void MethodColumn::add_stage(std::size_t stage, const QString& name) {
 void MethodColumn::make_views(const PairInspection& pair) {
     grid_->clear();
     shows_.clear();
+    firsts_.clear();
+    seconds_.clear();
     const auto is_shown = [&](const std::string& name) {
         return std::ranges::count(shown_, name) > 0;
     };

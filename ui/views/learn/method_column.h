@@ -48,6 +48,8 @@ private:
     std::vector<std::string> content_;  // what the views were made for
     std::vector<std::string> shown_;
     std::vector<Show> shows_;
+    std::vector<ImageView*> firsts_;  // These two hold each sensor's stages.
+    std::vector<ImageView*> seconds_;
 };
 
 }  // namespace loopscope::ui

@@ -151,6 +151,11 @@ double paint_colour_key(QPainter& painter, const MapFrame& frame, const ColourSp
 }  // namespace
 
 Rgb map_colour(const MapFrame& frame, float share) {
+    if (frame.options.colour == MapOptions::Colour::time) {
+        // Passes must differ at a glance, so time runs through the hues from violet to red.
+        return to_rgb(
+            QColor::fromHsvF(0.75F * (1 - share), 0.7F, frame.colours.is_dark ? 1 : 0.8F));
+    }
     return palette_colour(frame.options.colour == MapOptions::Colour::intensity ? Palette::magnitude
                                                                                 : Palette::height,
                           visible_share(share, frame.colours));

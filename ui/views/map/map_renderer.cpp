@@ -21,8 +21,6 @@ float scalar_of(const MapFrame& frame, const MapPane& pane, const MapPoint& poin
 /// The span is fitted to what is in view, so that a close view keeps its contrast.
 ColourSpan span_of(const MapFrame& frame, const MapPane& pane) {
     constexpr std::size_t kSamples = 4000;
-    if (frame.options.colour == MapOptions::Colour::time)
-        return {0, static_cast<float>(pane.trajectory().poses.size() - 1)};
     if (frame.options.colour == MapOptions::Colour::disagreement)
         return {0, frame.cloud ? static_cast<float>(LaidOutCloud::max_gap_m(*frame.cloud)) : 1};
     std::vector<float> values;
@@ -41,12 +39,7 @@ ColouredPoints coloured_points(const MapFrame& frame, const MapPane& pane, const
     for (int i = 0; i < kShades; ++i)
         shades[i] = map_colour(frame, static_cast<float>(i) / (kShades - 1));
     const bool by_session = frame.options.colour == MapOptions::Colour::session;
-    const auto rgb_of = [](const QColor& colour) {
-        return Rgb{static_cast<std::uint8_t>(colour.red()),
-                   static_cast<std::uint8_t>(colour.green()),
-                   static_cast<std::uint8_t>(colour.blue())};
-    };
-    const Rgb seen_once = rgb_of(frame.colours.border);
+    const Rgb seen_once = to_rgb(frame.colours.border);
     ColouredPoints points;
     for (const std::size_t i : pane.visible_points(count)) {
         const MapPoint& point = frame.cloud->points[i];
@@ -56,7 +49,7 @@ ColouredPoints coloured_points(const MapFrame& frame, const MapPane& pane, const
             span.high > span.low ? (value - span.low) / (span.high - span.low) : 0.5F;
         points.places.push_back({place.x(), place.y(), place.z()});
         points.colours.push_back(
-            by_session ? rgb_of(frame.style_of(frame.cloud->scan_numbers[point.slot]).colour)
+            by_session ? to_rgb(frame.style_of(frame.cloud->scan_numbers[point.slot]).colour)
             : std::isnan(value)
                 ? seen_once
                 : shades[share > 0 ? static_cast<int>(std::min(share, 1.0F) * (kShades - 1)) : 0]);
@@ -90,6 +83,11 @@ QImage MapRenderer::render(const MapFrame& frame) {
     picture.setDevicePixelRatio(frame.pixel_ratio);
     picture.fill(frame.colours.panel);
     QPainter painter(&picture);
+    paint(painter, frame);
+    return picture;
+}
+
+void MapRenderer::paint(QPainter& painter, const MapFrame& frame) {
     const std::vector<MapPane> panes = panes_of(frame);
     const ColourSpan span = span_of(frame, panes.back());
     const std::size_t budget =
@@ -103,14 +101,16 @@ QImage MapRenderer::render(const MapFrame& frame) {
                             budget);
         const bool is_sparse = points.places.size() < kPointsAtRest / 8;
         canvas_.fill(0, points, VtkCanvas::Shape::points);
-        canvas_.place(0, Pose::Identity(), (is_sparse ? 2 : 1) * frame.pixel_ratio, true);
+        const double point_px =
+            (is_sparse ? 2 : 1) * frame.pixel_ratio * (frame.colours.is_paper ? 0.5 : 1);
+        canvas_.place(0, Pose::Identity(), point_px, true);
         painter.drawImage(pane.area(),
                           canvas_.render({frame.camera, pane.area().size() * frame.pixel_ratio,
-                                          frame.colours.panel, depth_of(frame, pane)}));
+                                          frame.colours.panel, depth_of(frame, pane),
+                                          frame.is_moving ? 0 : point_px}));
         paint_pane_overlay(painter, frame, pane);
     }
     paint_map_legend(painter, frame, panes.back(), span);
-    return picture;
 }
 
 }  // namespace loopscope::ui

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <QPainter>
+
 #include "ui/views/cloud/vtk_canvas.h"
 #include "ui/views/map/map_frame.h"
 
@@ -12,6 +14,7 @@ public:
     explicit MapRenderer(QOffscreenSurface& surface) : canvas_(surface, 1) {}
 
     QImage render(const MapFrame& frame);
+    void paint(QPainter& painter, const MapFrame& frame);
 
 private:
     /// The gap of each of the cloud's points under the pane's trajectory.

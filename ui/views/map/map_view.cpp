@@ -15,7 +15,7 @@ constexpr double kObliqueDeg = 55;
 constexpr double kNorthUpDeg = 90;  // With this heading, x is to the right and y ahead.
 
 MapView::MapView(PoseGraphSession& pose_graph)
-    : pose_graph_(pose_graph), inspector_(pose_graph.inspector()) {
+    : FigureView("Map"), pose_graph_(pose_graph), inspector_(pose_graph.inspector()) {
     setMinimumSize(200, 140);
     setAcceptDrops(true);
     setFocusPolicy(Qt::ClickFocus);
@@ -140,6 +140,22 @@ void MapView::request_frame() {
             },
             Qt::QueuedConnection);
     });
+}
+
+void MapView::draw_figure(Paper& paper, const FigureText& /*text*/) {
+    if (!frame_.outcome) return;
+    const PaperTheme on_paper;
+    MapFrame frame = frame_;
+    frame.colours = theme();
+    frame.font = small_font();
+    frame.size = {paper.width(), paper.height()};
+    frame.pixel_ratio = paper.pixel_ratio();
+    frame.is_moving = false;
+    frame.selection.reset();
+    if (!camera_is_users_) frame.camera = fitted_camera(frame);
+    const auto surface = OffscreenGl::make_surface();
+    QPainter painter(&paper);
+    MapRenderer(*surface).paint(painter, frame);
 }
 
 void MapView::camera_moved() {

@@ -2,13 +2,14 @@
 
 #include <QWidget>
 
+#include "ui/figure/figure_view.h"
 #include "ui/views/map/map_renderer.h"
 
 namespace loopscope::ui {
 
 /// The whole drive's cloud in 3-D, with its trajectory and loops. It is drawn on a thread of its
 /// own, so that a slow frame never holds up the window.
-class MapView : public QWidget {
+class MapView : public QWidget, public FigureView {
     Q_OBJECT
 
 public:
@@ -31,6 +32,8 @@ public:
 
     /// The picture on screen is not yet the final one.
     bool is_drawing() const { return frames_shown_ != frames_asked_ || settle_.isActive(); }
+
+    void draw_figure(Paper& paper, const FigureText& text) override;
 
 signals:
     void picture_shown();

@@ -27,8 +27,16 @@ CurvePlot::CurvePlot(const QString& name)
       outliers_(addGraph()),
       reference_(new QCPItemStraightLine(this)),
       reference_label_(new QCPItemText(this)) {
+    for (const auto& [graph, series] : {std::pair(line_, "query"),
+                                        {match_line_, "match"},
+                                        {chosen_, "chosen"},
+                                        {inliers_, "inliers"},
+                                        {outliers_, "outliers"}}) {
+        graph->setName(series);
+        graph->addToLegend();
+    }
+    chosen_->setLineStyle(QCPGraph::lsNone);
     reference_label_->setText("  reference  ");
-
     reference_label_->position->setTypeY(QCPItemPosition::ptAxisRectRatio);
 }
 
@@ -44,6 +52,7 @@ void CurvePlot::rebuild() {
     xAxis->setLabel(qt(curve_.x_quantity.title()));
     yAxis->setLabel(qt(curve_.y_quantity.title()));
     const bool is_pair = !curve_.match_y.empty();
+    line_->setName(is_pair ? "query" : qt(curve_.y_quantity.label));
     match_line_->setPen(QPen(theme().match, 2.5));
     match_line_->data()->clear();
     if (is_pair)

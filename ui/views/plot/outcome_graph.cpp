@@ -7,6 +7,8 @@ namespace loopscope::ui {
 
 OutcomeGraph::OutcomeGraph(QCustomPlot* plot, Outcome outcome)
     : QCPGraph(plot->xAxis, plot->yAxis), outcome_(outcome) {
+    setName(style_of(outcome).name.toLower());
+    addToLegend();
     setLineStyle(lsNone);
     setAdaptiveSampling(false);
     setScatterStyle(QCPScatterStyle::ssDot);
@@ -14,21 +16,15 @@ OutcomeGraph::OutcomeGraph(QCustomPlot* plot, Outcome outcome)
 
 void OutcomeGraph::drawScatterPlot(QCPPainter* painter, const QVector<QPointF>& points,
                                    const QCPScatterStyle& /*style*/) const {
-    if (painter->modes().testFlag(QCPPainter::pmVectorized)) {
-        const OutcomeStyle style = style_of(outcome_);
-        const QPainterPath shape = QTransform::fromScale(kMarkerPx, kMarkerPx).map(style.shape);
-        painter->setPen(style.filled ? QPen(Qt::NoPen) : QPen(style.colour, 1));
-        painter->setBrush(style.filled ? QBrush(style.colour) : QBrush());
-        for (const QPointF& point : points) painter->drawPath(shape.translated(point));
-        return;
-    }
-    const QPixmap marker = marker_of(outcome_, kMarkerPx, parentPlot()->devicePixelRatioF());
-    const double half = marker.deviceIndependentSize().width() / 2;
+    const MarkerStamp stamp(*painter, outcome_, kMarkerPx);
     PixelSieve sieve(clipRect());
     for (const QPointF& point : points) {
-        if (sieve.passes(point))
-            painter->drawPixmap((point - QPointF(half, half)).toPoint(), marker);
+        if (sieve.passes(point)) stamp(point);
     }
+}
+
+void OutcomeGraph::drawLegendIcon(QCPPainter* painter, const QRectF& rect) const {
+    MarkerStamp(*painter, outcome_, kMarkerPx)(rect.center());
 }
 
 }  // namespace loopscope::ui

@@ -6,8 +6,7 @@
 
 namespace loopscope::ui {
 
-/// Points of one outcome. It stamps a picture on screen, which is fast, and draws true shapes in a
-/// PDF.
+/// Points of one outcome.
 class OutcomeGraph : public QCPGraph {
 public:
     static constexpr double kMarkerPx = 2.6;
@@ -17,6 +16,7 @@ public:
 protected:
     void drawScatterPlot(QCPPainter* painter, const QVector<QPointF>& points,
                          const QCPScatterStyle& style) const override;
+    void drawLegendIcon(QCPPainter* painter, const QRectF& rect) const override;
 
 private:
     Outcome outcome_;

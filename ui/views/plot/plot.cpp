@@ -1,12 +1,8 @@
 #include "ui/views/plot/plot.h"
 
-#include <QScopeGuard>
-#include <QTemporaryDir>
-
-#include "core/base/error.h"
 #include "core/base/files.h"
-#include "ui/style/text.h"
 #include "ui/style/theme.h"
+#include "ui/widgets/figure_dialog.h"
 #include "ui/widgets/saving.h"
 
 namespace loopscope::ui {
@@ -44,7 +40,8 @@ void thin_ticks(QCPAxis& x_axis, QCPAxis& y_axis) {
 
 }  // namespace
 
-Plot::Plot(const QString& title) : title_(new QCPTextElement(this, title, font())) {
+Plot::Plot(const QString& title)
+    : FigureView(title), title_(new QCPTextElement(this, title, font())) {
     setObjectName(title);
     setMinimumSize(90, 70);
     setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
@@ -70,43 +67,86 @@ Plot::Plot(const QString& title) : title_(new QCPTextElement(this, title, font()
     connect(this, &QCustomPlot::afterLayout, this, [this] { thin_ticks(*xAxis, *yAxis); });
 
     const QString name = title.toLower();
-    setContextMenuPolicy(Qt::ActionsContextMenu);
-    addAction("Save as PNG…", this, [this, name] {
-        save_with_dialog(this, name + ".png", [this](const fs::path& file) {
-            const QScopeGuard restore(show_legend_for_export());
-            save_png(*this, file);
-        });
-    });
-    addAction("Save as PDF…", this, [this, name] {
-        save_with_dialog(this, name + ".pdf", [this](const fs::path& file) { save_pdf(file); });
-    });
+    offer_figure_export(this);
     addAction("Save as CSV…", this, [this, name] {
         save_with_dialog(this, name + ".csv",
                          [this](const fs::path& file) { write_atomically(file, csv()); });
     });
 }
 
-void Plot::save_pdf(const fs::path& file) {
-    const QTemporaryDir scratch;
-    const QString draft = scratch.filePath("plot.pdf");
-    const QScopeGuard restore(show_legend_for_export());
-    if (!scratch.isValid() || !savePdf(draft, 0, 0, QCP::epNoCosmetic, "Loopscope", objectName())) {
-        throw InputError(file,
-                         "the PDF cannot be made. Check that the temporary folder has space.");
+std::vector<QCPAbstractPlottable*> Plot::named_series() const {
+    std::vector<QCPAbstractPlottable*> series;
+    for (int i = 0; i < legend->itemCount(); ++i) {
+        auto* item = qobject_cast<QCPPlottableLegendItem*>(legend->item(i));
+        if (item == nullptr) continue;
+        QCPAbstractPlottable* one = item->plottable();
+        if (one->visible() && one->interface1D() != nullptr && one->interface1D()->dataCount() > 0)
+            series.push_back(one);
     }
-    write_atomically(file, read_file(to_path(draft)));
+    return series;
 }
 
-std::function<void()> Plot::show_legend_for_export() {
-    const bool was_visible = legend->visible();
-    legend->setVisible(legend->itemCount() > 0);
-    if (!was_visible)
-        axisRect()->insetLayout()->setInsetAlignment(0, Qt::AlignBottom | Qt::AlignLeft);
-    replot_soon();
-    return [this, was_visible] {
-        legend->setVisible(was_visible);
-        replot_soon();
-    };
+FigureText Plot::figure_text() const {
+    FigureText text{title_->text()};
+    for (const QCPAbstractPlottable* series : named_series()) text.series << series->name();
+    return text;
+}
+
+QCPLegend* Plot::add_figure_legend(const QStringList& names, int width_px) {
+    auto* key = new QCPLegend;
+    plotLayout()->addElement(plotLayout()->rowCount(), 0, key);
+    plotLayout()->setRowStretchFactor(plotLayout()->rowCount() - 1, 1e-3);
+    key->setLayer("legend");
+    key->setFont(legend->font());
+    key->setTextColor(theme().muted);
+    key->setBorderPen(Qt::NoPen);
+    key->setIconSize(22, 10);
+    key->setIconTextPadding(3);
+    key->setRowSpacing(0);
+    key->setMargins({8, 2, 4, 2});
+    const std::vector<QCPAbstractPlottable*> series = named_series();
+    int widest_px = 0;
+    for (int i = 0; i < std::ssize(series); ++i) {
+        series[i]->setName(names.value(i, series[i]->name()));
+        widest_px =
+            std::max(widest_px, QFontMetrics(key->font()).horizontalAdvance(series[i]->name()));
+    }
+    key->setWrap(std::max((width_px - 12) / (widest_px + 34), 1));
+    key->setFillOrder(QCPLayoutGrid::foColumnsFirst);
+    for (QCPAbstractPlottable* one : series) {
+        if (!one->name().isEmpty()) key->addItem(new QCPPlottableLegendItem(key, one));
+    }
+    return key;
+}
+
+void Plot::draw_figure(Paper& paper, const FigureText& text) {
+    const bool had_legend = legend->visible();
+    {
+        const PaperTheme on_paper;
+        apply_style();
+        rebuild();
+        const QStringList own_names = figure_text().series;
+        legend->setVisible(false);
+        QCPLegend* key = add_figure_legend(text.series, paper.width());
+        title_->setVisible(false);
+        title_->setMinimumSize(1, 1);
+        title_->setMaximumSize(QWIDGETSIZE_MAX, 1);
+        QCPPainter painter(&paper);
+        painter.setMode(QCPPainter::pmVectorized);
+        toPainter(&painter, paper.width(), paper.height());
+
+        plotLayout()->remove(key);
+        plotLayout()->simplify();
+        const std::vector<QCPAbstractPlottable*> series = named_series();
+        for (int i = 0; i < std::ssize(series); ++i) series[i]->setName(own_names[i]);
+    }
+    title_->setVisible(true);
+    title_->setMinimumSize(0, 0);
+    title_->setMaximumSize(QWIDGETSIZE_MAX, QWIDGETSIZE_MAX);
+    legend->setVisible(had_legend);
+    apply_style();
+    rebuild();
+    replot();
 }
 
 void Plot::replot_soon() {

@@ -2,20 +2,20 @@
 
 #include <qcustomplot.h>
 
-#include <filesystem>
+#include "ui/figure/figure_view.h"
 
 namespace loopscope::ui {
 
-/// A plot in the window's theme, which can be saved as PNG, PDF or CSV.
-class Plot : public QCustomPlot {
+/// A plot in the window's theme, which can be saved as a figure or as CSV.
+class Plot : public QCustomPlot, public FigureView {
     Q_OBJECT
 
 public:
     /// The numbers that the plot shows.
     virtual std::string csv() const = 0;
 
-    /// Throws InputError.
-    void save_pdf(const std::filesystem::path& file);
+    FigureText figure_text() const override;
+    void draw_figure(Paper& paper, const FigureText& text) override;
 
 signals:
     void readout(const QString& text);
@@ -42,8 +42,11 @@ protected:
 private:
     void apply_style();
 
-    /// A saved plot has no table beside it to name its lines. Gives the function that undoes this.
-    std::function<void()> show_legend_for_export();
+    /// Those of the legend that have data.
+    std::vector<QCPAbstractPlottable*> named_series() const;
+
+    /// Puts a legend below the axes, where it covers no data.
+    QCPLegend* add_figure_legend(const QStringList& names, int width_px);
 
     QCPTextElement* title_;
     bool replot_due_ = false;

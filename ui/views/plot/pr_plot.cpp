@@ -39,17 +39,24 @@ PrPlot::PrPlot(Inspector& inspector)
     yAxis->setLabel("precision");
     xAxis->setRange(-0.02, 1.03);
     yAxis->setRange(0, 1.07);
+    operating_point_->setName("threshold");
+    operating_point_->setLineStyle(QCPGraph::lsNone);
+    for (QCPAbstractPlottable* series :
+         std::initializer_list<QCPAbstractPlottable*>{curve_, other_curve_, operating_point_})
+        series->addToLegend();
 }
 
 void PrPlot::show_result(const Result& result) {
     trace_curve(metrics(), *curve_);
-    trace_curve(result.metrics_on(score() == Score::raw ? Score::relative : Score::raw),
-                *other_curve_);
+    const Score other = score() == Score::raw ? Score::relative : Score::raw;
+    trace_curve(result.metrics_on(other), *other_curve_);
+    curve_->setName(qt(score_noun(score())));
+    other_curve_->setName(qt(score_noun(other)));
     curve_->setPen(QPen(theme().accent, 1.6));
     other_curve_->setPen(QPen(theme().muted, 1, Qt::DashLine));
-    xAxis->setLabel(!result.has_relative_scores() ? "recall"
-                    : score() == Score::raw       ? "recall (- - relative)"
-                                                  : "recall (- - raw)");
+    xAxis->setLabel(!result.has_relative_scores() || theme().is_paper ? "recall"
+                    : score() == Score::raw                           ? "recall (- - relative)"
+                                                                      : "recall (- - raw)");
     operating_point_->setScatterStyle(
         QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(theme().panel, 1.5), theme().text, 11));
 }

@@ -37,9 +37,9 @@ QCPRange ThresholdPlot::score_range() const {
 }
 
 void ThresholdPlot::style_threshold(QCPItemStraightLine* line, QCPItemText* label) const {
-    line->setPen(QPen(theme().text, 2));
+    line->setPen(theme().is_paper ? QPen(theme().text, 1, Qt::DashLine) : QPen(theme().text, 2));
     line->setVisible(is_in_force());
-    label->setVisible(is_in_force());
+    label->setVisible(is_in_force() && !theme().is_paper);
     line->setAntialiased(false);
     label->setFont(small_font());
     label->setColor(theme().panel);
@@ -47,6 +47,14 @@ void ThresholdPlot::style_threshold(QCPItemStraightLine* line, QCPItemText* labe
     label->setPadding({4, 1, 4, 1});
     label->setClipToAxisRect(false);
     label->setText(qt(format_distance(session().threshold().value)));
+}
+
+/// On paper the threshold's label would cover data, so the title gives it.
+FigureText ThresholdPlot::figure_text() const {
+    FigureText text = Plot::figure_text();
+    if (is_in_force() && session().result() != nullptr)
+        text.title += ", threshold " + qt(format_distance(session().threshold().value));
+    return text;
 }
 
 void ThresholdPlot::mousePressEvent(QMouseEvent* event) {

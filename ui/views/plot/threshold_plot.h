@@ -13,6 +13,8 @@ public:
     /// A place where the threshold can be grabbed.
     virtual QPointF handle_position() const = 0;
 
+    FigureText figure_text() const override;
+
 protected:
     /// With no `score`, the plot follows the one in force.
     ThresholdPlot(const QString& title, Inspector& inspector, std::optional<Score> score = {});

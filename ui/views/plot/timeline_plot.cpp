@@ -33,7 +33,7 @@ std::vector<QCPRange> revisited_spans(const std::vector<Loop>& loops) {
 TimelinePlot::TimelinePlot(Inspector& inspector)
     : ThresholdPlot("Distance over time", inspector), revisits_(new Shading(this)) {
     setToolTip("Click a point to inspect it, or drag the line to move the threshold");
-    xAxis->setLabel("query scan (revisits shaded)");
+    xAxis->setLabel("scan (revisits shaded)");
 
     for (const Outcome outcome : kOutcomesBackToFront)
         points_[outcome] = new OutcomeGraph(this, outcome);
@@ -61,7 +61,8 @@ void TimelinePlot::show_threshold(const Result& result) {
             points_[session().outcome(loop)]->addData(loop.query, height_of(loop));
     }
     selected_->data()->clear();
-    if (const Loop* loop = inspector().loop(); loop != nullptr && loop->has_match()) {
+    if (const Loop* loop = inspector().loop();
+        loop != nullptr && loop->has_match() && !theme().is_paper) {
         selected_->addData(loop->query, height_of(*loop));
     }
     const double shown =

@@ -8,7 +8,7 @@
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
-#include "ui/widgets/saving.h"
+#include "ui/widgets/figure_dialog.h"
 
 namespace loopscope::ui {
 namespace {
@@ -24,10 +24,10 @@ constexpr std::array<std::tuple<Kind, Outcome, const char*>, 4> kLooks = {
 
 }  // namespace
 
-ChangesView::ChangesView(Tuner& tuner) : tuner_(tuner) {
+ChangesView::ChangesView(Tuner& tuner) : FigureView("Changes"), tuner_(tuner) {
     setMinimumSize(200, 120);
     setMouseTracking(true);
-    offer_png_export(this, "changes");
+    offer_figure_export(this);
     connect(&tuner.session(), &Session::result_changed, this, [this] {
         map_ = DriveMap(*tuner_.session().study(), tuner_.session().result());
         // Their rings would look like false positives that were removed.
@@ -68,13 +68,11 @@ void ChangesView::paintEvent(QPaintEvent* /*event*/) {
     for (const auto& [kind, outcome, name] : kLooks) {
         const bool is_gone = kind == Kind::false_removed;
         const QColor colour = is_gone ? theme().accent : style_of(outcome).colour;
-        const QPixmap marker = marker_of(outcome, kMapMarkerPx + 0.6, devicePixelRatioF());
+        const MarkerStamp marker(painter, outcome, kMapMarkerPx + 0.6);
         const auto stamp = [&](const QPointF& at) {
             painter.setPen(QPen(colour, 1.4));
             painter.setBrush(Qt::NoBrush);
-            is_gone ? painter.drawEllipse(at, 4, 4)
-                    : painter.drawPixmap(at - QRectF({}, marker.deviceIndependentSize()).center(),
-                                         marker);
+            is_gone ? painter.drawEllipse(at, 4, 4) : marker(at);
         };
         for (const LoopChange& change : changes_) {
             if (change.kind != kind) continue;

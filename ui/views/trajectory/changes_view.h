@@ -5,6 +5,7 @@
 #include <QWidget>
 
 #include "core/diagnosis/loop_changes.h"
+#include "ui/figure/figure_view.h"
 #include "ui/session/tuner.h"
 #include "ui/views/trajectory/map_painter.h"
 
@@ -12,7 +13,7 @@ namespace loopscope::ui {
 
 /// The loops that the present setting gains and loses against the baseline, on the trajectory. A
 /// click inspects one.
-class ChangesView : public QWidget {
+class ChangesView : public QWidget, public FigureView {
     Q_OBJECT
 
 public:

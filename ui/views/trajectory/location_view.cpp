@@ -4,7 +4,7 @@
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 #include "ui/views/trajectory/map_painter.h"
-#include "ui/widgets/saving.h"
+#include "ui/widgets/figure_dialog.h"
 
 namespace loopscope::ui {
 namespace {
@@ -23,9 +23,9 @@ void paint_scale(QPainter& painter, const MapCamera& camera, const QRectF& area)
 
 }  // namespace
 
-LocationView::LocationView() {
+LocationView::LocationView() : FigureView("Location") {
     setMinimumSize(400, 240);
-    offer_png_export(this, "location");
+    offer_figure_export(this);
 }
 
 void LocationView::show_located(std::shared_ptr<const LocatedScan> located) {

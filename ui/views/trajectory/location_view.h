@@ -3,12 +3,13 @@
 #include <QWidget>
 
 #include "core/project/locating.h"
+#include "ui/figure/figure_view.h"
 
 namespace loopscope::ui {
 
 /// The whole map from above with the places that a scan fits, and beside it the scan at one of
 /// them.
-class LocationView : public QWidget {
+class LocationView : public QWidget, public FigureView {
     Q_OBJECT
 
 public:

@@ -26,11 +26,6 @@ QPolygonF arrow_head(const QPointF& at, double angle_deg, double size_px) {
         .map(shape);
 }
 
-void stamp(QPainter& painter, const QPixmap& marker, const QPointF& at) {
-    const double half = marker.deviceIndependentSize().width() / 2;
-    painter.drawPixmap(at - QPointF(half, half), marker);
-}
-
 /// Marks an accepted loop that is not confirmed, under its marker: a filled square if it is
 /// rejected, and a hollow one if it is ambiguous.
 void halo(QPainter& painter, Consistency consistency, const QPointF& at, double marker_px) {
@@ -258,11 +253,10 @@ void MapPainter::loops(const Result& result, Threshold threshold, double marker_
         painter_.setRenderHint(QPainter::Antialiasing, few);
         painter_.setPen(QPen(faded(style.colour, few ? 0.85F : 0.5F), 0, style.line));
         painter_.drawLines(thinned(chords, painter_.window()));
-        const QPixmap marker =
-            marker_of(outcome, marker_px, painter_.device()->devicePixelRatioF());
+        const MarkerStamp stamp(painter_, outcome, marker_px);
         PixelSieve spots(painter_.window());
         for (const QLineF& chord : chords) {
-            if (spots.passes(chord.p1())) stamp(painter_, marker, chord.p1());
+            if (spots.passes(chord.p1())) stamp(chord.p1());
         }
     }
     painter_.setRenderHint(QPainter::Antialiasing);
@@ -342,13 +336,12 @@ void MapPainter::scale_bar(const QPointF& left_end) {
     painter_.drawText(right_end + QPointF(5, 2), tick_text(length_m) + " m");
 }
 
-void MapPainter::legend(const QPointF& left_end, double width_px, bool with_odometry) {
+double MapPainter::legend(const QPointF& left_end, double width_px, bool with_odometry) {
     using Symbol = std::function<void(const QPointF&)>;
     std::vector<std::pair<QString, Symbol>> entries;
     for (const Outcome outcome : {Outcome::true_loop, Outcome::false_loop, Outcome::missed}) {
         entries.emplace_back(style_of(outcome).name.toLower(), [this, outcome](const QPointF& at) {
-            stamp(painter_,
-                  marker_of(outcome, kMapMarkerPx, painter_.device()->devicePixelRatioF()), at);
+            MarkerStamp(painter_, outcome, kMapMarkerPx)(at);
         });
     }
     for (const Consistency consistency : {Consistency::rejected, Consistency::ambiguous}) {
@@ -366,9 +359,11 @@ void MapPainter::legend(const QPointF& left_end, double width_px, bool with_odom
                                          : arrow_head(at, 0, 5.5));
         });
     };
-    add_shape("query", Qt::NoPen, theme().query, false);
-    add_shape("match", Qt::NoPen, theme().match, false);
-    add_shape("estimate", QPen(theme().text, 1), Qt::NoBrush, false);
+    if (!theme().is_paper) {
+        add_shape("query", Qt::NoPen, theme().query, false);
+        add_shape("match", Qt::NoPen, theme().match, false);
+        add_shape("estimate", QPen(theme().text, 1), Qt::NoBrush, false);
+    }
     if (map_.has_map) add_shape("map", map_drive_pen(), Qt::NoBrush, true);
     if (with_odometry) add_shape("odometry", odometry_pen(), Qt::NoBrush, true);
     for (const bool is_lost : {false, true}) {
@@ -391,6 +386,7 @@ void MapPainter::legend(const QPointF& left_end, double width_px, bool with_odom
         painter_.drawText(at + QPointF(13, 3.5), name);
         at.rx() += entry_px;
     }
+    return at.y();
 }
 
 }  // namespace loopscope::ui

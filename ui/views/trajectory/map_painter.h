@@ -40,7 +40,9 @@ public:
     void inset(const Inspector& inspector, const QRectF& area);
 
     void scale_bar(const QPointF& left_end);
-    void legend(const QPointF& left_end, double width_px, bool with_odometry);
+
+    /// Returns the height of its last line in the view.
+    double legend(const QPointF& left_end, double width_px, bool with_odometry);
 
     void polyline(const std::vector<Eigen::Vector3d>& places, const QPen& pen);
 

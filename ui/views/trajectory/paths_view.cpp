@@ -3,7 +3,7 @@
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
 #include "ui/views/trajectory/map_painter.h"
-#include "ui/widgets/saving.h"
+#include "ui/widgets/figure_dialog.h"
 
 namespace loopscope::ui {
 namespace {
@@ -64,9 +64,9 @@ int paint_key(QPainter& painter, const std::vector<DrawnLine>& lines, int width_
 
 }  // namespace
 
-PathsView::PathsView() {
+PathsView::PathsView() : FigureView("Trajectories") {
     setMinimumSize(200, 140);
-    offer_png_export(this, "trajectories");
+    offer_figure_export(this);
 }
 
 void PathsView::show_paths(Paths paths) {

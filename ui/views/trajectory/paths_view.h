@@ -3,11 +3,12 @@
 #include <QWidget>
 
 #include "core/study/correction.h"
+#include "ui/figure/figure_view.h"
 
 namespace loopscope::ui {
 
 /// The odometry, the corrected trajectory and the reference, with their errors.
-class PathsView : public QWidget {
+class PathsView : public QWidget, public FigureView {
     Q_OBJECT
 
 public:

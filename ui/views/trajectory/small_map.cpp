@@ -7,16 +7,20 @@
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
-#include "ui/widgets/saving.h"
+#include "ui/widgets/figure_dialog.h"
 
 namespace loopscope::ui {
 
 SmallMap::SmallMap(std::shared_ptr<const DriveMap> map, std::shared_ptr<const Result> result,
                    QString label, int style)
-    : map_(std::move(map)), result_(std::move(result)), label_(std::move(label)), style_(style) {
+    : FigureView(label),
+      map_(std::move(map)),
+      result_(std::move(result)),
+      label_(std::move(label)),
+      style_(style) {
     setMouseTracking(true);
     setToolTip(plain_tooltip(label_ + "\nClick a loop to inspect it."));
-    offer_png_export(this, "trajectory");
+    offer_figure_export(this);
 }
 
 void SmallMap::resizeEvent(QResizeEvent* /*event*/) {
@@ -26,9 +30,13 @@ void SmallMap::resizeEvent(QResizeEvent* /*event*/) {
 void SmallMap::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
     painter.fillRect(rect(), theme().panel);
-    painter.drawPixmap(8, 6, contender_swatch(style_, devicePixelRatioF()));
-    painter.setPen(theme().text);
-    painter.drawText(40, 16, fontMetrics().elidedText(label_, Qt::ElideRight, width() - 44));
+    if (theme().is_paper) {
+        painter.translate(0, -18);  // The figure has a title of its own.
+    } else {
+        painter.drawPixmap(8, 6, contender_swatch(style_, devicePixelRatioF()));
+        painter.setPen(theme().text);
+        painter.drawText(40, 16, fontMetrics().elidedText(label_, Qt::ElideRight, width() - 44));
+    }
 
     const Threshold threshold = threshold_of(*result_);
     painter.setFont(small_font());
@@ -39,7 +47,7 @@ void SmallMap::paintEvent(QPaintEvent* /*event*/) {
             result_->loops, outcome, [&](const Loop& loop) { return outcome_of(loop, threshold); });
         const QString text =
             QString::number(count) + (width() < 200 ? "" : " " + style_of(outcome).name.toLower());
-        painter.drawPixmap(left, 22, marker_of(outcome, 3.4, devicePixelRatioF()));
+        MarkerStamp(painter, outcome, kMapMarkerPx)({left + 5.0, 27});
         painter.drawText(left + 12, 31, text);
         left += 20 + painter.fontMetrics().horizontalAdvance(text);
     }
@@ -47,6 +55,7 @@ void SmallMap::paintEvent(QPaintEvent* /*event*/) {
     MapPainter layers(painter, *map_, camera_);
     layers.paths(false);
     layers.loops(*result_, threshold, 2.4);
+    if (theme().is_paper && map_->is_to_scale) layers.scale_bar({10, height() + 12.0});
 }
 
 void SmallMap::mouseMoveEvent(QMouseEvent* event) {

@@ -2,12 +2,13 @@
 
 #include <QWidget>
 
+#include "ui/figure/figure_view.h"
 #include "ui/views/trajectory/map_painter.h"
 
 namespace loopscope::ui {
 
 /// One contender's loops on the whole drive.
-class SmallMap : public QWidget {
+class SmallMap : public QWidget, public FigureView {
     Q_OBJECT
 
 public:

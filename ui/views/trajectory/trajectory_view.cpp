@@ -8,17 +8,19 @@
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
+#include "ui/views/axes.h"
 #include "ui/views/trajectory/map_painter.h"
-#include "ui/widgets/saving.h"
+#include "ui/widgets/figure_dialog.h"
 
 namespace loopscope::ui {
 
-TrajectoryView::TrajectoryView(Inspector& inspector) : inspector_(inspector) {
+TrajectoryView::TrajectoryView(Inspector& inspector)
+    : FigureView("Trajectory"), inspector_(inspector) {
     setMouseTracking(true);
     setMinimumSize(160, 120);
     setFocusPolicy(Qt::ClickFocus);
     setAttribute(Qt::WA_OpaquePaintEvent);
-    offer_png_export(this, "trajectory");
+    offer_figure_export(this);
     Session* session = &inspector.session();
     connect(session, &Session::opened, this, [this, session] {
         map_ = DriveMap(*session->study());
@@ -126,14 +128,60 @@ void TrajectoryView::paintEvent(QPaintEvent* /*event*/) {
     if (map_.queries.empty()) return;
     prepare(painter);
     MapPainter layers(painter, map_, camera_);
+    paint_loops(layers);
+    layers.selection(inspector_, 8);
+    layers.inset(inspector_, inset_area_);
+}
+
+void TrajectoryView::paint_loops(MapPainter& layers) const {
     const Session& session = inspector_.session();
     std::function<bool(const Loop&)> is_shown;
     if (inspector_.diagnoser().filter())
         is_shown = [this](const Loop& loop) { return inspector_.diagnoser().passes(loop); };
     if (session.result() != nullptr && !corrections_are_drawn())
         layers.loops(*session.result(), session.threshold(), kMapMarkerPx, is_shown);
-    layers.selection(inspector_, 8);
-    layers.inset(inspector_, inset_area_);
+}
+
+void TrajectoryView::draw_figure(Paper& paper, const FigureText& /*text*/) {
+    if (map_.queries.empty()) return;
+    const PaperTheme on_paper;
+    QPainter painter(&paper);
+    painter.setFont(small_font());
+    MapCamera camera = camera_;
+    MapPainter layers(painter, map_, camera);
+    const double legend_y = corrections_are_drawn()
+                                ? 8
+                                : layers.legend({10, 8}, paper.width() - 14, odometry_is_drawn());
+    const bool has_axes = map_.is_to_scale && !time_as_height_ && !map_.is_side_by_side;
+    const QRectF area(QPointF(has_axes ? 48 : 4, legend_y + 10),
+                      QPointF(paper.width() - 10, paper.height() - (has_axes ? 30 : 4)));
+    if (fitted_) {
+        camera.fit(map_.all_places(odometry_is_drawn()),
+                   area.adjusted(time_as_height_ ? 48 : 8, time_as_height_ ? 18 : 8, -8,
+                                 has_axes ? -8 : -16));
+    } else {
+        camera.zoom(std::min(area.width() / width(), area.height() / height()),
+                    QRectF(rect()).center());
+        camera.pan(area.center() - QRectF(rect()).center());
+    }
+    if (has_axes) {
+        const QPointF origin = camera.project(Eigen::Vector3d::Zero());
+        const QRectF span_m((area.topLeft() - origin) / camera.px_a_metre(),
+                            area.size() / camera.px_a_metre());
+        painter.setPen(theme().border);
+        painter.setBrush(Qt::NoBrush);
+        painter.drawRect(area);
+        painter.setPen(theme().muted);
+        paint_axes(painter, area, {{"x", "m"}, span_m.left(), span_m.right()},
+                   {{"y", "m"}, -span_m.top(), -span_m.bottom()}, 1);
+    } else if (map_.is_to_scale) {
+        layers.scale_bar({10, paper.height() - 6.0});
+    }
+    if (!corrections_are_drawn()) painter.setClipRect(area);
+    if (time_as_height_) layers.ground_and_time_axis();
+    layers.paths(odometry_is_drawn());
+    if (corrections_are_drawn()) layers.corrections({10, 8});
+    paint_loops(layers);
 }
 
 void TrajectoryView::resizeEvent(QResizeEvent* /*event*/) {

@@ -2,15 +2,18 @@
 
 #include <QWidget>
 
+#include "ui/figure/figure_view.h"
 #include "ui/session/inspector.h"
 #include "ui/views/trajectory/drive_map.h"
 #include "ui/views/trajectory/map_camera.h"
 
 namespace loopscope::ui {
 
+class MapPainter;
+
 /// The drive with its loops as chords. A click selects a keyframe or a chord; with Shift, it picks
 /// the match by hand.
-class TrajectoryView : public QWidget {
+class TrajectoryView : public QWidget, public FigureView {
     Q_OBJECT
 
 public:
@@ -22,6 +25,8 @@ public:
     /// Shows how far the scans corrected each step of the odometry, in place of the loops.
     void set_corrections_shown(bool shown);
     void fit();
+
+    void draw_figure(Paper& paper, const FigureText& text) override;
 
     QPointF position_of(int query_scan) const {
         return camera_.project(map_.queries.at(query_scan));
@@ -40,6 +45,7 @@ protected:
 private:
     bool odometry_is_drawn() const { return odometry_shown_ && !map_.odometry.empty(); }
     bool corrections_are_drawn() const { return corrections_shown_ && !map_.corrections_m.empty(); }
+    void paint_loops(MapPainter& layers) const;
     void camera_moved(bool by_user);
     QRectF emptiest_corner() const;
     const Loop* loop_at(const QPointF& pixel) const;
