@@ -49,6 +49,18 @@ TEST_F(ByHand, TheSubmapsLieOnTheirScansAndTheTrajectoriesKnowThePose) {
     EXPECT_LT(error().translation_m, std::min(0.2, by_odometry_m));
 }
 
+TEST_F(ByHand, WhereTheMethodFailsItStartsFromTheCorrectedTrajectory) {
+    window->show_workspace("map");
+    session().set_parameter(find_parameter("fresco.range_m"), 10.0);
+    settle();
+    inspector().select({selected_query() - 1, *inspector().match() - 14});
+    settle();
+    ASSERT_FALSE(error().is_success());
+    emit inspector().hand_alignment_wanted();
+    settle();
+    EXPECT_LT(error().translation_m, 0.3);
+}
+
 TEST_F(ByHand, TheEvidenceSpeaksAgainstAShiftedPose) {
     hand().set_pose(*inspector().pair()->reference);
     EXPECT_THAT(evidence(), mentions("second-best peak", "Neither"));
@@ -92,6 +104,15 @@ TEST_F(ByHand, TheLayoutComesBackAfterwards) {
     ASSERT_FALSE(loops.isVisible());
     key(Qt::Key_2);
     EXPECT_TRUE(loops.isVisible());
+
+    window->resize(1366, 768);
+    wait_until([&] { return find<Panel>("Alignment").width() < 380; });
+    key(Qt::Key_5);
+    lay_out();
+    EXPECT_FALSE(loops.isVisible()) << "the controls would not fit";
+    key(Qt::Key_Y);
+    EXPECT_TRUE(loops.isVisible());
+    EXPECT_FALSE(find<CloudView>().is_by_hand());
 }
 
 }  // namespace

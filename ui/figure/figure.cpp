@@ -195,7 +195,10 @@ void Figure::save(const fs::path& file) const {
 }
 
 QSizeF usual_size_mm(std::size_t views) {
-    return views <= 1 ? FigurePage().size_mm : QSizeF(181, views <= 3 ? 66 : 110);
+    return views <= 1 ? FigurePage().size_mm
+                      : QSizeF(181, views <= 3   ? 66
+                                    : views <= 6 ? 110
+                                                 : 160);
 }
 
 void require_figure_format(const fs::path& file) {

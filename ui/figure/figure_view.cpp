@@ -33,11 +33,14 @@ QString slug_of(const QString& name) {
 }
 
 std::vector<QWidget*> figure_views_in(QWidget& parent) {
+    constexpr int kSameHeightPx = 30;
     std::vector<QWidget*> views;
     collect_views(parent, views);
-    std::ranges::stable_sort(views, {}, [](const QWidget* view) {
+    int tallest_px = 0;
+    for (const QWidget* view : views) tallest_px = std::max(tallest_px, view->height());
+    std::ranges::stable_sort(views, {}, [&](const QWidget* view) {
         const QPoint corner = view->mapToGlobal(QPoint());
-        return std::pair(corner.y(), corner.x());
+        return std::tuple(view->height() < tallest_px - kSameHeightPx, corner.y(), corner.x());
     });
     return views;
 }

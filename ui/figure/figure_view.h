@@ -37,7 +37,8 @@ private:
 /// "Query BEV" gives "query-bev".
 QString slug_of(const QString& name);
 
-/// The views that are shown in this widget, or the widget itself, in reading order.
+/// The views that are shown in this widget, or the widget itself, in reading order. The tallest
+/// come first.
 std::vector<QWidget*> figure_views_in(QWidget& parent);
 
 }  // namespace loopscope::ui

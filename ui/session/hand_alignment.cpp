@@ -31,7 +31,7 @@ void HandAlignment::follow(std::shared_ptr<const PairInspection> pair) {
         const auto found = added.find(numbers());
         is_untouched_ = found == added.end();
         has_yaw_ = !is_untouched_ || pair_->estimate;
-        has_second_peak_ = false;
+        is_proposal_ = has_second_peak_ = false;
         estimate_ = is_untouched_ ? pair_->estimate.value_or(PoseEstimate{Pose::Identity(), false})
                                   : PoseEstimate{found->second.T_match_query};
         runner_.cancel();
@@ -50,7 +50,7 @@ Pose HandAlignment::level_pose() const {
 void HandAlignment::set_pose(const Pose& T_match_query) {
     estimate_ = {T_match_query};
     has_yaw_ = true;
-    is_untouched_ = has_second_peak_ = false;
+    is_untouched_ = is_proposal_ = has_second_peak_ = false;
     emit changed();
 }
 
@@ -67,7 +67,7 @@ void HandAlignment::move(const Eigen::Vector3d& shift_m, double turn_deg) {
 
 void HandAlignment::run_icp() {
     if (!pair_) return;
-    is_untouched_ = false;
+    is_untouched_ = is_proposal_ = false;
     runner_.run(
         [pair = pair_, start = has_yaw_ ? std::optional(estimate_) : std::nullopt,
          options = RegistrationOptions::for_verdicts(
@@ -80,9 +80,17 @@ void HandAlignment::run_icp() {
             return fit;
         },
         [this](const Registration& fit) {
-            set_pose(fit.T_match_query);
+            estimate_ = {fit.T_match_query};
+            has_yaw_ = true;
             has_second_peak_ = fit.second_peak.share > Registration::kMaxSecondPeakShare;
+            start_from_trajectory_if_better();
+            emit changed();
         });
+}
+
+void HandAlignment::propose() {
+    run_icp();
+    is_proposal_ = true;
 }
 
 void HandAlignment::take_pose_of(const MethodInfo& method) {
@@ -132,11 +140,17 @@ void HandAlignment::want_context() {
 }
 
 void HandAlignment::start_from_trajectory_if_better() {
-    if (!is_untouched_ || !scans_ || !context_ || !context_->by_corrected_trajectory) return;
+    if (!(is_untouched_ || is_proposal_) || !scans_ || !context_ ||
+        !context_->by_corrected_trajectory)
+        return;
     const Pose& corrected = *context_->by_corrected_trajectory;
-    if (overlap_under(scans_->query, scans_->match, corrected) <= overlap()) return;
+    const double share = overlap_under(scans_->query, scans_->match, corrected);
+    // A look-alike can overlap more than the truth. Scans that hardly meet would show nothing.
+    constexpr double kMinMeetingOverlap = 0.05;
+    if (share <= overlap() && !(share >= kMinMeetingOverlap && conflict())) return;
     estimate_ = {corrected};
     has_yaw_ = true;
+    has_second_peak_ = false;
 }
 
 void HandAlignment::pick(const Eigen::Vector3d& point) {
@@ -235,7 +249,7 @@ std::optional<LoopConflict> HandAlignment::conflict() const {
 
 void HandAlignment::add_loop() {
     if (!can_be_added()) return;
-    is_untouched_ = false;
+    is_untouched_ = is_proposal_ = false;
     UserConfig user_config = session_.user_config();
     user_config.add_loop(numbers(), T_match_query());
     session_.edit(user_config, "adding of a loop");

@@ -28,11 +28,14 @@ public:
     /// Registers from the present pose.
     void run_icp();
 
+    /// The same unasked, so that the corrected trajectory may still offer a better start.
+    void propose();
+
     /// If the method gives only a yaw, the position stays.
     void take_pose_of(const MethodInfo& method);
 
-    /// Starts gathering what surrounds the two scans. If the corrected trajectory then lays them
-    /// over each other better than the method did, an untouched pose starts from there.
+    /// Starts gathering what surrounds the two scans. Unless the user chose the pose, it then gives
+    /// way to the corrected trajectory's if it overlaps less, or if the back end rules it out.
     void want_context();
 
     /// This is null until it is gathered.
@@ -96,6 +99,7 @@ private:
     PoseEstimate estimate_{Pose::Identity()};
     bool has_yaw_ = false;
     bool is_untouched_ = true;
+    bool is_proposal_ = false;
     bool has_second_peak_ = false;  // ICP found that the scans fit nearly as well elsewhere.
     std::shared_ptr<const Scans> scans_;
     std::shared_ptr<const PairContext> context_;

@@ -4,6 +4,16 @@
 #include "ui/views/ticks.h"
 
 namespace loopscope::ui {
+namespace {
+
+/// One tick alone gives no scale, so the ticks then move closer together.
+std::vector<double> ticks_of(const Axis& axis, double count) {
+    const bool is_angle = axis.quantity.unit == "°";
+    const std::vector<double> ticks = ticks_between(axis.from, axis.to, count, is_angle);
+    return ticks.size() > 1 ? ticks : ticks_between(axis.from, axis.to, 2 * count, is_angle);
+}
+
+}  // namespace
 
 void paint_axes(QPainter& painter, const QRectF& area, const Axis& across, const Axis& down,
                 double scale) {
@@ -13,16 +23,14 @@ void paint_axes(QPainter& painter, const QRectF& area, const Axis& across, const
     const double label_px =
         std::max(34 * scale,
                  8.0 + painter.fontMetrics().horizontalAdvance(tick_text(std::round(across.from))));
-    for (const double tick : ticks_between(across.from, across.to, area.width() / label_px,
-                                           across.quantity.unit == "°")) {
+    for (const double tick : ticks_of(across, area.width() / label_px)) {
         const double x = area.left() + share_of(across, tick) * area.width();
         painter.drawLine(QPointF(x, area.bottom()), QPointF(x, area.bottom() + 2));
         painter.drawText(QRectF(x - 30, area.bottom() + 2, 60, 12 * scale),
                          Qt::AlignCenter | Qt::TextDontClip, tick_text(tick));
     }
     int widest = 0;
-    for (const double tick : ticks_between(down.from, down.to, area.height() / (26 * scale),
-                                           down.quantity.unit == "°")) {
+    for (const double tick : ticks_of(down, area.height() / (26 * scale))) {
         const double y = area.top() + share_of(down, tick) * area.height();
         painter.drawLine(QPointF(area.left() - 3, y), QPointF(area.left() - 1, y));
         painter.drawText(QRectF(area.left() - 65, y - 6 * scale, 60, 12 * scale),

@@ -12,6 +12,8 @@
 
 namespace loopscope::ui {
 
+constexpr int kMinHandWidthPx = 380;  // The controls for aligning by hand need this much.
+
 InspectWorkspace::InspectWorkspace(Inspector& inspector)
     : Workspace("Inspect"),
       inspector_(inspector),
@@ -32,7 +34,8 @@ InspectWorkspace::InspectWorkspace(Inspector& inspector)
     connect(&inspector, &Inspector::pair_changed, this, &InspectWorkspace::show_state);
     connect(&inspector, &Inspector::activity_changed, this, &InspectWorkspace::show_state);
     connect(&cloud_view(), &CloudView::alignment_changed, this, [this] {
-        if (!cloud_view().is_by_hand()) end_hand_alignment();
+        if (!cloud_view().is_by_hand()) return end_hand_alignment();
+        if (!edits_before_hand_ && alignment_->width() < kMinHandWidthPx) show_hand_alignment();
     });
     connect(session, &Session::config_changed, this, [this, session] {
         if (edits_before_hand_ && !session->user_config().has_edits_of(*edits_before_hand_))
@@ -67,12 +70,15 @@ void InspectWorkspace::show_hand_alignment() {
     toggle_maximised(nullptr);  // This ends any other panel's turn.
     toggle_maximised(alignment_);
     alignment_->show();
-    cloud_view().set_alignment(Alignment::by_hand);
     edits_before_hand_ = inspector_.session().user_config();
+    cloud_view().set_alignment(Alignment::by_hand);
 }
 
 void InspectWorkspace::end_hand_alignment() {
-    if (std::exchange(edits_before_hand_, std::nullopt)) toggle_maximised(nullptr);
+    if (!std::exchange(edits_before_hand_, std::nullopt)) return;
+    toggle_maximised(nullptr);
+    if (cloud_view().is_by_hand() && alignment_->width() < kMinHandWidthPx)
+        cloud_view().set_alignment(Alignment::estimated);
 }
 
 void InspectWorkspace::hideEvent(QHideEvent* event) {

@@ -199,7 +199,7 @@ void MapPanel::propose() {
     if (!isVisible() || !has_proposal()) return show_proposal();
     HandAlignment& hand = inspector_.hand_alignment();
     hand.want_overlap();
-    if (hand.is_untouched()) hand.run_icp();
+    if (hand.is_untouched()) hand.propose();
     show_proposal();
 }
 
