@@ -50,6 +50,7 @@ TEST_F(ByHand, TheSubmapsLieOnTheirScansAndTheTrajectoriesKnowThePose) {
 }
 
 TEST_F(ByHand, WhereTheMethodFailsItStartsFromTheCorrectedTrajectory) {
+    find<CloudView>().set_alignment(Alignment::estimated);
     window->show_workspace("map");
     session().set_parameter(find_parameter("fresco.range_m"), 10.0);
     settle();
