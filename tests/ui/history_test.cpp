@@ -99,15 +99,16 @@ TEST_F(History, AFileOfResultsThatIsSavedAnewIsReadAgainAndItsErrorGoes) {
 TEST_F(History, UndoingALoopBringsThePairsEstimatedReferenceBack) {
     fs::remove(lap / "poses/00.txt");
     open(lap);
-    inspector().select({60, 4});
+    inspector().select({selected_query(), *inspector().match() + 1});
     settle();
     const Pose before = inspector().pair()->reference.value();
-    add_loop({60, 4});
+    inspector().hand_alignment().add_loop();
     settle();
+    ASSERT_NE(inspector().pair()->reference.value_or(Pose::Identity()).matrix(), before.matrix());
     session().undo_stack().undo();
     settle();
     ASSERT_TRUE(inspector().pair()->reference);
-    EXPECT_TRUE(inspector().pair()->reference->isApprox(before, 1e-6));
+    EXPECT_EQ(inspector().pair()->reference->matrix(), before.matrix());
 }
 
 TEST_F(History, RandomActionsEndWithTheFiguresOfTheSavedProject) {
