@@ -1,7 +1,6 @@
 #include <CLI/CLI.hpp>
 #include <QApplication>
 #include <QSettings>
-#include <QWindow>
 
 #include "app/options.h"
 #include "core/base/error.h"
@@ -159,7 +158,7 @@ void wait_for_results(ui::MainWindow& window) {
                      [&](const QString& message) { failure = message; });
     QTimer check;
     QObject::connect(&check, &QTimer::timeout, &waiting, [&] {
-        if (window.is_settled() && window.windowHandle()->isExposed()) waiting.quit();
+        if (window.is_settled()) waiting.quit();
     });
     check.start(kSettleCheckMs);
     waiting.exec();

@@ -67,9 +67,8 @@ UserConfig under_protocol_of(const UserConfig& judge, UserConfig contender) {
 }
 
 UserConfig switched_to(const UserConfig& contender, const UserConfig& current) {
-    UserConfig switched = under_protocol_of(current, contender);
+    UserConfig switched = under_protocol_of(current, unnamed(contender));
     switched.pinned_site.reset();
-    switched.name.clear();
     switched.overrides.overlay(filtered(current.overrides, [&](const std::string& name) {
         return !is_shared(name) && !name.starts_with(contender.method + ".");
     }));
@@ -99,6 +98,11 @@ UserConfig as_contender(UserConfig user_config) {
                (is_shared(name) && !is_protocol_parameter(name));
     });
     return user_config;
+}
+
+UserConfig unnamed(UserConfig contender) {
+    contender.name.clear();
+    return contender;
 }
 
 std::string label_of(const UserConfig& contender) {

@@ -24,6 +24,8 @@ UserConfig under_thinning(int spacing_m, const UserConfig& contender);
 /// Without its protocol, and without parameters of other methods: all that sets a contender apart.
 UserConfig as_contender(UserConfig user_config);
 
+UserConfig unnamed(UserConfig contender);
+
 /// The method, with whatever departs from the default preset.
 std::string label_of(const UserConfig& contender);
 

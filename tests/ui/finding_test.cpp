@@ -77,7 +77,7 @@ TEST_F(FindingThings, KeysGoBackToTheWindowAfterEnterAndEscapeClosesTheViewMenu)
 
     settle();
     auto& view = find<CloudView>();
-    click(view, view.controls().area_of("View…").center());
+    click(view, view.controls().area_of("View").center());
     ASSERT_TRUE(view.controls().is_menu_open());
     key(Qt::Key_Escape);
     EXPECT_FALSE(view.controls().is_menu_open());

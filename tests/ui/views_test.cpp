@@ -98,11 +98,11 @@ TEST_F(Views, TheCloudViewsControlsChangeWhatIsDrawn) {
     auto& view = find<CloudView>();
     const QRect clouds = view.rect().adjusted(0, 170, 0, -50);  // clear of the overlay
     QImage before = view.grab(clouds).toImage();
-    for (const char* label : {"Raw", "Refined", "View…", "by height", "by intensity", "by ground",
+    for (const char* label : {"Raw", "Refined", "View", "by height", "by intensity", "by ground",
                               "by residual", "ground", "From above"}) {
         click_cloud_control(label);
         const QImage now = view.grab(clouds).toImage();
-        EXPECT_EQ(std::exchange(before, now) == now, label == std::string("View…")) << label;
+        EXPECT_EQ(std::exchange(before, now) == now, label == std::string("View")) << label;
     }
     EXPECT_TRUE(inspector().pair()->refined);
     EXPECT_EQ(view.camera().elevation_deg, 90);

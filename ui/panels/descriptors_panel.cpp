@@ -13,8 +13,7 @@ namespace loopscope::ui {
 namespace {
 
 // Shares of the overview's width.
-constexpr int kSquareWidth = 10;
-constexpr int kWideWidth = 11;
+constexpr int kPictureWidth = 10;
 constexpr int kMatchesWidth = 24;
 
 QStringList names_in(const PairInspection& pair) {
@@ -154,8 +153,7 @@ void DescriptorsPanel::make_views(const PairInspection& pair) {
         ImageView* match = make_image_view("match " + qt(image.name), false);
         AxesView::link(query, match);
         stage_views_.emplace_back(query, match);
-        groups_.push_back(
-            {qt(image.name), {query, match}, image.from_above ? kSquareWidth : kWideWidth});
+        groups_.push_back({qt(image.name), {query, match}, kPictureWidth});
         for (const TraceLayer& layer : image.layers)
             layer_->addItem(qt(image.name + ": " + layer.name));
     }
@@ -183,7 +181,7 @@ void DescriptorsPanel::make_pair_views(const PairInspection& pair) {
         connect(overlay_views_.back(), &AxesView::readout, &inspector_, &Inspector::readout);
     }
     for (std::size_t i = 0; i < of_pair.size(); ++i) {
-        if (i % 2 == 0) groups_.push_back({of_pair[i]->objectName(), {}, kWideWidth});
+        if (i % 2 == 0) groups_.push_back({of_pair[i]->objectName(), {}, kPictureWidth});
         groups_.back().views.push_back(of_pair[i]);
     }
     if (pair.has_parts) groups_.push_back({"Matrices", {new MatrixRow(inspector_)}, 0});

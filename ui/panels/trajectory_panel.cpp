@@ -34,9 +34,8 @@ TrajectoryPanel::TrajectoryPanel(Inspector& inspector) : Panel("Trajectory") {
     column->addWidget(summary);
     set_content(content);
 
-    auto* height =
-        make_toggle("Time as height",
-                    "A 3-D form in which a revisit passes above the first visit. Drag to turn it.");
+    auto* height = make_toggle(
+        "3-D", "Time as height, so that a revisit passes above the first visit. Drag to turn it.");
     height->setObjectName("timeAsHeight");
     connect(height, &QToolButton::toggled, view, &TrajectoryView::set_time_as_height);
     auto* odometry = make_toggle("Odometry", "Also draw the path as the odometry has it");

@@ -48,10 +48,6 @@ QString CompareSession::state_of(const Entry& entry) const {
 void CompareSession::add(const UserConfig& contender) {
     std::vector<UserConfig> all = contenders();
     const UserConfig added = as_contender(contender);
-    const auto unnamed = [](UserConfig one) {
-        one.name.clear();
-        return one;
-    };
     focus_ = static_cast<int>(std::ranges::find(all, added, unnamed) - all.begin());
     if (focus_ == std::ssize(all)) all.push_back(added);
     session_.set_contenders(all);

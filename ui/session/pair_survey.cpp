@@ -35,10 +35,10 @@ void PairSurvey::refresh() {
         const ResolvedConfig config = study->resolve(entry.user_config);
         const std::string key = fmt::format("{}:{} {} {}", selection->query, *match,
                                             study->readiness(config), config.key(Stage::pose));
-        const Inspection& latest = inspections_[entry.label];
+        const QString label = qt(label_of(unnamed(entry.user_config)));
+        const Inspection& latest = inspections_[label];
         opinions_.push_back({entry, latest.pair, latest.key == key, latest.failure});
-        if (latest.key != key && !is_busy())
-            start(entry.label, key, config, {selection->query, *match});
+        if (latest.key != key && !is_busy()) start(label, key, config, {selection->query, *match});
     }
     emit changed();
 }

@@ -46,7 +46,7 @@ private:
     CompareSession& comparison_;
     std::vector<Opinion> opinions_;
     std::map<QString, Inspection>
-        inspections_;  // This holds each contender's latest, by its label.
+        inspections_;  // This holds each contender's latest, by its settings.
     bool watched_ = false;
     JobRunner runner_;
 };

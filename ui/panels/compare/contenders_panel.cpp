@@ -198,10 +198,8 @@ void ContendersPanel::fill_row(int row, const CompareSession::Entry& entry) {
     auto* name =
         new QTableWidgetItem(contender_swatch(rows_[row], devicePixelRatioF()), entry.label);
     name->setCheckState(entry.shown ? Qt::Checked : Qt::Unchecked);
-    UserConfig settings = entry.user_config;
-    settings.name.clear();
     name->setToolTip(plain_tooltip(
-        qt(label_of(settings)) +
+        qt(label_of(unnamed(entry.user_config))) +
         (entry.result && entry.result->model ? "\n" + qt(entry.result->model->summary()) : "") +
         "\nDouble-click to name it."));
     table_->setItem(row, 0, name);

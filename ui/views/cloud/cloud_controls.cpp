@@ -47,7 +47,7 @@ void CloudControls::build(const PairInspection& pair, double ring_step_m) {
     items_.clear();
     // In a narrow view, the buttons move together to stay in one row above the clouds.
     const bool is_narrow = ImGui::GetIO().DisplaySize.x < 400;
-    ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, {is_narrow ? 3.0F : 6.0F, 3});
+    ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, {is_narrow ? 2.0F : 6.0F, 3});
     ImGui::PushStyleVar(ImGuiStyleVar_ItemSpacing, {is_narrow ? 1.0F : 4.0F, 3});
     ImGui::SetNextWindowPos({2, 0});
     ImGui::Begin("controls", nullptr, kOverlayFlags);
@@ -100,8 +100,8 @@ void CloudControls::alignment_buttons(const PairInspection& pair) {
 }
 
 void CloudControls::display_controls(const PairInspection& pair) {
-    same_line_if_room("View…");
-    if (button("View…", "Colours, ground, point size and camera")) ImGui::OpenPopup("view");
+    same_line_if_room("View");
+    if (button("View", "Colours, ground, point size and camera")) ImGui::OpenPopup("view");
     const ImVec2 below(ImGui::GetItemRectMax().x, ImGui::GetItemRectMax().y + 3);
     ImGui::SetNextWindowPos({std::max(below.x, 200.0F), below.y}, ImGuiCond_Always, {1, 0});
     is_menu_open_ = ImGui::BeginPopup("view");

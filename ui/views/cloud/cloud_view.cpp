@@ -135,7 +135,7 @@ void CloudView::run_controls() {
 }
 
 QRect CloudView::cloud_area() const {
-    return rect().adjusted(0, qRound(controls_.area_of("View…").bottom()) + 3, 0, 0);
+    return rect().adjusted(0, qRound(controls_.area_of("View").bottom()) + 3, 0, 0);
 }
 
 CloudFrame CloudView::frame_for(const QSize& size, double pixel_ratio) const {

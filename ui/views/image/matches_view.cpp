@@ -37,7 +37,7 @@ protected:
         }
         painter.setPen(
             QPen(theme().text, 2, picked && picked->is_inlier ? Qt::SolidLine : Qt::DashLine));
-        if (picked) draw(painter, *picked);
+        if (picked && !theme().is_paper) draw(painter, *picked);
     }
 
 private:

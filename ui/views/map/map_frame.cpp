@@ -134,17 +134,18 @@ std::optional<ScanPair> MapPane::loop_at(const QPointF& pixel) const {
 }
 
 std::vector<MapPane> panes_of(const MapFrame& frame) {
+    // On paper, the legend has a strip of its own.
+    const QSize size = frame.size - QSize(0, frame.colours.is_paper ? kMapLegendPx : 0);
     constexpr int kOdometry = 1;
     if (!frame.outcome) return {};
     const int count = static_cast<int>(frame.outcome->trajectories.size());
     const int chosen = std::min(frame.options.trajectory, count - 1);
     if (!frame.options.is_side_by_side || count < 2)
-        return {MapPane(frame, chosen, {{0, 0}, frame.size})};
+        return {MapPane(frame, chosen, {{0, 0}, size})};
     // A map that is wider than the view is larger with one pane above the other.
     Eigen::AlignedBox2d extent;
     for (const Pose& pose : frame.outcome->trajectories.back().poses)
         extent.extend(pose.translation().head<2>());
-    const QSize size = frame.size;
     const bool is_stacked = extent.sizes().x() * size.height() > extent.sizes().y() * size.width();
     const QSize half = is_stacked ? QSize(size.width(), size.height() / 2)
                                   : QSize(size.width() / 2, size.height());

@@ -7,6 +7,8 @@
 
 namespace loopscope::ui {
 
+constexpr int kMapLegendPx = 26;
+
 /// What the user has chosen in the map's controls.
 struct MapOptions {
     enum class Colour { height, time, intensity, session, disagreement };

@@ -182,7 +182,8 @@ void paint_map_legend(QPainter& painter, const MapFrame& frame, const MapPane& p
                       const ColourSpan& span) {
     painter.setFont(frame.font);
     const double y = frame.size.height() - 14.0;
-    painter.fillRect(QRectF(0, y - 12, frame.size.width(), 26), faded(frame.colours.panel, 0.85F));
+    painter.fillRect(QRectF(0, y - 12, frame.size.width(), kMapLegendPx),
+                     faded(frame.colours.panel, 0.85F));
     const double bar_m = round_step(60 / pane.pixels_a_metre());
     double x = 10 + bar_m * pane.pixels_a_metre();
     painter.fillRect(QRectF(10, y - 1, x - 10, 2), frame.colours.muted);
