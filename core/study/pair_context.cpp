@@ -67,12 +67,12 @@ Cloud structure_round(const Study& study, const ParameterValues& settings,
 }  // namespace
 
 PairContext context_of_pair(const Study& study, const Result& result, Threshold threshold,
-                            const ScanPair& pair, Job& job) {
+                            const ResolvedConfig& config, const ScanPair& pair, Job& job) {
     const LoopStages& stages = study.loop_stages();
     const auto odometry = stages.odometry(job);
     if (odometry->poses.empty()) return {};
     const auto [query, match] = stages.numbers().joint({pair});
-    const ParameterValues& settings = result.config.values;
+    const ParameterValues& settings = config.values;
     const double reach_m = study.profile().reach_m;
     const auto pass_of = [&](int scan) {
         return pass_through(*odometry, scan, kSubmapTravelShare * reach_m);
@@ -85,7 +85,7 @@ PairContext context_of_pair(const Study& study, const Result& result, Threshold 
     if (!study.has_map())
         context.by_odometry = odometry->poses[match].inverse() * odometry->poses[query];
 
-    const GraphLoops loops(study, loop_edges(study, result, threshold));
+    const GraphLoops loops(study, loop_edges(study, result, threshold, config));
     const SessionLinks links = stages.links(loops.joint(study));
     if (has_only_reference(study) ||
         links.groups[links.session_of(query)] != links.groups[links.session_of(match)] ||

@@ -16,8 +16,9 @@ struct PairContext {
     std::optional<Pose> by_odometry;
 };
 
-/// The context is empty if the drives have no odometry.
+/// The context is empty if the drives have no odometry. `config` gives the edits, as for
+/// loop_edges().
 PairContext context_of_pair(const Study& study, const Result& result, Threshold threshold,
-                            const ScanPair& pair, Job& job);
+                            const ResolvedConfig& config, const ScanPair& pair, Job& job);
 
 }  // namespace loopscope

@@ -93,6 +93,11 @@ TEST_F(Figures, TheCommandLineWritesThemOrNamesTheViews) {
     EXPECT_EQ(unknown.exit_code, 2);
     EXPECT_THAT(unknown.err, mentions("query-sinogram", "descriptors"));
     EXPECT_THAT(order({"--figure", "scores=curve.jpg"}).err, mentions("curve.jpg", ".pdf"));
+    EXPECT_THAT(
+        order({"--figure", "scores=" + curve, "--figure-size", "20x20", "--figure-text", "48"}).err,
+        mentions("too small"));
+    EXPECT_THAT(run_program({built("loopscope"), "--figure", "scores=" + curve}).err,
+                mentions("needs a drive"));
 }
 
 }  // namespace

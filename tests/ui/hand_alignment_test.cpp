@@ -47,6 +47,15 @@ TEST_F(ByHand, TheSubmapsLieOnTheirScansAndTheTrajectoriesKnowThePose) {
     const double by_odometry_m = error().translation_m;
     sources[0]->trigger();
     EXPECT_LT(error().translation_m, std::min(0.2, by_odometry_m));
+
+    const Pose with_loops = hand().T_match_query();
+    std::vector<LoopId> loops;
+    for (const LoopEdge& loop :
+         loop_edges(*session().study(), *session().result(), session().threshold()))
+        loops.push_back(loop.id());
+    window->pose_graph().switch_loops(loops, false);
+    settle();
+    EXPECT_FALSE(hand().context()->by_corrected_trajectory->isApprox(with_loops, 1e-4));
 }
 
 TEST_F(ByHand, WhereTheMethodFailsItStartsFromTheCorrectedTrajectory) {

@@ -45,6 +45,10 @@ int columns_for(const std::vector<Figure::Cell>& cells, const QSize& page) {
 
 void draw_cell(const Figure::Cell& cell, const ClippedPainter& page, QRectF area, double ratio) {
     constexpr int kTitlePx = 17;
+    if (std::min(area.width(), area.height()) < 2 * kTitlePx)
+        throw InputError(
+            "The figure is too small for its views and its text. Enlarge it, or lower the text's "
+            "size.");
     if (!cell.text.title.isEmpty()) {
         Paper heading(page, {area.topLeft(), QSizeF(area.width(), kTitlePx)},
                       {qRound(area.width()), kTitlePx}, ratio);
@@ -57,7 +61,6 @@ void draw_cell(const Figure::Cell& cell, const ClippedPainter& page, QRectF area
             painter.fontMetrics().elidedText(cell.text.title, Qt::ElideRight, heading.width()));
         area.setTop(area.top() + kTitlePx);
     }
-    if (area.height() < 1) return;
     // A view that would not fit is drawn smaller, with its text.
     const QSizeF least = cell.view->minimumSize().expandedTo(
         cell.text.series.isEmpty() ? QSize(140, 110) : QSize(170, 150));

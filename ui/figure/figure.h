@@ -27,9 +27,8 @@ struct Figure {
     std::vector<Cell> cells;
     FigurePage page;
 
-    /// Throws InputError if the picture would be too large.
+    // These throw InputError if the page is too small for the views, or the picture too large.
     QImage image() const;
-
     std::string svg() const;
     std::string pdf() const;
 

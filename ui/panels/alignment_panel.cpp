@@ -54,7 +54,8 @@ AlignmentPanel::AlignmentPanel(Inspector& inspector)
     };
     connect(view_, &CloudView::alignment_changed, this, prepare);
     connect(&inspector, &Inspector::pair_changed, this, prepare);
-    connect(&inspector.session(), &Session::result_changed, this, prepare);
+    for (const auto changed : {&Session::result_changed, &Session::config_changed})
+        connect(&inspector.session(), changed, this, prepare);
     show_hand_alignment();
 }
 

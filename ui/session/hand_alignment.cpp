@@ -10,7 +10,14 @@ constexpr int kIcpRounds = 3;
 
 HandAlignment::HandAlignment(Session& session) : session_(session) {
     connect(&session, &Session::opened, this, [this] { followed_.reset(); });
-    connect(&session, &Session::config_changed, this, &HandAlignment::changed);
+    connect(&session, &Session::config_changed, this, [this] {
+        // Other loops give another corrected trajectory.
+        if (!session_.user_config().has_edits_of(edits_of_context_)) {
+            context_ = nullptr;
+            gathering_.cancel();
+        }
+        emit changed();
+    });
     for (const JobRunner* runner : {&preparing_, &gathering_, &runner_}) {
         connect(runner, &JobRunner::failed, &session, &Session::failed);
         connect(runner, &JobRunner::changed, this, &HandAlignment::changed);
@@ -125,13 +132,15 @@ void HandAlignment::want_overlap() {
 
 void HandAlignment::want_context() {
     const Result* result = session_.result();
-    if (!pair_ || context_ || gathering_.is_busy() || result == nullptr || result->is_early())
+    if (!pair_ || context_ || gathering_.is_busy() || result == nullptr || result->is_early() ||
+        session_.result_is_stale())
         return;
+    edits_of_context_ = session_.user_config();
     gathering_.run(
         [study = session_.study(), result = *result, threshold = session_.threshold(),
-         pair = numbers()](Job& job) {
+         config = *session_.config(), pair = numbers()](Job& job) {
             return std::make_shared<const PairContext>(
-                context_of_pair(*study, result, threshold, pair, job));
+                context_of_pair(*study, result, threshold, config, pair, job));
         },
         [this](std::shared_ptr<const PairContext> context) {
             context_ = std::move(context);

@@ -103,6 +103,7 @@ private:
     bool has_second_peak_ = false;  // ICP found that the scans fit nearly as well elsewhere.
     std::shared_ptr<const Scans> scans_;
     std::shared_ptr<const PairContext> context_;
+    UserConfig edits_of_context_;
     std::vector<Eigen::Vector3d> picks_;
     JobRunner preparing_;
     JobRunner gathering_;

@@ -75,6 +75,8 @@ void FigureOrders::check() const {
 }
 
 void FigureOrders::write(Workspace& workspace) const {
+    if (!files.empty() && !workspace.isVisible())
+        throw UsageError("--figure needs a drive, a project or a lesson.");
     std::vector<Figure> figures;
     for (const std::string& order : files) {
         Figure& figure = figures.emplace_back(Figure{{}, page});
