@@ -3,6 +3,7 @@
 
 #include <QTextBlock>
 
+#include "core/base/text.h"
 #include "tests/support/scenes.h"
 #include "tests/ui/window_test.h"
 #include "ui/help/manual_window.h"
@@ -174,8 +175,13 @@ TEST_F(FindingThings, NoCardCallsAPairOfTwoPlacesATruePositive) {
     settle();
     ASSERT_EQ(inspector().match(), 60);
     ASSERT_GE(window->findChildren<MethodCard*>().size(), 4);
-    for (const MethodCard* card : window->findChildren<MethodCard*>())
+    const std::vector<Pose>& poses = session().study()->drive().ground_truth.poses;
+    const Eigen::Vector3d way = poses[selected_query()].translation() - poses[60].translation();
+    for (const MethodCard* card : window->findChildren<MethodCard*>()) {
         EXPECT_EQ(find_in<QLabel>(*card, "outcome").text(), "Not its best match");
+        EXPECT_THAT(find_in<QLabel>(*card, "pairSentence").text().toStdString(),
+                    mentions(fixed(way.head<2>().norm(), 1) + " m apart"));
+    }
 }
 
 TEST_F(FindingThings, TurningTheQueryPutsAKeypointWhereTheMatchHasIt) {

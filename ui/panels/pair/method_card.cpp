@@ -30,11 +30,14 @@ QString pair_figures(const PairInspection& pair, const Result* result) {
 }
 
 /// For a pair that is not the method's own best match.
-QString remark_on_pair(const PairInspection* pair, const Loop& loop, const Result& result) {
+QString remark_on_pair(const Study& study, std::optional<int> match, const Loop& loop,
+                       const Result& result) {
     std::string text;
-    if (pair != nullptr && pair->reference)
-        text =
-            fmt::format("These scans are {:.1f} m apart. ", pair->reference->translation().norm());
+    if (const ReferencePoses poses = study.reference(result.estimate.get());
+        !poses.empty() && match && *match < std::ssize(poses.database))
+        text = fmt::format("These scans are {:.1f} m apart. ",
+                           place_distance_m(poses.queries[loop.query], poses.database[*match],
+                                            result.config.values));
     if (!loop.has_match()) return qt(text + "It has no match for this query.");
     return qt(text + fmt::format("It prefers scan {}, at {}: ", loop.match,
                                  format_distance(loop.distance))) +
@@ -60,6 +63,7 @@ MethodCard::MethodCard(PairSurvey& survey)
     outcome_->setObjectName("outcome");
     figures_->setObjectName("pairFigures");
     figures_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    sentence_->setObjectName("pairSentence");
     sentence_->setWordWrap(true);
     sentence_->setAlignment(Qt::AlignTop);
     sentence_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
@@ -139,8 +143,8 @@ void MethodCard::show_verdict() {
         sentence_->setText(qformat("Scan {} is not a keyframe, so it has no verdict.", query));
     } else if (!is_its_match) {
         outcome_->setText("Not its best match");
-        sentence_->setText(
-            remark_on_pair(opinion_.is_current ? opinion_.pair.get() : nullptr, *loop, *result));
+        sentence_->setText(remark_on_pair(*survey_.inspector().session().study(),
+                                          survey_.inspector().match(), *loop, *result));
     } else {
         const Outcome outcome = outcome_of(*loop, threshold_of(*result));
         marker_->setPixmap(marker_of(outcome, 5, devicePixelRatioF()));
