@@ -242,18 +242,19 @@ Correction correct_odometry(const Study& study, const GraphLoops& loops,
     return correction;
 }
 
+MergedScans single_scans_of(const Drive& drive, const ParameterValues& settings) {
+    return {drive.scans.size(),
+            [source = std::make_shared<ScanSource>(drive),
+             single = ParameterValues(settings).set(kImitate, false)](std::size_t scan) {
+                return prepare_scan(source->read(scan, single).cloud, single,
+                                    source->up(scan, single));
+            }};
+}
+
 MergedCloud merged_cloud_of(const Study& study, const ParameterValues& settings, Job& job,
                             std::size_t max_points) {
-    // Submaps would repeat each scan under the uncorrected odometry.
-    const ParameterValues single = ParameterValues(settings).set(kImitate, false);
     std::vector<MergedScans> drives;
-    for (const Drive* drive : study.drives()) {
-        const auto source = std::make_shared<ScanSource>(*drive);
-        drives.push_back({drive->scans.size(), [source, &single](std::size_t scan) {
-                              return prepare_scan(source->read(scan, single).cloud, single,
-                                                  source->up(scan, single));
-                          }});
-    }
+    for (const Drive* drive : study.drives()) drives.push_back(single_scans_of(*drive, settings));
     // A 2-D LiDAR's far points are as sharp as its near ones, and it has few to spare.
     return {drives, (study.profile().is_flat ? 3 : 1) * study.profile().reach_m, job, max_points};
 }

@@ -87,6 +87,9 @@ Correction correct_odometry(const Study& study, const GraphLoops& loops,
                             const ParameterValues& settings, Job& job,
                             const std::optional<Drift>& drift = {});
 
+/// The drive's scans with no submaps, which would repeat each scan under the uncorrected odometry.
+MergedScans single_scans_of(const Drive& drive, const ParameterValues& settings);
+
 MergedCloud merged_cloud_of(const Study& study, const ParameterValues& settings, Job& job,
                             std::size_t max_points = MergedCloud::kMaxPoints);
 

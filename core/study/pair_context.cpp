@@ -1,7 +1,5 @@
 #include "core/study/pair_context.h"
 
-#include "core/pipeline/store/scan_source.h"
-#include "core/preprocess/imitation.h"
 #include "core/preprocess/voxels.h"
 
 namespace loopscope {
@@ -41,18 +39,16 @@ std::vector<int> pass_through(const JointOdometry& odometry, int scan, double tr
 Cloud structure_round(const Study& study, const ParameterValues& settings,
                       const std::vector<Pose>& poses, int own, const std::vector<int>& scans,
                       std::size_t count, const Job& job) {
-    const ParameterValues single = ParameterValues(settings).set(kImitate, false);
     const int first_query = study.loop_stages().numbers().first_query;
-    ScanSource of_queries(study.drive());
-    ScanSource of_database(study.database_drive());
+    const MergedScans of_queries = single_scans_of(study.drive(), settings);
+    const MergedScans of_database = single_scans_of(study.database_drive(), settings);
     Cloud points;
     for (std::size_t i = 0; i < scans.size(); i += (scans.size() + count - 1) / count) {
         job.throw_if_cancelled();
-        ScanSource& source = scans[i] < first_query ? of_database : of_queries;
-        const int number = scans[i] < first_query ? scans[i] : scans[i] - first_query;
         try {
-            const PreparedScan scan =
-                prepare_scan(source.read(number, single).cloud, single, source.up(number, single));
+            const PreparedScan scan = scans[i] < first_query
+                                          ? of_database.prepare(scans[i])
+                                          : of_queries.prepare(scans[i] - first_query);
             std::ranges::copy(
                 transformed(above_ground(scan),
                             poses[own].inverse() * poses[scans[i]] * scan.T_level_sensor.inverse()),
@@ -74,12 +70,10 @@ PairContext context_of_pair(const Study& study, const Result& result, Threshold 
     const auto [query, match] = stages.numbers().joint({pair});
     const ParameterValues& settings = config.values;
     const double reach_m = study.profile().reach_m;
-    const auto pass_of = [&](int scan) {
-        return pass_through(*odometry, scan, kSubmapTravelShare * reach_m);
-    };
     const auto submap_of = [&](int scan) {
-        return structure_round(study, settings, odometry->poses, scan, pass_of(scan), kSubmapScans,
-                               job);
+        return structure_round(study, settings, odometry->poses, scan,
+                               pass_through(*odometry, scan, kSubmapTravelShare * reach_m),
+                               kSubmapScans, job);
     };
     PairContext context{submap_of(query), submap_of(match)};
     if (!study.has_map())
@@ -88,8 +82,7 @@ PairContext context_of_pair(const Study& study, const Result& result, Threshold 
     const GraphLoops loops(study, loop_edges(study, result, threshold, config));
     const SessionLinks links = stages.links(loops.joint(study));
     if (has_only_reference(study) ||
-        links.groups[links.session_of(query)] != links.groups[links.session_of(match)] ||
-        (study.has_map() && !links.links_any()))
+        links.groups[links.session_of(query)] != links.groups[links.session_of(match)])
         return context;
     const std::vector<Pose> poses =
         correct_odometry(study, loops, settings, job, result.drift).poses;

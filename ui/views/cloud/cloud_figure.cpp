@@ -3,6 +3,7 @@
 
 #include "ui/style/text.h"
 #include "ui/views/cloud/cloud_view.h"
+#include "ui/views/colour_bar.h"
 
 namespace loopscope::ui {
 namespace {
@@ -26,12 +27,9 @@ struct KeyWriter {
 
     void colour_bar(Palette palette) {
         constexpr int kBarPx = 60;
-        for (int x = 0; x < kBarPx; ++x) {
-            const Rgb shade = palette_colour(
-                palette, visible_share(static_cast<float>(x) / (kBarPx - 1), theme()));
-            painter.fillRect(QRectF(at.x() + x, at.y() - 4, 1.5, 8),
-                             QColor(shade.red, shade.green, shade.blue));
-        }
+        paint_colour_bar(painter, at, kBarPx, [palette](float share) {
+            return palette_colour(palette, visible_share(share, theme()));
+        });
         at.rx() += kBarPx + 4;
     }
 };

@@ -1,6 +1,7 @@
 #include "ui/views/map/map_overlay.h"
 
 #include "ui/style/text.h"
+#include "ui/views/colour_bar.h"
 #include "ui/views/ticks.h"
 
 namespace loopscope::ui {
@@ -137,11 +138,8 @@ double paint_colour_key(QPainter& painter, const MapFrame& frame, const ColourSp
                                         : qformat("{:.3g}", value);
     };
     const double left = tag(at.x(), text(span.low), frame.colours.muted);
-    for (int x = 0; x < kBarPx; ++x) {
-        const Rgb shade = map_colour(frame, static_cast<float>(x) / (kBarPx - 1));
-        painter.fillRect(QRectF(left + x, at.y() - 4, 1.5, 8),
-                         QColor(shade.red, shade.green, shade.blue));
-    }
+    paint_colour_bar(painter, {left, at.y()}, kBarPx,
+                     [&](float share) { return map_colour(frame, share); });
     return tag(left + kBarPx,
                text(span.high) +
                    (colour == Colour::disagreement ? " from another pass; grey: seen once" : ""),

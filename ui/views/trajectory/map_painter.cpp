@@ -8,6 +8,7 @@
 #include "ui/style/outcome_style.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
+#include "ui/views/colour_bar.h"
 #include "ui/views/pixel_sieve.h"
 #include "ui/views/ticks.h"
 
@@ -189,9 +190,8 @@ void MapPainter::corrections(const QPointF& bar_left_end) {
     };
     write("step corrected by  1 cm");
     constexpr int kBarPx = 80;
-    for (int x = 0; x < kBarPx; ++x)
-        painter_.fillRect(QRectF(at.x() + x, at.y() - 4, 1.5, 8),
-                          colour_at(static_cast<float>(x) / (kBarPx - 1)));
+    paint_colour_bar(painter_, at, kBarPx,
+                     [](float share) { return palette_colour(Palette::height, share); });
     at.rx() += kBarPx + 6;
     write("1 m or more");
     if (map_.query_steps.empty()) return;
