@@ -268,7 +268,7 @@ Facts drive_facts(const Project& project, Job& job) {
     }
     add_trajectory(drive, settings, facts);
     if (!drive.recording) return facts;
-    DriveSurvey survey = survey_and_try(drive, project.user_config, job);
+    DriveSurvey survey = survey_and_try(drive, project.user_config, job, !project.maps.empty());
     std::tie(survey.trouble, survey.scans_read) = std::pair(trouble, drive.scans.size());
     std::vector<Finding> findings = find_issues(drive, survey, project.user_config);
     if (!drive.ground_truth.empty() && settings[kConsistency] &&

@@ -2,6 +2,7 @@
 #include <QClipboard>
 #include <QPushButton>
 #include <QXmlStreamReader>
+#include <set>
 
 #include "tests/support/process.h"
 #include "tests/support/scenes.h"
@@ -54,6 +55,31 @@ TEST_F(Figures, EachKindHasItsSizeItsAxesAndRealTextAndLeavesTheWindowAsItWas) {
         EXPECT_EQ(picture.pixelColor(998, 398), Qt::white);
         EXPECT_EQ(view->grab().toImage(), before);
     }
+}
+
+TEST_F(Figures, EverySeriesOfEveryWorkspaceCanBeRenamedOrLeftOut) {
+    open(lap);
+    std::set<std::string> tried;
+    for (const char* workspace : {"Inspect", "Compare", "Tune", "Map"}) {
+        window->show_workspace(workspace);
+        settle();
+        for (QWidget* view : window->findChildren<QWidget*>()) {
+            if (dynamic_cast<FigureView*>(view) == nullptr || !view->isVisible()) continue;
+            Figure figure{{Figure::Cell(view)}, {{180, 100}, 8, 50}};
+            QStringList& series = figure.cells[0].text.series;
+            if (series.isEmpty()) continue;
+            SCOPED_TRACE(view->metaObject()->className());
+            tried.insert(view->metaObject()->className());
+            series.front() = "Renamed";
+            EXPECT_THAT(figure.svg(), mentions("Renamed"));
+            const std::size_t texts = texts_in(figure.svg()).size();
+            series.front().clear();
+            EXPECT_LT(texts_in(figure.svg()).size(), texts);
+        }
+    }
+    EXPECT_THAT(tried,
+                testing::IsSupersetOf({"loopscope::ui::TrajectoryView", "loopscope::ui::MapView",
+                                       "loopscope::ui::PathsView", "loopscope::ui::ChangesView"}));
 }
 
 TEST_F(Figures, ThePanelsButtonComposesAGridThatIsRenamedSavedAndCopied) {

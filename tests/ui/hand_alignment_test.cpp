@@ -74,10 +74,10 @@ TEST_F(ByHand, WhereTheMethodFailsItStartsFromTheCorrectedTrajectory) {
 TEST_F(ByHand, TheEvidenceSpeaksAgainstAShiftedPose) {
     hand().set_pose(*inspector().pair()->reference);
     EXPECT_THAT(evidence(), mentions("second-best peak", "Neither"));
-    EXPECT_FALSE(hand().is_doubtful());
+    EXPECT_FALSE(hand().summary().is_doubtful);
     hand().move({4, 3, 0}, 0);
     EXPECT_THAT(evidence(), mentions("fits better", "contradicts"));
-    EXPECT_TRUE(hand().is_doubtful());
+    EXPECT_TRUE(hand().summary().is_doubtful);
 }
 
 TEST_F(ByHand, TwoPairsOfPointsGiveThePoseAndAClickPicksOne) {

@@ -1,6 +1,7 @@
 #include "ui/figure/figure_view.h"
 
 #include <QRegularExpression>
+#include <QScopedValueRollback>
 #include <algorithm>
 
 #include "ui/style/theme.h"
@@ -17,11 +18,12 @@ void collect_views(QWidget& widget, std::vector<QWidget*>& views) {
 
 }  // namespace
 
-void FigureView::draw_figure(Paper& paper, const FigureText& /*text*/) {
+void FigureView::draw_figure(Paper& paper, const FigureText& text) {
     auto& widget = dynamic_cast<QWidget&>(*this);
     const QSize size = widget.size();
     {
         const PaperTheme on_paper;
+        const QScopedValueRollback renamed(printed_series_, std::optional(text.series));
         widget.resize(paper.width(), paper.height());
         widget.render(&paper, {}, {}, QWidget::DrawChildren);
     }

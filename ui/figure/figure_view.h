@@ -2,6 +2,7 @@
 
 #include <QStringList>
 #include <QWidget>
+#include <optional>
 #include <vector>
 
 #include "ui/figure/paper.h"
@@ -30,8 +31,12 @@ public:
 protected:
     explicit FigureView(QString name) : name_(std::move(name)) {}
 
+    /// The legend's names: the user's while the default draw_figure() paints, and else its own.
+    QStringList series_names() const { return printed_series_.value_or(figure_text().series); }
+
 private:
     QString name_;
+    std::optional<QStringList> printed_series_;
 };
 
 /// "Query BEV" gives "query-bev".

@@ -163,6 +163,7 @@ void DescriptorsPanel::make_views(const PairInspection& pair) {
 void DescriptorsPanel::make_pair_views(const PairInspection& pair) {
     if (pair.trace.correspondences) {
         matches_view_ = new MatchesView;
+        matches_view_->favour_content();
         connect(matches_view_, &MatchesView::readout, &inspector_, &Inspector::readout);
         connect(matches_view_, &MatchesView::picked, this,
                 [this] { turn_to(matches_view_->objectName()); });

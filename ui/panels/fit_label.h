@@ -16,8 +16,9 @@ public:
     }
 
     void show_fit(const HandAlignment& hand, const QString& heading = {}) {
-        set_text(heading + hand.summary());
-        const QString role = hand.is_doubtful() ? "alert" : "";
+        const HandAlignment::Summary summary = hand.summary();
+        set_text(heading + summary.text);
+        const QString role = summary.is_doubtful ? "alert" : "";
         if (property("role") == role) return;
         setProperty("role", role);
         style()->unpolish(this);

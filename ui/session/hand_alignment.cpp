@@ -217,25 +217,23 @@ std::optional<double> HandAlignment::gap_to_reference_m() const {
     return gap_m > session_.config()->values[kRadius] ? std::optional(gap_m) : std::nullopt;
 }
 
-bool HandAlignment::is_doubtful() const {
-    return overlap().value_or(1) < Registration::kMinOverlap || has_second_peak_ ||
-           gap_to_reference_m() || conflict();
-}
-
-QString HandAlignment::summary() const {
-    if (runner_.is_busy()) return "Aligning…";
+HandAlignment::Summary HandAlignment::summary() const {
     const std::optional<double> share = overlap();
-    if (!share) return "Measuring the overlap…";
+    const std::optional<double> gap_m = gap_to_reference_m();
+    const bool is_doubtful =
+        share.value_or(1) < Registration::kMinOverlap || has_second_peak_ || gap_m || conflict();
+    if (runner_.is_busy()) return {"Aligning…", is_doubtful};
+    if (!share) return {"Measuring the overlap…", is_doubtful};
     QString text = qformat("Overlap {:.0f} %", 100 * *share);
     if (*share < Registration::kMinOverlap) {
         text += ", a poor fit";
     } else if (has_second_peak_) {
         text += ", but nearly as much if shifted";
     }
-    if (const auto gap_m = gap_to_reference_m())
+    if (gap_m)
         text += qformat("; {:.0f} m from the {}reference", *gap_m,
                         pair_->is_reference_estimated ? "estimated " : "");
-    return text;
+    return {text, is_doubtful};
 }
 
 bool HandAlignment::can_be_added() const {

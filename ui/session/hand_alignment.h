@@ -57,9 +57,11 @@ public:
     void want_overlap();
     std::optional<double> overlap() const;
 
-    /// The overlap, and whatever speaks against the pose.
-    QString summary() const;
-    bool is_doubtful() const;
+    struct Summary {
+        QString text;  // the overlap, and whatever speaks against the pose
+        bool is_doubtful = false;
+    };
+    Summary summary() const;
 
     /// What the back end would weigh besides: the second-best peak, free space, and the other
     /// loops.

@@ -1,7 +1,6 @@
 #include "ui/panels/pair/method_card.h"
 
 #include <QBoxLayout>
-#include <QGridLayout>
 
 #include "core/config/method_registry.h"
 #include "core/diagnosis/verdict.h"
@@ -73,21 +72,14 @@ MethodCard::MethodCard(PairSurvey& survey)
     connect(stage_, &QComboBox::activated, this, &MethodCard::show_images);
 
     auto* images = new QWidget;
-    auto* sides = new QGridLayout(images);
+    auto* sides = new QHBoxLayout(images);
     sides->setContentsMargins({});
     sides->setSpacing(0);
     for (ImageView* view : {query_, match_}) {
+        sides->addWidget(view, 1);
         connect(view, &AxesView::readout, &survey.inspector(), &Inspector::readout);
     }
-    // The two share one colour bar, whose room the third column gives.
-    constexpr int kSharedBarPx = 43;
-    query_->set_colour_bar_shown(false);
-    sides->addWidget(query_, 0, 0);
-    sides->addWidget(match_, 0, 1, 1, 2);
-    sides->setColumnStretch(0, 1);
-    sides->setColumnStretch(1, 1);
-    sides->setColumnMinimumWidth(2, kSharedBarPx);
-    AxesView::link(query_, match_);
+    AxesView::share_axes(query_, match_);
     matches_->set_enlarged(false);
     connect(matches_, &MatchesView::readout, &survey.inspector(), &Inspector::readout);
     notice_->setAlignment(Qt::AlignCenter);

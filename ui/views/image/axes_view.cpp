@@ -48,6 +48,32 @@ void AxesView::link(AxesView* a, AxesView* b) {
     }
 }
 
+void AxesView::share_axes(AxesView* left, AxesView* right) {
+    link(left, right);
+    left->place_ = Place::left;
+    right->place_ = Place::right;
+    left->partner_ = right;
+    right->partner_ = left;
+}
+
+/// A layout gives one of two views the odd pixel.
+QSize AxesView::usable_size() const {
+    return place_ == Place::alone ? size() : size().boundedTo(partner_->size());
+}
+
+QMargins AxesView::margins() const {
+    constexpr int kLastTickPx = 13;
+    int left = kLeftAxisPx;
+    int right = std::max(frame_.legend_px + 6, kLastTickPx);
+    if (place_ != Place::alone) {
+        const int outer = std::max(left, right);
+        left = place_ == Place::left ? outer : kLastTickPx;
+        right = place_ == Place::left ? kLastTickPx : outer;
+    }
+    return {scaled(left), frame_.title.isEmpty() ? 6 : scaled(kTitlePx), scaled(right),
+            scaled(kBottomAxisPx)};
+}
+
 void AxesView::set_frame(Frame frame) {
     frame_ = std::move(frame);
     update();
@@ -62,16 +88,13 @@ bool AxesView::is_thumbnail() const {
     const int content_px = theme().is_paper   ? kSmallestPrintedContentPx
                            : favours_content_ ? kSmallestFavouredContentPx
                                               : kSmallestContentPx;
-    return width() < scaled(kLeftAxisPx + frame_.legend_px + 10) + content_px ||
-           height() < scaled(kTitlePx + kBottomAxisPx) + content_px;
+    const QSize room = usable_size().shrunkBy(margins());
+    return std::min(room.width(), room.height()) < content_px;
 }
 
 QRectF AxesView::content_area() const {
-    const int top = frame_.title.isEmpty() ? 6 : scaled(kTitlePx);
-    const QRect room = is_thumbnail() ? rect().adjusted(3, top, -3, -3)
-                                      : rect().adjusted(scaled(kLeftAxisPx), top,
-                                                        -scaled(std::max(frame_.legend_px + 6, 13)),
-                                                        -scaled(kBottomAxisPx));
+    const QRect room = QRect({}, usable_size()) -
+                       (is_thumbnail() ? QMargins(3, margins().top(), 3, 3) : margins());
     const double aspect =
         frame_.aspect > 0
             ? frame_.aspect
@@ -122,7 +145,11 @@ void AxesView::paintEvent(QPaintEvent* /*event*/) {
     painter.setFont(small_font(*this));
     painter.setPen(theme().muted);
     paint_axes(painter, area, part_of(frame_.across, visible_.left(), visible_.right()),
-               part_of(frame_.down, visible_.top(), visible_.bottom()), text_scale(*this));
+               place_ == Place::right
+                   ? std::nullopt
+                   : std::optional(part_of(frame_.down, visible_.top(), visible_.bottom())),
+               text_scale(*this));
+    if (place_ == Place::left) return;
     paint_legend(painter, {area.right(), area.top(), static_cast<double>(scaled(frame_.legend_px)),
                            area.height()});
 }
@@ -133,6 +160,7 @@ FigureText AxesView::figure_text() const {
 
 void AxesView::draw_figure(Paper& paper, const FigureText& text) {
     const QScopedValueRollback<QString> untitled(frame_.title, {});
+    const QScopedValueRollback alone(place_, Place::alone);
     FigureView::draw_figure(paper, text);
 }
 

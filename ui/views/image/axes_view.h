@@ -17,6 +17,10 @@ public:
     /// Makes the two views zoom together and mark each other's cursor.
     static void link(AxesView* a, AxesView* b);
 
+    /// Links two views of one size that stand side by side. The left one has the vertical axis, and
+    /// the right one the legend.
+    static void share_axes(AxesView* left, AxesView* right);
+
     const QRectF& visible_part() const { return visible_; }
 
     /// Fixes the content's width over its height, until the next content is shown.
@@ -76,10 +80,17 @@ protected:
     void leaveEvent(QEvent* event) override;
 
 private:
+    enum class Place { alone, left, right };
+
+    /// The room for the axes and the legend.
+    QMargins margins() const;
+    QSize usable_size() const;
     void zoom_to(QRectF part);
     void move_cursor(const std::optional<QPointF>& place);
 
     Frame frame_;
+    Place place_ = Place::alone;
+    const AxesView* partner_ = nullptr;
     bool favours_content_ = false;
     QRectF visible_{0, 0, 1, 1};
     std::optional<QPointF> partner_cursor_;

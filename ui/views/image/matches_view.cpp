@@ -74,8 +74,6 @@ MatchesView::MatchesView(QStringList names, Order order)
         grid->setColumnStretch(index, 1);
         detail_grid->addWidget(side->patch, index, 0);
         detail_grid->addWidget(side->histograms, index, 1);
-        side->image->set_colour_bar_shown(false);
-        side->image->favour_content();
         connect(side->image, &AxesView::zoomed, lines_, qOverload<>(&QWidget::update));
         connect(side->image, &ImageView::keypoint_clicked, this, [this, side](int keypoint) {
             pick(side == &query_, keypoint);
@@ -86,6 +84,9 @@ MatchesView::MatchesView(QStringList names, Order order)
             connect(view, &AxesView::readout, this, &MatchesView::readout);
         }
     }
+    const bool is_query_first = order == Order::query_first;
+    AxesView::share_axes((is_query_first ? query_ : match_).image,
+                         (is_query_first ? match_ : query_).image);
     AxesView::link(query_.patch, match_.patch);
     grid->addWidget(lines_, 0, 0, 1, 2);
     grid->addWidget(caption_, 1, 0, 1, 2);
@@ -105,6 +106,10 @@ void MatchesView::set_enlarged(bool enlarged) {
     static_cast<QGridLayout*>(layout())->setColumnStretch(2, has_details ? 1 : 0);
 }
 
+void MatchesView::favour_content() {
+    for (const Side* side : {&query_, &match_}) side->image->favour_content();
+}
+
 void MatchesView::draw_figure(Paper& paper, const FigureText& text) {
     // The caption is about the picked keypoint, and in the window's colours.
     caption_->hide();
@@ -122,13 +127,17 @@ void MatchesView::show_pair(std::shared_ptr<const PairInspection> pair,
     pair_ = std::move(pair);
     set_enlarged(is_enlarged_);
     lines_->pairs = pair_->trace.correspondences.value_or(std::vector<Correspondence>());
+    const auto image_of = [&](const InspectedScan& scan) -> const TraceImage& {
+        return stage ? scan.trace.images.at(*stage) : scan.first_method_image();
+    };
+    const auto range = colour_range({&image_of(pair_->query), &image_of(pair_->match)});
     for (const auto& [side, scan, name, colour] :
          {std::tuple(&query_, &pair_->query, "Query", theme().query),
           std::tuple(&match_, &pair_->match, "Match", theme().match)}) {
-        TraceImage image = stage ? scan->trace.images.at(*stage) : scan->first_method_image();
+        TraceImage image = image_of(*scan);
         image.keypoints = scan->first_method_image().keypoints;
         side->image->show_image(
-            image, colour_range({&image}),
+            image, range,
             names_.value(side == &query_ ? 0 : 1, qformat("{} {}", name, scan->number)) +
                 qformat(" · {} keypoints", image.keypoints.size()),
             colour);

@@ -30,6 +30,9 @@ public:
     void pick(bool of_query, int keypoint);
     void set_enlarged(bool enlarged);
 
+    /// See AxesView::favour_content().
+    void favour_content();
+
     void draw_figure(Paper& paper, const FigureText& text) override;
 
 signals:

@@ -99,6 +99,7 @@ void MethodColumn::make_views(const PairInspection& pair) {
     }
     if (is_shown(kMatches)) {
         auto* view = new MatchesView({"2nd", "1st"}, MatchesView::Order::match_first);
+        view->favour_content();
         connect(view, &MatchesView::readout, this, &MethodColumn::readout);
         view->set_enlarged(false);
         grid_->add(view, 2);

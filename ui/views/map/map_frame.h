@@ -32,6 +32,7 @@ struct MapFrame {
     OrbitCamera camera;
     std::optional<Selection> selection;  // These are joint scan numbers.
     std::vector<std::size_t> measured;   // This holds up to two of the cloud's points.
+    QStringList loop_names = {"loop", "off", "added"};  // The legend calls the loops' kinds so.
     Theme colours;
     QFont font;
     QSize size;

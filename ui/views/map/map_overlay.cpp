@@ -187,8 +187,9 @@ void paint_map_legend(QPainter& painter, const MapFrame& frame, const MapPane& p
     painter.fillRect(QRectF(10, y - 1, x - 10, 2), frame.colours.muted);
     x = paint_tag(painter, frame, {x, y}, qformat("{:g} m", bar_m), frame.colours.muted) + 14;
     if (frame.cloud) x = paint_colour_key(painter, frame, span, {x, y}) + 14;
-    for (const auto& [kind, name] :
-         {std::pair(EdgeKind::on, "loop"), {EdgeKind::off, "off"}, {EdgeKind::added, "added"}}) {
+    for (int i = 0; const EdgeKind kind : {EdgeKind::on, EdgeKind::off, EdgeKind::added}) {
+        const QString name = frame.loop_names.value(i++);
+        if (name.isEmpty()) continue;
         painter.setPen(pen_of(kind, frame.colours));
         painter.drawLine(QPointF(x, y), QPointF(x + 16, y));
         x = paint_tag(painter, frame, {x + 18, y}, name, frame.colours.muted) + 6;

@@ -142,7 +142,7 @@ void MapView::request_frame() {
     });
 }
 
-void MapView::draw_figure(Paper& paper, const FigureText& /*text*/) {
+void MapView::draw_figure(Paper& paper, const FigureText& text) {
     if (!frame_.outcome) return;
     const PaperTheme on_paper;
     MapFrame frame = frame_;
@@ -152,6 +152,7 @@ void MapView::draw_figure(Paper& paper, const FigureText& /*text*/) {
     frame.pixel_ratio = paper.pixel_ratio();
     frame.is_moving = false;
     frame.selection.reset();
+    frame.loop_names = text.series;
     if (!camera_is_users_) frame.camera = fitted_camera(frame);
     const auto surface = OffscreenGl::make_surface();
     QPainter painter(&paper);

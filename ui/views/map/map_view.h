@@ -33,6 +33,7 @@ public:
     /// The picture on screen is not yet the final one.
     bool is_drawing() const { return frames_shown_ != frames_asked_ || settle_.isActive(); }
 
+    FigureText figure_text() const override { return {figure_name(), frame_.loop_names}; }
     void draw_figure(Paper& paper, const FigureText& text) override;
 
 signals:

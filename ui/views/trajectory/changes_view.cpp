@@ -50,6 +50,12 @@ void ChangesView::refresh() {
     update();
 }
 
+FigureText ChangesView::figure_text() const {
+    FigureText text = FigureView::figure_text();
+    for (const auto& [kind, outcome, name] : kLooks) text.series << name;
+    return text;
+}
+
 void ChangesView::resizeEvent(QResizeEvent* /*event*/) {
     if (!map_.queries.empty())
         camera_.fit(map_.all_places(false), QRectF(rect()).adjusted(14, 30, -14, -26));
@@ -65,7 +71,8 @@ void ChangesView::paintEvent(QPaintEvent* /*event*/) {
     if (map_.is_to_scale) layers.scale_bar({10, height() - 8.0});
     painter.setFont(small_font());
     int left = 10;
-    for (const auto& [kind, outcome, name] : kLooks) {
+    const QStringList names = series_names();
+    for (const auto& [kind, outcome, own_name] : kLooks) {
         const bool is_gone = kind == Kind::false_removed;
         const QColor colour = is_gone ? theme().accent : style_of(outcome).colour;
         const MarkerStamp marker(painter, outcome, kMapMarkerPx + 0.6);
@@ -82,8 +89,10 @@ void ChangesView::paintEvent(QPaintEvent* /*event*/) {
                              camera_.project(map_.database[change.loop.match]));
             stamp(position_of(change));
         }
+        const QString name = names.value(static_cast<int>(kind));
+        if (name.isEmpty()) continue;
         const QString text =
-            qformat("{} {}", std::ranges::count(changes_, kind, &LoopChange::kind), name);
+            qformat("{} ", std::ranges::count(changes_, kind, &LoopChange::kind)) + name;
         stamp({left + 4.0, 12});
         painter.setPen(theme().text);
         painter.drawText(left + 13, 16, text);

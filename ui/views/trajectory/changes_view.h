@@ -19,6 +19,8 @@ class ChangesView : public QWidget, public FigureView {
 public:
     explicit ChangesView(Tuner& tuner);
 
+    FigureText figure_text() const override;
+
     const std::vector<LoopChange>& changes() const { return changes_; }
     QPointF position_of(const LoopChange& change) const {
         return camera_.project(map_.queries[change.loop.query]);

@@ -38,6 +38,10 @@ void LocationView::choose_place(int place) {
     update();
 }
 
+FigureText LocationView::figure_text() const {
+    return {figure_name(), {"Where the map's scans stand", "The scan", "The map there"}};
+}
+
 void LocationView::paint_map(QPainter& painter, const QRectF& area) const {
     std::vector<Eigen::Vector3d> places;
     for (const Pose& pose : located_->map_poses) places.emplace_back(pose.translation());
@@ -60,7 +64,7 @@ void LocationView::paint_map(QPainter& painter, const QRectF& area) const {
                              QString::number(i + 1));
     }
     painter.setPen(theme().muted);
-    painter.drawText(area.adjusted(10, 8, 0, 0), "Where the map's scans stand");
+    painter.drawText(area.adjusted(10, 8, 0, 0), series_names().value(0));
 }
 
 void LocationView::paint_place(QPainter& painter, const QRectF& area) const {
@@ -82,10 +86,11 @@ void LocationView::paint_place(QPainter& painter, const QRectF& area) const {
                QPen(theme().query, 1.5));
     paint_scale(painter, camera, area);
     painter.setPen(theme().query);
-    painter.drawText(area.adjusted(10, 8, 0, 0), "The scan");
+    const QStringList names = series_names();
+    painter.drawText(area.adjusted(10, 8, 0, 0), names.value(1));
     painter.setPen(theme().match);
-    painter.drawText(area.adjusted(24 + fontMetrics().horizontalAdvance("The scan"), 8, 0, 0),
-                     fits.empty() ? "" : "The map there");
+    painter.drawText(area.adjusted(24 + fontMetrics().horizontalAdvance(names.value(1)), 8, 0, 0),
+                     fits.empty() ? "" : names.value(2));
 }
 
 void LocationView::paintEvent(QPaintEvent* /*event*/) {

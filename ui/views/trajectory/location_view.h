@@ -18,6 +18,8 @@ public:
     void show_located(std::shared_ptr<const LocatedScan> located);
     void choose_place(int place);
 
+    FigureText figure_text() const override;
+
 protected:
     void paintEvent(QPaintEvent* event) override;
 

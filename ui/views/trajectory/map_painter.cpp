@@ -336,9 +336,8 @@ void MapPainter::scale_bar(const QPointF& left_end) {
     painter_.drawText(right_end + QPointF(5, 2), tick_text(length_m) + " m");
 }
 
-double MapPainter::legend(const QPointF& left_end, double width_px, bool with_odometry) {
-    using Symbol = std::function<void(const QPointF&)>;
-    std::vector<std::pair<QString, Symbol>> entries;
+std::vector<MapPainter::LegendEntry> MapPainter::legend_entries(bool with_odometry) {
+    std::vector<LegendEntry> entries;
     for (const Outcome outcome : {Outcome::true_loop, Outcome::false_loop, Outcome::missed}) {
         entries.emplace_back(style_of(outcome).name.toLower(), [this, outcome](const QPointF& at) {
             MarkerStamp(painter_, outcome, kMapMarkerPx)(at);
@@ -376,9 +375,14 @@ double MapPainter::legend(const QPointF& left_end, double width_px, bool with_od
                 is_lost ? "lost step" : "uncertain step",
                 [=, this](const QPointF& at) { mark_step(painter_, is_lost, at); });
     }
+    return entries;
+}
 
+double MapPainter::legend(const std::vector<LegendEntry>& entries, const QPointF& left_end,
+                          double width_px) {
     QPointF at = left_end;
     for (const auto& [name, symbol] : entries) {
+        if (name.isEmpty()) continue;
         const double entry_px = 22 + painter_.fontMetrics().horizontalAdvance(name);
         if (at.x() + entry_px - 8 > left_end.x() + width_px) at = {left_end.x(), at.y() + 14};
         symbol(at + QPointF(4, 0));

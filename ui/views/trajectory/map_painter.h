@@ -41,8 +41,15 @@ public:
 
     void scale_bar(const QPointF& left_end);
 
-    /// Returns the height of its last line in the view.
-    double legend(const QPointF& left_end, double width_px, bool with_odometry);
+    struct LegendEntry {
+        QString name;
+        std::function<void(const QPointF&)> paint_symbol;
+    };
+    std::vector<LegendEntry> legend_entries(bool with_odometry);
+
+    /// Leaves out entries with no name. Returns the height of its last line in the view.
+    double legend(const std::vector<LegendEntry>& entries, const QPointF& left_end,
+                  double width_px);
 
     void polyline(const std::vector<Eigen::Vector3d>& places, const QPen& pen);
 

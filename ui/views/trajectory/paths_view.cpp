@@ -74,6 +74,15 @@ void PathsView::show_paths(Paths paths) {
     update();
 }
 
+FigureText PathsView::figure_text() const {
+    FigureText text = FigureView::figure_text();
+    if (!paths_ || paths_->odometry.empty()) return text;
+    for (const DrawnLine& line : lines_of(*paths_)) {
+        if (!line.name.isEmpty()) text.series << line.name;
+    }
+    return text;
+}
+
 void PathsView::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
     painter.fillRect(rect(), theme().panel);
@@ -84,7 +93,11 @@ void PathsView::paintEvent(QPaintEvent* /*event*/) {
                          "This drive has no odometry of its own to correct.");
         return;
     }
-    const std::vector<DrawnLine> lines = lines_of(*paths_);
+    std::vector<DrawnLine> lines = lines_of(*paths_);
+    const QStringList names = series_names();
+    for (int named = 0; DrawnLine & line : lines) {
+        if (!line.name.isEmpty()) line.name = names.value(named++);
+    }
     painter.setRenderHint(QPainter::Antialiasing);
     const int legend_px = paint_key(painter, lines, width());
     std::vector<Eigen::Vector3d> all;

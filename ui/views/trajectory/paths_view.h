@@ -28,6 +28,8 @@ public:
 
     void show_paths(Paths paths);
 
+    FigureText figure_text() const override;
+
 protected:
     void paintEvent(QPaintEvent* event) override;
 

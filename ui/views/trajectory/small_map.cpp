@@ -11,6 +11,8 @@
 
 namespace loopscope::ui {
 
+constexpr std::array kCountedOutcomes = {Outcome::true_loop, Outcome::false_loop, Outcome::missed};
+
 SmallMap::SmallMap(std::shared_ptr<const DriveMap> map, std::shared_ptr<const Result> result,
                    QString label, int style)
     : FigureView(label),
@@ -21,6 +23,12 @@ SmallMap::SmallMap(std::shared_ptr<const DriveMap> map, std::shared_ptr<const Re
     setMouseTracking(true);
     setToolTip(plain_tooltip(label_ + "\nClick a loop to inspect it."));
     offer_figure_export(this);
+}
+
+FigureText SmallMap::figure_text() const {
+    FigureText text = FigureView::figure_text();
+    for (const Outcome outcome : kCountedOutcomes) text.series << style_of(outcome).name.toLower();
+    return text;
 }
 
 void SmallMap::resizeEvent(QResizeEvent* /*event*/) {
@@ -42,11 +50,14 @@ void SmallMap::paintEvent(QPaintEvent* /*event*/) {
     painter.setFont(small_font());
     painter.setPen(theme().muted);
     int left = 7;
-    for (const Outcome outcome : {Outcome::true_loop, Outcome::false_loop, Outcome::missed}) {
+    const QStringList names = series_names();
+    for (int i = 0; i < names.size(); ++i) {
+        if (names[i].isEmpty()) continue;
+        const Outcome outcome = kCountedOutcomes.at(i);
         const auto count = std::ranges::count(
             result_->loops, outcome, [&](const Loop& loop) { return outcome_of(loop, threshold); });
         const QString text =
-            QString::number(count) + (width() < 200 ? "" : " " + style_of(outcome).name.toLower());
+            QString::number(count) + (width() < 200 && !theme().is_paper ? "" : " " + names[i]);
         MarkerStamp(painter, outcome, kMapMarkerPx)({left + 5.0, 27});
         painter.drawText(left + 12, 31, text);
         left += 20 + painter.fontMetrics().horizontalAdvance(text);

@@ -15,6 +15,8 @@ public:
     SmallMap(std::shared_ptr<const DriveMap> map, std::shared_ptr<const Result> result,
              QString label, int style);
 
+    FigureText figure_text() const override;
+
 signals:
     void query_clicked(int query);
 

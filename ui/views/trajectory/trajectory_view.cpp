@@ -119,7 +119,7 @@ void TrajectoryView::paintEvent(QPaintEvent* /*event*/) {
             if (corrections_are_drawn()) {
                 layers.corrections({10, 13});
             } else {
-                layers.legend({10, 13}, width() - 14, odometry_is_drawn());
+                layers.legend(layers.legend_entries(odometry_is_drawn()), {10, 13}, width() - 14);
             }
         }
     }
@@ -142,16 +142,26 @@ void TrajectoryView::paint_loops(MapPainter& layers) const {
         layers.loops(*session.result(), session.threshold(), kMapMarkerPx, is_shown);
 }
 
-void TrajectoryView::draw_figure(Paper& paper, const FigureText& /*text*/) {
+FigureText TrajectoryView::figure_text() const {
+    FigureText text = FigureView::figure_text();
+    if (corrections_are_drawn()) return text;
+    const PaperTheme on_paper;
+    QPainter unused;
+    for (const auto& entry : MapPainter(unused, map_, camera_).legend_entries(odometry_is_drawn()))
+        text.series << entry.name;
+    return text;
+}
+
+void TrajectoryView::draw_figure(Paper& paper, const FigureText& text) {
     if (map_.queries.empty()) return;
     const PaperTheme on_paper;
     QPainter painter(&paper);
     painter.setFont(small_font());
     MapCamera camera = camera_;
     MapPainter layers(painter, map_, camera);
-    const double legend_y = corrections_are_drawn()
-                                ? 8
-                                : layers.legend({10, 8}, paper.width() - 14, odometry_is_drawn());
+    std::vector<MapPainter::LegendEntry> entries = layers.legend_entries(odometry_is_drawn());
+    for (int i = 0; i < std::ssize(entries); ++i) entries[i].name = text.series.value(i);
+    const double legend_y = layers.legend(entries, {10, 8}, paper.width() - 14);
     const bool has_axes = map_.is_to_scale && !time_as_height_ && !map_.is_side_by_side;
     const QRectF area(QPointF(has_axes ? 48 : 4, legend_y + 10),
                       QPointF(paper.width() - 10, paper.height() - (has_axes ? 30 : 4)));
@@ -173,7 +183,7 @@ void TrajectoryView::draw_figure(Paper& paper, const FigureText& /*text*/) {
         painter.drawRect(area);
         painter.setPen(theme().muted);
         paint_axes(painter, area, {{"x", "m"}, span_m.left(), span_m.right()},
-                   {{"y", "m"}, -span_m.top(), -span_m.bottom()}, 1);
+                   Axis{{"y", "m"}, -span_m.top(), -span_m.bottom()}, 1);
     } else if (map_.is_to_scale) {
         layers.scale_bar({10, paper.height() - 6.0});
     }

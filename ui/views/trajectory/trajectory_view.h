@@ -26,6 +26,7 @@ public:
     void set_corrections_shown(bool shown);
     void fit();
 
+    FigureText figure_text() const override;
     void draw_figure(Paper& paper, const FigureText& text) override;
 
     QPointF position_of(int query_scan) const {
