@@ -8,10 +8,16 @@ unite_by_folder(loopscope_options ${CMAKE_CURRENT_SOURCE_DIR}/manual.cpp ${CMAKE
 target_link_libraries(loopscope_options PUBLIC loopscope_tools)
 target_compile_definitions(loopscope_options PUBLIC LOOPSCOPE_VERSION="${PROJECT_VERSION}")
 
+# The Python package runs the same commands.
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-add_executable(loopscope-cli ${cli_sources})
-unite_by_folder(loopscope-cli ${cli_sources})
-target_link_libraries(loopscope-cli PRIVATE loopscope_options nlohmann_json::nlohmann_json)
+list(FILTER cli_sources EXCLUDE REGEX /main.cpp$)
+add_library(loopscope_commands STATIC ${cli_sources})
+unite_by_folder(loopscope_commands ${cli_sources})
+target_link_libraries(loopscope_commands PUBLIC loopscope_options nlohmann_json::nlohmann_json)
+set_target_properties(loopscope_options loopscope_commands PROPERTIES POSITION_INDEPENDENT_CODE ON)
+
+add_executable(loopscope-cli cli/main.cpp)
+target_link_libraries(loopscope-cli PRIVATE loopscope_commands)
 
 if(LOOPSCOPE_WINDOW)
   add_executable(loopscope window_main.cpp)

@@ -53,9 +53,8 @@ std::string option_words(const CLI::App& app) {
 void collect_choices(const CLI::App& app, std::map<std::string, std::string>& choices) {
     for (const CLI::Option* option : app.get_options()) {
         if (!option->get_description().starts_with(kChoicesMark)) continue;
-        std::erase(
-            choices[option->get_name()] = option->get_description().substr(kChoicesMark.size()),
-            ',');
+        const std::string list = option->get_description().substr(kChoicesMark.size());
+        std::erase(choices[option->get_name()] = list.substr(0, list.find(';')), ',');
     }
     for (const CLI::App* command : commands_of(app)) collect_choices(*command, choices);
 }

@@ -11,6 +11,7 @@
 #include "core/config/method_registry.h"
 #include "core/config/parameter_file.h"
 #include "core/config/presets.h"
+#include "core/config/user_methods.h"
 #include "core/evaluation/named_protocols.h"
 #include "core/io/poses/extrinsic.h"
 #include "core/io/reading.h"
@@ -76,8 +77,17 @@ void SourceOptions::apply_to(DriveSource& source) const {
 }
 
 Project Options::to_project() const {
+    // Loading a method needs its interpreter, so these come first.
+    std::vector<std::string> others = assignments;
+    std::erase_if(others, assign_python_setting);
+    if (is_method_file(method)) consent_to(method);
+    // Whoever chooses a built-in method need not trust the project's own.
+    std::optional<NamedCode> unused;
+    if (!method.empty() && !is_method_file(method) && !trusts && !may_save_project)
+        unused.emplace(NamedCode::Policy::left_out);
     Project project =
         is_project_file(sequence) ? load_project(sequence) : Project{.drive = {sequence}};
+    unused.reset();
     source.apply_to(project.drive);
     if (!maps.empty()) project.maps.clear();
     for (const std::string& map : maps) project.maps.push_back({map});
@@ -105,7 +115,7 @@ Project Options::to_project() const {
         user_config.choose_preset(preset);
     }
     if (!protocol.empty()) user_config.overrides.set(kProtocolName, protocol);
-    for (const std::string& assignment : assignments) {
+    for (const std::string& assignment : others) {
         if (!assign_reading(assignment, project.drive.reading)) user_config.assign(assignment);
     }
     return project;
@@ -143,14 +153,21 @@ void add_map_source_options(CLI::App& app, Options& options, CLI::Option* needed
 }
 
 void add_method_options(CLI::App& app, Options& options) {
-    app.add_option("--method", options.method, "One of: " + names_of(all_methods()))
+    app.add_option("--method", options.method,
+                   "One of: " + names_of(all_methods()) + "; or your own FILE.py")
         ->type_name("NAME");
     app.add_option("--preset", options.preset, "One of: " + names_of(all_presets()))
         ->type_name("NAME");
     add_parameter_options(app, options);
 }
 
+void add_trust_option(CLI::App& app, Options& options) {
+    app.add_flag("--trust", options.trusts,
+                 "Run the Python that a project, a parameter file or a lesson names");
+}
+
 void add_parameter_options(CLI::App& app, Options& options) {
+    add_trust_option(app, options);
     app.add_flag_callback("--no-cache", turn_off_disk_cache,
                           "Neither read nor write the disk cache");
     app.add_option("--params", options.parameter_file, "A parameter file")->type_name("FILE.toml");

@@ -38,6 +38,8 @@ struct Options {
     std::string protocol;
     std::string parameter_file;
     std::vector<std::string> assignments;
+    bool trusts = false;            // Code that the files name may run.
+    bool may_save_project = false;  // Then no part of the project may be left out.
 
     /// A project file's content if `sequence` names one; then --params, and the other options last.
     Project to_project() const;
@@ -48,6 +50,7 @@ void add_scan_options(CLI::App& app, Options& options);
 void add_map_source_options(CLI::App& app, Options& options, CLI::Option* needed = nullptr);
 void add_protocol_options(CLI::App& app, Options& options);
 void add_method_options(CLI::App& app, Options& options);
+void add_trust_option(CLI::App& app, Options& options);
 void add_parameter_options(CLI::App& app, Options& options);
 
 /// Parses the arguments, runs `work`, and turns errors into a message and an exit code: 1 for bad

@@ -7,6 +7,7 @@
 #include "core/base/text.h"
 #include "ui/style/text.h"
 #include "ui/style/theme.h"
+#include "ui/widgets/asking_for_code.h"
 #include "ui/widgets/saving.h"
 #include "ui/window/figure_orders.h"
 #include "ui/window/main_window.h"
@@ -136,9 +137,15 @@ void exit_on_fatal_start(QtMsgType type, const QMessageLogContext& /*context*/,
     if (type != QtInfoMsg) fmt::print(stderr, "{}\n", message.toStdString());
 }
 
-void start_lesson(ui::Tutor& tutor, const std::string& lesson) {
+/// With a policy, the user is not asked about the lesson's code.
+void start_lesson(ui::Tutor& tutor, const std::string& lesson,
+                  std::optional<NamedCode::Policy> policy) {
     const std::vector<std::string_view> parts = split(lesson, ':');
     const auto number = parse_number(parts[0]);
+    if (!number && policy) {
+        const NamedCode named(*policy);
+        lab::parse_lesson(read_text(lesson), lesson);
+    }
     if (!number) return tutor.open(lesson);
     const auto is_among = [](double value, std::size_t count) {
         return value >= 1 && value <= static_cast<double>(count);
@@ -169,11 +176,37 @@ void wait_for_results(ui::MainWindow& window) {
     QApplication::processEvents();  // the last result may have asked for a new layout
 }
 
+/// If the user refuses, the window stays open and says so.
+std::optional<Project> with_consent(const Options& options, ui::MainWindow& window) {
+    try {
+        const ui::AskingForCode asking(&window);
+        return options.to_project();
+    } catch (const MethodError& error) {
+        emit window.files().failed(ui::qt(error.what()));
+        if (is_project_file(options.sequence)) emit window.files().code_failed(options.sequence);
+        return std::nullopt;
+    }
+}
+
 int run_window(const Options& options, const WindowOptions& window_options, char** argv) {
     window_options.figures.check();
-    Project project = options.to_project();
-    if (!window_options.selection.empty())
-        project.selection = parse_selection(window_options.selection);
+    const auto selection = window_options.selection.empty()
+                               ? std::nullopt
+                               : std::optional(parse_selection(window_options.selection));
+    QApplication::setOrganizationName("loopscope");
+    QApplication::setApplicationName("loopscope");
+    ui::MethodCommands::recall_interpreter();
+    const bool is_scripted =
+        !window_options.screenshot.empty() || !window_options.figures.files.empty();
+    const auto policy =
+        options.trusts ? NamedCode::Policy::trusted : NamedCode::Policy::needs_consent;
+    std::optional<Project> project;
+    try {
+        const NamedCode named(policy);
+        project = options.to_project();
+    } catch (const ConsentNeeded&) {
+        if (is_scripted) throw;  // Otherwise the window asks.
+    }
 
     if (window_options.threads > 0) limit_threads(window_options.threads);
     choose_display();
@@ -182,8 +215,6 @@ int run_window(const Options& options, const WindowOptions& window_options, char
     qInstallMessageHandler(exit_on_fatal_start);
     const QApplication application(argc, argv);
     qInstallMessageHandler(nullptr);
-    QApplication::setOrganizationName("loopscope");
-    QApplication::setApplicationName("loopscope");
     QApplication::setApplicationVersion(LOOPSCOPE_VERSION);
     ui::apply_theme(window_options.theme.empty() ? QSettings().value("dark_theme", true).toBool()
                                                  : window_options.theme == "dark");
@@ -195,17 +226,20 @@ int run_window(const Options& options, const WindowOptions& window_options, char
         window.restore_layout();  // A script's figures must not depend on which panels are hidden.
     }
     window.show();
-    if (!window_options.lesson.empty()) start_lesson(window.tutor(), window_options.lesson);
+    if (!window_options.lesson.empty())
+        start_lesson(window.tutor(), window_options.lesson,
+                     is_scripted || options.trusts ? std::optional(policy) : std::nullopt);
     window.show_workspace(window_options.lesson.empty() ? ui::qt(window_options.workspace)
                                                         : "learn");
-    if (options.sequence.empty()) {
-        window.session().edit(project.user_config, "command line's settings");
+    if (!project) project = with_consent(options, window);
+    if (project && options.sequence.empty()) {
+        window.session().edit(project->user_config, "command line's settings");
         window.session().undo_stack().clear();
-    } else {
-        window.session().open(project, is_project_file(options.sequence) ? options.sequence : "");
+    } else if (project) {
+        if (selection) project->selection = selection;
+        window.session().open(*project, is_project_file(options.sequence) ? options.sequence : "");
     }
-    if (window_options.screenshot.empty() && window_options.figures.files.empty())
-        return QApplication::exec();
+    if (!is_scripted) return QApplication::exec();
     wait_for_results(window);
     if (!window_options.screenshot.empty()) ui::save_png(window, window_options.screenshot);
     window_options.figures.write(window.workspace());
@@ -217,7 +251,7 @@ int run_window(const Options& options, const WindowOptions& window_options, char
 
 int main(int argc, char** argv) {
     CLI::App app("A workbench for LiDAR place recognition.", "loopscope");
-    loopscope::Options options;
+    loopscope::Options options{.may_save_project = true};
     loopscope::WindowOptions window_options;
     loopscope::declare_options(app, options, window_options);
     return loopscope::parse_and_run(

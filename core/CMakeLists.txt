@@ -1,4 +1,4 @@
-# The core is five static libraries along its layers. docs/architecture.md draws them.
+# The core is six static libraries along its layers. docs/architecture.md draws them.
 
 # The libraries differ only in how far they are optimised, so most can share one precompiled header.
 function(set_core_options target)
@@ -57,6 +57,17 @@ set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/shipped_weights.cpp PROP
   OBJECT_DEPENDS "${shipped_weights}")
 target_sources(loopscope_algorithms PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/shipped_weights.cpp)
 
+# So is the Python that runs users' own methods.
+set(python_sources API python/loopscope/method.py WORKER python/loopscope/_worker.py
+                   TEMPLATE samples/methods/template.py)
+while(python_sources)
+  list(POP_FRONT python_sources name file)
+  file(READ ${PROJECT_SOURCE_DIR}/${file} ${name}_SOURCE)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${file})
+endwhile()
+configure_file(methods/python/sources.cpp.in python_sources.cpp @ONLY)
+target_sources(loopscope_algorithms PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/python_sources.cpp)
+
 # PCL's templates are slow to compile, so they stay out of their folder's unit. GCC 12 takes a dead
 # vector branch of Eigen::umeyama, inlined from PCL, for an overrun.
 set_source_files_properties(registration/pcl_icp.cpp PROPERTIES
@@ -68,6 +79,9 @@ endif()
 
 add_core_library(loopscope_pipeline OPTIMISE -O2 FOLDERS config pipeline mapping/odometry mapping/consistency detector)
 target_link_libraries(loopscope_pipeline PUBLIC loopscope_algorithms PRIVATE PkgConfig::AlgorithmPackages)
+
+add_core_library(loopscope_graph OPTIMISE -O2 FOLDERS mapping/graph)
+target_link_libraries(loopscope_graph PUBLIC loopscope_pipeline PRIVATE Ceres::ceres)
 
 if(NOT LOOPSCOPE_PROGRAMS)
   return()
@@ -88,8 +102,7 @@ configure_file(simulation/sample_scene.cpp.in sample_scene.cpp @ONLY)
 target_sources(loopscope_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/sample_scene.cpp)
 
 add_core_library(loopscope_study OPTIMISE -O2 FOLDERS pipeline/store mapping reference study project)
-target_link_libraries(loopscope_study PUBLIC loopscope_io loopscope_pipeline
-  PRIVATE Ceres::ceres PkgConfig::AlgorithmPackages)
+target_link_libraries(loopscope_study PUBLIC loopscope_io loopscope_graph PRIVATE PkgConfig::AlgorithmPackages)
 
 # The disk cache's keys hold a hash of the core, so that no build reads what another one computed.
 file(GLOB_RECURSE stamped CONFIGURE_DEPENDS *.cpp *.h)

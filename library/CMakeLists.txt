@@ -2,21 +2,36 @@ include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
 # Only the Detector is exported, so the core and its libraries stay free to change.
-add_library(loopscope_detector SHARED detector.cpp)
-add_library(Loopscope::Detector ALIAS loopscope_detector)
-target_link_libraries(loopscope_detector PRIVATE loopscope_pipeline)
-target_link_options(loopscope_detector PRIVATE
-  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:--gc-sections
-  LINKER:--as-needed LINKER:--no-undefined)
-target_include_directories(loopscope_detector PUBLIC
-  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_compile_features(loopscope_detector INTERFACE cxx_std_17)
-set_target_properties(loopscope_detector PROPERTIES
-  OUTPUT_NAME loopscope EXPORT_NAME Detector VERSION ${PROJECT_VERSION} SOVERSION 1)
+add_library(loopscope_detector_code OBJECT detector.cpp results.cpp)
+unite_by_folder(loopscope_detector_code ${CMAKE_CURRENT_SOURCE_DIR}/detector.cpp ${CMAKE_CURRENT_SOURCE_DIR}/results.cpp)
+set_target_properties(loopscope_detector_code PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_include_directories(loopscope_detector_code PUBLIC include)
+target_compile_definitions(loopscope_detector_code PRIVATE LOOPSCOPE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(loopscope_detector_code PUBLIC loopscope_pipeline)
+
+function(add_installed_library target name file)
+  add_library(${target} SHARED ${ARGN})
+  add_library(Loopscope::${name} ALIAS ${target})
+  target_link_options(${target} PRIVATE
+    LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:--gc-sections
+    LINKER:--as-needed LINKER:--no-undefined)
+  target_include_directories(${target} PUBLIC
+    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_compile_features(${target} INTERFACE cxx_std_17)
+  set_target_properties(${target} PROPERTIES
+    OUTPUT_NAME ${file} EXPORT_NAME ${name} VERSION ${PROJECT_VERSION} SOVERSION 1 INSTALL_RPATH $ORIGIN)
+  install(TARGETS ${target} EXPORT Loopscope LIBRARY COMPONENT library)
+endfunction()
+
+add_installed_library(loopscope_detector Detector loopscope)
+target_link_libraries(loopscope_detector PRIVATE loopscope_detector_code)
+
+# Only those who ask for the corrected trajectory load Ceres.
+add_installed_library(loopscope_trajectory Trajectory loopscope-trajectory trajectory.cpp)
+target_link_libraries(loopscope_trajectory PUBLIC loopscope_detector PRIVATE loopscope_graph)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Loopscope)
 write_basic_package_version_file(LoopscopeConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(TARGETS loopscope_detector EXPORT Loopscope LIBRARY COMPONENT library)
 install(DIRECTORY include/ TYPE INCLUDE COMPONENT library)
 install(EXPORT Loopscope NAMESPACE Loopscope:: FILE LoopscopeTargets.cmake
         DESTINATION ${package_folder} COMPONENT library)

@@ -47,7 +47,7 @@ set(CPACK_DEBIAN_PROGRAMS_PACKAGE_NAME loopscope)
 set(CPACK_DEBIAN_PROGRAMS_DESCRIPTION "The window and the command line.")
 # These are loaded at run time, so no library names them.
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_DEPENDS "qt6-qpa-plugins, fonts-inter")
-set(CPACK_DEBIAN_PROGRAMS_PACKAGE_RECOMMENDS "libgl1-mesa-dri, shared-mime-info")
+set(CPACK_DEBIAN_PROGRAMS_PACKAGE_RECOMMENDS "libgl1-mesa-dri, python3-numpy, shared-mime-info")
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_SUGGESTS loopscope-train)
 
 set(CPACK_DEBIAN_TRAINER_PACKAGE_NAME loopscope-train)

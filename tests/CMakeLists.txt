@@ -13,6 +13,7 @@ target_compile_options(test_support PRIVATE -O1)
 target_link_libraries(test_support PUBLIC loopscope_tools GTest::gmock)
 target_compile_definitions(test_support PUBLIC
   LOOPSCOPE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" LOOPSCOPE_BINARY_DIR="${PROJECT_BINARY_DIR}"
+  LOOPSCOPE_PYTHON="${Python_EXECUTABLE}"
   LOOPSCOPE_HAS_TRAINER=$<BOOL:${LOOPSCOPE_TRAINER}> LOOPSCOPE_HAS_WINDOW=$<BOOL:${LOOPSCOPE_WINDOW}>)
 
 # clang-tidy needs a compile command for the fuzzer's entry points.
@@ -34,11 +35,20 @@ endfunction()
 
 add_test_program(core-tests core LIBRARIES hwy::hwy rapidcheck)
 add_test_program(cli-tests cli LIBRARIES nlohmann_json::nlohmann_json)
-add_test_program(library-tests library LIBRARIES Loopscope::Detector)
+add_test_program(library-tests library LIBRARIES Loopscope::Trajectory)
 add_test_program(project-tests project)
 add_dependencies(cli-tests loopscope-cli)
 add_dependencies(library-tests loopscope-cli)
-add_dependencies(project-tests loopscope-cli loopscope_detector)
+add_dependencies(project-tests loopscope-cli loopscope_trajectory)
+
+if(LOOPSCOPE_PYTHON)
+  file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
+  foreach(file ${python_tests})
+    cmake_path(GET file STEM name)
+    add_test(NAME python.${name} COMMAND ${Python_EXECUTABLE} -B -m pytest -q ${file})
+    set_tests_properties(python.${name} PROPERTIES TIMEOUT 1800 ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+  endforeach()
+endif()
 
 if(LOOPSCOPE_TRAINER)
   # Training takes every core, so it would only slow the other tests down.

@@ -5,6 +5,7 @@
 
 #include "app/options.h"
 #include "core/base/job.h"
+#include "core/check/checked_study.h"
 #include "core/export/cloud_file.h"
 
 namespace loopscope::cli {
@@ -37,6 +38,9 @@ struct Arguments {
     Options options;
     bool json = false;
     int threads = 0;
+
+    /// The Python package puts in a function that keeps the Study between commands.
+    std::function<std::shared_ptr<Study>(const Project&, Job&)> open_study = open_checked_study;
 
     bool markdown = false;  // methods
 

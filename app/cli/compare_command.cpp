@@ -7,9 +7,9 @@
 #include "app/cli/result_json.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/check/checked_study.h"
 #include "core/compare/contenders.h"
 #include "core/config/parameter_file.h"
+#include "core/config/user_methods.h"
 #include "core/project/open_drive.h"
 #include "core/project/placement.h"
 
@@ -74,6 +74,7 @@ std::vector<UserConfig> contenders_of(const Arguments& arguments, const Project&
         if (lower_case(name).ends_with(".toml")) {
             apply_parameter_file(name, contender);
         } else {
+            if (is_method_file(name)) consent_to(name);
             contender.choose_method(name);
         }
     }
@@ -83,7 +84,7 @@ std::vector<UserConfig> contenders_of(const Arguments& arguments, const Project&
 Report run_compare(const Arguments& arguments, Job& job) {
     const Project project = arguments.options.to_project();
     const std::vector<UserConfig> contenders = contenders_of(arguments, project);
-    const auto study = open_checked_study(project, job);
+    const auto study = arguments.open_study(project, job);
 
     Report report;
     Json json = {{"contenders", Json::array()}};

@@ -6,7 +6,6 @@
 #include "app/cli/result_json.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
-#include "core/check/checked_study.h"
 #include "core/config/goal.h"
 #include "core/export/matches.h"
 #include "core/project/deployment.h"
@@ -95,7 +94,7 @@ Report run_eval(const Arguments& arguments, Job& job) {
     const std::vector<Requirement> requirements(arguments.requirements.begin(),
                                                 arguments.requirements.end());
     const Project project = arguments.options.to_project();
-    const auto study = open_checked_study(project, job);
+    const auto study = arguments.open_study(project, job);
     const ResolvedConfig config = study->resolve(project.user_config);
     Result result = study->run(config, job);
     for (std::string& warning : idle_parameter_warnings(config))

@@ -6,7 +6,6 @@
 #include "app/cli/result_json.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/check/checked_study.h"
 #include "core/diagnosis/diagnose.h"
 #include "core/diagnosis/remedy.h"
 #include "core/diagnosis/verdict.h"
@@ -112,7 +111,7 @@ std::string add_remedies(Study& study, const Result& result, const Failure& fail
 
 Report run_explain(const Arguments& arguments, Job& job) {
     const Project project = arguments.options.to_project();
-    const auto study = open_checked_study(project, job);
+    const auto study = arguments.open_study(project, job);
     const Result result = study->run(study->resolve(project.user_config), job);
     const Threshold threshold = threshold_of(result);
     const Loop* asked = arguments.query ? result.loop_of(*arguments.query) : nullptr;

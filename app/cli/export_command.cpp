@@ -7,7 +7,6 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
-#include "core/check/checked_study.h"
 #include "core/export/cloud_file.h"
 #include "core/export/detector_map.h"
 #include "core/export/graph_files.h"
@@ -200,7 +199,7 @@ Report run_export(const Arguments& arguments, Job& job) {
             "or --sc-a-loam.");
     if (!arguments.cloud_file.empty()) require_cloud_ending(arguments.cloud_file);
     const Project project = arguments.options.to_project();
-    const auto study = open_checked_study(project, job);
+    const auto study = arguments.open_study(project, job);
     if (!arguments.grid_file.empty()) require_grid_export(arguments.grid_file, *study);
     std::vector<std::string> warnings;
     std::string early_rows = arguments.scan_odometry_file.empty()

@@ -22,7 +22,7 @@
 #include "core/io/poses/named_columns.h"
 #include "core/io/poses/pose_columns.h"
 #include "core/io/scans/scan_format.h"
-#include "core/mapping/pose_graph.h"
+#include "core/mapping/graph/pose_graph.h"
 #include "core/project/open_drive.h"
 
 namespace loopscope::cli {

@@ -10,6 +10,7 @@
 #include "core/base/error.h"
 #include "core/base/files.h"
 #include "core/base/text.h"
+#include "core/config/user_methods.h"
 #include "core/io/scans/scan_format.h"
 #include "core/lab/lesson.h"
 #include "core/project/open_drive.h"
@@ -35,8 +36,11 @@ lab::State state_of(const LabArguments& given, const UserConfig& user_config, co
         std::ranges::transform(state.methods, std::back_inserter(methods),
                                [](const lab::LabMethod& one) { return one.user_config.method; });
     state.methods.clear();
-    for (const std::string& method : methods)
+    for (const std::string& method : methods) {
+        if (const std::string_view name = lab::method_named_in(method); is_method_file(name))
+            consent_to(name);
         state.methods.push_back(lab::parse_lab_method(method, user_config));
+    }
     if (study != nullptr) state.values.set(lab::kWorld, "drive").set(lab::kScan, 0);
     if (given.scan) state.values.set(lab::kScan, *given.scan);
     if (!given.swept.empty()) state.values.set(lab::kSwept, lab::kSwept.parse(given.swept));
@@ -100,8 +104,9 @@ Report run_invariance(const Arguments& arguments, Job& job) {
 
 Report run_lesson(const Arguments& arguments, Job& job) {
     const std::string& file = arguments.lab.lesson_file;
+    const Project project = arguments.options.to_project();
     const lab::Lesson lesson = lab::parse_lesson(read_text(file), file);
-    lab::Lab lab(open_scans(arguments.options.to_project(), job));
+    lab::Lab lab(open_scans(project, job));
     Report report{lesson.title + "\n"};
     Json json = {{"title", lesson.title}};
     std::size_t failed = 0;

@@ -7,6 +7,7 @@
 #include "core/config/method_registry.h"
 #include "core/config/training_parameters.h"
 #include "core/io/reading.h"
+#include "core/methods/python/parameters.h"
 
 namespace loopscope::cli {
 namespace {
@@ -61,19 +62,23 @@ std::string markdown_reference() {
         text += markdown_section(method.name, method.parameters);
     return text + markdown_section("Every method", shared_parameters()) +
            markdown_section("Reading", reading_parameters()) +
-           markdown_section("Training", training::kParameters);
+           markdown_section("Training", training::kParameters) +
+           markdown_section("Python", python::kParameters);
 }
 
 }  // namespace
 
 Report run_methods(const Arguments& arguments, Job& /*job*/) {
     if (arguments.markdown) return {markdown_reference()};
+    arguments.options.to_project();  // This loads the user's own method.
     Json json = {{"methods", Json::array()},
                  {"shared_parameters", parameters_json(shared_parameters())},
                  {"reading_parameters", parameters_json(reading_parameters(), false)},
-                 {"training_parameters", parameters_json(training::kParameters, false)}};
+                 {"training_parameters", parameters_json(training::kParameters, false)},
+                 {"python_parameters", parameters_json(python::kParameters, false)}};
     std::string text;
-    for (const MethodInfo& method : all_methods()) {
+    for (const MethodInfo* known : known_methods()) {
+        const MethodInfo& method = *known;
         json["methods"].push_back(
             {{"name", method.name},
              {"title", method.title},
@@ -85,6 +90,7 @@ Report run_methods(const Arguments& arguments, Job& /*job*/) {
     }
     text += "For reading one drive\n\n" + parameters_text(reading_parameters(), false) + "\n";
     text += "For training a network\n\n" + parameters_text(training::kParameters, false) + "\n";
+    text += "For your own methods\n\n" + parameters_text(python::kParameters, false) + "\n";
     text += "For every method\n\n" + parameters_text(shared_parameters()) +
             "\nThese defaults are the paper preset's. The auto preset fits some of them to the "
             "scans.\n";

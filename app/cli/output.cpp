@@ -29,6 +29,7 @@ std::string to_output(const Json& json) {
 
 void add_config(const ResolvedConfig& config, Json& json) {
     json["method"] = config.method->name;
+    if (config.method->source) json["method_file"] = config.method->source->file.string();
     json["preset"] = config.user_config.preset;
     json["parameters"] = json["preset_reasons"] = Json::object();
     for (const ParameterSpec* parameter : in_force(config)) {

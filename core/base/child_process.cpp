@@ -24,29 +24,16 @@ public:
         std::array<int, 2> ends{};
         if (pipe2(ends.data(), O_CLOEXEC) != 0)
             throw std::system_error(errno, std::generic_category());
-        std::vector<char*> arguments(command.size() + 1);
-        for (std::size_t i = 0; i < command.size(); ++i) arguments[i] = command[i].data();
-        std::vector<char*> variables;
-        for (char** variable = environ; *variable != nullptr; ++variable)
-            variables.push_back(*variable);
-        for (std::string& variable : default_variables) {
-            if (std::getenv(variable.substr(0, variable.find('=')).c_str()) == nullptr)
-                variables.push_back(variable.data());
-        }
-        variables.push_back(nullptr);
-        posix_spawn_file_actions_t actions;
-        posix_spawn_file_actions_init(&actions);
-        posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
-        posix_spawn_file_actions_adddup2(&actions, ends[1], STDERR_FILENO);
-        const int error =
-            posix_spawn(&id_, arguments[0], &actions, nullptr, arguments.data(), variables.data());
-        posix_spawn_file_actions_destroy(&actions);
-        close(ends[1]);
         output_ = ends[0];
-        if (error == 0) return;
-        close(output_);
-        throw InputError(command[0],
-                         "cannot be started: " + std::generic_category().message(error) + ".");
+        try {
+            id_ = start_child(std::move(command), std::move(default_variables),
+                              {{ends[1], STDOUT_FILENO}, {ends[1], STDERR_FILENO}},
+                              ChildGroup::shared);
+        } catch (const InputError&) {
+            for (const int end : ends) close(end);
+            throw;
+        }
+        close(ends[1]);
     }
 
     Child(const Child&) = delete;
@@ -71,13 +58,7 @@ public:
         return count > 0 || (count < 0 && errno == EINTR);
     }
 
-    int wait() {
-        int status = 0;
-        while (waitpid(id_, &status, 0) < 0 && errno == EINTR) {
-        }
-        id_ = 0;
-        return WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status);
-    }
+    int wait() { return wait_for_child(std::exchange(id_, 0)); }
 
 private:
     pid_t id_ = 0;
@@ -85,6 +66,45 @@ private:
 };
 
 }  // namespace
+
+pid_t start_child(std::vector<std::string> command, std::vector<std::string> default_variables,
+                  const std::vector<std::pair<int, int>>& descriptors, ChildGroup group) {
+    std::vector<char*> arguments(command.size() + 1);
+    for (std::size_t i = 0; i < command.size(); ++i) arguments[i] = command[i].data();
+    std::vector<char*> variables;
+    for (char** variable = environ; *variable != nullptr; ++variable)
+        variables.push_back(*variable);
+    for (std::string& variable : default_variables) {
+        if (std::getenv(variable.substr(0, variable.find('=')).c_str()) == nullptr)
+            variables.push_back(variable.data());
+    }
+    variables.push_back(nullptr);
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    for (const auto& [own, number] : descriptors)
+        posix_spawn_file_actions_adddup2(&actions, own, number);
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    if (group == ChildGroup::own) {
+        posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+        posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    }
+    pid_t child = 0;
+    const int error = posix_spawnp(&child, arguments[0], &actions, &attributes, arguments.data(),
+                                   variables.data());
+    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_destroy(&actions);
+    if (error == 0) return child;
+    throw InputError(command[0],
+                     "cannot be started: " + std::generic_category().message(error) + ".");
+}
+
+int wait_for_child(pid_t child) {
+    int status = 0;
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+    }
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status);
+}
 
 int run_child(const std::vector<std::string>& command,
               const std::vector<std::string>& default_variables, const Job& job,

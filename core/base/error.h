@@ -18,6 +18,12 @@ public:
         : InputError(file.string() + ", line " + std::to_string(line), problem) {}
 };
 
+/// A user's own method failed. It is no InputError, since it must end a run and not skip a scan.
+class MethodError : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
 /// The user asked for something that does not exist or is out of range.
 class UsageError : public std::runtime_error {
 public:

@@ -134,6 +134,12 @@ fs::path tidy_path(const fs::path& path) {
     return tidy.has_filename() ? tidy : tidy.parent_path();
 }
 
+std::string stamp_of(const fs::path& file) {
+    std::error_code ignored;
+    return fmt::format("{} {};", fs::last_write_time(file, ignored).time_since_epoch().count(),
+                       fs::file_size(file, ignored));
+}
+
 std::string extension_of(const fs::path& file) {
     return lower_case(file.extension().string());
 }

@@ -30,6 +30,9 @@ void create_folder_atomically(const fs::path& folder,
 /// An absolute path with no `.`, `..` or trailing separator. Links are kept.
 fs::path tidy_path(const fs::path& path);
 
+/// The time and the size of a file, for a key that must change when it is saved anew.
+std::string stamp_of(const fs::path& file);
+
 /// Returns the extension in lower case, with its dot.
 std::string extension_of(const fs::path& file);
 

@@ -4,6 +4,7 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 #include <future>
+#include <utility>
 
 #include "core/base/error.h"
 #include "core/base/text.h"
@@ -11,6 +12,27 @@
 namespace loopscope {
 
 constexpr std::chrono::milliseconds kReportInterval{50};
+
+namespace {
+
+thread_local const Job* job_of_this_thread = nullptr;
+
+}  // namespace
+
+Job::OnThisThread::OnThisThread(const Job& job)
+    : earlier_(std::exchange(job_of_this_thread, &job)) {}
+
+Job::OnThisThread::~OnThisThread() {
+    job_of_this_thread = earlier_;
+}
+
+bool Job::is_cancelled_on_this_thread() {
+    return job_of_this_thread != nullptr && job_of_this_thread->cancelled();
+}
+
+void Job::throw_if_cancelled_on_this_thread() {
+    if (is_cancelled_on_this_thread()) throw Cancelled();
+}
 
 std::string Progress::text() const {
     return total == 0 ? activity
@@ -51,6 +73,7 @@ void Job::for_each(const std::string& activity, std::size_t count,
 void Job::for_each(std::size_t count, const std::function<void(std::size_t)>& step) const {
     const auto checked_step = [&](std::size_t index) {
         throw_if_cancelled();
+        const OnThisThread current(*this);
         step(index);
     };
 #ifdef __SANITIZE_THREAD__

@@ -34,6 +34,22 @@ public:
     bool cancelled() const { return cancelled_; }
     void throw_if_cancelled() const;
 
+    /// Makes the job this thread's for as long as it lives. for_each() does so for its steps.
+    class OnThisThread {
+    public:
+        explicit OnThisThread(const Job& job);
+        ~OnThisThread();
+        OnThisThread(const OnThisThread&) = delete;
+        OnThisThread& operator=(const OnThisThread&) = delete;
+
+    private:
+        const Job* earlier_;
+    };
+
+    // A method is not given the job, and may still wait for long.
+    static bool is_cancelled_on_this_thread();
+    static void throw_if_cancelled_on_this_thread();
+
     void report(Progress progress);
 
     /// Goes before each later activity, as in "Trial 3 of 40".

@@ -54,6 +54,8 @@ struct ParameterSpec {
     /// out of the key while it has its default, so that they are still found.
     bool is_keyed_by_default = true;
 
+    bool bears_on_scores = true;  // If it does not, it is never tuned.
+
     std::string help;
 
     bool is_file() const {

@@ -13,4 +13,7 @@ DriveSurvey survey_and_try(const Drive& drive, const UserConfig& user_config, Jo
 /// Opens the project's drives, and gives the Study the warnings of their data check.
 std::shared_ptr<Study> open_checked_study(const Project& project, Job& job);
 
+/// Gives an open Study those warnings anew, for other settings. No run may be under way.
+void check_data(Study& study, const UserConfig& user_config, Job& job);
+
 }  // namespace loopscope

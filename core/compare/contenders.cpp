@@ -23,9 +23,9 @@ bool is_shared(const std::string& name) {
 
 template <typename Keep>
 ParameterValues filtered(const ParameterValues& settings, const Keep& keep) {
-    ParameterValues kept;
+    ParameterValues kept = settings;
     for (const auto& [name, value] : settings.entries()) {
-        if (keep(name)) kept.set(find_parameter(name), value);
+        if (!keep(name)) kept.unset(find_parameter(name));
     }
     return kept;
 }
@@ -48,11 +48,12 @@ std::vector<RecallBin> recall_by(const Result& result, Threshold threshold, int 
 
 std::vector<UserConfig> every_method_under(const UserConfig& base) {
     std::vector<UserConfig> contenders;
-    for (const MethodInfo& method : all_methods()) {
-        if (method.read_results != nullptr)
-            continue;  // it has nothing to run until it is given a file
+    for (const MethodInfo* method : known_methods()) {
+        // External results have nothing to run until they are given a file.
+        if (method->read_results != nullptr || (method->source && method->name != base.method))
+            continue;
         UserConfig contender = base;
-        contender.choose_method(method.name);
+        contender.choose_method(method->name);
         contenders.push_back(as_contender(contender));
     }
     return contenders;

@@ -5,6 +5,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/config/user_methods.h"
 #include "core/methods/bv_sift/bv_sift.h"
 #include "core/methods/bvmatch/bvmatch.h"
 #include "core/methods/consensus/consensus.h"
@@ -23,9 +24,6 @@
 
 namespace loopscope {
 
-namespace {
-
-/// docs/results.md says how the defaults were chosen.
 MethodInfo with_relative_threshold(MethodInfo method, double default_value) {
     static std::deque<Parameter<double>> declared;
     method.relative_threshold = &declared.emplace_back(Parameter<double>{{
@@ -41,8 +39,6 @@ MethodInfo with_relative_threshold(MethodInfo method, double default_value) {
     method.parameters.push_back(method.relative_threshold);
     return method;
 }
-
-}  // namespace
 
 const std::vector<MethodInfo>& all_methods() {
     static const std::vector<MethodInfo> kMethods = {
@@ -60,23 +56,33 @@ const std::vector<MethodInfo>& all_methods() {
         with_relative_threshold(fast_histogram::info(), 0.05),
         with_relative_threshold(lidar_orb::info(), 0.2),
         with_relative_threshold(bv_sift::info(), 0.86),
-        with_relative_threshold(external::info(), 0.59),
+        with_relative_threshold(external::info(), kUsualRelativeThreshold),
     };
     return kMethods;
 }
 
 std::string about(const MethodInfo& method) {
+    if (method.source) return method.summary + "\n" + method.source->file.string();
     return method.citation.empty() ? method.summary : method.summary + "\n" + method.citation;
 }
 
+std::vector<const MethodInfo*> known_methods() {
+    std::vector<const MethodInfo*> methods;
+    for (const MethodInfo& method : all_methods()) methods.push_back(&method);
+    std::ranges::copy(user_methods(), std::back_inserter(methods));
+    return methods;
+}
+
 const MethodInfo& find_method(std::string_view name) {
+    if (is_method_file(name)) return load_method(name);
     std::vector<std::string> names;
-    for (const MethodInfo& method : all_methods()) {
-        if (method.name == lower_case(trim(name))) return method;
-        names.push_back(method.name);
+    for (const MethodInfo* method : known_methods()) {
+        if (method->name == lower_case(trim(name))) return *method;
+        names.push_back(method->name);
     }
-    throw UsageError(fmt::format("There is no method {}.{} The methods are: {}.", excerpt(name),
-                                 suggestion(name, names), join(names)));
+    throw UsageError(
+        fmt::format("There is no method {}.{} The methods are: {}, or your own FILE.py.",
+                    excerpt(name), suggestion(name, names), join(names)));
 }
 
 }  // namespace loopscope

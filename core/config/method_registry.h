@@ -4,13 +4,22 @@
 
 namespace loopscope {
 
-/// Every method; the first is the default.
+/// Every built-in method; the first is the default.
 const std::vector<MethodInfo>& all_methods();
 
-/// Throws UsageError if there is no such method.
+/// Those, and then the user's own that have been loaded.
+std::vector<const MethodInfo*> known_methods();
+
+/// This serves a method that it was not measured for.
+constexpr double kUsualRelativeThreshold = 0.59;
+
+/// Declares the threshold on the relative score. docs/results.md says how the defaults were chosen.
+MethodInfo with_relative_threshold(MethodInfo method, double default_value);
+
+/// Takes a name, or a Python file, which it loads. Throws UsageError if there is no such method.
 const MethodInfo& find_method(std::string_view name);
 
-/// The method's summary, and its paper on a line of its own.
+/// The method's summary, and its paper or its file on a line of its own.
 std::string about(const MethodInfo& method);
 
 }  // namespace loopscope

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/files.h"
 #include "core/config/method_registry.h"
 #include "core/config/presets.h"
 #include "core/evaluation/gates.h"
@@ -17,14 +18,6 @@
 
 namespace loopscope {
 namespace {
-
-/// A file that is saved anew is another file.
-std::string stamp_of(const std::string& file) {
-    std::error_code ignored;
-    return fmt::format("{} {};",
-                       std::filesystem::last_write_time(file, ignored).time_since_epoch().count(),
-                       std::filesystem::file_size(file, ignored));
-}
 
 std::string key_of(const ParameterList& parameters, const ParameterValues& values, Stage stage,
                    const std::map<std::string, std::string>& file_stamps = {}) {
@@ -114,6 +107,7 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
           find_preset(user_config.preset).choices(*method, facts_for_preset(user_config, facts))) {
     overrule(choices, threshold_for_chosen_scale(user_config, *method, facts.profile));
     if (facts.has_map) user_config.overrides.unset(kAuditFile);
+    const std::vector<std::string> outdated = user_config.drop_outdated_values();
     if (!user_config.overrides[kAuditFile].empty()) {
         const std::string reason = "the audited system accepted all its loops";
         overrule(choices, {{&kAcceptRule, "fixed", reason},
@@ -169,6 +163,7 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
             "To overrule that, choose a protocol or set its lengths.",
             facts.protocol_scale, describe_protocol(values, facts.has_map)));
     warn_of_what_scans_lack(facts);
+    warnings.insert(warnings.end(), outdated.begin(), outdated.end());
 }
 
 void ResolvedConfig::stamp_files() {
@@ -203,7 +198,8 @@ void ResolvedConfig::warn_of_what_scans_lack(const DriveFacts& facts) {
 }
 
 std::string ResolvedConfig::key(Stage stage) const {
-    std::string key = (stage >= Stage::describe ? method->name + ";" : "") +
+    const std::string version = method->source ? " " + method->source->stamp : "";
+    std::string key = (stage >= Stage::describe ? method->name + version + ";" : "") +
                       key_of(parameters, values, stage, file_stamps_);
     if (stage < Stage::judge) return key;
     const auto name_of = [](const LoopId& loop) {
@@ -310,7 +306,7 @@ ParameterList ResolvedConfig::main_parameters() const {
     int numbers_left = 3;
     ParameterList main;
     for (const ParameterSpec* parameter : method->parameters) {
-        if (parameter->stage == Stage::accept) continue;
+        if (parameter->stage == Stage::accept || !parameter->bears_on_scores) continue;
         const bool is_number = parameter->max > parameter->min;
         if (parameter->is_file() || parameter == method->candidates ||
             (is_number && numbers_left-- > 0))

@@ -10,10 +10,12 @@
 #include "core/config/method_registry.h"
 #include "core/config/presets.h"
 #include "core/config/training_parameters.h"
+#include "core/config/user_methods.h"
 #include "core/evaluation/gates.h"
 #include "core/evaluation/named_protocols.h"
 #include "core/evaluation/protocol.h"
 #include "core/io/reading.h"
+#include "core/methods/python/parameters.h"
 #include "core/preprocess/imitation.h"
 #include "core/preprocess/parameters.h"
 #include "core/registration/icp_3d.h"
@@ -47,9 +49,29 @@ void UserConfig::assign(std::string_view name_equals_value) {
     overrides.set(parameter, parameter.is_file() && !text.empty() ? tidy_path(text).string()
                                                                   : parameter.parse(text));
     // A raw threshold would overrule this one, though it was given earlier.
-    for (const MethodInfo& one : all_methods()) {
-        if (&parameter == one.relative_threshold) overrides.unset(*one.threshold);
+    for (const MethodInfo* one : known_methods()) {
+        if (&parameter == one->relative_threshold) overrides.unset(*one->threshold);
     }
+}
+
+std::vector<std::string> UserConfig::drop_outdated_values() {
+    std::vector<std::string> reasons;
+    const MethodInfo& info = find_method(method);
+    if (!info.source) return reasons;
+    const ParameterValues given = overrides;
+    for (const auto& [name, value] : given.entries()) {
+        if (!name.starts_with(method + ".")) continue;
+        const ParameterSpec& parameter = find_parameter(name);
+        overrides.unset(parameter);
+        try {
+            if (std::ranges::count(info.parameters, &parameter) > 0)
+                overrides.set(parameter, value);
+        } catch (const UsageError& error) {
+            reasons.push_back(fmt::format("{} has changed, and its default is used: {}",
+                                          info.source->file.filename().string(), error.what()));
+        }
+    }
+    return reasons;
 }
 
 void UserConfig::copy_edits_from(const UserConfig& other) {
@@ -176,20 +198,22 @@ const ParameterList& shared_parameters() {
 const ParameterSpec& find_parameter(std::string_view name) {
     ParameterList all = shared_parameters();
     all.insert(all.end(), training::kParameters.begin(), training::kParameters.end());
-    for (const MethodInfo& method : all_methods()) {
-        all.insert(all.end(), method.parameters.begin(), method.parameters.end());
-    }
+    for (const MethodInfo* method : known_methods())
+        all.insert(all.end(), method->parameters.begin(), method->parameters.end());
     std::vector<std::string> names;
     for (const ParameterSpec* parameter : all) {
         if (parameter->name == lower_case(trim(name))) return *parameter;
         names.push_back(parameter->name);
     }
+    if (const ParameterSpec* earlier = find_user_parameter(name)) return *earlier;
     if (find_reading_parameter(name) != nullptr)
         throw UsageError(
             fmt::format("{} says how one drive is read. Give it with --set, or under "
                         "[drive.reading] in a project.",
                         trim(name)));
-    for (const ParameterSpec* parameter : reading_parameters()) names.push_back(parameter->name);
+    for (const ParameterList& others : {reading_parameters(), python::kParameters}) {
+        for (const ParameterSpec* parameter : others) names.push_back(parameter->name);
+    }
     throw UsageError(
         fmt::format("There is no parameter {}.{} `loopscope-cli methods` lists them all.",
                     excerpt(name), suggestion(name, names)));

@@ -207,6 +207,10 @@ struct UserConfig {
     /// Takes the goal of `other` in place of its own. A fixed threshold stays fixed.
     void copy_goal_from(UserConfig other);
 
+    /// Drops the values that an edit of the method's file has left without a parameter, or out of
+    /// its range. Returns a sentence for each of the latter.
+    std::vector<std::string> drop_outdated_values();
+
     // These throw UsageError for unknown names and values that are not allowed.
     void choose_method(std::string_view name);  // leaves a preset that is for another method
     void choose_preset(std::string_view name);

@@ -58,7 +58,8 @@ CheckRecord parse_check_record(std::string_view bytes, std::size_t keyframes,
         const UncertainStep doubt{keyframe, static_cast<StepFault>(index_below(4)), number(),
                                   number()};
         if (keyframe == 0) record.is_cloud = doubt.fault == StepFault::exact;
-        if (keyframe > 0 && doubt.deviation_m > 0) record.uncertain_steps.push_back(doubt);
+        if (keyframe > 0 && (doubt.deviation_m > 0 || doubt.fault == StepFault::lost))
+            record.uncertain_steps.push_back(doubt);
     }
     while (reader.offset() < bytes.size()) {
         LoopCandidate& loop = record.loops.emplace_back();

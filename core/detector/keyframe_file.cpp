@@ -21,9 +21,11 @@ namespace {
 constexpr std::string_view kMagic = "loopscope map\n";
 // Version 2 added a block with the check's record after the header. Version 3 added one with the
 // best matches, and its record may be empty. Version 4 is version 2 with the exact steps of
-// a merged cloud. A block has its length before it and a CRC-32 after
-// it.
-constexpr std::uint32_t kFormatVersion = 4;
+// a merged cloud. Version 5 is version 3, whose best matches may be empty too, and a block with the
+// stamps and the sessions' starts. A block has its length before it and a CRC-32 after it.
+constexpr std::uint32_t kFormatVersion = 5;
+constexpr std::uint8_t kHasStamp = 1;
+constexpr std::uint8_t kStartsSession = 2;
 constexpr std::size_t kHeaderBytes = kMagic.size() + 4 + 8 + 8;
 constexpr std::size_t kRecordHeadBytes = 8 + 8 + std::size_t{12} * 8;
 
@@ -68,6 +70,16 @@ StoredKeyframe from_record(std::string_view bytes, const fs::path& file) {
     keyframe.cloud.resize(points);
     std::memcpy(static_cast<void*>(keyframe.cloud.data()), stored.data(), stored.size());
     return keyframe;
+}
+
+std::string notes_block(std::span<const KeyframeNote> notes) {
+    std::string bytes;
+    for (const KeyframeNote& note : notes) {
+        put(note.stamp_ns.value_or(0), bytes);
+        put<std::uint8_t>(
+            (note.stamp_ns ? kHasStamp : 0) | (note.starts_session ? kStartsSession : 0), bytes);
+    }
+    return bytes;
 }
 
 InputError no_room(const fs::path& folder) {
@@ -115,19 +127,23 @@ StoredKeyframe KeyframeFile::read(std::size_t number) const {
 
 void KeyframeFile::save(const fs::path& file, std::int64_t scans,
                         const std::optional<CheckRecord>& check,
-                        std::span<const std::int32_t> best_entries) const {
-    const std::uint32_t version = check && check->is_cloud ? 4
-                                  : !best_entries.empty()  ? 3
-                                  : check                  ? 2
-                                                           : 1;
+                        std::span<const std::int32_t> best_entries,
+                        std::span<const KeyframeNote> notes) const {
+    const bool has_notes = std::ranges::count(notes, KeyframeNote()) < std::ssize(notes);
+    const std::uint32_t version = has_notes                  ? 5
+                                  : check && check->is_cloud ? 4
+                                  : !best_entries.empty()    ? 3
+                                  : check                    ? 2
+                                                             : 1;
     std::string header(kMagic);
     put(version, header);
     put(scans, header);
     put<std::uint64_t>(offsets_.size() - 1, header);
     if (version >= 2) put_block(check ? to_bytes(*check) : "", header);
-    if (version == 3)
+    if (version == 3 || version == 5)
         put_block({reinterpret_cast<const char*>(best_entries.data()), best_entries.size_bytes()},
                   header);
+    if (version == 5) put_block(notes_block(notes), header);
     write_atomically(file, offsets_.size(),
                      [&](std::size_t piece) { return piece == 0 ? header : record(piece - 1); });
 }
@@ -148,7 +164,20 @@ MapFile::MapFile(const fs::path& file) : file_(file), source_(file), offset_(kHe
     if (version < 2) return;
     if (const std::string record = next_block("loops"); version == 2 || !record.empty())
         check_ = parse_check_record(record, keyframes_, file);
-    if (version == 3) read_best_entries(next_block("best matches"));
+    if (version != 3 && version != 5) return;
+    if (const std::string entries = next_block("best matches"); version == 3 || !entries.empty())
+        read_best_entries(entries);
+    if (version == 5) read_notes(next_block("stamps"));
+}
+
+void MapFile::read_notes(std::string_view bytes) {
+    ByteReader reader(bytes, file_);
+    while (notes_.size() < keyframes_) {
+        const auto stamp_ns = reader.number<std::int64_t>();
+        const auto flags = reader.number<std::uint8_t>();
+        notes_.push_back({(flags & kHasStamp) != 0 ? std::optional(stamp_ns) : std::nullopt,
+                          (flags & kStartsSession) != 0});
+    }
 }
 
 std::string MapFile::next_block(std::string_view content) {

@@ -8,6 +8,7 @@
 
 #include "core/base/byte_file.h"
 #include "core/detector/check_record.h"
+#include "core/detector/keyframe_note.h"
 #include "core/geometry/cloud.h"
 
 namespace loopscope {
@@ -35,7 +36,8 @@ public:
     /// version that holds all this, so that earlier releases open it.
     void save(const std::filesystem::path& file, std::int64_t scans,
               const std::optional<CheckRecord>& check,
-              std::span<const std::int32_t> best_entries = {}) const;
+              std::span<const std::int32_t> best_entries = {},
+              std::span<const KeyframeNote> notes = {}) const;
 
 private:
     std::string record(std::size_t number) const;
@@ -59,12 +61,17 @@ public:
     /// Each keyframe's best match, or −1. This is empty if the map was saved under a raw threshold.
     const std::vector<std::int32_t>& best_entries() const { return best_entries_; }
 
+    KeyframeNote note(std::size_t keyframe) const {
+        return notes_.empty() ? KeyframeNote() : notes_.at(keyframe);
+    }
+
     /// Returns nothing after the last keyframe.
     std::optional<StoredKeyframe> next();
 
 private:
     std::string next_block(std::string_view content);
     void read_best_entries(std::string_view bytes);
+    void read_notes(std::string_view bytes);
 
     std::filesystem::path file_;
     ByteFile source_;
@@ -72,6 +79,7 @@ private:
     std::size_t keyframes_ = 0;
     std::optional<CheckRecord> check_;
     std::vector<std::int32_t> best_entries_;
+    std::vector<KeyframeNote> notes_;
     std::size_t read_ = 0;
     std::uint64_t offset_ = 0;
     std::int64_t last_scan_ = -1;

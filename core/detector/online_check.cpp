@@ -17,12 +17,13 @@ OnlineCheck::OnlineCheck(CheckRecord record, const Cloud& last_cloud, const Pose
     back_end_->settle(Job());
 }
 
-void OnlineCheck::add_keyframe(const Pose& corrected) {
+void OnlineCheck::add_keyframe(const Pose& corrected, bool starts_session) {
     UncertainStep doubt = odometry_.take_doubt();
+    if (starts_session) doubt = {0, StepFault::lost};
     doubt.scan = static_cast<int>(record_.poses.size());
     if (back_end_) {
         back_end_->add_step(record_.poses.back().inverse() * corrected, doubt);
-        if (doubt.deviation_m > 0) record_.uncertain_steps.push_back(doubt);
+        if (doubt.deviation_m > 0 || starts_session) record_.uncertain_steps.push_back(doubt);
     } else {
         back_end_.emplace(
             OdometryView({&corrected, 1}),
@@ -34,7 +35,7 @@ void OnlineCheck::add_keyframe(const Pose& corrected) {
 std::optional<Loop> OnlineCheck::add_loop(const Loop& loop, const LoopCandidate& candidate) {
     const std::size_t own = back_end_->add_candidate(candidate);
     if (!candidate.registers()) return std::nullopt;
-    undecided_.emplace(own, loop).first->second.pose = PoseEstimate{candidate.T_match_query()};
+    undecided_.emplace(own, loop);
     std::optional<Loop> confirmed;
     for (const std::size_t index : back_end_->settle(Job())) {
         auto decided = undecided_.extract(index);

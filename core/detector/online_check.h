@@ -19,12 +19,12 @@ public:
     OnlineOdometry& odometry() { return odometry_; }
 
     /// `corrected` is the pose that odometry() gave for the latest scan.
-    void add_keyframe(const Pose& corrected);
+    void add_keyframe(const Pose& corrected, bool starts_session);
 
     /// Adds a best match that the threshold or a gate turned away.
     void add_unaccepted(const LoopCandidate& candidate) { back_end_->add_candidate(candidate); }
 
-    /// Adds an accepted loop of the latest keyframe. Returns it with its registered pose if it is
+    /// Adds an accepted loop of the latest keyframe. Returns it if it is
     /// confirmed. Otherwise it may be among the late loops one day.
     std::optional<Loop> add_loop(const Loop& loop, const LoopCandidate& candidate);
 

@@ -1,12 +1,9 @@
 #include "core/detector/online_detector.h"
 
-#include <fmt/format.h>
 #include <numeric>
 #include <utility>
 
 #include "core/base/error.h"
-#include "core/config/parameter_file.h"
-#include "core/config/presets.h"
 #include "core/evaluation/gates.h"
 #include "core/geometry/valid_points.h"
 #include "core/preprocess/imitation.h"
@@ -16,39 +13,6 @@
 namespace loopscope {
 namespace {
 
-const DriveFacts kOnlineFacts{.has_odometry = true, .can_accumulate = true};
-
-ResolvedConfig load_config(const std::filesystem::path& file) {
-    UserConfig user_config;
-    apply_parameter_file(file, user_config);
-    const ResolvedConfig config(user_config, kOnlineFacts);
-    const ParameterValues& values = config.values;
-    const MethodInfo& method = *config.method;
-    const auto refuse_if = [&](bool is_so, const std::string& problem) {
-        if (is_so) throw InputError(file, problem);
-    };
-    const std::string remedy =
-        " Write the file with `loopscope-cli export DRIVE --parameters FILE`.";
-    refuse_if(
-        method.read_results != nullptr || config.is_audit(),
-        "it judges results that were computed elsewhere, and cannot run online. Choose a method.");
-    refuse_if(find_preset(user_config.preset).measures_scans,
-              fmt::format("the preset {} needs a drive to measure.{}", user_config.preset, remedy));
-    refuse_if(values[kAcceptRule] != "fixed", "it has no fixed threshold." + remedy);
-    refuse_if(config.needs_model() && values[*method.model_training->file].empty() &&
-                  !method.has_trainer(),
-              fmt::format("it names no {}.{}",
-                          method.model_training ? method.model_training->noun : "", remedy));
-    refuse_if(values[kFuture] || values[kThinning] > 0,
-              fmt::format(
-                  "{} and {} are for evaluation only. Remove them, or the protocol that sets them.",
-                  kFuture.name, kThinning.name));
-    refuse_if(values[kLevelling] == "extrinsic",
-              "it levels by an extrinsic, which a Detector does not have. Turn the scans upright "
-              "first, and set sensor.levelling to none.");
-    return config;
-}
-
 ModelPointer load_model(const ResolvedConfig& config) {
     Job job;
     return config.needs_model() ? make_model(config, {}, job) : nullptr;
@@ -56,10 +20,8 @@ ModelPointer load_model(const ResolvedConfig& config) {
 
 }  // namespace
 
-OnlineDetector::OnlineDetector(const std::filesystem::path& parameter_file)
-    : config_(load_config(parameter_file)),
-      pipeline_(config_, load_model(config_)),
-      map_(make_map()) {}
+OnlineDetector::OnlineDetector(ResolvedConfig config)
+    : config_(std::move(config)), pipeline_(config_, load_model(config_)), map_(make_map()) {}
 
 std::unique_ptr<OnlineDetector::Map> OnlineDetector::make_map() const {
     std::unique_ptr<Map> map(
@@ -97,8 +59,9 @@ Cloud OnlineDetector::accumulate(const Cloud& cloud, const Pose& odometry, Queri
     return submap;
 }
 
-std::optional<OnlineDetector::Keyframe> OnlineDetector::take_scan(Cloud cloud, const Pose& odometry,
-                                                                  Queries& queries) const {
+std::optional<OnlineDetector::Keyframe> OnlineDetector::take_scan(
+    Cloud cloud, const Pose& odometry, std::optional<std::int64_t> stamp_ns,
+    Queries& queries) const {
     const ParameterValues& values = config_.values;
     const std::int64_t scan = queries.scans++;
     keep_valid_points(cloud);
@@ -107,13 +70,19 @@ std::optional<OnlineDetector::Keyframe> OnlineDetector::take_scan(Cloud cloud, c
     const Pose pose = !map_->check ? odometry
                       : is_own     ? map_->check->odometry().add(cloud, odometry)
                                    : map_->visitor_check->odometry().add(cloud, odometry);
+    const bool is_skipped =
+        stamp_ns && queries.last_stamp_ns && is_too_soon(*queries.last_stamp_ns, *stamp_ns, values);
+    if (!is_skipped) queries.last_stamp_ns = stamp_ns;
     const bool is_keyframe =
         !queries.last_keyframe ||
-        (is_own ? is_keyframe_due(*queries.last_keyframe, pose, values, queries.since_keyframe)
+        (is_own ? !is_skipped &&
+                      is_keyframe_due(*queries.last_keyframe, pose, values, queries.since_keyframe)
                 : is_keyframe_due(*queries.last_keyframe, pose, values[kSpacing]));
     if (values[kImitate]) cloud = accumulate(cloud, pose, queries, is_keyframe);
     if (!is_keyframe || cloud.empty()) return std::nullopt;
-    return Keyframe{{scan, odometry, std::move(cloud)}, pose};
+    return Keyframe{{scan, odometry, std::move(cloud)},
+                    pose,
+                    {stamp_ns, std::exchange(queries.starts_session, false)}};
 }
 
 std::shared_ptr<const PreparedScan> OnlineDetector::prepare(const StoredKeyframe& keyframe) const {
@@ -185,7 +154,11 @@ std::optional<Loop> OnlineDetector::match(const Keyframe& keyframe, const Query&
     OnlineCheck* check = &queries == &map.own && map.check ? &*map.check : nullptr;
     VisitorCheck* visit = &queries != &map.own && map.check ? &*map.visitor_check : nullptr;
     LoopCandidate candidate{static_cast<int>(map.scans.size()) - 1, entry};
+    const auto keep = [&](std::optional<std::size_t> checked) {
+        queries.findings.push_back({loop, keyframe.note.stamp_ns, entry, checked});
+    };
     const auto turned_away = [&] {
+        keep(std::nullopt);
         if (check != nullptr) check->add_unaccepted(candidate);
         if (visit != nullptr) visit->add_match(candidate, std::nullopt);
         return std::nullopt;
@@ -203,16 +176,22 @@ std::optional<Loop> OnlineDetector::match(const Keyframe& keyframe, const Query&
     if (values[kRefine])
         loop.fit = verify_pose(*query.scan, *match_scan(), loop.pose, values, Job());
     const auto apart_m =
-        &queries == &map.own
+        &queries == &map.own && entry >= map.first_of_session
             ? std::optional(place_distance_m(keyframe.odometry, map.odometry[entry], values))
             : std::nullopt;
-    if (rejection_of(loop, &previous, map.scans, apart_m, values)) return turned_away();
-    if (!map.check) return loop;
+    loop.rejection = rejection_of(loop, &previous, map.scans, apart_m, values);
+    if (loop.rejection) return turned_away();
+    if (!map.check) {
+        keep(std::nullopt);
+        return loop;
+    }
     const RegistrationOptions options = RegistrationOptions::for_verdicts(values);
     candidate.estimate = loop.pose;
     candidate.registration =
         register_pair(RegistrationScan(*query.scan, options),
                       RegistrationScan(*match_scan(), options), loop.pose, options, Job());
+    if (candidate.registers()) loop.pose = PoseEstimate{candidate.T_match_query()};
+    keep(check != nullptr ? check->back_end()->candidates() : visit->visits() - 1);
     return check != nullptr ? check->add_loop(loop, candidate) : visit->add_match(candidate, loop);
 }
 
@@ -222,19 +201,25 @@ int OnlineDetector::store(const Keyframe& keyframe, const Query& query, Map& map
     map.scans.push_back(static_cast<int>(keyframe.scan));
     map.odometry.push_back(keyframe.odometry);
     map.described.push_back(query.described);
+    map.notes.push_back(keyframe.note);
+    if (keyframe.note.starts_session) {
+        map.exclusion.start_session();
+        map.first_of_session = static_cast<int>(current);
+    }
     map.exclusion.add_keyframe(keyframe.corrected);
-    if (map.check) map.check->add_keyframe(keyframe.corrected);
+    if (map.check) map.check->add_keyframe(keyframe.corrected, keyframe.note.starts_session);
     std::size_t old_enough = current;
     while (old_enough > 0 && !map.exclusion.are_far_enough(old_enough - 1, current)) --old_enough;
     return map.exclusion.next_eligible(static_cast<int>(old_enough));
 }
 
-std::optional<Loop> OnlineDetector::add(Cloud cloud, const Pose& odometry) {
+std::optional<Loop> OnlineDetector::add(Cloud cloud, const Pose& odometry,
+                                        std::optional<std::int64_t> stamp_ns) {
     if (map_->is_cloud)
         throw UsageError(
             "The map is a merged cloud, which takes no further scans. Use locate, or another "
             "Detector.");
-    const auto keyframe = take_scan(std::move(cloud), odometry, map_->own);
+    const auto keyframe = take_scan(std::move(cloud), odometry, stamp_ns, map_->own);
     if (!keyframe) return std::nullopt;
     const Query query = describe(*keyframe);
     return match(*keyframe, query, store(*keyframe, query, *map_), *map_, map_->own, true);
@@ -244,8 +229,9 @@ std::vector<Loop> OnlineDetector::take_late_loops() {
     return map_->check ? map_->check->take_late_loops() : std::vector<Loop>();
 }
 
-std::optional<Loop> OnlineDetector::locate(Cloud cloud, const Pose& odometry) {
-    const auto keyframe = take_scan(std::move(cloud), odometry, map_->visitors);
+std::optional<Loop> OnlineDetector::locate(Cloud cloud, const Pose& odometry,
+                                           std::optional<std::int64_t> stamp_ns) {
+    const auto keyframe = take_scan(std::move(cloud), odometry, stamp_ns, map_->visitors);
     if (!keyframe || keyframes() == 0) return std::nullopt;
     if (map_->check)
         map_->visitor_check->add_keyframe(keyframe->corrected, *map_->check->back_end());
@@ -257,87 +243,60 @@ std::vector<Loop> OnlineDetector::take_late_locations() {
     return map_->check ? map_->visitor_check->take_late_loops() : std::vector<Loop>();
 }
 
+void OnlineDetector::start_session() {
+    Queries& own = map_->own;
+    own = {.scans = own.scans,
+           .compared = std::move(own.compared),
+           .findings = std::move(own.findings),
+           .starts_session = keyframes() > 0};
+    if (map_->check) map_->check->odometry() = {};
+}
+
+CandidateReport OnlineDetector::report_on(const Finding& finding, Role role) const {
+    Loop loop = finding.loop;
+    if (finding.checked)
+        loop.consistency = role == Role::added ? map_->check->back_end()->verdict(*finding.checked)
+                                               : map_->visitor_check->verdict(*finding.checked);
+    CandidateReport report(
+        std::move(loop), config_,
+        finding.checked ? map_->check->back_end()->options().kind : ScanKind::cloud);
+    report.query_stamp_ns = finding.stamp_ns;
+    report.match_stamp_ns = map_->notes[finding.entry].stamp_ns;
+    return report;
+}
+
+std::vector<CandidateReport> OnlineDetector::take_news(Role role) {
+    const Queries& queries = role == Role::added ? map_->own : map_->visitors;
+    std::vector<Loop> wanted = role == Role::added ? take_late_loops() : take_late_locations();
+    wanted.push_back({.query = static_cast<int>(queries.scans - 1)});
+    std::vector<CandidateReport> reports;
+    for (const Loop& loop : wanted) {
+        const auto found = std::ranges::lower_bound(
+            queries.findings, loop.query, {}, [](const Finding& one) { return one.loop.query; });
+        if (found != queries.findings.end() && found->loop.query == loop.query)
+            reports.push_back(report_on(*found, role));
+    }
+    return reports;
+}
+
+std::vector<CandidateReport> OnlineDetector::candidates() const {
+    std::vector<CandidateReport> reports;
+    for (const Finding& finding : map_->own.findings)
+        reports.push_back(report_on(finding, Role::added));
+    return reports;
+}
+
+OnlineGraph OnlineDetector::graph() const {
+    if (!map_->check)
+        throw UsageError("Only confirmed loops may correct the trajectory. Set " +
+                         kOnlineConsistency.name + " = true.");
+    return {map_->scans, map_->notes, *map_->check};
+}
+
 std::optional<Pose> OnlineDetector::keyframe_pose(std::int64_t scan) const {
     const auto found = std::ranges::lower_bound(map_->scans, scan);
     if (found == map_->scans.end() || *found != scan) return std::nullopt;
     return map_->odometry[found - map_->scans.begin()];
-}
-
-void OnlineDetector::save_map(const std::filesystem::path& file) const {
-    if (map_->is_cloud)
-        return map_->file.save(file, map_->own.scans,
-                               CheckRecord{.poses = map_->odometry, .is_cloud = true});
-    map_->file.save(file, map_->own.scans,
-                    map_->check ? std::optional(map_->check->record()) : std::nullopt,
-                    map_->best_entries);
-}
-
-/// The check needs the map's own steps and loops, so those of a map that has none are found again.
-void OnlineDetector::replay(MapFile& file, Map& map) const {
-    while (auto stored = file.next()) {
-        const Pose corrected = map.check->odometry().add(stored->cloud, stored->odometry);
-        const Keyframe keyframe{std::move(*stored), corrected};
-        const Query query = describe(keyframe);
-        match(keyframe, query, store(keyframe, query, map), map, map.own, true);
-    }
-    map.check->take_late_loops();
-    if (map.scans.empty()) return;
-    const StoredKeyframe last = map.file.read(map.scans.size() - 1);
-    map.check->odometry().resume_after(last.cloud, last.odometry, *map.own.last_keyframe);
-}
-
-void OnlineDetector::restore(MapFile& file, Map& map) const {
-    constexpr std::size_t kBatchKeyframes = 16;
-    // Only the last few queries have a say in the next ones' ranking.
-    const std::size_t ranked = pipeline_.method().history_length() + 1;
-    const bool checks = map.check.has_value();
-    map.check.reset();
-    for (bool has_more = true; has_more;) {
-        std::vector<Keyframe> batch;
-        while (has_more && batch.size() < kBatchKeyframes) {
-            auto stored = file.next();
-            has_more = stored.has_value();
-            if (!stored) break;
-            const Pose pose =
-                checks ? file.check()->poses[map.scans.size() + batch.size()] : stored->odometry;
-            batch.push_back({std::move(*stored), pose});
-        }
-        std::vector<Query> queries(batch.size());
-        Job().for_each(batch.size(), [&](std::size_t i) { queries[i] = describe(batch[i]); });
-        for (std::size_t i = 0; i < batch.size(); ++i) {
-            const int eligible = store(batch[i], queries[i], map);
-            if (map.is_cloud) continue;
-            // A map that was saved under a raw threshold has no best matches, so they are found
-            // again.
-            if (map.scans.size() + ranked > file.keyframes() ||
-                (map.places && file.best_entries().empty())) {
-                match(batch[i], queries[i], eligible, map, map.own, false);
-            } else if (map.places) {
-                link(file.best_entries()[map.scans.size() - 1], map);
-            }
-        }
-    }
-    if (map.is_cloud && map.places) {
-        std::vector<Eigen::Vector3d> positions;
-        for (const Pose& pose : map.odometry) positions.emplace_back(pose.translation());
-        map.places.emplace(config_.values[kRadius], map.exclusion.travel_m(), std::move(positions));
-    }
-    if (!checks) return;
-    const StoredKeyframe last = map.file.read(map.scans.size() - 1);
-    map.check.emplace(*file.check(), last.cloud, last.odometry);
-}
-
-void OnlineDetector::load_map(const std::filesystem::path& file) {
-    std::unique_ptr<Map> map = make_map();
-    MapFile source(file);
-    map->own.scans = source.scans();
-    map->is_cloud = source.check() && source.check()->is_cloud;
-    if (map->check && (!source.check() || source.keyframes() == 0)) {
-        replay(source, *map);
-    } else {
-        restore(source, *map);
-    }
-    map_ = std::move(map);
 }
 
 }  // namespace loopscope

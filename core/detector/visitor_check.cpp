@@ -5,7 +5,7 @@ namespace loopscope {
 void VisitorCheck::add_candidate_of(std::size_t visit) {
     if (std::optional<LoopCandidate> candidate = visits_[visit].candidate) {
         candidate->query = map_keyframes_ + static_cast<int>(visit);
-        back_end_->add_candidate(*candidate);
+        visits_[visit].index = back_end_->add_candidate(*candidate);
     }
 }
 
@@ -36,7 +36,7 @@ std::optional<Loop> VisitorCheck::add_match(const LoopCandidate& candidate,
     latest.candidate = candidate;
     add_candidate_of(visits_.size() - 1);
     if (!loop || !candidate.registers()) return std::nullopt;
-    latest.undecided.emplace(*loop).pose = PoseEstimate{candidate.T_match_query()};
+    latest.undecided = loop;
     std::optional<Loop> confirmed;
     for (const std::size_t index : back_end_->settle(Job())) {
         const int query = back_end_->candidate(index).query;

@@ -17,10 +17,17 @@ public:
     void add_keyframe(const Pose& corrected, const BackEnd& of_map);
 
     /// Adds the latest keyframe's best match, with its loop unless that was turned away. Returns
-    /// the loop with its registered pose if it is confirmed.
+    /// the loop if it is confirmed.
     std::optional<Loop> add_match(const LoopCandidate& candidate, const std::optional<Loop>& loop);
 
     std::vector<Loop> take_late_loops() { return std::exchange(late_loops_, {}); }
+
+    std::size_t visits() const { return visits_.size(); }
+
+    /// The visit must have had a match.
+    ConsistencyVerdict verdict(std::size_t visit) const {
+        return back_end_->verdict(visits_[visit].index);
+    }
 
 private:
     struct Visit {
@@ -28,6 +35,7 @@ private:
         UncertainStep doubt;
         std::optional<LoopCandidate> candidate;
         std::optional<Loop> undecided;
+        std::size_t index = 0;  // This is the candidate's in the back end.
     };
 
     void add_candidate_of(std::size_t visit);

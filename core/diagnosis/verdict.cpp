@@ -35,14 +35,6 @@ std::string fate_of_true_place(const Loop& loop, const ResolvedConfig& config) {
 
 }  // namespace
 
-std::string describe_rejection(const Rejection& rejection, const ParameterValues& settings) {
-    const ParameterSpec& gate = *rejection.gate;
-    if (std::isinf(rejection.measured))
-        return gate.name + " rejects it, as the query before it has no match";
-    return fmt::format("{} rejects it: {:.3g} against {}", gate.name, rejection.measured,
-                       with_unit(to_text(settings.value(gate)), gate.unit));
-}
-
 std::string consistency_sentence(const Loop& loop) {
     if (!loop.consistency) return {};
     const Consistency outcome = loop.consistency->outcome;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/evaluation/gates.h"
 #include "core/study/result.h"
 
 namespace loopscope {
@@ -16,9 +17,6 @@ std::string describe_relative(const Loop& loop, const MethodInfo& method);
 /// "The consistency check rejects the loop with scan 87: it needs …". The text is empty if the loop
 /// was not checked.
 std::string consistency_sentence(const Loop& loop);
-
-/// "gate.min_overlap rejects it: 0.31 against 0.5".
-std::string describe_rejection(const Rejection& rejection, const ParameterValues& settings);
 
 /// "x 1.57 m, y -3.00 m, yaw 178.2°", or the yaw alone.
 std::string format_pose(const PoseEstimate& estimate);

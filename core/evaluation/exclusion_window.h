@@ -13,6 +13,9 @@ public:
 
     void add_keyframe(const Pose& pose);
 
+    /// The next keyframe is of another session, so it may meet all earlier ones.
+    void start_session();
+
     /// The travel up to each keyframe.
     const std::vector<double>& travel_m() const { return travel_m_; }
 
@@ -29,6 +32,7 @@ private:
     int refresh_;
     std::vector<double> travel_m_;
     Eigen::Vector3d last_place_ = Eigen::Vector3d::Zero();
+    std::size_t first_of_session_ = 0;
     int queries_with_entries_ = 0;
     int eligible_ = 0;
 };

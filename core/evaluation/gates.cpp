@@ -1,7 +1,11 @@
 #include "core/evaluation/gates.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
+
+#include "core/base/units.h"
 
 namespace loopscope {
 
@@ -31,6 +35,14 @@ std::optional<Rejection> rejection_of(const Loop& loop, const Loop* previous,
                  has_previous ? static_cast<double>(std::abs(entry_of(loop) - entry_of(*previous)))
                               : HUGE_VAL);
     return rejection;
+}
+
+std::string describe_rejection(const Rejection& rejection, const ParameterValues& settings) {
+    const ParameterSpec& gate = *rejection.gate;
+    if (std::isinf(rejection.measured))
+        return gate.name + " rejects it, as the query before it has no match";
+    return fmt::format("{} rejects it: {:.3g} against {}", gate.name, rejection.measured,
+                       with_unit(to_text(settings.value(gate)), gate.unit));
 }
 
 void apply_gates(std::vector<Loop>& loops, const std::vector<int>& database,

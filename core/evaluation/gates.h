@@ -77,6 +77,9 @@ std::optional<Rejection> rejection_of(const Loop& loop, const Loop* previous,
                                       std::optional<double> apart_by_odometry_m,
                                       const ParameterValues& settings);
 
+/// "gate.min_overlap rejects it: 0.31 against 0.5".
+std::string describe_rejection(const Rejection& rejection, const ParameterValues& settings);
+
 /// Sets each loop's rejection. `odometry` may be empty; `database` lists the scans that can be
 /// matched.
 void apply_gates(std::vector<Loop>& loops, const std::vector<int>& database,

@@ -64,14 +64,17 @@ std::vector<int> select_keyframes(const std::vector<Pose>& poses, double spacing
     return keyframes;
 }
 
+bool is_too_soon(std::int64_t last_ns, std::int64_t stamp_ns, const ParameterValues& settings) {
+    return std::abs(static_cast<long double>(stamp_ns) - last_ns) < 1e9 * settings[kScanInterval];
+}
+
 Schedule schedule_within(const std::vector<Pose>& poses, const ParameterValues& settings,
                          std::span<const std::int64_t> stamps_ns) {
-    const double interval_ns = stamps_ns.empty() ? 0 : 1e9 * settings[kScanInterval];
     std::vector<int> keyframes;
     SummedMotion summed;
     for (int scan = 0, last = 0; scan < std::ssize(poses); ++scan) {
-        if (scan > 0 && interval_ns > 0 &&
-            static_cast<double>(std::abs(stamps_ns[scan] - stamps_ns[last])) < interval_ns)
+        if (scan > 0 && !stamps_ns.empty() &&
+            is_too_soon(stamps_ns[last], stamps_ns[scan], settings))
             continue;
         last = scan;
         if (scan == 0 || is_keyframe_due(poses[keyframes.back()], poses[scan], settings, summed))

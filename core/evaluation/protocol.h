@@ -216,4 +216,7 @@ std::vector<NearestPlace> nearest_places(const Schedule& schedule, const std::ve
 /// One line to stand beside any figure.
 std::string describe_protocol(const ParameterValues& settings, bool against_map);
 
+/// A scan is skipped if it comes within protocol.interval_s of the last one that was not.
+bool is_too_soon(std::int64_t last_ns, std::int64_t stamp_ns, const ParameterValues& settings);
+
 }  // namespace loopscope

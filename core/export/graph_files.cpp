@@ -5,7 +5,7 @@
 #include "core/base/text.h"
 #include "core/io/poses/g2o.h"
 #include "core/io/poses/trajectory_file.h"
-#include "core/mapping/frame_fit.h"
+#include "core/mapping/graph/frame_fit.h"
 
 namespace loopscope {
 namespace {

@@ -9,6 +9,7 @@
 #include "core/base/text.h"
 #include "core/base/units.h"
 #include "core/config/method_registry.h"
+#include "core/config/user_methods.h"
 
 namespace loopscope::lab {
 
@@ -20,17 +21,28 @@ bool suits_lab(std::string_view method) {
     return find_method(method).read_results == nullptr;
 }
 
-LabMethod parse_lab_method(std::string_view text, const UserConfig& base) {
-    const std::vector<std::string_view> words = split_words(text);
+std::string_view method_named_in(std::string_view text) {
+    text = trim(text);
+    // A file's name may have spaces in it.
+    if (const std::size_t end = lower_case(std::string(text) + " ").find(".py ");
+        end < text.find('='))
+        return text.substr(0, end + 3);
+    return text.substr(0, text.find_first_of(" \t"));
+}
+
+LabMethod parse_lab_method(std::string_view text, const UserConfig& base,
+                           const std::filesystem::path& folder) {
+    const std::string_view method = method_named_in(text);
     LabMethod lab_method{base};
-    lab_method.user_config.choose_method(words.empty() ? "" : words[0]);
+    lab_method.user_config.choose_method(is_method_file(method) ? (folder / method).string()
+                                                                : std::string(method));
     if (!suits_lab(lab_method.user_config.method))
         throw UsageError(
             fmt::format("{} has results only for a drive's own scans, so it cannot follow a moved "
                         "sensor. Choose another method.",
                         lab_method.user_config.method));
     std::vector<std::string> remarks;
-    for (const std::string_view word : std::span(words).subspan(1)) {
+    for (const std::string_view word : split_words(trim(text).substr(method.size()))) {
         lab_method.user_config.assign(word);
         const ParameterSpec& parameter = find_parameter(word.substr(0, word.find('=')));
         remarks.push_back(

@@ -29,8 +29,12 @@ struct LabMethod {
     bool operator==(const LabMethod&) const = default;
 };
 
-/// Parses "METHOD [NAME=VALUE …]", on top of `base`. Throws UsageError.
-LabMethod parse_lab_method(std::string_view text, const UserConfig& base = {});
+/// The METHOD of "METHOD [NAME=VALUE …]".
+std::string_view method_named_in(std::string_view text);
+
+/// Parses such a text, on top of `base`. A Python file is relative to `folder`. Throws UsageError.
+LabMethod parse_lab_method(std::string_view text, const UserConfig& base = {},
+                           const std::filesystem::path& folder = {});
 
 /// False for a method that cannot describe a scan that it has not met.
 bool suits_lab(std::string_view method);

@@ -41,13 +41,14 @@ void read_setting(std::string_view name, const toml::node& node, ParameterValues
     values.set(parameter, from_toml(node, parameter, {}));
 }
 
-void read_entry(const TomlReader& table, std::string_view key, const toml::node& node, Step& step) {
+void read_entry(const TomlReader& table, std::string_view key, const toml::node& node,
+                const std::filesystem::path& folder, Step& step) {
     State& state = step.start;
     const std::string name = lower_case(key);
     if (name == "methods") {
         state.methods.clear();
         for (const std::string& text : read_texts(table, key))
-            state.methods.push_back(parse_lab_method(text));
+            state.methods.push_back(parse_lab_method(text, {}, folder));
         if (state.methods.empty() || state.methods.size() > kMostMethods)
             throw UsageError(fmt::format("methods takes 1 to {} methods.", kMostMethods));
     } else if (name == "set") {
@@ -78,7 +79,7 @@ void read_block(const std::string& block, const std::filesystem::path& file, Ste
     table.check_format_version(kFormatVersion);
     for (const auto& [key, node] : document) {
         try {
-            read_entry(table, key.str(), node, step);
+            read_entry(table, key.str(), node, file.parent_path(), step);
         } catch (const UsageError& error) {
             throw error_at(node, error.what());
         }

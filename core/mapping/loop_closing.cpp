@@ -125,18 +125,6 @@ ClosedLoops check_against(const ClosedLoops& closed, std::vector<LoopCandidate> 
     return {std::move(candidates), std::move(verdicts), back_end, closed.unlabelled};
 }
 
-std::vector<GraphEdge> confirmed_loops(const BackEnd& back_end) {
-    std::set<ScanPair> listed;
-    std::vector<GraphEdge> edges;
-    for (std::size_t index = 0; index < back_end.candidates(); ++index) {
-        const LoopCandidate& loop = back_end.candidate(index);
-        if (back_end.is_confirmed(index) && listed.insert({loop.query, loop.match}).second)
-            edges.push_back(confirmed_edge(loop.query, loop.match, loop.T_match_query(),
-                                           back_end.options().kind));
-    }
-    return edges;
-}
-
 std::string LoopConflict::text() const {
     return fmt::format("contradicts {}, by {:.1f} m and {:.0f}°",
                        contradicted > 0 ? counted(contradicted, "confirmed loop") : "the odometry",

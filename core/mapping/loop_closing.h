@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/mapping/graph/pose_graph.h"
 #include "core/mapping/loop_search.h"
-#include "core/mapping/pose_graph.h"
 
 // This runs the back end over whole drives. All scans have their joint numbers.
 
@@ -37,9 +37,6 @@ ClosedLoops close_loops(const JointOdometry& odometry, std::vector<LoopCandidate
 /// Checks another method's candidates against the loops that are closed already.
 ClosedLoops check_against(const ClosedLoops& closed, std::vector<LoopCandidate> candidates,
                           const LoopLabels& labels, PairRegistrar& registrar, Job& job);
-
-/// Each confirmed pair once, as an edge from its match to its query.
-std::vector<GraphEdge> confirmed_loops(const BackEnd& back_end);
 
 /// What speaks against a loop of the user's.
 struct LoopConflict {

@@ -10,12 +10,29 @@
 
 namespace loopscope {
 
-std::vector<Comparison> Method::compare_candidates(
-    const Descriptor& query, std::span<const Descriptor* const> candidates) const {
+std::vector<DescriptorPointer> Method::describe_each(
+    std::span<const PreparedScan* const> scans) const {
+    std::vector<DescriptorPointer> descriptors;
+    for (const PreparedScan* scan : scans) descriptors.push_back(describe(*scan, nullptr));
+    return descriptors;
+}
+
+std::vector<Comparison> Method::compare_each(const Descriptor& query,
+                                             std::span<const Descriptor* const> matches) const {
     std::vector<Comparison> comparisons;
-    for (const Descriptor* match : candidates)
+    comparisons.reserve(matches.size());
+    for (const Descriptor* match : matches) {
+        Job::throw_if_cancelled_on_this_thread();
         comparisons.push_back(compare(query, *match, nullptr));
+    }
     return comparisons;
+}
+
+std::vector<double> Method::rough_distances(const Descriptor& query,
+                                            std::span<const Descriptor* const> matches) const {
+    std::vector<double> distances;
+    for (const Descriptor* match : matches) distances.push_back(rough_distance(query, *match));
+    return distances;
 }
 
 std::vector<Neighbour> most_similar(const std::vector<float>& similarities, int count) {

@@ -95,6 +95,11 @@ public:
 
     virtual DescriptorPointer describe(const PreparedScan& scan, Trace* trace) const = 0;
 
+    /// How many scans describe_each() is best given at once.
+    virtual std::size_t batch_size() const { return 1; }
+    virtual std::vector<DescriptorPointer> describe_each(
+        std::span<const PreparedScan* const> scans) const;
+
     /// Converts a descriptor to bytes for the disk cache, and back. By default there are no bytes,
     /// and nothing is cached. SerialisableMethod implements both functions.
     virtual std::string serialise(const Descriptor& /*descriptor*/) const { return {}; }
@@ -107,10 +112,15 @@ public:
     virtual Comparison compare(const Descriptor& query, const Descriptor& match,
                                Trace* trace) const = 0;
 
+    virtual std::vector<Comparison> compare_each(const Descriptor& query,
+                                                 std::span<const Descriptor* const> matches) const;
+
     /// Compares the query with each of its candidates. A method may judge those that cannot win
     /// only roughly, if it ranks them behind the others.
     virtual std::vector<Comparison> compare_candidates(
-        const Descriptor& query, std::span<const Descriptor* const> candidates) const;
+        const Descriptor& query, std::span<const Descriptor* const> candidates) const {
+        return compare_each(query, candidates);
+    }
 
     /// Gives a pair its final score, which may depend on the other comparisons. `history` holds the
     /// drive's queries so far, and the last of them is this pair's own.
@@ -126,6 +136,9 @@ public:
     virtual double rough_distance(const Descriptor& query, const Descriptor& match) const {
         return compare(query, match, nullptr).distance;
     }
+
+    virtual std::vector<double> rough_distances(const Descriptor& query,
+                                                std::span<const Descriptor* const> matches) const;
 
     /// Estimates the relative pose of a compared pair. The default is the comparison's yaw alone.
     virtual std::optional<PlanarEstimate> estimate_pose(const PairSide& /*query*/,
@@ -170,6 +183,13 @@ struct RelativeScoring {
     double unrelated_distance = HUGE_VAL;
 };
 
+/// Where a user's own method comes from.
+struct MethodSource {
+    std::filesystem::path file;
+    std::vector<std::filesystem::path> dependencies;
+    std::string stamp;  // It changes with any of those files, and is part of the cache keys.
+};
+
 /// All that the rest of the program knows of a method. Each is listed in
 /// config/method_registry.cpp.
 struct MethodInfo {
@@ -203,7 +223,7 @@ struct MethodInfo {
     PresetChoices paper_choices;
 
     /// The values that the `auto` preset picks for scans with this profile.
-    PresetChoices (*auto_choices)(const ScanProfile& profile);
+    std::function<PresetChoices(const ScanProfile&)> auto_choices;
 
     /// Without this, `auto` leaves the threshold at its default.
     std::optional<AutoThreshold> auto_threshold;
@@ -232,10 +252,12 @@ struct MethodInfo {
 
     /// Makes the method. The model may be null while it is still being trained, so that a pair can
     /// be inspected. The distance is then NaN.
-    std::unique_ptr<Method> (*make)(const ParameterValues& settings, const ModelPointer& model);
+    std::function<std::unique_ptr<Method>(const ParameterValues&, const ModelPointer&)> make;
 
     RelativeScoring relative;
     const Parameter<double>* relative_threshold = nullptr;  // The registry declares it.
+
+    std::optional<MethodSource> source;  // This is empty for a built-in method.
 
     const Parameter<double>& threshold_on(Score score) const {
         return *(score == Score::raw ? threshold : relative_threshold);

@@ -27,12 +27,14 @@ std::vector<Candidate> QueryPipeline::compare_each(const Descriptor& query,
                                                    std::span<const int> entries,
                                                    std::span<const DescribedScanPointer> database,
                                                    const Job& job) const {
+    const Job::OnThisThread current(job);
+    std::vector<const Descriptor*> matches;
+    matches.reserve(entries.size());
+    for (const int entry : entries) matches.push_back(database[entry]->descriptor.get());
     std::vector<Candidate> row;
     row.reserve(entries.size());
-    for (const int entry : entries) {
-        job.throw_if_cancelled();
-        row.push_back({entry, method_->compare(query, *database[entry]->descriptor, nullptr)});
-    }
+    for (const Comparison& comparison : method_->compare_each(query, matches))
+        row.push_back({entries[row.size()], comparison});
     return row;
 }
 

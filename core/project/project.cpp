@@ -9,6 +9,7 @@
 #include "core/base/files.h"
 #include "core/base/text.h"
 #include "core/base/toml_file.h"
+#include "core/config/method_registry.h"
 #include "core/config/parameter_file.h"
 #include "core/io/reading.h"
 #include "core/project/cloud_map.h"
@@ -21,9 +22,15 @@ namespace {
 constexpr int kProjectVersion = 5;
 
 /// Version 2 added [graph], version 3 its loops within one of two drives, version 4 [[drives]],
-/// and version 5 several maps, a merged cloud, and labels within the map or the drive.
-/// A project is written in the oldest version that holds it, so that earlier releases open it.
+/// and version 5 several maps, a merged cloud, labels within the map or the drive, and Python
+/// methods. A project is written in the oldest version that holds it, so that earlier releases open
+/// it.
 int version_for(const Project& project) {
+    const auto is_in_python = [](const UserConfig& one) {
+        return find_method(one.method).source.has_value();
+    };
+    if (is_in_python(project.user_config) || std::ranges::any_of(project.contenders, is_in_python))
+        return 5;
     const GraphEdits& edits = project.user_config.graph_edits;
     const bool has_new_maps =
         std::ranges::any_of(listed_drives(project), [](const ListedDrive& one) {
@@ -211,6 +218,7 @@ Project load_project(const fs::path& file) {
         read_user_config(TomlReader(root.node("settings")), folder, project.user_config);
     for (const toml::node* node : root.items("compare")) {
         const TomlReader table(*node);
+        if (!method_left_out(table).empty()) continue;
         UserConfig& contender = project.contenders.emplace_back();
         read_user_config(table, folder, contender, "name");
         contender.name = table.text_or("name", "");

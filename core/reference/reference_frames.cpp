@@ -6,7 +6,7 @@
 
 #include "core/base/text.h"
 #include "core/evaluation/protocol.h"
-#include "core/mapping/frame_fit.h"
+#include "core/mapping/graph/frame_fit.h"
 
 namespace loopscope {
 namespace {

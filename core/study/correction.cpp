@@ -6,7 +6,7 @@
 #include "core/base/error.h"
 #include "core/evaluation/trajectory_error.h"
 #include "core/io/reading.h"
-#include "core/mapping/frame_fit.h"
+#include "core/mapping/graph/frame_fit.h"
 #include "core/preprocess/imitation.h"
 #include "core/study/drive_odometry.h"
 #include "core/study/result_warnings.h"

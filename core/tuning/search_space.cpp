@@ -56,7 +56,7 @@ ParameterList tunable_parameters(const ResolvedConfig& config) {
     ParameterList parameters = config.parameters;
     std::erase_if(parameters, [&](const ParameterSpec* one) {
         const bool bears = one->stage <= Stage::rank || one->name.starts_with("gate.");
-        return !bears || one->stage == Stage::read || one->is_file() ||
+        return !bears || !one->bears_on_scores || one->stage == Stage::read || one->is_file() ||
                is_protocol_parameter(one->name) || !config.values.holds(one->only_if);
     });
     std::ranges::stable_partition(parameters, [&](const ParameterSpec* one) {

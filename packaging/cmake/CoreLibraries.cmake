@@ -1,5 +1,6 @@
 # The libraries that core/ uses. The first part is all that the Detector needs.
 find_path(Date_INCLUDE_DIR date/date.h REQUIRED)
+find_package(Ceres REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
@@ -23,7 +24,6 @@ if(NOT LOOPSCOPE_PROGRAMS)
 endif()
 
 find_package(BZip2 REQUIRED)
-find_package(Ceres REQUIRED)
 find_package(PclParts REQUIRED)
 find_package(PNG REQUIRED)
 pkg_check_modules(ReaderPackages REQUIRED IMPORTED_TARGET liblz4 liblzf libzstd sqlite3 yaml-cpp geographiclib)

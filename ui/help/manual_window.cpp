@@ -4,6 +4,7 @@
 #include <QDir>
 #include <QLineEdit>
 
+#include "core/config/method_registry.h"
 #include "ui/help/manual_page.h"
 #include "ui/style/text.h"
 #include "ui/widgets/controls.h"
@@ -39,7 +40,8 @@ QString manual_page_for(const QString& workspace, const QString& panel, const st
         {"Robustness", "robustness.md"},
         {"Tune", "choose-a-threshold.md"},
         {"Learn", "learn.md"}};
-    if (panel == "Descriptors") return qformat("methods/{}.md", method);
+    if (panel == "Descriptors")
+        return find_method(method).source ? "your-own-method.md" : qformat("methods/{}.md", method);
     for (const QString& name : {panel, workspace}) {
         if (const auto found = kPages.find(name); found != kPages.end()) return found->second;
     }

@@ -102,11 +102,19 @@ QMenu* AlignmentPanel::make_pose_menu() {
         });
     }
     menu->addSeparator();
-    for (const MethodInfo& method : all_methods()) {
-        if (method.gives_pose && method.read_results == nullptr)
-            menu->addAction(qt(method.title), hand,
-                            [hand, &method] { hand->take_pose_of(method); });
-    }
+    const auto list_new_methods = [menu, hand] {
+        for (const MethodInfo* method : known_methods()) {
+            const QString name = qt(method->name);
+            if (!(method->gives_pose || method->source) ||
+                menu->findChild<QAction*>(name) != nullptr)
+                continue;
+            menu->addAction(plain_caption(qt(method->title)), hand,
+                            [hand, method] { hand->take_pose_of(*method); })
+                ->setObjectName(name);
+        }
+    };
+    list_new_methods();
+    connect(&inspector_.session(), &Session::methods_changed, menu, list_new_methods);
     return menu;
 }
 

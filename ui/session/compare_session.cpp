@@ -5,6 +5,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/config/method_registry.h"
+#include "core/config/user_methods.h"
 #include "ui/style/text.h"
 
 namespace loopscope::ui {
@@ -28,7 +29,11 @@ CompareSession::CompareSession(Session& session) : session_(session) {
 
 std::vector<UserConfig> CompareSession::contenders() const {
     const std::vector<UserConfig>& chosen = session_.project().contenders;
-    return chosen.empty() ? every_method_under({}) : chosen;
+    if (!chosen.empty()) return chosen;
+    std::vector<UserConfig> all;
+    for (const MethodInfo* method : user_methods()) all.emplace_back().choose_method(method->name);
+    std::ranges::move(every_method_under({}), std::back_inserter(all));
+    return all;
 }
 
 std::string CompareSession::key_of(const UserConfig& user_config) const {

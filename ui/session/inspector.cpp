@@ -46,6 +46,12 @@ Inspector::Inspector(Session& session) : session_(session) {
     connect(&session, &Session::config_changed, this, &Inspector::update_pair);
     connect(&inspecting_, &JobRunner::failed, this,
             [this](const QString& message) { show(nullptr, message); });
+    connect(&session_, &Session::cancelled, this, [this] {
+        // Only a user's own method can take long over one pair.
+        if (!is_busy() || !pair_method_->source) return;
+        inspecting_.cancel();
+        show(nullptr, "The run was cancelled.");
+    });
     connect(&refining_, &JobRunner::failed, this, &Inspector::readout);
     connect(&hand_alignment_, &HandAlignment::readout, this, &Inspector::readout);
     connect(&refining_, &JobRunner::changed, this, &Inspector::activity_changed);

@@ -27,6 +27,7 @@ void JobRunner::start(std::function<void(Job&, const Post&)> work) {
     worker_.submit([this, post, job = job_, work = std::move(work)] {
         try {
             job->throw_if_cancelled();
+            const Job::OnThisThread current(*job);
             work(*job, post);
         } catch (const Cancelled&) {
             return;

@@ -32,6 +32,12 @@ LabSession::LabSession(Inspector& inspector)
         emit state_changed();
         refresh();
     });
+    connect(&session_, &Session::methods_changed, this, [this] {
+        live_state_ = slow_state_ = std::nullopt;
+        live_.cancel();
+        emit state_changed();
+        refresh();
+    });
     for (const auto changed : {&Session::config_changed, &Session::threshold_changed})
         connect(&session_, changed, this, &LabSession::refresh);
     // A drag must not cancel the frame that is under way, or none would ever be shown.

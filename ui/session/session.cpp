@@ -219,7 +219,7 @@ bool Session::result_is_stale() const {
 }
 
 bool Session::result_is_of_another_method() const {
-    return result_ && config_ && result_->config.method != config_->method;
+    return result_ && config_ && result_->config.method->name != config_->method->name;
 }
 
 bool Session::is_incomplete() const {
@@ -236,6 +236,11 @@ void Session::notice_changed_files() {
         apply(user_config());
 }
 
+void Session::take_up_methods() {
+    apply(user_config());
+    emit methods_changed();
+}
+
 void Session::set_parameter(const ParameterSpec& parameter, const Value& value, int gesture) {
     UserConfig edited = user_config();
     if (const std::optional<Score> score =
@@ -243,7 +248,7 @@ void Session::set_parameter(const ParameterSpec& parameter, const Value& value, 
         edited.fix_threshold({std::get<double>(parameter.checked(value)), *score});
     } else if (config_ && &parameter == &kAcceptRule && value == Value("fixed")) {
         // Fixing the threshold holds it where it is.
-        const bool is_placed = result_ && result_->config.method == config_->method;
+        const bool is_placed = result_ && !result_is_of_another_method();
         edited.fix_threshold(
             is_placed ? threshold_
                       : Threshold(config_->values[config_->method->threshold_on(config_->score)],
@@ -269,7 +274,7 @@ void Session::reset_parameter(const ParameterSpec& parameter) {
 }
 
 void Session::set_threshold(Threshold threshold, int gesture) {
-    if (!result_ || !config_ || result_->config.method != config_->method) return;
+    if (!result_ || !config_ || result_is_of_another_method()) return;
     const ParameterSpec& parameter = config_->method->threshold_on(threshold.score);
     set_parameter(parameter, std::clamp(threshold.value, parameter.min, parameter.max), gesture);
 }
@@ -338,6 +343,7 @@ void Session::cancel() {
     run_delay_.stop();
     runner_.cancel();
     matching_.cancel();
+    emit cancelled();
     emit activity_changed();
 }
 
@@ -355,8 +361,8 @@ double Session::threshold_on(Score score) const {
 
 Threshold Session::wanted_threshold() const {
     if (!result_ || !config_) return threshold_;
-    const bool same_method = result_->config.method == config_->method;
-    return operating_threshold(*result_, same_method ? *config_ : result_->config);
+    return operating_threshold(*result_,
+                               result_is_of_another_method() ? result_->config : *config_);
 }
 
 }  // namespace loopscope::ui

@@ -70,6 +70,9 @@ public:
     /// Runs again if a file that the settings name has been saved anew.
     void notice_changed_files();
 
+    /// A method in Python has been loaded, or loaded anew.
+    void take_up_methods();
+
     int new_gesture() { return ++gestures_; }
     QUndoStack& undo_stack() { return undo_stack_; }
 
@@ -88,6 +91,8 @@ public:
 signals:
     void opened();
     void config_changed();
+    void methods_changed();
+    void cancelled();
     void contenders_changed();
     void drives_changed();
     void result_changed();

@@ -10,8 +10,10 @@
 #include <string>
 #include <utility>
 
+#include <QApplication>
 #include "core/base/text.h"
 #include "ui/style/text.h"
+#include "ui/widgets/asking_for_code.h"
 
 namespace loopscope::ui {
 
@@ -38,6 +40,7 @@ Tutor::Tutor(LabSession& lab) : lab_(lab) {
 
 void Tutor::open(const std::filesystem::path& file) {
     try {
+        const AskingForCode asking(QApplication::activeWindow());
         lab::Lesson lesson = lab::parse_lesson(read_text(file), file);
         // A teacher who is writing one opens it again and again.
         const int index = opened_.try_emplace(file, std::ssize(lessons_)).first->second;

@@ -122,6 +122,10 @@ void Actions::add_file_menu(FileCommands& files, StatusBar& status_bar) {
     open_menu->addActions(menu->actions());
 
     menu->addSeparator();
+    add(menu, "&New method…", {}, [&] { files.methods().make_method(); });
+    add(menu, "Open a metho&d…", {}, [&] { files.methods().choose_method(); });
+    add(menu, "Choose the P&ython interpreter…", {}, [&] { files.methods().choose_interpreter(); });
+    menu->addSeparator();
     save = add(
         menu, "&Save the project", QKeySequence::Save, [&] { files.save_project(); }, needs_drive_);
     save->setIcon(icon("save"));

@@ -15,6 +15,7 @@
 #include "ui/opening/open_dialog.h"
 #include "ui/opening/source_form.h"
 #include "ui/style/text.h"
+#include "ui/widgets/asking_for_code.h"
 #include "ui/widgets/saving.h"
 #include "ui/window/recent.h"
 
@@ -64,7 +65,9 @@ void FileCommands::open_path(const QString& path) {
     const fs::path file = to_path(path);
     const std::string extension = extension_of(file);
     const bool is_file = QFileInfo(path).isFile();
+    if (is_file && is_method_file(file.string())) return methods_.use(file);
     try {
+        const AskingForCode asking(window_);
         if (is_project_file(file)) {
             const Project project = load_project(file);
             if (may_discard()) session_.open(project, file);
@@ -87,6 +90,18 @@ void FileCommands::open_path(const QString& path) {
         } else {
             open_drives({drive_holding(file)}, {});
         }
+    } catch (const std::exception& error) {
+        emit failed(qt(error.what()));
+        if (is_project_file(file) && dynamic_cast<const MethodError*>(&error) != nullptr)
+            emit code_failed(file);
+    }
+}
+
+void FileCommands::open_without_code(const fs::path& project_file) {
+    try {
+        const NamedCode left_out(NamedCode::Policy::left_out);
+        const Project project = load_project(project_file);
+        if (may_discard()) session_.open(project);
     } catch (const std::exception& error) {
         emit failed(qt(error.what()));
     }

@@ -3,6 +3,7 @@
 #include <QWidget>
 
 #include "ui/session/inspector.h"
+#include "ui/window/method_commands.h"
 
 namespace loopscope::ui {
 
@@ -15,7 +16,7 @@ public:
     ~FileCommands() override;
 
     /// Opens a drive's folder, a scan in it, a bag, a project or `sample`; applies a parameter or
-    /// pose file.
+    /// pose file, or a method in Python.
     void open_path(const QString& path);
 
     /// Opens a drive as it was last read, with any fixes. Anything else opens as by open_path().
@@ -45,11 +46,19 @@ public:
 
     bool save_project();
 
+    MethodCommands& methods() { return methods_; }
+
+    /// Opens a project without its Python methods. It is then untitled, so that the file keeps
+    /// them.
+    void open_without_code(const std::filesystem::path& project_file);
+
     /// Offers to save changed settings. False if the user would rather stay.
     bool may_discard();
 
 signals:
     void failed(const QString& message);
+    /// Follows failed(), if it was a Python method that kept this project from opening.
+    void code_failed(const std::filesystem::path& project_file);
     void recent_changed();
     void sessions_changing();
 
@@ -66,6 +75,7 @@ private:
     Inspector& inspector_;
     Session& session_;
     QWidget* window_;
+    MethodCommands methods_{session_, window_};
     QTimer setup_delay_;
 };
 

@@ -9,6 +9,7 @@
 
 #include "core/base/text.h"
 #include "ui/style/text.h"
+#include "ui/widgets/asking_for_code.h"
 #include "ui/widgets/banner.h"
 #include "ui/window/recent.h"
 #include "ui/window/status_bar.h"
@@ -43,14 +44,13 @@ MainWindow::MainWindow()
     setAcceptDrops(true);
     resize(screen()->availableSize().boundedTo({1920, 1080}));
 
-    auto* banner = new Banner;
     pages_->addWidget(make_start_page());
     pages_->addWidget(workspaces_);
     pages_->addWidget(make_odometry_page());
     auto* centre = new QWidget;
     auto* column = new QVBoxLayout(centre);
     column->setContentsMargins({});
-    column->addWidget(banner);
+    column->addWidget(make_error_banner());
     auto* recovery_banner = new Banner;
     column->addWidget(recovery_banner);
     offer_recovery(*recovery_banner);
@@ -67,24 +67,14 @@ MainWindow::MainWindow()
     addToolBar(tool_bar_);
     tool_bar_->hide();
 
-    connect(&session_, &Session::failed, banner, &Banner::show_message);
-    connect(&session_, &Session::failure_ended, banner, [banner](const QString& message) {
-        if (banner->message() == message) banner->hide();
-    });
     // A user's script may have written its results anew while the window was in the background.
     connect(qApp, &QGuiApplication::applicationStateChanged, &session_,
             &Session::notice_changed_files);
-    connect(&session_, &Session::not_opened, banner, [this, banner](const DriveSource& source) {
-        banner->offer("Choose how to read it…", [this, source] { files_.choose_drive(source); });
-    });
-    connect(&files_, &FileCommands::failed, banner, &Banner::show_message);
     connect(&session_, &Session::further_session_wanted, &files_, &FileCommands::choose_session);
     connect(&session_, &Session::location_wanted, &files_, &FileCommands::locate);
     connect(&files_, &FileCommands::sessions_changing, this, [this] { show_workspace("map"); });
-    connect(&tutor_, &Tutor::failed, banner, &Banner::show_message);
     connect(&tuner_, &Tuner::project_wanted, this, &MainWindow::show_in_other_window);
     connect(&lab_, &LabSession::readout, &inspector_, &Inspector::readout);
-    connect(&session_, &Session::opened, banner, &QWidget::hide);
     connect(workspaces_->learn().presentation(), &QAction::toggled, tool_bar_, &QWidget::setHidden);
     connect(&session_, &Session::opened, this, &MainWindow::show_page);
     connect(workspaces_, &WorkspaceStack::currentChanged, this, &MainWindow::show_page);
@@ -117,6 +107,26 @@ void MainWindow::show_page() {
     workspaces_->current().resize(pages_->size());
     pages_->setCurrentWidget(workspaces_);
     workspaces_->setFocus();
+}
+
+QWidget* MainWindow::make_error_banner() {
+    auto* banner = new Banner;
+    connect(&session_, &Session::failed, banner, &Banner::show_message);
+    connect(&session_, &Session::failure_ended, banner, [banner](const QString& message) {
+        if (banner->message() == message) banner->hide();
+    });
+    connect(&session_, &Session::not_opened, banner, [this, banner](const DriveSource& source) {
+        banner->offer("Choose how to read it…", [this, source] { files_.choose_drive(source); });
+    });
+    connect(&files_, &FileCommands::failed, banner, &Banner::show_message);
+    connect(&tutor_, &Tutor::failed, banner, &Banner::show_message);
+    connect(&session_, &Session::opened, banner, &QWidget::hide);
+    connect(&files_, &FileCommands::code_failed, banner,
+            [this, banner](const std::filesystem::path& file) {
+                banner->offer("Open it without its Python methods",
+                              [this, file] { files_.open_without_code(file); });
+            });
+    return banner;
 }
 
 QWidget* MainWindow::make_start_page() {
@@ -196,11 +206,18 @@ void MainWindow::offer_recovery(Banner& banner) {
     try {
         const std::filesystem::path copy = Recovery::find_abandoned();
         if (copy.empty()) return;
+        const NamedCode left_out(NamedCode::Policy::left_out);
         const Project project = load_project(copy);
         banner.show_message(qformat("Loopscope ended with {} of {} unsaved.",
                                     edits_text(project.user_config), project.drive.path.string()));
         banner.offer("Recover", [this, project, copy] {
-            if (files_.may_discard()) recovery_.recover(project, copy);
+            if (!files_.may_discard()) return;
+            try {
+                const AskingForCode asking(this);
+                recovery_.recover(load_project(copy), copy);
+            } catch (const std::exception&) {
+                recovery_.recover(project, copy);  // The labels do not need the method.
+            }
         });
         banner.offer("Discard", [copy] { Recovery::discard(copy); });
     } catch (const std::exception& error) {
@@ -266,10 +283,10 @@ void MainWindow::restore_layout() {
 bool MainWindow::is_settled() const {
     return !session_.is_busy() && !inspector_.is_busy() && !inspector_.is_refining() &&
            !lab_.is_busy() && !tutor_.is_demonstrating() && !checker_.is_busy() &&
-           !tuner_.is_busy() && !deploy_.is_busy() && !comparison_.is_busy() &&
-           !pose_graph_.is_busy() && !survey_.is_busy() && !inspector_.hand_alignment().is_busy() &&
-           !workspaces_->map().is_busy() && !inspector_.diagnoser().is_busy() &&
-           !workspaces_->inspect().cloud_view().is_drawing();
+           !method_watcher_.is_busy() && !tuner_.is_busy() && !deploy_.is_busy() &&
+           !comparison_.is_busy() && !pose_graph_.is_busy() && !survey_.is_busy() &&
+           !inspector_.hand_alignment().is_busy() && !workspaces_->map().is_busy() &&
+           !inspector_.diagnoser().is_busy() && !workspaces_->inspect().cloud_view().is_drawing();
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {

@@ -4,6 +4,7 @@
 
 #include "ui/session/checker.h"
 #include "ui/session/compare_session.h"
+#include "ui/session/method_watcher.h"
 #include "ui/session/pair_survey.h"
 #include "ui/session/pose_graph_session.h"
 #include "ui/session/recovery.h"
@@ -30,6 +31,7 @@ public:
     Session& session() { return session_; }
     Inspector& inspector() { return inspector_; }
 
+    FileCommands& files() { return files_; }
     Tutor& tutor() { return tutor_; }
     Tuner& tuner() { return tuner_; }
 
@@ -54,6 +56,7 @@ protected:
     void dropEvent(QDropEvent* event) override;
 
 private:
+    QWidget* make_error_banner();
     QWidget* make_start_page();
     QWidget* make_odometry_page();
     QWidget* make_reference_banner();
@@ -72,6 +75,7 @@ private:
     LabSession lab_{inspector_};
     Tutor tutor_{lab_};
     Checker checker_{session_};
+    MethodWatcher method_watcher_{session_};
     Recovery recovery_{session_};
     FileCommands files_{inspector_, this};
     DeployCommands deploy_{tuner_.validator(), this};

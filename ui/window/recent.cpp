@@ -6,6 +6,7 @@
 
 #include "core/base/error.h"
 #include "core/base/files.h"
+#include "core/config/method_registry.h"
 #include "core/config/presets.h"
 #include "ui/style/text.h"
 
@@ -50,7 +51,9 @@ void remember_path(const fs::path& path) {
 
 void remember_setup(const Project& project) {
     Project setup{.drive = project.drive};
-    setup.user_config.method = project.user_config.method;
+    // The method only says which presets suit, so no code need be named.
+    if (!find_method(project.user_config.method).source)
+        setup.user_config.method = project.user_config.method;
     copy_setup(project.user_config, setup.user_config);
     const fs::path file = setup_file(project.drive.path);
     std::error_code ignored;  // Saving reports it.

@@ -55,6 +55,10 @@ ToolBar::ToolBar(Session& session, const Actions& actions, WorkspaceStack& works
             });
 
     connect(&session, &Session::config_changed, this, &ToolBar::refresh);
+    connect(&session, &Session::methods_changed, this, [this] {
+        list_methods();
+        refresh();
+    });
     connect(&session, &Session::opened, this, [this] {
         const Study& study = *session_.study();
         const Drive& drive = study.drive();
@@ -100,14 +104,10 @@ void ToolBar::add_workspace_tabs(WorkspaceStack& workspaces) {
 
 void ToolBar::add_choosers() {
     method_->setObjectName("method");
-    for (const MethodInfo& method : all_methods()) {
-        method_->addItem(qt(method.title), qt(method.name));
-        method_->setItemData(method_->count() - 1, plain_tooltip(qt(about(method))),
-                             Qt::ToolTipRole);
-    }
+    list_methods();
     connect(method_, &QComboBox::activated, this, [this](int index) {
         UserConfig user_config = session_.user_config();
-        user_config.choose_method(all_methods()[index].name);
+        user_config.choose_method(method_->itemData(index).toString().toStdString());
         session_.edit(user_config, "change of method");
     });
     preset_->setObjectName("preset");
@@ -124,6 +124,15 @@ void ToolBar::add_choosers() {
         box->setAccessibleName(name);
         if (box == preset_) addWidget(make_label("  Preset ", "muted"));
         addWidget(box);
+    }
+}
+
+void ToolBar::list_methods() {
+    method_->clear();
+    for (const MethodInfo* method : known_methods()) {
+        method_->addItem(qt(method->title), qt(method->name));
+        method_->setItemData(method_->count() - 1, plain_tooltip(qt(about(*method))),
+                             Qt::ToolTipRole);
     }
 }
 

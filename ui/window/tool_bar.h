@@ -19,6 +19,7 @@ private:
     void add_workspace_tabs(WorkspaceStack& workspaces);
     void add_choosers();
     QWidget* make_drive_labels();
+    void list_methods();
     void refresh();
 
     Session& session_;

@@ -35,21 +35,29 @@ DistanceMatrix compute_distance_matrix(const StageContext& context, const Schedu
     for (const std::string& name : context.config.part_names())
         matrix.parts.push_back({name, unknown});
 
+    std::vector<const Descriptor*> matches;
+    std::vector<std::size_t> column_of_match;
+    for (std::size_t column = 0; column < columns.scans.size(); ++column) {
+        if (!columns.descriptors[column]) continue;
+        matches.push_back(columns.descriptors[column].get());
+        column_of_match.push_back(column);
+    }
     context.job.for_each("Filling the distance matrix", rows.scans.size(), [&](std::size_t row) {
-        for (std::size_t column = 0; column < columns.scans.size(); ++column) {
-            const DescriptorPointer& query = rows.descriptors[row];
-            const DescriptorPointer& match = columns.descriptors[column];
-            if (!query || !match) continue;
-            const auto cell = static_cast<Eigen::Index>(row * columns.scans.size() + column);
-            if (matrix.parts.empty()) {
-                matrix.distances(cell) =
-                    static_cast<float>(context.pipeline.method().rough_distance(*query, *match));
-                continue;
-            }
-            const Comparison comparison =
-                context.pipeline.method().compare(*query, *match, nullptr);
+        const DescriptorPointer& query = rows.descriptors[row];
+        if (!query) return;
+        const Method& method = context.pipeline.method();
+        const auto cell = [&](std::size_t match) {
+            return static_cast<Eigen::Index>(row * columns.scans.size() + column_of_match[match]);
+        };
+        if (matrix.parts.empty()) {
+            for (std::size_t i = 0; const double distance : method.rough_distances(*query, matches))
+                matrix.distances(cell(i++)) = static_cast<float>(distance);
+            return;
+        }
+        const std::vector<Comparison> compared = method.compare_each(*query, matches);
+        for (std::size_t i = 0; i < compared.size(); ++i) {
             for (std::size_t part = 0; part < matrix.parts.size(); ++part)
-                matrix.parts[part].pixels(cell) = static_cast<float>(comparison.parts[part]);
+                matrix.parts[part].pixels(cell(i)) = static_cast<float>(compared[i].parts[part]);
         }
     });
     return matrix;

@@ -58,37 +58,58 @@ std::shared_ptr<const PreparedScan> ScanStore::Reader::prepared(int scan) const 
     return {loaded, &loaded->scan};
 }
 
-DescribedScan ScanStore::Reader::describe(int scan) const {
-    DescribedScan made;
-    std::string bytes;
-    const std::string key = disk_key_ + std::to_string(scan);
-    if (const auto kept = disk_key_.empty() ? std::nullopt : store_.disk_->find(key)) {
-        unpack(*kept, bytes, made.T_level_sensor, made.dropped_points, made.time_ms);
-        made.descriptor = method_.deserialise(bytes);
-        return made;
-    }
-    const auto loaded = store_.load({scan, prepare_key_}, values_);
-    const Stopwatch stopwatch;
-    made = {method_.describe(loaded->scan, nullptr), "", loaded->scan.T_level_sensor,
-            loaded->dropped_points, loaded->time_ms + stopwatch.elapsed_ms()};
-    if (!disk_key_.empty()) bytes = method_.serialise(*made.descriptor);
-    if (!bytes.empty())
-        store_.disk_->store(key,
-                            pack(bytes, made.T_level_sensor, made.dropped_points, made.time_ms));
-    return made;
+DescribedScanPointer ScanStore::Reader::keep_in_memory(int scan, DescribedScan made) const {
+    auto description = std::make_shared<const DescribedScan>(std::move(made));
+    store_.described_.insert({scan, describe_key_}, description,
+                             description->descriptor->bytes() + 2 * describe_key_.size());
+    return description;
 }
 
-DescribedScanPointer ScanStore::Reader::described(int scan) const {
-    const Key key{scan, describe_key_};
-    if (auto cached = store_.described_.find(key)) return cached;
-    try {
-        auto description = std::make_shared<const DescribedScan>(describe(scan));
-        store_.described_.insert(key, description,
-                                 description->descriptor->bytes() + 2 * describe_key_.size());
-        return description;
-    } catch (const InputError& error) {
-        return std::make_shared<const DescribedScan>(DescribedScan{.failure = error.what()});
+void ScanStore::Reader::keep_on_disk(int scan, const DescribedScan& made) const {
+    const std::string bytes = disk_key_.empty() ? "" : method_.serialise(*made.descriptor);
+    if (!bytes.empty())
+        store_.disk_->store(disk_key_ + std::to_string(scan),
+                            pack(bytes, made.T_level_sensor, made.dropped_points, made.time_ms));
+}
+
+DescribedScanPointer ScanStore::Reader::find(int scan) const {
+    if (auto cached = store_.described_.find({scan, describe_key_})) return cached;
+    const auto kept =
+        disk_key_.empty() ? std::nullopt : store_.disk_->find(disk_key_ + std::to_string(scan));
+    if (!kept) return nullptr;
+    DescribedScan made;
+    std::string bytes;
+    unpack(*kept, bytes, made.T_level_sensor, made.dropped_points, made.time_ms);
+    made.descriptor = method_.deserialise(bytes);
+    return keep_in_memory(scan, std::move(made));
+}
+
+std::vector<DescribedScanPointer> ScanStore::Reader::described(std::span<const int> scans) const {
+    std::vector<DescribedScanPointer> descriptions(scans.size());
+    std::vector<std::pair<std::size_t, std::shared_ptr<const Loaded>>> due;
+    std::vector<const PreparedScan*> batch;
+    for (std::size_t i = 0; i < scans.size(); ++i) {
+        try {
+            descriptions[i] = find(scans[i]);
+            if (descriptions[i]) continue;
+            batch.push_back(
+                &due.emplace_back(i, store_.load({scans[i], prepare_key_}, values_)).second->scan);
+        } catch (const InputError& error) {
+            descriptions[i] =
+                std::make_shared<const DescribedScan>(DescribedScan{.failure = error.what()});
+        }
     }
+    if (batch.empty()) return descriptions;
+    const Stopwatch stopwatch;
+    const std::vector<DescriptorPointer> descriptors = method_.describe_each(batch);
+    const double each_ms = stopwatch.elapsed_ms() / static_cast<double>(batch.size());
+    for (std::size_t next = 0; const auto& [i, loaded] : due) {
+        descriptions[i] =
+            keep_in_memory(scans[i], {descriptors[next++], "", loaded->scan.T_level_sensor,
+                                      loaded->dropped_points, loaded->time_ms + each_ms});
+        keep_on_disk(scans[i], *descriptions[i]);
+    }
+    return descriptions;
 }
 
 }  // namespace loopscope

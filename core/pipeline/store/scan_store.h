@@ -31,10 +31,16 @@ public:
         std::shared_ptr<const PreparedScan> prepared(int scan) const;
 
         /// Reports an unreadable scan in the result, so that it does not end a run.
-        DescribedScanPointer described(int scan) const;
+        DescribedScanPointer described(int scan) const { return described({&scan, 1}).front(); }
+
+        /// The method gets those that are not cached in one batch.
+        std::vector<DescribedScanPointer> described(std::span<const int> scans) const;
+        std::size_t batch_size() const { return method_.batch_size(); }
 
     private:
-        DescribedScan describe(int scan) const;
+        DescribedScanPointer find(int scan) const;
+        DescribedScanPointer keep_in_memory(int scan, DescribedScan made) const;
+        void keep_on_disk(int scan, const DescribedScan& made) const;
 
         ScanStore& store_;
         const Method& method_;

@@ -103,8 +103,15 @@ std::vector<DescribedScanPointer> describe_all(const ScanStore::Reader& reader,
                                                const std::vector<int>& scans,
                                                const std::string& activity, Job& job) {
     std::vector<DescribedScanPointer> descriptions(scans.size());
-    job.for_each(activity, scans.size(),
-                 [&](std::size_t i) { descriptions[i] = reader.described(scans[i]); });
+    const std::size_t size = reader.batch_size();
+    std::atomic<std::size_t> done = 0;
+    job.report({activity, 0, scans.size()});
+    job.for_each((scans.size() + size - 1) / size, [&](std::size_t batch) {
+        const auto own =
+            std::span(scans).subspan(batch * size, std::min(size, scans.size() - batch * size));
+        std::ranges::move(reader.described(own), &descriptions[batch * size]);
+        job.report({activity, done += own.size(), scans.size()});
+    });
     if (std::ranges::none_of(descriptions, [](const auto& one) { return one->failure.empty(); })) {
         throw InputError("No keyframe can be read. " + descriptions.front()->failure);
     }

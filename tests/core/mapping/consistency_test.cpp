@@ -1,8 +1,8 @@
 #include "core/base/random.h"
 #include "core/evaluation/trajectory_error.h"
 #include "core/mapping/consistency/back_end.h"
-#include "core/mapping/frame_fit.h"
-#include "core/mapping/graph_reduction.h"
+#include "core/mapping/graph/frame_fit.h"
+#include "core/mapping/graph/graph_reduction.h"
 #include "core/mapping/loop_closing.h"
 #include "tests/support/scratch.h"
 

@@ -134,15 +134,20 @@ void ContendersPanel::add_controls() {
     QToolButton* add = add_button("Add a method…", "Add a method under a preset");
     add->setPopupMode(QToolButton::InstantPopup);
     add->setMenu(new QMenu(add));
-    for (const MethodInfo& method : all_methods()) {
-        for (const Preset& preset : all_presets()) {
-            if (!preset.suits(method.name) || method.read_results != nullptr) continue;
-            UserConfig contender;
-            std::tie(contender.method, contender.preset) = std::tie(method.name, preset.name);
-            add->menu()->addAction(qt(label_of(contender)), this,
-                                   [this, contender] { comparison_.add(contender); });
+    const auto list_methods = [this, menu = add->menu()] {
+        menu->clear();
+        for (const MethodInfo* method : known_methods()) {
+            for (const Preset& preset : all_presets()) {
+                if (!preset.suits(method->name) || method->read_results != nullptr) continue;
+                UserConfig contender;
+                std::tie(contender.method, contender.preset) = std::tie(method->name, preset.name);
+                menu->addAction(plain_caption(qt(label_of(contender))), this,
+                                [this, contender] { comparison_.add(contender); });
+            }
         }
-    }
+    };
+    list_methods();
+    connect(&comparison_.session(), &Session::methods_changed, this, list_methods);
     QToolButton* remove = add_button("Remove", "Remove the selected contender");
     connect(remove, &QToolButton::clicked, this,
             [this] { comparison_.remove(comparison_.focus()); });

@@ -82,16 +82,22 @@ QLayout* LabArea::make_method_row() {
         box->setFocusPolicy(Qt::TabFocus);
         box->setMaxVisibleItems(20);
         box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
-        if (i > 0) box->addItem("No method", "");
-        for (const MethodInfo& method : all_methods()) {
-            if (lab::suits_lab(method.name)) box->addItem(qt(method.title), qt(method.name));
-        }
         connect(box, &QComboBox::activated, this,
                 [this, i, box] { choose_method(i, box->currentData().toString()); });
         row->addWidget(box, 1);
     }
     row->addWidget(pictures_);
     return row;
+}
+
+void LabArea::list_methods() {
+    for (QComboBox* box : methods_) {
+        box->clear();
+        if (box != methods_.front()) box->addItem("No method", "");
+        for (const MethodInfo* method : listed_) {
+            if (lab::suits_lab(method->name)) box->addItem(qt(method->title), qt(method->name));
+        }
+    }
 }
 
 void LabArea::choose_method(std::size_t column, const QString& name) {
@@ -140,6 +146,7 @@ void LabArea::show_state() {
         static_cast<int>(std::ranges::find(lab::kPage.choices, page) - lab::kPage.choices.begin()));
     tabs_.button(pages_->currentIndex())->setChecked(true);
     pictures_->setEnabled(page == "stages");
+    if (std::exchange(listed_, known_methods()) != known_methods()) list_methods();
     for (std::size_t i = 0; i < methods_.size(); ++i) {
         methods_[i]->setCurrentIndex(methods_[i]->findData(
             i < state.methods.size() ? qt(state.methods[i].user_config.method) : ""));

@@ -26,6 +26,7 @@ public:
 private:
     void add_page(const char* name, const QString& help, QWidget* page);
     QLayout* make_method_row();
+    void list_methods();
     void choose_method(std::size_t column, const QString& name);
     void list_pictures(QMenu* menu);
     void show_state();
@@ -35,6 +36,7 @@ private:
     QStackedWidget* pages_;
     QButtonGroup tabs_;
     std::array<QComboBox*, lab::kMostMethods> methods_{};
+    std::vector<const MethodInfo*> listed_;
     QToolButton* pictures_;
     QLabel* activity_;
     QLabel* notice_;

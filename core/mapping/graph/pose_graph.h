@@ -3,7 +3,7 @@
 #include "core/base/job.h"
 #include "core/evaluation/loop.h"
 #include "core/geometry/graph_edge.h"
-#include "core/mapping/consistency/cycle.h"
+#include "core/mapping/consistency/loop_edges.h"
 #include "core/mapping/odometry/scan_odometry.h"
 
 namespace loopscope {
@@ -53,12 +53,5 @@ EdgeFit fit_of(const GraphEdge& loop, const std::vector<Pose>& poses, bool is_we
 
 /// The robust loss is used only if some loop is unconfirmed.
 bool weighs_loops(const std::vector<GraphEdge>& loops, bool robust);
-
-/// A loop as an edge from its match to its query. What the pose leaves unmeasured, such as the
-/// height of a planar estimate, gets a wide deviation.
-GraphEdge loop_edge(int query, int match, const PoseEstimate& pose, bool is_refined);
-
-/// The same for a loop that is registered and confirmed. Planar scans give it no height or tilt.
-GraphEdge confirmed_edge(int query, int match, const Pose& T_match_query, ScanKind kind);
 
 }  // namespace loopscope

@@ -1,4 +1,4 @@
-#include "core/mapping/graph_reduction.h"
+#include "core/mapping/graph/graph_reduction.h"
 
 #include <map>
 

@@ -1,4 +1,4 @@
-#include "core/mapping/frame_fit.h"
+#include "core/mapping/graph/frame_fit.h"
 
 #include <algorithm>
 #include <map>

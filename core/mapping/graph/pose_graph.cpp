@@ -1,4 +1,4 @@
-#include "core/mapping/pose_graph.h"
+#include "core/mapping/graph/pose_graph.h"
 
 #include <ceres/autodiff_cost_function.h>
 #include <ceres/loss_function.h>
@@ -13,8 +13,8 @@
 #include "core/base/statistics.h"
 #include "core/base/text.h"
 #include "core/mapping/consistency/step_chain.h"
-#include "core/mapping/frame_fit.h"
-#include "core/mapping/graph_reduction.h"
+#include "core/mapping/graph/frame_fit.h"
+#include "core/mapping/graph/graph_reduction.h"
 
 namespace loopscope {
 namespace {
@@ -23,8 +23,6 @@ namespace {
 constexpr double kOdometryM = 0.02;
 
 constexpr double kExactDeviation = 1e-5;  // This keeps a cloud rigid in a graph that is exported.
-
-constexpr double kFlatLoopM = 0.05;  // This is the deviation of a loop between two flat scans.
 
 // In deviations. Cauchy's loss lets a drifted graph find its loops, and Tukey's then silences the
 // rest.
@@ -376,22 +374,6 @@ EdgeFit fit_of(const GraphEdge& loop, const std::vector<Pose>& poses, bool is_we
 
 bool weighs_loops(const std::vector<GraphEdge>& loops, bool robust) {
     return robust && !std::ranges::all_of(loops, &GraphEdge::is_confirmed);
-}
-
-GraphEdge loop_edge(int query, int match, const PoseEstimate& pose, bool is_refined) {
-    GraphEdge edge{match, query, pose.T_match_query};
-    const double across_m = pose.has_translation ? 0.2 : 5;
-    const double tilt_rad = to_radians(is_refined ? 1 : 10);
-    edge.deviations << across_m, across_m, is_refined ? 0.2 : 1, tilt_rad, tilt_rad,
-        to_radians(pose.has_translation ? 0.5 : 4);
-    return edge;
-}
-
-GraphEdge confirmed_edge(int query, int match, const Pose& T_match_query, ScanKind kind) {
-    GraphEdge edge = loop_edge(query, match, {T_match_query}, !is_planar(kind));
-    if (kind == ScanKind::flat) edge.deviations.head<2>().setConstant(kFlatLoopM);
-    edge.is_confirmed = true;
-    return edge;
 }
 
 }  // namespace loopscope
