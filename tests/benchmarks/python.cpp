@@ -23,12 +23,8 @@ class Idle(loopscope.Method):
     state.counters["target_ms"] = 0.3;
 }
 
-BENCHMARK(python_overhead)
-    ->ArgName("batch")
-    ->Arg(1)
-    ->Arg(8)
-    ->UseRealTime()
-    ->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(python_overhead, alone, 1)->UseRealTime();
+BENCHMARK_CAPTURE(python_overhead, in_batches, 8)->UseRealTime();
 
 }  // namespace
 }  // namespace loopscope::test
