@@ -195,8 +195,7 @@ Report run_export(const Arguments& arguments, Job& job) {
         throw UsageError(
             "Give --loops, --trajectory, --cloud, --grid, --reference, --scan-odometry, "
             "--parameters, --detector-map, "
-            "--sc-lio-sam "
-            "or --sc-a-loam.");
+            "--sc-lio-sam, --sc-a-loam, --std, --btc or --map-closures.");
     if (!arguments.cloud_file.empty()) require_cloud_ending(arguments.cloud_file);
     const Project project = arguments.options.to_project();
     const auto study = arguments.open_study(project, job);

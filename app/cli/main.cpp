@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <malloc.h>
 
 #include <CLI/CLI.hpp>
 #include <csignal>
@@ -51,6 +52,9 @@ int run(const Invocation& invocation) {
 
 int main(int argc, char** argv) {
     using namespace loopscope::cli;
+    // Each scan frees and takes the same large blocks, which are slow to get from the system again.
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+    mallopt(M_TRIM_THRESHOLD, 32 << 20);
     CLI::App app("LiDAR place recognition: find, score and inspect a drive's loops.",
                  "loopscope-cli");
     Invocation invocation;

@@ -64,12 +64,13 @@ std::optional<Overlay> measure_overlay(const Drive& drive, const ParameterValues
     Overlay overlay{pairs.fit_under(poses).share, pairs.within_m()};
     if (!drive.T_stored_scan.empty())
         return overlay;  // the scans themselves would change with the poses
+    if (overlay.share + kClearGain > 1) return overlay;
     std::vector<Overlay::Better> others = other_readings(drive);
     job.for_each(others.size(), [&](std::size_t i) {
         ParameterValues reading = drive.reading;
         reading.overlay(others[i].reading);
         const RecordPoses other = poses_under(reading);
-        others[i].share = pairs.fit_under(other).share;
+        others[i].share = pairs.fit_under(other, overlay.share + kClearGain).share;
         // Shrinking the poses also hides their noise at a stop, so the rest of the drive must
         // agree.
         if (reading[kPoseUnit] == drive.reading[kPoseUnit] ||

@@ -17,12 +17,14 @@ constexpr double kWrongStepDeviations = 5;
 constexpr double kWrongStepDeg = 3;
 
 /// How far the reference's step is from the registered one, if the scans clearly contradict it.
-std::optional<PoseError> contradiction_of(const RegistrationScan& later,
-                                          const RegistrationScan& earlier, const Pose& step,
+std::optional<PoseError> contradiction_of(const PreparedScan& later_scan,
+                                          const PreparedScan& earlier_scan, const Pose& step,
                                           double noise_m, const Job& job) {
-    const double overlap = overlap_under(later, earlier, step);
-    if (overlap >= kGoodStepOverlap || may_fit_distinctly(later, earlier, PoseEstimate{step}))
-        return std::nullopt;
+    const double overlap = overlap_under(later_scan, earlier_scan, step);
+    if (overlap >= kGoodStepOverlap) return std::nullopt;
+    const RegistrationScan later(later_scan);
+    const RegistrationScan earlier(earlier_scan);
+    if (may_fit_distinctly(later, earlier, PoseEstimate{step})) return std::nullopt;
     const Registration fit = register_pair(later, earlier, std::nullopt, {}, job);
     const PoseError error = pose_error(fit.T_match_query, step);
     if (!fit.is_distinct() || fit.overlap < kBetterStepFactor * overlap ||
@@ -50,9 +52,8 @@ StepCheck check_reference_steps(const Drive& drive, const ParameterValues& setti
         const int from = scans[start_of(sample)];
         const int to = scans[start_of(sample) + 1];
         try {
-            const RegistrationScan earlier(
-                prepare_scan(read_scan(drive, from, values).cloud, values));
-            const RegistrationScan later(prepare_scan(read_scan(drive, to, values).cloud, values));
+            const PreparedScan earlier = prepare_scan(read_scan(drive, from, values).cloud, values);
+            const PreparedScan later = prepare_scan(read_scan(drive, to, values).cloud, values);
             errors[sample] = contradiction_of(
                 later, earlier,
                 drive.ground_truth.poses[from].inverse() * drive.ground_truth.poses[to], noise_m,

@@ -17,10 +17,12 @@
 #include "core/methods/lidar_iris/lidar_iris.h"
 #include "core/methods/lidar_orb/lidar_orb.h"
 #include "core/methods/m2dp/m2dp.h"
+#include "core/methods/map_closures/map_closures.h"
 #include "core/methods/ring/ring.h"
 #include "core/methods/scan_context/scan_context.h"
 #include "core/methods/scan_context_pp/scan_context_pp.h"
 #include "core/methods/scan_context_stereo/scan_context_stereo.h"
+#include "core/methods/triangles/infos.h"
 
 namespace loopscope {
 
@@ -48,6 +50,9 @@ const std::vector<MethodInfo>& all_methods() {
         with_relative_threshold(bvmatch::info(), 0.82),
         with_relative_threshold(scan_context::info(), 0.5),
         with_relative_threshold(disco::info(), 0.29),
+        with_relative_threshold(triangles::std_info(), 0.2),
+        with_relative_threshold(triangles::btc_info(), 0.2),
+        with_relative_threshold(map_closures::info(), 0.26),
         with_relative_threshold(scan_context_pp::info(), 0.52),
         with_relative_threshold(scan_context_stereo::info(), 0.74),
         with_relative_threshold(m2dp::info(), 0.49),

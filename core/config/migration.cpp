@@ -57,6 +57,9 @@ void migrate_presets(const StoredSettings& stored, UserConfig& user_config) {
             first.method == stored.method ||
             std::ranges::any_of(find_method(first.method).parameters,
                                 [&](const ParameterSpec* one) { return overrides.contains(*one); });
+        if (is_used && stored.edition < 3 && first.method == kFirstConsensus.method &&
+            !overrides.contains(kAutoRoofRule))
+            overrides.set(kAutoRoofRule, true);
         if (stored.edition > 1 || !is_used) continue;
         for (const std::string_view name : first.parameters) {
             const ParameterSpec& parameter = find_parameter(name);
@@ -86,8 +89,8 @@ ParameterValues values_to_store(const UserConfig& user_config) {
 }
 
 bool may_be_migrated(const ParameterSpec& parameter, const Value& value) {
-    return &parameter == &kAutoSubmaps || &parameter == &kKeyframeRule ||
-           &parameter == &kScanInterval ||
+    return &parameter == &kAutoSubmaps || &parameter == &kAutoRoofRule ||
+           &parameter == &kKeyframeRule || &parameter == &kScanInterval ||
            (value == parameter.default_value &&
             std::ranges::count(kFirstConsensus.parameters, parameter.name) +
                     std::ranges::count(kFirstDisco.parameters, parameter.name) >

@@ -8,7 +8,7 @@
 namespace loopscope {
 
 /// The edition of the presets that measure the scans. A file that names none is of the first.
-constexpr int kPresetEdition = 2;
+constexpr int kPresetEdition = 3;
 
 /// What a file says of itself.
 struct StoredSettings {

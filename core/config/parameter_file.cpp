@@ -45,7 +45,7 @@ void read_entry(const std::string& name, const toml::node& node, const fs::path&
         } else if (name == kEditionKey) {
             if (const int edition = node.value_or(0); edition < 1 || edition > kPresetEdition)
                 throw UsageError(fmt::format(
-                    "{} takes 1 or {}. If a newer Loopscope wrote this file, update Loopscope.",
+                    "{} takes 1 to {}. If a newer Loopscope wrote this file, update Loopscope.",
                     kEditionKey, kPresetEdition));
         } else if (name != "format_version") {
             const ParameterSpec& parameter = find_parameter(name);

@@ -93,8 +93,21 @@ PresetChoices narrow_view(const MethodInfo& method, const DriveFacts& facts) {
     return choices;
 }
 
-/// Under a roof, the aisle nearby looks like every other, and the structure that tells them apart
-/// is far off and thinly seen. A few metres of scans fill it in; more would smear it.
+/// A few metres of scans fill in what one has missed; more would smear it.
+PresetChoices filled_in(const MethodInfo& method, const ScanProfile& profile) {
+    PresetChoices choices = fitted_to(method, profile);
+    overrule(
+        choices,
+        {{&kImitate, true, "one scan shows too little of a confined place"},
+         {&kImitateRange,
+          std::clamp(std::round(1.1 * profile.reach_m), kImitateRange.min, kImitateRange.max),
+          fmt::format("structure reaches {:.0f} m", profile.reach_m)},
+         {&kImitateHistory, history_to_fill_m(profile),
+          fmt::format("{:.0f} % of a scan's cells hold only one point", 100 * profile.unseen)}});
+    return choices;
+}
+
+/// This is the second edition's form of that.
 PresetChoices sparse_under_roof(const MethodInfo& method, const DriveFacts& facts) {
     ScanProfile profile = facts.profile;
     profile.reach_m = std::min(2 * profile.reach_m, kImitateRange.max / 1.1);
@@ -112,13 +125,20 @@ PresetChoices fitted(const MethodInfo& method, const DriveFacts& facts) {
     if (facts.profile.is_flat) return flat_scans(method, facts);
     if (method.gains_by_submaps && facts.can_accumulate && !facts.has_images) {
         if (facts.profile.is_narrow()) return narrow_view(method, facts);
-        if (facts.profile.is_sparse_under_roof()) return sparse_under_roof(method, facts);
+        const ScanProfile& profile = facts.profile;
+        if (!method.works_on_submaps && profile.by_roof_rule && profile.is_sparse_under_roof())
+            return sparse_under_roof(method, facts);
+        if (!method.works_on_submaps && !profile.by_roof_rule && history_to_fill_m(profile) > 0)
+            return filled_in(method, profile);
     }
     return fitted_to(method, facts.profile);
 }
 
-PresetChoices published(const MethodInfo& method, const DriveFacts& /*facts*/) {
+PresetChoices published(const MethodInfo& method, const DriveFacts& facts) {
     PresetChoices choices = method.paper_choices;
+    if (method.works_on_submaps && !facts.profile.may_accumulate)
+        std::erase_if(choices,
+                      [](const PresetChoice& choice) { return choice.parameter == &kImitate; });
     if (!method.has_trainer()) return choices;
     const std::string reason = "as the authors train";
     choices.insert(choices.end(), {{&training::kStart, "scratch", reason},
@@ -158,6 +178,12 @@ PresetChoices as_deployed(const std::string& system, double voxel_m, double thre
 }
 
 }  // namespace
+
+double history_to_fill_m(const ScanProfile& profile) {
+    constexpr double kShortestM = 1;  // A shorter submap would hold only its own scan.
+    const double history_m = std::round(profile.need_of_scans() * profile.reach_m / 2) / 2;
+    return history_m < kShortestM ? 0 : history_m;
+}
 
 double threshold_for(const AutoThreshold& thresholds, const ScanProfile& profile) {
     const double density =

@@ -19,6 +19,9 @@ struct Preset {
 /// The threshold for scans of this density.
 double threshold_for(const AutoThreshold& thresholds, const ScanProfile& profile);
 
+/// `auto` gives Consensus submaps of all-round scans over this much travel, or none if it is 0.
+double history_to_fill_m(const ScanProfile& profile);
+
 /// The first is the default.
 const std::vector<Preset>& all_presets();
 

@@ -91,6 +91,8 @@ PresetChoices choices_for_cloud(const MethodInfo& method) {
 
 DriveFacts facts_for_preset(const UserConfig& user_config, DriveFacts facts) {
     facts.can_accumulate &= user_config.preset != "auto" || user_config.overrides[kAutoSubmaps];
+    facts.profile.may_accumulate = facts.can_accumulate && !facts.has_images;
+    facts.profile.by_roof_rule = user_config.overrides[kAutoRoofRule];
     return facts;
 }
 
@@ -153,6 +155,10 @@ ResolvedConfig::ResolvedConfig(UserConfig chosen, const DriveFacts& facts)
     if (user_config.preset != "auto" || !(method->gains_by_submaps || facts.profile.is_flat) ||
         !facts.can_accumulate)
         std::erase(parameters, &kAutoSubmaps);
+    // Only a stored file has a use for it.
+    if (!user_config.overrides.contains(kAutoRoofRule) ||
+        !find_preset(user_config.preset).measures_scans)
+        std::erase(parameters, &kAutoRoofRule);
     parameters.insert(parameters.end(), method->parameters.begin(), method->parameters.end());
     stamp_files();
     warn_of_long_range(facts.profile.reach_m);
@@ -180,6 +186,12 @@ void ResolvedConfig::warn_of_what_scans_lack(const DriveFacts& facts) {
             "Without odometry, narrow-view cannot accumulate submaps, and is the same as auto. "
             "Name the "
             "poses that the robot itself has with --odometry.");
+    if (method->works_on_submaps && !facts.can_accumulate && !facts.has_stereo &&
+        !facts.has_images && !facts.is_unordered)
+        warnings.push_back(
+            fmt::format("{} is made for submaps, and without odometry it gets single scans. Give "
+                        "--odometry, or --set {}=always.",
+                        method->title, kScanOdometry.name));
     if (values[kLevelling] == "pose" && !facts.can_level_by_pose)
         warnings.emplace_back(
             "Scans without odometry are not levelled, since reference poses never reach a method. "
@@ -244,7 +256,7 @@ void ResolvedConfig::fit_to_radius(double radius_m) {
     // All-round submaps trail behind the sensor. On a revisit in reverse, the keyframe that
     // looks most alike therefore lies as far away as the submap reaches back.
     if (const PresetChoice* history = choice_for(kImitateHistory);
-        history != nullptr && choice_for(kImitateTurn) == nullptr &&
+        history != nullptr && !method->works_on_submaps && choice_for(kImitateTurn) == nullptr &&
         std::get<double>(history->value) > radius_m)
         overrule(choices, {{&kImitateHistory, radius_m,
                             "more would put reverse revisits outside the protocol's radius"}});
@@ -276,7 +288,7 @@ void ResolvedConfig::limit_submaps() {
         std::floor(10 * kMargin * std::max(values[kExclude], by_keyframes_m)) / 10;
     // Over less travel, submaps are still not all-round, and have lost the direction of view
     // that tells near places apart.
-    if (!user_config.overrides.contains(kImitate) &&
+    if (!user_config.overrides.contains(kImitate) && (!method->works_on_submaps || most_m == 0) &&
         most_m < std::min(values[kImitateHistory], values[kImitateRange] / 2)) {
         if (user_config.preset != "auto")
             warnings.push_back(fmt::format(

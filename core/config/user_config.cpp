@@ -189,7 +189,8 @@ const ParameterList& shared_parameters() {
                                &kAcceptScore,      &kAcceptGoal,   &kAcceptPrecision,
                                &kFalseCost,        &kFalsePerKm,   &kMapLength,
                                &kRobustLoss,       &kConsistency,  &kOnlineConsistency,
-                               &kGraphSearch,      &kUseFixes,     &kAutoSubmaps});
+                               &kGraphSearch,      &kUseFixes,     &kAutoSubmaps,
+                               &kAutoRoofRule});
         return all;
     }();
     return kShared;

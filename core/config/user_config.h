@@ -151,9 +151,20 @@ inline const Parameter<bool> kAutoSubmaps{{
     .label = "Auto may use submaps",
     .stage = Stage::accept,
     .default_value = true,
-    .help =
-        "The auto preset may accumulate submaps of narrow scans, and of sparse ones under a roof, "
-        "and fits its other values to them.",
+    .help = "The auto preset may accumulate submaps of narrow scans, and of sparse ones of a "
+            "confined place, "
+            "and fits its other values to them.",
+}};
+
+inline const Parameter<bool> kAutoRoofRule{{
+    .name = "auto.roof_rule",
+    .label = "Auto goes by the roof",
+    .stage = Stage::accept,
+    .default_value = false,
+    .is_keyed_by_default = false,
+    .help = "Consensus gets submaps and finer cells only under a roof and with under 2,500 points "
+            "a scan, "
+            "as in the presets' second edition.",
 }};
 
 /// What the user chose: a method, a preset and any values of their own. ResolvedConfig fills in the

@@ -48,11 +48,8 @@ Cloud OnlineDetector::accumulate(const Cloud& cloud, const Pose& odometry, Queri
     const auto points = [&](std::size_t frame) {
         return frames.contains(frame) ? frames[frame] : nullptr;
     };
-    Cloud submap = is_wanted
-                       ? without_repeats(accumulate_points({queries.odometry, points}, values),
-                                         lidar_voxel_m(values))
-                             .cloud
-                       : Cloud();
+    Cloud submap =
+        is_wanted ? accumulate_submap({queries.odometry, points}, values).cloud : Cloud();
     if (!is_kept) frames.erase(current);
     while (static_cast<double>(frames.size()) > max_lidar_frames(values))
         frames.erase(frames.begin());

@@ -201,11 +201,25 @@ private:
                         failure_.true_place, offset_to(failure_.true_place), failure_.travel_m));
     }
 
+    /// The method gave up on the true place at one of its own stages.
+    std::optional<Failure> set_back(const std::string& opening, int entry) {
+        const DescriptorPointer& query = in_.shortlists.queries[index_]->descriptor;
+        const DescriptorPointer& match = in_.shortlists.database[entry]->descriptor;
+        const auto setback =
+            query && match ? in_.context.pipeline.method().setback(*query, *match) : std::nullopt;
+        if (!setback) return std::nullopt;
+        constexpr std::array kCauses = {Cause::no_plane, Cause::too_few_keypoints,
+                                        Cause::too_few_votes, Cause::failed_verification};
+        failure_.loosening = setback->loosening;
+        return because(kCauses.at(setback->kind), fmt::format("{} {}.", opening, setback->text));
+    }
+
     Failure turned_away() {
         failure_.true_place = loop_.match;
         weigh(loop_.match);
         const std::string place =
             fmt::format("{}, {:.1f} m away, but", right_place(), loop_.offset_m);
+        if (auto failure = set_back(place, entry_of(loop_.match))) return *failure;
         if (!loop_.is_within(in_.threshold) || !loop_.rejection)
             return because(
                 Cause::over_threshold,
@@ -311,6 +325,7 @@ private:
             return because(Cause::not_shortlisted, subject +
                                                        " has no distance to this query in your "
                                                        "file, and nor has any keyframe near it.");
+        if (auto failure = set_back(subject + " is lost, since", place.entry)) return *failure;
         const std::string nearest = remark_on_nearest(places, scan);
         const Parameter<int>* finalists = in_.context.config.method->finalists;
         if (finalists != nullptr && place.rank <= compared && place.score.rank_by < to_beat)

@@ -11,6 +11,10 @@ namespace loopscope {
 enum class Cause {
     unreadable,
     too_recent,
+    no_plane,
+    too_few_keypoints,
+    too_few_votes,
+    failed_verification,
     not_shortlisted,
     outranked,
     look_alike,
@@ -31,9 +35,13 @@ struct CauseNames {
     std::string_view title;
 };
 
-inline constexpr std::array<CauseNames, 15> kCauseNames = {{
+inline constexpr std::array<CauseNames, 19> kCauseNames = {{
     {"unreadable", "Scan unreadable"},
     {"too-recent", "Excluded as too recent"},
+    {"no-plane", "No plane"},
+    {"too-few-keypoints", "Too few keypoints"},
+    {"too-few-votes", "Too few votes"},
+    {"failed-verification", "Failed verification"},
     {"not-shortlisted", "Not shortlisted"},
     {"outranked", "Outranked by a look-alike"},
     {"look-alike", "Look-alike of a new place"},
@@ -66,6 +74,8 @@ struct Failure {
     int true_rank =
         0;  // of that scan; for not_shortlisted, of the first true keyframe that would win
     double travel_m = 0;  // back to that scan, for too_recent
+    std::optional<PresetChoice>
+        loosening;  // It may get the pair past one of the method's own stages.
 };
 
 }  // namespace loopscope

@@ -40,6 +40,9 @@ public:
         }
         if (failure_.cause == Cause::over_threshold)
             move_threshold(metrics().at(loop_.score(config_.score)));
+        if (const auto& looser = failure_.loosening)
+            add(fmt::format("Setting {} to {}", looser->parameter->name, to_text(looser->value)),
+                *looser->parameter, looser->value);
         if (failure_.cause == Cause::rejected && loop_.rejection)
             add("Turning off " + loop_.rejection->gate->name, *loop_.rejection->gate, 0);
         const bool was_passed_over = failure_.cause == Cause::not_shortlisted &&

@@ -4,9 +4,10 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/config/presets.h"
+#include "core/config/method_registry.h"
 #include "core/evaluation/gates.h"
 #include "core/evaluation/named_protocols.h"
+#include "core/export/submap_settings.h"
 #include "core/methods/scan_context/context.h"
 #include "core/methods/scan_context/parameters.h"
 #include "core/preprocess/imitation.h"
@@ -19,23 +20,16 @@ namespace {
 
 using TextLines = std::vector<std::string>;
 
-std::vector<std::string> without_counterpart(const SlamSystem& system,
-                                             const ResolvedConfig& config) {
+std::vector<std::string> scan_context_warnings(const SlamSystem& system,
+                                               const ResolvedConfig& config) {
     const ParameterValues& values = config.values;
-    std::vector<std::pair<const ParameterSpec*, Value>> fixed_there = {
+    FixedValues fixed_there = {
         {&kGroundRemoval, "none"},  {&kLevelling, "none"}, {&kCropHeight, 0.0},
         {&kThinningFilter, "none"}, {&kImitate, false},    {&kGateOverlap, 0.0},
         {&kGateOffset, 0.0},        {&kGateOdometry, 0.0}, {&kGateAgreement, 0},
         {&kFuture, false},          {&kThinning, 0.0},     {&kRefineMethod, "icp"}};
     if (values[kRefine]) fixed_there.emplace_back(&kRefineStart, "identity");
-    std::vector<std::string> warnings;
-    for (const auto& [parameter, there] : fixed_there) {
-        if (values.holds(parameter->only_if) && values.value(*parameter) != there)
-            warnings.push_back(fmt::format(
-                "{}={} has no counterpart in {}, which runs as with {}, so the threshold may not "
-                "carry over.",
-                parameter->name, to_text(values.value(*parameter)), system.title, to_text(there)));
-    }
+    std::vector<std::string> warnings = without_counterpart(fixed_there, values, system.title);
     if (values[kExclude] > 0)
         warnings.push_back(
             fmt::format("{} has no counterpart in {}, which counts keyframes. NUM_EXCLUDE_RECENT "
@@ -78,39 +72,18 @@ std::string indented(const TextLines& lines, std::string_view margin) {
     return text;
 }
 
-}  // namespace
-
-bool runs_method_of(const SlamSystem& system, const ResolvedConfig& config) {
-    return find_preset(system.name).suits(config.method->name);
-}
-
-SystemSettings settings_for(const SlamSystem& system, Result result) {
-    result.config.values.set(kAcceptScore, "raw");
-    const ResolvedConfig& config = result.config;
-    const double threshold = raw_threshold_of(result, threshold_of(result));
-    if (!runs_method_of(system, config))
-        throw UsageError(
-            fmt::format("{} runs Scan Context, so {} has no counterpart there. Use --preset {}, or "
-                        "the Detector library.",
-                        system.title, config.method->title, system.name));
+void write_scan_context_settings(const SlamSystem& system, const ResolvedConfig& config,
+                                 const TextLines& notes, SystemSettings& settings) {
     const ParameterValues& values = config.values;
     const double limit =
-        std::nextafter(threshold, HUGE_VAL);  // they accept only distances below theirs
+        std::nextafter(settings.threshold, HUGE_VAL);  // they accept only distances below theirs
     const std::string threshold_text = fmt::format("{:.7f}", std::ceil(limit * 1e7 + 1e-3) / 1e7);
     const double voxel_m =
         std::max(values[scan_context::kVoxel], 0.1);  // under this, PCL's voxel indices overflow
     const double turn_deg = values[kTurn] > 0 ? values[kTurn] : 360;
     const bool gates_fitness = values[kRefine] && values[kGateFitness] > 0;
     TextLines header = header_constants(values);
-    SystemSettings settings{.warnings = without_counterpart(system, config),
-                            .threshold = threshold,
-                            .summary = describe_deployment(result, threshold)};
-    const TextLines notes = {settings.summary,
-                             fmt::format("{} takes only a raw threshold. {}", system.title,
-                                         describe_raw_risk(result, threshold))};
-    settings.warnings.insert(settings.warnings.begin(), notes.back());
-    if (breaks_goal(result, threshold))
-        settings.warnings.insert(settings.warnings.begin(), settings.summary);
+    settings.warnings = scan_context_warnings(system, config);
     if (system.name == "sc-lio-sam") {
         header.push_back(
             fmt::format("const double PC_MAX_RADIUS = {};", values[scan_context::kRange]));
@@ -127,7 +100,7 @@ SystemSettings settings_for(const SlamSystem& system, Result result) {
         settings.text +=
             "\n# These need a rebuild. In Scancontext.h:\n" + indented(header, "#   ") +
             fmt::format("# In the mapping node:\n#   const float kSCFilterSize = {};\n", voxel_m);
-        return settings;
+        return;
     }
     settings.text = "<launch>\n  <!--\n" + indented(notes, "    ") + "  -->\n";
     for (const auto& [name, value] : std::vector<std::pair<std::string, std::string>>{
@@ -144,6 +117,50 @@ SystemSettings settings_for(const SlamSystem& system, Result result) {
         settings.text +=
             fmt::format("    float loopFitnessScoreThreshold = {};\n", values[kGateFitness]);
     settings.text += "  -->\n</launch>\n";
+}
+
+}  // namespace
+
+std::vector<std::string> without_counterpart(const FixedValues& fixed_there,
+                                             const ParameterValues& values,
+                                             const std::string& system) {
+    std::vector<std::string> warnings;
+    for (const auto& [parameter, there] : fixed_there) {
+        if (values.holds(parameter->only_if) && values.value(*parameter) != there)
+            warnings.push_back(fmt::format(
+                "{}={} has no counterpart in {}, which runs as with {}, so the threshold may not "
+                "carry over.",
+                parameter->name, to_text(values.value(*parameter)), system, to_text(there)));
+    }
+    return warnings;
+}
+
+bool runs_method_of(const SlamSystem& system, const ResolvedConfig& config) {
+    return system.method == config.method->name;
+}
+
+SystemSettings settings_for(const SlamSystem& system, Result result) {
+    result.config.values.set(kAcceptScore, "raw");
+    const ResolvedConfig& config = result.config;
+    const double threshold = raw_threshold_of(result, threshold_of(result));
+    if (!runs_method_of(system, config))
+        throw UsageError(fmt::format(
+            "{} runs {}, so {} has no counterpart there. Use {} {}, or the Detector library.",
+            system.title, find_method(system.method).title, config.method->title,
+            system.name == system.method ? "--method" : "--preset", system.name));
+    SystemSettings settings{.threshold = threshold,
+                            .summary = describe_deployment(result, threshold)};
+    const TextLines notes = {settings.summary,
+                             fmt::format("{} takes only a raw threshold. {}", system.title,
+                                         describe_raw_risk(result, threshold))};
+    if (config.method->works_on_submaps) {
+        write_submap_settings(config, indented(notes, "# "), settings);
+    } else {
+        write_scan_context_settings(system, config, notes, settings);
+    }
+    settings.warnings.insert(settings.warnings.begin(), notes.back());
+    if (breaks_goal(result, threshold))
+        settings.warnings.insert(settings.warnings.begin(), settings.summary);
     return settings;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 
 #include "core/base/error.h"
@@ -24,6 +25,19 @@ bool is_missing(const Point& point, const Eigen::Vector3f& origin) {
     return !finite || (point.x == origin.x() && point.y == origin.y() && point.z == origin.z());
 }
 
+/// It has no branch, and so is several times quicker than dropping points.
+bool are_all_valid(const Cloud& cloud) {
+    const Eigen::Array4f most(kFarthestM, kFarthestM, kFarthestM, FLT_MAX);
+    Eigen::Array4f excess = Eigen::Array4f::Zero();
+    float nearest_m = 1;
+    for (const Point& point : cloud) {
+        const Eigen::Array4f sizes = Eigen::Array4f::Map(&point.x).abs();
+        excess += sizes - sizes.min(most);  // NaN stays NaN.
+        nearest_m = std::min(nearest_m, sizes[0] + sizes[1] + sizes[2]);
+    }
+    return (excess == 0).all() && nearest_m > 0;
+}
+
 }  // namespace
 
 void drop_invalid(Cloud& cloud, const Eigen::Vector3f& origin) {
@@ -35,6 +49,7 @@ bool is_valid_point(const Point& point) {
 }
 
 std::size_t keep_valid_points(Cloud& cloud) {
+    if (are_all_valid(cloud)) return 0;
     drop_invalid(cloud, Eigen::Vector3f::Zero());
     for (Point& point : cloud) {
         if (!std::isfinite(point.intensity)) point.intensity = 0;

@@ -33,6 +33,14 @@ void bit_difference_kernel(MaskedBits a, MaskedBits b, std::size_t words, BitDif
     }
 }
 
+/// It is here so that the built-in becomes the processor's own instruction.
+void hamming_kernel(const Bits256& one, std::span<const Bits256> others, int* differing) {
+    const auto [a, b, c, d] = one;
+    for (const Bits256& other : others)
+        *differing++ = __builtin_popcountll(a ^ other[0]) + __builtin_popcountll(b ^ other[1]) +
+                       __builtin_popcountll(c ^ other[2]) + __builtin_popcountll(d ^ other[3]);
+}
+
 }  // namespace loopscope::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -40,6 +48,13 @@ HWY_AFTER_NAMESPACE();
 namespace loopscope {
 
 HWY_EXPORT(bit_difference_kernel);
+HWY_EXPORT(hamming_kernel);
+
+void hamming_distances(const Bits256& one, std::span<const Bits256> others,
+                       std::vector<int>& differing) {
+    differing.resize(others.size());
+    HWY_DYNAMIC_DISPATCH(hamming_kernel)(one, others, differing.data());
+}
 
 void add_bit_difference(MaskedBits a, MaskedBits b, std::size_t words, BitDifference& sum) {
     HWY_DYNAMIC_DISPATCH(bit_difference_kernel)(a, b, words, sum);

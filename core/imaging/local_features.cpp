@@ -8,6 +8,8 @@
 namespace loopscope {
 namespace {
 
+constexpr int kPatchPx = 31;
+
 cv::Mat to_mat(const Image& image) {
     cv::Mat grey(static_cast<int>(image.rows()), static_cast<int>(image.cols()), CV_8UC1);
     ByteImage::Map(grey.data, image.rows(), image.cols()) =
@@ -56,7 +58,6 @@ LocalFeatures sift_features(const Image& image, int most, double contrast) {
 
 LocalFeatures orb_features(const Image& image, const Image& mask, int most, int fast_threshold,
                            bool upright) {
-    constexpr int kPatchPx = 31;
     constexpr int kMarginPx = 64;  // This holds half a patch at the coarsest level.
     cv::Mat padded;
     cv::Mat allowed;
@@ -68,6 +69,15 @@ LocalFeatures orb_features(const Image& image, const Image& mask, int most, int 
     return detect(*cv::ORB::create(most, 1.2F, 8, kEdgePx, 0, 2, cv::ORB::HARRIS_SCORE, kPatchPx,
                                    fast_threshold),
                   padded, allowed, most, {kMarginPx, 0}, upright);
+}
+
+LocalFeatures single_scale_orb_features(const Image& image, int most, int fast_threshold) {
+    cv::Mat padded;
+    cv::copyMakeBorder(to_mat(image), padded, kPatchPx, kPatchPx, kPatchPx, kPatchPx,
+                       cv::BORDER_CONSTANT);
+    return detect(*cv::ORB::create(most, 1.2F, 1, kPatchPx, 0, 2, cv::ORB::HARRIS_SCORE, kPatchPx,
+                                   fast_threshold),
+                  padded, {}, most, {kPatchPx, kPatchPx});
 }
 
 Image unit_rows(const ByteImage& descriptors) {

@@ -26,6 +26,9 @@ LocalFeatures sift_features(const Image& image, int most, double contrast);
 LocalFeatures orb_features(const Image& image, const Image& mask, int most, int fast_threshold,
                            bool upright);
 
+/// ORB on one level, for an image whose scale is known. Keypoints may lie at its very edge.
+LocalFeatures single_scale_orb_features(const Image& image, int most, int fast_threshold);
+
 /// Each row of bytes scaled to unit length.
 Image unit_rows(const ByteImage& descriptors);
 

@@ -68,4 +68,18 @@ std::optional<PlanarEstimate> estimate_from(const std::optional<RansacResult>& f
     return PlanarEstimate{fit->T_target_source};
 }
 
+Comparison unverified(std::size_t votes) {
+    return {1, 1 + 1e-3 / static_cast<double>(1 + votes)};
+}
+
+/// The first part marks the pair as verified.
+Comparison verified_at(double distance, const Pose2& T_match_query) {
+    return {distance, distance, T_match_query.yaw_deg, {T_match_query.x, T_match_query.y}, {1, 0}};
+}
+
+std::optional<RansacResult> fit_in(const Comparison& comparison) {
+    if (comparison.parts[0] == 0) return std::nullopt;
+    return RansacResult{{comparison.shift_m.x(), comparison.shift_m.y(), comparison.yaw_deg}};
+}
+
 }  // namespace loopscope

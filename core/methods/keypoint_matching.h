@@ -18,4 +18,11 @@ std::optional<PlanarEstimate> estimate_from(const std::optional<RansacResult>& f
                                             const PairSide& query, const PairSide& match,
                                             double cell_m, Trace* trace);
 
+// The next three are for methods whose comparison finds the pose, if the pair passes verification.
+
+/// The distance is 1. Among such pairs, the one with the most votes ranks first.
+Comparison unverified(std::size_t votes);
+Comparison verified_at(double distance, const Pose2& T_match_query);
+std::optional<RansacResult> fit_in(const Comparison& comparison);
+
 }  // namespace loopscope

@@ -35,6 +35,12 @@ std::vector<double> Method::rough_distances(const Descriptor& query,
     return distances;
 }
 
+std::vector<double> distances_of(const std::vector<Comparison>& comparisons) {
+    std::vector<double> distances(comparisons.size());
+    std::ranges::transform(comparisons, distances.begin(), &Comparison::distance);
+    return distances;
+}
+
 std::vector<Neighbour> most_similar(const std::vector<float>& similarities, int count) {
     std::vector<Neighbour> all(similarities.size());
     for (int entry = 0; entry < std::ssize(all); ++entry)

@@ -10,6 +10,7 @@
 #include "core/geometry/incremental_kd_tree.h"
 #include "core/methods/model.h"
 #include "core/methods/score.h"
+#include "core/methods/setback.h"
 #include "core/methods/trace.h"
 #include "core/preprocess/prepared_scan.h"
 #include "core/preprocess/scan_profile.h"
@@ -59,6 +60,8 @@ struct Comparison {
     /// Partial distances, from which Method::rescore may make the final one.
     std::array<double, 2> parts{};
 };
+
+std::vector<double> distances_of(const std::vector<Comparison>& comparisons);
 
 struct Candidate {
     int entry = 0;  // Database entries are numbered in the order of the drive.
@@ -140,6 +143,12 @@ public:
     virtual std::vector<double> rough_distances(const Descriptor& query,
                                                 std::span<const Descriptor* const> matches) const;
 
+    /// Says at which of its own stages the method gives up on this pair, if it does.
+    virtual std::optional<Setback> setback(const Descriptor& /*query*/,
+                                           const Descriptor& /*match*/) const {
+        return std::nullopt;
+    }
+
     /// Estimates the relative pose of a compared pair. The default is the comparison's yaw alone.
     virtual std::optional<PlanarEstimate> estimate_pose(const PairSide& /*query*/,
                                                         const PairSide& /*match*/,
@@ -203,6 +212,8 @@ struct MethodInfo {
     bool is_headline = false;  // Compare runs it without being asked.
     /// `auto` then accumulates submaps of narrow scans, and of sparse ones under a roof.
     bool gains_by_submaps = false;
+    /// Its authors run it on submaps, so its own presets choose them for any scans.
+    bool works_on_submaps = false;
     bool gives_pose = true;                      // If not, a loop without a pose is no failure.
     ParameterList parameters;                    // Their defaults are the paper's.
     const Parameter<int>* candidates = nullptr;  // This is null if every keyframe is scored.

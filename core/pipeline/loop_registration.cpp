@@ -32,8 +32,8 @@ Cloud sampled_evenly(const Cloud& points) {
     return sample;
 }
 
-Pose between_level_frames(const RegistrationScan& query, const RegistrationScan& match,
-                          const Pose& T_match_query) {
+template <typename Levelled>
+Pose between_level_frames(const Levelled& query, const Levelled& match, const Pose& T_match_query) {
     return match.T_level_sensor * T_match_query * query.T_level_sensor.inverse();
 }
 
@@ -140,6 +140,13 @@ std::size_t RegistrationScan::bytes() const {
 double overlap_under(const RegistrationScan& query, const RegistrationScan& match,
                      const Pose& T_match_query) {
     return overlap_of(query.structure, match.structure,
+                      between_level_frames(query, match, T_match_query))
+        .share;
+}
+
+double overlap_under(const PreparedScan& query, const PreparedScan& match,
+                     const Pose& T_match_query) {
+    return overlap_of(Structure(above_ground(query)), Structure(above_ground(match)),
                       between_level_frames(query, match, T_match_query))
         .share;
 }

@@ -79,6 +79,8 @@ Registration register_pair(const RegistrationScan& query, const RegistrationScan
 /// The overlap of two scans under a pose between their sensor frames.
 double overlap_under(const RegistrationScan& query, const RegistrationScan& match,
                      const Pose& T_match_query);
+double overlap_under(const PreparedScan& query, const PreparedScan& match,
+                     const Pose& T_match_query);
 
 /// All that register_pair() measures, under a pose that is left as it is.
 Registration fit_under(const RegistrationScan& query, const RegistrationScan& match,

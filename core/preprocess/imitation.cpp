@@ -32,18 +32,25 @@ LocalPoints accumulate_points(const FrameHistory& frames, const ParameterValues&
         const std::shared_ptr<const Cloud> own = frames.points(frame);
         if (!own) continue;
         // An odometry's tilt would make a 2-D LiDAR's submap look like a cloud.
-        for (const Point& point : transformed(
-                 *own, is_flat(*own) ? to_pose(to_planar(T_current_frame)) : T_current_frame)) {
-            const Eigen::Vector3f place(point.x, point.y, point.z);
+        const Eigen::Isometry3f motion =
+            (is_flat(*own) ? to_pose(to_planar(T_current_frame)) : T_current_frame).cast<float>();
+        const Eigen::Matrix3f rotation = motion.linear();
+        const Eigen::Vector3f shift = motion.translation();
+        std::size_t kept = local.cloud.size();
+        local.cloud.resize(kept + own->size());
+        for (const Point& point : *own) {
+            const Eigen::Vector3f place =
+                rotation * Eigen::Vector3f(point.x, point.y, point.z) + shift;
             const auto has_left = [&](const Eigen::Vector3f& centre) {
                 return (place - centre).norm() >= range_m;
             };
             if (place.norm() >= margin * range_m ||
                 (!late_entry && std::ranges::any_of(path, has_left)))
                 continue;
-            local.cloud.push_back(point);
-            local.frames_back.push_back(static_cast<int>(path.size()) - 1);
+            local.cloud[kept++] = {place.x(), place.y(), place.z(), point.intensity};
         }
+        local.cloud.resize(kept);
+        local.frames_back.resize(kept, static_cast<int>(path.size()) - 1);
     }
     return local;
 }
@@ -54,15 +61,22 @@ double max_lidar_frames(const ParameterValues& settings) {
     return settings[kImitateHistory] / (turn_m > 0 ? std::min(turn_m, step_m) : step_m) + 2;
 }
 
-LocalPoints without_repeats(const LocalPoints& points, double voxel_m) {
+LocalPoints accumulate_submap(const FrameHistory& frames, const ParameterValues& settings,
+                              double margin) {
+    LocalPoints points = accumulate_points(frames, settings, margin);
+    if (settings[kImitateRepeats]) return points;
+    const double voxel_m = lidar_voxel_m(settings);
     const std::vector<std::uint32_t> cells = number_cells(points.cloud, voxel_m, voxel_m);
-    LocalPoints kept;
+    std::size_t kept = 0;
     for (std::size_t i = 0; i < cells.size(); ++i) {
-        if (cells[i] < kept.cloud.size()) continue;
-        kept.cloud.push_back(points.cloud[i]);
-        kept.frames_back.push_back(points.frames_back[i]);
+        if (cells[i] < kept) continue;
+        points.cloud[kept] = points.cloud[i];
+        points.frames_back[kept++] = points.frames_back[i];
     }
-    return kept;
+    points.cloud.resize(kept);
+    points.cloud.shrink_to_fit();
+    points.frames_back.resize(kept);
+    return points;
 }
 
 }  // namespace loopscope

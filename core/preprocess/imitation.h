@@ -64,15 +64,57 @@ inline const Parameter<double> kImitateTurn{{
             "0 goes by travel alone.",
 }};
 
-inline const ParameterList kImitationParameters = {&kImitateRange, &kImitateHistory, &kLateEntry,
-                                                   &kImitateTurn};
+inline const Parameter<double> kImitateVoxel{{
+    .name = "imitate.voxel_m",
+    .label = "Frame voxel",
+    .unit = "m",
+    .stage = Stage::read,
+    .default_value = 0.0,
+    .min = 0,
+    .max = 2,
+    .only_if = {&kImitate, true},
+    .is_keyed_by_default = false,
+    .help = "Each LiDAR scan is averaged in cubes of this size before it joins a submap; 0 takes a "
+            "150th of the sphere's radius.",
+}};
+
+inline const Parameter<double> kImitateStep{{
+    .name = "imitate.step_m",
+    .label = "Frame step",
+    .unit = "m",
+    .stage = Stage::read,
+    .default_value = 0.0,
+    .min = 0,
+    .max = 20,
+    .only_if = {&kImitate, true},
+    .is_keyed_by_default = false,
+    .help = "A LiDAR scan joins a submap once the sensor has moved this far; 0 takes a 45th of the "
+            "sphere's radius.",
+}};
+
+inline const Parameter<bool> kImitateRepeats{{
+    .name = "imitate.repeats",
+    .label = "Keep repeats",
+    .stage = Stage::read,
+    .default_value = false,
+    .only_if = {&kImitate, true},
+    .is_keyed_by_default = false,
+    .help =
+        "A cube of the submap keeps a point of each scan that saw it, and not only of the newest.",
+}};
+
+inline const ParameterList kImitationParameters = {&kImitateRange,  &kImitateHistory, &kLateEntry,
+                                                   &kImitateTurn,   &kImitateVoxel,   &kImitateStep,
+                                                   &kImitateRepeats};
 
 // LiDAR frames repeat each other, so they are thinned by shares of the sphere's radius.
 inline double lidar_frame_step_m(const ParameterValues& settings) {
-    return settings[kImitateRange] / 45;
+    return settings[kImitateStep] > 0 ? std::max(settings[kImitateStep], 0.05)
+                                      : settings[kImitateRange] / 45;
 }
 inline double lidar_voxel_m(const ParameterValues& settings) {
-    return settings[kImitateRange] / 150;
+    return settings[kImitateVoxel] > 0 ? std::max(settings[kImitateVoxel], 0.01)
+                                       : settings[kImitateRange] / 150;
 }
 
 /// A turn on the spot uses up history too, or a submap would grow for as long as it lasts.
@@ -103,7 +145,8 @@ struct LocalPoints {
 LocalPoints accumulate_points(const FrameHistory& frames, const ParameterValues& settings,
                               double margin = 1);
 
-/// Keeps the newest point of each cube.
-LocalPoints without_repeats(const LocalPoints& points, double voxel_m);
+/// The same for a LiDAR's frames. Each cube keeps only its newest point, unless repeats are wanted.
+LocalPoints accumulate_submap(const FrameHistory& frames, const ParameterValues& settings,
+                              double margin = 1);
 
 }  // namespace loopscope

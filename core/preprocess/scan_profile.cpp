@@ -18,10 +18,34 @@ constexpr double kStructureAboveM = 0.5;
 
 constexpr std::size_t kDenseScanPoints = 15'000;
 
-/// Measured over occupied square metres, since points crowd near the sensor.
-double reach_of(Cloud structure) {
+/// The reach is measured over occupied square metres, since points crowd near the sensor.
+void measure_structure(Cloud structure, ScanMeasures& measures) {
+    constexpr double kWithinReach = 0.95;
+    constexpr double kCellsAReach = 64;
     for (Point& point : structure) point.z = 0;
-    return quantile(to_polar(voxel_filter(structure, 1.0)).range_m, 0.95);
+    const Cloud square_metres = voxel_filter(structure, 1.0);
+    measures.reach_m = quantile(to_polar(square_metres).range_m, kWithinReach);
+    if (measures.reach_m < 1) return;
+    measures.clutter = kWithinReach * static_cast<double>(square_metres.size()) /
+                       (kPi * measures.reach_m * measures.reach_m);
+    std::vector<int> counts;
+    for (const std::uint32_t cell : number_cells(structure, measures.reach_m / kCellsAReach, 1)) {
+        if (cell == counts.size()) counts.push_back(0);
+        ++counts[cell];
+    }
+    measures.unseen =
+        static_cast<double>(std::ranges::count(counts, 1)) / static_cast<double>(counts.size());
+}
+
+/// It rises from 0 at `none` to 1 at `full`.
+double ramp(double value, double none, double full) {
+    return std::clamp((value - none) / (full - none), 0.0, 1.0);
+}
+
+/// In the open, distant structure tells places apart.
+double confinement_of(const ScanProfile& profile) {
+    return std::max(ramp(profile.reach_m, 36, 24),
+                    profile.ceiling_m > 0 ? ramp(profile.ceiling_m, 16, 8) : 0);
 }
 
 /// The median, over 5° sectors, of the widest of the first few steps between ground returns.
@@ -77,6 +101,14 @@ PresetChoice clamped(const ParameterSpec& parameter, double value, std::string r
 
 }  // namespace
 
+double ScanProfile::need_of_scans() const {
+    return confinement_of(*this) * ramp(unseen, 0.3, 0.5);
+}
+
+double ScanProfile::need_of_detail() const {
+    return confinement_of(*this) * ramp(clutter, 0.1, 0.18);
+}
+
 ScanMeasures measure_scan(const Cloud& cloud, bool may_have_ground) {
     ScanMeasures measures{.points = cloud.size(),
                           .is_flat = may_have_ground && is_flat(cloud),
@@ -96,7 +128,9 @@ ScanMeasures measure_scan(const Cloud& cloud, bool may_have_ground) {
         if (plane) rises_m.push_back(static_cast<float>(rise_m));
         intensities.push_back(point.intensity);
     }
-    measures.reach_m = reach_of(std::move(structure));
+    measure_structure(std::move(structure), measures);
+    // An image's pixels are all the detail that there is.
+    if (!may_have_ground) measures.unseen = measures.clutter = 0;
     measures.floor_z = quantile(std::move(heights), 0.02);
     measures.ring_gap_m = ring_gap_of(ground);
     if (measures.ground) measures.ceiling_m = ceiling_of(std::move(rises_m));
@@ -107,12 +141,15 @@ ScanMeasures measure_scan(const Cloud& cloud, bool may_have_ground) {
 
 ScanProfile make_profile(const std::vector<ScanMeasures>& scans) {
     std::vector<std::size_t> points;
-    std::vector<double> reaches, floors, heights, tilts, gaps, intensities, ceilings;
+    std::vector<double> reaches, floors, heights, tilts, gaps, intensities, ceilings, unseen,
+        clutter;
     Sectors seen;
     for (const ScanMeasures& scan : scans) {
         seen |= scan.seen;
         points.push_back(scan.points);
         reaches.push_back(scan.reach_m);
+        unseen.push_back(scan.unseen);
+        clutter.push_back(scan.clutter);
         floors.push_back(-scan.floor_z);
         intensities.push_back(scan.top_intensity);
         if (scan.ceiling_m > 0) ceilings.push_back(scan.ceiling_m);
@@ -135,6 +172,8 @@ ScanProfile make_profile(const std::vector<ScanMeasures>& scans) {
         // A sparse scan shows an open roof as a sheet only now and then.
         .ceiling_m = 4 * ceilings.size() >= scans.size() ? median(ceilings) : 0,
         .view_deg = 360.0 * static_cast<double>(seen.count()) / static_cast<double>(seen.size()),
+        .unseen = median(unseen),
+        .clutter = median(clutter),
         .is_flat = 2 * flat > scans.size()};
 }
 

@@ -23,6 +23,8 @@ struct ScanMeasures {
     double ring_gap_m = 0;
     double top_intensity = 0;
     double ceiling_m = 0;
+    double unseen = 0;
+    double clutter = 0;
     Sectors seen;  // the sectors of 5° that hold a fair number of points
 };
 
@@ -37,13 +39,24 @@ struct ScanProfile {
     double top_intensity = 0;    // 99 % of a typical scan is no brighter; 0 if it has no intensity
     double ceiling_m = 0;        // above the ground; 0 if there is none
     double view_deg = 360;       // the directions that any scan sees
-    bool is_flat = false;        // The scans are a 2-D LiDAR's.
+    /// The share of the structure's cells that hold only one point. By Good and Turing's argument,
+    /// the more of them there are, the more of the structure one scan has missed.
+    double unseen = 0;
+    double clutter = 0;    // Structure stands on this share of the square metres within reach.
+    bool is_flat = false;  // The scans are a 2-D LiDAR's.
+    bool may_accumulate = false;       // There is odometry, and the preset may use it for submaps.
+    bool by_roof_rule = false;         // The preset chooses as its second edition did.
     bool has_several_heights = false;  // The sessions' sensors are mounted at different heights.
 
     /// A place then looks different from another direction.
     bool is_narrow() const { return view_deg <= 190; }
 
-    /// One such scan shows too little to tell one aisle from the next.
+    /// These two run from 0 to 1. They say how much a confined place, where one aisle looks like
+    /// the next, gains by more scans and by finer cells.
+    double need_of_scans() const;
+    double need_of_detail() const;
+
+    /// The second edition went by this alone, and stored thresholds depend on it.
     bool is_sparse_under_roof() const { return ceiling_m > 0 && points < 2500; }
 };
 

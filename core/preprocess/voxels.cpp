@@ -32,6 +32,11 @@ std::vector<std::uint32_t> number_cells(std::span<const Point> points, double wi
     const double up = 1 / height_m;
     for (const Point& point : points) {
         const std::uint64_t key = voxel_key(point, across, up);
+        // Points come in the order of the sweep, so many lie in the cell of the one before.
+        if (!cells.empty() && key == keys[cells.back()]) {
+            cells.push_back(cells.back());
+            continue;
+        }
         std::size_t slot = key * 0x9E3779B97F4A7C15ULL >> hash_shift;
         while (slots[slot] != kFree && keys[slots[slot]] != key)
             slot = (slot + 1) & (slot_count - 1);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include "core/base/disk_cache.h"
 #include "core/base/lru_cache.h"
+#include "core/config/presets.h"
 #include "core/io/drives/stereo_odometry.h"
 #include "core/io/guesses/tested_drive.h"
 #include "core/io/layouts/folder_listing.h"
@@ -34,11 +35,12 @@ std::string key_of(const DriveSource& source) {
     return key;
 }
 
-/// `auto` accumulates flat scans, and sparse ones under a roof, which it must not do by the
+/// `auto` accumulates flat scans, and sparse ones of a confined place, which it must not do by the
 /// reference poses. This holds under any preset, so that a change of preset needs no new opening.
 bool needs_odometry_for_submaps(const Drive& drive, const ParameterValues& settings, Job& job) {
     const auto gains_by_odometry = [](const ScanProfile& profile) {
-        return profile.is_flat || profile.is_sparse_under_roof();
+        return profile.is_flat || profile.is_sparse_under_roof() ||
+               (!profile.is_narrow() && history_to_fill_m(profile) > 0);
     };
     return drive.recording && !drive.has_images() && !drive.ground_truth.empty() &&
            drive.odometry.empty() && drive.reading[kScanOdometry] == "auto" &&

@@ -4,6 +4,7 @@
 
 #include "core/config/method_registry.h"
 #include "core/evaluation/named_protocols.h"
+#include "core/preprocess/imitation.h"
 
 namespace loopscope {
 
@@ -16,8 +17,8 @@ UserConfig portable_config(const Study& study, const UserConfig& user_config) {
     resolved.overrides.set(kProtocolName, config.values[kProtocolName]);  // it sets other values
     const ParameterValues published = study.resolve(resolved).values;
     for (const ParameterSpec* parameter : config.parameters) {
-        // These two follow from other values.
-        if (parameter == &kAutoSubmaps ||
+        // These follow from other values.
+        if (parameter == &kAutoSubmaps || parameter == &kAutoRoofRule ||
             (parameter == &kGraphSearch && !user_config.overrides.contains(kGraphSearch)))
             continue;
         const Value& value = config.values.value(*parameter);
@@ -28,6 +29,8 @@ UserConfig portable_config(const Study& study, const UserConfig& user_config) {
                                                      config.values.holds(parameter->only_if)))
             resolved.overrides.set(*parameter, value);
     }
+    // Under `paper`, this would otherwise depend on whether the next drive has odometry.
+    if (config.method->works_on_submaps) resolved.overrides.set(kImitate, config.values[kImitate]);
     if (user_config.overrides.contains(kOnlineConsistency))
         resolved.overrides.set(kOnlineConsistency, user_config.overrides[kOnlineConsistency]);
     resolved.overrides.set(kAcceptRule, config.values[kAcceptRule]);

@@ -96,8 +96,8 @@ SearchPlan plan_on(const std::vector<OpenedDrive>& drives, const UserConfig& sta
 }
 
 Search::Search(SearchPlan plan) : plan_(std::move(plan)), goal_(plan_.start.overrides) {
-    if (plan_.is_first_edition) {
-        migrate_presets({1, plan_.start.method}, plan_.start);
+    if (plan_.edition < kPresetEdition) {
+        migrate_presets({plan_.edition, plan_.start.method}, plan_.start);
         warnings_.emplace_back(
             "An earlier version of Loopscope began this search, so it goes on from that version's "
             "start and parameters. To search anew, choose another output file.");
@@ -122,7 +122,7 @@ Search::Search(SearchPlan plan) : plan_(std::move(plan)), goal_(plan_.start.over
     if (plan_.space.empty()) {
         plan_.space = default_space(config, first.profile().has_ground);
         std::erase_if(plan_.space, [&](const Dimension& one) {
-            return plan_.is_first_edition && !one.parameter->is_keyed_by_default;
+            return plan_.edition == 1 && !one.parameter->is_keyed_by_default;
         });
     }
     if (plan_.space.empty())

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/config/goal.h"
+#include "core/config/migration.h"
 #include "core/study/study.h"
 #include "core/tuning/confidence.h"
 #include "core/tuning/search_space.h"
@@ -21,8 +22,8 @@ struct SearchPlan {
     std::vector<Dimension> space;  // empty for the default
     int seed = 1;
 
-    /// If set, the start and the default space are those of the presets' first edition.
-    bool is_first_edition = false;
+    /// The start and the default space are those of this edition of the presets.
+    int edition = kPresetEdition;
 
     /// If set, trials are scored on the raw distance with no margin, as they were before there was
     /// a relative score.

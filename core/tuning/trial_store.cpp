@@ -68,10 +68,11 @@ Search search_to_resume(SearchPlan plan, const fs::path& folder) {
     };
     Search present(plan);
     if (is_begun(present)) return present;
-    plan.is_resumed_raw = plan.start.overrides[kAcceptScore] != "relative";
-    for (const bool is_first_edition : {false, true}) {
-        plan.is_first_edition = is_first_edition;
-        if (Search earlier(plan); is_begun(earlier)) return earlier;
+    for (const bool is_raw : {false, plan.start.overrides[kAcceptScore] != "relative"}) {
+        plan.is_resumed_raw = is_raw;
+        for (plan.edition = kPresetEdition; plan.edition > 0; --plan.edition) {
+            if (Search earlier(plan); is_begun(earlier)) return earlier;
+        }
     }
     return present;
 }

@@ -30,7 +30,8 @@ private:
 };
 
 /// Makes the plan's search. If `folder` has no trials of it, but has those that the same command
-/// stored under the presets' first edition, it makes that search instead, so that none is lost.
+/// stored under an earlier edition of the presets, it makes that search instead, so that none is
+/// lost.
 Search search_to_resume(SearchPlan plan, const std::filesystem::path& folder);
 
 /// A row for each trial.

@@ -7,6 +7,7 @@ set(folder_units
   geometry "core/(geometry|imaging)"
   registration "core/(preprocess|registration|evaluation)"
   aligning_methods "core/methods(/(bvmatch|consensus|fresco|ring))?"
+  submap_methods "core/methods/(triangles|map_closures)"
   python_methods "core/methods/python"
   other_methods "core/methods/.*"
   pipeline "core/(config|pipeline|detector)"

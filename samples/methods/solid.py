@@ -1,12 +1,13 @@
 """SOLiD: H. Kim, J. Choi, T. Sim, G. Kim and Y. Cho, IEEE RA-L 2024, arXiv:2408.07330."""
 
+from __future__ import annotations
+
 import numpy as np
 
-import loopscope
-from loopscope import Image, Parameter
+from loopscope import Image, Method, Parameter
 
 
-class Solid(loopscope.Method):
+class Solid(Method):
     """The points in each ring and sector, weighted by how full their elevation is."""
 
     title = "SOLiD"

@@ -41,6 +41,8 @@ public:
             if (row == rows_.end())
                 row =
                     rows_.insert(row, {name, HUGE_VAL, counter("target_V"), counter("target_ms")});
+            row->peak_mb = std::max(row->peak_mb, counter("peak_MB"));
+            row->target_mb = counter("target_MB");
             row->time_ms = std::min(row->time_ms, 1000 * run.real_accumulated_time /
                                                       static_cast<double>(run.iterations));
         }
@@ -50,6 +52,9 @@ public:
         const auto yardstick = std::ranges::find(rows_, "yardstick", &Row::name);
         fmt::print("| Work | ms | V | Target | Holds |\n|---|---|---|---|---|\n");
         for (const Row& row : rows_) {
+            if (row.target_mb > 0)
+                fmt::print("| {}, peak memory | {:.0f} MB | | {} MB | {} |\n", row.name,
+                           row.peak_mb, row.target_mb, row.peak_mb <= row.target_mb ? "yes" : "no");
             fmt::print("| {} | {:.3g} |", row.name, row.time_ms);
             if (row.target_ms > 0) {
                 fmt::print(" | {:.3g} ms | {} |\n", row.target_ms,
@@ -72,6 +77,8 @@ private:
         double time_ms;
         double target_v;
         double target_ms;
+        double peak_mb = 0;
+        double target_mb = 0;
     };
 
     std::vector<Row> rows_;

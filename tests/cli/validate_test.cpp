@@ -81,5 +81,28 @@ TEST_F(Validate, ASystemThatTakesOnlyARawThresholdIsToldWhatThatCosts) {
                     mentions("only a raw threshold", "map of 10.0 km", "the relative score gives"));
 }
 
+TEST_F(Validate, TheSubmapMethodsAreExportedUnderTheirAuthorsNames) {
+    const auto exported = [&](const std::string& method, const std::string& threshold) {
+        const std::string file = scratch / (method + ".yaml");
+        const Finished finished =
+            cli({"export", lap, "--method", method, "--preset", "paper", "--" + method, file,
+                 "--set", "consistency.enabled=false", method + ".threshold=" + threshold});
+        EXPECT_THAT(finished.err, mentions("Check the threshold there"));
+        return read_file(file);
+    };
+    EXPECT_THAT(exported("std", "0.25"),
+                mentions("\nicp_threshold: 0.749999\n", "\nvoxel_size: 2.0\n",
+                         "\nmaximum_corner_num: 100\n", "\nsub_frame_num: 10\n"));
+    EXPECT_THAT(exported("btc", "0.8"),
+                mentions("%YAML:1.0\n", "\nicp_threshold: 0.199999\n",
+                         "\nsimilarity_threshold: 0.7\n", "\nuseful_corner_num: 500\n"));
+    EXPECT_THAT(exported("map-closures", "0.49"),
+                mentions("\ninliers_threshold: 5\n", "\ndensity_map_resolution: 0.5\n"));
+
+    const Finished refused = cli({"export", lap, "--method", "ring", "--std", scratch / "no.yaml"});
+    EXPECT_EQ(refused.exit_code, 2);
+    EXPECT_FALSE(fs::exists(scratch / "no.yaml"));
+}
+
 }  // namespace
 }  // namespace loopscope::test

@@ -100,7 +100,10 @@ TEST(Layers, NoFileOfTheWindowNamesAMethod) {
     for (const fs::path& file : files_in(kRoot / "ui")) {
         const std::string text = read_file(file);
         for (const MethodInfo& method : all_methods()) {
-            const std::string folder = std::regex_replace(method.name, std::regex("-"), "_");
+            // The namespace std is the language's.
+            const std::string folder = method.name == "std"
+                                           ? "triangles"
+                                           : std::regex_replace(method.name, std::regex("-"), "_");
             const std::regex name("\\b" + method.title + "\\b|\"" + method.name + "[.\"]|\\b" +
                                   folder + "(::|/)");
             EXPECT_FALSE(std::regex_search(text, name)) << file << " names " << method.title;

@@ -105,6 +105,27 @@ Cloud random_structure(int seed) {
     return cloud;
 }
 
+Cloud random_poles(int seed, int count) {
+    Random random(seed);
+    Cloud cloud;
+    while (count > 0) {
+        const auto x = static_cast<float>(random.uniform(-28, 28));
+        const auto y = static_cast<float>(random.uniform(-28, 28));
+        if (std::hypot(x, y) < 5 || std::ranges::any_of(cloud, [&](const Point& point) {
+                return std::hypot(point.x - x, point.y - y) < 6;
+            }))
+            continue;
+        const auto levels = static_cast<int>(random.uniform(60, 100));
+        for (int level = 0; level < levels; ++level) {
+            const auto step = static_cast<float>(level);
+            cloud.push_back({x + 0.15F * std::cos(2 * step), y + 0.15F * std::sin(2 * step),
+                             0.05F * step - 1.8F, 1});
+        }
+        --count;
+    }
+    return cloud;
+}
+
 Cloud flat_ground(float depth_m) {
     Cloud cloud;
     for (int ring = 6; ring <= 80; ++ring) {

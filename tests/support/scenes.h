@@ -9,6 +9,9 @@ namespace loopscope::test {
 /// Random walls and poles within 30 m, standing on z = −1.8, with no ground and no symmetry.
 Cloud random_structure(int seed);
 
+/// Poles within 40 m and at least 6 m apart, 3 to 5 m high, standing on z = −1.8.
+Cloud random_poles(int seed, int count);
+
 /// Flat ground out to 40 m, `depth_m` below the origin, in rings as a LiDAR sees it.
 Cloud flat_ground(float depth_m);
 

@@ -20,8 +20,11 @@ namespace loopscope::ui {
 constexpr int kGlideMs = 2000;
 
 Tutor::Tutor(LabSession& lab) : lab_(lab) {
-    for (const QFileInfo& entry :
-         QDir(":/lessons").entryInfoList({"*.md"}, QDir::Files, QDir::Name)) {
+    QFileInfoList entries = QDir(":/lessons").entryInfoList({"*.md"}, QDir::Files);
+    std::ranges::sort(entries, {}, [](const QFileInfo& entry) {
+        return entry.fileName().section('-', 0, 0).toInt();
+    });
+    for (const QFileInfo& entry : entries) {
         QFile file(entry.filePath());
         if (file.open(QIODevice::ReadOnly))
             lessons_.push_back(

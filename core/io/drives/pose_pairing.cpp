@@ -207,9 +207,13 @@ Pairing pair_poses(const Recording& recording, const Trajectory& trajectory,
                    const ParameterValues& reading) {
     const std::size_t scans = recording.scans.size();
     const std::size_t poses = trajectory.poses.size();
-    if (Pairing named = by_name(recording.scans, trajectory.scan_names); count_paired(named) > 0)
-        return named;
-    const std::vector<int> numbers = numbers_in_names(recording.scans);
+    if (!trajectory.scan_names.empty()) {
+        Pairing named = by_name(recording.scans, trajectory.scan_names);
+        if (count_paired(named) > 0) return named;
+    }
+    // Reading the names of a long drive takes a while, and they count only if the totals differ.
+    const std::vector<int> numbers =
+        scans == poses ? std::vector<int>() : numbers_in_names(recording.scans);
     Pairing by_number = by_id(numbers, trajectory.ids);
     if (!recording.stamps_ns.empty() && !trajectory.stamps_ns.empty()) {
         const Stamps stamps = pose_stamps(trajectory, reading);

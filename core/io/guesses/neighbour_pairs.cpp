@@ -108,7 +108,7 @@ NeighbourPairs::Fit NeighbourPairs::fit_of(const Pair& pair, const Pose& T_first
     return fit;
 }
 
-NeighbourPairs::Fit NeighbourPairs::fit_under(const RecordPoses& poses) const {
+NeighbourPairs::Fit NeighbourPairs::fit_under(const RecordPoses& poses, double least_share) const {
     Fit sum;
     double count = 0;
     for (const Pair& pair : pairs_) {
@@ -117,6 +117,7 @@ NeighbourPairs::Fit NeighbourPairs::fit_under(const RecordPoses& poses) const {
         const Fit fit = fit_of(pair, *step);
         sum = {sum.share + fit.share, sum.closeness + fit.closeness};
         ++count;
+        if (count - sum.share > (1 - least_share) * static_cast<double>(pairs_.size())) return {};
     }
     if (count == 0 || 2 * count < static_cast<double>(pairs_.size())) return {};
     return {sum.share / count, sum.closeness / count};

@@ -33,8 +33,9 @@ public:
     /// The median distance between the two scans of a pair, by the poses that picked them.
     double apart_m() const { return apart_m_; }
 
-    /// A pair that lacks a pose is passed over; the fit is zero if most do.
-    Fit fit_under(const RecordPoses& poses) const;
+    /// A pair that lacks a pose is passed over; the fit is zero if most do. It may also be zero
+    /// if its share is under `least_share`, which saves time.
+    Fit fit_under(const RecordPoses& poses, double least_share = 0) const;
 
     /// The share of the pairs that overlay well under these poses, or at least clearly better than
     /// under poses that are some metres and degrees off.

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstring>
 
@@ -15,6 +16,8 @@ namespace {
 
 constexpr std::size_t kSampled = 4000;
 constexpr std::size_t kFewestValues = 200;  // to say anything of their pattern
+constexpr std::size_t kBlockValues = 60;
+constexpr std::size_t kLongestLag = 7;
 constexpr double kNearlyAll = 0.9;
 constexpr std::size_t kSubmapBytes = std::size_t{4096} * 24;
 
@@ -53,14 +56,12 @@ public:
     /// How much values differ from those `lag` further on. It is least at the length of a record,
     /// where like meets like.
     double unlikeness(std::size_t lag) const {
-        const auto squeezed = [&](std::size_t i) {
-            return std::abs((*this)[i]) < 1e8 ? std::asinh((*this)[i]) : 0;
-        };
+        if (blocks_.empty()) squeeze_blocks();
         double sum = 0;
-        for_some((size() - kFewestValues / 10) / 60, [&](std::size_t block) {
-            for (std::size_t i = 60 * block; i < 60 * (block + 1); ++i)
-                sum += std::abs(squeezed(i) - squeezed(i + lag));
-        });
+        for (const Block& block : blocks_) {
+            for (std::size_t i = 0; i < kBlockValues; ++i)
+                sum += std::abs(block[i] - block[i + lag]);
+        }
         return sum;
     }
 
@@ -77,7 +78,19 @@ public:
     }
 
 private:
+    using Block = std::array<double, kBlockValues + kLongestLag>;
+
+    void squeeze_blocks() const {
+        for_some((size() - kFewestValues / 10) / kBlockValues, [&](std::size_t block) {
+            for (std::size_t i = kBlockValues * block; double& squeezed : blocks_.emplace_back()) {
+                const double value = (*this)[i++];
+                squeezed = std::abs(value) < 1e8 ? std::asinh(value) : 0;
+            }
+        });
+    }
+
     std::string_view bytes_;
+    mutable std::vector<Block> blocks_;  // These are made when they are first needed.
 };
 
 /// The number of values in a record, of those offered, if one stands out; else 0.

@@ -75,6 +75,19 @@ void visit_values(std::string_view data, std::size_t count, const PointLayout& l
     return is_signed ? visit(std::int64_t{}) : visit(std::uint64_t{});
 }
 
+/// Whether each record is a Point, byte for byte, as KITTI's are.
+bool holds_plain_points(const PointLayout& layout, const std::vector<Channel>& channels) {
+    std::size_t offset = 0;
+    for (const auto& [member, field, origin] : channels) {
+        if (field->type != 'f' || field->size != sizeof(float) || field->offset != offset ||
+            origin != 0)
+            return false;
+        offset += sizeof(float);
+    }
+    return offset == sizeof(Point) && layout.bytes == sizeof(Point) && !layout.by_field &&
+           !layout.big_endian;
+}
+
 }  // namespace
 
 InputError cut_off(const fs::path& file, std::size_t promised, std::size_t found) {
@@ -114,11 +127,15 @@ Cloud decode_points(std::string_view data, std::size_t count, const PointLayout&
     if (data.size() / layout.bytes < count)
         throw cut_off(file.path, count, data.size() / layout.bytes);
     Cloud cloud(count);
-    for (const Channel& channel : channels) {
-        visit_values(data, count, layout, *channel.field,
-                     [&cloud, channel](std::size_t i, double value) {
-                         cloud[i].*channel.member = static_cast<float>(value - channel.origin);
-                     });
+    if (count > 0 && holds_plain_points(layout, channels)) {
+        std::memcpy(static_cast<void*>(cloud.data()), data.data(), count * sizeof(Point));
+    } else {
+        for (const Channel& channel : channels) {
+            visit_values(data, count, layout, *channel.field,
+                         [&cloud, channel](std::size_t i, double value) {
+                             cloud[i].*channel.member = static_cast<float>(value - channel.origin);
+                         });
+        }
     }
     if (const PointField* time = find_time_field(layout, file))
         visit_values(data, count, layout, *time,

@@ -16,10 +16,6 @@ Aligner::Aligner(const TopView& grid, Proposers proposers, double max_offset_m)
       fine_(grid_),
       coarse_(coarse_grid_) {}
 
-ComplexImage Aligner::coarse_spectrum_of(const Columns& columns) const {
-    return coarse_.spectrum_of(columns);
-}
-
 /// Each proposer knows its yaw only up to a half turn.
 std::vector<double> Aligner::trial_yaws(const Described& query, const Described& match) const {
     const double by_ring = proposers_.ring->compare(*query.ring, *match.ring, nullptr).yaw_deg;
@@ -30,12 +26,14 @@ std::vector<double> Aligner::trial_yaws(const Described& query, const Described&
 
 std::vector<Hypothesis> Aligner::align_coarsely(const Described& query,
                                                 const Described& match) const {
+    const auto target = coarse_spectra_.find_or_make(
+        match.serial, [&] { return coarse_.spectrum_of(match.columns); });
     std::vector<Hypothesis> hypotheses;
     for (const double yaw_deg : trial_yaws(query, match)) {
         const ComplexImage spectrum =
             coarse_.spectrum_of(moved(query.columns, {.yaw_deg = yaw_deg}));
         for (const bool is_turned : {false, true}) {
-            const Surface surface = coarse_.correlate(spectrum, match.coarse_spectrum, is_turned);
+            const Surface surface = coarse_.correlate(spectrum, *target, is_turned);
             hypotheses.push_back(
                 {{surface.peak_m.x(), surface.peak_m.y(), yaw_deg + (is_turned ? 180 : 0)},
                  surface.peak,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/lru_cache.h"
 #include "core/methods/consensus/correlator.h"
 #include "core/methods/consensus/descriptor.h"
 
@@ -22,8 +23,6 @@ class Aligner {
 public:
     Aligner(const TopView& grid, Proposers proposers, double max_offset_m);
 
-    ComplexImage coarse_spectrum_of(const Columns& columns) const;
-
     /// Correlates at half the resolution, at each proposer's yaw and its 180° twin. The best is
     /// first.
     std::vector<Hypothesis> align_coarsely(const Described& query, const Described& match) const;
@@ -41,6 +40,8 @@ private:
     float near_cells_;  // of the coarse grid
     Correlator fine_;
     Correlator coarse_;
+    // A keyframe is a candidate of many queries in a row. These are keyed by its serial number.
+    mutable LruCache<std::uint64_t, ComplexImage> coarse_spectra_{512};
 };
 
 }  // namespace loopscope::consensus

@@ -60,7 +60,6 @@ public:
         auto described = std::make_shared<Described>();
         described->columns = columns_of(scan, grid_, static_cast<float>(settings_[kSensorHeight]),
                                         static_cast<float>(settings_[kLayer]));
-        described->coarse_spectrum = aligner_.coarse_spectrum_of(described->columns);
         Trace of_ring;
         Trace of_fresco;
         described->ring = proposers_.ring->describe(scan, trace != nullptr ? &of_ring : nullptr);
@@ -90,7 +89,6 @@ public:
         std::string of_ring;
         std::string of_fresco;
         unpack(bytes, described->columns, of_ring, of_fresco);
-        described->coarse_spectrum = aligner_.coarse_spectrum_of(described->columns);
         described->ring = proposers_.ring->deserialise(of_ring);
         described->fresco = proposers_.fresco->deserialise(of_fresco);
         return described;
@@ -223,6 +221,30 @@ private:
     Aligner aligner_;
 };
 
+/// Each value moves from its default as far as the scans call for.
+void choose_for_aisles(const ScanProfile& profile, PresetChoices& choices) {
+    const auto choose = [&](const Parameter<int>& parameter, double value,
+                            const std::string& reason) {
+        if (const int whole = static_cast<int>(std::lround(value));
+            whole > std::get<int>(parameter.default_value))
+            choices.push_back({&parameter, whole, reason});
+    };
+    const ParameterValues plain;
+    const double detail = profile.need_of_detail();
+    const std::string cluttered =
+        fmt::format("structure covers {:.0f} % of a confined place", 100 * profile.clutter);
+    const double cells = std::min(std::lerp(plain[kBevSize], kAisleBevSize, detail),
+                                  2 * profile.reach_m / kFinestCellM);
+    choose(kBevSize, kBevSizeStep * std::round(cells / kBevSizeStep), cluttered);
+    double candidates = plain[kCandidates];
+    if (!profile.is_flat)
+        choose(kCandidates, candidates = std::lerp(candidates, kAisleCandidates, detail),
+               cluttered);
+    choose(kFinalists,
+           std::lerp(plain[kFinalists], candidates, std::max(detail, profile.need_of_scans())),
+           "aisles look alike at a coarse resolution");
+}
+
 PresetChoices auto_choices(const ScanProfile& profile) {
     PresetChoices choices = {
         {&kRange, std::clamp(std::round(profile.reach_m), kRange.min, kRange.max),
@@ -235,13 +257,14 @@ PresetChoices auto_choices(const ScanProfile& profile) {
             {&kLayer, std::clamp(layer_m, kLayer.min, std::get<double>(kLayer.default_value)),
              fmt::format("the ceiling is {:.1f} m high, and is left out", profile.ceiling_m)});
     }
-    if (profile.is_sparse_under_roof()) {
+    if (profile.is_flat)
+        choices.push_back({&kCandidates, kFlatCandidates, "corridors have much the same spectrum"});
+    if (profile.by_roof_rule && profile.is_sparse_under_roof()) {
         choices.push_back({&kBevSize, kAisleBevSize, "aisles differ only in fine detail"});
         choices.push_back(
             {&kFinalists, kCandidates.default_value, "aisles look alike at a coarse resolution"});
     }
-    if (profile.is_flat)
-        choices.push_back({&kCandidates, kFlatCandidates, "corridors have much the same spectrum"});
+    if (!profile.by_roof_rule) choose_for_aisles(profile, choices);
     return choices;
 }
 

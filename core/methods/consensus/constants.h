@@ -59,8 +59,16 @@ constexpr double kMostSupportedConflicts = 0.05;
 /// Under a roof, the layers end this far below it. A ceiling looks the same everywhere.
 constexpr double kBelowCeilingM = 0.4;
 
-/// Sparse scans under a roof get an image of this size, since aisles differ only in fine detail.
+/// A cluttered, confined place gets up to this many cells a side, since its aisles differ only in
+/// fine detail, and this many candidates.
 constexpr int kAisleBevSize = 256;
+constexpr int kAisleCandidates = 24;
+
+/// The FFT is quick at multiples of this size.
+constexpr int kBevSizeStep = 32;
+
+/// Finer cells show only the noise of the ranges and of the odometry.
+constexpr double kFinestCellM = 0.15;
 
 // `auto` compares this many candidates of flat scans.
 constexpr int kFlatCandidates = 36;

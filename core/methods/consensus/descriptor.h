@@ -1,6 +1,7 @@
 #pragma once
 
-#include "core/imaging/fft.h"
+#include <atomic>
+
 #include "core/methods/consensus/columns.h"
 #include "core/methods/method.h"
 
@@ -10,12 +11,14 @@ struct Described : Descriptor {
     DescriptorPointer ring;
     DescriptorPointer fresco;
     Columns columns;
-    ComplexImage coarse_spectrum;  // It is kept, since a keyframe is a candidate many times.
+    std::uint64_t serial = next_serial++;  // Unlike an address, it is never used again.
 
     std::size_t bytes() const override {
-        return ring->bytes() + fresco->bytes() + columns.size() * sizeof(Column) +
-               coarse_spectrum.size() * sizeof(std::complex<float>);
+        return ring->bytes() + fresco->bytes() + columns.size() * sizeof(Column);
     }
+
+private:
+    static inline std::atomic<std::uint64_t> next_serial = 0;
 };
 
 /// The two cheap methods that propose places and yaws, each under its `auto` preset for this range.

@@ -153,10 +153,7 @@ public:
 
     std::vector<double> rough_distances(const Descriptor& query,
                                         std::span<const Descriptor* const> matches) const override {
-        std::vector<double> distances;
-        for (const Comparison& one : compare_each(query, matches))
-            distances.push_back(one.distance);
-        return distances;
+        return distances_of(compare_each(query, matches));
     }
 
     std::optional<PlanarEstimate> estimate_pose(const PairSide& query, const PairSide& match,

@@ -105,9 +105,8 @@ LocalPoints ScanSource::accumulate_lidar(std::size_t scan, const ParameterValues
             return nullptr;  // it is reported as its own scan
         }
     };
-    return without_repeats(
-        accumulate_points({std::span(drive_.odometry).first(scan + 1), points}, settings, margin),
-        voxel_m);
+    return accumulate_submap({std::span(drive_.odometry).first(scan + 1), points}, settings,
+                             margin);
 }
 
 }  // namespace loopscope

@@ -14,6 +14,8 @@ ScanStore::ScanStore(Drive drive, bool is_map, const CacheBudget& budget)
       is_map_(is_map),
       disk_(budget.disk),
       fingerprint_(disk_ ? fingerprint_of(drive_) : ""),
+      first_load_bytes_(budget.scan_bytes / 16),
+      was_loaded_(drive_.scans.size()),
       loaded_(budget.scan_bytes),
       described_(budget.descriptor_bytes) {}
 
@@ -27,7 +29,9 @@ std::shared_ptr<const ScanStore::Loaded> ScanStore::load(const Key& key,
     loaded->scan.number = key.first;
     loaded->scan.of_map = is_map_;
     loaded->time_ms = stopwatch.elapsed_ms();
-    loaded_.insert(key, loaded, loaded->scan.bytes());
+    // Many runs need each scan only once, and filling memory with them takes longer than reading.
+    if (was_loaded_[key.first].exchange(true) || loaded_.spent() < first_load_bytes_)
+        loaded_.insert(key, loaded, loaded->scan.bytes());
     return loaded;
 }
 

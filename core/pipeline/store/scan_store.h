@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 #include "core/base/lru_cache.h"
 #include "core/config/resolved_config.h"
 #include "core/evaluation/loop.h"
@@ -82,6 +84,8 @@ private:
     std::shared_ptr<DiskCache> disk_;
     std::string fingerprint_;
     ScanSource source_{drive_};
+    std::size_t first_load_bytes_;  // Beyond this, a scan is kept only once it is needed again.
+    std::vector<std::atomic<bool>> was_loaded_;
     LruCache<Key, Loaded> loaded_;
     LruCache<Key, DescribedScan> described_;
 };

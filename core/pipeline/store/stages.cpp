@@ -51,6 +51,27 @@ int database_size(const Schedule& schedule, std::size_t query) {
     return schedule.span(query) - schedule.barred(query);
 }
 
+/// A method that gives up on a scan and its own copy can find no loop there. This shows without
+/// ground truth, and on a drive with no revisit.
+void warn_of_setbacks(const StageContext& context, Shortlists& lists) {
+    constexpr std::size_t kSampled = 20;
+    const std::size_t tried = std::min(kSampled, lists.queries.size());
+    std::vector<std::pair<int, Setback>> setbacks;
+    for (std::size_t sample = 0; sample < tried; ++sample) {
+        const std::size_t query = (2 * sample + 1) * lists.queries.size() / (2 * tried);
+        const DescriptorPointer& own = lists.queries[query]->descriptor;
+        if (auto setback = own ? context.pipeline.method().setback(*own, *own) : std::nullopt)
+            setbacks.emplace_back(lists.schedule.queries[query], std::move(*setback));
+    }
+    if (3 * setbacks.size() <= tried) return;
+    const auto& [scan, setback] = setbacks[setbacks.size() / 2];
+    lists.warnings.push_back(
+        fmt::format("{} cannot match {} of {} sampled keyframes even with themselves, so it will "
+                    "miss loops. At scan {}, {}. Try {}={}, or another method.",
+                    context.config.method->title, setbacks.size(), tried, scan, setback.text,
+                    setback.loosening.parameter->name, to_text(setback.loosening.value)));
+}
+
 ComparedQuery compare_candidates(const StageContext& context, const Shortlists& shortlists,
                                  std::size_t query) {
     const DescriptorPointer& descriptor = shortlists.queries[query]->descriptor;
@@ -175,6 +196,7 @@ Shortlists run_shortlist(const StageContext& context, Schedule schedule, bool wi
     cache_on_disk(
         context, lists, Stage::shortlist, [&] { search_index(context, lists); }, lists.entries,
         lists.is_whole_database, lists.time_ms);
+    warn_of_setbacks(context, lists);
     return lists;
 }
 

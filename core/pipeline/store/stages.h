@@ -46,7 +46,7 @@ struct Shortlists {
     std::vector<std::vector<int>> entries;  // Each query's database entries, best first.
     bool is_whole_database = false;         // The method has no index, so `entries` are empty.
     std::vector<Pose> given_poses;          // In an audit, the graph's own T_match_query.
-    std::vector<std::string> warnings;      // These are of an audit's graph.
+    std::vector<std::string> warnings;
     double time_ms = 0;
 
     /// Every readable database entry that the protocol allows this query to match.

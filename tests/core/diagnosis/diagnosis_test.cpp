@@ -70,11 +70,27 @@ Story story_of(Cause cause) {
     const auto unchanged_at = [&](const Pose2& pose, const Cloud& cloud, const std::string& says) {
         return Story{{{{0, 0, 0}, cloud}, away, {pose, cloud}}, says};
     };
+    const auto of_triangles = [](std::vector<Stop> stops, const std::string& setting,
+                                 const std::string& says) {
+        return Story{std::move(stops), says, false, {setting, "std.threshold=0.6"}, "std"};
+    };
     switch (cause) {
         case Cause::unreadable:
             return {{first, away, again}, "000002.bin"};
         case Cause::too_recent:
             return tuned("protocol.exclude_m=500", "of travel back");
+        case Cause::no_plane:
+            return of_triangles({first, away, again}, "std.voxel_m=0.2", "no voxel of the query");
+        case Cause::too_few_keypoints:
+            return of_triangles({first, away, again}, "std.pixel_points=200", "only 0 keypoints");
+        case Cause::too_few_votes:
+            return of_triangles({first, away, {again.reference, random_poles(9, 30)}},
+                                "std.pixel_points=6", "and 5 are needed");
+        case Cause::failed_verification:
+            return of_triangles({{first.reference, random_poles(3, 12)},
+                                 away,
+                                 {again.reference, mirrored(random_poles(3, 12))}},
+                                "std.pixel_points=6", "no motion fits");
         case Cause::not_shortlisted:
             return {{first, {away.reference, mirrored(again.structure)}, again},
                     "is number 2 in the shortlist",

@@ -130,38 +130,79 @@ TEST(Consensus, TheCascadeFindsTheMatchThatComparingEachCandidateDoes) {
     }
 }
 
-TEST(Consensus, AutoJoinsNarrowScansAndSparseOnesUnderARoofIfItHasOdometry) {
+TEST(Consensus, AutoJoinsNarrowScansAndSparseOnesOfAConfinedPlaceIfItHasOdometry) {
     const auto joins = [](const char* method, const ScanProfile& profile,
                           bool has_odometry = true) {
         return ResolvedConfig(user_config_of(method, "auto", {}),
                               {.profile = profile, .can_accumulate = has_odometry})
             .values[kImitate];
     };
-    const ScanProfile sparse_roofed{.points = 1500, .reach_m = 20, .ceiling_m = 5};
-    EXPECT_TRUE(joins("consensus", sparse_roofed));
+    const ScanProfile rows{.points = 3000, .reach_m = 20, .unseen = 0.5};
+    EXPECT_TRUE(joins("consensus", rows));
+    EXPECT_TRUE(joins("consensus", {.reach_m = 60, .ceiling_m = 6, .unseen = 0.5}));
     EXPECT_TRUE(joins("consensus", {.points = 20'000, .reach_m = 50, .view_deg = 70}));
-    EXPECT_FALSE(joins("consensus", sparse_roofed, false));
-    EXPECT_FALSE(joins("ring", sparse_roofed));
-    EXPECT_FALSE(joins("consensus", {.points = 1500, .reach_m = 20}));
-    EXPECT_FALSE(joins("consensus", {.points = 20'000, .reach_m = 20, .ceiling_m = 5}));
+    EXPECT_FALSE(joins("consensus", rows, false));
+    EXPECT_FALSE(joins("ring", rows));
+    EXPECT_FALSE(joins("consensus", {.reach_m = 50, .unseen = 0.5}));
+    EXPECT_FALSE(joins("consensus", {.reach_m = 20, .ceiling_m = 5, .unseen = 0.1}));
 }
 
-ParameterValues values_under_roof(const UserConfig& user_config, double ceiling_m,
-                                  std::size_t points = 1500) {
-    return ResolvedConfig(user_config,
-                          {.profile = {.points = points, .reach_m = 20, .ceiling_m = ceiling_m},
-                           .can_accumulate = true})
+ParameterValues values_under_roof(const UserConfig& user_config, double ceiling_m) {
+    return ResolvedConfig(user_config, {.profile = {.points = 1500,
+                                                    .reach_m = 20,
+                                                    .ceiling_m = ceiling_m,
+                                                    .unseen = 0.6,
+                                                    .clutter = 0.25},
+                                        .can_accumulate = true})
         .values;
 }
 
-TEST(Consensus, AutoEndsTheLayersBelowACeilingAndRefinesTheCellsOfSparseAisles) {
+TEST(Consensus, AutoEndsTheLayersBelowACeiling) {
     const UserConfig automatic = user_config_of("consensus", "auto", {});
     EXPECT_EQ(values_under_roof(automatic, 0)[consensus::kLayer], 0.5);
     EXPECT_EQ(values_under_roof(automatic, 2.8)[consensus::kLayer], 0.1);
     EXPECT_EQ(values_under_roof(automatic, 5.2)[consensus::kLayer], 0.2);
     EXPECT_EQ(values_under_roof(automatic, 20)[consensus::kLayer], 0.5);
-    EXPECT_EQ(values_under_roof(automatic, 5.2)[consensus::kBevSize], 256);
-    EXPECT_EQ(values_under_roof(automatic, 5.2, 20'000)[consensus::kBevSize], 128);
+}
+
+TEST(Consensus, AutoMovesFromAStreetToRowsInSmallSteps) {
+    const auto chosen = [](const ScanProfile& profile) {
+        const ParameterValues values = ResolvedConfig(user_config_of("consensus", "auto", {}),
+                                                      {.profile = profile, .can_accumulate = true})
+                                           .values;
+        return Eigen::Array4d(values[kImitate] ? values[kImitateHistory] : 0,
+                              values[consensus::kBevSize], values[consensus::kCandidates],
+                              values[consensus::kFinalists]);
+    };
+    const ScanProfile rows{.points = 1800, .reach_m = 20, .unseen = 0.6, .clutter = 0.25};
+    EXPECT_TRUE((chosen(rows) == Eigen::Array4d(5, 256, 24, 24)).all());
+    EXPECT_TRUE((chosen({.points = 1800, .reach_m = 50, .unseen = 0.6, .clutter = 0.25}) ==
+                 Eigen::Array4d(0, 128, 12, 4))
+                    .all());
+    for (const auto& [measure, far] : {std::pair(&ScanProfile::reach_m, 60.0),
+                                       {&ScanProfile::unseen, 0.0},
+                                       {&ScanProfile::clutter, 0.0}}) {
+        ScanProfile profile = rows;
+        for (int step = 1; step <= 100; ++step) {
+            const Eigen::Array4d before = chosen(profile);
+            profile.*measure = std::lerp(rows.*measure, far, step / 100.0);
+            EXPECT_TRUE(((chosen(profile) - before).abs() <= Eigen::Array4d(1, 32, 1, 2)).all())
+                << step;
+        }
+    }
+}
+
+TEST(Consensus, ThinningAScanRaisesItsUnseenShareAndMoreStructureItsClutter) {
+    const auto measured = [](const Cloud& structure, std::size_t step) {
+        Cloud cloud = flat_ground(1.8F);
+        for (std::size_t i = 0; i < structure.size(); i += step) cloud.push_back(structure[i]);
+        return measure_scan(cloud, true);
+    };
+    const Cloud place = random_structure(1);
+    EXPECT_LT(measured(place, 1).unseen, 0.05);
+    EXPECT_GT(measured(place, 29).unseen, 0.6);
+    EXPECT_GT(measured(joined(place, random_structure(2)), 1).clutter,
+              1.5 * measured(place, 1).clutter);
 }
 
 TEST(Consensus, AutoGathersSparseScansOverNoMoreThanTheRevisitRadius) {
@@ -186,10 +227,31 @@ TEST(Consensus, AFileOfTheFirstEditionKeepsItsTrackLayersCellsAndSingleScans) {
     EXPECT_EQ(set_up(""), std::tuple(std::string("best"), 0.5, 128, false, 20.0));
     EXPECT_EQ(set_up("preset_edition = 2\n"),
               std::tuple(std::string("accumulated"), 0.2, 256, true, 40.0));
+    EXPECT_EQ(set_up("preset_edition = 3\n"),
+              std::tuple(std::string("accumulated"), 0.2, 256, true, 20.0));
     // This is how the second edition saved a file of the first again.
     const std::string kept =
         "consensus.track = 'best'\nconsensus.layer_m = 0.5\nconsensus.bev_size = 128\n";
     EXPECT_EQ(set_up("preset_edition = 2\n" + kept), set_up(""));
+}
+
+TEST(Consensus, EachEditionsFileKeepsItsMeaningOnceSavedAgain) {
+    const Scratch scratch;
+    for (const auto& [name, range_m, candidates] :
+         {std::tuple("parameters-edition-2-rows.toml", 40, 12),
+          {"parameters-edition-3.toml", 20, 24}}) {
+        UserConfig stored;
+        apply_parameter_file(std::string(LOOPSCOPE_SOURCE_DIR "/tests/fixtures/") + name, stored);
+        save_parameter_file(stored, scratch / "again.toml");
+        UserConfig again;
+        apply_parameter_file(scratch / "again.toml", again);
+        for (const UserConfig& user_config : {stored, again}) {
+            const ParameterValues values = values_under_roof(user_config, 5.2);
+            EXPECT_EQ(values[consensus::kRange], range_m) << name;
+            EXPECT_EQ(values[consensus::kCandidates], candidates) << name;
+            EXPECT_EQ(values[consensus::kThreshold], 0.8) << name;
+        }
+    }
 }
 
 TEST(Consensus, TheFirstEditionsValuesSetByHandMeanNothingMoreEvenOnceSaved) {

@@ -203,7 +203,7 @@ TEST(Disco, AFileFromBeforeReRankingKeepsItsNetworkDistanceAndThreshold) {
     const auto second = std::tuple(std::string("varied"), std::string("correlation"), 10, 0.3);
     EXPECT_EQ(resolved(scratch / "new.toml"), second);
     EXPECT_EQ(resolved(LOOPSCOPE_SOURCE_DIR "/tests/fixtures/parameters-edition-2.toml"), second);
-    EXPECT_THAT(error_of([&] { resolved(scratch.write("d.toml", "preset_edition = 3")); }),
+    EXPECT_THAT(error_of([&] { resolved(scratch.write("d.toml", "preset_edition = 4")); }),
                 mentions("d.toml", "update Loopscope"));
 }
 

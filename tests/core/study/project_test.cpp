@@ -1,3 +1,5 @@
+#include <regex>
+
 #include "core/project/project.h"
 
 #include "core/config/parameter_file.h"
@@ -33,6 +35,15 @@ TEST(Project, Version1OpensWhole) {
     EXPECT_TRUE(load_project(kFixtures / "project-v1.loopscope") == expected);
 }
 
+/// Saving names the present edition of the presets, and what Consensus keeps of the second.
+std::string in_the_present_edition(const std::string& fixture) {
+    const std::string text = read_file(kFixtures / fixture);
+    const bool has_consensus = text.find("consensus") != std::string::npos;
+    return std::regex_replace(
+        text, std::regex("preset_edition = 2\n"),
+        has_consensus ? "preset_edition = 3\nauto.roof_rule = true\n" : "preset_edition = 3\n");
+}
+
 TEST(Project, Version5OpensWholeAndIsSavedAsItWas) {
     const Scratch scratch;
     const Project project = load_project(kFixtures / "project-v5.loopscope");
@@ -49,7 +60,7 @@ TEST(Project, Version5OpensWholeAndIsSavedAsItWas) {
               Eigen::Vector3d(1.5, -2, 0.25));
     save_project(project, scratch / "again.loopscope");
     EXPECT_EQ(read_file(scratch / "again.loopscope"),
-              read_file(kFixtures / "project-v5.loopscope"));
+              in_the_present_edition("project-v5.loopscope"));
 }
 
 TEST(Project, Version4OpensWholeAndIsSavedAsItWas) {
@@ -64,7 +75,7 @@ TEST(Project, Version4OpensWholeAndIsSavedAsItWas) {
               Value(0.55));
     save_project(project, scratch / "again.loopscope");
     EXPECT_EQ(read_file(scratch / "again.loopscope"),
-              read_file(kFixtures / "project-v4.loopscope"));
+              in_the_present_edition("project-v4.loopscope"));
 }
 
 TEST(Project, Version3OpensWholeAndIsSavedAsItWas) {
@@ -76,7 +87,7 @@ TEST(Project, Version3OpensWholeAndIsSavedAsItWas) {
                                       {{{40, 12}, LoopSpan::within_drive}, true}}));
     save_project(project, scratch / "again.loopscope");
     EXPECT_EQ(read_file(scratch / "again.loopscope"),
-              read_file(kFixtures / "project-v3.loopscope"));
+              in_the_present_edition("project-v3.loopscope"));
 }
 
 TEST(Project, Version2OpensWholeAndSurvivesSaving) {

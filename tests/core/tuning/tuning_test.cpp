@@ -138,8 +138,7 @@ TEST_F(SearchTest, TrialsOfTheFirstEditionAreResumedAndANewSearchTakesThePresent
     EXPECT_TRUE(varies_track(fresh));
     EXPECT_THAT(fresh.warnings(), testing::IsEmpty());
 
-    const Search earlier(
-        {.tuned_on = plan.tuned_on, .is_first_edition = true, .is_resumed_raw = true});
+    const Search earlier({.tuned_on = plan.tuned_on, .edition = 1, .is_resumed_raw = true});
     TrialStore(scratch / "trials", earlier)
         .keep({.number = 3, .changes = earlier.changes_of(3), .score = 0.25});
     const Search resumed = search_to_resume(plan, scratch / "trials");

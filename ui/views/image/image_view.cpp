@@ -92,14 +92,13 @@ void ImageView::paint_strokes(QPainter& painter) const {
 }
 
 void ImageView::paint_marks(QPainter& painter) const {
-    const double dot_px =
-        std::clamp(content_area().width() / visible_part().width() / 300, 0.7, 3.0);
+    const double whole_px = content_area().width() / visible_part().width();
+    const bool are_few = image_.keypoints.size() <= 120;
+    const double dot_px = std::clamp(whole_px / (are_few ? 140 : 300), 0.7, are_few ? 4.0 : 3.0);
     painter.setPen(Qt::NoPen);
     painter.setBrush(faded(theme().query, 0.7F));
-    // In a small picture the keypoints would bury the image.
-    for (int i = 0;
-         i < std::ssize(image_.keypoints) && content_area().width() / visible_part().width() >= 200;
-         ++i)
+    // In a small picture, many keypoints would bury the image.
+    for (int i = 0; i < std::ssize(image_.keypoints) && (are_few || whole_px >= 200); ++i)
         painter.drawEllipse(position_of_keypoint(i), dot_px, dot_px);
 
     painter.setBrush(Qt::NoBrush);
