@@ -255,10 +255,23 @@ void ResolvedConfig::fit_to_radius(double radius_m) {
                             "a match further away than the protocol's radius is false"}});
     // All-round submaps trail behind the sensor. On a revisit in reverse, the keyframe that
     // looks most alike therefore lies as far away as the submap reaches back.
-    if (const PresetChoice* history = choice_for(kImitateHistory);
-        history != nullptr && !method->works_on_submaps && choice_for(kImitateTurn) == nullptr &&
-        std::get<double>(history->value) > radius_m)
-        overrule(choices, {{&kImitateHistory, radius_m,
+    if (choice_for(kImitateHistory) == nullptr || choice_for(kImitateTurn) != nullptr) return;
+    double most_m = radius_m;
+    if (method->works_on_submaps) {
+        if (!find_preset(user_config.preset).measures_scans) return;
+        // These methods choose the near keyframe by its pose, so it need only be a candidate. That
+        // is less likely the smaller the radius is.
+        const double share = radius_m / ParameterValues()[kRadius];
+        most_m *= std::max(1.0, std::round(36 * share) / 10);
+        if (const PresetChoice* listed = choice_for(*method->candidates);
+            listed != nullptr && share < 1)
+            overrule(choices,
+                     {{method->candidates,
+                       static_cast<int>(std::get<int>(listed->value) / std::max(share, 0.3)),
+                       "few keyframes lie within the protocol's radius"}});
+    }
+    if (std::get<double>(choice_for(kImitateHistory)->value) > most_m)
+        overrule(choices, {{&kImitateHistory, most_m,
                             "more would put reverse revisits outside the protocol's radius"}});
 }
 

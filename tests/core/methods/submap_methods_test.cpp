@@ -151,6 +151,18 @@ TEST_P(SubmapMethod, GetsSubmapsOnlyWithOdometryAndSaysSoWithout) {
     }
 }
 
+TEST_P(SubmapMethod, AutoShortensItsSubmapsForASmallRadiusAndPaperDoesNot) {
+    const auto history_m = [](const char* preset, const char* radius) {
+        return ResolvedConfig(user_config_of(GetParam(), preset, {radius}),
+                              {.profile = {.points = 9000, .reach_m = 50}, .can_accumulate = true})
+            .values[kImitateHistory];
+    };
+    EXPECT_EQ(history_m("auto", "protocol.radius_m=10"), 12);
+    EXPECT_EQ(history_m("auto", "protocol.radius_m=2.5"), 2.5);
+    EXPECT_EQ(history_m("paper", "protocol.radius_m=2.5"),
+              history_m("paper", "protocol.radius_m=10"));
+}
+
 INSTANTIATE_TEST_SUITE_P(Deployed, SubmapMethod, testing::Values("std", "btc", "map-closures"));
 
 TEST(SubmapMethods, ARunWarnsIfMostKeyframesCannotMatchThemselves) {
