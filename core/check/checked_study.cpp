@@ -7,8 +7,7 @@ namespace loopscope {
 
 DriveSurvey survey_and_try(const Drive& drive, const UserConfig& user_config, Job& job,
                            bool has_map) {
-    DriveSurvey survey = survey_drive(drive, user_config.overrides, job);
-    survey.has_map = has_map;
+    DriveSurvey survey = survey_drive(drive, user_config.overrides, job, has_map);
     try_fixes(drive, user_config, survey, job);
     return survey;
 }

@@ -203,20 +203,18 @@ Finding check_height(const ScanProfile& profile, const ResolvedConfig& config) {
         Fix{fmt::format("Set {} m", height_m), {}, ParameterValues().set(kSensorHeight, height_m)}};
 }
 
-bool joins_scans(const Drive& drive, const DriveSurvey& survey, const UserConfig& user_config) {
-    const double scale =
-        drive.has_trajectory() ? protocol_scale_for(drive.path(), survey.has_map) : 1;
+bool joins_scans(const DriveSurvey& survey, const UserConfig& user_config) {
     return ResolvedConfig(user_config, {.profile = *survey.profile,
                                         .has_map = survey.has_map,
                                         .can_accumulate = true,
-                                        .protocol_scale = scale})
+                                        .protocol_scale = survey.protocol_scale})
         .values[kImitate];
 }
 
 Finding check_view(const Drive& drive, const DriveSurvey& survey, const UserConfig& user_config) {
     const ScanProfile& profile = *survey.profile;
     const std::string measured = fmt::format("The scans cover {:.0f}°", profile.view_deg);
-    const bool joins = joins_scans(drive, survey, user_config);
+    const bool joins = joins_scans(survey, user_config);
     if (profile.is_flat && joins)
         return {"field_of_view", Level::fine, measured + ", and are joined into short submaps."};
     if (!profile.is_narrow() || profile.is_flat)
@@ -224,7 +222,7 @@ Finding check_view(const Drive& drive, const DriveSurvey& survey, const UserConf
     const std::string narrow = measured + ", so a place looks different from another direction.";
     UserConfig suggested = user_config;
     suggested.choose_preset("narrow-view");
-    if (!joins && !joins_scans(drive, survey, suggested))
+    if (!joins && !joins_scans(survey, suggested))
         return {"field_of_view", Level::note,
                 narrow +
                     " Submaps would not help, as the protocol leaves too little travel "

@@ -7,7 +7,7 @@
 
 #include "core/base/error.h"
 #include "core/base/statistics.h"
-
+#include "core/evaluation/named_protocols.h"
 #include "core/io/drives/scan.h"
 #include "core/io/guesses/scan_sample.h"
 #include "core/io/reading.h"
@@ -113,11 +113,15 @@ std::optional<double> find_wider_gap(const Drive& drive) {
 
 }  // namespace
 
-DriveSurvey survey_drive(const Drive& drive, const ParameterValues& settings, Job& job) {
+DriveSurvey survey_drive(const Drive& drive, const ParameterValues& settings, Job& job,
+                         bool has_map) {
     std::vector<SampledScan> scans = sample_scans(drive, kSurveyedScans, settings, job);
-    DriveSurvey survey{.scans_read = scans.size(),
-                       .median_range_m = median_range_m(scans),
-                       .wider_gap_s = find_wider_gap(drive)};
+    DriveSurvey survey{
+        .scans_read = scans.size(),
+        .median_range_m = median_range_m(scans),
+        .wider_gap_s = find_wider_gap(drive),
+        .has_map = has_map,
+        .protocol_scale = drive.has_trajectory() ? protocol_scale_for(drive.path(), has_map) : 1};
     for (const SampledScan& sampled : scans)
         survey.trouble.add(sampled.scan.dropped, sampled.failure);
     std::erase_if(scans, [](const SampledScan& sampled) { return !sampled.failure.empty(); });

@@ -32,12 +32,14 @@ struct DriveSurvey {
 
     /// The drive is matched with another, so no submap can hold points of its own match.
     bool has_map = false;
+    double protocol_scale = 1;
 
     /// Says whether each advised setting helps, by its options.
     std::map<std::string, bool> tried_fixes;
 };
 
 /// Measures a LiDAR drive for the data check.
-DriveSurvey survey_drive(const Drive& drive, const ParameterValues& settings, Job& job);
+DriveSurvey survey_drive(const Drive& drive, const ParameterValues& settings, Job& job,
+                         bool has_map = false);
 
 }  // namespace loopscope

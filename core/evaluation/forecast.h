@@ -23,8 +23,8 @@ struct Forecast {
 };
 
 /// How often a wrong best match scores under a threshold. The lowest wrong scores are fitted with a
-/// tail, so the rate is known far below any that the drive has seen. docs/thresholds.md gives the
-/// method.
+/// tail, so the rate is known far below any that the drive has seen. docs/choose-a-threshold.md
+/// gives the method.
 class WrongMatches {
 public:
     /// Returns nothing if there are too few wrong matches to fit.

@@ -210,7 +210,7 @@ struct MethodInfo {
     std::string citation;
 
     bool is_headline = false;  // Compare runs it without being asked.
-    /// `auto` then accumulates submaps of narrow scans, and of sparse ones under a roof.
+    /// `auto` then accumulates submaps of narrow scans, and of sparse ones of a confined place.
     bool gains_by_submaps = false;
     /// Its authors run it on submaps, so its own presets choose them for any scans.
     bool works_on_submaps = false;

@@ -36,7 +36,7 @@ struct Denominator {
     double distance = HUGE_VAL;
 };
 
-/// The best distance over the smaller of two others. docs/thresholds.md gives the method.
+/// The best distance over the smaller of two others. docs/choose-a-threshold.md gives the method.
 struct RelativeScore {
     double value = HUGE_VAL;  // This is infinite if there is nothing to measure against.
     Denominator other_place;

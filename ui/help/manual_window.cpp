@@ -14,9 +14,9 @@ namespace {
 
 /// These come first in the contents, in this order. The other pages follow by name.
 constexpr std::array kLeadingPages = {
-    "window.md",     "open-your-data.md",     "debug-a-failed-loop.md",
-    "mend-a-map.md", "choose-a-threshold.md", "tune-without-ground-truth.md",
-    "glossary.md"};
+    "README.md",          "get-started.md", "debug-a-failed-loop.md", "choose-a-threshold.md",
+    "deploy.md",          "mend-a-map.md",  "merge-maps.md",          "learn.md",
+    "your-own-method.md", "window.md"};
 
 QString title_of_page(const QString& page) {
     QFile file(":/docs/" + page);
@@ -35,9 +35,9 @@ QString manual_page_for(const QString& workspace, const QString& panel, const st
         {"Parameters", "parameters.md"},
         {"Loops in the graph", "mend-a-map.md#the-list-of-loops"},
         {"Map", "mend-a-map.md"},
-        {"Threshold", "tuning.md#goals"},
-        {"Search", "tuning.md"},
-        {"Robustness", "robustness.md"},
+        {"Threshold", "choose-a-threshold.md#goals"},
+        {"Search", "choose-a-threshold.md#the-search"},
+        {"Robustness", "experiments.md#robustness"},
         {"Tune", "choose-a-threshold.md"},
         {"Learn", "learn.md"}};
     if (panel == "Descriptors")

@@ -103,11 +103,13 @@ std::vector<int> LoopModel::wanted_rows() const {
     if (session_.result() == nullptr) return rows;
     const std::vector<Loop>& loops = session_.result()->loops;
     const auto in_span = [&](int scan) { return scan >= first_scan_ && scan <= last_scan_; };
+    const bool spans_all = first_scan_ == 0 && last_scan_ == INT_MAX;
     for (int i = 0; i < std::ssize(loops); ++i) {
         const Loop& loop = loops[i];
         const bool is_of_kind =
-            diagnoser_.filter() ? diagnoser_.passes(loop) : shown_.contains(session_.outcome(loop));
-        if (is_of_kind && (in_span(loop.query) || in_span(loop.match))) rows.push_back(i);
+            diagnoser_.filter() ? diagnoser_.passes(loop) : shown_.contains(session_.outcomes()[i]);
+        if (is_of_kind && (spans_all || in_span(loop.query) || in_span(loop.match)))
+            rows.push_back(i);
     }
     if (sort_column_ == query && sort_order_ == Qt::AscendingOrder) return rows;  // as they come
     std::vector<double> keys(loops.size());

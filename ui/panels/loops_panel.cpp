@@ -113,6 +113,12 @@ void LoopsPanel::set_up_table() {
     table_->setTabKeyNavigation(false);
     table_->setShowGrid(false);
     table_->setWordWrap(false);
+    // Laying the cells' numbers out takes much of a step of the threshold, and they need no
+    // shaping.
+    QFont plain = table_->font();
+    plain.setStyleStrategy(QFont::PreferNoShaping);
+    plain.setKerning(false);
+    table_->setFont(plain);
     table_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     table_->setMinimumWidth(334);
     table_->verticalHeader()->hide();
@@ -137,10 +143,10 @@ void LoopsPanel::set_up_table() {
 void LoopsPanel::show_counts() {
     const Session& session = inspector_.session();
     if (session.result() == nullptr) return;
-    std::map<Outcome, int> counts;
-    for (const Loop& loop : session.result()->loops) ++counts[session.outcome(loop)];
     for (const auto& [outcome, button] : switches_) {
-        button->setText(QString("%1 %2").arg(style_of(outcome).name).arg(counts[outcome]));
+        button->setText(QString("%1 %2")
+                            .arg(style_of(outcome).name)
+                            .arg(std::ranges::count(session.outcomes(), outcome)));
     }
     // Misses cannot be counted without a reference, and with one no loop is unknown.
     switches_[Outcome::missed]->setVisible(session.result()->has_figures());

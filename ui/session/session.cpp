@@ -305,6 +305,7 @@ void Session::apply(const UserConfig& user_config) {
     }
     if (const Threshold threshold = wanted_threshold();
         std::exchange(threshold_, threshold) != threshold) {
+        find_outcomes();
         emit threshold_changed();
     }
     emit config_changed();
@@ -350,7 +351,14 @@ void Session::cancel() {
 void Session::take_result(std::shared_ptr<const Result> result) {
     result_ = std::move(result);
     threshold_ = wanted_threshold();
+    find_outcomes();
     emit result_changed();
+}
+
+void Session::find_outcomes() {
+    outcomes_.clear();
+    if (!result_) return;
+    for (const Loop& loop : result_->loops) outcomes_.push_back(outcome(loop));
 }
 
 double Session::threshold_on(Score score) const {

@@ -58,6 +58,10 @@ public:
     double threshold_on(Score score) const;
     Outcome outcome(const Loop& loop) const { return outcome_of(loop, threshold_); }
 
+    /// That of each of the result's loops. On a long drive, this is far quicker than asking for
+    /// each.
+    const std::vector<Outcome>& outcomes() const { return outcomes_; }
+
     /// An edit that can be undone. Edits with the same non-zero `gesture`, such as the steps of one
     /// drag, are undone together.
     void edit(const UserConfig& user_config, const QString& description, int gesture = 0);
@@ -117,6 +121,7 @@ private:
     void start_matching();
     bool history_is_of_the_drive() const;
     void apply(const UserConfig& user_config);
+    void find_outcomes();
     void take_result(std::shared_ptr<const Result> result);
     void on_failure(const QString& message);
     Threshold wanted_threshold() const;
@@ -129,6 +134,7 @@ private:
     std::shared_ptr<const Result> result_;
     QString failure_;
     Threshold threshold_;
+    std::vector<Outcome> outcomes_;
     bool opening_ = false;
     std::optional<DriveSource> source_being_opened_;
     int gestures_ = 0;

@@ -321,9 +321,9 @@ void Actions::add_help_menu() {
                         ? manual_page_for(workspace.objectName(),
                                           panel != nullptr ? panel->objectName() : QString(),
                                           session_.user_config().method)
-                        : "open-your-data.md");
+                        : "get-started.md");
     });
-    add(menu, "&Manual", {}, [this] { show_manual("window.md"); });
+    add(menu, "&Manual", {}, [this] { show_manual("README.md"); });
     add(menu, "&Glossary", {}, [this] { show_manual("glossary.md"); });
     add(menu, "&Keys", {}, [this] { show_manual("window.md#keys"); });
     add(menu, "&About Loopscope", {}, [this] {

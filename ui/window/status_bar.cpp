@@ -50,7 +50,6 @@ StatusBar::StatusBar(Inspector& inspector, CompareSession& comparison, Checker& 
     connect(&comparison, &CompareSession::readout, readout, &ElidedLabel::set_text);
     connect(&comparison, &CompareSession::activity_changed, this, &StatusBar::show_activity);
     connect(&session_, &Session::activity_changed, this, &StatusBar::show_activity);
-    connect(&session_, &Session::threshold_changed, this, &StatusBar::show_figures);
     connect(&session_, &Session::config_changed, this, &StatusBar::show_figures);
     connect(&session_, &Session::result_changed, this, &StatusBar::show_figures);
     connect(warnings_, &QToolButton::clicked, this, &StatusBar::show_check);
@@ -136,8 +135,8 @@ void StatusBar::count_warnings() {
             return finding.fix.has_value();
         });
     const auto first = std::ranges::find(findings, Finding::Level::problem, &Finding::level);
-    problem_ = first == findings.end() ? "" : first->title();
-    show_figures();
+    const std::string problem = first == findings.end() ? "" : first->title();
+    if (std::exchange(problem_, problem) != problem) show_figures();
     warnings_->setVisible(count + problems > 0);
     warnings_->setText(
         qt(problems > 0 ? counted(problems, "data problem") : counted(count, "warning")));

@@ -26,7 +26,7 @@ struct BackEndOptions {
 
 /// Takes steps and candidates as they come, and decides which loops the trajectory bears out. A
 /// confirmed loop stays confirmed. The Study and the Detector both use it, for one session or for
-/// several. docs/consistency.md gives the method.
+/// several. docs/mend-a-map.md gives the method.
 class BackEnd {
 public:
     /// The odometry must have at least its first pose, which tells which way is up.

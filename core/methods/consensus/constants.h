@@ -2,12 +2,13 @@
 
 #include <cstddef>
 
-/// All the constants of Consensus. docs/results.md says what each is worth.
+/// All the constants of Consensus. They were chosen on the drives of docs/results.md.
 namespace loopscope::consensus {
 
 // The distance. Stored thresholds depend on these, down to the next heading.
 
-/// A corridor correlates well at many shifts, so it is the peak's margin that counts most.
+/// A corridor correlates well at many shifts, so it is the peak's margin that counts most. Leaving
+/// it out costs up to 0.09 of max F1, and leaving out either other term up to 0.03.
 constexpr double kMarginWeight = 2.0 / 3;
 constexpr double kSharedWeight = 1.0 / 3;
 constexpr double kConflictWeight = 4.0 / 3;
@@ -18,7 +19,8 @@ constexpr double kOffsetWeight = 0.05;
 /// A column has a bit for each of this many height layers.
 constexpr float kLayers = 24;
 
-/// The band-pass drops the scan's broad outline, which follows the sensor and not the place.
+/// The band-pass drops the scan's broad outline, which follows the sensor and not the place. It
+/// matters more than any other constant here.
 constexpr float kFineSigmaCells = 0.5F;
 constexpr float kCoarseSigmaCells = 2;
 

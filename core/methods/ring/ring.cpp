@@ -59,6 +59,7 @@ private:
     double period_deg_;  // TI-RING cannot tell a yaw from its half-turn twin
 };
 
+/// Whitening stays off, since it gains on one real drive and loses on the others.
 PresetChoices auto_choices(const ScanProfile& profile) {
     return {
         {&kRange, std::clamp(std::round(1.05 * profile.reach_m), kRange.min, kRange.max),

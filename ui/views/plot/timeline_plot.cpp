@@ -55,11 +55,12 @@ void TimelinePlot::show_result(const Result& result) {
 }
 
 void TimelinePlot::show_threshold(const Result& result) {
-    for (const auto& [outcome, graph] : points_) graph->data()->clear();
-    for (const Loop& loop : result.loops) {
-        if (loop.has_match())
-            points_[session().outcome(loop)]->addData(loop.query, height_of(loop));
+    std::map<Outcome, QList<QCPGraphData>> data;
+    for (auto outcome = session().outcomes().begin(); const Loop& loop : result.loops) {
+        if (loop.has_match()) data[*outcome].emplace_back(loop.query, height_of(loop));
+        ++outcome;
     }
+    for (const auto& [outcome, graph] : points_) graph->data()->set(data[outcome], true);
     selected_->data()->clear();
     if (const Loop* loop = inspector().loop();
         loop != nullptr && loop->has_match() && !theme().is_paper) {

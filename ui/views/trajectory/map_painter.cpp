@@ -70,7 +70,7 @@ QList<QLineF> thinned(QList<QLineF> chords, const QRectF& view) {
         double total_px = 0;
         for (const QLineF& chord : chords) total_px += std::min(chord.length(), diagonal_px);
         return std::min(static_cast<qsizetype>(total_px / kMostChordPx),
-                        chords.size() / (2 * kMostSmoothChords));
+                        chords.size() / kMostSmoothChords);
     };
     if (excess() == 0) return chords;
     chords.removeIf([&](const QLineF& chord) {
@@ -114,7 +114,9 @@ const Loop* pick_loop(const Result& result, Threshold threshold, const DriveMap&
 void MapPainter::polyline(const std::vector<Eigen::Vector3d>& places, const QPen& pen) {
     // Piece by piece: stroking one long path that crosses itself is far slower.
     painter_.setPen(QPen(pen.brush(), pen.widthF(), pen.style(), Qt::FlatCap, Qt::RoundJoin));
-    const QRectF visible = QRectF(painter_.window()).adjusted(-200, -200, 200, 200);
+    const QRectF visible = painter_.hasClipping()
+                               ? painter_.clipBoundingRect()
+                               : QRectF(painter_.window()).adjusted(-200, -200, 200, 200);
     QPolygonF piece;
     for (const Eigen::Vector3d& place : places) {
         const QPointF pixel = camera_.project(place);

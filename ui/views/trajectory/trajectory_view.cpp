@@ -41,9 +41,12 @@ TrajectoryView::TrajectoryView(Inspector& inspector)
         backdrop_ = {};
         if (has_moved) fit();
     });
-    const auto repaint = qOverload<>(&QWidget::update);
+    connect(session, &Session::threshold_changed, this, qOverload<>(&QWidget::update));
+    const auto repaint = [this] {
+        inset_ = {};
+        update();
+    };
     connect(session, &Session::result_changed, this, repaint);
-    connect(session, &Session::threshold_changed, this, repaint);
     connect(&inspector, &Inspector::selection_changed, this, repaint);
     connect(&inspector.diagnoser(), &Diagnoser::changed, this, repaint);
     connect(&inspector, &Inspector::pair_changed, this, repaint);
@@ -104,6 +107,7 @@ void TrajectoryView::paintEvent(QPaintEvent* /*event*/) {
         backdrop_ = QPixmap(size() * devicePixelRatioF());
         backdrop_.setDevicePixelRatio(devicePixelRatioF());
         backdrop_.fill(theme().panel);
+        inset_ = {};
         if (!map_.queries.empty()) {
             QPainter painter(&backdrop_);
             prepare(painter);
@@ -130,7 +134,15 @@ void TrajectoryView::paintEvent(QPaintEvent* /*event*/) {
     MapPainter layers(painter, map_, camera_);
     paint_loops(layers);
     layers.selection(inspector_, 8);
-    layers.inset(inspector_, inset_area_);
+    if (inset_.isNull()) {
+        inset_ = QPixmap((inset_area_.size().toSize() + QSize(4, 4)) * devicePixelRatioF());
+        inset_.setDevicePixelRatio(devicePixelRatioF());
+        inset_.fill(Qt::transparent);
+        QPainter own(&inset_);
+        prepare(own);
+        MapPainter(own, map_, camera_).inset(inspector_, {QPointF(1, 1), inset_area_.size()});
+    }
+    painter.drawPixmap(inset_area_.topLeft().toPoint() - QPoint(1, 1), inset_);
 }
 
 void TrajectoryView::paint_loops(MapPainter& layers) const {

@@ -62,6 +62,7 @@ private:
     bool corrections_shown_ = false;
     bool fitted_ = true;  // the user has not moved the camera, so it follows the widget's size
     QPixmap backdrop_;    // what does not change with the threshold or the selection
+    QPixmap inset_;       // It does not depend on the threshold either.
     QRectF inset_area_;
     QPointF last_mouse_;
     bool dragged_ = false;
