@@ -9,11 +9,13 @@ namespace loopscope {
 
 LocalPoints accumulate_points(const FrameHistory& frames, const ParameterValues& settings,
                               double margin) {
+    constexpr std::size_t kUsualFrames = 12;
     const auto range_m = static_cast<float>(settings[kImitateRange]);
     const double history_m = settings[kImitateHistory];
     const bool late_entry = settings[kLateEntry];
     const double m_per_rad = history_m_per_rad(settings);
     const Pose T_current_world = frames.odometry.back().inverse();
+    const auto most_m2 = static_cast<float>(std::pow(margin * range_m, 2));
     LocalPoints local;
     std::vector<Eigen::Vector3f> path;  // from the current frame backwards
     double travel_m = 0;
@@ -37,6 +39,7 @@ LocalPoints accumulate_points(const FrameHistory& frames, const ParameterValues&
         const Eigen::Matrix3f rotation = motion.linear();
         const Eigen::Vector3f shift = motion.translation();
         std::size_t kept = local.cloud.size();
+        if (kept == 0) local.cloud.reserve(kUsualFrames * own->size());
         local.cloud.resize(kept + own->size());
         for (const Point& point : *own) {
             const Eigen::Vector3f place =
@@ -44,7 +47,7 @@ LocalPoints accumulate_points(const FrameHistory& frames, const ParameterValues&
             const auto has_left = [&](const Eigen::Vector3f& centre) {
                 return (place - centre).norm() >= range_m;
             };
-            if (place.norm() >= margin * range_m ||
+            if (place.squaredNorm() >= most_m2 ||
                 (!late_entry && std::ranges::any_of(path, has_left)))
                 continue;
             local.cloud[kept++] = {place.x(), place.y(), place.z(), point.intensity};

@@ -27,8 +27,17 @@ void PlaneImage::add(std::span<const Point> points) {
     const float pixels_a_metre = 1 / options_.pixel_m;
     const float layers_a_metre = options_.layer_m > 0 ? 1 / options_.layer_m : 0;
     const auto side = static_cast<float>(side_);
+    // Padded to four, each of these is one SIMD register.
+    const auto padded = [](const Eigen::Vector3f& one) {
+        return Eigen::Array4f(one.x(), one.y(), one.z(), 0);
+    };
+    const Eigen::Array4f along_x = padded(axes_.col(0));
+    const Eigen::Array4f along_y = padded(axes_.col(1));
+    const Eigen::Array4f along_z = padded(axes_.col(2));
+    const Eigen::Array4f shift = padded(-axes_ * origin_);
     for (const Point& point : points) {
-        const Eigen::Vector3f local = axes_ * (place_of(point) - origin_);
+        const Eigen::Array4f local =
+            along_x * point.x + along_y * point.y + along_z * point.z + shift;
         const float row = local.x() * pixels_a_metre;
         const float column = local.y() * pixels_a_metre;
         const float layer = (local.z() - options_.lowest_m) * layers_a_metre;
@@ -42,7 +51,7 @@ void PlaneImage::add(std::span<const Point> points) {
         }
         Pixel& pixel = pixels_[number - 1];
         ++pixel.points;
-        pixel.sum += local.head<2>();
+        pixel.sum += local.head<2>().matrix();
         pixel.layers |= std::uint64_t{1} << static_cast<int>(layer);
     }
 }

@@ -24,19 +24,32 @@ Plane Plane::through(const Moments& moments) {
 
 VoxelPlanes::VoxelPlanes(std::span<const Point> points, const VoxelOptions& options)
     : voxel_of_point(number_cells(points, options.voxel_m, options.voxel_m)) {
-    for (std::size_t i = 0; i < points.size(); ++i) {
-        const double x = points[i].x;
-        const double y = points[i].y;
-        const double z = points[i].z;
-        if (voxel_of_point[i] == voxels.size())
-            voxels.push_back({(Eigen::Array3d(x, y, z) / options.voxel_m).floor().cast<int>()});
+    // Neighbouring points mostly share a voxel, and a run of them is summed in registers.
+    for (std::size_t i = 0; i < points.size();) {
+        const std::uint32_t number = voxel_of_point[i];
+        if (number == voxels.size())
+            voxels.push_back({(place_of(points[i]).cast<double>().array() / options.voxel_m)
+                                  .floor()
+                                  .cast<int>()});
+        const std::size_t first = i;
+        Eigen::Array2d sums_xy(0, 0), squares_xy(0, 0), with_z(0, 0), xy_zz(0, 0);
+        double sum_z = 0;
+        for (; i < points.size() && voxel_of_point[i] == number; ++i) {
+            const Eigen::Array2d xy(points[i].x, points[i].y);
+            const double z = points[i].z;
+            sums_xy += xy;
+            sum_z += z;
+            squares_xy += xy * xy;
+            with_z += xy * z;
+            xy_zz += Eigen::Array2d(xy.x() * xy.y(), z * z);
+        }
         // The solver reads only the lower triangle.
-        Moments& moments = voxels[voxel_of_point[i]].moments;
-        moments.count += 1;
-        moments.sum += Eigen::Vector3d(x, y, z);
-        moments.squares.col(0) += Eigen::Vector3d(x * x, x * y, x * z);
-        moments.squares.col(1).tail<2>() += Eigen::Vector2d(y * y, y * z);
-        moments.squares(2, 2) += z * z;
+        Moments& moments = voxels[number].moments;
+        moments.count += static_cast<double>(i - first);
+        moments.sum += Eigen::Vector3d(sums_xy.x(), sums_xy.y(), sum_z);
+        moments.squares.col(0) += Eigen::Vector3d(squares_xy.x(), xy_zz[0], with_z.x());
+        moments.squares.col(1).tail<2>() += Eigen::Vector2d(squares_xy.y(), with_z.y());
+        moments.squares(2, 2) += xy_zz[1];
     }
     for (Voxel& voxel : voxels) {
         if (voxel.moments.count <= options.fewest_points) continue;
