@@ -37,7 +37,9 @@ std::string MapMeasures::worse_than(const MapMeasures& earlier) const {
     if (has_grown(passes.max_m, earlier.passes.max_m, 1.5, 0.3))
         changes.push_back(fmt::format("passes disagree by up to {:.2f} m, from {:.2f} m",
                                       passes.max_m, earlier.passes.max_m));
-    if (wall_thickness_m && earlier.wall_thickness_m &&
+    // Two walls that lie metres apart each count as thin, and as one thick wall once they are near.
+    const bool passes_closed_in = has_grown(earlier.passes.median_m, passes.median_m, 1.5, 0.3);
+    if (!passes_closed_in && wall_thickness_m && earlier.wall_thickness_m &&
         has_grown(*wall_thickness_m, *earlier.wall_thickness_m, 1.15, 0.01))
         changes.push_back(fmt::format("walls are {:.2f} m thick, from {:.2f} m", *wall_thickness_m,
                                       *earlier.wall_thickness_m));

@@ -259,5 +259,16 @@ TEST(Walls, TwoPassesThatDrawAWallApartMakeItThatThickAndLeaveThatGap) {
                 testing::Each(LaidOutCloud::max_gap_m(cloud)));
 }
 
+TEST(MapMeasures, ThickerWallsAreNoWorseIfThePassesHaveClosedIn) {
+    const auto measures = [](double thickness_m, double apart_m) {
+        MapMeasures made;
+        made.wall_thickness_m = thickness_m;
+        made.passes.median_m = made.passes.max_m = apart_m;
+        return made;
+    };
+    EXPECT_EQ(measures(0.18, 0.4).worse_than(measures(0.15, 4)), "");
+    EXPECT_THAT(measures(0.18, 0.4).worse_than(measures(0.15, 0.4)), mentions("0.18 m thick"));
+}
+
 }  // namespace
 }  // namespace loopscope::test
