@@ -107,7 +107,7 @@ PresetChoices filled_in(const MethodInfo& method, const ScanProfile& profile) {
     return choices;
 }
 
-/// This is the second edition's form of that.
+/// These are the submaps under `auto.roof_rule`, on which stored thresholds depend.
 PresetChoices sparse_under_roof(const MethodInfo& method, const DriveFacts& facts) {
     ScanProfile profile = facts.profile;
     profile.reach_m = std::min(2 * profile.reach_m, kImitateRange.max / 1.1);
@@ -122,16 +122,16 @@ PresetChoices sparse_under_roof(const MethodInfo& method, const DriveFacts& fact
 }
 
 PresetChoices fitted(const MethodInfo& method, const DriveFacts& facts) {
-    if (facts.profile.is_flat) return flat_scans(method, facts);
-    if (method.gains_by_submaps && facts.can_accumulate && !facts.has_images) {
-        if (facts.profile.is_narrow()) return narrow_view(method, facts);
-        const ScanProfile& profile = facts.profile;
-        if (!method.works_on_submaps && profile.by_roof_rule && profile.is_sparse_under_roof())
-            return sparse_under_roof(method, facts);
-        if (!method.works_on_submaps && !profile.by_roof_rule && history_to_fill_m(profile) > 0)
-            return filled_in(method, profile);
-    }
-    return fitted_to(method, facts.profile);
+    const ScanProfile& profile = facts.profile;
+    if (profile.is_flat) return flat_scans(method, facts);
+    if (!method.gains_by_submaps || !facts.can_accumulate || facts.has_images)
+        return fitted_to(method, profile);
+    if (profile.is_narrow()) return narrow_view(method, facts);
+    if (method.works_on_submaps) return fitted_to(method, profile);  // It chooses its own.
+    if (profile.by_roof_rule)
+        return profile.is_sparse_under_roof() ? sparse_under_roof(method, facts)
+                                              : fitted_to(method, profile);
+    return history_to_fill_m(profile) > 0 ? filled_in(method, profile) : fitted_to(method, profile);
 }
 
 PresetChoices published(const MethodInfo& method, const DriveFacts& facts) {

@@ -260,7 +260,8 @@ void ResolvedConfig::fit_to_radius(double radius_m) {
     if (method->works_on_submaps) {
         if (!find_preset(user_config.preset).measures_scans) return;
         // These methods choose the near keyframe by its pose, so it need only be a candidate. That
-        // is less likely the smaller the radius is.
+        // is less likely the smaller the radius is: submaps may span 3.6 radii of 10 m, but only
+        // one of 2.5 m.
         const double share = radius_m / ParameterValues()[kRadius];
         most_m *= std::max(1.0, std::round(36 * share) / 10);
         if (const PresetChoice* listed = choice_for(*method->candidates);

@@ -45,7 +45,7 @@ struct ScanProfile {
     double clutter = 0;    // Structure stands on this share of the square metres within reach.
     bool is_flat = false;  // The scans are a 2-D LiDAR's.
     bool may_accumulate = false;       // There is odometry, and the preset may use it for submaps.
-    bool by_roof_rule = false;         // The preset chooses as its second edition did.
+    bool by_roof_rule = false;         // The user has set `auto.roof_rule`.
     bool has_several_heights = false;  // The sessions' sensors are mounted at different heights.
 
     /// A place then looks different from another direction.
@@ -56,7 +56,7 @@ struct ScanProfile {
     double need_of_scans() const;
     double need_of_detail() const;
 
-    /// The second edition went by this alone, and stored thresholds depend on it.
+    /// Under `auto.roof_rule`, this takes the place of those two.
     bool is_sparse_under_roof() const { return ceiling_m > 0 && points < 2500; }
 };
 

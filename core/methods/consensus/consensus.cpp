@@ -236,10 +236,10 @@ void choose_for_aisles(const ScanProfile& profile, PresetChoices& choices) {
     const double cells = std::min(std::lerp(plain[kBevSize], kAisleBevSize, detail),
                                   2 * profile.reach_m / kFinestCellM);
     choose(kBevSize, kBevSizeStep * std::round(cells / kBevSizeStep), cluttered);
-    double candidates = plain[kCandidates];
-    if (!profile.is_flat)
-        choose(kCandidates, candidates = std::lerp(candidates, kAisleCandidates, detail),
-               cluttered);
+    // Flat scans have more candidates already.
+    const double candidates =
+        std::lerp(plain[kCandidates], kAisleCandidates, profile.is_flat ? 0 : detail);
+    choose(kCandidates, candidates, cluttered);
     choose(kFinalists,
            std::lerp(plain[kFinalists], candidates, std::max(detail, profile.need_of_scans())),
            "aisles look alike at a coarse resolution");
